@@ -1,0 +1,1 @@
+"""What a plan means: walking times, curves and comparisons."""

@@ -1,0 +1,1 @@
+"""From Layers to Instances: the network, joining places to it, and distances."""

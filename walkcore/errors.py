@@ -1,0 +1,30 @@
+"""The errors that a user can cause. Each message names the cause and what to do."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class WalkcoreError(Exception):
+    """Base of every error that is shown as a plain message."""
+
+
+class ScenarioError(WalkcoreError, ValueError):
+    """The question cannot be answered as asked."""
+
+
+class SourceError(WalkcoreError):
+    """An input file or folder is missing or cannot be used."""
+
+
+class UnknownAreaError(WalkcoreError, LookupError):
+    """The region or area is not in the cache."""
+
+
+class CacheError(WalkcoreError):
+    """The cache file cannot be opened or written."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that suggests the nearest known word, or nothing."""
+    near = difflib.get_close_matches(word.casefold(), list(known), n=1)
+    return f" Did you mean {near[0]!r}?" if near else ""

@@ -1,0 +1,1 @@
+"""Readers of files and OpenStreetMap extracts. Each yields the same Layers."""

@@ -1,0 +1,1 @@
+"""Maps, charts and sentences: values in, pictures and words out."""
