@@ -1,0 +1,130 @@
+"""From a table with clean geometry to the columns that Layers promises, one function a layer."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from walkcore.errors import SourceError
+from walkcore.sources.category_names import catalogue_names
+from walkcore.sources.geometry import LON_LAT
+from walkcore.sources.groups import group_counts
+from walkcore.sources.ids import area_ids, given_ids, with_unique_ids
+from walkcore.sources.table import Table
+
+WHOLE_REGION = "all"
+_MOST_LEVELS = 200
+_MOST_LIKELY_CAPACITY = 20
+
+
+def network_frame(table: Table) -> GeoDataFrame:
+    lines, owners = shapely.get_parts(table.geometry.to_numpy(), return_index=True)
+    drawn = shapely.length(lines) > 0
+    lines, owners = lines[drawn], owners[drawn]
+    lengths = table.amounts("length_m").to_numpy()[owners]
+    split = np.bincount(owners)[owners] > 1
+    if split.any():
+        sizes = _relative_lengths(lines[split])
+        lengths[split] *= sizes / np.bincount(owners[split], sizes)[owners[split]]
+    names = table.text("name").iloc[owners].reset_index(drop=True)
+    return GeoDataFrame({"name": names, "length_m": lengths}, geometry=lines, crs=LON_LAT)
+
+
+def homes_frame(table: Table) -> tuple[GeoDataFrame, tuple[str, ...]]:
+    """The homes, and the names of their group columns."""
+    people = table.amounts("people", "population", "residents")
+    if len(table) and people.isna().all() and not table.find("building"):
+        table.notes.append(f"{table.file} gives no people, so they are estimated.")
+    groups = group_counts(table, people)
+    street, address = table.text("addr_street"), table.text("address")
+    from_tags = (table.text("addr_housenumber") + " " + street).str.strip().where(street != "", "")
+    levels = tag_numbers(table.text("levels", "building_levels"))
+    homes = _places(
+        table,
+        {
+            "id": given_ids(table),
+            "people": people,
+            "building": table.text("building").str.lower(),
+            "levels": levels.where(levels <= _MOST_LEVELS),
+            "flats": tag_numbers(table.text("flats", "building_flats")),
+            "address": address.where(address != "", from_tags),
+            **groups,
+        },
+    )
+    return homes, tuple(groups)
+
+
+def amenities_frame(table: Table) -> GeoDataFrame:
+    if len(table) and not table.find("category"):
+        raise SourceError(
+            f"{table.file} has no category column. Add one that says what each amenity is, such "
+            f"as grocery or school. Its columns are: {', '.join(map(str, table.values)) or 'none'}."
+        )
+    categories = catalogue_names(table.text("category"))
+    if (categories == "").any():
+        table.refuse(categories == "", "category is empty. Give one, such as grocery or school.")
+    columns = {"id": given_ids(table), "category": categories, "name": table.text("name")}
+    return _places(table, columns)
+
+
+def sites_frame(table: Table) -> GeoDataFrame:
+    area = table.amounts("area_m2", "area_m²")
+    return _places(
+        table,
+        {
+            "id": given_ids(table),
+            "name": table.text("name"),
+            "parking": table.text("parking").str.lower(),
+            "access": table.text("access").str.lower(),
+            "area_m2": area.where(area > 0),
+            "capacity": _capacities(table),
+        },
+    )
+
+
+def areas_frame(table: Table) -> GeoDataFrame:
+    ids = area_ids(given_ids(table, "area_short_code"))
+    if len(table) > 1 and (ids == WHOLE_REGION).any():
+        table.refuse(ids == WHOLE_REGION, "the id 'all' means the whole region. Choose another.")
+    areas = _places(table, {"id": ids, "name": table.text("name", "area_name")})
+    return areas.assign(name=areas["name"].where(areas["name"] != "", "Area " + areas["id"]))
+
+
+def tag_numbers(tags: pd.Series) -> pd.Series:
+    """The positive numbers among free-text tags. "3;4" and "many" are unknown."""
+    plain = tags.where(tags.str.fullmatch(r"[0-9]{1,5}([.,][0-9]{1,2})?"))
+    numbers = plain.str.replace(",", ".").astype("float64")
+    return numbers.where(numbers > 0)
+
+
+def _places(table: Table, columns: dict[str, pd.Series]) -> GeoDataFrame:
+    return with_unique_ids(GeoDataFrame(columns, geometry=table.geometry))
+
+
+def _capacities(sites: Table) -> pd.Series:
+    names = ["site_capacity"]
+    from_osm = sites.find("osm_id", "osmid", "@id") or (
+        sites.text("id").str.match("(node|way|relation)/").any()
+        or (sites.text("amenity") == "parking").any()
+    )
+    if not from_osm:
+        names.append("capacity")
+    elif sites.find("capacity") and not sites.find("site_capacity"):
+        sites.notes.append(
+            f"{sites.file}: capacity is not used, as in OpenStreetMap it counts parking spaces. "
+            "Put the number of amenities that a site can take in a site_capacity column."
+        )
+    capacities = sites.amounts(*names)
+    if (capacities % 1 > 0).any():
+        sites.refuse(capacities % 1 > 0, "capacity counts amenities, so give a whole number.")
+    sites.note(
+        capacities > _MOST_LIKELY_CAPACITY,
+        "capacity is high; it is read as a number of amenities, not of parking spaces",
+    )
+    return capacities
+
+
+def _relative_lengths(lines: np.ndarray) -> np.ndarray:
+    """Lengths in one unit, since a degree of longitude shrinks away from the equator."""
+    shrink = np.cos(np.radians(shapely.get_coordinates(lines)[:, 1].mean()))
+    return np.asarray(shapely.length(shapely.transform(lines, lambda xy: xy * (shrink, 1))))

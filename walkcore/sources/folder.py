@@ -1,0 +1,70 @@
+"""A sources folder: one file a layer, named after it."""
+
+from pathlib import Path
+
+from walkcore.errors import SourceError
+from walkcore.sources.assemble import assemble
+from walkcore.sources.formats import FORMAT_NAMES, SUFFIXES, file_parts, read_table
+from walkcore.sources.layers import Layers
+
+_REQUIRED = ("network", "homes", "amenities")
+_LAYERS = (*_REQUIRED, "sites", "areas")
+
+
+def is_sources_folder(path: Path) -> bool:
+    """Whether the folder is meant as one, even if it is not complete."""
+    try:
+        found = _files_by_layer(path)
+    except SourceError:
+        return False
+    return bool(found["network"] and (found["homes"] or found["amenities"]))
+
+
+def folder_files(folder: Path) -> list[Path]:
+    return [part for file in _layer_files(folder).values() for part in file_parts(file)]
+
+
+def read_folder(folder: Path) -> Layers:
+    files = _layer_files(folder)
+    tables = {layer: read_table(file) for layer, file in files.items()}
+    name = folder.resolve().name
+    unread = [
+        f"{file.name} is not read, as it is not in one of these formats: {FORMAT_NAMES}."
+        for file in _files(folder)
+        if file.stem.lower() in _LAYERS and file.stem.lower() not in files
+    ]
+    return assemble(tables, origin=name, area_name=name, notes=unread)
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        return sorted(file for file in folder.iterdir() if file.is_file())
+    except OSError as error:
+        raise SourceError(f"{folder} cannot be opened: {error.strerror}.") from error
+
+
+def _files_by_layer(folder: Path) -> dict[str, list[Path]]:
+    found: dict[str, list[Path]] = {layer: [] for layer in _LAYERS}
+    for file in _files(folder):
+        stem = file.stem.lower().removesuffix(".shp")  # QGIS saves homes.shp.zip
+        if stem in found and file.suffix.lower() in SUFFIXES:
+            found[stem].append(file)
+    return found
+
+
+def _layer_files(folder: Path) -> dict[str, Path]:
+    found = _files_by_layer(folder)
+    faults = [
+        f"{folder} has more than one {layer} file ({', '.join(file.name for file in files)}). "
+        "Keep one."
+        for layer, files in found.items()
+        if len(files) > 1
+    ]
+    if missing := [layer for layer in _REQUIRED if not found[layer]]:
+        faults.append(
+            f"{folder} has no {' or '.join(missing)} layer. Add a file of that name, such as "
+            f"{missing[0]}.geojson, in one of these formats: {FORMAT_NAMES}."
+        )
+    if faults:
+        raise SourceError("\n".join(faults))
+    return {layer: files[0] for layer, files in found.items() if files}

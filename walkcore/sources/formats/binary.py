@@ -1,0 +1,125 @@
+"""GeoParquet, GeoPackage and shapefiles.
+
+GDAL picks a driver by content, and some drivers open other files or URLs. So it only sees copies,
+alone in a folder under fixed names, whose first bytes are those of the expected format.
+"""
+
+import shutil
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from zipfile import ZipFile
+
+import geopandas
+import pyogrio
+from geopandas import GeoDataFrame
+
+from walkcore.errors import SourceError
+from walkcore.sources.table import Table, numbered_table
+
+_SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}
+_PARTS = {
+    ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"),
+    ".gpkg": (".gpkg", ".gpkg-wal"),  # holds the latest edits while QGIS has the file open
+}
+
+
+def file_parts(path: Path) -> list[Path]:
+    """The file, and those beside it that belong to it."""
+    if path.suffix.lower() not in _PARTS:
+        return [path]
+    names = {path.stem.lower() + suffix for suffix in _PARTS[path.suffix.lower()]}
+    return sorted(file for file in path.parent.iterdir() if file.name.lower() in names)
+
+
+def read_geoparquet(path: Path) -> Table:
+    with path.open("rb") as file:
+        frame = geopandas.read_parquet(file)
+    # pandas saves a named index, such as osmnx's ids, apart from the columns.
+    named = [name for name in frame.index.names if name and name not in frame]
+    return _table(path, frame.reset_index(named) if named else frame)
+
+
+def read_geopackage(path: Path) -> Table:
+    with _scratch_copy(".gpkg") as copy:
+        _copy_parts(path, copy)
+        _require_signature(copy)
+        names = [name for name, geometry in pyogrio.list_layers(copy) if geometry]
+        layer = _choose(path, names, "layer")
+        frame = pyogrio.read_dataframe(copy, layer=layer, fid_as_index=True, on_invalid="fix")
+        # A column called id is often the table's key, which GDAL does not list as a column.
+        if pyogrio.read_info(copy, layer=layer)["fid_column"].lower() == "id":
+            frame["id"] = frame.index
+    return _table(path, frame)
+
+
+def read_shapefile(path: Path) -> Table:
+    with _scratch_copy(".shp") as copy:
+        _copy_parts(path, copy)
+        return _shapefile_table(path, copy)
+
+
+def read_zipped_shapefile(path: Path) -> Table:
+    with ZipFile(path) as archive, _scratch_copy(".shp") as copy:
+        members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
+        stems = [name.removesuffix(".shp") for name in members if name.endswith(".shp")]
+        stem = _choose(path, stems, "shapefile")
+        for suffix in _PARTS[".shp"]:
+            if member := members.get(stem + suffix):
+                with archive.open(member) as packed, copy.with_suffix(suffix).open("wb") as part:
+                    shutil.copyfileobj(packed, part)
+        return _shapefile_table(path, copy)
+
+
+@contextmanager
+def _scratch_copy(suffix: str) -> Iterator[Path]:
+    with TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # GDAL's remarks would name the copy
+        yield Path(folder, "layer" + suffix)
+
+
+def _copy_parts(path: Path, copy: Path) -> None:
+    for part in file_parts(path):
+        shutil.copyfile(part, copy.with_suffix(part.suffix.lower()))
+
+
+def _require_signature(copy: Path) -> None:
+    signature = _SIGNATURES[copy.suffix]
+    with copy.open("rb") as file:
+        if file.read(len(signature)) != signature:
+            raise ValueError(f"not a {copy.suffix} file")
+
+
+def _shapefile_table(path: Path, copy: Path) -> Table:
+    _require_signature(copy)
+    if missing := [part for part in (".shx", ".dbf") if not copy.with_suffix(part).exists()]:
+        raise SourceError(
+            f"{path.name} lacks its {' and '.join(missing)} file. A shapefile is several files "
+            "of one name: copy them all."
+        )
+    with copy.open("rb") as file:
+        declared_size = 2 * int.from_bytes(file.read(28)[24:], "big")
+    if copy.stat().st_size < declared_size:  # GDAL would give the lost rows no geometry
+        raise ValueError("cut short")
+    return _table(path, pyogrio.read_dataframe(copy, on_invalid="fix"))
+
+
+def _choose(path: Path, names: list[str], what: str) -> str:
+    """The only one of the file's contents, or the one named after the layer."""
+    layer = path.name.lower().partition(".")[0]
+    chosen = [name for name in names if PurePosixPath(name.lower()).name == layer] or names
+    if not chosen:
+        raise SourceError(f"{path.name} holds no {what} with geometry.")
+    if len(chosen) > 1:
+        raise SourceError(
+            f"{path.name} holds more than one {what} ({', '.join(names)}). "
+            f"Keep one, or name one {layer}."
+        )
+    return chosen[0]
+
+
+def _table(path: Path, frame: GeoDataFrame) -> Table:
+    values = frame.drop(columns=frame.geometry.name)
+    return numbered_table(path.name, values, frame.geometry.to_numpy(), frame.crs)

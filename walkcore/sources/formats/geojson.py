@@ -1,0 +1,75 @@
+"""GeoJSON, read without GDAL, which would follow a link given as the file's CRS."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from walkcore.errors import SourceError
+from walkcore.sources.formats.text import read_text
+from walkcore.sources.table import Table, column_key, numbered_table
+
+
+def read_geojson(path: Path) -> Table:
+    text, notes = read_text(path)
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise SourceError(
+            f"{path.name}, line {error.lineno}: this is not valid JSON ({error.msg}). "
+            "Export the file again."
+        ) from error
+    features = _features(document)
+    written = [feature["geometry"] for feature in features]
+    shapes = shapely.from_geojson(
+        pd.Series([json.dumps(shape) if shape else None for shape in written], dtype=object).values,
+        on_invalid="ignore",
+    )
+    values = pd.DataFrame([_properties(feature) for feature in features])
+    table = numbered_table(path.name, values, shapes, _declared_crs(path, document))
+    broken = [bool(given) and shape is None for given, shape in zip(written, shapes, strict=True)]
+    if any(broken):
+        table.refuse(broken, "the geometry is not valid GeoJSON. Export the file again.")
+    table.notes.extend(notes)
+    return table
+
+
+def _features(document: dict[str, Any]) -> list[dict[str, Any]]:
+    if document["type"] == "FeatureCollection":
+        return [{"geometry": None, **feature} for feature in document["features"]]
+    return [document if document["type"] == "Feature" else {"geometry": document}]
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+    properties = dict(feature.get("properties") or {})
+    # geopandas writes each row's position here, as text, and that must not become an id.
+    own_id = feature.get("id")
+    is_position = isinstance(own_id, str) and own_id.isdigit()
+    if own_id is not None and not is_position and "id" not in map(column_key, properties):
+        properties["id"] = own_id
+    return properties
+
+
+def _declared_crs(path: Path, document: dict[str, Any]) -> CRS | None:
+    if not document.get("crs"):
+        return None
+    properties = document["crs"].get("properties") or {}
+    name = str(properties.get("name") or f"EPSG:{properties.get('code')}")
+    if name.upper().endswith("CRS84"):
+        return CRS("EPSG:4326")
+    unknown = SourceError(
+        f"{path.name} declares a coordinate system (CRS) that is not a known EPSG or ESRI code. "
+        "Save it in WGS 84 (EPSG:4326)."
+    )
+    code = re.search(r"(EPSG|ESRI)\b.*?([0-9]+)$", name.upper())
+    if code is None:
+        raise unknown
+    try:
+        return CRS.from_authority(*code.groups())
+    except CRSError as error:
+        raise unknown from error
