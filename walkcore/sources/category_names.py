@@ -1,12 +1,18 @@
 """From a category as a file spells it to the catalogue's name."""
 
+import re
+import unicodedata
+
 import pandas as pd
 
 from walkcore.model.categories import CATALOGUE
 
 
 def _spelling(name: str) -> str:
-    return " ".join(name.lower().replace("_", " ").replace("é", "e").split())
+    """Without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", name.lower())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", plain))
 
 
 def _synonyms() -> dict[str, str]:

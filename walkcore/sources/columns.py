@@ -103,11 +103,7 @@ def _places(table: Table, columns: dict[str, pd.Series]) -> GeoDataFrame:
 
 def _capacities(sites: Table) -> pd.Series:
     names = ["site_capacity"]
-    from_osm = sites.find("osm_id", "osmid", "@id") or (
-        sites.text("id").str.match("(node|way|relation)/").any()
-        or (sites.text("amenity") == "parking").any()
-    )
-    if not from_osm:
+    if not _is_from_osm(sites):
         names.append("capacity")
     elif sites.find("capacity") and not sites.find("site_capacity"):
         sites.notes.append(
@@ -122,6 +118,15 @@ def _capacities(sites: Table) -> pd.Series:
         "capacity is high; it is read as a number of amenities, not of parking spaces",
     )
     return capacities
+
+
+def _is_from_osm(sites: Table) -> bool:
+    """Each exporter names OpenStreetMap's ids in its own way."""
+    return bool(
+        sites.find("osm_id", "osm_type", "osmid", "@id")
+        or sites.text("element", "id").str.fullmatch("(node|way|relation)(/[0-9]+)?").any()
+        or (sites.text("amenity") == "parking").any()
+    )
 
 
 def _relative_lengths(lines: np.ndarray) -> np.ndarray:

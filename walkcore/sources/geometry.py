@@ -18,6 +18,7 @@ LON_LAT = "EPSG:4326"
 Shapes = NDArray[Any]
 Kind = Literal["lines", "points or polygons", "polygons"]
 
+_LONGEST_DEGREES = 0.5  # a local grid in metres can pass for degrees by its range alone
 _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
 _TYPES = {
     "lines": (GeometryType.LINESTRING, GeometryType.MULTILINESTRING),
@@ -35,7 +36,13 @@ def clean_geometry(table: Table, kind: Kind) -> Table:
         table.refuse(wrong, f"this is a {shapes[wrong][0].geom_type}, but the layer takes {kind}.")
     shapes = _in_lon_lat(table, shapes)
     if kind == "lines":
-        usable = shapely.length(shapes) > 0
+        lengths = shapely.length(shapes)
+        if table.geometry.crs is None and len(table) and np.median(lengths) > _LONGEST_DEGREES:
+            raise SourceError(
+                f"{table.file} declares no coordinate system (CRS), and its lines are too long "
+                "to be streets in degrees. Save it with its coordinate system."
+            )
+        usable = lengths > 0
         table.note(~usable, "left out, as the line has no length")
     else:
         invalid = ~shapely.is_valid(shapes)

@@ -24,11 +24,9 @@ _LEAST_SHARE_OF_ROWS = 0.95
 
 def group_counts(homes: Table, people: pd.Series) -> dict[str, pd.Series]:
     groups = {}
-    for key in dict.fromkeys(map(column_key, homes.values)):
-        if _NOT_PEOPLE.search(key) or people.isna().all():
-            continue
-        column = homes.values[homes.find(key)]
-        if pd.api.types.is_bool_dtype(column):
+    for name, column in homes.values.items():
+        key = column_key(name)
+        if _NOT_PEOPLE.search(key) or pd.api.types.is_bool_dtype(column) or people.isna().all():
             continue
         counts = _mostly_numbers(column, homes.decimal_mark)
         if _counts_some_of(counts, people):

@@ -54,7 +54,7 @@ class Table:
         if column is None:
             return pd.Series("", index=self.values.index, dtype="str")
         values = self.values[column]
-        text = values.astype("str").fillna("").str.strip()
+        text = values.astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
         # One gap turns a column of whole numbers into floats.
         return text.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else text
 

@@ -8,6 +8,7 @@ import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from zipfile import ZipFile
@@ -120,6 +121,15 @@ def _choose(path: Path, names: list[str], what: str) -> str:
     return chosen[0]
 
 
+def _plain_value(value: object) -> object:
+    """Databases export decimals and raw bytes, which the readers of columns do not expect."""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return float(value) if isinstance(value, Decimal) else value
+
+
 def _table(path: Path, frame: GeoDataFrame) -> Table:
     values = frame.drop(columns=frame.geometry.name)
+    for column in values.columns[values.dtypes == "object"]:
+        values[column] = values[column].map(_plain_value)
     return numbered_table(path.name, values, frame.geometry.to_numpy(), frame.crs)

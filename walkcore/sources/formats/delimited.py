@@ -23,6 +23,7 @@ _LONGITUDE = ("lon", "longitude", "long", "lng", "x")
 _LATITUDE = ("lat", "latitude", "y")
 _WKT = ("wkt", "geometry", "geom", "the_geom")
 _MOST_TITLE_ROWS = 50
+_END_OF_FILE = "\x00"  # a last row of our own, which a quote left open swallows
 
 # An outline as WKT can be longer than the csv module's limit for a cell.
 csv.field_size_limit(2**31 - 1)
@@ -31,7 +32,8 @@ csv.field_size_limit(2**31 - 1)
 def read_csv(path: Path) -> Table:
     text, notes = read_text(path)
     if not text.strip():
-        return numbered_table(path.name, pd.DataFrame(), [], None)
+        nothing = numbered_table(path.name, pd.DataFrame(), [], None)
+        return replace(nothing, notes=[f"{path.name} is empty."])
     separator, header_row, header = _find_header(path.name, text)
     values = _read_cells(path.name, text, separator, header_row, header)
     table = Table(path.name, values, GeoSeries(index=values.index), notes=notes)
@@ -75,11 +77,18 @@ def _read_cells(
 ) -> pd.DataFrame:
     named = [position for position, name in enumerate(header) if name]
     width = named[-1] + 1
+    written = {
+        number: cells
+        for number, cells in islice(_rows(f"{text}\n{_END_OF_FILE}", separator), header_row, None)
+        # Files joined end to end repeat the header.
+        if any(cells) and cells not in (header, [_END_OF_FILE])
+    }
+    # Some programs end every row with a separator. In one row only, it means that cells shifted.
+    all_run_over = all(len(cells) > len(header) for cells in written.values())
     rows = {}
-    for number, cells in islice(_rows(text, separator), header_row, None):
-        if not any(cells) or cells == header:  # files joined end to end repeat the header
-            continue
-        if any(cells[len(header) :]):
+    for number, cells in written.items():
+        extra = cells[len(header) :]
+        if any(extra) or (extra and cells[len(header) - 1] and not all_run_over):
             raise SourceError(
                 f"{file}, row {number}: there are {len(cells)} cells but {len(header)} columns. "
                 f"Put quotes round any value that holds a {separator!r}."
@@ -93,7 +102,7 @@ def _read_cells(
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
     """Whether a cell of several lines holds what looks like further rows of the table."""
-    return any(
+    return cell.endswith(_END_OF_FILE) or any(
         line.count(separator) >= width - 1 and re.search(r"[0-9][.,][0-9]", line)
         for line in cell.splitlines()
     )

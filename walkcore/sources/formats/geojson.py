@@ -30,8 +30,7 @@ def read_geojson(path: Path) -> Table:
         pd.Series([json.dumps(shape) if shape else None for shape in written], dtype=object).values,
         on_invalid="ignore",
     )
-    values = pd.DataFrame([_properties(feature) for feature in features])
-    table = numbered_table(path.name, values, shapes, _declared_crs(path, document))
+    table = numbered_table(path.name, _values(features), shapes, _declared_crs(path, document))
     broken = [bool(given) and shape is None for given, shape in zip(written, shapes, strict=True)]
     if any(broken):
         table.refuse(broken, "the geometry is not valid GeoJSON. Export the file again.")
@@ -45,14 +44,14 @@ def _features(document: dict[str, Any]) -> list[dict[str, Any]]:
     return [document if document["type"] == "Feature" else {"geometry": document}]
 
 
-def _properties(feature: dict[str, Any]) -> dict[str, Any]:
-    properties = dict(feature.get("properties") or {})
-    # geopandas writes each row's position here, as text, and that must not become an id.
-    own_id = feature.get("id")
-    is_position = isinstance(own_id, str) and own_id.isdigit()
-    if own_id is not None and not is_position and "id" not in map(column_key, properties):
-        properties["id"] = own_id
-    return properties
+def _values(features: list[dict[str, Any]]) -> pd.DataFrame:
+    values = pd.DataFrame([feature.get("properties") or {} for feature in features])
+    ids = [feature.get("id") for feature in features]
+    # Some programs write each row's position as its id, which would change with the order.
+    are_positions = all(str(given) == str(position) for position, given in enumerate(ids))
+    if any(ids) and not are_positions and "id" not in map(column_key, values):
+        values["id"] = ids
+    return values
 
 
 def _declared_crs(path: Path, document: dict[str, Any]) -> CRS | None:

@@ -24,6 +24,7 @@ _GROUND_FLOOR_AMENITIES = (
     "restaurant", "cafe", "fast_food", "bar", "pub", "ice_cream", "bank", "pharmacy", "doctors",
     "dentist", "post_office",
 )  # fmt: skip
+_OTHER_USES = ("commercial", "retail", "office", "industrial", "education", "religious", "storage")
 _LAND_WITHOUT_HOMES = {
     "landuse": (
         "industrial", "retail", "commercial", "railway", "port", "depot", "garages", "military",
@@ -54,11 +55,12 @@ def _may_be_lived_in(features: GeoDataFrame, untyped: NDArray[np.bool_]) -> pd.S
     is_block = tag_numbers(buildings["building:levels"]) >= _BLOCK_LEVELS
 
     use = buildings["building:use"]
-    said_so = (tag_numbers(buildings["building:flats"]) > 0) | use.str.contains("residential")
+    said_so = (tag_numbers(buildings["building:flats"]) > 0) | use.str.contains("resident")
     is_business = _has_any(buildings, _BUSINESS_KEYS)
     is_business |= buildings["amenity"].isin(_GROUND_FLOOR_AMENITIES)
     has_other_use = (
-        _has_any(buildings, (*_OTHER_USE_KEYS, "building:use"))
+        _has_any(buildings, _OTHER_USE_KEYS)
+        | use.isin(_OTHER_USES)
         | ~buildings["amenity"].isin(("", *_GROUND_FLOOR_AMENITIES))
         | buildings["shop"].isin(("mall", "department_store"))
     )

@@ -1,0 +1,87 @@
+from decimal import Decimal
+from zipfile import ZipFile
+
+import pytest
+
+from tests.sources.made_up import HERE, THERE, frame
+from walkcore.errors import SourceError
+from walkcore.sources import read_layers
+from walkcore.sources.formats import SUFFIXES, read_table
+
+SITES = frame([HERE, THERE], id=[7, 9], name=["Café", None]).to_crs("EPSG:32632")
+FORMATS = [".parquet", ".geojson", ".gpkg", ".shp", ".zip"]
+
+
+def save(sites, path):
+    if path.suffix == ".parquet":
+        sites.to_parquet(path)
+    elif path.suffix == ".zip":
+        parts = path.parent / "parts"
+        parts.mkdir()
+        sites.to_file(parts / "lots.shp")
+        with ZipFile(path, "w") as archive:
+            for part in parts.iterdir():
+                archive.write(part, f"Export/{part.name.upper()}")
+    else:
+        sites.to_file(path)
+    return path
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_every_format_gives_the_same_layer(town, suffix):
+    save(SITES, town / f"sites{suffix}")
+    sites = read_layers(town).sites
+    assert sites[["id", "name"]].to_numpy().tolist() == [["7", "Café"], ["9", ""]]
+    assert sites.geometry[1].distance(THERE) < 1e-9
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_every_format_may_be_empty(town, suffix):
+    save(SITES.iloc[:0], town / f"sites{suffix}")
+    assert read_layers(town).sites.empty
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_file_cut_short_is_named(tmp_path, suffix):
+    path = save(SITES, tmp_path / f"sites{suffix}")
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
+    with pytest.raises(SourceError, match=path.name):
+        read_table(path)
+
+
+@pytest.mark.parametrize("suffix", sorted(SUFFIXES))
+def test_a_file_cannot_point_to_another(tmp_path, suffix):
+    other = save(SITES, tmp_path / "other.gpkg")
+    path = tmp_path / f"sites{suffix}"
+    path.write_text(
+        f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource>'
+        "</OGRVRTLayer></OGRVRTDataSource>"
+    )
+    with pytest.raises(SourceError, match=path.name):
+        read_table(path)
+
+
+def test_a_shapefile_needs_its_other_parts(town):
+    save(SITES, town / "sites.shp")
+    (town / "sites.prj").unlink()
+    with pytest.raises(SourceError, match="declares no coordinate system"):
+        read_layers(town)
+    (town / "sites.dbf").unlink()
+    with pytest.raises(SourceError, match=r"lacks its \.dbf"):
+        read_layers(town)
+
+
+def test_of_several_geopackage_layers_the_one_of_that_name_is_read(tmp_path):
+    path = tmp_path / "sites.gpkg"
+    SITES.to_file(path, layer="old")
+    SITES.to_file(path, layer="older")
+    with pytest.raises(SourceError, match=r"more than one layer \(old, older\)"):
+        read_table(path)
+    SITES.iloc[1:].to_file(path, layer="Sites", FID="id")
+    assert read_table(path).text("id").tolist() == ["9"]
+
+
+def test_database_types_are_read_as_plain_values(town):
+    homes = frame([HERE], people=[Decimal("1.250")], photo=[b"\xff"], tags=[[1, 2]])
+    homes.to_parquet(town / "homes.parquet")
+    assert read_layers(town).homes["people"].tolist() == [1.25]

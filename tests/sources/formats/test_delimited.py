@@ -1,0 +1,63 @@
+import pytest
+
+from walkcore.errors import SourceError
+from walkcore.sources.formats import read_table
+
+CLEAN = "name,lon,lat,people\nCafé Nord,10.5,50.25,1200\nMill,10.75,50.5,2.5\n"
+
+
+def read(folder, text):
+    (folder / "homes.csv").write_text(text, encoding="utf-8", newline="")
+    return read_table(folder / "homes.csv")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        CLEAN.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace("1200", '"1,200"'),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\r\n,,,\r\n\r\n"),
+        CLEAN.replace("00\n", "00,\n").replace("2.5\n", "2.5,\n"),
+        "Homes, 2024\n\n" + CLEAN + "name,lon,lat,people\n",
+        CLEAN.replace("name,lon,lat,people", "NAME, Longitude, Latitude , Population"),
+        CLEAN.replace("lon,lat", "X,Y"),
+        "name,WKT,people\nCafé Nord,POINT (10.5 50.25),1200\nMill,POINT (10.75 50.5),2.5",
+    ],
+)
+def test_files_as_people_save_them_read_alike(tmp_path, text):
+    table = read(tmp_path, text)
+    assert table.text("name").tolist() == ["Café Nord", "Mill"]
+    assert table.amounts("people", "population").tolist() == [1200, 2.5]
+    assert [(point.x, point.y) for point in table.geometry] == [(10.5, 50.25), (10.75, 50.5)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Title\n\n" + CLEAN.replace("10.75", "east"), "homes.csv, row 5: lon is 'east'"),
+        (CLEAN.replace("1200", "1,200"), "row 2: there are 5 cells but 4 columns"),
+        ("lon,lat,people,old\n10,50,1,200,\n10,50,7,\n", "row 2: there are 5 cells"),
+        (CLEAN.replace("Café", '"Café'), "row 2: a quote"),
+        (CLEAN.replace("Mill", '"Mill'), "row 3: a quote"),
+        (CLEAN.replace("Café", '"Café').replace("Mill", '"Mill"'), "row 2: a quote"),
+        (CLEAN.replace("lon,lat", "east,north"), "no header row that names its coordinates"),
+        (CLEAN.replace("name", "lat"), "more than one lat column"),
+        ("wkt\nPOINT (10 50\n", "row 2: the geometry is not valid WKT"),
+        (
+            CLEAN.replace(",", ";").replace("1200", "1.200").replace("2.5", "3"),
+            "row 2: .*thousands",
+        ),
+    ],
+)
+def test_unclear_files_are_refused_by_row(tmp_path, text, message):
+    with pytest.raises(SourceError, match=message):
+        read(tmp_path, text).amounts("people")
+
+
+@pytest.mark.parametrize("text", ["", "lon,lat\n", "wkt\n"])
+def test_a_file_may_have_no_rows(tmp_path, text):
+    assert len(read(tmp_path, text)) == 0
