@@ -1,0 +1,147 @@
+"""One area under one set of rules: its places, its streets and the walks between them."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.model.distances import Distances
+
+Rules = Literal["planner", "paper"]
+
+# Where the data stops: well beyond the area, on some side of it, or at its boundary.
+DataEdge = Literal["far", "near", "boundary"]
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Line i runs through the points `starts[i]:starts[i + 1]`."""
+
+    starts: Ints
+    lon: Floats
+    lat: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """The walking graph: edge i joins the nodes `tail[i]` and `head[i]`, in both directions."""
+
+    tail: Ints
+    head: Ints
+    length_m: Floats
+    name: Texts
+    shape: Lines
+
+
+@dataclass(frozen=True, eq=False)
+class Joins:
+    """Where places meet the streets: on which edge, how far from its tail, after what walk."""
+
+    edge: Ints
+    along_m: Floats
+    connector_m: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    id: Texts
+    label: Texts
+    lon: Floats
+    lat: Floats
+    joins: Joins
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+
+@dataclass(frozen=True, eq=False)
+class Homes(Places):
+    """Each row is the buildings that join the streets at one point."""
+
+    weight: Floats  # people under planner rules, 1 under paper rules
+    people: Floats
+    groups: Mapping[str, Floats]  # how many of the people belong to each group
+
+
+@dataclass(frozen=True, eq=False)
+class Sites(Places):
+    corner: Bools  # a street corner, not a lot
+    capacity: Ints
+    area_m2: Floats  # NaN where unknown
+    access: Texts  # "private", "customers", "public" or ""
+    left_out: Texts  # why the lot is not used by default, or ""
+
+
+@dataclass(frozen=True, eq=False)
+class Amenities(Places):
+    category: Texts
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the build found out about an area, and where its data came from."""
+
+    origin: str = ""
+    credit: str = ""
+    people_estimated: bool = False
+    corners_by_default: bool = False
+    data_edge: DataEdge = "far"
+    categories: tuple[str, ...] = ()  # all that the region's data has
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    area: str  # REGION/ID
+    name: str
+    rules: Rules
+    homes: Homes
+    sites: Sites
+    amenities: Amenities
+    to_sites: Distances
+    to_amenities: Distances
+    streets: Streets
+    boundary: Lines
+    facts: Facts
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes whenever anything in the instance does."""
+        digest = hashlib.sha256()
+        for chunk in _content(self):
+            digest.update(len(chunk).to_bytes(8) + chunk)
+        return digest.hexdigest()[:32]
+
+    def existing_walks(self, category: str, depth: int) -> Floats:
+        """Each home's true walks to today's nearest amenities; infinite where none is in reach."""
+        if (category, depth) not in self._existing_walks:
+            walks = self.to_amenities.nearest(self.amenities.category == category, depth)
+            walks.flags.writeable = False
+            self._existing_walks[category, depth] = walks
+        return self._existing_walks[category, depth]
+
+    @cached_property
+    def _existing_walks(self) -> dict[tuple[str, int], Floats]:
+        return {}
+
+
+def _content(value: Any) -> Iterator[bytes]:
+    if is_dataclass(value):
+        for field in fields(value):
+            yield from _content(getattr(value, field.name))
+    elif isinstance(value, Mapping):
+        for name in sorted(value):
+            yield name.encode()
+            yield from _content(value[name])
+    elif isinstance(value, np.ndarray):
+        if value.dtype == object:
+            yield "\0".join(value).encode()
+        else:
+            # NaN has many bit patterns, and the cache need not keep the one it was given.
+            yield np.nan_to_num(value, nan=-1.0).tobytes()
+    else:
+        yield repr(value).encode()

@@ -1,0 +1,223 @@
+"""A plan under construction, with the gain of every possible next placement kept up to date.
+
+The functions are compiled, and touch only the homes that a move affects. Scores are whole numbers
+of `UNIT`, so sums are exact: undoing a move restores the score to the bit, on any machine.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.model.problem import Problem
+from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
+
+UNIT = 2.0**-50
+# Gains closer than this (about 1e-10 point) are ties, which go to the first candidate.
+TIE = 2**17
+
+_M0, _M1, _M2, _M3 = CURVE_METRES
+_P0, _P1, _P2, _P3 = CURVE_POINTS
+_S0, _S1, _S2 = (np.diff(CURVE_POINTS) / np.diff(CURVE_METRES)).tolist()
+
+
+class Board(NamedTuple):
+    # The problem, with its walks by home and again by site.
+    home_weight: Floats
+    rank_weight: Floats
+    depth: Ints
+    existing: Floats
+    allowed: Bools
+    place_all: bool
+    starts: Ints
+    site: NDArray[np.int32]
+    metres: NDArray[np.float32]
+    site_starts: Ints
+    site_home: NDArray[np.int32]
+    site_metres: NDArray[np.float32]
+    # The plan and what follows from it.
+    placed: Ints  # (A, M)
+    free: Ints  # (M,) capacity left
+    left: Ints  # (A,) budget left
+    nearest: Floats  # (A, N, R)
+    term: Floats  # (A, N) each category's part of the weighted distance
+    distance: Floats  # (N,)
+    points: Ints  # (N,) weighted score
+    total: Ints  # (1,)
+    # The gains, refreshed on demand for the homes that are stale.
+    gain: Ints  # (A, M)
+    pair_gain: Ints  # (A, pairs) each pair's part of `gain`
+    pair_end: Ints  # (A, N) where a home's non-zero parts end
+    stale: Bools  # (A, N)
+    work: Ints  # (1,) pairs visited so far
+
+
+def empty_board(problem: Problem) -> Board:
+    walks = problem.walks
+    (categories, sites), homes = problem.allowed.shape, walks.homes
+    site_starts, site_home, site_metres = _by_site(walks.starts, walks.place, walks.metres, sites)
+    board = Board(
+        home_weight=problem.home_weight,
+        rank_weight=problem.rank_weight,
+        depth=problem.depth,
+        existing=problem.existing,
+        allowed=problem.allowed,
+        place_all=problem.place_all,
+        starts=walks.starts,
+        site=walks.place,
+        metres=walks.metres,
+        site_starts=site_starts,
+        site_home=site_home,
+        site_metres=site_metres,
+        placed=np.zeros((categories, sites), np.int64),
+        free=problem.capacity.copy(),
+        left=problem.budget.copy(),
+        nearest=problem.existing.copy(),
+        term=np.zeros((categories, homes)),
+        distance=np.zeros(homes),
+        points=np.zeros(homes, np.int64),
+        total=np.zeros(1, np.int64),
+        gain=np.zeros((categories, sites), np.int64),
+        pair_gain=np.zeros((categories, len(walks.place)), np.int64),
+        pair_end=np.tile(walks.starts[:-1], (categories, 1)),
+        stale=np.ones((categories, homes), np.bool_),
+        work=np.zeros(1, np.int64),
+    )
+    _score_all(board)
+    return board
+
+
+@njit(cache=True, nogil=True)
+def _by_site(
+    starts: Ints, site: NDArray[np.int32], metres: NDArray[np.float32], sites: int
+) -> tuple[Ints, NDArray[np.int32], NDArray[np.float32]]:
+    """The same walks, grouped by site. SciPy's transpose takes longer than a small greedy run."""
+    site_starts = np.zeros(sites + 1, np.int64)
+    site_starts[1:] = np.cumsum(np.bincount(site, minlength=sites))
+    site_home, site_metres, cursor = np.empty_like(site), np.empty_like(metres), site_starts.copy()
+    for i in range(len(starts) - 1):
+        for pair in range(starts[i], starts[i + 1]):
+            at = cursor[site[pair]]
+            site_home[at], site_metres[at] = i, metres[pair]
+            cursor[site[pair]] += 1
+    return site_starts, site_home, site_metres
+
+
+@njit(cache=True, inline="always")
+def _curve(metres: float) -> float:
+    concave = min(_P0 + _S0 * (metres - _M0), _P1 + _S1 * (metres - _M1))
+    return float(max(concave, _P2 + _S2 * (metres - _M2), _P3))
+
+
+@njit(cache=True, nogil=True)
+def _score_all(board: Board) -> None:
+    for a in range(len(board.depth)):
+        _rerank(board, a, np.arange(len(board.points), dtype=np.int32))
+
+
+@njit(cache=True)
+def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
+    """Merge these homes' existing and new amenities of one category, and rescore them."""
+    site, metres, placed, weight = board.site, board.metres, board.placed[a], board.rank_weight[a]
+    existing, nearest, depth = board.existing[a], board.nearest[a], board.depth[a]
+    for i in homes:
+        pair, end = board.starts[i], board.starts[i + 1]
+        old = taken = 0
+        term = 0.0
+        for rank in range(depth):
+            walk = existing[i, old]
+            while pair < end and metres[pair] < walk and placed[site[pair]] <= taken:
+                pair += 1
+                taken = 0
+            if pair < end and metres[pair] < walk:
+                walk = metres[pair]
+                taken += 1
+            else:
+                old += 1
+            nearest[i, rank] = walk
+            term += weight[rank] * (REACH_M if walk == np.inf else walk)
+        board.work[0] += (pair - board.starts[i]) // 2 + depth + 8
+        board.term[a, i] = term
+        distance = 0.0
+        for other in range(len(board.depth)):
+            distance += board.term[other, i]
+            board.stale[other, i] = True
+        board.distance[i] = distance
+        points = int(board.home_weight[i] / UNIT * _curve(distance))
+        board.total[0] += points - board.points[i]
+        board.points[i] = points
+
+
+@njit(cache=True, nogil=True)
+def place(board: Board, a: int, j: int, count: int) -> None:
+    """Add `count` amenities of category a to site j; a negative count takes them away."""
+    board.placed[a, j] += count
+    board.free[j] -= count
+    board.left[a] -= count
+    if board.depth[a] == 0:
+        return
+    last = board.nearest[a, :, board.depth[a] - 1]
+    first, end = board.site_starts[j], board.site_starts[j + 1]
+    affected = np.empty(end - first, np.int32)
+    found = 0
+    for pair in range(first, end):
+        affected[found] = board.site_home[pair]
+        found += board.site_metres[pair] <= last[board.site_home[pair]]
+    board.work[0] += (end - first) // 2 + 50
+    _rerank(board, a, affected[:found])
+
+
+@njit(cache=True, nogil=True)
+def gains(board: Board, a: int) -> Ints:
+    """What one more amenity of category a would add on each site, whether or not it fits."""
+    site, metres, gain, pair_gain = board.site, board.metres, board.gain[a], board.pair_gain[a]
+    nearest, weight, depth = board.nearest[a], board.rank_weight[a], board.depth[a]
+    stale, pair_end = board.stale[a], board.pair_end[a]
+    board.work[0] += len(stale) // 4 + len(gain) + 50
+    for i in range(len(stale) if depth else 0):
+        if not stale[i]:
+            continue
+        stale[i] = False
+        scale, distance = board.home_weight[i] / UNIT, board.distance[i]
+        now = _curve(distance)
+        # An amenity at d that takes rank r pushes the later ones back by one, which changes the
+        # weighted distance by `weight[r] * d - freed`. Sites come nearest first, so r only rises.
+        freed = 0.0
+        for rank in range(depth):
+            if nearest[i, rank] == np.inf:
+                freed += weight[rank] * REACH_M
+                break
+            freed += (weight[rank] - (weight[rank + 1] if rank + 1 < depth else 0)) * nearest[
+                i, rank
+            ]
+        pair, end = board.starts[i], board.starts[i + 1]
+        for rank in range(depth):
+            limit, slope, base = nearest[i, rank], weight[rank], distance - freed
+            while pair < end and metres[pair] < limit:
+                at = np.uint64(pair)  # unsigned, to spare the check for negative indices
+                part = int(scale * (_curve(base + slope * metres[at]) - now))
+                gain[np.uint32(site[at])] += part - pair_gain[at]
+                pair_gain[at] = part
+                pair += 1
+            if limit == np.inf:
+                break
+            freed -= (slope - (weight[rank + 1] if rank + 1 < depth else 0)) * limit
+        for lapsed in range(pair, pair_end[i]):
+            gain[site[lapsed]] -= pair_gain[lapsed]
+            pair_gain[lapsed] = 0
+        board.work[0] += max(pair, pair_end[i]) - board.starts[i] + 4 * depth + 4
+        pair_end[i] = pair
+    return gain  # type: ignore[no-any-return]
+
+
+@njit(cache=True, nogil=True)
+def best_site(board: Board, a: int) -> int:
+    """The free site where category a gains most, or -1 if there is none worth using."""
+    gain = gains(board, a)
+    best = -1
+    for j in range(len(gain)):
+        if board.free[j] > 0 and board.allowed[a, j] and (best < 0 or gain[j] > gain[best] + TIE):
+            best = j
+    return best if best >= 0 and (board.place_all or gain[best] > TIE) else -1

@@ -1,0 +1,146 @@
+"""Greedy, improved by taking out a few neighbouring placements and putting them back.
+
+Moving one placement at a time gets stuck, because categories compete for the same lots. The
+search has its own random numbers and stops after a count of work, never after a time, so a
+scenario gives the same plan on every machine.
+"""
+
+import numpy as np
+from numba import njit
+
+from walkcore.model.arrays import Ints
+from walkcore.model.problem import Plan, Problem
+from walkcore.solvers.board import TIE, UNIT, Board, best_site, empty_board, gains, place
+from walkcore.solvers.greedy import fill_greedily, without_useless
+
+WORK = 30_000_000  # pairs visited: about a tenth of a second
+WORK_PER_GREEDY = 4  # on a very large problem, this many times what greedy took instead
+ROUNDS_PER_PLACEMENT = 150  # small problems stop after this long without a better plan
+USUALLY_REMOVED = 6
+MOST_REMOVED = 24
+SLACK = 0.2  # a round may lose this share of an average placement's gain, less towards the end
+
+
+def search(problem: Problem, *, seed: int = 0, work: int = WORK) -> Plan:
+    board = empty_board(problem)
+    baseline = int(board.total[0])
+    plan = fill_greedily(board)
+    if plan:
+        slack = SLACK * abs(int(board.total[0]) - baseline) * UNIT / len(plan)
+        limit = max(work, WORK_PER_GREEDY * int(board.work[0]))
+        _improve(
+            board, np.array([seed % 2**31 + 1]), limit, ROUNDS_PER_PLACEMENT * len(plan), slack
+        )
+    without_useless(board, _plan_on(board))
+    fill_greedily(board)
+    return without_useless(board, _plan_on(board))
+
+
+def _plan_on(board: Board) -> Plan:
+    rows = np.argwhere(board.placed).tolist()
+    return tuple((a, j) for a, j in rows for _ in range(board.placed[a, j]))
+
+
+@njit(cache=True)
+def _random(state: Ints, below: int) -> int:
+    """Lehmer's generator: a number from 0 up to `below`."""
+    state[0] = state[0] * 48271 % 2147483647
+    return int(state[0] % below)
+
+
+@njit(cache=True, nogil=True)
+def _improve(board: Board, random: Ints, work: int, patience: int, slack: float) -> None:
+    """Leave the best plan found on the board."""
+    current, best = board.placed.copy(), board.placed.copy()
+    current_total = best_total = board.total[0]
+    stop = board.work[0] + work
+    idle = 0
+    while board.work[0] < stop and idle < patience:
+        _ruin(board, random)
+        _recreate(board, random)
+        idle += 1
+        allowed_loss = slack / UNIT * (stop - board.work[0]) / work * _random(random, 1000) / 1000
+        if board.total[0] >= current_total - int(max(allowed_loss, 0.0)):
+            current, current_total = board.placed.copy(), board.total[0]
+            if current_total > best_total + TIE:
+                best, best_total, idle = current, current_total, 0
+        else:
+            _restore(board, current)
+    _restore(board, best)
+    rows, columns = np.nonzero(best)
+    _relocate(board, rows, columns)
+
+
+@njit(cache=True)
+def _restore(board: Board, placed: Ints) -> None:
+    board.work[0] += placed.size
+    for a in range(placed.shape[0]):
+        for j in range(placed.shape[1]):
+            if placed[a, j] != board.placed[a, j]:
+                place(board, a, j, placed[a, j] - board.placed[a, j])
+
+
+@njit(cache=True)
+def _ruin(board: Board, random: Ints) -> None:
+    """Take out placements near a random home, of one category or of all, and now and then any."""
+    categories = len(board.left)
+    # Restaurants pay off in clusters, which only a large ruin can move.
+    wanted = 1 + _random(random, USUALLY_REMOVED if _random(random, 8) else MOST_REMOVED)
+    only = _random(random, 2 * categories)
+    i = _random(random, len(board.points))
+    removed = 0
+    for pair in range(board.starts[i], board.starts[i + 1]):
+        j = board.site[pair]
+        for a in range(categories):
+            for _ in range(board.placed[a, j] if a == only or only >= categories else 0):
+                if removed < wanted and _random(random, 5):
+                    place(board, a, j, -1)
+                    removed += 1
+    if not removed or not _random(random, 3):
+        rows, columns = np.nonzero(board.placed)
+        if len(rows):
+            pick = _random(random, len(rows))
+            place(board, rows[pick], columns[pick], -1)
+
+
+@njit(cache=True)
+def _recreate(board: Board, random: Ints) -> None:
+    """Spend the free budget in random order, then let each addition move to its best site."""
+    wanting = board.left > 0
+    rows, columns = np.empty(board.left.sum(), np.int64), np.empty(board.left.sum(), np.int64)
+    added = 0
+    while wanting.any():
+        choices = np.flatnonzero(wanting)
+        a = choices[_random(random, len(choices))]
+        j = best_site(board, a)
+        if j >= 0:
+            if added == 0:
+                j = _good_site(board, random, a, j)
+            place(board, a, j, 1)
+            rows[added], columns[added] = a, j
+            added += 1
+        wanting[a] = j >= 0 and board.left[a] > 0
+    if added > 1:
+        _relocate(board, rows[: added - 1], columns[: added - 1])
+
+
+@njit(cache=True)
+def _good_site(board: Board, random: Ints, a: int, best: int) -> int:
+    """The best site once every gain is scaled by a random share."""
+    gain = gains(board, a)
+    most = 0
+    for j in range(len(gain)):
+        noisy = gain[j] // 1000 * _random(random, 1000)
+        if noisy > most and board.free[j] > 0 and board.allowed[a, j]:
+            best, most = j, noisy
+    return best
+
+
+@njit(cache=True)
+def _relocate(board: Board, rows: Ints, columns: Ints) -> None:
+    for step in range(len(rows)):
+        a = rows[step]
+        place(board, a, columns[step], -1)
+        j = best_site(board, a)
+        if j >= 0:
+            place(board, a, j, 1)
