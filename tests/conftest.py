@@ -1,9 +1,19 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
+
+import walkcore
+from tests.town import grid_town, save
+from walkcore.build import build_instances
+from walkcore.sources import read_layers
 
 ROOT = Path(__file__).resolve().parent.parent
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
 
 
 @pytest.fixture(scope="session")
@@ -12,3 +22,37 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("needs the real data sets: set WALKCORE_TEST_DATA to their folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def paper_instances(real_data):
+    """The paper's 31 areas under its rules, by id."""
+    instances = build_instances("nia", read_layers(real_data / "toronto-nia"), rules=["paper"])
+    return {int(instance.area.partition("/")[2]): instance for instance in instances}
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    """No test touches the user's own cache or sources."""
+    path = tmp_path / "cache" / "test.duckdb"
+    monkeypatch.setenv("WALKCORE_DB", str(path))
+    monkeypatch.delenv("WALKCORE_SOURCES", raising=False)
+    return path
+
+
+@pytest.fixture(scope="session")
+def town_template(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("town")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WALKCORE_DB", str(folder / "template.duckdb"))
+        walkcore.build_region("town", save(folder / "sources", **grid_town()))
+        walkcore.list_areas()
+    return folder / "template.duckdb"
+
+
+@pytest.fixture
+def town(cache, town_template):
+    """A cache that holds the samples and the region `town`."""
+    cache.parent.mkdir()
+    shutil.copy(town_template, cache)
+    return cache

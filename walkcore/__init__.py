@@ -1,0 +1,27 @@
+"""Where should a neighbourhood's next groceries, restaurants and schools go?
+
+The names below are the whole public API. Anything in a submodule may change.
+"""
+
+from walkcore.api import build_region, evaluate, home_scores, list_areas, solve
+from walkcore.errors import CacheError, ScenarioError, SourceError, UnknownAreaError, WalkcoreError
+from walkcore.model.result import Placement, Result
+from walkcore.model.scenario import Scenario
+from walkcore.store.instances import Area
+
+__all__ = [
+    "Area",
+    "CacheError",
+    "Placement",
+    "Result",
+    "Scenario",
+    "ScenarioError",
+    "SourceError",
+    "UnknownAreaError",
+    "WalkcoreError",
+    "build_region",
+    "evaluate",
+    "home_scores",
+    "list_areas",
+    "solve",
+]

@@ -1,0 +1,40 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from tests.toy import dense
+from walkcore.build.routing import walking_distances
+from walkcore.model.instance import Joins, Streets
+
+
+@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("limit", [np.inf, 700])
+def test_distances_agree_with_networkx(seed, limit):
+    """With parallel edges, loops, edges of no length, separate parts and joins at the very ends."""
+    rng = np.random.default_rng(seed)
+    tail, head = rng.integers(0, 14, (2, 22))
+    length = rng.choice([0, 80, 150, 320, 500], 22).astype(float)
+
+    def joins(count):
+        edge = rng.integers(0, 22, count)
+        share = rng.choice([0, 0.25, 0.5, 1], count)
+        return Joins(edge, share * length[edge], rng.choice([0.0, 30.0], count))
+
+    homes, places = joins(9), joins(7)
+    graph = nx.MultiGraph()
+    for edge in range(22):
+        stops = [(0, tail[edge]), (length[edge], head[edge])]
+        for kind, at in (("home", homes), ("place", places)):
+            stops += [(at.along_m[n], (kind, n)) for n in np.flatnonzero(at.edge == edge)]
+        for (here, u), (there, v) in itertools.combinations(stops, 2):
+            graph.add_edge(u, v, weight=abs(here - there))
+    expected = np.full((9, 7), np.inf)
+    for i, j in np.ndindex(9, 7):
+        along = nx.single_source_dijkstra_path_length(graph, ("home", i)).get(("place", j), np.inf)
+        expected[i, j] = along + homes.connector_m[i] + places.connector_m[j]
+    expected[expected > limit] = np.inf
+
+    found = walking_distances(Streets(tail, head, length, None, None), homes, places, limit)
+    assert dense(found, 7) == pytest.approx(expected)

@@ -1,0 +1,109 @@
+import subprocess
+import sys
+
+import duckdb
+import pytest
+from shapely import Point
+
+import walkcore
+from tests.town import built, grid_town, save
+from walkcore import CacheError, Scenario
+from walkcore.store import connection, instances
+from walkcore.store.instances import load_instance, replace_region, stored_areas
+
+
+@pytest.mark.parametrize("rules", ["planner", "paper"])
+@pytest.mark.parametrize("layers", [grid_town(), {"homes": []}], ids=["town", "empty"])
+def test_an_instance_comes_back_as_it_went_in(cache, tmp_path, rules, layers):
+    instance = built(tmp_path / "sources", rules, **layers)
+    replace_region(cache, "made-up", "", [instance])
+    assert load_instance(cache, instance.digest).digest == instance.digest
+
+
+def test_results_are_kept_by_scenario_and_method(town):
+    scenario = Scenario("town/1")
+    first, again = walkcore.solve(scenario), walkcore.solve(scenario)
+    assert (first.cached, again.cached) == (False, True)
+    assert again.to_dict() == first.to_dict() | {"cached": True}
+    assert not walkcore.solve(scenario, method="greedy").cached
+    assert not walkcore.solve(Scenario("town/1", k=2), cache=False).cached
+    assert not walkcore.solve(Scenario("town/1", k=2)).cached
+    assert not walkcore.solve(Scenario("town/1", rules="paper")).cached
+
+
+def test_a_rebuilt_area_never_serves_an_old_answer(town, tmp_path):
+    layers, scenario = grid_town(), Scenario("town/1")
+    before = walkcore.solve(scenario)
+    walkcore.build_region("town", save(tmp_path / "sources", **layers))
+    assert walkcore.solve(scenario).cached
+    layers["amenities"].append((Point(405, 405), {"category": "grocery"}))
+    walkcore.build_region("town", save(tmp_path / "sources", **layers))
+    after = walkcore.solve(scenario)
+    assert not after.cached
+    assert after.baseline > before.baseline + 5
+
+
+def test_a_build_that_fails_halfway_changes_nothing(town, tmp_path, monkeypatch):
+    walkcore.solve(Scenario("town/1"))
+    before, insert, calls = stored_areas(town), instances._insert, []
+
+    def fail_on_the_second(*arguments):
+        calls.append(insert(*arguments))
+        if len(calls) == 2:
+            raise duckdb.IOException("No space left on device")
+
+    monkeypatch.setattr(instances, "_insert", fail_on_the_second)
+    with pytest.raises(CacheError, match="No space left"):
+        walkcore.build_region("town", save(tmp_path / "changed", **grid_town() | {"sites": []}))
+    assert stored_areas(town) == before
+    assert walkcore.solve(Scenario("town/1")).cached
+
+
+def test_a_newer_cache_is_refused_and_left_alone(town):
+    with duckdb.connect(town) as database:
+        database.execute("UPDATE schema_version SET version = version + 1")
+    content = town.read_bytes()
+    with pytest.raises(CacheError, match="newer walkcore"):
+        walkcore.list_areas()
+    with pytest.raises(CacheError, match="newer walkcore"):
+        replace_region(town, "town", "", [])
+    assert town.read_bytes() == content
+
+
+def test_a_damaged_cache_is_named_and_left_alone(cache):
+    cache.parent.mkdir()
+    cache.write_bytes(b"not a database" * 1000)
+    with pytest.raises(CacheError, match="move the file away"):
+        walkcore.list_areas()
+    assert cache.read_bytes() == b"not a database" * 1000
+
+
+def test_another_database_is_not_taken_over(cache):
+    cache.parent.mkdir()
+    with duckdb.connect(cache) as database:
+        database.execute("CREATE TABLE accounts (name VARCHAR)")
+    with pytest.raises(CacheError, match="not a walkcore cache"):
+        stored_areas(cache)
+
+
+def test_an_empty_file_becomes_a_cache(cache):
+    cache.parent.mkdir()
+    cache.touch()
+    assert stored_areas(cache) == []
+
+
+def test_a_locked_cache_is_waited_for_but_not_for_ever(town, monkeypatch):
+    hold = (
+        "import duckdb, sys, time; held = duckdb.connect(sys.argv[1]); "
+        "print(flush=True); input(); time.sleep(0.3)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", hold, town], **pipes) as holder:
+        holder.stdout.readline()
+        with monkeypatch.context() as patch:
+            patch.setattr(connection, "LONGEST_WAIT_S", 0.1)
+            with pytest.raises(CacheError, match="Another program"):
+                stored_areas(town)
+        holder.stdin.write(b"\n")
+        holder.stdin.flush()
+        assert len(stored_areas(town)) == 10

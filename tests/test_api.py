@@ -1,0 +1,65 @@
+import pytest
+
+import walkcore
+from tests.town import grid_town, save
+from walkcore import Scenario, regions
+
+
+def test_an_empty_cache_gets_the_two_samples():
+    assert [area.area for area in walkcore.list_areas()] == ["sample/helsinki", "sample/kotka"]
+    result = walkcore.solve(Scenario("sample/kotka"))
+    assert result.baseline < 5 < 50 < result.score
+    assert all(placement.site.startswith("corner/") for placement in result.placements)
+    assert "This sample has no grocery or restaurant today" in " ".join(result.notes)
+    assert "The data ends at this area's boundary" in result.notes[0]
+
+
+def test_evaluate_and_home_scores_agree_with_the_result(town):
+    scenario = Scenario("town/1", k=2)
+    result = walkcore.solve(scenario)
+    assert walkcore.evaluate(scenario) == result.baseline == walkcore.list_areas("town")[0].baseline
+    assert walkcore.evaluate(scenario, result.placements) == result.score
+    homes = walkcore.home_scores(scenario, result.placements)
+    assert (homes["score"] * homes["weight"]).sum() / homes["weight"].sum() == pytest.approx(
+        result.score
+    )
+    assert (
+        homes.loc["h0-0", "minutes_to_school"]
+        < walkcore.home_scores(scenario).loc["h0-0", "minutes_to_school"]
+    )
+
+
+def test_a_plan_for_other_sites_is_refused(town):
+    placements = walkcore.solve(Scenario("town/1")).placements
+    with pytest.raises(walkcore.ScenarioError, match="has no site"):
+        walkcore.evaluate(Scenario("town/1", rules="paper"), placements)
+
+
+@pytest.mark.parametrize("method", ["greedy", "search"])
+@pytest.mark.parametrize("rules", ["planner", "paper"])
+def test_no_budget_and_more_budget_than_lots(town, method, rules):
+    nothing = walkcore.solve(Scenario("town/1", rules=rules, k=0), method=method)
+    assert (nothing.placements, nothing.score) == ((), nothing.baseline)
+    assert (
+        len(walkcore.solve(Scenario("town/1", rules=rules, k=1000), method=method).placements) == 15
+    )
+
+
+def test_the_app_opens_on_toronto_then_own_regions_then_the_samples():
+    order = regions.in_opening_order({"sample", "zurich", "toronto-nia", "toronto", "aachen"})
+    assert order == ["toronto", "toronto-nia", "aachen", "zurich", "sample"]
+
+
+def test_sources_folders_are_built_once_and_again_when_they_change(tmp_path):
+    root, layers = tmp_path / "sources", grid_town()
+    folder = save(root / "My Town", **layers)
+    (root / "notes").mkdir()
+    assert (
+        list(regions.unbuilt_sources(root))
+        == list(regions.unbuilt_sources(folder))
+        == [("My-Town", folder)]
+    )
+    walkcore.build_region("My-Town", folder)
+    assert list(regions.unbuilt_sources(root)) == []
+    save(folder, homes=layers["homes"][1:])
+    assert list(regions.unbuilt_sources(root)) == [("My-Town", folder)]

@@ -1,0 +1,5 @@
+import sys
+
+from walkcore.cli import main
+
+sys.exit(main())

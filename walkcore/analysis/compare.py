@@ -1,0 +1,80 @@
+"""Two plans side by side: what moved, and how each scores by the other's yardstick."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pyproj import Geod
+from scipy.optimize import linear_sum_assignment
+
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.scoring import as_plan
+from walkcore.model.categories import in_catalogue_order
+from walkcore.model.evaluate import score
+from walkcore.model.result import Placement
+from walkcore.model.scenario import Choice
+
+_EARTH = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Move:
+    """A placement of plan A paired with one of plan B, by position in each plan."""
+
+    category: str
+    in_a: int | None
+    in_b: int | None
+    metres: float | None  # in a straight line; None where one plan has no counterpart
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """One way of scoring, applied to today and to both plans."""
+
+    choice: Choice
+    settings_of: str  # "A", "B", or "" where both scenarios score alike
+    today: float
+    plan_a: float | None  # None for a plan whose sites do not exist in this instance
+    plan_b: float | None
+
+
+def moves(a: tuple[Placement, ...], b: tuple[Placement, ...]) -> list[Move]:
+    """Pair each category's placements: shared sites first, then the least total distance."""
+    found = []
+    for name in in_catalogue_order(placement.category for placement in a + b):
+        ours, theirs = ([n for n, p in enumerate(plan) if p.category == name] for plan in (a, b))
+        metres = np.array([[_metres(a[m], b[n]) for n in theirs] for m in ours])
+        metres = metres.reshape(len(ours), len(theirs))
+        rows, columns = linear_sum_assignment(np.where(metres == 0, -1e9, metres))
+        for row, column in zip(rows, columns, strict=True):
+            found.append(Move(name, ours[row], theirs[column], float(metres[row, column])))
+        found += [Move(name, m, None, None) for row, m in enumerate(ours) if row not in rows]
+        found += [Move(name, None, n, None) for at, n in enumerate(theirs) if at not in columns]
+    return found
+
+
+def yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
+    """Both plans under both choice models, with each scenario's settings where those differ."""
+    owners = {"": a} if _scoring(a) == _scoring(b) else {"A": a, "B": b}
+    choices: tuple[Choice, ...] = ("single", "multi")
+    found = []
+    for label, owner in owners.items():
+        for choice in choices:
+            scenario = replace(owner.scenario, choice=choice)
+            plan_a, plan_b = (
+                score(*as_plan(owner.instance, scenario, side.result.placements))
+                if side.instance.digest == owner.instance.digest
+                else None
+                for side in (a, b)
+            )
+            today = score(*as_plan(owner.instance, scenario, ()))
+            found.append(Yardstick(choice, label, today, plan_a, plan_b))
+    return found
+
+
+def _scoring(outcome: Outcome) -> object:
+    scenario = replace(outcome.scenario, choice="multi")
+    return outcome.instance.digest, {name: scenario.ranks(name) for name in scenario.categories}
+
+
+def _metres(one: Placement, other: Placement) -> float:
+    return float(_EARTH.inv(one.lon, one.lat, other.lon, other.lat)[2])

@@ -1,0 +1,66 @@
+"""The public functions. `walkcore` exports them, and docs/interface.md describes them."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from walkcore import regions
+from walkcore.analysis.outcome import situation
+from walkcore.analysis.scoring import as_plan
+from walkcore.answers import answer, instance_for
+from walkcore.errors import ScenarioError
+from walkcore.model.evaluate import score
+from walkcore.model.instance import Rules
+from walkcore.model.result import Placement, Result
+from walkcore.model.scenario import Scenario
+from walkcore.paths import cache_file
+from walkcore.progress import Progress, silent
+from walkcore.store.instances import Area, stored_areas
+
+
+def build_region(
+    region: str, source: str | os.PathLike[str], *, progress: Progress = silent
+) -> list[Area]:
+    """Build a sources folder or an .osm.pbf file under both sets of rules, and list its areas.
+
+    It replaces any region of that name. A build that fails changes nothing.
+    """
+    regions.build_from(region, Path(source).expanduser(), progress)
+    return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
+
+
+def list_areas(region: str | None = None, *, rules: Rules = "planner") -> list[Area]:
+    """The areas of one region, or of all."""
+    if rules not in get_args(Rules):
+        raise ScenarioError(f"rules must be one of {', '.join(get_args(Rules))}, not {rules!r}.")
+    areas = [area for area in regions.areas_with_samples() if area.rules == rules]
+    return areas if region is None else regions.areas_of(areas, region)
+
+
+def solve(scenario: Scenario, *, method: str = "search", cache: bool = True) -> Result:
+    """Find a plan. With `cache=False` no stored result is read or written."""
+    return answer(instance_for(scenario), scenario, method, cache=cache)
+
+
+def evaluate(scenario: Scenario, placements: Sequence[Placement] = ()) -> float:
+    """The area's score with any placements, whatever the scenario's k; today's with none."""
+    return score(*as_plan(instance_for(scenario), scenario, placements))
+
+
+def home_scores(scenario: Scenario, placements: Sequence[Placement] = ()) -> pd.DataFrame:
+    """A row per home: its score, and its minutes to each category (NaN: none in reach)."""
+    instance = instance_for(scenario)
+    homes, found = instance.homes, situation(instance, scenario, placements)
+    minutes = {
+        f"minutes_to_{name}": np.where(np.isinf(walks.minutes), np.nan, walks.minutes)
+        for name, walks in found.nearest.items()
+    }
+    return pd.DataFrame(
+        {"lon": homes.lon, "lat": homes.lat, "weight": homes.weight, "score": found.scores}
+        | minutes,
+        index=pd.Index(homes.id, name="home"),
+    )

@@ -1,0 +1,61 @@
+"""Words that let a person find a place: its street and the nearest cross street."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from walkcore.build.network import Network, Shapes
+
+FARTHEST_STREET_M = 400.0
+
+
+class StreetNames:
+    def __init__(self, network: Network) -> None:
+        self._named = network.subset(np.array([_is_signposted(name) for name in network.name]))
+        self._names_at: dict[int, set[str]] = defaultdict(set)
+        for ends in (self._named.tail, self._named.head):
+            for node, name in zip(ends.tolist(), self._named.name, strict=True):
+                self._names_at[node].add(name)
+        self._junctions_of: dict[str, list[int]] = defaultdict(list)
+        for node, names in self._names_at.items():
+            for name in names if len(names) > 1 else ():
+                self._junctions_of[name].append(node)
+
+    def at_node(self, node: int) -> list[str]:
+        return sorted(self._names_at.get(node, ()))
+
+    def streets(self, points: Shapes) -> list[str]:
+        """The nearest named street to each point, or "" where none is near."""
+        names = np.full(len(points), "", dtype=object)
+        if len(self._named):
+            joins = self._named.join(points)
+            near = joins.connector_m <= FARTHEST_STREET_M
+            names[near] = self._named.name[joins.edge[near]]
+        return list(names)
+
+    def describe(self, points: Shapes) -> list[str]:
+        """Such as "Elm St near Oak Ave", or "" where no street is named."""
+        labels = []
+        for point, street in zip(points, self.streets(points), strict=True):
+            cross = street and self._cross_street(point, street)
+            labels.append(f"{street} near {cross}" if cross else street)
+        return labels
+
+    def _cross_street(self, point: shapely.Point, street: str) -> str:
+        if junctions := self._junctions_of.get(street):
+            gap = np.hypot(*(self._named.node_xy[junctions] - (point.x, point.y)).T)
+            if gap.min() <= FARTHEST_STREET_M:
+                return min(self._names_at[junctions[gap.argmin()]] - {street})
+        near = self._named.tree.query(point, predicate="dwithin", distance=FARTHEST_STREET_M)
+        near = near[self._named.name[near] != street]
+        if not len(near):
+            return ""
+        gap = shapely.distance(point, self._named.shape[near])
+        return str(min(zip(gap, self._named.name[near], strict=True))[1])
+
+
+def _is_signposted(name: str) -> bool:
+    # Toronto's files also name back lanes ("Ln S Eglinton W Yarrow") and paths ("High Park Trl").
+    park_path = name.endswith(" Trl") and name.count(" ") > 1
+    return bool(name) and not name.startswith("Ln ") and not park_path

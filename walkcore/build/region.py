@@ -1,0 +1,124 @@
+"""A region's layers in metres, with what both sets of rules need from them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+from pyproj import Transformer
+
+from walkcore.build.lots import describe_lots
+from walkcore.build.naming import StreetNames
+from walkcore.build.network import Network, Shapes, make_network
+from walkcore.build.people import count_people
+from walkcore.errors import SourceError
+from walkcore.model.arrays import Floats, Texts
+from walkcore.model.categories import in_catalogue_order
+from walkcore.model.instance import Amenities, DataEdge, Facts, Joins, Lines, Streets
+from walkcore.model.score import REACH_M
+from walkcore.sources.layers import Layers
+
+# The data counts as cut at the areas' boundaries when less than this share of it lies beyond them.
+LEAST_SHARE_BEYOND = 0.05
+
+
+class Region:
+    """Rows are sorted by id, and `centre` is where each place is joined to the streets from."""
+
+    def __init__(self, name: str, layers: Layers) -> None:
+        if layers.network.empty:
+            raise SourceError(f"{layers.origin} has no streets or paths to walk on.")
+        self.name, self.layers = name, layers
+        crs = layers.areas.estimate_utm_crs()
+        self._to_degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+
+        def in_metres(layer: GeoDataFrame) -> GeoDataFrame:
+            projected = layer.to_crs(crs).sort_values("id", ignore_index=True)
+            projected["geometry"] = projected.make_valid()
+            return projected.assign(centre=projected.centroid)
+
+        self.areas = in_metres(layers.areas)
+        self.amenities = in_metres(layers.amenities)
+        self.lots = describe_lots(in_metres(layers.sites), self.amenities)
+        homes = in_metres(layers.homes)
+        self.homes = homes.assign(people=count_people(homes), estimated=homes["people"].isna())
+        self.lines = layers.network.to_crs(crs)
+        self.network = make_network(self.lines, split=True)
+        self.names = StreetNames(self.network)
+
+        self._covered = self.areas.union_all().buffer(200)
+        self._hull = shapely.multipoints(self.network.node_xy).convex_hull
+        self._cut_at_boundary = any(
+            len(xy) and np.mean(~shapely.contains_xy(self._covered, xy)) < LEAST_SHARE_BEYOND
+            for xy in (self.network.node_xy, shapely.get_coordinates(self.amenities["centre"]))
+        )
+
+    def degrees(self, points: Shapes) -> tuple[Floats, Floats]:
+        x, y = shapely.get_coordinates(points).T
+        lon, lat = self._to_degrees.transform(list(x), list(y))
+        return np.array(lon, dtype=float), np.array(lat, dtype=float)
+
+    def places(self, ids: Iterable[str], labels: Iterable[str], points: Shapes) -> dict[str, Any]:
+        """The fields that all kinds of place share, but for their joins."""
+        lon, lat = self.degrees(points)
+        return {"id": texts(ids), "label": texts(labels), "lon": lon, "lat": lat}
+
+    def position_ids(self, kind: str, points: Shapes) -> list[str]:
+        return [f"{kind}/{x:.6f},{y:.6f}" for x, y in zip(*self.degrees(points), strict=True)]
+
+    def site_labels(self, own_names: Iterable[str], points: Shapes) -> list[str]:
+        """A site's own name and its streets; its coordinates where the data names neither."""
+        rows = zip(own_names, self.names.describe(points), *self.degrees(points), strict=True)
+        return [
+            ", ".join(filter(None, (name, streets or f"Latitude {lat:.5f}, longitude {lon:.5f}")))
+            for name, streets, lon, lat in rows
+        ]
+
+    def to_amenities(self, rows: pd.DataFrame, joins: Joins) -> Amenities:
+        common = self.places(rows["id"], rows["name"], rows["centre"].to_numpy())
+        return Amenities(**common, joins=joins, category=texts(rows["category"]))
+
+    def to_lines(self, shapes: Shapes) -> Lines:
+        starts = np.r_[0, np.cumsum(shapely.get_num_coordinates(shapes))]
+        return Lines(starts.astype(np.int64), *self.degrees(shapes))
+
+    def to_streets(self, network: Network) -> Streets:
+        tail, head = np.searchsorted(network.nodes, [network.tail, network.head])
+        return Streets(tail, head, network.length_m, network.name, self.to_lines(network.shape))
+
+    def boundary(self, outline: shapely.Geometry) -> Lines:
+        return self.to_lines(shapely.get_rings(shapely.get_parts(outline)))
+
+    def facts(self, outline: shapely.Geometry, notes: Iterable[str] = (), **found: Any) -> Facts:
+        return Facts(
+            origin=self.layers.origin,
+            credit=self.layers.credit,
+            data_edge=self._data_edge(outline),
+            categories=in_catalogue_order(self.amenities["category"]),
+            notes=(*self.layers.notes, *notes),
+            **found,
+        )
+
+    def _data_edge(self, outline: shapely.Geometry) -> DataEdge:
+        extent = self._covered if self._cut_at_boundary else self._hull
+
+        def share_covered(width_m: float) -> float:
+            ring = outline.buffer(width_m).difference(outline)
+            return float(ring.intersection(extent).area / ring.area)
+
+        # Inside a whole city the neighbouring areas supply the surroundings; scattered ones do not.
+        scattered = self._covered.area < 0.7 * self._covered.convex_hull.area
+        if self._cut_at_boundary and (scattered or share_covered(REACH_M) < 0.7):
+            return "boundary"
+        return "near" if share_covered(REACH_M / 2) < 0.85 else "far"
+
+
+def touching(layer: GeoDataFrame | GeoSeries, outline: shapely.Geometry) -> Any:
+    """The rows of a layer that touch an area, in their order."""
+    return layer.iloc[np.sort(layer.sindex.query(outline, predicate="intersects"))]
+
+
+def texts(values: Iterable[str]) -> Texts:
+    return np.array([str(value) for value in values], dtype=object)

@@ -1,0 +1,112 @@
+"""Short connections to the cache file.
+
+Any open connection locks other processes' writers out, so none is held between calls, and a
+caller who finds the file locked waits its turn.
+"""
+
+import random
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+
+import duckdb
+from duckdb import DuckDBPyConnection
+
+from walkcore.errors import CacheError
+
+SCHEMA_VERSION = 1
+LONGEST_WAIT_S = 30.0
+
+_SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+    "storage_compatibility_version": "v1.0.0",  # so that older DuckDB tools open the file
+    "autoinstall_known_extensions": False,
+    "threads": 2,
+}
+# How DuckDB says "locked" on POSIX and on Windows.
+_LOCKED = ("set lock", "another process", "already open")
+
+# DuckDB refuses a reading and a writing connection to one file within a process.
+_TURN = threading.RLock()
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[DuckDBPyConnection]:
+    with _TURN:
+        if not path.is_file() or path.stat().st_size == 0:
+            _create(path)
+        with _connect(path, read_only=True) as connection:
+            if _has_schema(connection, path):
+                yield connection
+                return
+        _create(path)
+        with reading(path) as connection:
+            yield connection
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[DuckDBPyConnection]:
+    """One transaction: all of it is stored, or none."""
+    with _TURN, _connect(path, read_only=False) as connection:
+        is_new = not _has_schema(connection, path)
+        connection.begin()
+        if is_new:
+            connection.execute(files(__package__).joinpath("schema.sql").read_text("utf-8"))
+            connection.execute(f"INSERT INTO schema_version VALUES ({SCHEMA_VERSION})")
+        yield connection
+        connection.commit()
+
+
+def _create(path: Path) -> None:
+    with writing(path):
+        pass
+
+
+@contextmanager
+def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
+    try:
+        if not read_only:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.is_file() and path.stat().st_size == 0:
+                path.unlink()  # DuckDB takes an empty file for a damaged one
+        with _when_free(path, read_only) as connection:
+            yield connection
+    except (duckdb.Error, OSError) as error:
+        raise CacheError(
+            f"The cache {path} cannot be used: {str(error).splitlines()[0].rstrip('.')}. "
+            "To start afresh, move the file away or set WALKCORE_DB to another."
+        ) from error
+
+
+def _when_free(path: Path, read_only: bool) -> DuckDBPyConnection:
+    deadline = time.monotonic() + LONGEST_WAIT_S
+    while True:
+        try:
+            return duckdb.connect(path.absolute(), read_only=read_only, config=_SETTINGS)
+        except duckdb.IOException as error:
+            if not any(sign in str(error) for sign in _LOCKED):
+                raise
+            if time.monotonic() > deadline:
+                raise CacheError(
+                    f"Another program is holding the cache {path} open. Close it and try again."
+                ) from error
+            time.sleep(random.uniform(0.01, 0.08))
+
+
+def _has_schema(connection: DuckDBPyConnection, path: Path) -> bool:
+    """False for an empty database; an error for one that this version must not touch."""
+    try:
+        [(version,)] = connection.execute("SELECT max(version) FROM schema_version").fetchall()
+    except duckdb.CatalogException:
+        if not connection.execute("SHOW ALL TABLES").fetchall():
+            return False
+        message = f"{path} is not a walkcore cache. Set WALKCORE_DB to another file."
+        raise CacheError(message) from None
+    if version != SCHEMA_VERSION:
+        raise CacheError(
+            f"The cache {path} was written by a newer walkcore (format {version}; this one reads "
+            f"{SCHEMA_VERSION}). Update walkcore, or set WALKCORE_DB to another file."
+        )
+    return True

@@ -1,0 +1,100 @@
+"""An Instance as Arrow tables, and back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from walkcore.model.arrays import Ints
+from walkcore.model.distances import Distances
+from walkcore.model.instance import Amenities, Homes, Instance, Joins, Lines, Sites, Streets
+
+TABLES = ("homes", "sites", "amenities", "streets", "boundaries")
+
+
+def to_tables(instance: Instance) -> dict[str, Any]:
+    homes = instance.homes
+    by_group = np.array([homes.groups[name] for name in sorted(homes.groups)], dtype=float)
+    columns = {
+        "homes": {
+            **_columns(homes),
+            "group_people": _lists(np.arange(len(homes) + 1) * len(by_group), by_group.T.ravel()),
+            **_walk_columns("site", instance.to_sites),
+            **_walk_columns("amenity", instance.to_amenities),
+        },
+        "sites": _columns(instance.sites),
+        "amenities": _columns(instance.amenities),
+        "streets": _columns(instance.streets),
+        "boundaries": _line_columns(instance.boundary),
+    }
+    tables = {name: pa.table(table) for name, table in columns.items()}
+    return {
+        name: table.append_column("position", pa.array(np.arange(table.num_rows)))
+        for name, table in tables.items()
+    }
+
+
+def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, Any]:
+    """The fields of an Instance that the tables hold."""
+    homes = tables["homes"]
+    by_group = _flat(homes["group_people"])[1].reshape(homes.num_rows, len(groups)).T
+    return {
+        "homes": _record(Homes, homes, groups=dict(zip(groups, by_group, strict=True))),
+        "sites": _record(Sites, tables["sites"]),
+        "amenities": _record(Amenities, tables["amenities"]),
+        "to_sites": Distances(*_flat(homes["site"]), _flat(homes["site_m"])[1]),
+        "to_amenities": Distances(*_flat(homes["amenity"]), _flat(homes["amenity_m"])[1]),
+        "streets": _record(Streets, tables["streets"]),
+        "boundary": _lines(tables["boundaries"]),
+    }
+
+
+def _columns(record: Any) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, Joins):
+            columns |= _columns(value)
+        elif isinstance(value, Lines):
+            columns |= _line_columns(value)
+        elif isinstance(value, np.ndarray):
+            columns[field.name] = pa.array(value, pa.string() if value.dtype == object else None)
+    return columns
+
+
+def _record(kind: Any, table: Any, **values: Any) -> Any:
+    for field in fields(kind):
+        if field.type is Joins:
+            values[field.name] = _record(Joins, table)
+        elif field.type is Lines:
+            values[field.name] = _lines(table)
+        elif field.name not in values:
+            values[field.name] = np.array(table[field.name].to_numpy())
+    return kind(**values)
+
+
+def _walk_columns(name: str, walks: Distances) -> dict[str, Any]:
+    return {
+        name: _lists(walks.starts, walks.place),
+        f"{name}_m": _lists(walks.starts, walks.metres),
+    }
+
+
+def _line_columns(lines: Lines) -> dict[str, Any]:
+    return {"lon": _lists(lines.starts, lines.lon), "lat": _lists(lines.starts, lines.lat)}
+
+
+def _lines(table: Any) -> Lines:
+    return Lines(*_flat(table["lon"]), _flat(table["lat"])[1])
+
+
+def _lists(starts: Ints, values: Any) -> Any:
+    return pa.LargeListArray.from_arrays(starts, values)
+
+
+def _flat(column: Any) -> tuple[Ints, Any]:
+    lists = column.combine_chunks()
+    starts = np.r_[0, np.cumsum(lists.value_lengths().to_numpy())].astype(np.int64)
+    return starts, np.array(lists.flatten().to_numpy())
