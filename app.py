@@ -1,0 +1,16 @@
+"""The dashboard: `streamlit run app.py`."""
+
+import streamlit as st
+
+from walkcore.ui.server import ROUTES, lifespan
+
+
+def main() -> None:
+    pages = [
+        st.Page("pages/explore.py", title="Explore", default=True),
+        st.Page("pages/compare.py", title="Compare"),
+    ]
+    st.navigation(pages, position="top").run()
+
+
+app = st.App(main, lifespan=lifespan, routes=ROUTES)

@@ -1,0 +1,5 @@
+from walkcore.ui.explore import explore
+from walkcore.ui.page import page
+
+with page("Explore"):
+    explore()

@@ -1,0 +1,97 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import walkcore
+from tests.town import grid_town, save
+from walkcore.cli import main
+
+
+def printed(capsys, line):
+    assert main(line.split()) == 0
+    return capsys.readouterr().out
+
+
+def test_first_launch_prints_json_alone_with_progress_beside_it():
+    command = [sys.executable, "-m", "walkcore", "areas", "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    areas = json.loads(done.stdout)
+    assert [list(area) for area in areas] == [["area", "name", "homes", "sites", "baseline"]] * 2
+    assert "Building the samples" in done.stderr
+
+
+def test_build_adds_a_region_and_says_what_is_amiss(town, tmp_path, capsys):
+    assert main(["build", "second", "--from", str(save(tmp_path / "s", **grid_town()))]) == 0
+    assert "Moor: It has no homes.\nBuilt 3 areas." in capsys.readouterr().out
+    areas = json.loads(printed(capsys, "areas second --rules paper --json"))
+    assert [(a["area"], a["homes"], a["sites"]) for a in areas] == [
+        ("second/1", 60, 15),
+        ("second/2", 60, 15),
+        ("second/3", 0, 0),
+    ]
+    assert areas[2]["baseline"] is None
+
+
+def test_solve_prints_the_promised_keys(town, capsys):
+    result = json.loads(printed(capsys, "solve town/1 --json"))
+    assert {"area", "baseline", "score", "bound", "status", "seconds"} <= result.keys()
+    assert (result["status"], result["bound"], len(result["placements"])) == ("feasible", None, 9)
+    assert {"category", "lon", "lat"} <= result["placements"][0].keys()
+
+
+def test_every_option_reaches_the_scenario(town, capsys):
+    options = (
+        "--choice multi -k park=1,restaurant=2 --categories park,restaurant --weights park=2 "
+        "--rank-weights restaurant=2,1 --sites both --method greedy --no-cache"
+    )
+    result = json.loads(printed(capsys, f"solve town/2 {options} --json"))
+    scenario = walkcore.Scenario(
+        "town/2",
+        k={"park": 1, "restaurant": 2},
+        categories=["park", "restaurant"],
+        weights={"park": 2},
+        rank_weights={"restaurant": [2, 1]},
+        sites="both",
+    )
+    expected = walkcore.solve(scenario, method="greedy")
+    assert not expected.cached
+    assert result["placements"] == expected.to_dict()["placements"]
+
+
+def test_report_is_one_file_with_the_plan_in_it(town, tmp_path):
+    assert main(["report", "town/1", "-k", "1", "-o", str(tmp_path / "plan.html")]) == 0
+    body = (tmp_path / "plan.html").read_text("utf-8").rpartition("</script><body>")[2]
+    result = walkcore.solve(walkcore.Scenario("town/1", k=1))
+    assert f"<b>{result.score:.1f}</b>" in body
+    assert all(placement.label in body for placement in result.placements)
+    assert 'src="http' not in body
+
+
+def test_precompute_fills_the_cache(town, capsys):
+    assert "40 plans" in printed(capsys, "precompute town --method greedy")
+    assert walkcore.solve(walkcore.Scenario("town/2", choice="single", k=7), method="greedy").cached
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve town/Wst", "Did you mean town/1 (West)"),
+        ("solve kotka", "Did you mean sample/kotka"),
+        ("solve twon/1", "Did you mean 'town'?"),
+        ("solve town/3", "Moor has no homes"),
+        ("solve town/1 -k -2", "whole number from 0"),
+        ("solve town/1 --categories grocry", "Did you mean 'grocery'?"),
+        ("solve town/1 --weights grocery=0,restaurant=0,school=0", "All weights are zero"),
+        ("areas nowhere", "Built so far: sample, town"),
+        ("build x --from no/such/folder", "folder"),
+        ("build a/b --from .", "cannot name a region"),
+        ("report town/1 -k 0 --method greedy -o no/such/plan.html", "Cannot write"),
+    ],
+)
+def test_mistakes_get_a_plain_message(town, capsys, line, message):
+    assert main(line.split()) == 1
+    output = capsys.readouterr()
+    assert output.out == ""
+    assert message in output.err

@@ -1,0 +1,82 @@
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome")
+        path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            report = pytest.fail if os.environ.get("CI") else pytest.skip
+            report("needs Chromium: put it on the PATH, or run `playwright install chromium`")
+        flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+        yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+class Server:
+    """`walkcore app` on a free port of this machine."""
+
+    def __init__(self, folder):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        self.url = f"http://localhost:{port}"
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "walkcore", "app", "--port", str(port)],
+            cwd=folder,
+            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+        )
+
+    def wait_until_up(self):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(900):
+            assert self.process.poll() is None
+            try:
+                return direct.open(f"{self.url}/_stcore/health").close()
+            except OSError:
+                time.sleep(0.2)
+        raise AssertionError("The server did not start")
+
+
+@pytest.fixture
+def server(town, tmp_path):
+    started = Server(tmp_path)
+    try:
+        started.wait_until_up()
+        yield started
+    finally:
+        started.process.kill()
+        started.process.wait()
+
+
+@pytest.fixture
+def page(browser, server):
+    """A page that can reach only the server, and fails its test if it tries anything else."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, base_url=server.url)
+    faults = []
+
+    def only_the_server(route):
+        if route.request.url.startswith(f"{server.url}/"):
+            return route.continue_()
+        faults.append(route.request.url)
+        return route.abort()
+
+    context.route("**/*", only_the_server)
+    opened = context.new_page()
+    opened.set_default_timeout(60_000)
+    opened.on("pageerror", lambda error: faults.append(error))
+    yield opened
+    context.close()
+    assert faults == []

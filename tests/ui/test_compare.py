@@ -1,0 +1,31 @@
+import walkcore
+from tests.ui.driver import charts, checked, map_layers, opened, text, until, warning
+from walkcore import Scenario
+
+
+def test_it_opens_on_single_against_multi_with_each_plan_scored_both_ways(town):
+    app = opened("compare")
+    scenarios = [Scenario("town/2", choice=choice) for choice in ("single", "multi")]
+    plans = [(), *(walkcore.solve(scenario).placements for scenario in scenarios)]
+    for name, scenario in zip(("SingleChoice", "MultiChoice"), scenarios, strict=True):
+        row = " ".join(f"{walkcore.evaluate(scenario, plan):.1f}" for plan in plans)
+        assert f"{name} {row}" in text(app)
+    assert "What moved" in text(app)
+    scores = charts(until(app, lambda app: len(charts(app)) == 5))[3]
+    assert {"A: SingleChoice", "B: MultiChoice"} <= {line["name"] for line in scores["data"]}
+
+
+def test_any_two_scenarios(town):
+    app = opened("compare")
+    app.slider(key="k").set_value(2).run()
+    assert "the same" in text(checked(app.radio(key="mode").set_value("any").run()))
+    layers = map_layers(checked(app.slider(key="b:k").set_value(1).run()))
+    assert (len(layers["left-new"]), len(layers["right-new"])) == (6, 3)
+    assert "A: k = 2" in text(app)
+    assert "as B is set" in text(checked(app.checkbox(key="b:counts:park").check().run()))
+    assert "B: k = 1, paper rules" in text(
+        checked(app.radio(key="b:rules").set_value("paper").run())
+    )
+    checked(app.selectbox(key="b:area:town").select("town/1").run())
+    assert len(app.get("deck_gl_json_chart")) == 2
+    assert warning(app.text_input(key="b:ranks:school").set_value("1 2").run()).startswith("In B:")

@@ -1,0 +1,83 @@
+import pytest
+
+import walkcore
+from tests.ui.driver import charts, checked, map_layers, opened, text, until, warning
+from walkcore import Scenario
+
+
+@pytest.fixture
+def app(town):
+    return checked(opened("explore").selectbox(key="area:town").select("town/1").run())
+
+
+def shows(app, **choices):
+    result = walkcore.solve(Scenario("town/1", **choices))
+    assert f"from {result.baseline:.1f} to {result.score:.1f}" in text(checked(app))
+    assert [pin["d"] for pin in map_layers(app)["new"]] == [p.label for p in result.placements]
+
+
+def test_first_launch_opens_on_kotka_with_its_plan():
+    app = opened("explore")
+    assert text(app).startswith("Kotka suburb")
+    assert "This sample has no grocery or restaurant today" in text(app)
+    assert len(map_layers(app)["new"]) == 9
+
+
+def test_every_control_changes_the_plan(app):
+    shows(app)
+    shows(app.slider(key="k").set_value(1).run(), k=1)
+    shows(app.radio(key="choice").set_value("single").run(), k=1, choice="single")
+    app.radio(key="choice").set_value("multi")
+    choices = {"k": 1, "weights": {"school": 8}}
+    shows(app.slider(key="weight:school").set_value(8.0).run(), **choices)
+    choices["categories"] = ["grocery", "restaurant", "school", "park"]
+    shows(app.checkbox(key="counts:park").check().run(), **choices)
+    choices["rank_weights"] = {"restaurant": [2, 1]}
+    shows(app.text_input(key="ranks:restaurant").set_value("0,5; 0,25").run(), **choices)
+    app.toggle(key="apart").set_value(True).run()
+    choices["k"] = {"grocery": 20, "restaurant": 1, "school": 1, "park": 1}
+    shows(app.number_input(key="k:grocery").set_value(20).run(), **choices)
+    shows(app.selectbox(key="sites").select("corners").run(), **choices, sites="corners")
+    shows(app.radio(key="rules").set_value("paper").run(), **choices, rules="paper")
+    assert "home locations within" in text(app)
+    assert "greedy method" in text(app.radio(key="method").set_value("greedy").run())
+
+
+def test_the_map_shows_today_the_plan_or_the_gain(app):
+    colours = {}
+    for view in ("today", "plan", "gain"):
+        layers = map_layers(app.button_group(key="view").set_value(view).run())
+        assert ("new" in layers) == (view != "today")
+        colours[view] = {tuple(home["c"]) for home in layers["homes"]}
+    assert colours["today"] != colours["plan"]
+    assert not colours["gain"] & colours["plan"]
+
+
+def test_each_point_of_the_curve_is_solved_for_itself(app):
+    *histograms, scores, walks = charts(until(app, lambda app: len(charts(app)) == 5))
+    assert len(histograms) == 3
+    results = [walkcore.solve(Scenario("town/1", k=k)) for k in range(10)]
+    assert all(result.cached for result in results)
+    assert scores["data"][0]["y"] == [result.score for result in results]
+    assert [line["name"] for line in walks["data"]] == [
+        "Grocery",
+        "Restaurant",
+        "Second restaurant",
+        "School",
+    ]
+
+
+def test_k_of_zero_shows_today(app):
+    assert "With nothing added" in text(checked(app.slider(key="k").set_value(0).run()))
+    assert "new" not in map_layers(app)
+
+
+def test_mistakes_are_explained_and_can_be_undone(app):
+    for name in ("grocery", "restaurant", "school"):
+        app.slider(key=f"weight:{name}").set_value(0.0)
+    assert "All weights are zero" in warning(app.run())
+    app.slider(key="weight:school").set_value(1.0)
+    assert "increase" in warning(app.text_input(key="ranks:school").set_value("1 2").run())
+    assert "must be numbers" in warning(app.text_input(key="ranks:school").set_value("one").run())
+    assert not app.text_input(key="ranks:school").set_value("1").run().warning
+    assert "Moor has no homes" in warning(app.selectbox(key="area:town").select("town/3").run())

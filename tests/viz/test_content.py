@@ -1,0 +1,65 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+
+from tests.toy import AREA, toy
+from walkcore.analysis.outcome import outcome_of
+from walkcore.analysis.words import percent
+from walkcore.answers import answer
+from walkcore.model.scenario import Scenario
+from walkcore.viz.decks import single_map
+from walkcore.viz.frame import fit, pin_poses
+from walkcore.viz.legend import legend_html
+from walkcore.viz.map_layers import map_layers
+from walkcore.viz.markup import opening_html
+from walkcore.viz.palette import SCORE_SCALE
+from walkcore.viz.sentences import headline_html
+from walkcore.viz.tables import plan_table
+
+
+def solved(instance, **choices):
+    scenario = Scenario(AREA, **choices)
+    return outcome_of(instance, scenario, answer(instance, scenario, "greedy", cache=False))
+
+
+def test_the_headline_gives_scores_people_and_shares():
+    existing = {"grocery": [[400], [1800]], "school": [[400], [400]]}
+    instance = toy([[2000], [400]], existing, rules="planner", people=[1000, 3000])
+    outcome = solved(instance, categories=["grocery", "school"], k={"grocery": 1})
+    assert headline_html(outcome).replace("\N{NO-BREAK SPACE}", " ") == (
+        "Adding 1 grocery takes the walking score from <b>47.2</b> to <b>95.0</b> out of 100, and "
+        "the number of people within a 10-minute walk of a grocery goes from 1,000 (25%) to "
+        "<b>4,000 (100%)</b> and of a school stays at <b>4,000 (100%)</b>."
+    )
+
+
+def test_shares_say_all_or_none_only_when_that_is_so():
+    assert [percent(s) for s in (0, 0.001, 0.996, 1)] == ["0%", "under 1%", "over 99%", "100%"]
+
+
+def test_a_colour_agrees_with_the_rounded_score():
+    assert SCORE_SCALE.bands(np.array([0, 89.94, 89.96, 100])).tolist() == [0, 4, 5, 5]
+
+
+def test_pins_on_one_lot_do_not_overlap():
+    heads = np.array([length * np.exp(1j * angle) for angle, length in pin_poses(np.zeros((6, 2)))])
+    assert np.abs(heads[:, None] - heads)[np.triu_indices(6, 1)].min() >= 24
+
+
+def test_names_from_data_stay_text():
+    instance = toy([[10]], {"<i>clinic": [[900]]}, rules="planner")
+    instance.sites.label[0] = "@@=1 <script>"
+    outcome = solved(replace(instance, name="<u>Toy"), categories=["<i>clinic"])
+    html = (
+        opening_html([outcome.instance], headline_html(outcome), outcome.result.notes)
+        + plan_table(outcome)
+        + legend_html([outcome], "plan", show_sites=True)
+    )
+    assert "&lt;script&gt;" in html
+    assert not any(tag in html for tag in ("<script", "<i>clinic", "<u>"))
+    frame = fit(instance, 500, 500)
+    deck = json.loads(
+        single_map(map_layers(outcome, "plan", frame, "s", show_sites=True), frame).to_json()
+    )
+    assert deck["layers"][-1]["data"][0]["d"] == "\N{ZERO WIDTH SPACE}@@=1 <script>"

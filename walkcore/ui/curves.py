@@ -1,0 +1,93 @@
+"""The diminishing-returns curves, solved in the background so that they never hold up the map."""
+
+import threading
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from walkcore.analysis.curve import CurvePoint, curve_point, curve_scenarios, own_k
+from walkcore.answers import answer
+from walkcore.ui.controls import Question
+from walkcore.ui.sections import chart, chart_title
+from walkcore.viz.charts import Curve, score_curves, walk_curves
+
+KEPT_PER_VISITOR = 12
+
+# One worker for all visitors, which leaves a core for their maps.
+_WORKER = ThreadPoolExecutor(1, thread_name_prefix="curves")
+
+
+@dataclass(eq=False)
+class _Job:
+    """One curve. It can be paused between two values of k, and goes on where it stopped."""
+
+    question: Question
+    points: list[CurvePoint] = field(default_factory=list)
+    wanted: threading.Event = field(default_factory=threading.Event)
+    future: Future[None] | None = None
+
+    @property
+    def share_done(self) -> float:
+        return len(self.points) / len(curve_scenarios(self.question.scenario))
+
+    def resume(self) -> None:
+        if self.future is not None and self.future.done():
+            finished, self.future = self.future, None
+            finished.result()  # raises what the worker met
+        self.wanted.set()
+        if self.future is None and self.share_done < 1:
+            self.future = _WORKER.submit(self._run)
+
+    def _run(self) -> None:
+        instance, method = self.question.instance, self.question.method
+        for scenario in curve_scenarios(self.question.scenario)[len(self.points) :]:
+            if not self.wanted.is_set():
+                return
+            self.points.append(curve_point(instance, scenario, answer(instance, scenario, method)))
+
+
+def pause_curves() -> None:
+    """Call first on a page: a moved control gets the processor before any curve does."""
+    for job in st.session_state.get("curve_jobs", {}).values():
+        job.wanted.clear()
+
+
+def show_curves(sides: Sequence[tuple[str, str, Question]]) -> None:
+    """A curve for each (name, colour, question), or their progress until all are solved."""
+    jobs = [_job(question) for _, _, question in sides]
+    if any(job.share_done < 1 for job in jobs):
+        _wait_for(jobs)
+        return
+    curves = [
+        Curve(name, colour, job.points, own_k(question.scenario))
+        for (name, colour, question), job in zip(sides, jobs, strict=True)
+    ]
+    left, right = st.columns(2, gap="large")
+    with left:
+        chart_title("Score, and the gain of each step" if len(curves) == 1 else "Score")
+        chart(score_curves(curves), "score-curve")
+    with right:
+        chart_title("Mean walk" + " (A solid, B dotted)" * (len(curves) > 1))
+        chart(walk_curves(curves), "walk-curve")
+
+
+def _job(question: Question) -> _Job:
+    jobs: dict[object, _Job] = st.session_state.setdefault("curve_jobs", {})
+    key = (question.instance.digest, curve_scenarios(question.scenario)[-1], question.method)
+    jobs[key] = job = jobs.pop(key, None) or _Job(question)
+    if len(jobs) > KEPT_PER_VISITOR:
+        del jobs[next(iter(jobs))]
+    return job
+
+
+@st.fragment(run_every=0.5)
+def _wait_for(jobs: Sequence[_Job]) -> None:
+    share = min(job.share_done for job in jobs)
+    if share == 1:
+        st.rerun()
+    for job in jobs:
+        job.resume()
+    with st.container(height=380, border=False):
+        st.progress(sum(job.share_done for job in jobs) / len(jobs), "Finding a plan for each k…")

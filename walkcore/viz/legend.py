@@ -1,0 +1,36 @@
+"""The map's legend, as HTML."""
+
+from html import escape
+
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.words import capitalised
+from walkcore.model.categories import category
+from walkcore.viz import symbols
+from walkcore.viz.map_layers import View, home_values
+
+
+def legend_html(outcomes: list[Outcome], view: View, *, show_sites: bool) -> str:
+    """For one map, or for two that share a scale."""
+    values, scale = zip(*(home_values(outcome, view) for outcome in outcomes), strict=True)
+    bands = list(zip(scale[0].colours, scale[0].labels, strict=True))
+    if view == "gain" and all(scale[0].bands(gains).all() for gains in values):
+        del bands[0]  # only paper rules can make a home worse off
+    swatches = "".join(
+        f'<li><i style="background:{colour}"></i>{label}</li>' for colour, label in bands[::-1]
+    )
+    names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
+    rows = "".join(
+        f'<li><img alt="New" src="{symbols.new_symbol(name)}" class="new">'
+        f'<img alt="Today" src="{symbols.existing_symbol(name)}">'
+        f"{escape(capitalised(category(name).singular))}</li>"
+        for name in names
+    )
+    if show_sites:
+        rows += f'<li><img alt="" src="{symbols.site_symbol()}" class="site">Possible site</li>'
+    sized = any(outcome.instance.rules == "planner" for outcome in outcomes)
+    return (
+        f'<div class="legend"><div><h4>{scale[0].title}</h4><ul class="bands">{swatches}</ul>'
+        f"{'<p>A larger dot is more people.</p>' * sized}</div>"
+        "<div><h4>Dark is new, white is there today</h4>"
+        f'<ul class="symbols">{rows}</ul></div></div>'
+    )

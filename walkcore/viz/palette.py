@@ -1,0 +1,48 @@
+"""Colours. The scales are fixed, so any two maps compare, and safe for colour-blind readers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from walkcore.model.arrays import Floats, Ints
+
+INK = "#1c2733"
+MUTED = "#5b6876"
+RULE = "#dfe4e9"
+LAND = "#eef0ef"
+TODAY = "#8a96a3"
+PLAN = "#0f6e8c"
+OTHER_PLAN = "#d9730d"
+CATEGORY_LINES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1c2733")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Band i holds the values from `cuts[i - 1]` up to `cuts[i]`."""
+
+    title: str
+    cuts: tuple[float, ...]
+    colours: tuple[str, ...]
+    labels: tuple[str, ...]
+
+    def bands(self, values: Floats) -> Ints:
+        # Rounded as a tooltip shows them, so that colour and number never disagree.
+        return np.searchsorted(self.cuts, np.round(values, 1), side="right")
+
+
+SCORE_SCALE = Scale(
+    "Score of each home",
+    (25, 50, 70, 80, 90),
+    ("#b2182b", "#ef7c45", "#f7c873", "#9ccbe3", "#4a90c4", "#24408e"),
+    ("Under 25", "25 to 50", "50 to 70", "70 to 80", "80 to 90", "90 and up"),
+)
+GAIN_SCALE = Scale(
+    "Points that each home gains",
+    (-0.05, 1, 5, 10, 20, 40),
+    ("#d9730d", "#c9ced3", "#c3b1dd", "#a184c9", "#7f56b3", "#5c2d91", "#2f0f57"),
+    ("A loss", "Under 1", "1 to 5", "5 to 10", "10 to 20", "20 to 40", "40 and up"),
+)
+
+
+def rgb(colour: str) -> list[int]:
+    return list(bytes.fromhex(colour.removeprefix("#")))

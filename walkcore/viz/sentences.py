@@ -1,0 +1,149 @@
+"""A plan in words. Functions that return HTML escape all that comes from data."""
+
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+
+from walkcore.analysis.compare import Move, Yardstick
+from walkcore.analysis.curve import growing_categories
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.walks import Walks
+from walkcore.analysis.words import counted, listed, percent, with_article
+from walkcore.model.categories import category, in_catalogue_order
+from walkcore.model.instance import Instance
+from walkcore.model.problem import site_kinds
+from walkcore.model.result import Result
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import SHORT_WALK_MINUTES
+
+CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
+METHOD_NAMES = {"search": "Search", "greedy": "Greedy"}
+HOW_SCORED = (
+    "Each home’s walks along the streets to the nearest amenities are averaged, with more weight "
+    "on those that matter more. An average of 400 m scores 95, 1,800 m scores 10, and 2,400 m or "
+    "more scores 0. An amenity that is missing counts as 2,400 m away. The area’s score is the "
+    "average over its homes, weighted by their people under planner rules."
+)
+TRADEMARK = (
+    "The score approximates the published Walk Score method. It is not the trademarked product."
+)
+
+
+def who(*instances: Instance) -> str:
+    """What the home weights count."""
+    nouns = ("people" if i.rules == "planner" else "home locations" for i in instances)
+    return " or ".join(dict.fromkeys(nouns))
+
+
+def additions(result: Result) -> str:
+    """Such as "3 groceries and 1 school"."""
+    added = Counter(placement.category for placement in result.placements)
+    return listed([counted(added[name], name) for name in in_catalogue_order(added)])
+
+
+def headline_html(outcome: Outcome) -> str:
+    result, before, after = outcome.result, outcome.today.nearest, outcome.planned.nearest
+    estimated = outcome.instance.rules == "planner" and outcome.instance.facts.people_estimated
+    counted_here = f"{'estimated ' * estimated}number of {who(outcome.instance)}"
+    within = f"the {counted_here} within a {SHORT_WALK_MINUTES}-minute walk"
+    today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
+
+    def of(name: str) -> str:
+        return f"of {escape(with_article(category(name).singular))}"
+
+    if not result.placements:
+        reach = listed([f"{of(name)} is <b>{_served(before[name])}</b>" for name in before])
+        return f"With nothing added, the score is <b>{today}</b> out of 100, and {within} {reach}."
+
+    changes, verb = [], "goes "
+    for name in before:
+        was, now = _served(before[name]), _served(after[name])
+        change = f"stays at <b>{now}</b>" if was == now else f"{verb}from {was} to <b>{now}</b>"
+        changes.append(f"{of(name)} {change}")
+        verb = "goes " * (was == now)
+    effect = f"takes the walking score from <b>{today}</b> to <b>{planned}</b>"
+    if today == planned:
+        effect = f"leaves the score at <b>{today}</b>"
+    return (
+        f"Adding {escape(additions(result))} {effect} out of 100, and {within} {listed(changes)}."
+    )
+
+
+def side_names(a: Outcome, b: Outcome) -> tuple[str, str]:
+    """ "A" and "B", each followed by what sets it apart from the other."""
+    ours, theirs = _traits(a), _traits(b)
+    differing = [n for n, trait in enumerate(ours) if trait != theirs[n]][:3]
+    one, other = (", ".join(traits[n] for n in differing) for traits in (ours, theirs))
+    return (f"A: {one}", f"B: {other}") if differing else ("A", "B")
+
+
+def comparison_html(moves: Sequence[Move], sticks: Sequence[Yardstick], same_area: bool) -> str:
+    if not same_area:
+        return "The plans are for different areas, so each has a map of its own."
+    shared = sum(move.metres == 0 for move in moves)
+    if shared == len(moves):
+        return "The two plans are <b>the same</b>." if moves else "Neither plan adds anything."
+    leads = [
+        f"by {CHOICE_NAMES[stick.choice]}, {_lead(stick.plan_a, stick.plan_b)}"
+        for stick in sticks
+        if stick.plan_a is not None and stick.plan_b is not None and not stick.settings_of
+    ]
+    agreement = f"The plans agree on <b>{shared} of {len(moves)}</b> new amenities."
+    return f"{agreement} Scored {'; '.join(leads)}." if leads else agreement
+
+
+def how_found(result: Result) -> str:
+    way = "the paper’s greedy method" if result.method == "greedy" else "search"
+    return f"Found by {way}, not proven best."
+
+
+def walks_explained(*instances: Instance) -> str:
+    reach = " (2,400 m, or 33 minutes)" * all(i.rules == "planner" for i in instances)
+    return (
+        "Minutes to the nearest of each kind, at 1.2 metres a second. Three in four "
+        f"{who(*instances)} walk no longer than the 75th percentile. Those with none within "
+        f"reach{reach} are counted apart, and are not in the mean, percentile or longest walk."
+    )
+
+
+def curve_explained(scenario: Scenario) -> str:
+    growing = listed([category(name).plural for name in growing_categories(scenario)])
+    return (
+        f"Each point is a plan of its own, with up to that many new {growing}. "
+        "Where the curve flattens, more of them add little."
+    )
+
+
+def credit(instance: Instance) -> str:
+    return f"Data: {instance.facts.credit or instance.facts.origin}"
+
+
+def _served(walks: Walks) -> str:
+    amount = walks.within_short_walk
+    return f"{amount:,.0f}\N{NO-BREAK SPACE}({percent(walks.share(amount))})"
+
+
+def _lead(a: float, b: float) -> str:
+    gap = abs(round(a, 1) - round(b, 1))  # of the figures as the table shows them
+    return (
+        f"plan {'A' if a > b else 'B'} leads by <b>{gap:.1f}</b>"
+        if gap > 0.05
+        else "they are level"
+    )
+
+
+def _traits(outcome: Outcome) -> list[str]:
+    scenario = outcome.scenario
+    budgets = [scenario.budget(name) for name in scenario.categories]
+    shown = budgets if len(set(budgets)) > 1 else budgets[:1]
+    weights = (f"{sum(scenario.ranks(name)):.3g}" for name in scenario.categories)
+    kinds = site_kinds(outcome.instance, scenario)
+    return [
+        outcome.instance.name,
+        CHOICE_NAMES[scenario.choice],
+        f"k = {'/'.join(map(str, shown))}",
+        f"{scenario.rules} rules",
+        METHOD_NAMES[outcome.result.method],
+        "lots and corners" if kinds == "both" else kinds,
+        f"weights {':'.join(weights)}",
+    ]

@@ -1,0 +1,108 @@
+"""Tables, as HTML. Every cell is escaped."""
+
+import math
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from walkcore.analysis.compare import Move, Yardstick
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.scoring import site_rows
+from walkcore.analysis.walks import Walks
+from walkcore.analysis.words import capitalised, percent
+from walkcore.model.categories import category
+from walkcore.model.instance import Sites
+from walkcore.model.result import Result
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.viz.sentences import CHOICE_NAMES
+
+_ACCESS = {"private": "Private", "customers": "Private, for customers", "public": "Public"}
+
+
+def site_details(sites: Sites, row: int) -> str:
+    if sites.corner[row]:
+        return "Street corner"
+    size = "Size unknown" if math.isnan(sites.area_m2[row]) else _size(sites, row)
+    return " · ".join(filter(None, [size, _ACCESS.get(sites.access[row])]))
+
+
+def plan_table(outcome: Outcome) -> str:
+    sites, placements = outcome.instance.sites, outcome.result.placements
+    rows = [
+        [
+            str(number),
+            capitalised(category(placement.category).singular),
+            placement.label,
+            "Street corner" if sites.corner[row] else _size(sites, row),
+            "–" if sites.corner[row] else _ACCESS.get(sites.access[row], "Not recorded"),
+        ]
+        for number, (placement, row) in enumerate(
+            zip(placements, site_rows(outcome.instance, placements), strict=True), 1
+        )
+    ]
+    return _table(["On the map", "What", "Where", "Lot size", "Private or public"], rows, {3})
+
+
+def walks_table(columns: Mapping[str, Walks]) -> str:
+    """One category's walking times, with a column for each situation."""
+    walks = list(columns.values())
+    rows = [
+        [
+            f"Within {SHORT_WALK_MINUTES} min",
+            *(percent(w.share(w.within_short_walk)) for w in walks),
+        ],
+        ["● Mean", *(_minutes(w.mean) for w in walks)],
+        ["◆ 75th percentile", *(_minutes(w.upper_quartile) for w in walks)],
+        ["■ Longest", *(_minutes(w.longest) for w in walks)],
+        [
+            "None within reach",
+            *(f"{w.out_of_reach:,.0f} ({percent(w.share(w.out_of_reach))})" for w in walks),
+        ],
+    ]
+    return _table(["", *columns], rows, set(range(1, len(walks) + 1)))
+
+
+def yardstick_table(yardsticks: Sequence[Yardstick], names: Sequence[str]) -> str:
+    rows = [
+        [
+            CHOICE_NAMES[stick.choice] + (stick.settings_of and f", as {stick.settings_of} is set"),
+            *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
+        ]
+        for stick in yardsticks
+    ]
+    return _table(["Scored by", "Today", *names], rows, {1, 2, 3})
+
+
+def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str]) -> str:
+    def where(result: Result, position: int | None) -> str:
+        return "–" if position is None else f"{position + 1}. {result.placements[position].label}"
+
+    def change(move: Move) -> str:
+        if move.metres is None:
+            return f"Only in {'A' if move.in_b is None else 'B'}"
+        return f"Moves {move.metres:,.0f} m" if move.metres else "Same site"
+
+    rows = [
+        [capitalised(category(m.category).singular), where(a, m.in_a), where(b, m.in_b), change(m)]
+        for m in moves
+    ]
+    return _table(["What", *names, "Change"], rows, {3})
+
+
+def _size(sites: Sites, row: int) -> str:
+    return "Unknown" if math.isnan(sites.area_m2[row]) else f"{sites.area_m2[row]:,.0f} m²"
+
+
+def _minutes(value: float | None) -> str:
+    return "–" if value is None else f"{value:.1f} min"
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: set[int]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        marked = (
+            f"<{tag}{' class=number' * (column in numeric)}>{escape(cell)}</{tag}>"
+            for column, cell in enumerate(cells)
+        )
+        return f"<tr>{''.join(marked)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f'<table class="plain"><thead>{line("th", header)}</thead><tbody>{body}</tbody></table>'
