@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from walkcore import regions, solvers
-from walkcore.analysis.notes import edge_warning, plan_notes
+from walkcore.analysis.notes import plan_notes
 from walkcore.errors import CacheError, ScenarioError
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
@@ -32,8 +32,7 @@ def answer(instance: Instance, scenario: Scenario, method: str, *, cache: bool =
         if cache:
             with suppress(CacheError):  # a full or read-only disk need not cost the answer
                 save_result(cache_file(), key, result)
-    notes = [edge_warning(instance), *plan_notes(instance, scenario, result.placements)]
-    return replace(result, notes=tuple(filter(None, notes)))
+    return replace(result, notes=plan_notes(instance, scenario, result.placements))
 
 
 def _solve(instance: Instance, scenario: Scenario, method: str) -> Result:

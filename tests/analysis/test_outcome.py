@@ -48,7 +48,7 @@ def test_the_second_restaurant_is_measured_in_single_choice_too():
         ),
         (toy([[5, 6]]), "of 3 schools: every site that fits one is taken"),
         (toy([[5] * 12], rules="planner"), "adds 1 of 3 groceries: on the sites that are left"),
-        (toy([[5]], {"school": [[9]]}), "has no grocery or restaurant today"),
+        (toy([[5]], {"school": [[9]]}), "has no grocery or restaurant in this area"),
         (toy([[5]]), "Paper rules ignore amenities across the boundary"),
     ],
 )

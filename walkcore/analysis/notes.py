@@ -13,37 +13,39 @@ from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
 
 
-def edge_warning(instance: Instance) -> str:
-    """Why today's score may be too low, or ""."""
-    too_low = "so today's score is too low and the gain too high, possibly by tens of points."
-    if instance.facts.data_edge == "boundary":
-        return f"The data ends at this area's boundary, {too_low}"
-    if instance.rules == "paper":
-        return f"Paper rules ignore amenities across the boundary, {too_low}"
-    if instance.facts.data_edge == "near":
-        return (
-            "The data ends on one side of this area, as at a city limit or a shore. "
-            "Any amenities beyond it are not counted."
-        )
-    return ""
-
-
 def plan_notes(
     instance: Instance, scenario: Scenario, placements: Sequence[Placement]
-) -> list[str]:
-    return [
+) -> tuple[str, ...]:
+    return (
         *_missing_today(instance, scenario),
+        *_data_edge(instance),
         *_corners(instance, scenario),
         *_unspent(instance, scenario, placements),
-    ]
+    )
 
 
 def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
     present = set(instance.amenities.category)
     if missing := [category(name).singular for name in scenario.categories if name not in present]:
-        place = "This sample" if instance.area.startswith("sample/") else "This area"
-        reach = " in reach" if instance.rules == "planner" and place == "This area" else ""
-        yield f"{place} has no {listed(missing, 'or')}{reach} today, by its data."
+        nouns = listed(missing, "or")
+        if instance.area.startswith("sample/"):
+            yield f"This sample has no {nouns} today, so the plan starts from none."
+        else:
+            where = "within reach of" if instance.rules == "planner" else "in"
+            yield f"The data has no {nouns} {where} this area today."
+
+
+def _data_edge(instance: Instance) -> Iterator[str]:
+    too_low = "so today's score is too low and the gain too high, possibly by tens of points."
+    if instance.facts.data_edge == "boundary":
+        yield f"The data ends at this area's boundary, {too_low}"
+    elif instance.rules == "paper":
+        yield f"Paper rules ignore amenities across the boundary, {too_low}"
+    elif instance.facts.data_edge == "near":
+        yield (
+            "The data ends on one side of this area, as at a city limit or a shore. "
+            "Any amenities beyond it are not counted."
+        )
 
 
 def _corners(instance: Instance, scenario: Scenario) -> Iterator[str]:

@@ -38,7 +38,7 @@ def walk_histogram(series: Sequence[tuple[str, str, Walks]], longest: float, who
         traces.append(
             {
                 "type": "scatter",
-                "name": escape(name),
+                "name": escape(name) + ": none in reach" * (walks.longest is None),
                 "x": [0.0, *edges.tolist()],
                 "y": [0.0, *shares.tolist(), 0.0],
                 "customdata": [width, *(edges + width).tolist()],
@@ -90,7 +90,7 @@ def _summary_marks(name: str, colour: str, walks: Walks, row: int) -> dict[str, 
         "text": ["Mean", "75th percentile", "Longest"],
         "mode": "lines+markers",
         "line": {"color": colour, "width": 1},
-        "marker": {"symbol": ["circle", "diamond", "square"], "size": [8, 8, 7]},
+        "marker": {"symbol": ["circle", "diamond", "square"], "size": [8, 8, 7], "opacity": 1},
         "cliponaxis": False,
         "hovertemplate": "%{text}: %{x:.1f} min",
     }

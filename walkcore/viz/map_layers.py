@@ -207,7 +207,7 @@ def _street_names(instance: Instance, frame: Frame) -> pdk.Layer:
         font_settings={"fontSize": 22},
         background=True,
         background_padding=[1, 0],
-        get_background_color=[255, 255, 255, 175],
+        get_background_color=[255, 255, 255, 220],
     )
 
 
