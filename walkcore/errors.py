@@ -24,6 +24,10 @@ class CacheError(WalkcoreError):
     """The cache file cannot be opened or written."""
 
 
+class SolverError(WalkcoreError):
+    """A solver is missing, unlicensed, too small for the model, or crashed."""
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that suggests the nearest known word, or nothing."""
     near = difflib.get_close_matches(word.casefold(), list(known), n=1)

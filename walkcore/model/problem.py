@@ -37,12 +37,32 @@ class Problem:
         """How many ranks count in each category."""
         return np.asarray(np.count_nonzero(self.rank_weight, axis=1), dtype=np.int64)
 
+    @property
+    def must_place(self) -> int:
+        """How many amenities every feasible plan has. Paper rules allow each site for all."""
+        return int(min(self.budget.sum(), self.capacity.sum())) if self.place_all else 0
+
+    @property
+    def fewest(self) -> Ints:
+        """(A,) how many of each category every feasible plan has."""
+        return np.maximum(self.must_place - (self.budget.sum() - self.budget), 0)
+
+    @property
+    def most_on_site(self) -> Ints:
+        """(A, M) how many of each category a site can take."""
+        return np.minimum(self.capacity, self.budget[:, None]) * self.allowed
+
     def counts(self, plan: Plan) -> Ints:
         """(A, M) how many of each category the plan puts on each site."""
         counts = np.zeros(self.allowed.shape, dtype=np.int64)
         for placement in plan:
             counts[placement] += 1
         return counts
+
+
+def plan_from(counts: Ints) -> Plan:
+    """The plan with these (A, M) counts."""
+    return tuple((a, j) for a, j in np.argwhere(counts).tolist() for _ in range(counts[a, j]))
 
 
 def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None = None) -> Problem:

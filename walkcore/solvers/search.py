@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 
 from walkcore.model.arrays import Ints
-from walkcore.model.problem import Plan, Problem
+from walkcore.model.problem import Plan, Problem, plan_from
 from walkcore.solvers.board import TIE, UNIT, Board, best_site, empty_board, gains, place
 from walkcore.solvers.greedy import fill_greedily, without_useless
 
@@ -31,14 +31,9 @@ def search(problem: Problem, *, seed: int = 0, work: int = WORK) -> Plan:
         _improve(
             board, np.array([seed % 2**31 + 1]), limit, ROUNDS_PER_PLACEMENT * len(plan), slack
         )
-    without_useless(board, _plan_on(board))
+    without_useless(board, plan_from(board.placed))
     fill_greedily(board)
-    return without_useless(board, _plan_on(board))
-
-
-def _plan_on(board: Board) -> Plan:
-    rows = np.argwhere(board.placed).tolist()
-    return tuple((a, j) for a, j in rows for _ in range(board.placed[a, j]))
+    return without_useless(board, plan_from(board.placed))
 
 
 @njit(cache=True)

@@ -1,0 +1,79 @@
+"""What an exact solver works against: its limits, and the best plan and bound so far."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from walkcore.model.evaluate import broken_rules, score
+from walkcore.model.problem import Plan, Problem
+
+# Told of each change: ("plan", Plan), ("bound", float) or ("size", (variables, constraints)).
+Listener = Callable[[str, Any], None]
+
+# Scores this close are equal: it is what adding up doubles can lose.
+ROUNDING = 1e-7
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float = 60.0
+    gap: float = 1e-4  # stop when the bound is within this share of the best score
+    threads: int = 1
+
+
+class Monitor:
+    """Solvers report here as they go, so whatever stops one, its best so far is already safe."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        limits: Limits,
+        listener: Listener = lambda kind, value: None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        self.problem, self.limits = problem, limits
+        self.plan: Plan | None = None  # the starting plan, if any, until a better one is offered
+        self.score = -math.inf
+        self.bound = 100.0
+        self.size = (0, 0)
+        self.cancel = cancel or threading.Event()
+        self._listener = listener
+        self._deadline = time.monotonic() + limits.seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self._deadline - time.monotonic(), 0.0)
+
+    @property
+    def good_enough(self) -> float:
+        """A bound at or below this proves the best plan to within the gap."""
+        if self.plan is None:
+            return -math.inf
+        return self.score + max(self.score * self.limits.gap * (1 - 1e-6), ROUNDING)
+
+    @property
+    def should_stop(self) -> bool:
+        return self.cancel.is_set() or not self.seconds_left or self.bound <= self.good_enough
+
+    def offer(self, plan: Plan) -> float:
+        """Check a plan, score it with the evaluator, and keep it if it is the best."""
+        if faults := broken_rules(self.problem, plan):
+            raise AssertionError(f"A solver made an infeasible plan: {'; '.join(faults)}")
+        found = score(self.problem, plan)
+        if found > self.score:
+            self.plan, self.score = plan, found
+            self._listener("plan", plan)
+        return found
+
+    def tighten(self, bound: float) -> None:
+        """Report that no plan scores more than this."""
+        if bound < self.bound:
+            self.bound = bound
+            self._listener("bound", bound)
+
+    def measure(self, variables: int, constraints: int) -> None:
+        self.size = (variables, constraints)
+        self._listener("size", self.size)
