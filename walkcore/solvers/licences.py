@@ -1,10 +1,19 @@
 """Commercial solvers: one plain sentence for each way in which they can be unavailable."""
 
+import os
+import shutil
+import sys
+import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from walkcore.errors import SolverError
+
+EXPIRED = "has an expired licence"
+UNLICENSED = "has no valid licence"
+TOO_SMALL = "has a licence too small for this model"
 
 
 def unavailable(solver: str, reason: str, instead: str) -> SolverError:
@@ -21,12 +30,61 @@ def gurobi_model(threads: int) -> Iterator[Any]:
     try:
         environment = gurobipy.Env(params={"OutputFlag": 0, "Threads": threads})
     except gurobipy.GurobiError as error:
-        reason = "’s licence has expired" if "expired" in str(error) else " has no valid licence"
-        raise SolverError(f"Gurobi{reason}; use HiGHS instead, which needs no licence.") from error
+        reason = EXPIRED if "expired" in str(error).lower() else UNLICENSED
+        raise unavailable("Gurobi", reason, "HiGHS") from error
     try:
         with environment, gurobipy.Model(env=environment) as model:
             yield model
     except gurobipy.GurobiError as error:
         if error.errno != gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise
-        raise unavailable("Gurobi", "has a licence too small for this model", "HiGHS") from error
+        raise unavailable("Gurobi", TOO_SMALL, "HiGHS") from error
+
+
+def import_docplex() -> Any:
+    """CP Optimizer's modelling layer, which needs no licence."""
+    try:
+        import docplex.cp.model
+    except ImportError:
+        reason = "is not installed (pip install cplex docplex)"
+        raise unavailable("CP Optimizer", reason, "CP-SAT") from None
+    return docplex.cp.model
+
+
+@contextmanager
+def cpoptimizer_program() -> Iterator[Path]:
+    """The program for docplex to run; its complaints about a licence become plain sentences."""
+    import_docplex()
+    from docplex.cp.utils import CpoException
+
+    if (program := find_cpoptimizer()) is None:
+        raise unavailable("CP Optimizer", "is not installed (pip install cplex)", "CP-SAT")
+    try:
+        yield program
+    except CpoException as error:
+        raise unavailable("CP Optimizer", _cpoptimizer_fault(str(error)), "CP-SAT") from error
+
+
+def find_cpoptimizer() -> Path | None:
+    """A full installation if there is one, or else the size-limited program that pip brings."""
+    # IBM's installer sets a variable such as CPLEX_STUDIO_DIR2211, for version 22.1.1.
+    versions = [name for name in os.environ if name.startswith("CPLEX_STUDIO_DIR")]
+    versions.sort(key=lambda name: name.removeprefix("CPLEX_STUDIO_DIR").ljust(4, "0"))
+    studios = [Path(os.environ[name]) for name in reversed(versions)]
+    full = [folder for studio in studios for folder in studio.glob("cpoptimizer/bin/*")]
+    # An activated environment comes first on the PATH, and would hide an installation behind it.
+    from_pip = [Path(sys.executable).parent, Path(sysconfig.get_path("scripts"))]
+    on_path = [folder for folder in map(Path, os.get_exec_path()) if folder not in from_pip]
+    found = shutil.which("cpoptimizer", path=os.pathsep.join(map(str, full + on_path + from_pip)))
+    return Path(found) if found else None
+
+
+def _cpoptimizer_fault(message: str) -> str:
+    text = message.lower()
+    if "size limit" in text:
+        return TOO_SMALL
+    if "expired" in text:
+        return EXPIRED
+    if "licens" in text:
+        return UNLICENSED
+    return f"failed ({' '.join(message.split()).rstrip('.')})"

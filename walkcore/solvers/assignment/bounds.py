@@ -1,0 +1,19 @@
+"""Between a floating-point solver's gap and bound, and the monitor's."""
+
+from walkcore.solvers.monitor import Monitor
+
+# In points: how far feasibility tolerances can part a solver's objective from the evaluator's.
+TOLERANCE = 1e-5
+
+
+def solver_gap(monitor: Monitor) -> float:
+    """A relative gap that meets the monitor's, whether divided by the score or by the bound."""
+    gap = monitor.limits.gap
+    return 0.99 * gap / (1 + gap)
+
+
+def report_bound(monitor: Monitor, bound: float, *, finished: bool = False) -> None:
+    """Noise may neither put the bound below a known plan nor spoil a finished proof."""
+    if finished and bound <= monitor.good_enough + TOLERANCE:
+        bound = min(bound, monitor.good_enough)
+    monitor.tighten(max(bound, monitor.score, 0.0))

@@ -1,0 +1,126 @@
+"""The index model on CP Optimizer, through docplex."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from walkcore.errors import SolverError
+from walkcore.model.arrays import Floats
+from walkcore.model.problem import Problem
+from walkcore.model.score import CURVE_METRES, CURVE_POINTS
+from walkcore.solvers.assignment.bounds import report_bound, solver_gap
+from walkcore.solvers.cp.engine import Walk
+from walkcore.solvers.cp.formulation import IndexModel
+from walkcore.solvers.licences import cpoptimizer_program, import_docplex
+from walkcore.solvers.monitor import ROUNDING, Monitor
+
+
+class CpoEngine:
+    """Distances and scores are floating-point expressions, so only locations are searched."""
+
+    def __init__(self) -> None:
+        self.cp = import_docplex()
+        self.model = self.cp.CpoModel(name="walkcore")
+        self.model.source_loc = False  # or the file would name the lines of this one
+        self.start: dict[Any, int] = {}
+        self.variables = self.constraints = 0
+        self._table: tuple[Floats | None, Any] = (None, None)
+
+    def location(self, name: str, sites: Sequence[int], start: int | None) -> Any:
+        y = self.cp.integer_var(domain=sites, name=name)
+        self.model.add(y)  # so that it has a value even if nothing depends on it
+        self.variables += 1
+        if start is not None:
+            self.start[y] = start
+        return y
+
+    def count(self, locations: Sequence[Any], site: int) -> Any:
+        return self.cp.count(locations, site)
+
+    def require(self, constraint: Any) -> None:
+        self.model.add(constraint)
+        self.constraints += 1
+
+    def constant(self, metres: float) -> float:
+        return metres
+
+    def element(self, metres: Floats, location: Any) -> Any:
+        if self._table[0] is not metres:  # a home's amenities share one table
+            self._table = (metres, self.cp.build_cpo_expr(metres.tolist()))
+        return self.cp.element(self._table[1], location)
+
+    def minimum(self, first: Any, second: Any) -> Any:
+        return self.cp.min(first, second)
+
+    def maximum(self, first: Any, second: Any) -> Any:
+        return self.cp.max(first, second)
+
+    def replace(self, walk: Any, longest: float, metres: float) -> Any:
+        return walk - (longest - metres) * (walk >= longest - 0.5)
+
+    def score(self, weights: Sequence[float], walks: Sequence[Walk]) -> Any:
+        terms = [weight * walk.expression for weight, walk in zip(weights, walks, strict=True)]
+        distance = self.cp.sum(terms)
+        return self.cp.coordinate_piecewise_linear(distance, 0, CURVE_METRES, CURVE_POINTS, 0)
+
+    def maximise(self, weights: Floats, scores: Sequence[Any]) -> None:
+        terms = [weight * score for weight, score in zip(weights.tolist(), scores, strict=True)]
+        self.model.maximize(self.cp.sum(terms))
+
+
+def solve(monitor: Monitor) -> None:
+    with cpoptimizer_program() as program:
+        from docplex.cp.solver.cpo_callback import CpoCallback
+
+        engine = CpoEngine()
+        model = IndexModel(monitor.problem, engine, monitor.plan)
+        monitor.measure(engine.variables, engine.constraints)
+        if engine.start:
+            start = engine.model.create_empty_solution()
+            for y, site in engine.start.items():
+                start.add_integer_var_solution(y, site)
+            engine.model.set_starting_point(start)
+
+        def report(result: Any) -> None:
+            if result.is_solution():
+                monitor.offer(model.plan(result.get_value))
+            if (bound := result.get_objective_bound()) is not None:
+                report_bound(monitor, float(bound), finished=result.is_solution_optimal())
+
+        class Reporter(CpoCallback):  # type: ignore[misc]
+            def invoke(self, solver: Any, event: str, result: Any) -> None:
+                if event in ("Solution", "ObjBound"):
+                    report(result)
+                if monitor.should_stop and event in ("Solution", "ObjBound", "Periodic"):
+                    raise _Stopped
+
+        engine.model.add_solver_callback(Reporter())
+        solver = engine.cp.CpoSolver(
+            engine.model,
+            execfile=str(program),
+            log_output=None,
+            LogVerbosity="Quiet",
+            Workers=monitor.limits.threads,
+            TimeLimit=monitor.seconds_left,
+            RelativeOptimalityTolerance=solver_gap(monitor),
+            OptimalityTolerance=ROUNDING / 2,
+        )
+        try:
+            result = solver.solve()
+        except _Stopped:
+            return
+        finally:
+            solver.end()
+        if (status := result.get_solve_status()) not in ("Optimal", "Feasible", "Unknown"):
+            raise SolverError(f"CP Optimizer failed ({status}); try another method.")
+        report(result)
+
+
+def cpo(problem: Problem) -> bytes:
+    engine = CpoEngine()
+    IndexModel(problem, engine)
+    text: str = engine.model.get_cpo_string(add_source_location=False)
+    return text.encode()
+
+
+class _Stopped(Exception):
+    """Leaves the solve from inside a callback."""

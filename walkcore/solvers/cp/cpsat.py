@@ -1,0 +1,151 @@
+"""The index model on OR-Tools CP-SAT."""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from walkcore.errors import SolverError
+from walkcore.model.arrays import Floats
+from walkcore.solvers.cp import rounding
+from walkcore.solvers.cp.engine import Walk
+from walkcore.solvers.cp.formulation import IndexModel
+from walkcore.solvers.cp.rounding import whole_metres
+from walkcore.solvers.monitor import Monitor
+
+POLL_SECONDS = 0.05
+
+
+class Whole(NamedTuple):
+    """An integer expression, its range, and its value in the starting plan."""
+
+    expression: Any
+    low: int
+    high: int
+    start: int
+
+
+class SatEngine:
+    """CP-SAT needs a variable for each step, and a hint for each variable to accept a start."""
+
+    def __init__(self) -> None:
+        from ortools.sat.python import cp_model
+
+        self.cp_model: Any = cp_model
+        self.model = self.cp_model.CpModel()
+        self._sites: dict[int, Sequence[int]] = {}  # by the location variable's index
+        self._start: dict[int, int] = {}
+
+    def location(self, name: str, sites: Sequence[int], start: int | None) -> Any:
+        y = self.model.new_int_var_from_domain(self.cp_model.Domain.from_values(sites), name)
+        self._sites[y.index] = sites
+        self._start[y.index] = sites[0] if start is None else start
+        self.model.add_hint(y, self._start[y.index])
+        return y
+
+    def count(self, locations: Sequence[Any], site: int) -> Any:
+        return sum(self._equals(y, site, self._start[y.index]) for y in locations)
+
+    def require(self, constraint: Any) -> None:
+        self.model.add(constraint)
+
+    def constant(self, metres: float) -> Whole:
+        return Whole(*[whole_metres(metres)] * 4)
+
+    def element(self, metres: Floats, location: Any) -> Whole:
+        table = [whole_metres(entry) for entry in metres.tolist()]
+        possible = [table[site] for site in self._sites[location.index]]
+        walk = self._variable(min(possible), max(possible), table[self._start[location.index]])
+        self.model.add_element(location, table, walk.expression)
+        return walk
+
+    def minimum(self, *terms: Whole) -> Whole:
+        return self._extreme(min, self.model.add_min_equality, terms)
+
+    def maximum(self, *terms: Whole) -> Whole:
+        return self._extreme(max, self.model.add_max_equality, terms)
+
+    def replace(self, walk: Whole, longest: float, metres: float) -> Whole:
+        old, new = whole_metres(longest), whole_metres(metres)
+        replaced = walk.expression + (new - old) * self._equals(walk.expression, old, walk.start)
+        result = self._variable(min(walk.low, new), old, new if walk.start == old else walk.start)
+        self.model.add(result.expression == replaced)
+        return result
+
+    def score(self, weights: Sequence[float], walks: Sequence[Walk]) -> Whole:
+        unit = rounding.PER_RANK_WEIGHT
+        whole, constant = rounding.whole_rank_weights(weights, [walk.high for walk in walks])
+        total, low, high, start = (
+            constant + sum(weight * part for weight, part in zip(whole, parts, strict=True))
+            for parts in zip(*(walk.expression for walk in walks), strict=True)
+        )
+        distance = self._variable(low // unit, high // unit, start // unit)
+        self.model.add_linear_constraint(total - unit * distance.expression, 0, unit - 1)
+        # Every slope is negative, so the longest distance gives the lowest score.
+        falling = (distance.expression, distance.high, distance.low, distance.start)
+        near, middle, far = (
+            Whole(*(intercept + slope * part for part in falling))
+            for intercept, slope in rounding.LINES
+        )
+        return self.maximum(self.minimum(near, middle), far, Whole(0, 0, 0, 0))
+
+    def maximise(self, weights: Floats, scores: Sequence[Whole]) -> None:
+        expressions = [score.expression for score in scores]
+        whole = rounding.whole_home_weights(weights)
+        self.model.maximize(self.cp_model.LinearExpr.weighted_sum(expressions, whole))
+
+    def _variable(self, low: int, high: int, start: int) -> Whole:
+        variable = self.model.new_int_var(low, high, "")
+        self.model.add_hint(variable, start)
+        return Whole(variable, low, high, start)
+
+    def _equals(self, expression: Any, value: int, start: int) -> Any:
+        equal = self.model.new_bool_var("")
+        self.model.add(expression == value).only_enforce_if(equal)
+        self.model.add(expression != value).only_enforce_if(~equal)
+        self.model.add_hint(equal, start == value)
+        return equal
+
+    def _extreme(self, pick: Any, constrain: Callable[..., Any], terms: Sequence[Whole]) -> Whole:
+        expressions, lows, highs, starts = zip(*terms, strict=True)
+        result = self._variable(pick(lows), pick(highs), pick(starts))
+        constrain(result.expression, expressions)
+        return result
+
+
+def solve(monitor: Monitor) -> None:
+    from ortools.sat.python import cp_model
+
+    engine = SatEngine()
+    model = IndexModel(monitor.problem, engine, monitor.plan)
+    if monitor.plan is None:
+        engine.model.clear_hints()
+    monitor.measure(len(engine.model.proto.variables), len(engine.model.proto.constraints))
+
+    class Reporter(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            monitor.offer(model.plan(self.value))
+
+    solver = cp_model.CpSolver()
+    solver.best_bound_callback = lambda bound: monitor.tighten(rounding.points(bound))
+    solver.parameters.num_workers = monitor.limits.threads
+    solver.parameters.max_time_in_seconds = monitor.seconds_left
+    solver.parameters.catch_sigint_signal = False
+    done = threading.Event()
+
+    def watch() -> None:
+        """Callbacks can be minutes apart. This also applies the gap, to the true score."""
+        while not done.wait(POLL_SECONDS):
+            if monitor.should_stop:
+                solver.stop_search()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        status = solver.solve(engine.model, Reporter())
+    finally:
+        done.set()
+
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        monitor.offer(model.plan(solver.value))
+        monitor.tighten(rounding.points(solver.best_objective_bound))
+    elif status != cp_model.UNKNOWN:
+        raise SolverError(f"CP-SAT failed ({solver.status_name(status)}); try another method.")

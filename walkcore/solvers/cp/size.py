@@ -1,0 +1,24 @@
+"""How large the index model would be, without building it."""
+
+import numpy as np
+
+from walkcore.model.problem import Problem
+from walkcore.solvers.assignment.memory import require_memory
+
+# Bytes for each entry of an element constraint, and for each step of an insertion.
+# See docs/paper-models.md.
+BYTES = {"cpsat": (1000, 10_000), "cpoptimizer": (100, 3000)}
+
+
+def count_parts(problem: Problem) -> tuple[int, int]:
+    """Entries of element constraints, and steps of insertions."""
+    new = np.minimum(problem.budget, problem.most_on_site.sum(axis=1)) * (problem.depth > 0)
+    homes = int(np.count_nonzero(np.diff(problem.walks.starts)))
+    return homes * int(new.sum()) * (len(problem.capacity) + 1), homes * int(new @ problem.depth)
+
+
+def check_size(problem: Problem, solver: str) -> None:
+    entries, steps = count_parts(problem)
+    entry_bytes, step_bytes = BYTES[solver]
+    model = f"The CP model would hold about {entries:,} distances"
+    require_memory(model, entries * entry_bytes + steps * step_bytes)
