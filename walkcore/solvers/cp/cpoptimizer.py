@@ -6,9 +6,8 @@ from typing import Any
 from walkcore.errors import SolverError
 from walkcore.model.arrays import Floats
 from walkcore.model.problem import Problem
-from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 from walkcore.solvers.assignment.bounds import report_bound, solver_gap
-from walkcore.solvers.cp.engine import Walk
+from walkcore.solvers.cp.engine import LINES, Walk
 from walkcore.solvers.cp.formulation import IndexModel
 from walkcore.solvers.licences import cpoptimizer_program, import_docplex
 from walkcore.solvers.monitor import ROUNDING, Monitor
@@ -60,7 +59,9 @@ class CpoEngine:
     def score(self, weights: Sequence[float], walks: Sequence[Walk]) -> Any:
         terms = [weight * walk.expression for weight, walk in zip(weights, walks, strict=True)]
         distance = self.cp.sum(terms)
-        return self.cp.coordinate_piecewise_linear(distance, 0, CURVE_METRES, CURVE_POINTS, 0)
+        # With coordinate_piecewise_linear instead, version 22.2 proves wrong optima.
+        near, middle, far = (float(intercept) + float(slope) * distance for intercept, slope in LINES)
+        return self.cp.max([self.cp.min(near, middle), far, 0])
 
     def maximise(self, weights: Floats, scores: Sequence[Any]) -> None:
         terms = [weight * score for weight, score in zip(weights.tolist(), scores, strict=True)]

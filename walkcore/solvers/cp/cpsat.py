@@ -84,7 +84,7 @@ class SatEngine:
         falling = (distance.expression, distance.high, distance.low, distance.start)
         near, middle, far = (
             Whole(*(intercept + slope * part for part in falling))
-            for intercept, slope in rounding.LINES
+            for intercept, slope in rounding.WHOLE_LINES
         )
         return self.maximum(self.minimum(near, middle), far, Whole(0, 0, 0, 0))
 

@@ -1,11 +1,24 @@
 """What the index model asks of a constraint solver."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from walkcore.model.arrays import Floats
+from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 
 Expression = Any  # the engine's own
+
+
+def _line(piece: int) -> tuple[Fraction, Fraction]:
+    start, end = map(Fraction, CURVE_METRES[piece : piece + 2])
+    high, low = map(Fraction, CURVE_POINTS[piece : piece + 2])
+    slope = (low - high) / (end - start)
+    return high - slope * start, slope
+
+
+# The intercept and slope of the curve's three pieces. It is max(min(near, middle), far, 0).
+LINES = [_line(piece) for piece in range(len(CURVE_METRES) - 1)]
 
 
 class Walk(NamedTuple):

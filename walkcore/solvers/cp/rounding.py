@@ -6,29 +6,19 @@ bound on rounded scores holds as it is.
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
-
-import numpy as np
 
 from walkcore.model.arrays import Floats
-from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
-
-SLOPES = [
-    Fraction(rise) / Fraction(run)
-    for rise, run in zip(np.diff(CURVE_POINTS), np.diff(CURVE_METRES), strict=True)
-]
+from walkcore.model.score import REACH_M
+from walkcore.solvers.cp.engine import LINES
 
 # As fine as 64 bits allow: the objective reaches 100 * PER_POINT * PER_HOME_WEIGHT.
 PER_METRE = 10**4
 PER_RANK_WEIGHT = 10**8
 PER_HOME_WEIGHT = 10**9
-PER_POINT = PER_METRE * math.lcm(*(slope.denominator for slope in SLOPES))
+PER_POINT = PER_METRE * math.lcm(*(slope.denominator for _, slope in LINES))
 
 # Each piece of the curve as an intercept and a slope, both exact in these units.
-LINES = [
-    (int((Fraction(points) - slope * Fraction(at)) * PER_POINT), int(slope * PER_POINT / PER_METRE))
-    for slope, at, points in zip(SLOPES, CURVE_METRES, CURVE_POINTS, strict=False)
-]
+WHOLE_LINES = [(int(top * PER_POINT), int(slope * PER_POINT / PER_METRE)) for top, slope in LINES]
 
 
 def whole_metres(metres: float) -> int:
