@@ -1,5 +1,6 @@
 """The index model on CP Optimizer, through docplex."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,7 +20,7 @@ class CpoEngine:
     def __init__(self) -> None:
         self.cp = import_docplex()
         self.model = self.cp.CpoModel(name="walkcore")
-        self.model.source_loc = False  # or the file would name the lines of this one
+        self.model.source_loc = False  # or each constraint records its line of Python
         self.start: dict[Any, int] = {}
         self.variables = self.constraints = 0
         self._table: tuple[Floats | None, Any] = (None, None)
@@ -81,30 +82,27 @@ def solve(monitor: Monitor) -> None:
                 start.add_integer_var_solution(y, site)
             engine.model.set_starting_point(start)
 
-        def report(result: Any) -> None:
-            if result.is_solution():
-                monitor.offer(model.plan(result.get_value))
-            if (bound := result.get_objective_bound()) is not None:
-                report_bound(monitor, float(bound), finished=result.is_solution_optimal())
-
         class Reporter(CpoCallback):  # type: ignore[misc]
             def invoke(self, solver: Any, event: str, result: Any) -> None:
+                if event == "Solution":
+                    monitor.offer(model.plan(result.get_value))
                 if event in ("Solution", "ObjBound"):
-                    report(result)
-                if monitor.should_stop and event in ("Solution", "ObjBound", "Periodic"):
+                    _report_bound(monitor, result)
+                if event in ("Solution", "ObjBound", "Periodic") and monitor.should_stop:
                     raise _Stopped
 
-        engine.model.add_solver_callback(Reporter())
         solver = engine.cp.CpoSolver(
             engine.model,
             execfile=str(program),
             log_output=None,
+            log_exceptions=False,
             LogVerbosity="Quiet",
             Workers=monitor.limits.threads,
             TimeLimit=monitor.seconds_left,
             RelativeOptimalityTolerance=solver_gap(monitor),
             OptimalityTolerance=ROUNDING / 2,
         )
+        solver.add_callback(Reporter())
         try:
             result = solver.solve()
         except _Stopped:
@@ -113,14 +111,22 @@ def solve(monitor: Monitor) -> None:
             solver.end()
         if (status := result.get_solve_status()) not in ("Optimal", "Feasible", "Unknown"):
             raise SolverError(f"CP Optimizer failed ({status}); try another method.")
-        report(result)
+        if result.is_solution():
+            monitor.offer(model.plan(result.get_value))
+        _report_bound(monitor, result)
 
 
 def cpo(problem: Problem) -> bytes:
     engine = CpoEngine()
     IndexModel(problem, engine)
     text: str = engine.model.get_cpo_string(add_source_location=False)
-    return text.encode()
+    # The header names the Python file that made the model, and so the server's folders.
+    return re.sub(r"(?m)^// Source file.*\n", "", text).encode()
+
+
+def _report_bound(monitor: Monitor, result: Any) -> None:
+    if (bound := result.get_objective_bound()) is not None:
+        report_bound(monitor, float(bound), finished=result.is_solution_optimal())
 
 
 class _Stopped(Exception):

@@ -130,6 +130,7 @@ def solve(monitor: Monitor) -> None:
     solver.parameters.num_workers = monitor.limits.threads
     solver.parameters.max_time_in_seconds = monitor.seconds_left
     solver.parameters.catch_sigint_signal = False
+    solver.parameters.cp_model_probing_level = 0  # it takes seconds even on the smallest area
     done = threading.Event()
 
     def watch() -> None:
