@@ -1,6 +1,7 @@
 """Commercial solvers: one plain sentence for each way in which they can be unavailable."""
 
 import os
+import re
 import shutil
 import sys
 import sysconfig
@@ -67,16 +68,21 @@ def cpoptimizer_program() -> Iterator[Path]:
 
 def find_cpoptimizer() -> Path | None:
     """A full installation if there is one, or else the size-limited program that pip brings."""
-    # IBM's installer sets a variable such as CPLEX_STUDIO_DIR2211, for version 22.1.1.
-    versions = [name for name in os.environ if name.startswith("CPLEX_STUDIO_DIR")]
-    versions.sort(key=lambda name: name.removeprefix("CPLEX_STUDIO_DIR").ljust(4, "0"))
-    studios = [Path(os.environ[name]) for name in reversed(versions)]
+    names = [name for name in os.environ if re.fullmatch(r"CPLEX_STUDIO_DIR\d{3,}", name)]
+    studios = [Path(os.environ[name]) for name in sorted(names, key=_version, reverse=True)]
     full = [folder for studio in studios for folder in studio.glob("cpoptimizer/bin/*")]
     # An activated environment comes first on the PATH, and would hide an installation behind it.
     from_pip = [Path(sys.executable).parent, Path(sysconfig.get_path("scripts"))]
     on_path = [folder for folder in map(Path, os.get_exec_path()) if folder not in from_pip]
     found = shutil.which("cpoptimizer", path=os.pathsep.join(map(str, full + on_path + from_pip)))
     return Path(found) if found else None
+
+
+def _version(variable: str) -> tuple[int, ...]:
+    """IBM's installer sets CPLEX_STUDIO_DIR2211 for version 22.1.1, and ...1210 for 12.10."""
+    digits = variable.removeprefix("CPLEX_STUDIO_DIR")
+    major, rest = int(digits[:2]), digits[2:]
+    return (major, int(rest)) if major == 12 else (major, *map(int, rest))
 
 
 def _cpoptimizer_fault(message: str) -> str:

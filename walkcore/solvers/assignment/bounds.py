@@ -14,6 +14,6 @@ def solver_gap(monitor: Monitor) -> float:
 
 def report_bound(monitor: Monitor, bound: float, *, finished: bool = False) -> None:
     """Noise may neither put the bound below a known plan nor spoil a finished proof."""
-    if finished and bound <= monitor.good_enough + TOLERANCE:
+    if finished and min(bound, monitor.bound) <= monitor.good_enough + TOLERANCE:
         bound = min(bound, monitor.good_enough)
     monitor.tighten(max(bound, monitor.score, 0.0))

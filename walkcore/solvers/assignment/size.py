@@ -7,7 +7,7 @@ from walkcore.solvers.assignment.choices import list_choices
 from walkcore.solvers.assignment.memory import require_memory
 
 # Building, presolve and the root of the search on HiGHS; see docs/paper-models.md.
-BYTES_PER_VARIABLE = 4000
+BYTES_PER_VARIABLE = 7000
 
 
 def count_assignments(problem: Problem) -> int:

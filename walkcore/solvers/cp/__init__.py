@@ -11,7 +11,7 @@ __all__ = ["cp_cpo", "solve_cp"]
 
 
 def solve_cp(monitor: Monitor, solver: Literal["cpsat", "cpoptimizer"]) -> None:
-    check_size(monitor.problem, solver)
+    check_size(monitor.problem, solver, monitor.limits.threads)
     {"cpsat": cpsat.solve, "cpoptimizer": cpoptimizer.solve}[solver](monitor)
 
 

@@ -61,7 +61,9 @@ class CpoEngine:
         terms = [weight * walk.expression for weight, walk in zip(weights, walks, strict=True)]
         distance = self.cp.sum(terms)
         # With coordinate_piecewise_linear instead, version 22.2 proves wrong optima.
-        near, middle, far = (float(intercept) + float(slope) * distance for intercept, slope in LINES)
+        near, middle, far = (
+            float(intercept) + float(slope) * distance for intercept, slope in LINES
+        )
         return self.cp.max([self.cp.min(near, middle), far, 0])
 
     def maximise(self, weights: Floats, scores: Sequence[Any]) -> None:

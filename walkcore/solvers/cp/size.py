@@ -7,7 +7,7 @@ from walkcore.solvers.assignment.memory import require_memory
 
 # Bytes for each entry of an element constraint, and for each step of an insertion.
 # See docs/paper-models.md.
-BYTES = {"cpsat": (1000, 10_000), "cpoptimizer": (100, 3000)}
+BYTES = {"cpsat": (4000, 50_000), "cpoptimizer": (60, 4000)}
 
 
 def count_parts(problem: Problem) -> tuple[int, int]:
@@ -17,8 +17,9 @@ def count_parts(problem: Problem) -> tuple[int, int]:
     return homes * int(new.sum()) * (len(problem.capacity) + 1), homes * int(new @ problem.depth)
 
 
-def check_size(problem: Problem, solver: str) -> None:
+def check_size(problem: Problem, solver: str, threads: int = 1) -> None:
     entries, steps = count_parts(problem)
     entry_bytes, step_bytes = BYTES[solver]
     model = f"The CP model would hold about {entries:,} distances"
-    require_memory(model, entries * entry_bytes + steps * step_bytes)
+    # Each thread searches its own copy of the model.
+    require_memory(model, threads * (entries * entry_bytes + steps * step_bytes))
