@@ -45,7 +45,9 @@ def set_up(*requirements: str) -> None:
         install(name, "--requirement", str(ROOT / name))
     if install("pyproject.toml", "--no-deps", "--editable", str(ROOT)):
         print("Compiling the solver", file=sys.stderr)
-        subprocess.run([PYTHON, "-c", "import walkcore.solvers as s; s.warm_up()"], check=False)
+        subprocess.run(
+            [PYTHON, "-c", "import walkcore.solvers as s; s.warm_up(exact=True)"], check=False
+        )
 
 
 def install(name: str, *options: str) -> bool:

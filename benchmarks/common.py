@@ -29,9 +29,11 @@ def instances(folder: str, rules: Rules) -> dict[int, Instance]:
     return {int(instance.area.partition("/")[2]): instance for instance in built}
 
 
-def timed(function: Callable[..., Value], *arguments: object) -> tuple[Value, float]:
+def timed(
+    function: Callable[..., Value], *arguments: object, **options: object
+) -> tuple[Value, float]:
     started = time.perf_counter()
-    value = function(*arguments)
+    value = function(*arguments, **options)
     return value, time.perf_counter() - started
 
 

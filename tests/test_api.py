@@ -62,4 +62,5 @@ def test_sources_folders_are_built_once_and_again_when_they_change(tmp_path):
     walkcore.build_region("My-Town", folder)
     assert list(regions.unbuilt_sources(root)) == []
     save(folder, homes=layers["homes"][1:])
-    assert list(regions.unbuilt_sources(root)) == [("My-Town", folder)]
+    half = save(root / "half", network=layers["network"])
+    assert list(regions.unbuilt_sources(root)) == [("My-Town", folder), ("half", half)]

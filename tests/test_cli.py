@@ -1,4 +1,5 @@
 import json
+import socket
 import subprocess
 import sys
 
@@ -39,6 +40,18 @@ def test_solve_prints_the_promised_keys(town, capsys):
     assert {"area", "baseline", "score", "bound", "status", "seconds"} <= result.keys()
     assert (result["status"], result["bound"], len(result["placements"])) == ("feasible", None, 9)
     assert {"category", "lon", "lat"} <= result["placements"][0].keys()
+
+
+def test_an_exact_method_prints_its_bound_and_solver(town, capsys):
+    result = json.loads(printed(capsys, "solve town/1 --method milp --time-limit 100 --json"))
+    assert (result["status"], result["solver"]) == ("optimal", "highs")
+    assert result["score"] <= result["bound"] <= 1.0001 * result["score"]
+
+
+def test_a_port_in_use_is_named(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["app", "--port", str(taken.getsockname()[1])]) == 1
+    assert "Choose another with --port" in capsys.readouterr().err
 
 
 def test_every_option_reaches_the_scenario(town, capsys):
@@ -84,6 +97,9 @@ def test_precompute_fills_the_cache(town, capsys):
         ("solve town/1 -k -2", "whole number from 0"),
         ("solve town/1 --categories grocry", "Did you mean 'grocery'?"),
         ("solve town/1 --weights grocery=0,restaurant=0,school=0", "All weights are zero"),
+        ("solve town/1 --method cp --solver highs", "runs on cpsat or cpoptimizer"),
+        ("solve town/1 --method milp --time-limit 0", "time limit must be"),
+        ("solve town/1 --method milp --gap nan", "gap must be"),
         ("areas nowhere", "Built so far: sample, town"),
         ("build x --from no/such/folder", "folder"),
         ("build a/b --from .", "cannot name a region"),

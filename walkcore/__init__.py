@@ -4,7 +4,14 @@ The names below are the whole public API. Anything in a submodule may change.
 """
 
 from walkcore.api import build_region, evaluate, home_scores, list_areas, solve
-from walkcore.errors import CacheError, ScenarioError, SourceError, UnknownAreaError, WalkcoreError
+from walkcore.errors import (
+    CacheError,
+    ScenarioError,
+    SolverError,
+    SourceError,
+    UnknownAreaError,
+    WalkcoreError,
+)
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 from walkcore.store.instances import Area
@@ -16,6 +23,7 @@ __all__ = [
     "Result",
     "Scenario",
     "ScenarioError",
+    "SolverError",
     "SourceError",
     "UnknownAreaError",
     "WalkcoreError",

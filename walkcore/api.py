@@ -1,12 +1,12 @@
 """The public functions. `walkcore` exports them, and docs/interface.md describes them."""
 
 import os
+import threading
 from collections.abc import Sequence
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
-import pandas as pd
 
 from walkcore import regions
 from walkcore.analysis.outcome import situation
@@ -19,7 +19,12 @@ from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
+from walkcore.solvers import Watcher
+from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
 from walkcore.store.instances import Area, stored_areas
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def build_region(
@@ -41,9 +46,32 @@ def list_areas(region: str | None = None, *, rules: Rules = "planner") -> list[A
     return areas if region is None else regions.areas_of(areas, region)
 
 
-def solve(scenario: Scenario, *, method: str = "search", cache: bool = True) -> Result:
-    """Find a plan. With `cache=False` no stored result is read or written."""
-    return answer(instance_for(scenario), scenario, method, cache=cache)
+def solve(
+    scenario: Scenario,
+    *,
+    method: str = "search",
+    solver: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    gap: float = PROVEN_GAP,
+    threads: int = 1,
+    start: Sequence[Placement] | Literal["search"] | None = "search",
+    progress: Watcher | None = None,
+    cancel: threading.Event | None = None,
+    cache: bool = True,
+) -> Result:
+    """Find a plan. All but `method` and `cache` concern the exact methods.
+
+    start: the plan to start from: search's, your own placements, or None.
+    progress: called with the seconds, the best score and the bound whenever either improves.
+    cancel: set it, from any thread, to stop and get the best plan so far.
+    cache: with False, no stored result is read or written.
+    """
+    if isinstance(start, str) and start != "search":
+        raise ScenarioError(f"start must be 'search', None or some placements, not {start!r}.")
+    chosen = Method(method, solver, time_limit, gap, threads, warm_start=start is not None)
+    own = None if isinstance(start, str) else start
+    instance = instance_for(scenario)
+    return answer(instance, scenario, chosen, cache=cache, start=own, watch=progress, cancel=cancel)
 
 
 def evaluate(scenario: Scenario, placements: Sequence[Placement] = ()) -> float:
@@ -51,8 +79,10 @@ def evaluate(scenario: Scenario, placements: Sequence[Placement] = ()) -> float:
     return score(*as_plan(instance_for(scenario), scenario, placements))
 
 
-def home_scores(scenario: Scenario, placements: Sequence[Placement] = ()) -> pd.DataFrame:
+def home_scores(scenario: Scenario, placements: Sequence[Placement] = ()) -> "pd.DataFrame":
     """A row per home: its score, and its minutes to each category (NaN: none in reach)."""
+    import pandas as pd  # slow to load, and every solver's child process imports this module
+
     instance = instance_for(scenario)
     homes, found = instance.homes, situation(instance, scenario, placements)
     minutes = {

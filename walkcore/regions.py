@@ -5,6 +5,7 @@ import hashlib
 import re
 import tomllib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -90,8 +91,10 @@ def unbuilt_sources(root: Path) -> Iterator[tuple[str, Path]]:
     folders = [root] if is_sources_folder(root) else filter(is_sources_folder, root.iterdir())
     for folder in sorted(folders):
         region = re.sub(r"[^\w.-]+", "-", folder.resolve().name).strip(".-")
-        if region not in built or built[region] != _fingerprint(folder):
-            yield region, folder
+        with suppress(SourceError):  # an incomplete folder: its build will say what it lacks
+            if built.get(region) == _fingerprint(folder):
+                continue
+        yield region, folder
 
 
 def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:
@@ -105,7 +108,7 @@ def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:
     hint = " or ".join(f"{area.area} ({area.name})" for area in near)
     if region and not in_region:
         raise UnknownAreaError(_no_region(areas, region) + (hint and f" Near names: {hint}."))
-    advice = f"Did you mean {hint}?" if hint else "`walkcore areas` lists them."
+    advice = f"Did you mean {hint}?" if hint else "The command `areas` lists them."
     raise UnknownAreaError(f"There is no area {wanted!r}. {advice}")
 
 
@@ -119,7 +122,7 @@ def _no_region(areas: Sequence[Area], region: str) -> str:
     built = sorted({area.region for area in areas})
     return (
         f"There is no region {region!r}.{did_you_mean(region, built)} Built so far: "
-        f"{', '.join(built)}. Add one with `walkcore build REGION --from FOLDER`."
+        f"{', '.join(built)}. Add one with the command `build REGION --from FOLDER`."
     )
 
 

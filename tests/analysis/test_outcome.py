@@ -9,11 +9,12 @@ from walkcore.analysis.walks import Walks
 from walkcore.answers import answer
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
+from walkcore.solvers.method import Method
 
 
 def solved(instance, **choices):
     scenario = Scenario(AREA, rules=instance.rules, **choices)
-    return outcome_of(instance, scenario, answer(instance, scenario, "search", cache=False))
+    return outcome_of(instance, scenario, answer(instance, scenario, Method("search"), cache=False))
 
 
 def test_walk_statistics_count_people_and_leave_out_those_with_nothing_in_reach():
@@ -71,9 +72,10 @@ def test_moves_pair_shared_sites_first():
 
     assert moves(plan(0, 0.01), plan(0.01, 0.02, 0.5)) == [
         Move("school", 0, 1, pytest.approx(2226, abs=1)),
-        Move("school", 1, 0, 0),
+        Move("school", 1, 0, 0, same=True),
         Move("school", None, 2, None),
     ]
+    assert [move.same for move in moves(plan(0, 0.01), plan(0.0004, 0.02), 100)] == [True, False]
 
 
 def test_each_plan_is_scored_under_both_models():

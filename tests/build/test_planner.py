@@ -108,7 +108,10 @@ def test_which_lots_take_which_category(tmp_path):
 def test_sites_are_named_by_street_and_cross_street(tmp_path):
     sites = built(tmp_path, "planner", **grid_town()).sites
     lot = list(sites.id).index("l120-410")
-    assert (sites.label[lot], sites.access[lot]) == ("Street 2 near Avenue 1", "private")
+    assert (sites.label[lot], sites.access[lot]) == (
+        "Street 2 near Avenue 1 (70 m north-west)",
+        "private",
+    )
     assert sites.area_m2[lot] == pytest.approx(3000)
     assert "Corner of Avenue 3 and Street 4" in sites.label
 

@@ -72,14 +72,15 @@ from tests.toy import random_case
 from walkcore import solvers
 from walkcore.model.problem import make_problem
 from walkcore.solvers import board
+from walkcore.solvers.method import Method
 
-solvers.warm_up()
+solvers.warm_up(exact=True)
 kernels = [kernel for kernel in vars(board).values() if hasattr(kernel, "signatures")]
 loaded = [len(kernel.signatures) for kernel in kernels]
 with event.install_recorder("numba:compile") as compiled:
     for seed in range(30):
-        for method in ("greedy", "search"):
-            solvers.solve(make_problem(*random_case(seed)), method)
+        for method in ("greedy", "search", "milp"):
+            solvers.solve(make_problem(*random_case(seed)), Method(method))
 assert not compiled.buffer and loaded == [len(kernel.signatures) for kernel in kernels]
 """
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0

@@ -10,7 +10,15 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from walkcore.ui.server import QUEUE
+
 expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(autouse=True)
+def no_solve_left_running():
+    yield
+    QUEUE.cancel_all()
 
 
 @pytest.fixture(scope="module")

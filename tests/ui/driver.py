@@ -10,8 +10,10 @@ from streamlit.testing.v1 import AppTest
 from tests.conftest import ROOT
 
 
-def opened(page):
-    return checked(AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=120).run())
+def opened(page, **query):
+    app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=120)
+    app.query_params.update(query)
+    return checked(app.run())
 
 
 def checked(app):

@@ -5,7 +5,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import walkcore
-from walkcore.viz.palette import INK, MUTED, SCORE_SCALE, rgb
+from tests.processes import is_gone, wait_for, workers
+from walkcore.viz.palette import INK, MUTED, PLAN, SCORE_SCALE, rgb
 
 
 def settled_map(page):
@@ -80,9 +81,23 @@ def test_a_cold_link_to_compare_draws_two_plans_that_pan_together(page):
         return pixels[:, :half], pixels[:, -half:]
 
     left, right = halves()
-    assert painted(left, INK).sum() > 10 * painted(right, INK).sum()
+    assert painted(left, PLAN).sum() > 1000 > 10 * painted(right, PLAN).sum()
     start = boundary_x(left)
     drag(page, -40)
     left, right = map(boundary_x, halves())
     assert left[1] < start[1] - 20
     assert abs(left[1] - right[1]) <= 2
+
+
+def test_a_solve_is_watched_live_found_again_and_ends_with_the_server(page, server):
+    page.goto("/lab")
+    page.get_by_label("Seconds for each").fill("600")
+    page.get_by_label("Seconds for each").press("Enter")
+    page.get_by_role("button", name="Run", exact=True).click()
+    expect(page.get_by_role("cell", name="Proven best")).to_be_visible()
+    page.reload()
+    expect(page.get_by_role("cell", name="Working")).to_be_visible()
+    [child] = workers(server.process.pid)
+    server.process.terminate()
+    server.process.wait(60)
+    assert wait_for(lambda: is_gone(child))

@@ -22,7 +22,7 @@ def test_any_two_scenarios(town):
     layers = map_layers(checked(app.slider(key="b:k").set_value(1).run()))
     assert (len(layers["left-new"]), len(layers["right-new"])) == (6, 3)
     assert "A: k = 2" in text(app)
-    assert "as B is set" in text(checked(app.checkbox(key="b:counts:park").check().run()))
+    assert "with B’s settings" in text(checked(app.checkbox(key="b:counts:park").check().run()))
     assert "B: k = 1, paper rules" in text(
         checked(app.radio(key="b:rules").set_value("paper").run())
     )

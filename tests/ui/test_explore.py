@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import walkcore
@@ -34,6 +36,7 @@ def test_every_control_changes_the_plan(app):
     shows(app.checkbox(key="counts:park").check().run(), **choices)
     choices["rank_weights"] = {"restaurant": [2, 1]}
     shows(app.text_input(key="ranks:restaurant").set_value("0,5; 0,25").run(), **choices)
+    shows(app.text_input(key="ranks:restaurant").set_value("2,1").run(), **choices)
     app.toggle(key="apart").set_value(True).run()
     choices["k"] = {"grocery": 20, "restaurant": 1, "school": 1, "park": 1}
     shows(app.number_input(key="k:grocery").set_value(20).run(), **choices)
@@ -81,3 +84,37 @@ def test_mistakes_are_explained_and_can_be_undone(app):
     assert "must be numbers" in warning(app.text_input(key="ranks:school").set_value("one").run())
     assert not app.text_input(key="ranks:school").set_value("1").run().warning
     assert "Moor has no homes" in warning(app.selectbox(key="area:town").select("town/3").run())
+
+
+def test_a_live_plan_gains_its_bound_and_one_button_proves_it(app):
+    app.radio(key="method").set_value("greedy").run()
+    until(app, lambda app: "points below the best possible" in text(app))
+    best = walkcore.solve(Scenario("town/1"), method="milp", cache=False)
+    shortfall = float(re.search(r"at most ([\d.]+) points", text(app))[1])
+    assert best.score - walkcore.solve(Scenario("town/1"), method="greedy").score <= shortfall <= 1
+    app.button(key="status:main:solve").click().run()
+    assert f"to {best.score:.1f}" in text(until(app, lambda app: "and proven best" in text(app)))
+    assert "greedy method" in text(app.slider(key="k").set_value(2).run())
+
+
+def test_an_exact_method_runs_in_the_background_and_survives_a_reload(town):
+    app = opened("explore").selectbox(key="region").select("sample").run()
+    app.slider(key="k").set_value(4)
+    app.radio(key="method").set_value("cp").run().number_input(key="limit").set_value(600).run()
+    again = opened("explore", **app.query_params)
+    assert again.query_params == app.query_params
+    assert "Adding 4 groceries" in text(until(again, lambda app: "CP-SAT is working" in text(app)))
+    again.button(key="status:main:stop").click().run()
+    assert "CP on CP-SAT was stopped: at most" in text(
+        until(again, lambda app: "stopped" in text(app))
+    )
+
+
+def test_a_missing_solver_offers_the_open_one(app, tmp_path, monkeypatch):
+    (tmp_path / "gurobipy.py").write_text("raise ImportError")
+    monkeypatch.syspath_prepend(tmp_path)
+    app.radio(key="method").set_value("milp").run().selectbox(key="solver:milp").select("gurobi")
+    until(app, lambda app: "Gurobi is not installed" in text(app))
+    assert app.button(key="status:main:solve").label == "Use HiGHS"
+    app.button(key="status:main:solve").click().run()
+    assert "MILP on HiGHS" in text(until(app, lambda app: "and proven best" in text(app)))

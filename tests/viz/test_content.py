@@ -8,10 +8,11 @@ from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.words import percent
 from walkcore.answers import answer
 from walkcore.model.scenario import Scenario
+from walkcore.solvers.method import Method
 from walkcore.viz.decks import single_map
 from walkcore.viz.frame import fit, pin_poses
 from walkcore.viz.legend import legend_html
-from walkcore.viz.map_layers import map_layers
+from walkcore.viz.map_layers import MapStyle, map_layers
 from walkcore.viz.markup import opening_html
 from walkcore.viz.palette import SCORE_SCALE
 from walkcore.viz.sentences import headline_html
@@ -20,7 +21,7 @@ from walkcore.viz.tables import plan_table
 
 def solved(instance, **choices):
     scenario = Scenario(AREA, **choices)
-    return outcome_of(instance, scenario, answer(instance, scenario, "greedy", cache=False))
+    return outcome_of(instance, scenario, answer(instance, scenario, Method("greedy"), cache=False))
 
 
 def test_the_headline_gives_scores_people_and_shares():
@@ -29,8 +30,8 @@ def test_the_headline_gives_scores_people_and_shares():
     outcome = solved(instance, categories=["grocery", "school"], k={"grocery": 1})
     assert headline_html(outcome).replace("\N{NO-BREAK SPACE}", " ") == (
         "Adding 1 grocery takes the walking score from <b>47.2</b> to <b>95.0</b> out of 100, and "
-        "the number of people within a 10-minute walk of a grocery goes from 1,000 (25%) to "
-        "<b>4,000 (100%)</b> and of a school stays at <b>4,000 (100%)</b>."
+        "the number of people within a <span>10-minute</span> walk of a grocery goes from "
+        "1,000 (25%) to <b>4,000 (100%)</b> and of a school stays at <b>4,000 (100%)</b>."
     )
 
 
@@ -54,12 +55,10 @@ def test_names_from_data_stay_text():
     html = (
         opening_html([outcome.instance], headline_html(outcome), outcome.result.notes)
         + plan_table(outcome)
-        + legend_html([outcome], "plan", show_sites=True)
+        + legend_html([outcome], MapStyle())
     )
     assert "&lt;script&gt;" in html
     assert not any(tag in html for tag in ("<script", "<i>clinic", "<u>"))
     frame = fit(instance, 500, 500)
-    deck = json.loads(
-        single_map(map_layers(outcome, "plan", frame, "s", show_sites=True), frame).to_json()
-    )
+    deck = json.loads(single_map(map_layers(outcome, MapStyle(), frame, "s"), frame).to_json())
     assert deck["layers"][-1]["data"][0]["d"] == "\N{ZERO WIDTH SPACE}@@=1 <script>"

@@ -13,6 +13,9 @@ from walkcore.model.evaluate import score
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Choice
 
+# Paper rules move each lot to a node, so across rules one lot is in two places.
+SAME_ACROSS_RULES_M = 100.0
+
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -24,6 +27,7 @@ class Move:
     in_a: int | None
     in_b: int | None
     metres: float | None  # in a straight line; None where one plan has no counterpart
+    same: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,16 +41,21 @@ class Yardstick:
     plan_b: float | None
 
 
-def moves(a: tuple[Placement, ...], b: tuple[Placement, ...]) -> list[Move]:
+def moves(
+    a: tuple[Placement, ...], b: tuple[Placement, ...], same_within_m: float = 0.0
+) -> list[Move]:
     """Pair each category's placements: shared sites first, then the least total distance."""
     found = []
     for name in in_catalogue_order(placement.category for placement in a + b):
         ours, theirs = ([n for n, p in enumerate(plan) if p.category == name] for plan in (a, b))
         metres = np.array([[_metres(a[m], b[n]) for n in theirs] for m in ours])
         metres = metres.reshape(len(ours), len(theirs))
-        rows, columns = linear_sum_assignment(np.where(metres == 0, -1e9, metres))
+        rows, columns = linear_sum_assignment(
+            np.where(metres <= same_within_m, metres - 1e9, metres)
+        )
         for row, column in zip(rows, columns, strict=True):
-            found.append(Move(name, ours[row], theirs[column], float(metres[row, column])))
+            apart = float(metres[row, column])
+            found.append(Move(name, ours[row], theirs[column], apart, apart <= same_within_m))
         found += [Move(name, m, None, None) for row, m in enumerate(ours) if row not in rows]
         found += [Move(name, None, n, None) for at, n in enumerate(theirs) if at not in columns]
     return found

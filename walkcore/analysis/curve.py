@@ -1,9 +1,9 @@
 """Diminishing returns: the same scenario for each k."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from walkcore.analysis.outcome import situation
+from walkcore.analysis.outcome import Outcome, situation
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
@@ -45,3 +45,11 @@ def curve_point(instance: Instance, scenario: Scenario, result: Result) -> Curve
         if len(replace(scenario, choice="multi").ranks(name)) > 1:
             means[name, 2] = planned.second_nearest[name].mean
     return CurvePoint(max(map(scenario.budget, scenario.categories)), result.score, means)
+
+
+def through(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
+    """The curve with an exact method's plan in place of the quick one for the same k."""
+    if outcome.result.solver is None:
+        return list(points)
+    own = curve_point(outcome.instance, outcome.scenario, outcome.result)
+    return [own if point.k == own_k(outcome.scenario) else point for point in points]

@@ -11,6 +11,9 @@ from walkcore.model.instance import Instance
 from walkcore.model.problem import allowed_sites, site_kinds
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
+from walkcore.model.score import METRES_PER_MINUTE
+
+FAR_FROM_LOTS_MINUTES = 20
 
 
 def plan_notes(
@@ -36,7 +39,7 @@ def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
 
 
 def _data_edge(instance: Instance) -> Iterator[str]:
-    too_low = "so today's score is too low and the gain too high, possibly by tens of points."
+    too_low = "so today's score may be too low and the gain too high, even by tens of points."
     if instance.facts.data_edge == "boundary":
         yield f"The data ends at this area's boundary, {too_low}"
     elif instance.rules == "paper":
@@ -49,6 +52,15 @@ def _data_edge(instance: Instance) -> Iterator[str]:
 
 
 def _corners(instance: Instance, scenario: Scenario) -> Iterator[str]:
+    lots = np.asarray(allowed_sites(instance, scenario).any(axis=0))
+    if site_kinds(instance, scenario) == "lots" and lots.any() and instance.sites.corner.any():
+        far = instance.to_sites.nearest(lots, 1)[:, 0] > FAR_FROM_LOTS_MINUTES * METRES_PER_MINUTE
+        share = instance.homes.weight[far].sum() / instance.homes.weight.sum()
+        if share >= 0.1:
+            yield (
+                f"{share:.0%} of the people have no usable lot within {FAR_FROM_LOTS_MINUTES} "
+                "minutes. Street corners as sites would reach them."
+            )
     if scenario.sites == "auto" and site_kinds(instance, scenario) == "corners":
         yield "Street corners are the sites, as too few parking lots are near homes."
 
@@ -74,7 +86,7 @@ def _unspent(
                 f"which needs {entry.least_lot_m2:,.0f} m²."
             )
         elif not scenario.ranks(name):
-            yield f"{share}: their weight is zero."
+            yield f"{share}: that weight is zero."
         elif (allowed[name] & free).any():
             yield f"{share}: on the sites that are left, another would help nobody."
         else:

@@ -8,6 +8,7 @@ import shapely
 from walkcore.build.network import Network, Shapes
 
 FARTHEST_STREET_M = 400.0
+COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
 class StreetNames:
@@ -35,7 +36,7 @@ class StreetNames:
         return list(names)
 
     def describe(self, points: Shapes) -> list[str]:
-        """Such as "Elm St near Oak Ave", or "" where no street is named."""
+        """Such as "Elm St near Oak Ave (80 m north)", or "" where no street is named."""
         labels = []
         for point, street in zip(points, self.streets(points), strict=True):
             cross = street and self._cross_street(point, street)
@@ -46,13 +47,22 @@ class StreetNames:
         if junctions := self._junctions_of.get(street):
             gap = np.hypot(*(self._named.node_xy[junctions] - (point.x, point.y)).T)
             if gap.min() <= FARTHEST_STREET_M:
-                return min(self._names_at[junctions[gap.argmin()]] - {street})
+                junction = junctions[gap.argmin()]
+                east, north = (point.x, point.y) - self._named.node_xy[junction]
+                return min(self._names_at[junction] - {street}) + _way_from_junction(east, north)
         near = self._named.tree.query(point, predicate="dwithin", distance=FARTHEST_STREET_M)
         near = near[self._named.name[near] != street]
         if not len(near):
             return ""
         gap = shapely.distance(point, self._named.shape[near])
         return str(min(zip(gap, self._named.name[near], strict=True))[1])
+
+
+def _way_from_junction(east_m: float, north_m: float) -> str:
+    """It tells apart the several lots around one junction."""
+    heading = COMPASS[round(np.degrees(np.arctan2(east_m, north_m)) / 45) % 8]
+    metres = round(np.hypot(east_m, north_m) / 10) * 10
+    return f" ({metres} m {heading})" if metres else ""
 
 
 def _is_signposted(name: str) -> bool:

@@ -9,7 +9,7 @@ from walkcore.cli import commands
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Rules
 from walkcore.model.scenario import Choice, SiteKinds
-from walkcore.solvers import METHODS
+from walkcore.solvers.method import PROVEN_GAP, SOLVER_NAMES, SOLVERS, TIME_LIMIT
 
 
 def parser() -> ArgumentParser:
@@ -56,7 +56,17 @@ def _add_rules(command: ArgumentParser) -> None:
 
 
 def _add_method(command: ArgumentParser) -> None:
-    command.add_argument("--method", choices=list(METHODS), default="search")
+    command.add_argument("--method", choices=list(SOLVERS), default="search")
+    exact = command.add_argument_group("exact methods (milp, milp-assignment, cp)")
+    exact.add_argument("--solver", choices=list(SOLVER_NAMES), help="default: highs, or cpsat")
+    exact.add_argument(
+        "--time-limit", type=float, default=TIME_LIMIT, metavar="S", help="default: %(default)g"
+    )
+    exact.add_argument(
+        "--gap", type=float, default=PROVEN_GAP, help="a share of the score (default: %(default)g)"
+    )
+    exact.add_argument("--threads", type=int, default=1, metavar="N")
+    exact.add_argument("--no-start", action="store_true", help="do not start from search's plan")
 
 
 def _add_question(command: ArgumentParser) -> None:

@@ -1,26 +1,31 @@
 """What each command does. A function's name and docstring are its name and help."""
 
 import json
+import signal
+import socket
 import sys
+import threading
 from argparse import Namespace
 from pathlib import Path
 
 from walkcore import api, regions
 from walkcore.analysis.curve import curve_point, curve_scenarios
 from walkcore.analysis.outcome import outcome_of
-from walkcore.answers import instance_for
-from walkcore.cli.bars import progress_bar
+from walkcore.answers import answer, instance_for
+from walkcore.cli.bars import progress_bar, solver_bar
 from walkcore.errors import SourceError, WalkcoreError
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.paths import source_roots
-from walkcore.viz.sentences import how_found
+from walkcore.solvers.method import Method
+from walkcore.viz.provenance import how_found
 
 
 def app(arguments: Namespace) -> None:
     """Open the dashboard, after building any new sources folders."""
     from walkcore.ui.server import serve  # Streamlit is slow to load
 
+    _check_port(arguments.port)
     _ensure_samples()
     for root in source_roots():
         _build_all_under(root)
@@ -41,7 +46,7 @@ def build(arguments: Namespace) -> None:
             if note not in shared:
                 print(f"{area.name}: {note}")
     count = f"{len(built)} area{'s' * (len(built) != 1)}"
-    print(f"Built {count}. Try `walkcore areas {arguments.region}` or `walkcore app`.")
+    print(f"Built {count}. The command `areas {arguments.region}` lists them.")
 
 
 def areas(arguments: Namespace) -> None:
@@ -82,7 +87,8 @@ def report(arguments: Namespace) -> None:
     steps, curve = curve_scenarios(scenario), []
     with progress_bar("Solving for each k") as progress:
         for done, step in enumerate(steps, 1):
-            curve.append(curve_point(instance, step, _solved(step, arguments)))
+            quick = answer(instance, step, _method(arguments).live, cache=not arguments.no_cache)
+            curve.append(curve_point(instance, step, quick))
             progress(done / len(steps), f"k = {curve[-1].k}")
     page = report_html(outcome_of(instance, scenario, result), curve)
     try:
@@ -94,6 +100,7 @@ def report(arguments: Namespace) -> None:
 
 def precompute(arguments: Namespace) -> None:
     """Store plans for every area of a region, both choice models and k from 0 to 9."""
+    method = _method(arguments)
     _ensure_samples()
     scenarios = [
         Scenario(area.area, rules=arguments.rules, choice=choice, k=k)
@@ -104,9 +111,16 @@ def precompute(arguments: Namespace) -> None:
     ]
     with progress_bar(f"Solving {arguments.region}") as progress:
         for done, scenario in enumerate(scenarios, 1):
-            api.solve(scenario, method=arguments.method)
+            answer(instance_for(scenario), scenario, method)
             progress(done / len(scenarios), scenario.area)
     print(f"{len(scenarios)} plans are stored.")
+
+
+def _check_port(port: int | None) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port or 0)).close()
+    except OSError as error:
+        raise WalkcoreError(f"Port {port} is not free. Choose another with --port.") from error
 
 
 def _ensure_samples() -> None:
@@ -144,5 +158,21 @@ def _scenario(arguments: Namespace) -> Scenario:
     return scenario
 
 
+def _method(arguments: Namespace) -> Method:
+    limits = (arguments.time_limit, arguments.gap, arguments.threads)
+    return Method(arguments.method, arguments.solver, *limits, warm_start=not arguments.no_start)
+
+
 def _solved(scenario: Scenario, arguments: Namespace) -> Result:
-    return api.solve(scenario, method=arguments.method, cache=not arguments.no_cache)
+    """An exact method shows its progress, and Ctrl-C stops it with its best plan so far."""
+    method, instance = _method(arguments), instance_for(scenario)
+    if not method.is_exact:
+        return answer(instance, scenario, method, cache=not arguments.no_cache)
+    cancel = threading.Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: cancel.set())
+    try:
+        with solver_bar(method.time_limit) as watch:
+            use_cache = not arguments.no_cache
+            return answer(instance, scenario, method, cache=use_cache, watch=watch, cancel=cancel)
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -45,7 +45,7 @@ class Problem:
     @property
     def fewest(self) -> Ints:
         """(A,) how many of each category every feasible plan has."""
-        return np.maximum(self.must_place - (self.budget.sum() - self.budget), 0)
+        return np.maximum(self.budget - (int(self.budget.sum()) - self.must_place), 0)
 
     @property
     def most_on_site(self) -> Ints:

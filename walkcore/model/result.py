@@ -27,10 +27,28 @@ class Result:
     seconds: float  # building and solving the model, when it was solved
     method: str
     placements: tuple[Placement, ...]
+    solver: str | None = None  # the one that ran, for an exact method
+    found_by: str = ""  # the method; or "search", "start" or "greedy" if it found nothing better
+    stopped: str | None = None  # "time limit" or "cancelled", if the method did not finish
+    variables: int = 0
+    constraints: int = 0
     notes: tuple[str, ...] = ()  # what a reader should know before quoting the figures
     cached: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        """How far the bound is above the score, as a share of the score."""
+        if self.bound is None:
+            return None
+        return relative_gap(self.score, self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, as `walkcore solve --json` prints them."""
         values = asdict(self)
-        return {**values, "placements": list(values["placements"]), "notes": list(self.notes)}
+        lists = {"placements": list(values["placements"]), "notes": list(self.notes)}
+        return {**values, **lists, "gap": self.gap}
+
+
+def relative_gap(score: float, bound: float) -> float:
+    # Against at least a hundredth of a point, so that a score of 0 has a gap too.
+    return (bound - score) / max(score, 0.01)

@@ -106,7 +106,7 @@ def _by_site(
 
 
 @njit(cache=True, inline="always")
-def _curve(metres: float) -> float:
+def curve(metres: float) -> float:
     concave = min(_P0 + _S0 * (metres - _M0), _P1 + _S1 * (metres - _M1))
     return float(max(concave, _P2 + _S2 * (metres - _M2), _P3))
 
@@ -145,7 +145,7 @@ def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
             distance += board.term[other, i]
             board.stale[other, i] = True
         board.distance[i] = distance
-        points = int(board.home_weight[i] / UNIT * _curve(distance))
+        points = int(board.home_weight[i] / UNIT * curve(distance))
         board.total[0] += points - board.points[i]
         board.points[i] = points
 
@@ -181,7 +181,7 @@ def gains(board: Board, a: int) -> Ints:
             continue
         stale[i] = False
         scale, distance = board.home_weight[i] / UNIT, board.distance[i]
-        now = _curve(distance)
+        now = curve(distance)
         # An amenity at d that takes rank r pushes the later ones back by one, which changes the
         # weighted distance by `weight[r] * d - freed`. Sites come nearest first, so r only rises.
         freed = 0.0
@@ -197,7 +197,7 @@ def gains(board: Board, a: int) -> Ints:
             limit, slope, base = nearest[i, rank], weight[rank], distance - freed
             while pair < end and metres[pair] < limit:
                 at = np.uint64(pair)  # unsigned, to spare the check for negative indices
-                part = int(scale * (_curve(base + slope * metres[at]) - now))
+                part = int(scale * (curve(base + slope * metres[at]) - now))
                 gain[np.uint32(site[at])] += part - pair_gain[at]
                 pair_gain[at] = part
                 pair += 1

@@ -39,6 +39,14 @@ def _fill(board: Board) -> Ints:
     return added
 
 
+def pruned(problem: Problem, plan: Plan) -> Plan:
+    """Any plan, without the placements that add nothing."""
+    board = empty_board(problem)
+    for a, j in plan:
+        place(board, a, j, 1)
+    return without_useless(board, tuple(sorted(plan)))
+
+
 def without_useless(board: Board, plan: Plan) -> Plan:
     """Drop the placements that later ones made needless, unless the rules place everything."""
     if board.place_all:

@@ -39,13 +39,19 @@ class Monitor:
         self.score = -math.inf
         self.bound = 100.0
         self.size = (0, 0)
+        self.start_up = 0.0  # seconds that a child process took to start
         self.cancel = cancel or threading.Event()
         self._listener = listener
-        self._deadline = time.monotonic() + limits.seconds
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        """Spent on the model so far. A child's start-up counts only against the limit."""
+        return time.perf_counter() - self._began - self.start_up
 
     @property
     def seconds_left(self) -> float:
-        return max(self._deadline - time.monotonic(), 0.0)
+        return max(self._began + self.limits.seconds - time.perf_counter(), 0.0)
 
     @property
     def good_enough(self) -> float:
@@ -55,8 +61,13 @@ class Monitor:
         return self.score + max(self.score * self.limits.gap * (1 - 1e-6), ROUNDING)
 
     @property
+    def is_finished(self) -> bool:
+        # With a gap of 0, other solvers end within their own tolerance, which is a little wider.
+        return self.bound <= max(self.good_enough, self.score + 10 * ROUNDING)
+
+    @property
     def should_stop(self) -> bool:
-        return self.cancel.is_set() or not self.seconds_left or self.bound <= self.good_enough
+        return self.cancel.is_set() or not self.seconds_left or self.is_finished
 
     def offer(self, plan: Plan) -> float:
         """Check a plan, score it with the evaluator, and keep it if it is the best."""
@@ -77,3 +88,12 @@ class Monitor:
     def measure(self, variables: int, constraints: int) -> None:
         self.size = (variables, constraints)
         self._listener("size", self.size)
+
+    def relay(self, kind: str, value: Any) -> None:
+        """Take over what another monitor told its listener."""
+        if kind == "plan":
+            self.offer(value)
+        elif kind == "bound":
+            self.tighten(value)
+        else:
+            self.measure(*value)

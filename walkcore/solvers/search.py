@@ -36,6 +36,15 @@ def search(problem: Problem, *, seed: int = 0, work: int = WORK) -> Plan:
     return without_useless(board, plan_from(board.placed))
 
 
+def polish(board: Board, start: Ints, seed: int) -> Plan:
+    """A complete plan near these (A, M) counts, after a short search."""
+    for a, j in np.argwhere(start != board.placed).tolist():
+        place(board, a, j, int(start[a, j] - board.placed[a, j]))
+    fill_greedily(board)
+    _improve(board, np.array([seed + 1]), WORK // 30, 50, 0.0)
+    return plan_from(board.placed)
+
+
 @njit(cache=True)
 def _random(state: Ints, below: int) -> int:
     """Lehmer's generator: a number from 0 up to `below`."""

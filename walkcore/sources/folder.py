@@ -17,7 +17,7 @@ def is_sources_folder(path: Path) -> bool:
         found = _files_by_layer(path)
     except SourceError:
         return False
-    return bool(found["network"] and (found["homes"] or found["amenities"]))
+    return any(found[layer] for layer in _REQUIRED)
 
 
 def folder_files(folder: Path) -> list[Path]:

@@ -22,6 +22,7 @@ def find_result(path: Path, key: ResultKey) -> Result | None:
     if row is None:
         return None
     values = json.loads(row[0])
+    del values["gap"]  # follows from the score and the bound
     placements = tuple(Placement(**placement) for placement in values["placements"])
     return Result(**{**values, "placements": placements, "notes": (), "cached": True})
 

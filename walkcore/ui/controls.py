@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -10,24 +9,25 @@ import streamlit as st
 from walkcore import regions
 from walkcore.analysis.words import capitalised
 from walkcore.errors import ScenarioError
+from walkcore.jobs import Question
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import MOST_K, Choice, Scenario
 from walkcore.paths import cache_file
+from walkcore.solvers.method import SOLVER_NAMES, SOLVERS, Method
 from walkcore.store.instances import Area, load_instance
 from walkcore.ui.areas import pick_area
 from walkcore.ui.page import plain
-from walkcore.viz.sentences import CHOICE_NAMES, METHOD_NAMES
+from walkcore.viz.provenance import METHOD_NAMES
+from walkcore.viz.sentences import CHOICE_NAMES, CHOICES_EXPLAINED
 
 SLIDER_K = 15
 
-_CHOICES = {
-    "multi": "Variety counts: the ten nearest restaurants, not just one.",
-    "single": "Only the nearest of each kind counts.",
-}
 _METHODS = {
     "search": "Starts with greedy and improves on it.",
     "greedy": "The paper’s quick method: the best next site, one at a time.",
+    "milp": "Finds the best plan and proves it, usually in seconds.",
+    "cp": "The paper’s constraint model. It is slow to prove.",
 }
 _RULES = {
     "planner": "Count people, and amenities across the boundary.",
@@ -41,11 +41,20 @@ _SITES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Question:
-    instance: Instance
-    scenario: Scenario
-    method: str
+def kept(key: str) -> dict[str, Any]:
+    """Arguments for a widget whose value lasts from page to page, and goes with a solve."""
+    st.session_state.setdefault("control_keys", set()).add(key)
+    return {"key": key, "persist_state": "session"}
+
+
+def control_values() -> dict[str, Any]:
+    keys = st.session_state.get("control_keys", ())
+    return {key: st.session_state[key] for key in keys if key in st.session_state}
+
+
+def starting_value(key: str, default: Any) -> Any:
+    """What a control had before the page was reloaded, if a solve remembers that."""
+    return st.session_state.get("restored", {}).get(key, default)
 
 
 class Controls:
@@ -55,10 +64,11 @@ class Controls:
         self._prefix = prefix
 
     def ask(
-        self, areas: Sequence[Area], *, choice: Choice | None = None, like: str = ""
+        self, areas: Sequence[Area], *, choice: Choice | None = None, with_method: bool = True
     ) -> Question:
         """Draw every control, then check them, so that a mistake never hides its own remedy."""
-        area = pick_area(areas, self._prefix, like)
+        area = pick_area(areas, self._prefix, like=self._start("area", ""))
+        st.session_state[kept(f"{self._prefix}area")["key"]] = area
         everyday, amounts, weighting, expert = (
             st.container(),
             st.expander("Kinds of amenity"),
@@ -66,7 +76,7 @@ class Controls:
             st.expander("For experts"),
         )
         with expert:
-            method = self._radio("Method", "method", _METHODS, METHOD_NAMES.__getitem__)
+            method = self._method() if with_method else Method()
             rules = self._radio("Rules", "rules", _RULES, lambda name: f"{name.title()} rules")
             sites = self._sites() if rules == "planner" else {}
         instance = load_instance(cache_file(), regions.find_area(areas, area, rules).digest)
@@ -75,7 +85,9 @@ class Controls:
         with everyday:
             k = self._budget(names)
             if choice is None:
-                choice = self._radio("What counts", "choice", _CHOICES, CHOICE_NAMES.__getitem__)
+                choice = self._radio(
+                    "What counts", "choice", CHOICES_EXPLAINED, CHOICE_NAMES.__getitem__
+                )
         with weighting:
             weights = self._weights(names)
         with expert:
@@ -93,10 +105,12 @@ class Controls:
         return Question(instance, scenario, method)
 
     def _start(self, name: str, default: Any) -> Any:
-        return st.session_state.get(name, default) if self._prefix else default
+        return (
+            st.session_state.get(name, default) if self._prefix else starting_value(name, default)
+        )
 
     def _kept(self, name: str) -> dict[str, Any]:
-        return {"key": self._prefix + name, "persist_state": "session"}
+        return kept(self._prefix + name)
 
     def _radio(
         self, label: str, name: str, captions: dict[str, str], title: Callable[[str], str]
@@ -110,6 +124,21 @@ class Controls:
             captions=list(captions.values()),
             **self._kept(name),
         )
+
+    def _method(self) -> Method:
+        name = self._radio("Method", "method", _METHODS, METHOD_NAMES.__getitem__)
+        if not (solvers := SOLVERS[name]):
+            return Method(name)
+        solver = st.selectbox(
+            "Solver",
+            solvers,
+            solvers.index(self._start(f"solver:{name}", solvers[0])),
+            lambda key: SOLVER_NAMES[key] + " (licensed)" * (key != solvers[0]),
+            **self._kept(f"solver:{name}"),
+        )
+        start = self._start("limit", 30)
+        limit = st.number_input("Time limit, in seconds", 1, 3600, start, **self._kept("limit"))
+        return Method(name, solver, time_limit=limit)
 
     def _categories(self, instance: Instance) -> tuple[str, ...]:
         st.caption("Tick the kinds that count in the score and can be added.")
@@ -179,7 +208,10 @@ class Controls:
         return {
             name: st.text_input(
                 _title(name),
-                self._start(f"ranks:{name}", " ".join(f"{w:g}" for w in category(name).ranks)),
+                self._start(
+                    f"ranks:{name}",
+                    " ".join(f"{w:g}".removeprefix("0") for w in category(name).ranks),
+                ),
                 **self._kept(f"ranks:{name}"),
             )
             for name in names
@@ -191,8 +223,10 @@ def _title(name: str) -> str:
 
 
 def _numbers(name: str, text: str) -> list[float]:
-    """Reads "0.5 0.25", "0.5, 0.25" and "0,5; 0,25" alike."""
-    words = (word.rstrip(",") for word in text.replace(";", " ").split())
+    """Commas separate, as on the command line, unless spaces or semicolons do: "0,5; 0,25"."""
+    words = [word.rstrip(",") for word in text.replace(";", " ").split()]
+    if len(words) == 1 or "." in text:
+        words = [part for word in words for part in word.split(",")]
     try:
         return [float(word.replace(",", ".")) for word in words if word]
     except ValueError:

@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from walkcore.analysis.curve import CurvePoint, curve_point, curve_scenarios, own_k
+from walkcore.analysis.curve import CurvePoint, curve_point, curve_scenarios, own_k, through
 from walkcore.answers import answer
-from walkcore.ui.controls import Question
+from walkcore.jobs import Question
+from walkcore.ui.plans import Shown
 from walkcore.ui.sections import chart, chart_title
 from walkcore.viz.charts import Curve, score_curves, walk_curves
 
@@ -54,15 +55,15 @@ def pause_curves() -> None:
         job.wanted.clear()
 
 
-def show_curves(sides: Sequence[tuple[str, str, Question]]) -> None:
-    """A curve for each (name, colour, question), or their progress until all are solved."""
-    jobs = [_job(question) for _, _, question in sides]
+def show_curves(sides: Sequence[tuple[str, str, Shown]]) -> None:
+    """A curve for each (name, colour, plan), or their progress until all are solved."""
+    jobs = [_job(replace(s.question, method=s.question.method.live)) for _, _, s in sides]
     if any(job.share_done < 1 for job in jobs):
         _wait_for(jobs)
         return
     curves = [
-        Curve(name, colour, job.points, own_k(question.scenario))
-        for (name, colour, question), job in zip(sides, jobs, strict=True)
+        Curve(name, colour, through(job.points, shown.outcome), own_k(shown.question.scenario))
+        for (name, colour, shown), job in zip(sides, jobs, strict=True)
     ]
     left, right = st.columns(2, gap="large")
     with left:

@@ -1,37 +1,35 @@
 """Parts that the Explore and Compare pages share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import pydeck as pdk
 import streamlit as st
 
-from walkcore.analysis.outcome import Outcome, Situation, outcome_of
+from walkcore.analysis.compare import Move
+from walkcore.analysis.outcome import Outcome, Situation
 from walkcore.analysis.words import capitalised
-from walkcore.answers import answer
 from walkcore.model.categories import category, in_catalogue_order
 from walkcore.model.instance import Instance
-from walkcore.ui.controls import Question
 from walkcore.ui.page import section
 from walkcore.ui.server import streets_url
+from walkcore.ui.window import Window
 from walkcore.viz.charts import walk_histogram
-from walkcore.viz.frame import Frame
-from walkcore.viz.map_layers import View, map_layers
-from walkcore.viz.markup import chart_title_html
-from walkcore.viz.sentences import walks_explained, who
+from walkcore.viz.decks import single_map, twin_maps
+from walkcore.viz.frame import Frame, fit
+from walkcore.viz.legend import legend_html
+from walkcore.viz.map_layers import MapStyle, View, map_layers
+from walkcore.viz.markup import chart_title_html, small_print_html
+from walkcore.viz.palette import OTHER_PLAN, PLAN
+from walkcore.viz.sentences import credit, walks_explained, who
 from walkcore.viz.tables import walks_table
 
 _VIEWS: dict[View, str] = {"today": "Today", "plan": "With the plan", "gain": "Gain"}
 
 
-def solved(question: Question) -> Outcome:
-    instance, scenario = question.instance, question.scenario
-    return outcome_of(instance, scenario, answer(instance, scenario, question.method))
-
-
-def map_switches() -> tuple[View, bool]:
-    """What the map shows, and whether it marks the possible sites."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+def map_switches() -> MapStyle:
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
         view = st.segmented_control(
             "The map shows",
             list(_VIEWS),
@@ -42,12 +40,36 @@ def map_switches() -> tuple[View, bool]:
             key="view",
             persist_state="session",
         )
-        show_sites = st.checkbox("Possible sites", True, key="show_sites", persist_state="session")
-    return view, show_sites
+        with st.popover("Symbols"):
+            sites = st.checkbox("Possible sites", True, key="show_sites", persist_state="session")
+            existing = st.checkbox("Today’s amenities", True, key="old", persist_state="session")
+    return MapStyle(view, sites, existing)
 
 
-def layers(outcome: Outcome, view: View, frame: Frame, show_sites: bool) -> list[pdk.Layer]:
-    return map_layers(outcome, view, frame, streets_url(outcome.instance), show_sites=show_sites)
+def layers(outcome: Outcome, style: MapStyle, frame: Frame) -> list[pdk.Layer]:
+    return map_layers(outcome, style, frame, streets_url(outcome.instance))
+
+
+def two_maps(a: Outcome, b: Outcome, moves: Sequence[Move], style: MapStyle, room: Window) -> None:
+    """Side by side, with a legend. Within one area they pan together, and differences stand out."""
+    height = max(380, room.height - 390)
+    frames = [fit(side.instance, room.width / 2, height) for side in (a, b)]
+    if a.instance.area == b.instance.area:
+        differing = [move for move in moves if not move.same]
+        in_a = {move.in_a: PLAN for move in differing if move.in_a is not None}
+        in_b = {move.in_b: OTHER_PLAN for move in differing if move.in_b is not None}
+        left = layers(a, replace(style, pin_colours=in_a), frames[0])
+        right = layers(b, replace(style, pin_colours=in_b), frames[0])
+        with st.container(key="twin-maps"):
+            alt = "One plan on the left and the other on the right"
+            st.pydeck_chart(twin_maps(left, right, frames[0]), height=height, alt=alt)
+    else:
+        for column, side, frame in zip(st.columns(2), (a, b), frames, strict=True):
+            deck = single_map(layers(side, style, frame), frame)
+            column.pydeck_chart(deck, height=height, alt=f"Map of {side.instance.name}")
+    with st.container(key="wide-legend"):
+        credits = " ".join(dict.fromkeys(credit(side.instance) for side in (a, b)))
+        st.html(legend_html([a, b], style) + small_print_html(credits))
 
 
 def chart_title(title: str) -> None:
@@ -64,7 +86,7 @@ def walking_times(
     """A histogram and its figures for each category, over the (name, colour, situation) given."""
     section("How long the walks are", walks_explained(*instances))
     names = in_catalogue_order(name for _, _, found in series for name in found.nearest)
-    longest = max(w.longest or 0 for _, _, found in series for w in found.nearest.values())
+    everything = [walks for _, _, found in series for walks in found.nearest.values()]
     for first in range(0, len(names), 3):
         for column, name in zip(
             st.columns(3, gap="medium"), names[first : first + 3], strict=False
@@ -72,5 +94,5 @@ def walking_times(
             walks = [(n, c, found.nearest[name]) for n, c, found in series if name in found.nearest]
             with column:
                 chart_title(capitalised(category(name).singular))
-                chart(walk_histogram(walks, longest, who(*instances)), f"histogram:{name}")
+                chart(walk_histogram(walks, everything, who(*instances)), f"histogram:{name}")
                 st.html(walks_table({label: found for label, _, found in walks}))

@@ -11,10 +11,13 @@ from streamlit.web.cli import main as streamlit
 
 from walkcore import solvers
 from walkcore.errors import WalkcoreError
+from walkcore.jobs import Queue
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
 from walkcore.store.instances import load_instance
 from walkcore.viz.backdrop import streets_json
+
+QUEUE = Queue()  # one for all visitors
 
 
 def serve(port: int | None) -> None:
@@ -25,9 +28,11 @@ def serve(port: int | None) -> None:
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    solvers.warm_up()  # before the port opens, so that no visitor waits for the compiler
+    # Before the port opens, so that no visitor waits for the compiler.
+    solvers.warm_up(exact=True)
     gc.freeze()  # or each collection walks through numba's and Streamlit's objects
     yield
+    QUEUE.cancel_all()
 
 
 def streets_url(instance: Instance) -> str:

@@ -63,7 +63,8 @@ def street_labels(instance: Instance, frame: Frame) -> list[StreetLabel]:
         edges_of[streets.name[edge]].append(edge)
 
     def extent(name: str) -> float:
-        return float(np.hypot(*np.ptp(middle[edges_of[name]], axis=0)))
+        is_trail = name.endswith((" Trl", " Trail"))  # long, but not how people find their way
+        return float(np.hypot(*np.ptp(middle[edges_of[name]], axis=0))) / (1 + 3 * is_trail)
 
     labels: list[StreetLabel] = []
     taken = np.full((1, 2), np.inf)

@@ -27,8 +27,11 @@ class Curve:
     own_k: int | None  # the point to ring
 
 
-def walk_histogram(series: Sequence[tuple[str, str, Walks]], longest: float, who: str) -> go.Figure:
-    """Overlaid (name, colour, walks). Give neighbouring charts the same `longest`."""
+def walk_histogram(
+    series: Sequence[tuple[str, str, Walks]], neighbours: Sequence[Walks], who: str
+) -> go.Figure:
+    """Overlaid (name, colour, walks), on axes that hold all the `neighbours` too."""
+    longest = max(walks.longest or 0 for walks in neighbours)
     width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
     edges = np.arange(0.0, max(longest, SHORT_WALK_MINUTES + 2) + width, width)
     traces, shapes = [], [_upright(SHORT_WALK_MINUTES, INK, "dash")]
@@ -38,7 +41,7 @@ def walk_histogram(series: Sequence[tuple[str, str, Walks]], longest: float, who
         traces.append(
             {
                 "type": "scatter",
-                "name": escape(name) + ": none in reach" * (walks.longest is None),
+                "name": escape(name) + " (none)" * (walks.longest is None),
                 "x": [0.0, *edges.tolist()],
                 "y": [0.0, *shares.tolist(), 0.0],
                 "customdata": [width, *(edges + width).tolist()],
@@ -57,14 +60,14 @@ def walk_histogram(series: Sequence[tuple[str, str, Walks]], longest: float, who
         "xanchor": "left",
         "showarrow": False,
     }
-    return _figure(
+    return figure(
         traces,
         height=270,
         x={"title_text": "Minutes on foot", "range": [0, edges[-1]], "dtick": 5 * (1 + width // 4)},
         y={
             "title_text": f"Share of {who}",
             "tickformat": ".0%",
-            "rangemode": "tozero",
+            "range": [0, max(0.01, *(1.05 * w.histogram(edges).max() for w in neighbours))],
             "domain": [0, 0.76],
         },
         yaxis2={
@@ -137,7 +140,7 @@ def score_curves(curves: Sequence[Curve]) -> go.Figure:
                     "showlegend": number == len(curves) - 1,
                 }
             )
-    return _figure(traces, height=340, x=_k_axis(curves), y={"title_text": "Score"})
+    return figure(traces, height=340, x=_k_axis(curves), y={"title_text": "Score"})
 
 
 def walk_curves(curves: Sequence[Curve]) -> go.Figure:
@@ -166,7 +169,7 @@ def walk_curves(curves: Sequence[Curve]) -> go.Figure:
                 }
             )
     minutes = {"title_text": "Mean minutes on foot", "rangemode": "tozero"}
-    return _figure(traces, height=340, x=_k_axis(curves), y=minutes)
+    return figure(traces, height=340, x=_k_axis(curves), y=minutes)
 
 
 def _k_axis(curves: Sequence[Curve]) -> dict[str, Any]:
@@ -179,7 +182,7 @@ def _upright(x: float, colour: str, dash: str) -> dict[str, Any]:
     return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
 
 
-def _figure(
+def figure(
     traces: list[dict[str, Any]], *, height: int, x: dict[str, Any], y: dict[str, Any], **more: Any
 ) -> go.Figure:
     axis = {

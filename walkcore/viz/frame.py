@@ -44,10 +44,11 @@ def pin_poses(sites: Floats) -> list[tuple[float, float]]:
     lengths = np.array([length for _, length in _PIN_POSES], dtype=float)
     offsets = np.column_stack([np.sin(angles), np.cos(angles)]) * lengths[:, None]
     taken, room = sites, np.full(len(sites), PIN_RADIUS + 5.0)
-    poses = []
-    for site in sites:
+    poses = [(0.0, 0.0)] * len(sites)
+    for pin in np.lexsort(sites.T):  # by position, so that a site's pin leans alike on every map
+        site = sites[pin]
         gaps = np.linalg.norm((site + offsets)[:, None] - taken, axis=2)
         best = int(np.minimum(gaps - room, 0).sum(axis=1).argmax())
-        poses.append((float(angles[best]), float(lengths[best])))
+        poses[pin] = float(angles[best]), float(lengths[best])
         taken, room = np.vstack([taken, site + offsets[best]]), np.r_[room, 2 * PIN_RADIUS + 6]
     return poses

@@ -6,14 +6,14 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.words import capitalised
 from walkcore.model.categories import category
 from walkcore.viz import symbols
-from walkcore.viz.map_layers import View, home_values
+from walkcore.viz.map_layers import MapStyle, home_values
 
 
-def legend_html(outcomes: list[Outcome], view: View, *, show_sites: bool) -> str:
+def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
     """For one map, or for two that share a scale."""
-    values, scale = zip(*(home_values(outcome, view) for outcome in outcomes), strict=True)
+    values, scale = zip(*(home_values(outcome, style.view) for outcome in outcomes), strict=True)
     bands = list(zip(scale[0].colours, scale[0].labels, strict=True))
-    if view == "gain" and all(scale[0].bands(gains).all() for gains in values):
+    if style.view == "gain" and all(scale[0].bands(gains).all() for gains in values):
         del bands[0]  # only paper rules can make a home worse off
     swatches = "".join(
         f'<li><i style="background:{colour}"></i>{label}</li>' for colour, label in bands[::-1]
@@ -25,7 +25,7 @@ def legend_html(outcomes: list[Outcome], view: View, *, show_sites: bool) -> str
         f"{escape(capitalised(category(name).singular))}</li>"
         for name in names
     )
-    if show_sites:
+    if style.sites:
         rows += f'<li><img alt="" src="{symbols.site_symbol()}" class="site">Possible site</li>'
     sized = any(outcome.instance.rules == "planner" for outcome in outcomes)
     return (

@@ -1,7 +1,8 @@
 """The layers of the WalkScore map."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -17,11 +18,19 @@ from walkcore.model.problem import allowed_sites
 from walkcore.viz import symbols
 from walkcore.viz.backdrop import boundary_polygons, paths, street_labels
 from walkcore.viz.frame import Frame, pin_poses
-from walkcore.viz.palette import GAIN_SCALE, MUTED, SCORE_SCALE, Scale, rgb
+from walkcore.viz.palette import GAIN_SCALE, INK, MUTED, SCORE_SCALE, Scale, rgb
 from walkcore.viz.tables import site_details
 
 View = Literal["today", "plan", "gain"]
 Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class MapStyle:
+    view: View = "plan"
+    sites: bool = True
+    existing: bool = True
+    pin_colours: Mapping[int, str] = field(default_factory=dict)  # by position in the plan
 
 
 def home_values(outcome: Outcome, view: View) -> tuple[Floats, Scale]:
@@ -33,25 +42,25 @@ def home_values(outcome: Outcome, view: View) -> tuple[Floats, Scale]:
 def dot_radius_m(instance: Instance) -> Floats:
     weight = instance.homes.weight
     return (
-        np.minimum(17 + 1.7 * np.sqrt(weight), 70) if instance.rules == "planner" else weight * 34
+        np.minimum(12 + 2.8 * np.sqrt(weight), 85) if instance.rules == "planner" else weight * 34
     )
 
 
 def map_layers(
-    outcome: Outcome, view: View, frame: Frame, streets_url: str, *, show_sites: bool
+    outcome: Outcome, style: MapStyle, frame: Frame, streets_url: str
 ) -> list[pdk.Layer]:
     """Bottom first. The streets come by URL, so that the browser loads them only once."""
-    instance = outcome.instance
+    instance, view = outcome.instance, style.view
     rings = paths(instance.boundary)
     return [
         _inside(instance),
         _paths("streets", String(streets_url), [200, 206, 212], 1.2),
         _paths("boundary", [{"path": ring} for ring in rings], rgb(MUTED), 1.5),
         _homes(outcome, view),
-        *([_sites(outcome)] if show_sites else []),
+        *([_sites(outcome)] if style.sites else []),
+        *(_existing(outcome) if style.existing else []),
         _street_names(instance, frame),
-        *_existing(outcome),
-        *([_new(outcome, frame)] if view != "today" and outcome.result.placements else []),
+        *([_new(outcome, frame, style)] if view != "today" and outcome.result.placements else []),
     ]
 
 
@@ -81,7 +90,7 @@ def _homes(outcome: Outcome, view: View) -> pdk.Layer:
     bands, colours = scale.bands(values), [rgb(colour) for colour in scale.colours]
     shown = outcome.today if view == "today" else outcome.planned
     about = "about " * outcome.instance.facts.people_estimated
-    rows = []
+    when, rows = "Walks today:" if view == "today" else "Walks with the plan:", []
     for position, label, people, today, planned, walks, size, band in zip(
         _positions(homes.lon, homes.lat),
         homes.label,
@@ -95,7 +104,7 @@ def _homes(outcome: Outcome, view: View) -> pdk.Layer:
     ):
         count = f" · {about}{people:,.0f} {'person' if people == 1 else 'people'}" * planner
         score = f"Score {today:.1f} today" + f", {planned:.1f} with the plan" * (view != "today")
-        row = _tip(position, f"{label or 'Homes'}{count}", f"{score}\n{walks}")
+        row = _tip(position, f"{label or 'Homes'}{count}", f"{score}\n{when}\n{walks}")
         rows.append({**row, "r": size, "c": colours[band]})
     return pdk.Layer(
         "ScatterplotLayer",
@@ -105,7 +114,7 @@ def _homes(outcome: Outcome, view: View) -> pdk.Layer:
         get_fill_color="c",
         get_radius="r",
         radius_min_pixels=2.2,
-        radius_max_pixels=18,
+        radius_max_pixels=30,
         pickable=True,
     )
 
@@ -166,7 +175,7 @@ def _existing(outcome: Outcome) -> Iterator[pdk.Layer]:
     return (layer for *_, layer in sorted(layers, key=lambda entry: entry[:2]))
 
 
-def _new(outcome: Outcome, frame: Frame) -> pdk.Layer:
+def _new(outcome: Outcome, frame: Frame, style: MapStyle) -> pdk.Layer:
     placements = outcome.result.placements
     lon, lat = np.array([(placement.lon, placement.lat) for placement in placements]).T
     rows, box = [], 2 * symbols.PIN_BOX
@@ -174,7 +183,9 @@ def _new(outcome: Outcome, frame: Frame) -> pdk.Layer:
         zip(placements, _positions(lon, lat), pin_poses(frame.pixels(lon, lat)), strict=True), 1
     ):
         title = f"{number}. New {category(placement.category).singular}"
-        url = symbols.pin_symbol(placement.category, number, *pose)
+        url = symbols.pin_symbol(
+            placement.category, number, *pose, style.pin_colours.get(number - 1, INK)
+        )
         icon = {"url": url, "width": box, "height": box}
         rows.append({**_tip(position, title, placement.label), "icon": icon})
     return pdk.Layer(

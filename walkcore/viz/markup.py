@@ -12,7 +12,8 @@ CONTENT_CSS = files(__package__).joinpath("content.css").read_text("utf-8")
 
 def opening_html(instances: Sequence[Instance], headline_html: str, notes: Sequence[str]) -> str:
     names = " and ".join(dict.fromkeys(instance.name for instance in instances))
-    titles = (regions.definition(i.area.partition("/")[0]).title for i in instances)
+    titles = [regions.definition(i.area.partition("/")[0]).title for i in instances]
+    titles = [title for title in titles if title != names]
     caveat = f'<p class="caveat">{escape(" ".join(dict.fromkeys(notes)))}</p>' if notes else ""
     return (
         f'<h1 class="title">{escape(names)} <span>{escape("; ".join(dict.fromkeys(titles)))}</span>'

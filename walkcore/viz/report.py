@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from walkcore.analysis.curve import CurvePoint, own_k
+from walkcore.analysis.curve import CurvePoint, own_k, through
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.words import capitalised, listed
 from walkcore.model.arrays import Floats
@@ -17,7 +17,7 @@ from walkcore.viz import sentences, symbols
 from walkcore.viz.charts import Curve, score_curves, walk_histogram
 from walkcore.viz.frame import Frame, fit, pin_poses
 from walkcore.viz.legend import legend_html
-from walkcore.viz.map_layers import View, dot_radius_m, home_values
+from walkcore.viz.map_layers import MapStyle, View, dot_radius_m, home_values
 from walkcore.viz.markup import (
     CONTENT_CSS,
     chart_title_html,
@@ -26,6 +26,7 @@ from walkcore.viz.markup import (
     small_print_html,
 )
 from walkcore.viz.palette import INK, LAND, MUTED, PLAN, TODAY
+from walkcore.viz.provenance import how_found
 from walkcore.viz.tables import plan_table, walks_table
 
 PAGE_PX = 700
@@ -49,17 +50,18 @@ def report_html(outcome: Outcome, curve: Sequence[CurvePoint]) -> str:
         f"{sentences.CHOICE_NAMES[scenario.choice]}, {scenario.rules} rules. "
         f"Weights: {listed(weights)}. {sentences.HOW_SCORED}"
     )
-    score_curve = score_curves([Curve("With the plan", PLAN, curve, own_k(scenario))])
+    score_curve = score_curves(
+        [Curve("With the plan", PLAN, through(curve, outcome), own_k(scenario))]
+    )
     sections = [
         opening_html([instance], sentences.headline_html(outcome), result.notes),
         f'<div class="row"><div>{chart_title_html("Today")}{_map(outcome, "today")}</div>'
         f"<div>{chart_title_html('With the plan')}{_map(outcome, 'plan')}</div></div>"
-        + legend_html([outcome], "plan", show_sites=False),
-        section_html("Where the new amenities go", sentences.how_found(result))
-        + plan_table(outcome),
+        + legend_html([outcome], MapStyle(sites=False)),
+        section_html("Where the new amenities go", how_found(result)) + plan_table(outcome),
         section_html("How long the walks are", sentences.walks_explained(instance))
         + f'<div class="row">{_histograms(outcome)}</div>',
-        section_html("How many are enough", sentences.curve_explained(scenario))
+        section_html("How many are enough", sentences.curve_explained(scenario, result))
         + _embedded(score_curve.update_layout(height=260), PAGE_PX),
         section_html("How the score works", assumptions)
         + small_print_html(" ".join([sentences.TRADEMARK, *instance.facts.notes]))
@@ -74,11 +76,11 @@ def report_html(outcome: Outcome, curve: Sequence[CurvePoint]) -> str:
 
 def _histograms(outcome: Outcome) -> str:
     today, planned = outcome.today.nearest, outcome.planned.nearest
-    longest = max(walks.longest or 0 for walks in (*today.values(), *planned.values()))
+    everything = [*today.values(), *planned.values()]
     blocks = []
     for name in today:
         series = [("Today", TODAY, today[name]), ("Plan", PLAN, planned[name])]
-        figure = walk_histogram(series, longest, sentences.who(outcome.instance))
+        figure = walk_histogram(series, everything, sentences.who(outcome.instance))
         blocks.append(
             f"<div>{chart_title_html(capitalised(category(name).singular))}"
             f"{_embedded(figure, (PAGE_PX - 24) // 3)}"

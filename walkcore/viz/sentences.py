@@ -15,9 +15,13 @@ from walkcore.model.problem import site_kinds
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.viz.provenance import METHOD_NAMES
 
 CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
-METHOD_NAMES = {"search": "Search", "greedy": "Greedy"}
+CHOICES_EXPLAINED = {
+    "multi": "Variety counts: the ten nearest restaurants, not just one.",
+    "single": "Only the nearest of each kind counts.",
+}
 HOW_SCORED = (
     "Each home’s walks along the streets to the nearest amenities are averaged, with more weight "
     "on those that matter more. An average of 400 m scores 95, 1,800 m scores 10, and 2,400 m or "
@@ -45,7 +49,7 @@ def headline_html(outcome: Outcome) -> str:
     result, before, after = outcome.result, outcome.today.nearest, outcome.planned.nearest
     estimated = outcome.instance.rules == "planner" and outcome.instance.facts.people_estimated
     counted_here = f"{'estimated ' * estimated}number of {who(outcome.instance)}"
-    within = f"the {counted_here} within a {SHORT_WALK_MINUTES}-minute walk"
+    within = f"the {counted_here} within a <span>{SHORT_WALK_MINUTES}-minute</span> walk"
     today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
 
     def of(name: str) -> str:
@@ -71,7 +75,10 @@ def headline_html(outcome: Outcome) -> str:
 
 def side_names(a: Outcome, b: Outcome) -> tuple[str, str]:
     """ "A" and "B", each followed by what sets it apart from the other."""
-    ours, theirs = _traits(a), _traits(b)
+    ours, theirs = (
+        [*_traits(side.instance, side.scenario), METHOD_NAMES[side.result.method]]
+        for side in (a, b)
+    )
     differing = [n for n, trait in enumerate(ours) if trait != theirs[n]][:3]
     one, other = (", ".join(traits[n] for n in differing) for traits in (ours, theirs))
     return (f"A: {one}", f"B: {other}") if differing else ("A", "B")
@@ -80,38 +87,52 @@ def side_names(a: Outcome, b: Outcome) -> tuple[str, str]:
 def comparison_html(moves: Sequence[Move], sticks: Sequence[Yardstick], same_area: bool) -> str:
     if not same_area:
         return "The plans are for different areas, so each has a map of its own."
-    shared = sum(move.metres == 0 for move in moves)
+    shared = sum(move.same for move in moves)
+    if not moves:
+        return "Neither plan adds anything."
     if shared == len(moves):
-        return "The two plans are <b>the same</b>." if moves else "Neither plan adds anything."
+        return "The two plans are <b>the same</b>. Change a setting to see them part."
+    in_a, in_b = sum(m.in_a is not None for m in moves), sum(m.in_b is not None for m in moves)
+    agreement = f"The plans share <b>{shared} of their {in_a}</b> new amenities"
+    if in_a != in_b:
+        agreement = f"Plan A adds {in_a} and plan B {in_b}, and they share <b>{shared}</b>"
     leads = [
         f"by {CHOICE_NAMES[stick.choice]}, {_lead(stick.plan_a, stick.plan_b)}"
         for stick in sticks
         if stick.plan_a is not None and stick.plan_b is not None and not stick.settings_of
     ]
-    agreement = f"The plans agree on <b>{shared} of {len(moves)}</b> new amenities."
-    return f"{agreement} Scored {'; '.join(leads)}." if leads else agreement
+    verdict = f" With both scored {'; '.join(leads)}." if leads else ""
+    return f"{agreement}; coloured pins mark the rest.{verdict}"
 
 
-def how_found(result: Result) -> str:
-    way = "the paper’s greedy method" if result.method == "greedy" else "search"
-    return f"Found by {way}, not proven best."
+def notes_by_side(a: Result, b: Result) -> list[str]:
+    """The notes that both plans share, then each one's own."""
+    return [
+        *(note for note in a.notes if note in b.notes),
+        *(f"A: {note}" for note in a.notes if note not in b.notes),
+        *(f"B: {note}" for note in b.notes if note not in a.notes),
+    ]
+
+
+def scenario_summary(instance: Instance, scenario: Scenario) -> str:
+    return ", ".join(_traits(instance, scenario)[:4])
 
 
 def walks_explained(*instances: Instance) -> str:
     reach = " (2,400 m, or 33 minutes)" * all(i.rules == "planner" for i in instances)
     return (
-        "Minutes to the nearest of each kind, at 1.2 metres a second. Three in four "
-        f"{who(*instances)} walk no longer than the 75th percentile. Those with none within "
+        "Minutes to the nearest of each kind, at 1.2 metres a second. Three walks in four "
+        "are no longer than the 75th percentile. Those with none within "
         f"reach{reach} are counted apart, and are not in the mean, percentile or longest walk."
     )
 
 
-def curve_explained(scenario: Scenario) -> str:
+def curve_explained(scenario: Scenario, result: Result) -> str:
     growing = listed([category(name).plural for name in growing_categories(scenario)])
     return (
         f"Each point is a plan of its own, with up to that many new {growing}. "
         "Where the curve flattens, more of them add little."
-    )
+    ) + " The plans not on the map were found by search." * (result.solver is not None)
 
 
 def credit(instance: Instance) -> str:
@@ -132,18 +153,19 @@ def _lead(a: float, b: float) -> str:
     )
 
 
-def _traits(outcome: Outcome) -> list[str]:
-    scenario = outcome.scenario
+def _traits(instance: Instance, scenario: Scenario) -> list[str]:
     budgets = [scenario.budget(name) for name in scenario.categories]
     shown = budgets if len(set(budgets)) > 1 else budgets[:1]
-    weights = (f"{sum(scenario.ranks(name)):.3g}" for name in scenario.categories)
-    kinds = site_kinds(outcome.instance, scenario)
+    totals = (
+        f"{category(name).singular} {sum(scenario.ranks(name)):.3g}" for name in scenario.categories
+    )
+    weights = f"weights: {', '.join(totals)}"
+    kinds = site_kinds(instance, scenario)
     return [
-        outcome.instance.name,
+        instance.name,
         CHOICE_NAMES[scenario.choice],
         f"k = {'/'.join(map(str, shown))}",
         f"{scenario.rules} rules",
-        METHOD_NAMES[outcome.result.method],
         "lots and corners" if kinds == "both" else kinds,
-        f"weights {':'.join(weights)}",
+        weights,
     ]

@@ -41,7 +41,7 @@ def new_symbol(category: str) -> str:
     return _svg(28, _disc(category, 14, 14))
 
 
-def pin_symbol(category: str, number: int, angle: float, length: float) -> str:
+def pin_symbol(category: str, number: int, angle: float, length: float, colour: str = INK) -> str:
     """A numbered dark disc on a stem that points at the site."""
     centre = PIN_BOX / 2
     x, y = centre + length * math.sin(angle), centre - length * math.cos(angle)
@@ -50,16 +50,16 @@ def pin_symbol(category: str, number: int, angle: float, length: float) -> str:
         PIN_BOX,
         f'<path {stem} stroke="#fff" stroke-width="5"/><path {stem} stroke="{INK}" '
         f'stroke-width="2"/><circle cx="{centre}" cy="{centre}" r="3.5" fill="{INK}" stroke="#fff" '
-        f'stroke-width="1.5"/>{_disc(category, x, y)}'
+        f'stroke-width="1.5"/>{_disc(category, x, y, colour)}'
         f'<circle cx="{x + 11:.1f}" cy="{y - 10:.1f}" r="7.5" fill="#fff" stroke="{INK}"/>'
         f'<text x="{x + 11:.1f}" y="{y - 6.4:.1f}" font-size="{10 if number < 100 else 8}" '
         f'{_FONT} fill="{INK}">{number}</text>',
     )
 
 
-def _disc(category: str, x: float, y: float) -> str:
+def _disc(category: str, x: float, y: float, colour: str = INK) -> str:
     return (
-        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{PIN_RADIUS}" fill="{INK}" stroke="#fff" '
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{PIN_RADIUS}" fill="{colour}" stroke="#fff" '
         f'stroke-width="2"/>{_picture(category, x, y, 16, "#fff")}'
     )
 

@@ -32,14 +32,16 @@ def plan_table(outcome: Outcome) -> str:
             str(number),
             capitalised(category(placement.category).singular),
             placement.label,
-            "Street corner" if sites.corner[row] else _size(sites, row),
-            "–" if sites.corner[row] else _ACCESS.get(sites.access[row], "Not recorded"),
+            "No lot" if sites.corner[row] else _size(sites, row),
+            "Street corner"
+            if sites.corner[row]
+            else _ACCESS.get(sites.access[row], "Not recorded"),
         ]
         for number, (placement, row) in enumerate(
             zip(placements, site_rows(outcome.instance, placements), strict=True), 1
         )
     ]
-    return _table(["On the map", "What", "Where", "Lot size", "Private or public"], rows, {3})
+    return table(["On the map", "What", "Where", "Lot size", "Private or public"], rows, {3})
 
 
 def walks_table(columns: Mapping[str, Walks]) -> str:
@@ -58,18 +60,19 @@ def walks_table(columns: Mapping[str, Walks]) -> str:
             *(f"{w.out_of_reach:,.0f} ({percent(w.share(w.out_of_reach))})" for w in walks),
         ],
     ]
-    return _table(["", *columns], rows, set(range(1, len(walks) + 1)))
+    return table(["", *columns], rows, set(range(1, len(walks) + 1)))
 
 
 def yardstick_table(yardsticks: Sequence[Yardstick], names: Sequence[str]) -> str:
     rows = [
         [
-            CHOICE_NAMES[stick.choice] + (stick.settings_of and f", as {stick.settings_of} is set"),
+            CHOICE_NAMES[stick.choice]
+            + (stick.settings_of and f", with {stick.settings_of}’s settings"),
             *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
         ]
         for stick in yardsticks
     ]
-    return _table(["Scored by", "Today", *names], rows, {1, 2, 3})
+    return table(["Scored by", "Today", *names], rows, {1, 2, 3})
 
 
 def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str]) -> str:
@@ -79,13 +82,15 @@ def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str
     def change(move: Move) -> str:
         if move.metres is None:
             return f"Only in {'A' if move.in_b is None else 'B'}"
-        return f"Moves {move.metres:,.0f} m" if move.metres else "Same site"
+        if move.same:
+            return "About the same place" if move.metres else "Same site"
+        return f"Moves {move.metres:,.0f} m"
 
     rows = [
         [capitalised(category(m.category).singular), where(a, m.in_a), where(b, m.in_b), change(m)]
         for m in moves
     ]
-    return _table(["What", *names, "Change"], rows, {3})
+    return table(["What", *names, "Change"], rows, {3})
 
 
 def _size(sites: Sites, row: int) -> str:
@@ -96,7 +101,7 @@ def _minutes(value: float | None) -> str:
     return "–" if value is None else f"{value:.1f} min"
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: set[int]) -> str:
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: set[int]) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
         marked = (
             f"<{tag}{' class=number' * (column in numeric)}>{escape(cell)}</{tag}>"

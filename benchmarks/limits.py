@@ -1,0 +1,40 @@
+"""How long after its time limit, or after a cancel, each exact method returns."""
+
+import threading
+
+from benchmarks.common import instances, timed
+from walkcore.answers import answer
+from walkcore.errors import SolverError
+from walkcore.model.scenario import Scenario
+from walkcore.solvers import warm_up
+from walkcore.solvers.method import SOLVERS, Method
+
+
+def main() -> None:
+    warm_up(exact=True)
+    instance = instances("toronto-nia", "paper")[43]
+    scenario = Scenario(instance.area, rules="paper", choice="single", k=8)
+    exact = [(name, solver) for name, solvers in SOLVERS.items() for solver in solvers]
+    for name, solver in exact:
+        late = []
+        try:
+            for seconds in (0.3, 4):
+                cancel = threading.Event()
+                for method, signal in (
+                    (Method(name, solver, time_limit=seconds), None),
+                    (Method(name, solver), cancel),
+                ):
+                    if signal:
+                        threading.Timer(seconds, signal.set).start()
+                    result, took = timed(
+                        answer, instance, scenario, method, cache=False, cancel=signal
+                    )
+                    late += [took - seconds] * bool(result.stopped)
+        except SolverError as error:
+            print(f"{name} on {solver}: {error}")
+        else:
+            print(f"{name} on {solver}: at most {max(late):.2f} s late, in {len(late)} stops")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+import pytest
+
+import walkcore
+from tests.ui.driver import charts, checked, map_layers, opened, text, until
+
+
+def finished(app):
+    return "The plans" in text(app)
+
+
+def test_a_run_ends_in_a_table_a_chart_and_maps(town):
+    app = opened("lab")
+    app.button_group(key="contenders").set_value(["Greedy", "MILP on HiGHS"]).run()
+    until(app.button(key="run").click().run(), finished)
+    best = walkcore.solve(walkcore.Scenario("town/2"), method="milp")
+    greedy = walkcore.solve(walkcore.Scenario("town/2"), method="greedy")
+    assert f"MILP on HiGHS Proven best {best.score:.3f} 0.000%" in text(app)
+    assert f"Greedy Done {greedy.score:.3f} {1 - greedy.score / best.score:.3%}" in text(app)
+    plan, bound = (line["y"][-1] for line in charts(app)[0]["data"][2:])
+    assert (plan, bound) == pytest.approx((best.score, best.bound))
+    assert len(map_layers(app)["left-new"]) == 9
+
+
+def test_a_reload_finds_the_run_and_can_cancel_it(town):
+    app = opened("lab")
+    app.selectbox(key="region").select("sample").run().slider(key="k").set_value(4)
+    app.button_group(key="contenders").set_value(["CP on CP-SAT"])
+    app.number_input(key="lab_limit").set_value(600).run().button(key="run").click().run()
+
+    again = opened("lab", **app.query_params)
+    assert (again.slider(key="k").value, again.selectbox(key="region").value) == (4, "sample")
+    until(again, lambda app: "Working" in text(app)).button(key="cancel").click().run()
+    assert "CP on CP-SAT Cancelled" in text(until(again, finished))
+
+
+def test_the_model_can_be_downloaded(town):
+    app = checked(opened("lab").slider(key="k").set_value(1).run())
+    checked(app.button(key="prepare:mps").click().run())
+    assert ".mps" in app.get("download_button")[0].proto.label
+    assert b"ROWS" in app.session_state["model_file"][1][:200]

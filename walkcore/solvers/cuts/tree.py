@@ -1,0 +1,226 @@
+"""Branch and cut on HiGHS's simplex.
+
+HiGHS's own MILP solver would start a new tree after every round of cuts. This is one tree, whose
+nodes inherit their parent's cuts and basis.
+"""
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from walkcore.errors import SolverError
+from walkcore.model.arrays import Floats, Ints
+from walkcore.model.problem import plan_from
+from walkcore.solvers.board import Board, empty_board
+from walkcore.solvers.cuts.branching import Clusters
+from walkcore.solvers.cuts.relaxation import Relaxation, Solution
+from walkcore.solvers.cuts.rows import SCALE, Rows, count_rows, rules
+from walkcore.solvers.cuts.separation import Separator
+from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.search import polish
+
+# Cutting stops after so many rounds, or once cuts are broken by under this share of the gap.
+ROOT_ROUNDS, ROOT_TAIL = 100, 0.03
+NODE_ROUNDS, NODE_TAIL = 8, 0.1
+NODES_PER_POLISH = 10
+MOST_OPEN_ENTRIES = 40_000_000  # in the open nodes' rows; beyond it the search goes depth first
+
+
+@dataclass(eq=False)
+class _Node:
+    bound: float
+    lower: Floats
+    upper: Floats
+    rows: Rows
+    basis: Any = None
+    branch: Rows | None = None  # the row that sets it apart from its sibling
+    lesson: tuple[int, int, float] | None = None  # that branching's cluster, side and push
+    y: Floats | None = field(default=None, init=False)  # the relaxation's plan, once solved
+
+    def __lt__(self, other: "_Node") -> bool:
+        return self.bound > other.bound
+
+
+class Tree:
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self._problem = monitor, monitor.problem
+        self._separator = Separator(self._problem)
+        self._size, self._groups = self._separator.placements, self._separator.groups
+        self._relaxation = Relaxation(np.r_[np.zeros(self._size), np.ones(self._groups)])
+        self._best_first: list[_Node] = []
+        self._depth_first: list[_Node] = []
+        self._closed = -np.inf  # the highest bound of anything ruled out
+
+    def search(self, most_nodes: float = np.inf) -> None:
+        self._best_first.append(self._root())
+        for number in itertools.count():
+            if number >= most_nodes or self._monitor.should_stop:
+                return
+            node = self._depth_first.pop() if self._depth_first else heapq.heappop(self._best_first)
+            if node.bound > self._cutoff:
+                self._solve(node, is_root=number == 0)
+            if node.y is not None and number + 1 < most_nodes:
+                if number % NODES_PER_POLISH == 0 or number < 4:
+                    self._monitor.offer(polish(self._board, self._rounded(node.y), number))
+                self._open(list(self._children(node, node.y)), node)
+            else:
+                self._closed = max(self._closed, node.bound)
+            self._report()
+            if not self._best_first and not self._depth_first:
+                return
+
+    @property
+    def _cutoff(self) -> float:
+        return self._monitor.good_enough * SCALE
+
+    @cached_property
+    def _clusters(self) -> Clusters:
+        return Clusters(self._problem)
+
+    @cached_property
+    def _board(self) -> Board:
+        return empty_board(self._problem)
+
+    def _report(self, *bounds: float) -> None:
+        waiting = [node.bound for node in (*self._best_first[:1], *self._depth_first)]
+        highest = max(self._closed, -np.inf, *waiting, *bounds) / SCALE
+        self._monitor.tighten(max(highest, self._monitor.score))
+
+    def _root(self) -> _Node:
+        upper = self._problem.most_on_site.ravel().astype(float)
+        self._ceilings = self._separator.ceilings(self._separator.shortest(upper))
+        rows = rules(self._problem, self._size + self._groups)
+        return _Node(float(self._ceilings.sum()), np.zeros(self._size), upper, rows)
+
+    def _solve(self, node: _Node, *, is_root: bool) -> None:
+        """Lower the node's bound with cuts. Its `y` is set if it still needs branching."""
+        relaxation, inherited = self._relaxation, node.bound
+        shortest = self._separator.shortest(node.upper)
+        relaxation.load(node.rows, *self._column_bounds(node), node.basis)
+        if node.branch is not None:
+            relaxation.add(node.branch)
+
+        def cuts_at(y: Floats) -> Rows:
+            return self._separator.cuts(y, node.lower, node.upper, shortest)
+
+        # Cuts at a point between a good plan and the relaxation's keep the root from zigzagging.
+        steady = first_guess(self._monitor) if is_root else None
+        if steady is not None:
+            relaxation.add(cuts_at(steady))
+        most_rounds, tail = (ROOT_ROUNDS, ROOT_TAIL) if is_root else (NODE_ROUNDS, NODE_TAIL)
+        for round_number in itertools.count():
+            solution = relaxation.solve(self._monitor.seconds_left, self._cutoff)
+            node.bound, columns = min(node.bound, solution.bound), solution.columns
+            if is_root:
+                self._monitor.measure(self._size + self._groups, len(relaxation.rows))
+                self._report(node.bound)
+            if node.bound <= self._cutoff or self._monitor.should_stop:
+                break
+            if columns is None:
+                raise SolverError("HiGHS ran into numerical trouble. Try the method search.")
+            y = np.clip(columns[: self._size], node.lower, node.upper)
+            is_whole = np.abs(y - y.round()).max() < 1e-6
+            if is_whole:
+                self._monitor.offer(plan_from(self._counts(y.round())))
+                if node.bound <= self._cutoff:
+                    break
+            self._fix_by_reduced_cost(node, solution)
+
+            cuts = cuts_at(y)
+            excess = cuts.excess(columns)
+            broken = np.maximum(excess, 0).sum()
+            gap = node.bound - max(self._cutoff, node.bound - broken - SCALE)
+            spent = broken < tail * gap or round_number >= most_rounds
+            if broken < 1e-5 or (spent and (not is_whole or round_number >= 10 * most_rounds)):
+                relaxation.drop_slack_cuts(columns, 0)
+                node.y, node.rows, node.basis = y, relaxation.rows, relaxation.basis()
+                break
+            if is_root or round_number % 3 == 2:
+                relaxation.drop_slack_cuts(columns, 0.3 * gap / self._groups)
+            least = 0.3 * broken / self._groups
+            relaxation.add(cuts[excess > least])
+            if steady is not None:
+                steady = np.clip((steady + y) / 2, node.lower, node.upper)
+                cuts = cuts_at(steady)
+                relaxation.add(cuts[cuts.excess(columns) > least])
+        if node.lesson is not None:
+            self._clusters.learn(*node.lesson, inherited - max(node.bound, self._cutoff))
+
+    def _column_bounds(self, node: _Node) -> tuple[Floats, Floats]:
+        lower = np.concatenate([node.lower, np.zeros(self._groups)])
+        return lower, np.concatenate([node.upper, self._ceilings])
+
+    def _fix_by_reduced_cost(self, node: _Node, solution: Solution) -> None:
+        """Rule out the values that would pull the bound below the cutoff."""
+        reduced = solution.reduced[: self._size]
+        room = np.floor((solution.bound - self._cutoff) / np.maximum(np.abs(reduced), 1e-12))
+        lower = np.where(reduced > 0, np.maximum(node.lower, node.upper - room), node.lower)
+        upper = np.where(reduced < 0, np.minimum(node.upper, node.lower + room), node.upper)
+        if (upper - lower < node.upper - node.lower).any():
+            node.lower, node.upper = lower, upper
+            self._closed = max(self._closed, self._cutoff)
+            self._relaxation.restrict(*self._column_bounds(node))
+
+    def _children(self, node: _Node, y: Floats) -> Iterator[_Node]:
+        cluster = None
+        if choice := self._clusters.choose(y):
+            cluster, count = choice
+            columns = self._clusters.columns(cluster)
+        elif len(free := np.flatnonzero(node.upper > node.lower)):
+            # A whole plan that the cuts overrate. They become exact as its placements are fixed.
+            columns = free[[np.argmax(y[free] - node.lower[free])]]
+            count = max(y[columns[0]].round() - 0.5, node.lower[columns[0]] + 0.5)
+        else:
+            return  # just one plan is left, and it has been scored
+        columns = columns[node.upper[columns] > 0]
+        free = columns[node.upper[columns] > node.lower[columns]]
+        for side, push in enumerate((count % 1, 1 - count % 1)):
+            child = replace(node, lower=node.lower.copy(), upper=node.upper.copy(), branch=None)
+            child.lesson = None if cluster is None else (cluster, side, push)
+            limit = count // 1 + side
+            extra = limit - node.lower[columns].sum()
+            if side == 0:
+                child.upper[free] = np.minimum(node.upper[free], node.lower[free] + extra)
+            elif len(free) == 1:
+                child.lower[free] += extra
+            if len(free) > 1 and extra > 0:
+                width = self._size + self._groups
+                child.branch = count_rows(columns[None], np.array([limit]), width, 1 - 2 * side)
+            yield child
+
+    def _open(self, children: list[_Node], parent: _Node) -> None:
+        entries = parent.rows.matrix.nnz + 2 * self._size
+        if self._depth_first or len(self._best_first) * entries > MOST_OPEN_ENTRIES:
+            self._depth_first += children
+        else:
+            for child in children:
+                heapq.heappush(self._best_first, child)
+
+    def _counts(self, y: Floats) -> Ints:
+        return y.astype(np.int64).reshape(self._problem.allowed.shape)
+
+    def _rounded(self, y: Floats) -> Ints:
+        """The placements that the relaxation is surest of, as far as they fit."""
+        counts = self._counts(np.zeros(self._size))
+        left, free = self._problem.budget.copy(), self._problem.capacity.copy()
+        for column in np.argsort(-y)[: np.count_nonzero(y > 0.3)]:
+            a, j = divmod(column, len(free))
+            counts[a, j] = min(max(1, round(y[column])), left[a], free[j])
+            left[a] -= counts[a, j]
+            free[j] -= counts[a, j]
+        return counts
+
+
+def first_guess(monitor: Monitor) -> Floats:
+    """The starting plan as columns; without one, each budget spread evenly."""
+    problem = monitor.problem
+    if monitor.plan is not None:
+        return problem.counts(monitor.plan).ravel().astype(float)
+    room = problem.most_on_site
+    share = np.minimum(problem.budget / np.maximum(room.sum(axis=1), 1), 1)
+    return np.asarray(room * share[:, None]).ravel()

@@ -1,0 +1,85 @@
+"""How to solve: a method, the solver that runs it, and when to stop."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from walkcore.errors import ScenarioError
+
+# Each method with the solvers that can run it, the default first.
+SOLVERS: dict[str, tuple[str, ...]] = {
+    "search": (),
+    "greedy": (),
+    "milp": ("highs", "gurobi"),
+    "milp-assignment": ("highs", "gurobi"),
+    "cp": ("cpsat", "cpoptimizer"),
+}
+SOLVER_NAMES = {
+    "highs": "HiGHS",
+    "gurobi": "Gurobi",
+    "cpsat": "CP-SAT",
+    "cpoptimizer": "CP Optimizer",
+}
+
+TIME_LIMIT = 60.0
+PROVEN_GAP = 1e-4  # a plan is "optimal" when the bound is within this share of its score
+LONGEST_TIME_LIMIT = 30 * 86_400
+MOST_THREADS = 256
+
+# Part of every result's cache key: raise it when a method's plans or the evaluator change.
+REVISION = 1
+
+
+@dataclass(frozen=True)
+class Method:
+    """Only the exact methods use more than the name."""
+
+    name: str = "search"
+    solver: str | None = None
+    time_limit: float = TIME_LIMIT
+    gap: float = PROVEN_GAP
+    threads: int = 1
+    warm_start: bool = True  # from the plan that search finds
+
+    def __post_init__(self) -> None:
+        if self.name not in SOLVERS:
+            raise ScenarioError(
+                f"The method must be one of {', '.join(SOLVERS)}, not {self.name!r}."
+            )
+        solvers = SOLVERS[self.name]
+        if self.solver is None and solvers:
+            object.__setattr__(self, "solver", solvers[0])
+        elif self.solver is not None and self.solver not in solvers:
+            takes = f"runs on {' or '.join(solvers)}" if solvers else "uses no solver"
+            raise ScenarioError(
+                f"The method {self.name} {takes}, so {self.solver!r} cannot run it."
+            )
+        if not _between(self.time_limit, math.ulp(0), LONGEST_TIME_LIMIT):
+            raise ScenarioError(
+                f"The time limit must be seconds, above 0 and up to 30 days: {self.time_limit!r}."
+            )
+        if not _between(self.gap, 0, 1):
+            raise ScenarioError(f"The gap must be from 0 to 1 (0.0001 is 0.01%), not {self.gap!r}.")
+        if not isinstance(self.threads, Integral) or not 1 <= self.threads <= MOST_THREADS:
+            raise ScenarioError(f"threads must be from 1 to {MOST_THREADS}, not {self.threads!r}.")
+
+    @property
+    def is_exact(self) -> bool:
+        return self.solver is not None
+
+    @property
+    def live(self) -> "Method":
+        """What answers at once in this method's place: itself, or search."""
+        return Method() if self.is_exact else self
+
+    def key(self, *, finished: bool) -> str:
+        """A run that finished answers for any time limit; one cut short, only for its own."""
+        options: list[object] = []
+        if self.is_exact:
+            options += [self.solver, float(self.gap), "warm" if self.warm_start else "cold"]
+            options += [] if finished else [float(self.time_limit), self.threads]
+        return "/".join(map(str, [self.name, REVISION, *options]))
+
+
+def _between(value: object, least: float, most: float) -> bool:
+    return isinstance(value, Real) and least <= float(value) <= most

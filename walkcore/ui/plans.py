@@ -1,0 +1,120 @@
+"""The plan on screen: a live one at once, and an exact solver's when that is ready."""
+
+from dataclasses import dataclass, replace
+from html import escape
+
+import streamlit as st
+
+from walkcore.analysis.outcome import Outcome, outcome_of
+from walkcore.answers import answer
+from walkcore.jobs import Job, Question, Run
+from walkcore.solvers.method import SOLVER_NAMES, SOLVERS, Method
+from walkcore.ui.bounds import PendingBound, pending_bound
+from walkcore.ui.controls import control_values
+from walkcore.ui.server import QUEUE
+from walkcore.viz import provenance
+
+MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    slot: str
+    question: Question
+    outcome: Outcome
+    job: Job | None  # the exact solve, in whatever state
+    solving: bool  # it was not over when this plan was picked
+    bound: PendingBound | None  # for a live plan
+
+
+def find_run_again(parameter: str, slot: str) -> None:
+    """After a reload, pick up the run that the address names, with the controls as they were."""
+    run = QUEUE.find(st.query_params.get(parameter))
+    if run is not None and f"run:{slot}" not in st.session_state:
+        st.session_state[f"run:{slot}"] = run.id
+        st.session_state["restored"] = run.settings["controls"]
+
+
+def remember_run(parameter: str, slot: str) -> Run | None:
+    """This slot's run, which the address bar is made to name."""
+    run = QUEUE.find(st.session_state.setdefault(f"run:{slot}", None))
+    if run is None:
+        st.query_params.pop(parameter, None)
+    elif st.query_params.get(parameter) != run.id:
+        st.query_params[parameter] = run.id
+    return run
+
+
+def plan_for(question: Question, slot: str) -> Shown:
+    instance, scenario = question.instance, question.scenario
+    result = answer(instance, scenario, question.method.live)
+    run = QUEUE.find(st.session_state.get(f"run:{slot}"))
+    if run is not None and run.settings["asked"] != question.key:
+        run.cancel()
+        run = st.session_state[f"run:{slot}"] = None
+    if run is None and question.method.is_exact:
+        run = _submit(question, question.method, slot)
+    job = run.jobs[0] if run else None
+    solving = job is not None and not job.is_over
+    if job is not None and not solving:
+        result = job.result or result
+    bound = pending_bound(question, result, slot) if job is None and result.bound is None else None
+    return Shown(slot, question, outcome_of(instance, scenario, result), job, solving, bound)
+
+
+def status_line(shown: Shown) -> None:
+    """How the plan was found, and what can be done about it. It keeps itself up to date."""
+    awaited: Job | PendingBound | None = shown.job if shown.solving else None
+    if shown.bound is not None and not shown.bound.is_over:
+        awaited = shown.bound
+    st.fragment(_status, run_every=0.5 if awaited else None)(shown, awaited)
+
+
+def start_bounds(*plans: Shown) -> None:
+    """Call last on a page, so that a bound takes no time from drawing it."""
+    for shown in plans:
+        if shown.bound is not None:
+            shown.bound.start()
+
+
+def _status(shown: Shown, awaited: Job | PendingBound | None) -> None:
+    if awaited is not None and awaited.is_over:
+        st.rerun()
+    job, result, key = shown.job, shown.outcome.result, f"status:{shown.slot}"
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="small"):
+        if job is not None and shown.solving:
+            _say(f"{provenance.how_found(result)} {provenance.job_state(job)}")
+            st.button("Stop", key=f"{key}:stop", on_click=job.cancel.set)
+        elif job is not None and job.error:
+            _say(f"{provenance.how_found(result)} {job.error}", "status fault")
+            method = _instead_of(job.question.method)
+            _submit_button(f"Use {SOLVER_NAMES[str(method.solver)]}", shown, method)
+        else:
+            _say(provenance.how_found(result, shown.bound.value if shown.bound else None))
+            if result.status != "optimal":
+                _submit_button("Find the best plan", shown, Method("milp"))
+
+
+def _instead_of(failed: Method) -> Method:
+    """The open solver for the same method; if that is what failed, the method that needs least."""
+    if failed.solver != SOLVERS[failed.name][0]:
+        return replace(failed, solver=None)
+    return Method("milp", time_limit=failed.time_limit)
+
+
+def _say(text: str, style: str = "status") -> None:
+    st.html(f'<p class="{style}" role="status">{escape(text)}</p>')
+
+
+def _submit_button(label: str, shown: Shown, method: Method) -> None:
+    help_text = "Proves this plan the best, or finds the better one."
+    if st.button(label, key=f"status:{shown.slot}:solve", help=help_text):
+        _submit(shown.question, method, shown.slot)
+        st.rerun()
+
+
+def _submit(asked: Question, method: Method, slot: str) -> Run:
+    settings = {"asked": asked.key, "controls": control_values()}
+    run = QUEUE.submit([replace(asked, method=method)], settings)
+    st.session_state[f"run:{slot}"] = run.id
+    return run
