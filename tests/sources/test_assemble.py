@@ -18,7 +18,7 @@ def test_empty_layers_have_the_columns_and_types_of_full_ones():
     for layer, columns in {
         "homes": "id people building levels flats address geometry",
         "amenities": "id category name geometry",
-        "sites": "id name parking access area_m2 capacity geometry",
+        "sites": "id name parking access area_m2 capacity cost geometry",
     }.items():
         assert list(getattr(empty, layer)) == columns.split()
         assert getattr(empty, layer).dtypes.equals(getattr(full, layer).dtypes)

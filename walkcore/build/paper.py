@@ -7,9 +7,9 @@ from geopandas import GeoDataFrame
 from scipy.spatial import KDTree
 
 from walkcore.build.network import Network, make_network
-from walkcore.build.region import Region, texts, touching
-from walkcore.build.routing import walking_distances
+from walkcore.build.region import Region, address_lines, texts, touching
 from walkcore.model.instance import Homes, Instance, Sites
+from walkcore.model.routing import walking_distances
 from walkcore.sources.layers import PAPER_HOME_TYPES
 
 
@@ -61,6 +61,7 @@ class PaperRules:
             joins=network.join_at_nodes(nodes),
             weight=np.ones(len(nodes)),
             people=totals["people"].to_numpy(float),
+            addresses=texts(rows.groupby("node")["address"].agg(address_lines)),
             groups={group: totals[group].to_numpy(float) for group in region.layers.groups},
         )
 
@@ -76,6 +77,7 @@ class PaperRules:
             corner=np.zeros(len(nodes), dtype=bool),
             capacity=capacity.to_numpy(np.int64),
             area_m2=at_node["area_m2"].sum(min_count=1).to_numpy(float),
+            cost=np.zeros(len(nodes)),
             access=texts(at_node["access"].first().where(at_node["access"].nunique() == 1, "")),
             left_out=texts([""] * len(nodes)),
         )

@@ -9,12 +9,12 @@ from geopandas import GeoDataFrame
 
 from walkcore.build.corners import thinned_corners
 from walkcore.build.network import Network
-from walkcore.build.region import Region, texts, touching
-from walkcore.build.routing import walking_distances
+from walkcore.build.region import Region, address_lines, texts, touching
 from walkcore.model.arrays import Ints
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Homes, Instance, Joins, Sites
+from walkcore.model.routing import walking_distances
 from walkcore.model.score import METRES_PER_MINUTE, REACH_M, SHORT_WALK_MINUTES
 
 GROUPING_M = 50.0  # homes merge within this much street, and this much connecting walk
@@ -100,6 +100,7 @@ class PlannerRules:
             joins=_joins(mean, edges),
             weight=totals["people"].to_numpy(float),
             people=totals["people"].to_numpy(float),
+            addresses=texts(grouped["address"].agg(address_lines)),
             groups={group: totals[group].to_numpy(float) for group in region.layers.groups},
         )
 
@@ -126,6 +127,7 @@ class PlannerRules:
             corner=np.arange(len(points)) >= len(lots),
             capacity=np.r_[lots["capacity"], np.ones(len(nodes))].astype(np.int64),
             area_m2=np.r_[lots["area_m2"], np.full(len(nodes), np.nan)],
+            cost=np.r_[lots["cost"].fillna(0), np.zeros(len(nodes))],
             access=texts([*lots["access"], *blank]),
             left_out=texts([*lots["left_out"], *blank]),
         )

@@ -120,5 +120,9 @@ def touching(layer: GeoDataFrame | GeoSeries, outline: shapely.Geometry) -> Any:
     return layer.iloc[np.sort(layer.sindex.query(outline, predicate="intersects"))]
 
 
+def address_lines(addresses: Iterable[str]) -> str:
+    return "\n".join(sorted({" ".join(address.split()) for address in addresses} - {""}))
+
+
 def texts(values: Iterable[str]) -> Texts:
     return np.array([str(value) for value in values], dtype=object)

@@ -2,16 +2,17 @@
 
 import io
 import sys
-from collections.abc import Sequence
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
 
-from walkcore.cli.arguments import parser
+from walkcore.cli import areas, batch, places, plans, serve
 from walkcore.errors import WalkcoreError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a street name's letters
-    arguments = parser().parse_args(argv)
+    arguments = _parser().parse_args(argv)
     try:
         arguments.run(arguments)
     except WalkcoreError as error:
@@ -23,3 +24,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `walkcore areas | head`
         sys.stdout = io.StringIO()
     return 0
+
+
+def _parser() -> ArgumentParser:
+    root = ArgumentParser(
+        prog="walkcore", description="Find where new amenities let the most people walk to them."
+    )
+    subcommands = root.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: Callable[[Namespace], None]) -> ArgumentParser:
+        added = subcommands.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
+        added.set_defaults(run=run)
+        return added
+
+    for group in (serve, places, areas, plans, batch):
+        group.add_commands(command)
+    return root

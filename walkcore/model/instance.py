@@ -64,6 +64,7 @@ class Homes(Places):
 
     weight: Floats  # people under planner rules, 1 under paper rules
     people: Floats
+    addresses: Texts  # of its buildings, one to a line
     groups: Mapping[str, Floats]  # how many of the people belong to each group
 
 
@@ -72,6 +73,7 @@ class Sites(Places):
     corner: Bools  # a street corner, not a lot
     capacity: Ints
     area_m2: Floats  # NaN where unknown
+    cost: Floats  # of building one amenity there, on top of its category's; 0 where unknown
     access: Texts  # "private", "customers", "public" or ""
     left_out: Texts  # why the lot is not used by default, or ""
 

@@ -78,6 +78,7 @@ def sites_frame(table: Table) -> GeoDataFrame:
             "access": table.text("access").str.lower(),
             "area_m2": area.where(area > 0),
             "capacity": _capacities(table),
+            "cost": table.amounts("cost"),
         },
     )
 

@@ -25,7 +25,7 @@ class Layers:
     network: GeoDataFrame  # LineStrings: name, length_m
     homes: GeoDataFrame  # id, people, building, levels, flats, address, and the `groups`
     amenities: GeoDataFrame  # id, category, name
-    sites: GeoDataFrame  # id, name, parking, access, area_m2, capacity
+    sites: GeoDataFrame  # id, name, parking, access, area_m2, capacity, cost
     areas: GeoDataFrame  # (Multi)Polygons: id, name; at least one
     origin: str  # the file or folder's name
     credit: str = ""

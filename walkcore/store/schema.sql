@@ -24,7 +24,7 @@ CREATE TABLE instances (
 CREATE TABLE homes (
     instance VARCHAR, position INTEGER, id VARCHAR, label VARCHAR, lon DOUBLE, lat DOUBLE,
     edge BIGINT, along_m DOUBLE, connector_m DOUBLE,
-    weight DOUBLE, people DOUBLE, group_people DOUBLE[],
+    weight DOUBLE, people DOUBLE, addresses VARCHAR, group_people DOUBLE[],
     -- The walks from this home, nearest first, by position in sites and in amenities.
     site INTEGER[], site_m FLOAT[], amenity INTEGER[], amenity_m FLOAT[]
 );
@@ -32,7 +32,7 @@ CREATE TABLE homes (
 CREATE TABLE sites (
     instance VARCHAR, position INTEGER, id VARCHAR, label VARCHAR, lon DOUBLE, lat DOUBLE,
     edge BIGINT, along_m DOUBLE, connector_m DOUBLE,
-    corner BOOLEAN, capacity BIGINT, area_m2 DOUBLE, access VARCHAR, left_out VARCHAR
+    corner BOOLEAN, capacity BIGINT, area_m2 DOUBLE, cost DOUBLE, access VARCHAR, left_out VARCHAR
 );
 
 CREATE TABLE amenities (

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from tests.toy import dense
-from walkcore.build.routing import walking_distances
 from walkcore.model.instance import Joins, Streets
+from walkcore.model.routing import walking_distances
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -1,0 +1,45 @@
+"""What several commands share."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import get_args
+
+from walkcore import regions
+from walkcore.cli.bars import progress_bar
+from walkcore.model.instance import Rules
+from walkcore.solvers.method import PROVEN_GAP, SOLVER_NAMES, SOLVERS, TIME_LIMIT, Method
+
+# Adds a command. The function's name and docstring are its name and help.
+NewCommand = Callable[[Callable[[Namespace], None]], ArgumentParser]
+
+
+def add_json(command: ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print JSON and nothing else")
+
+
+def add_rules(command: ArgumentParser) -> None:
+    command.add_argument("--rules", choices=get_args(Rules), default="planner")
+
+
+def add_method(command: ArgumentParser) -> None:
+    command.add_argument("--method", choices=list(SOLVERS), default="search")
+    exact = command.add_argument_group("exact methods (milp, milp-assignment, cp)")
+    exact.add_argument("--solver", choices=list(SOLVER_NAMES), help="default: highs, or cpsat")
+    exact.add_argument(
+        "--time-limit", type=float, default=TIME_LIMIT, metavar="S", help="default: %(default)g"
+    )
+    exact.add_argument(
+        "--gap", type=float, default=PROVEN_GAP, help="a share of the score (default: %(default)g)"
+    )
+    exact.add_argument("--threads", type=int, default=1, metavar="N")
+    exact.add_argument("--no-start", action="store_true", help="do not start from search's plan")
+
+
+def chosen_method(arguments: Namespace) -> Method:
+    limits = (arguments.time_limit, arguments.gap, arguments.threads)
+    return Method(arguments.method, arguments.solver, *limits, warm_start=not arguments.no_start)
+
+
+def ensure_samples() -> None:
+    with progress_bar("Building the samples") as progress:
+        regions.areas_with_samples(progress)

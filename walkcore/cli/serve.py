@@ -1,0 +1,54 @@
+"""The command that opens the dashboard."""
+
+import socket
+import sys
+from argparse import ArgumentTypeError, Namespace
+from pathlib import Path
+
+from walkcore import regions
+from walkcore.cli.options import NewCommand, ensure_samples
+from walkcore.cli.places import build
+from walkcore.errors import SourceError, WalkcoreError
+from walkcore.paths import source_roots
+
+
+def add_commands(command: NewCommand) -> None:
+    command(app).add_argument("--port", type=_port, help="default: 8501, or the next free")
+
+
+def app(arguments: Namespace) -> None:
+    """Open the dashboard, after building any new sources folders."""
+    from walkcore.ui.server import serve  # Streamlit is slow to load
+
+    _check_port(arguments.port)
+    ensure_samples()
+    for root in source_roots():
+        _build_all_under(root)
+    serve(arguments.port)
+
+
+def _check_port(port: int | None) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port or 0)).close()
+    except OSError as error:
+        raise WalkcoreError(f"Port {port} is not free. Choose another with --port.") from error
+
+
+def _build_all_under(root: Path) -> None:
+    """A faulty folder is reported, and does not keep the app from opening."""
+    try:
+        pending = list(regions.unbuilt_sources(root))
+    except SourceError as error:
+        print(f"walkcore: {error}", file=sys.stderr)
+        return
+    for region, folder in pending:
+        try:
+            build(Namespace(region=region, source=folder))
+        except SourceError as error:
+            print(f"walkcore: {folder} was not built. {error}", file=sys.stderr)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 2**16:
+        raise ArgumentTypeError(f"expected a number from 1 to 65535, not {text!r}")
+    return int(text)
