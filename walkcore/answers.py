@@ -8,13 +8,17 @@ from typing import Any
 
 from walkcore import regions, solvers
 from walkcore.analysis.notes import plan_notes
+from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
+from walkcore.analysis.scoring import as_plan
 from walkcore.errors import CacheError, ScenarioError
-from walkcore.model.evaluate import broken_rules, score
+from walkcore.model.edits import edited
+from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
-from walkcore.model.problem import Plan, Problem, make_problem
+from walkcore.model.problem import Problem, make_problem
 from walkcore.model.result import Placement, Result, relative_gap
-from walkcore.model.scenario import Scenario
+from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.paths import cache_file
+from walkcore.solvers.goal import at_most, seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
 from walkcore.store.results import ResultKey, find_result, save_result
@@ -24,7 +28,7 @@ def instance_for(scenario: Scenario) -> Instance:
     if not isinstance(scenario, Scenario):
         raise ScenarioError(f"Expected a Scenario, as in Scenario('sample/kotka'): {scenario!r}.")
     area = regions.find_area(regions.areas_with_samples(), scenario.area, scenario.rules)
-    return load_instance(cache_file(), area.digest)
+    return edited(load_instance(cache_file(), area.digest), scenario)
 
 
 def answer(
@@ -41,7 +45,7 @@ def answer(
     def key(*, finished: bool) -> ResultKey:
         return ResultKey(instance.digest, scenario.key, method.key(finished=finished))
 
-    cache = cache and start is None
+    instance, cache = edited(instance, scenario), cache and start is None
     keys = dict.fromkeys([key(finished=True), key(finished=False)] * cache)
     result = next(filter(None, (find_result(cache_file(), known) for known in keys)), None)
     if result is None:
@@ -49,17 +53,32 @@ def answer(
         if cache and result.stopped != "cancelled":
             with suppress(CacheError):  # a full or read-only disk need not cost the answer
                 save_result(cache_file(), key(finished=result.stopped is None), result)
-    return replace(result, notes=plan_notes(instance, scenario, result.placements))
+    return _with_notes(instance, scenario, result)
+
+
+def given_result(
+    instance: Instance, scenario: Scenario, pairs: Sequence[CategoryAt], source: str
+) -> Result:
+    """A plan that no method made just now, checked and scored afresh. It claims no proof."""
+    instance = edited(instance, scenario)
+    problem = make_problem(instance, scenario)
+    plan = solver_plan(instance, scenario, replace(problem, place_all=False), pairs)
+    solved = solvers.Solved(plan, None, source, None, (0, 0), 0.0)
+    if scenario.target is not None and not scenario.own:
+        reached = score(problem, plan) >= scenario.target
+        solved = replace(solved, goal="reached" if reached else "missed")
+    return _with_notes(instance, scenario, _result(instance, scenario, problem, Method(), solved))
 
 
 def bound_on(
     instance: Instance, scenario: Scenario, result: Result, seconds: float, cancel: threading.Event
 ) -> float:
     """A quick limit on the score of any plan, to set beside this result."""
+    instance = edited(instance, scenario)
     problem = make_problem(instance, scenario)
-    return solvers.quick_bound(
-        problem, _plan(instance, problem, result.placements), seconds, cancel
-    )
+    plan = solver_plan(instance, scenario, problem, pairs_of(result.placements))
+    problem = at_most(problem, len(plan)) if result.goal else problem
+    return solvers.quick_bound(problem, plan, seconds, cancel)
 
 
 def _solve(
@@ -69,50 +88,47 @@ def _solve(
     start: Sequence[Placement] | None,
     controls: dict[str, Any],
 ) -> Result:
+    target = None if scenario.own else scenario.target
     if start is not None and not method.is_exact:
         raise ScenarioError(f"The method {method.name} takes no starting plan.")
+    if start is not None and target is not None:
+        raise ScenarioError("A scenario with a target takes no starting plan.")
     solvers.warm_up(exact=method.is_exact)
     problem = make_problem(instance, scenario)
-    first = None if start is None else _plan(instance, problem, start)
-    solved = solvers.solve(problem, method, start=first, **controls)
-    planned = score(problem, solved.plan)
+    if target is not None:
+        solved = seek(problem, target, method, **controls)
+    else:
+        first = None if start is None else solver_plan(instance, scenario, problem, pairs_of(start))
+        solved = solvers.solve(problem, method, start=first, **controls)
+    return _result(instance, scenario, problem, method, solved)
+
+
+def _result(
+    instance: Instance, scenario: Scenario, problem: Problem, method: Method, solved: solvers.Solved
+) -> Result:
+    planned, own_score = score(problem, solved.plan), None
+    if scenario.own:
+        by_hand = solver_plan(instance, scenario, problem, (*scenario.pins, *scenario.own))
+        own_score = score(problem, by_hand)
     proven = solved.bound is not None and relative_gap(planned, solved.bound) <= PROVEN_GAP
     return Result(
         area=instance.area,
-        baseline=score(problem, ()),
+        baseline=score(*as_plan(instance, scenario, ())) if scenario.pins else score(problem, ()),
         score=planned,
         bound=solved.bound,
-        status="optimal" if proven else "feasible",
+        status="optimal" if proven and solved.goal in (None, "fewest") else "feasible",
         seconds=solved.seconds,
         method=method.name,
-        placements=_placements(instance, problem, solved.plan),
+        placements=with_pins(instance, scenario, plan_pairs(instance, problem, solved.plan)),
         solver=method.solver,
         found_by=solved.found_by,
         stopped=solved.stopped,
         variables=solved.size[0],
         constraints=solved.size[1],
+        own_score=own_score,
+        goal=solved.goal,
     )
 
 
-def _plan(instance: Instance, problem: Problem, placements: Sequence[Placement]) -> Plan:
-    site_of = {instance.sites.id[row]: j for j, row in enumerate(problem.site_rows)}
-    if any(p.site not in site_of or p.category not in problem.categories for p in placements):
-        raise ScenarioError("The starting plan uses a site or a category that this scenario lacks.")
-    plan = tuple((problem.categories.index(p.category), site_of[p.site]) for p in placements)
-    if faults := broken_rules(problem, plan):
-        raise ScenarioError(f"The starting plan does not fit this scenario: {'; '.join(faults)}.")
-    return plan
-
-
-def _placements(instance: Instance, problem: Problem, plan: Plan) -> tuple[Placement, ...]:
-    sites = instance.sites
-    return tuple(
-        Placement(
-            category=problem.categories[a],
-            site=sites.id[row],
-            label=sites.label[row],
-            lon=float(sites.lon[row]),
-            lat=float(sites.lat[row]),
-        )
-        for a, row in ((a, problem.site_rows[j]) for a, j in plan)
-    )
+def _with_notes(instance: Instance, scenario: Scenario, result: Result) -> Result:
+    return replace(result, notes=plan_notes(instance, scenario, result))

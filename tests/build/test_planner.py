@@ -8,7 +8,8 @@ from tests.town import built, grid_town
 from tests.toy import dense
 from walkcore.build import build_instances
 from walkcore.model.evaluate import score
-from walkcore.model.problem import allowed_sites, make_problem
+from walkcore.model.offer import allowed_sites
+from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
 from walkcore.sources import read_layers
 

@@ -97,7 +97,8 @@ def check_proof(solve, solver, problem, optimum, *, start=None, gap=1e-4):
         monitor.offer(start)
     solve(monitor, solver)
     # Bounds only fall, so the last speaks for all.
-    assert optimum - ROUNDING <= monitor.bound <= monitor.good_enough
+    assert optimum - ROUNDING <= monitor.bound
+    assert monitor.is_finished
     assert monitor.score <= optimum + ROUNDING
 
 

@@ -1,34 +1,91 @@
 """What a reader should know before quoting a plan's figures."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from walkcore.analysis.words import counted, listed, with_article
+from walkcore.analysis.outcome import before_changes, situation
+from walkcore.analysis.scoring import as_plan
+from walkcore.analysis.words import counted, listed, who, with_article
+from walkcore.model.budget import amount
 from walkcore.model.categories import category
+from walkcore.model.edits import as_built
+from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
-from walkcore.model.problem import allowed_sites, site_kinds
-from walkcore.model.result import Placement
+from walkcore.model.offer import allowed_sites, site_kinds
+from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import METRES_PER_MINUTE
 
 FAR_FROM_LOTS_MINUTES = 20
 
 
-def plan_notes(
-    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
-) -> tuple[str, ...]:
+def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
     return (
+        *_goal(scenario, result),
+        *_by_hand(result),
+        *_changes(instance, scenario),
         *_missing_today(instance, scenario),
         *_data_edge(instance),
         *_corners(instance, scenario),
-        *_unspent(instance, scenario, placements),
+        *_unspent(instance, scenario, result.placements),
+    )
+
+
+def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
+    if result.goal is None:
+        return
+    target, count = f"a score of {scenario.target:g}", len(result.placements)
+    many = "1 new amenity" if count == 1 else f"{count} new amenities"
+    if result.goal == "impossible":
+        most = math.ceil((result.bound or 0) * 100) / 100
+        yield f"No plan can reach {target}: on these sites, none can score more than {most:.2f}."
+    elif result.goal == "missed":
+        yield f"No plan was found that reaches {target}, though that is not proven impossible."
+    elif not count:
+        yield f"The area already has {target} or more."
+    elif result.goal == "fewest":
+        beside = " beside the pins" * bool(scenario.pins)
+        yield f"It takes {many} to reach {target}. No plan does it with fewer{beside}."
+    else:
+        yield f"It takes {many} to reach {target}, the fewest found. That is not proven the least."
+
+
+def _by_hand(result: Result) -> Iterator[str]:
+    if result.own_score is not None and result.found_by != "hand":
+        yield (
+            f"Your own plan scores {result.own_score:.1f}. "
+            f"With the same budget, the optimiser's scores {result.score:.1f}."
+        )
+
+
+def _changes(instance: Instance, scenario: Scenario) -> Iterator[str]:
+    if not (scenario.closed or scenario.opened):
+        return
+    before = situation(instance, before_changes(scenario), ())
+    after, weight = situation(instance, scenario, ()), instance.homes.weight
+    was, now = (score(*as_plan(instance, s, ())) for s in (before_changes(scenario), scenario))
+    change = after.scores - before.scores
+    about = "about " * (instance.rules == "planner" and instance.facts.people_estimated)
+    effects = [
+        f"{about}{weight[affected].sum():,.0f} {who(instance)} {verb} a point or more"
+        for verb, affected in (("lose", change <= -1), ("gain", change >= 1))
+        if affected.any()
+    ]
+    made = [
+        f"{len(places)} {verb}"
+        for verb, places in (("closed", scenario.closed), ("added", scenario.opened))
+        if places
+    ]
+    yield (
+        f"Today's figures include your changes to the amenities ({listed(made)}), which take the "
+        f"score from {was:.1f} to {now:.1f}: {listed(effects) or 'no home moves by a point'}."
     )
 
 
 def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    present = set(instance.amenities.category)
+    present = set(as_built(instance).amenities.category) | {name for name, _ in scenario.opened}
     if missing := [category(name).singular for name in scenario.categories if name not in present]:
         nouns = listed(missing, "or")
         if instance.area.startswith("sample/"):
@@ -54,7 +111,7 @@ def _data_edge(instance: Instance) -> Iterator[str]:
 def _corners(instance: Instance, scenario: Scenario) -> Iterator[str]:
     lots = np.asarray(allowed_sites(instance, scenario).any(axis=0))
     if site_kinds(instance, scenario) == "lots" and lots.any() and instance.sites.corner.any():
-        far = instance.to_sites.nearest(lots, 1)[:, 0] > FAR_FROM_LOTS_MINUTES * METRES_PER_MINUTE
+        far = instance.to_sites.nearest(lots, 1)[:, 0] > FAR_FROM_LOTS_MINUTES * 60 * scenario.speed
         share = instance.homes.weight[far].sum() / instance.homes.weight.sum()
         if share >= 0.1:
             yield (
@@ -70,6 +127,8 @@ def _unspent(
 ) -> Iterator[str]:
     placed = Counter(placement.category for placement in placements)
     short = [name for name in scenario.categories if placed[name] < scenario.budget(name)]
+    if scenario.is_shared or scenario.own:
+        short = [] if scenario.own else list(scenario.categories)
     allowed = dict(zip(scenario.categories, allowed_sites(instance, scenario), strict=True))
     if short and not any(sites.any() for sites in allowed.values()):
         hint = " Try street corners as sites." if instance.sites.corner.any() else ""
@@ -82,12 +141,24 @@ def _unspent(
         share = f"The plan adds {placed[name]} of {counted(scenario.budget(name), name)}"
         if not allowed[name].any():
             yield (
-                f"No lot is large enough for {with_article(entry.singular)}, "
-                f"which needs {entry.least_lot_m2:,.0f} m²."
+                f"No lot on offer is large enough for {with_article(entry.singular)}, "
+                f"which needs {scenario.least_lot(name):,.0f} m²."
             )
+        elif scenario.is_shared:
+            continue
         elif not scenario.ranks(name):
             yield f"{share}: that weight is zero."
         elif (allowed[name] & free).any():
             yield f"{share}: on the sites that are left, another would help nobody."
         else:
             yield f"{share}: every site that fits one is taken."
+    if scenario.own:
+        return
+    if scenario.total is not None and len(placements) < scenario.total:
+        yield (
+            f"The plan adds {len(placements)} of {scenario.total}: "
+            "no site is left where another would help."
+        )
+    if scenario.money is not None:
+        spent = math.fsum(placement.cost or 0 for placement in placements)
+        yield f"The plan costs {amount(spent)} of the {amount(scenario.money)} at hand."

@@ -6,7 +6,9 @@ import numpy as np
 
 from walkcore.errors import ScenarioError
 from walkcore.model.arrays import Ints
+from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
+from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import Plan, Problem, make_problem
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
@@ -14,21 +16,31 @@ from walkcore.model.scenario import Scenario
 
 def site_rows(instance: Instance, placements: Sequence[Placement]) -> Ints:
     """Each placement's row in the instance's sites."""
-    row_of = {site: row for row, site in enumerate(instance.sites.id)}
-    for placement in placements:
-        if placement.site not in row_of:
+    rows = [instance.sites.row(placement.site) for placement in placements]
+    for placement, row in zip(placements, rows, strict=True):
+        if row is None:
             raise ScenarioError(
                 f"{instance.name} has no site {placement.site!r} under {instance.rules} rules."
             )
-    return np.array([row_of[placement.site] for placement in placements], dtype=np.int64)
+    return np.array(rows, dtype=np.int64)
 
 
 def as_plan(
-    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+    instance: Instance,
+    scenario: Scenario,
+    placements: Sequence[Placement],
+    *,
+    with_offered: bool = False,
 ) -> tuple[Problem, Plan]:
-    """A problem on just these sites, and the placements of the categories that count in it."""
+    """A problem on just these sites, and the placements of the categories that count in it.
+
+    `with_offered` keeps the scenario's other sites in it too.
+    """
+    instance = edited(instance, scenario)
     rows = site_rows(instance, placements)
     allowed = np.zeros((len(scenario.categories), len(instance.sites)), dtype=bool)
+    if with_offered:
+        allowed = allowed_sites(instance, scenario)
     allowed[:, rows] = True
     problem = make_problem(instance, scenario, allowed)
     sites = np.searchsorted(problem.site_rows, rows).tolist()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from walkcore.model.categories import category
+from walkcore.model.instance import Instance
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:
@@ -13,6 +14,12 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 def counted(count: int, name: str) -> str:
     """Such as "1 grocery" or "3 groceries"."""
     return f"{count} {category(name).singular if count == 1 else category(name).plural}"
+
+
+def who(*instances: Instance) -> str:
+    """What the home weights count."""
+    nouns = ("people" if i.rules == "planner" else "home locations" for i in instances)
+    return " or ".join(dict.fromkeys(nouns))
 
 
 def with_article(noun: str) -> str:

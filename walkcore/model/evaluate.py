@@ -38,7 +38,7 @@ def broken_rules(problem: Problem, plan: Plan) -> list[str]:
     free = problem.capacity - counts.sum(axis=0)
     room_left = (problem.allowed & (free > 0)).any(axis=1) & (left > 0)
     checks = {
-        "it exceeds a budget": (left < 0).any(),
+        "it exceeds a budget": (left < 0).any() or problem.overspends(plan),
         "it exceeds a site's capacity": (free < 0).any(),
         "it uses a site that cannot take the category": counts[~problem.allowed].any(),
         "it leaves budget unplaced": problem.place_all and room_left.any(),

@@ -57,6 +57,14 @@ class Places:
     def __len__(self) -> int:
         return len(self.id)
 
+    def row(self, place: str) -> int | None:
+        """The row with this id, if there is one."""
+        return self._rows.get(place)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {place: row for row, place in enumerate(self.id)}
+
 
 @dataclass(frozen=True, eq=False)
 class Homes(Places):

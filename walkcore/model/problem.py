@@ -7,11 +7,15 @@ import numpy as np
 
 from walkcore.errors import ScenarioError, did_you_mean
 from walkcore.model.arrays import Bools, Floats, Ints
-from walkcore.model.categories import CATALOGUE, category
-from walkcore.model.distances import Distances
+from walkcore.model.budget import Allowance, allowance
+from walkcore.model.categories import CATALOGUE
+from walkcore.model.distances import Distances, merge_walks
+from walkcore.model.edits import edited
+from walkcore.model.equity import home_weights
 from walkcore.model.instance import Instance
+from walkcore.model.offer import allowed_sites
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import REACH_M
+from walkcore.model.score import REACH_M, walk_score
 
 # One (category, site) pair for each new amenity, as positions in a Problem.
 Plan = tuple[tuple[int, int], ...]
@@ -31,6 +35,8 @@ class Problem:
     budget: Ints  # (A,)
     place_all: bool  # the whole budget is placed while capacity lasts
     site_rows: Ints  # (M,) each site's row in the Instance
+    cost: Ints | None = None  # (A, M) what each placement takes of a budget that all share
+    fund: int = 0  # that budget
 
     @property
     def depth(self) -> Ints:
@@ -52,6 +58,9 @@ class Problem:
         """(A, M) how many of each category a site can take."""
         return np.minimum(self.capacity, self.budget[:, None]) * self.allowed
 
+    def overspends(self, plan: Plan) -> bool:
+        return self.cost is not None and sum(int(self.cost[at]) for at in plan) > self.fund
+
     def counts(self, plan: Plan) -> Ints:
         """(A, M) how many of each category the plan puts on each site."""
         counts = np.zeros(self.allowed.shape, dtype=np.int64)
@@ -66,54 +75,46 @@ def plan_from(counts: Ints) -> Plan:
 
 
 def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None = None) -> Problem:
-    """`allowed` overrides the scenario's choice of sites, to score a plan made elsewhere."""
+    """Pins count as existing amenities, and are taken off the budgets and capacities.
+
+    `allowed` overrides the scenario's sites and leaves its pins out, to score any placements.
+    """
+    instance = edited(instance, scenario)
     _check_fit(instance, scenario)
     names = tuple(scenario.categories)
     lists = [scenario.ranks(name) for name in names]
     depth = max(map(len, lists))
     rank_weight = np.array([(*row, *[0.0] * (depth - len(row))) for row in lists])
+    rank_weight /= math.fsum(rank_weight.flat)
     existing = np.stack([instance.existing_walks(name, depth) for name in names])
     if instance.rules == "planner":
         existing = np.minimum(existing, REACH_M)
+    today = np.einsum("anr,ar->n", np.where(np.isinf(existing), REACH_M, existing), rank_weight)
 
     if allowed is None:
-        allowed = allowed_sites(instance, scenario)
-    usable = np.asarray(allowed.any(axis=0))
+        left = allowance(instance, scenario, allowed_sites(instance, scenario))
+    else:
+        none = np.zeros(allowed.shape, dtype=np.int64)
+        left = Allowance(none, instance.sites.capacity, allowed, none.sum(axis=1), None, 0)
+    for a in np.flatnonzero(left.pinned.any(axis=1)):
+        existing[a] = merge_walks(existing[a], instance.to_sites.nearest(left.pinned[a], depth))
+    usable = np.asarray(left.allowed.any(axis=0))
     # A site no nearer than a home's last counted amenity, in every category, cannot help it.
     useful_m = np.max([existing[a, :, len(row) - 1] for a, row in enumerate(lists) if row], axis=0)
     return Problem(
         categories=names,
-        home_weight=instance.homes.weight / math.fsum(instance.homes.weight),
-        rank_weight=rank_weight / math.fsum(rank_weight.flat),
+        home_weight=home_weights(instance, scenario, walk_score(today)),
+        rank_weight=rank_weight,
         existing=existing,
         walks=instance.to_sites.subset(usable, useful_m),
-        capacity=instance.sites.capacity[usable],
-        allowed=np.ascontiguousarray(allowed[:, usable]),
-        budget=np.array([scenario.budget(name) for name in names], dtype=np.int64),
+        capacity=left.capacity[usable],
+        allowed=np.ascontiguousarray(left.allowed[:, usable]),
+        budget=left.budget,
         place_all=instance.rules == "paper",
         site_rows=np.flatnonzero(usable),
+        cost=None if left.cost is None else np.ascontiguousarray(left.cost[:, usable]),
+        fund=left.fund,
     )
-
-
-def site_kinds(instance: Instance, scenario: Scenario) -> str:
-    """The scenario's `sites`, with "auto" settled."""
-    if scenario.sites != "auto":
-        return scenario.sites
-    return "corners" if instance.facts.corners_by_default else "lots"
-
-
-def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
-    """Which of the instance's sites may take which of the scenario's categories."""
-    sites = instance.sites
-    offered = sites.capacity > 0
-    if (kinds := site_kinds(instance, scenario)) != "both":
-        offered &= sites.corner == (kinds == "corners")
-    if not scenario.every_lot:
-        offered &= sites.left_out == ""
-    planner = instance.rules == "planner"
-    least = [category(name).least_lot_m2 if planner else 0.0 for name in scenario.categories]
-    too_small = sites.area_m2 < np.array(least)[:, None]  # false for a lot of unknown size
-    return offered & ~too_small
 
 
 def _check_fit(instance: Instance, scenario: Scenario) -> None:
@@ -123,7 +124,7 @@ def _check_fit(instance: Instance, scenario: Scenario) -> None:
             "so there is nobody to plan for. Choose another area, or add homes to its data."
         )
     known = sorted({*CATALOGUE, *instance.facts.categories})
-    for name in scenario.categories:
+    for name in (*scenario.categories, *(name for name, _ in scenario.opened)):
         if name not in known:
             raise ScenarioError(
                 f"There is no category {name!r}.{did_you_mean(name, known)} "

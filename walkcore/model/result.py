@@ -4,6 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 Status = Literal["optimal", "feasible"]
+# A target was reached, with or without proof that no fewer would do; or missed, likewise.
+Goal = Literal["fewest", "reached", "impossible", "missed"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +17,9 @@ class Placement:
     label: str  # where it is, in words
     lon: float
     lat: float
+    pinned: bool = False  # the user put it there
+    cost: float | None = None  # under a budget of money
+    score_after: float | None = None  # under a shared budget: with it and all those before it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +39,8 @@ class Result:
     constraints: int = 0
     notes: tuple[str, ...] = ()  # what a reader should know before quoting the figures
     cached: bool = False
+    own_score: float | None = None  # of the scenario's hand-made plan, if it has one
+    goal: Goal | None = None  # for a scenario with a target
 
     @property
     def gap(self) -> float | None:

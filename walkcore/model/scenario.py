@@ -2,68 +2,93 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
-from itertools import pairwise
-from numbers import Integral, Real
-from typing import Any, Literal, get_args
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
+from typing import Any, Literal, Self
 
-from walkcore.errors import ScenarioError
+from walkcore.errors import ScenarioError, did_you_mean
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
+from walkcore.model.checks import shape_faults, value_faults
 from walkcore.model.frozen import FrozenMap
 from walkcore.model.instance import Rules
+from walkcore.model.score import WALKING_SPEED
 
 Choice = Literal["multi", "single"]
 SiteKinds = Literal["auto", "lots", "corners", "both"]
+CategoryAt = tuple[str, str]  # a category and a place's id
 
 SCENARIO_VERSION = 1
-MOST_K = 1000
-MOST_RANKS = 30
-MOST_WEIGHT = 1e9
+
+# The fields that `key` spells out for each category, and those that change no plan.
+_NOT_WHAT_IFS = ("area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed")
 
 
 @dataclass(frozen=True)
 class Scenario:
     """A question about one area. Make variants with `dataclasses.replace`.
 
-    area: `REGION/ID`, as `walkcore.areas` lists it.
-    k: how many to add of each category, or a number per category (0 for those not named).
-    categories: those that count in the score.
-    weights: a category's total weight; its rank weights are scaled to add up to it.
-    rank_weights: the weights of the nearest, second nearest, ... amenity of a category.
-    sites: where amenities may go. Paper rules know only lots.
-    every_lot: also use underground, rooftop, kerbside and school car parks.
+    docs/interface.md describes every field.
     """
 
-    area: str
+    area: str  # REGION/ID
     _: KW_ONLY
     rules: Rules = "planner"
+
+    # The score.
     choice: Choice = "multi"
-    k: int | Mapping[str, int] = 3
     categories: Sequence[str] = DEFAULT_CATEGORIES
-    weights: Mapping[str, float] = field(default_factory=dict)
-    rank_weights: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    weights: Mapping[str, float] = field(default_factory=dict)  # each category's total
+    rank_weights: Mapping[str, Sequence[float]] = field(default_factory=dict)  # nearest first
+    weigh_by: str = "auto"  # or "people", "equally", or a group in the data
+    favour: float = 1.0  # how many times the worst-off home counts as much as the best-off
+    speed: float = WALKING_SPEED  # metres a second; it changes minutes, never scores
+
+    # The budget: k, unless one of the three after it is set.
+    k: int | Mapping[str, int] = 3  # of each category; 0 for those that a mapping does not name
+    total: int | None = None  # amenities of any kind
+    money: float | None = None
+    target: float | None = None  # a score to reach with the fewest amenities
+    costs: Mapping[str, float] = field(default_factory=dict)  # of one of each category
+    site_costs: Mapping[str, float] = field(default_factory=dict)  # on top; replaces the data's
+
+    # The sites.
     sites: SiteKinds = "auto"
-    every_lot: bool = False
+    every_lot: bool = False  # also underground, rooftop, kerbside and school car parks
+    private_lots: bool = True
+    smallest_lot_m2: float = 0.0
+    least_lot_m2: Mapping[str, float] = field(default_factory=dict)
+    excluded: Sequence[str] = ()
+    added_sites: Sequence[str] = ()
+
+    # Amenities.
+    pins: Sequence[CategoryAt] = ()  # part of the plan, and of its budget
+    own: Sequence[CategoryAt] = ()  # a plan made by hand, which then sets the budget
+    closed: Sequence[str] = ()
+    opened: Sequence[CategoryAt] = ()  # there today, though the data lacks them
 
     def __post_init__(self) -> None:
-        _refuse(self._shape_faults())
+        choices = {"rules": Rules, "choice": Choice, "sites": SiteKinds}
+        _refuse(shape_faults(vars(self), choices))
         self._set("categories", in_catalogue_order(self.categories))
-        self._set("rank_weights", {name: tuple(row) for name, row in self.rank_weights.items()})
-        _refuse(self._value_faults())
-        if isinstance(self.k, Mapping):
-            self._set("k", FrozenMap({name: int(k) for name, k in self.k.items()}))
-        else:
-            self._set("k", int(self.k))
-        self._set("weights", FrozenMap({name: float(w) for name, w in self.weights.items()}))
-        ranks = {name: tuple(map(float, row)) for name, row in self.rank_weights.items()}
-        self._set("rank_weights", FrozenMap(ranks))
+        _refuse(value_faults(vars(self)))
+        self._freeze()
         if not any(self.ranks(name) for name in self.categories):
             raise ScenarioError("All weights are zero. Give at least one category some weight.")
 
+    @property
+    def is_shared(self) -> bool:
+        """Whether one budget covers all categories, in place of k."""
+        return (self.total, self.money, self.target) != (None, None, None)
+
     def budget(self, name: str) -> int:
-        """How many of a category may be added."""
+        """A category's k."""
         return self.k.get(name, 0) if isinstance(self.k, Mapping) else self.k
+
+    def least_lot(self, name: str) -> float:
+        """The size of the smallest lot that can take a category, in square metres."""
+        if self.rules == "paper":
+            return 0.0
+        return self.least_lot_m2.get(name, category(name).least_lot_m2)
 
     def ranks(self, name: str) -> tuple[float, ...]:
         """A category's positive weights by rank, before all are scaled to add up to 1."""
@@ -79,64 +104,55 @@ class Scenario:
     def key(self) -> str:
         """The cache key: what the choices come to, however they were spelled."""
         terms = {
-            name: [self.budget(name), self.ranks(name), category(name).least_lot_m2]
+            name: [self.budget(name) * (not self.is_shared), self.ranks(name), self.least_lot(name)]
             for name in self.categories
         }
-        return json.dumps([SCENARIO_VERSION, self.sites, bool(self.every_lot), terms])
+        what_ifs = {n: value for n, value in self.to_dict().items() if n not in _NOT_WHAT_IFS}
+        return json.dumps([SCENARIO_VERSION, terms, what_ifs], sort_keys=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields that differ from their defaults, as JSON values."""
+        plain = Scenario(self.area)
+        changed = {n: value for n, value in vars(self).items() if value != getattr(plain, n)}
+        return {"area": self.area, **json.loads(json.dumps(changed, default=dict))}
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """The reverse of `to_dict`."""
+        if not isinstance(values, Mapping) or "area" not in values:
+            raise ScenarioError("The scenario names no area.")
+        known = [entry.name for entry in fields(cls)]
+        _refuse(
+            f"A scenario has no setting {name!r}.{did_you_mean(str(name), known)}"
+            for name in values
+            if name not in known
+        )
+        return cls(**values)
+
+    def _freeze(self) -> None:
+        """One spelling for each value, so that equal choices compare and hash alike."""
+        if isinstance(self.k, Mapping):
+            self._set("k", FrozenMap({name: int(k) for name, k in self.k.items()}))
+        else:
+            self._set("k", int(self.k))
+        ranks = {name: tuple(map(float, row)) for name, row in self.rank_weights.items()}
+        self._set("rank_weights", FrozenMap(ranks))
+        for name in ("weights", "costs", "site_costs", "least_lot_m2"):
+            self._set(name, FrozenMap({n: float(x) for n, x in getattr(self, name).items()}))
+        for name in ("favour", "speed", "total", "money", "target", "smallest_lot_m2"):
+            if (value := getattr(self, name)) is not None:
+                self._set(name, int(value) if name == "total" else float(value))
+        for name in ("every_lot", "private_lots"):
+            self._set(name, bool(getattr(self, name)))
+        for name in ("excluded", "added_sites", "closed"):
+            self._set(name, tuple(sorted(set(getattr(self, name)))))
+        for name in ("pins", "own", "opened"):
+            self._set(name, tuple(map(tuple, getattr(self, name))))
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
 
-    def _shape_faults(self) -> Iterator[str]:
-        if not isinstance(self.area, str):
-            yield f"The area must be text such as 'sample/kotka', not {self.area!r}."
-        for name, kind in (("rules", Rules), ("choice", Choice), ("sites", SiteKinds)):
-            if getattr(self, name) not in get_args(kind):
-                known = ", ".join(get_args(kind))
-                yield f"{name} must be one of {known}, not {getattr(self, name)!r}."
-        if not _is_list(self.categories) or not all(isinstance(n, str) for n in self.categories):
-            yield "categories must be a list of names."
-        if not isinstance(self.weights, Mapping):
-            yield "weights must give a number for each category that it names."
-        if not isinstance(self.rank_weights, Mapping) or not all(
-            map(_is_list, self.rank_weights.values())
-        ):
-            yield "rank_weights must give a list of numbers for each category that it names."
-
-    def _value_faults(self) -> Iterator[str]:
-        if not self.categories:
-            yield "No category counts. Choose at least one."
-        if self.rules == "paper" and self.sites in ("corners", "both"):
-            yield "Paper rules use only parking lots. Street corners need planner rules."
-        budgets = self.k if isinstance(self.k, Mapping) else {}
-        for k in budgets.values() if isinstance(self.k, Mapping) else [self.k]:
-            if not isinstance(k, Integral) or not 0 <= int(k) <= MOST_K:
-                yield f"k must be a whole number from 0 to {MOST_K}, not {k!r}."
-        for name in dict.fromkeys([*budgets, *self.weights, *self.rank_weights]):
-            if name not in self.categories:
-                counted = ", ".join(self.categories)
-                yield f"{name!r} is not among the categories that count ({counted})."
-        for name, weight in self.weights.items():
-            if not _is_weight(weight):
-                yield f"The weight of {name} must be a number from 0 to 1e9, not {weight!r}."
-        for name, row in self.rank_weights.items():
-            if not 0 < len(row) <= MOST_RANKS or not all(map(_is_weight, row)):
-                yield f"The rank weights of {name} must be 1 to {MOST_RANKS} numbers from 0 up."
-            elif any(later > earlier for earlier, later in pairwise(row)):
-                yield (
-                    f"The rank weights of {name} increase. "
-                    "A farther amenity cannot count for more than a nearer one."
-                )
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and hasattr(value, "__len__") and not isinstance(value, str)
-
-
-def _is_weight(value: object) -> bool:
-    return isinstance(value, Real) and 0 <= float(value) <= MOST_WEIGHT
-
 
 def _refuse(faults: Iterable[str]) -> None:
-    if message := " ".join(faults):
+    if message := " ".join(dict.fromkeys(faults)):
         raise ScenarioError(message)

@@ -10,7 +10,8 @@ CURVE_POINTS = (100.0, 95.0, 10.0, 0.0)
 # Where the score reaches zero, and what a rank counts when no amenity fills it.
 REACH_M = CURVE_METRES[-1]
 
-METRES_PER_MINUTE = 1.2 * 60
+WALKING_SPEED = 1.2  # metres a second
+METRES_PER_MINUTE = WALKING_SPEED * 60
 SHORT_WALK_MINUTES = 10
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from walkcore.model.distances import Distances
 from walkcore.model.problem import Plan, Problem
+from walkcore.model.result import Goal
 from walkcore.solvers.child import run_in_child
 from walkcore.solvers.cuts import best_imaginable, relaxation_bound, solve_with_cuts
 from walkcore.solvers.greedy import greedy, pruned
@@ -29,6 +30,7 @@ class Solved:
     stopped: str | None  # "time limit" or "cancelled", if it did not finish
     size: tuple[int, int]  # variables and constraints
     seconds: float
+    goal: Goal | None = None
 
 
 def solve(

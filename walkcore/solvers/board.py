@@ -31,6 +31,8 @@ class Board(NamedTuple):
     existing: Floats
     allowed: Bools
     place_all: bool
+    cost: Ints  # (A, M); all 0 unless the budget is shared
+    shared: bool
     starts: Ints
     site: NDArray[np.int32]
     metres: NDArray[np.float32]
@@ -41,6 +43,7 @@ class Board(NamedTuple):
     placed: Ints  # (A, M)
     free: Ints  # (M,) capacity left
     left: Ints  # (A,) budget left
+    fund: Ints  # (1,) shared budget left
     nearest: Floats  # (A, N, R)
     term: Floats  # (A, N) each category's part of the weighted distance
     distance: Floats  # (N,)
@@ -65,6 +68,8 @@ def empty_board(problem: Problem) -> Board:
         existing=problem.existing,
         allowed=problem.allowed,
         place_all=problem.place_all,
+        cost=np.zeros((categories, sites), np.int64) if problem.cost is None else problem.cost,
+        shared=problem.cost is not None,
         starts=walks.starts,
         site=walks.place,
         metres=walks.metres,
@@ -74,6 +79,7 @@ def empty_board(problem: Problem) -> Board:
         placed=np.zeros((categories, sites), np.int64),
         free=problem.capacity.copy(),
         left=problem.budget.copy(),
+        fund=np.array([problem.fund], np.int64),
         nearest=problem.existing.copy(),
         term=np.zeros((categories, homes)),
         distance=np.zeros(homes),
@@ -156,6 +162,7 @@ def place(board: Board, a: int, j: int, count: int) -> None:
     board.placed[a, j] += count
     board.free[j] -= count
     board.left[a] -= count
+    board.fund[0] -= count * board.cost[a, j]
     if board.depth[a] == 0:
         return
     last = board.nearest[a, :, board.depth[a] - 1]
@@ -213,11 +220,28 @@ def gains(board: Board, a: int) -> Ints:
 
 
 @njit(cache=True, nogil=True)
+def fitting(board: Board, a: int) -> Bools:
+    """The sites that can take one more of category a, and that the shared budget can pay for."""
+    return board.allowed[a] & (board.free > 0) & (board.cost[a] <= board.fund[0])  # type: ignore[no-any-return]
+
+
+@njit(cache=True, nogil=True)
+def best_value(board: Board, a: int) -> int:
+    """As `best_site`, but by the gain for each unit of a shared budget."""
+    gain, cost = gains(board, a), board.cost[a]
+    best = -1
+    for j in np.flatnonzero(fitting(board, a) & (gain > TIE)):
+        if best < 0 or gain[j] / cost[j] > (gain[best] + TIE) / cost[best]:
+            best = int(j)
+    return best
+
+
+@njit(cache=True, nogil=True)
 def best_site(board: Board, a: int) -> int:
     """The free site where category a gains most, or -1 if there is none worth using."""
     gain = gains(board, a)
     best = -1
-    for j in range(len(gain)):
-        if board.free[j] > 0 and board.allowed[a, j] and (best < 0 or gain[j] > gain[best] + TIE):
-            best = j
+    for j in np.flatnonzero(fitting(board, a)):
+        if best < 0 or gain[j] > gain[best] + TIE:
+            best = int(j)
     return best if best >= 0 and (board.place_all or gain[best] > TIE) else -1

@@ -5,7 +5,7 @@ from numba import njit
 
 from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers.board import TIE, Board, best_site, empty_board, place
+from walkcore.solvers.board import TIE, UNIT, Board, best_site, best_value, empty_board, place
 
 
 def greedy(problem: Problem) -> Plan:
@@ -14,25 +14,44 @@ def greedy(problem: Problem) -> Plan:
     Every gain is brought up to date at every step: the objective is not submodular, so lazy
     evaluation would pick differently. Ties go to the first category, then the first site.
     """
+    return without_useless(*greedy_board(problem))
+
+
+def greedy_board(problem: Problem) -> tuple[Board, Plan]:
+    """Where costs differ, the better of choosing by gain and by gain for the money."""
     board = empty_board(problem)
-    return without_useless(board, fill_greedily(board))
+    plan = fill_greedily(board)
+    if problem.cost is None or not problem.cost.size or np.ptp(problem.cost) == 0:
+        return board, plan
+    other = empty_board(problem)
+    thrifty = fill_greedily(other, thrifty=True)
+    return (other, thrifty) if other.total[0] > board.total[0] + TIE else (board, plan)
 
 
-def fill_greedily(board: Board) -> Plan:
-    """Complete the plan on the board, and return the additions in order."""
-    return tuple((a, j) for a, j in _fill(board).tolist())
+def fill_greedily(board: Board, *, thrifty: bool = False, until: float = np.inf) -> Plan:
+    """Complete the plan on the board, or stop at a score, and return the additions in order."""
+    return tuple((a, j) for a, j in fill(board, thrifty, until).tolist())
 
 
 @njit(cache=True, nogil=True)
-def _fill(board: Board) -> Ints:
+def fill(board: Board, thrifty: bool, until: float) -> Ints:
     added = np.empty((board.left.sum(), 2), np.int64)
     for step in range(len(added)):
         best_a = best_j = -1
+        best_cost = 1
         for a in range(len(board.left)):
-            j = best_site(board, a) if board.left[a] > 0 else -1
-            if j >= 0 and (best_j < 0 or board.gain[a, j] > board.gain[best_a, best_j] + TIE):
-                best_a, best_j = a, j
-        if best_j < 0:
+            if board.left[a] <= 0:
+                continue
+            j = best_value(board, a) if thrifty else best_site(board, a)
+            if j < 0:
+                continue
+            cost = board.cost[a, j] if thrifty else 1
+            if (
+                best_j < 0
+                or board.gain[a, j] / cost > (board.gain[best_a, best_j] + TIE) / best_cost
+            ):
+                best_a, best_j, best_cost = a, j, cost
+        if best_j < 0 or board.total[0] * UNIT >= until:
             return added[:step]
         place(board, best_a, best_j, 1)
         added[step] = best_a, best_j

@@ -63,7 +63,8 @@ class Monitor:
     @property
     def is_finished(self) -> bool:
         # With a gap of 0, other solvers end within their own tolerance, which is a little wider.
-        return self.bound <= max(self.good_enough, self.score + 10 * ROUNDING)
+        # A bound of just `good_enough` can come back from a model's units one bit higher.
+        return self.bound <= max(self.good_enough + 1e-12, self.score + 10 * ROUNDING)
 
     @property
     def should_stop(self) -> bool:
@@ -71,6 +72,8 @@ class Monitor:
 
     def offer(self, plan: Plan) -> float:
         """Check a plan, score it with the evaluator, and keep it if it is the best."""
+        if self.problem.overspends(plan):  # by less than a solver's tolerance, as with 1e9 + 1
+            return -math.inf
         if faults := broken_rules(self.problem, plan):
             raise AssertionError(f"A solver made an infeasible plan: {'; '.join(faults)}")
         found = score(self.problem, plan)

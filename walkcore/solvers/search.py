@@ -9,9 +9,10 @@ import numpy as np
 from numba import njit
 
 from walkcore.model.arrays import Ints
+from walkcore.model.evaluate import score
 from walkcore.model.problem import Plan, Problem, plan_from
-from walkcore.solvers.board import TIE, UNIT, Board, best_site, empty_board, gains, place
-from walkcore.solvers.greedy import fill_greedily, without_useless
+from walkcore.solvers.board import TIE, UNIT, Board, best_site, fitting, gains, place
+from walkcore.solvers.greedy import fill, fill_greedily, greedy_board, without_useless
 
 WORK = 30_000_000  # pairs visited: about a tenth of a second
 WORK_PER_GREEDY = 4  # on a very large problem, this many times what greedy took instead
@@ -22,11 +23,9 @@ SLACK = 0.2  # a round may lose this share of an average placement's gain, less 
 
 
 def search(problem: Problem, *, seed: int = 0, work: int = WORK) -> Plan:
-    board = empty_board(problem)
-    baseline = int(board.total[0])
-    plan = fill_greedily(board)
+    board, plan = greedy_board(problem)
     if plan:
-        slack = SLACK * abs(int(board.total[0]) - baseline) * UNIT / len(plan)
+        slack = SLACK * abs(int(board.total[0]) * UNIT - score(problem, ())) / len(plan)
         limit = max(work, WORK_PER_GREEDY * int(board.work[0]))
         _improve(
             board, np.array([seed % 2**31 + 1]), limit, ROUNDS_PER_PLACEMENT * len(plan), slack
@@ -124,6 +123,12 @@ def _recreate(board: Board, random: Ints) -> None:
             rows[added], columns[added] = a, j
             added += 1
         wanting[a] = j >= 0 and board.left[a] > 0
+        # With a shared budget, chance alone would seldom find a good mix of categories.
+        if board.shared and added and _random(random, 2):
+            for a, j in fill(board, _random(random, 2) > 0, np.inf):
+                rows[added], columns[added] = a, j
+                added += 1
+            break
     if added > 1:
         _relocate(board, rows[: added - 1], columns[: added - 1])
 
@@ -131,11 +136,11 @@ def _recreate(board: Board, random: Ints) -> None:
 @njit(cache=True)
 def _good_site(board: Board, random: Ints, a: int, best: int) -> int:
     """The best site once every gain is scaled by a random share."""
-    gain = gains(board, a)
+    gain, fits = gains(board, a), fitting(board, a)
     most = 0
     for j in range(len(gain)):
         noisy = gain[j] // 1000 * _random(random, 1000)
-        if noisy > most and board.free[j] > 0 and board.allowed[a, j]:
+        if noisy > most and fits[j]:
             best, most = j, noisy
     return best
 

@@ -13,7 +13,8 @@ from duckdb import DuckDBPyConnection
 from walkcore.errors import UnknownAreaError
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Facts, Instance, Rules
-from walkcore.model.problem import allowed_sites, make_problem
+from walkcore.model.offer import allowed_sites
+from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
 from walkcore.store.connection import reading, writing
 from walkcore.store.tables import TABLES, from_tables, to_tables

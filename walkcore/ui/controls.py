@@ -11,8 +11,9 @@ from walkcore.analysis.words import capitalised
 from walkcore.errors import ScenarioError
 from walkcore.jobs import Question
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
+from walkcore.model.checks import MOST_K
 from walkcore.model.instance import Instance
-from walkcore.model.scenario import MOST_K, Choice, Scenario
+from walkcore.model.scenario import Choice, Scenario
 from walkcore.paths import cache_file
 from walkcore.solvers.method import SOLVER_NAMES, SOLVERS, Method
 from walkcore.store.instances import Area, load_instance

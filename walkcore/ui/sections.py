@@ -9,7 +9,7 @@ import streamlit as st
 
 from walkcore.analysis.compare import Move
 from walkcore.analysis.outcome import Outcome, Situation
-from walkcore.analysis.words import capitalised
+from walkcore.analysis.words import capitalised, who
 from walkcore.model.categories import category, in_catalogue_order
 from walkcore.model.instance import Instance
 from walkcore.ui.page import section
@@ -22,7 +22,7 @@ from walkcore.viz.legend import legend_html
 from walkcore.viz.map_layers import MapStyle, View, map_layers
 from walkcore.viz.markup import chart_title_html, small_print_html
 from walkcore.viz.palette import OTHER_PLAN, PLAN
-from walkcore.viz.sentences import credit, walks_explained, who
+from walkcore.viz.sentences import credit, walks_explained
 from walkcore.viz.tables import walks_table
 
 _VIEWS: dict[View, str] = {"today": "Today", "plan": "With the plan", "gain": "Gain"}

@@ -14,7 +14,7 @@ from walkcore.analysis.words import capitalised, listed
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
 from walkcore.model.instance import Instance
-from walkcore.model.problem import allowed_sites
+from walkcore.model.offer import allowed_sites
 from walkcore.viz import symbols
 from walkcore.viz.backdrop import boundary_polygons, paths, street_labels
 from walkcore.viz.frame import Frame, pin_poses

@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from walkcore.analysis.curve import CurvePoint, own_k, through
 from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.words import capitalised, listed
+from walkcore.analysis.words import capitalised, listed, who
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
 from walkcore.model.instance import Lines
@@ -80,7 +80,7 @@ def _histograms(outcome: Outcome) -> str:
     blocks = []
     for name in today:
         series = [("Today", TODAY, today[name]), ("Plan", PLAN, planned[name])]
-        figure = walk_histogram(series, everything, sentences.who(outcome.instance))
+        figure = walk_histogram(series, everything, who(outcome.instance))
         blocks.append(
             f"<div>{chart_title_html(capitalised(category(name).singular))}"
             f"{_embedded(figure, (PAGE_PX - 24) // 3)}"

@@ -8,10 +8,10 @@ from walkcore.analysis.compare import Move, Yardstick
 from walkcore.analysis.curve import growing_categories
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
-from walkcore.analysis.words import counted, listed, percent, with_article
+from walkcore.analysis.words import counted, listed, percent, who, with_article
 from walkcore.model.categories import category, in_catalogue_order
 from walkcore.model.instance import Instance
-from walkcore.model.problem import site_kinds
+from walkcore.model.offer import site_kinds
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
@@ -31,12 +31,6 @@ HOW_SCORED = (
 TRADEMARK = (
     "The score approximates the published Walk Score method. It is not the trademarked product."
 )
-
-
-def who(*instances: Instance) -> str:
-    """What the home weights count."""
-    nouns = ("people" if i.rules == "planner" else "home locations" for i in instances)
-    return " or ".join(dict.fromkeys(nouns))
 
 
 def additions(result: Result) -> str:

@@ -55,6 +55,10 @@ class AssignmentModel:
         budget = self.problem.budget
         category = np.arange(len(budget))[:, None]
         self.program.add_rows("budget", len(budget), (category, self.y, 1.0), limit=budget)
+        if (cost := self.problem.cost) is not None:
+            unit = cost.max(initial=1)
+            limit = self.problem.fund / unit
+            self.program.add_rows("shared", 1, (0, self.y, cost / unit), limit=limit)
 
     def _keep_to_capacities(self) -> None:
         capacity = self.problem.capacity

@@ -36,6 +36,9 @@ class CpoEngine:
     def count(self, locations: Sequence[Any], site: int) -> Any:
         return self.cp.count(locations, site)
 
+    def price(self, costs: Sequence[int], location: Any) -> Any:
+        return self.cp.element(list(costs), location)
+
     def require(self, constraint: Any) -> None:
         self.model.add(constraint)
         self.constraints += 1

@@ -45,6 +45,11 @@ class SatEngine:
     def count(self, locations: Sequence[Any], site: int) -> Any:
         return sum(self._equals(y, site, self._start[y.index]) for y in locations)
 
+    def price(self, costs: Sequence[int], location: Any) -> Any:
+        cost = self._variable(0, max(costs), costs[self._start[location.index]]).expression
+        self.model.add_element(location, costs, cost)
+        return cost
+
     def require(self, constraint: Any) -> None:
         self.model.add(constraint)
 

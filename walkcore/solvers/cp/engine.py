@@ -35,6 +35,9 @@ class Engine(Protocol):
 
     def count(self, locations: Sequence[Expression], site: int) -> Expression: ...
 
+    def price(self, costs: Sequence[int], location: Expression) -> Expression:
+        """The location's entry, as an exact whole number."""
+
     def require(self, constraint: Expression) -> None: ...
 
     def constant(self, metres: float) -> Expression: ...

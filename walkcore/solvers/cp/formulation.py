@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from walkcore.model.arrays import Floats
+from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.model.score import REACH_M
 from walkcore.solvers.cp.engine import Engine, Expression, Walk
@@ -24,6 +24,8 @@ class IndexModel:
         self._keep_to_capacities()
         if problem.place_all:
             self._place_all()
+        if problem.cost is not None:
+            self._keep_to_shared_budget(problem.cost)
         self._break_symmetry()
         scores = [self._score(i) for i in range(len(problem.home_weight))]
         engine.maximise(problem.home_weight, scores)
@@ -56,6 +58,15 @@ class IndexModel:
         for site, capacity in enumerate(self.problem.capacity.tolist()):
             if capacity < amenities:
                 self.engine.require(self._count(site) <= capacity)
+
+    def _keep_to_shared_budget(self, cost: Ints) -> None:
+        spent = [
+            self.engine.price([*cost[a].tolist(), 0], y)  # the dummy is free
+            for a, locations in enumerate(self.y)
+            for y in locations
+        ]
+        if spent:
+            self.engine.require(sum(spent) <= self.problem.fund)
 
     def _place_all(self) -> None:
         if unplaced := sum(map(len, self.y)) - self.problem.must_place:

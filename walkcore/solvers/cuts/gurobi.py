@@ -91,6 +91,9 @@ class _LazyModel:
         y = columns[: len(self._upper)]
         counts = y.astype(np.int64).reshape(self._monitor.problem.allowed.shape)
         true_score = self._monitor.offer(plan_from(counts)) * SCALE
+        if true_score == -np.inf:  # just over the shared budget, and so is all that includes it
+            used = np.r_[x[: self._units], np.zeros(len(x) - self._units)]
+            return self._add(used[None], np.array([used.sum() - 1]))
 
         cuts = self._cuts(y, self._lower)
         if len(broken := cuts[cuts.excess(columns) > TOLERANCE]):

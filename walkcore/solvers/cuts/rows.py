@@ -49,7 +49,12 @@ def rules(problem: Problem, width: int) -> Rows:
     budgets = count_rows(column, problem.budget, width)
     capacities = count_rows(column.T[contested], problem.capacity[contested], width)
     all_placed = count_rows(column.reshape(1, -1), np.array([problem.must_place]), width, sign=-1)
-    return budgets + capacities + all_placed
+    rows = budgets + capacities + all_placed
+    if problem.cost is None:
+        return rows
+    unit = max(int(problem.cost.max(initial=0)), 1)
+    shared = np.r_[problem.cost.ravel() / unit, np.zeros(width - problem.cost.size)]
+    return rows + Rows(csr_array(shared[None]), np.array([problem.fund / unit]), np.ones(1, bool))
 
 
 def count_rows(columns: Ints, count: Ints | Floats, width: int, sign: int = 1) -> Rows:

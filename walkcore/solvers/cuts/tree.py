@@ -208,9 +208,13 @@ class Tree:
         """The placements that the relaxation is surest of, as far as they fit."""
         counts = self._counts(np.zeros(self._size))
         left, free = self._problem.budget.copy(), self._problem.capacity.copy()
+        cost, fund = self._board.cost, self._problem.fund
         for column in np.argsort(-y)[: np.count_nonzero(y > 0.3)]:
             a, j = divmod(column, len(free))
             counts[a, j] = min(max(1, round(y[column])), left[a], free[j])
+            if cost[a, j]:
+                counts[a, j] = min(counts[a, j], fund // cost[a, j])
+                fund -= counts[a, j] * cost[a, j]
             left[a] -= counts[a, j]
             free[j] -= counts[a, j]
         return counts

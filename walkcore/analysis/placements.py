@@ -1,0 +1,68 @@
+"""Between a solver's plan and the placements that people see, which include the pins."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from walkcore.analysis.scoring import as_plan, site_rows
+from walkcore.errors import ScenarioError
+from walkcore.model.budget import HUNDREDTHS, prices
+from walkcore.model.evaluate import broken_rules, score
+from walkcore.model.instance import Instance
+from walkcore.model.problem import Plan, Problem
+from walkcore.model.result import Placement
+from walkcore.model.scenario import CategoryAt, Scenario
+from walkcore.solvers.gains import build_order
+
+
+def pairs_of(placements: Sequence[Placement]) -> tuple[CategoryAt, ...]:
+    return tuple((placement.category, placement.site) for placement in placements)
+
+
+def plan_pairs(instance: Instance, problem: Problem, plan: Plan) -> list[CategoryAt]:
+    return [(problem.categories[a], instance.sites.id[problem.site_rows[j]]) for a, j in plan]
+
+
+def solver_plan(
+    instance: Instance, scenario: Scenario, problem: Problem, pairs: Sequence[CategoryAt]
+) -> Plan:
+    """These placements without the scenario's pins, checked against its rules."""
+    free = list((Counter(pairs) - Counter(scenario.pins)).elements())
+    site_of = {instance.sites.id[row]: j for j, row in enumerate(problem.site_rows)}
+    if any(site not in site_of or name not in problem.categories for name, site in free):
+        raise ScenarioError("The plan uses a site or a category that this scenario lacks.")
+    plan = tuple((problem.categories.index(name), site_of[site]) for name, site in free)
+    if faults := broken_rules(problem, plan):
+        raise ScenarioError(f"The plan does not fit this scenario: {'; '.join(faults)}.")
+    return plan
+
+
+def with_pins(
+    instance: Instance, scenario: Scenario, pairs: Sequence[CategoryAt]
+) -> tuple[Placement, ...]:
+    """The pins and these; under a shared budget, priced and in the order to build them."""
+    placements = (
+        *(replace(placement_at(instance, *pin), pinned=True) for pin in scenario.pins),
+        *(placement_at(instance, *pair) for pair in pairs),
+    )
+    if not scenario.is_shared or not placements:
+        return placements
+    problem, plan = as_plan(instance, scenario, placements)
+    cost = prices(instance, scenario)[np.array(plan)[:, 0], site_rows(instance, placements)]
+    order = build_order(problem, plan, cost)
+    return tuple(
+        replace(
+            placements[n],
+            cost=None if scenario.money is None else int(cost[n]) / HUNDREDTHS,
+            score_after=score(problem, tuple(plan[m] for m in order[:built])),
+        )
+        for built, n in enumerate(order, 1)
+    )
+
+
+def placement_at(instance: Instance, name: str, site: str) -> Placement:
+    sites, row = instance.sites, instance.sites.row(site)
+    position = {"lon": float(sites.lon[row]), "lat": float(sites.lat[row])}
+    return Placement(category=name, site=site, label=str(sites.label[row]), **position)  # type: ignore[arg-type]

@@ -1,0 +1,41 @@
+"""Which sites are on offer, and for which categories."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from walkcore.model.arrays import Bools
+from walkcore.model.edits import named_sites
+from walkcore.model.instance import Instance, Sites
+from walkcore.model.scenario import Scenario
+
+PRIVATE = ("private", "customers")
+
+
+def site_kinds(instance: Instance, scenario: Scenario) -> str:
+    """The scenario's `sites`, with "auto" settled."""
+    if scenario.sites != "auto":
+        return scenario.sites
+    return "corners" if instance.facts.corners_by_default else "lots"
+
+
+def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
+    """(categories, sites). A site named by the user overrides the rules for its kind."""
+    sites = instance.sites
+    offered = ~(sites.area_m2 < scenario.smallest_lot_m2)  # a lot of unknown size always fits
+    if (kinds := site_kinds(instance, scenario)) != "both":
+        offered &= sites.corner == (kinds == "corners")
+    if not scenario.every_lot:
+        offered &= sites.left_out == ""
+    if not scenario.private_lots:
+        offered &= ~np.isin(sites.access, PRIVATE)
+    offered |= _among(sites, named_sites(scenario))
+    offered &= (sites.capacity > 0) & ~_among(sites, scenario.excluded)
+    least = np.array([scenario.least_lot(name) for name in scenario.categories])
+    return offered & ~(sites.area_m2 < least[:, None])
+
+
+def _among(sites: Sites, ids: Iterable[str]) -> Bools:
+    marked = np.zeros(len(sites), dtype=bool)
+    marked[[row for row in map(sites.row, ids) if row is not None]] = True
+    return marked
