@@ -9,6 +9,8 @@ def main() -> None:
     pages = [
         st.Page("pages/explore.py", title="Explore", default=True),
         st.Page("pages/compare.py", title="Compare"),
+        st.Page("pages/present.py", title="Present"),
+        st.Page("pages/saved.py", title="Saved"),
         st.Page("pages/lab.py", title="Solver lab"),
     ]
     st.navigation(pages, position="top").run()

@@ -3,7 +3,17 @@
 The names below are the whole public API. Anything in a submodule may change.
 """
 
-from walkcore.api import build_region, evaluate, home_scores, list_areas, solve
+from walkcore.api import (
+    build_region,
+    evaluate,
+    home_scores,
+    list_amenities,
+    list_areas,
+    list_sites,
+    read_scenario,
+    solve,
+    write_scenario,
+)
 from walkcore.errors import (
     CacheError,
     ScenarioError,
@@ -30,6 +40,10 @@ __all__ = [
     "build_region",
     "evaluate",
     "home_scores",
+    "list_amenities",
     "list_areas",
+    "list_sites",
+    "read_scenario",
     "solve",
+    "write_scenario",
 ]

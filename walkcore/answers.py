@@ -7,10 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from walkcore import regions, solvers
-from walkcore.analysis.notes import plan_notes
+from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
+from walkcore.analysis.notes import by_hand, plan_notes
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
 from walkcore.analysis.scoring import as_plan
 from walkcore.errors import CacheError, ScenarioError
+from walkcore.hosting import is_public
 from walkcore.model.edits import edited
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
@@ -50,7 +52,7 @@ def answer(
     result = next(filter(None, (find_result(cache_file(), known) for known in keys)), None)
     if result is None:
         result = _solve(instance, scenario, method, start, controls)
-        if cache and result.stopped != "cancelled":
+        if cache and result.stopped != "cancelled" and not is_public():
             with suppress(CacheError):  # a full or read-only disk need not cost the answer
                 save_result(cache_file(), key(finished=result.stopped is None), result)
     return _with_notes(instance, scenario, result)
@@ -63,11 +65,26 @@ def given_result(
     instance = edited(instance, scenario)
     problem = make_problem(instance, scenario)
     plan = solver_plan(instance, scenario, replace(problem, place_all=False), pairs)
+    solvers.warm_up()
     solved = solvers.Solved(plan, None, source, None, (0, 0), 0.0)
     if scenario.target is not None and not scenario.own:
         reached = score(problem, plan) >= scenario.target
         solved = replace(solved, goal="reached" if reached else "missed")
-    return _with_notes(instance, scenario, _result(instance, scenario, problem, Method(), solved))
+    result = _result(instance, scenario, problem, Method(), solved)
+    return _with_notes(instance, scenario, replace(result, method=source))
+
+
+def hand_result(instance: Instance, scenario: Scenario, optimised: Result) -> Result:
+    """The scenario's own plan, with a note on how it compares."""
+    result = given_result(instance, scenario, (*scenario.pins, *scenario.own), "hand")
+    return replace(result, notes=(*by_hand(optimised), *result.notes))
+
+
+def curve_for(
+    instance: Instance, scenario: Scenario, result: Result, method: Method, *, cache: bool = True
+) -> list[CurvePoint]:
+    steps = curve_steps(instance, with_plain_budget(scenario, result))
+    return [curve_point(instance, s, answer(instance, s, method.live, cache=cache)) for s in steps]
 
 
 def bound_on(
@@ -108,8 +125,8 @@ def _result(
 ) -> Result:
     planned, own_score = score(problem, solved.plan), None
     if scenario.own:
-        by_hand = solver_plan(instance, scenario, problem, (*scenario.pins, *scenario.own))
-        own_score = score(problem, by_hand)
+        own_plan = solver_plan(instance, scenario, problem, (*scenario.pins, *scenario.own))
+        own_score = score(problem, own_plan)
     proven = solved.bound is not None and relative_gap(planned, solved.bound) <= PROVEN_GAP
     return Result(
         area=instance.area,

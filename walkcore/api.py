@@ -6,9 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
-import numpy as np
-
-from walkcore import regions
+from walkcore import keeping, regions
 from walkcore.analysis.outcome import situation
 from walkcore.analysis.scoring import as_plan
 from walkcore.answers import answer, instance_for
@@ -16,6 +14,7 @@ from walkcore.errors import ScenarioError
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
 from walkcore.model.result import Placement, Result
+from walkcore.model.saved import to_file
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
@@ -81,16 +80,40 @@ def evaluate(scenario: Scenario, placements: Sequence[Placement] = ()) -> float:
 
 def home_scores(scenario: Scenario, placements: Sequence[Placement] = ()) -> "pd.DataFrame":
     """A row per home: its score, and its minutes to each category (NaN: none in reach)."""
-    import pandas as pd  # slow to load, and every solver's child process imports this module
+    # pandas is slow to load, and every solver's child process imports this module.
+    from walkcore.analysis.frames import home_frame
 
     instance = instance_for(scenario)
-    homes, found = instance.homes, situation(instance, scenario, placements)
-    minutes = {
-        f"minutes_to_{name}": np.where(np.isinf(walks.minutes), np.nan, walks.minutes)
-        for name, walks in found.nearest.items()
-    }
-    return pd.DataFrame(
-        {"lon": homes.lon, "lat": homes.lat, "weight": homes.weight, "score": found.scores}
-        | minutes,
-        index=pd.Index(homes.id, name="home"),
-    )
+    return home_frame(instance, {"": situation(instance, scenario, placements)})
+
+
+def list_sites(scenario: Scenario) -> "pd.DataFrame":
+    """A row per lot or corner, with the id that what-ifs name it by."""
+    from walkcore.analysis.frames import sites_frame
+
+    return sites_frame(instance_for(scenario), scenario).set_index("site")
+
+
+def list_amenities(scenario: Scenario) -> "pd.DataFrame":
+    """A row per amenity that is there today, with its id."""
+    from walkcore.analysis.frames import amenities_frame
+
+    return amenities_frame(instance_for(scenario)).set_index("amenity")
+
+
+def read_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """The scenario in a file from the app, from `solve --save` or from `write_scenario`."""
+    return keeping.read_scenario(Path(path).expanduser()).scenario
+
+
+def write_scenario(
+    path: str | os.PathLike[str],
+    scenario: Scenario,
+    result: Result | None = None,
+    *,
+    name: str = "",
+    notes: str = "",
+) -> None:
+    """A file that the app and the command line open. With a result, it keeps that plan."""
+    saved = keeping.snapshot(instance_for(scenario), scenario, result, name, notes)
+    keeping.write_file(Path(path).expanduser(), to_file(saved).encode())

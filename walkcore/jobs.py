@@ -11,6 +11,7 @@ from typing import Any
 
 from walkcore.answers import answer
 from walkcore.errors import WalkcoreError
+from walkcore.hosting import MOST_PUBLIC_JOBS, is_public
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
@@ -79,9 +80,13 @@ class Queue:
         with self._turn:
             for old in [known for known in self._runs.values() if known.is_over][:-KEPT_RUNS]:
                 del self._runs[old.id]
+            busy = sum(not job.is_over for known in self._runs.values() for job in known.jobs)
             self._runs[run.id] = run
-        for job in run.jobs:
-            self._pool.submit(_work, job, cache)
+            for ahead, job in enumerate(run.jobs, busy):
+                if is_public() and ahead >= MOST_PUBLIC_JOBS:
+                    job.error = "The server is busy with other solves. Try again in a minute."
+                else:
+                    self._pool.submit(_work, job, cache)
         return run
 
     def find(self, run_id: str | None) -> Run | None:

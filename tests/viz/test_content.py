@@ -12,7 +12,8 @@ from walkcore.solvers.method import Method
 from walkcore.viz.decks import single_map
 from walkcore.viz.frame import fit, pin_poses
 from walkcore.viz.legend import legend_html
-from walkcore.viz.map_layers import MapStyle, map_layers
+from walkcore.viz.map_layers import map_layers
+from walkcore.viz.map_style import MapStyle
 from walkcore.viz.markup import opening_html
 from walkcore.viz.palette import SCORE_SCALE
 from walkcore.viz.sentences import headline_html

@@ -9,9 +9,11 @@ from scipy.optimize import linear_sum_assignment
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import as_plan
 from walkcore.model.categories import in_catalogue_order
+from walkcore.model.edits import named_sites
 from walkcore.model.evaluate import score
+from walkcore.model.instance import Instance
 from walkcore.model.result import Placement
-from walkcore.model.scenario import Choice
+from walkcore.model.scenario import Choice, Scenario
 
 # Paper rules move each lot to a node, so across rules one lot is in two places.
 SAME_ACROSS_RULES_M = 100.0
@@ -69,20 +71,28 @@ def yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
     for label, owner in owners.items():
         for choice in choices:
             scenario = replace(owner.scenario, choice=choice)
-            plan_a, plan_b = (
-                score(*as_plan(owner.instance, scenario, side.result.placements))
-                if side.instance.digest == owner.instance.digest
-                else None
-                for side in (a, b)
-            )
+            plan_a, plan_b = (_scored(owner.instance, scenario, side) for side in (a, b))
             today = score(*as_plan(owner.instance, scenario, ()))
             found.append(Yardstick(choice, label, today, plan_a, plan_b))
     return found
 
 
+def _scored(instance: Instance, scenario: Scenario, side: Outcome) -> float | None:
+    if side.instance.digest != instance.digest:
+        return None
+    with_its_sites = replace(scenario, added_sites=named_sites(side.scenario))
+    return score(*as_plan(instance, with_its_sites, side.result.placements))
+
+
 def _scoring(outcome: Outcome) -> object:
     scenario = replace(outcome.scenario, choice="multi")
-    return outcome.instance.digest, {name: scenario.ranks(name) for name in scenario.categories}
+    ranks = {name: scenario.ranks(name) for name in scenario.categories}
+    return same_today(outcome), ranks, scenario.weigh_by, scenario.favour
+
+
+def same_today(outcome: Outcome) -> object:
+    """Equal for two outcomes whose homes have the same walks today."""
+    return outcome.instance.digest, outcome.scenario.closed, sorted(outcome.scenario.opened)
 
 
 def _metres(one: Placement, other: Placement) -> float:

@@ -1,10 +1,16 @@
-"""Diminishing returns: the same scenario for each k."""
+"""Diminishing returns: the same scenario for each budget."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from walkcore.analysis.outcome import Outcome, situation
+from walkcore.errors import ScenarioError
+from walkcore.model.budget import allowance
+from walkcore.model.checks import MOST_K, MOST_MONEY
+from walkcore.model.edits import edited, named_sites
 from walkcore.model.instance import Instance
+from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 
@@ -14,9 +20,24 @@ LONGEST_CURVE = 30
 
 @dataclass(frozen=True)
 class CurvePoint:
-    k: int
+    k: float  # the budget: of each category, in all, or in money
     score: float
     mean_minutes: Mapping[tuple[str, int], float | None]  # by category and rank, from 1
+
+
+def with_plain_budget(scenario: Scenario, result: Result) -> Scenario:
+    """With the budget that a target, or a plan made by hand, came to."""
+    placed = [*scenario.pins, *scenario.own]
+    if scenario.own:
+        plain = replace(scenario, own=(), added_sites=named_sites(scenario))
+        if scenario.money is not None:
+            return plain
+        if scenario.is_shared:
+            return replace(plain, target=None, total=min(len(placed), MOST_K))
+        return replace(plain, k=Counter(name for name, _ in placed))
+    if scenario.target is not None:
+        return replace(scenario, target=None, total=len(result.placements))
+    return scenario
 
 
 def growing_categories(scenario: Scenario) -> list[str]:
@@ -25,14 +46,40 @@ def growing_categories(scenario: Scenario) -> list[str]:
 
 
 def curve_scenarios(scenario: Scenario) -> tuple[Scenario, ...]:
-    """The scenario at k = 0, 1, ... up to 9, or to its own k if that is more."""
+    """Budgets of 0, 1, ... up to 9, or to its own. A large one goes in fifths, up to its double."""
+    if scenario.money is not None:
+        sums = (min(round(scenario.money * n / 5, 2), MOST_MONEY) for n in range(11))
+        return tuple(replace(scenario, money=money) for money in dict.fromkeys(sums))
+    if scenario.total is not None:
+        totals = list(range(max(SHORTEST_CURVE, scenario.total) + 1))
+        if scenario.total > LONGEST_CURVE:
+            totals = sorted({min(scenario.total * n // 5, MOST_K) for n in range(11)})
+        return tuple(replace(scenario, total=total) for total in totals)
     growing = growing_categories(scenario)
     last = min(max(SHORTEST_CURVE, *map(scenario.budget, growing)), LONGEST_CURVE)
     return tuple(replace(scenario, k=dict.fromkeys(growing, k)) for k in range(last + 1))
 
 
-def own_k(scenario: Scenario) -> int | None:
+def curve_steps(instance: Instance, scenario: Scenario) -> tuple[Scenario, ...]:
+    """The curve's scenarios whose budgets hold the pins; the scenario itself if none does."""
+    instance = edited(instance, scenario)
+    allowed = allowed_sites(instance, scenario)
+
+    def holds_pins(step: Scenario) -> bool:
+        try:
+            allowance(instance, step, allowed)
+        except ScenarioError:
+            return False
+        return True
+
+    steps = curve_scenarios(scenario)
+    return (tuple(filter(holds_pins, steps)) or (scenario,)) if scenario.pins else steps
+
+
+def own_k(scenario: Scenario) -> float | None:
     """Where the scenario lies on its curve; None if its budgets differ."""
+    if scenario.is_shared:
+        return scenario.total if scenario.money is None else scenario.money
     budgets = set(map(scenario.budget, growing_categories(scenario)))
     return budgets.pop() if len(budgets) == 1 else None
 
@@ -44,12 +91,20 @@ def curve_point(instance: Instance, scenario: Scenario, result: Result) -> Curve
         means[name, 1] = planned.nearest[name].mean
         if len(replace(scenario, choice="multi").ranks(name)) > 1:
             means[name, 2] = planned.second_nearest[name].mean
-    return CurvePoint(max(map(scenario.budget, scenario.categories)), result.score, means)
+    budget = own_k(scenario)
+    largest = max(map(scenario.budget, scenario.categories))
+    return CurvePoint(largest if budget is None else budget, result.score, means)
+
+
+def ringed_k(outcome: Outcome) -> float | None:
+    """Where the plan on the map lies on the curve, if it does."""
+    if outcome.scenario.own:
+        return None
+    return own_k(with_plain_budget(outcome.scenario, outcome.result))
 
 
 def through(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
-    """The curve with an exact method's plan in place of the quick one for the same k."""
-    if outcome.result.solver is None:
-        return list(points)
-    own = curve_point(outcome.instance, outcome.scenario, outcome.result)
-    return [own if point.k == own_k(outcome.scenario) else point for point in points]
+    """The curve with the plan on the map in place of the quick one for the same budget."""
+    scenario = with_plain_budget(outcome.scenario, outcome.result)
+    own, ringed = curve_point(outcome.instance, scenario, outcome.result), ringed_k(outcome)
+    return [own if point.k == ringed else point for point in points]

@@ -24,12 +24,13 @@ FAR_FROM_LOTS_MINUTES = 20
 def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
     return (
         *_goal(scenario, result),
-        *_by_hand(result),
+        *by_hand(result),
         *_changes(instance, scenario),
         *_missing_today(instance, scenario),
         *_data_edge(instance),
         *_corners(instance, scenario),
-        *_unspent(instance, scenario, result.placements),
+        *(_unspent(instance, scenario, result.placements) if result.method != "saved" else ()),
+        *_spent(scenario, result),
     )
 
 
@@ -52,7 +53,7 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
         yield f"It takes {many} to reach {target}, the fewest found. That is not proven the least."
 
 
-def _by_hand(result: Result) -> Iterator[str]:
+def by_hand(result: Result) -> Iterator[str]:
     if result.own_score is not None and result.found_by != "hand":
         yield (
             f"Your own plan scores {result.own_score:.1f}. "
@@ -159,6 +160,10 @@ def _unspent(
             f"The plan adds {len(placements)} of {scenario.total}: "
             "no site is left where another would help."
         )
+
+
+def _spent(scenario: Scenario, result: Result) -> Iterator[str]:
     if scenario.money is not None:
-        spent = math.fsum(placement.cost or 0 for placement in placements)
-        yield f"The plan costs {amount(spent)} of the {amount(scenario.money)} at hand."
+        spent = math.fsum(placement.cost or 0 for placement in result.placements)
+        at_hand = "" if scenario.own else f" of the {amount(scenario.money)} at hand"
+        yield f"The plan costs {amount(spent)}{at_hand}."

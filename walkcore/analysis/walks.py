@@ -17,7 +17,7 @@ class Walks:
 
     @property
     def within_short_walk(self) -> float:
-        return float(self.weight[self.minutes <= SHORT_WALK_MINUTES].sum())
+        return self.within(SHORT_WALK_MINUTES)
 
     @property
     def out_of_reach(self) -> float:
@@ -40,6 +40,9 @@ class Walks:
     def longest(self) -> float | None:
         minutes, _ = self._reached()
         return float(minutes.max()) if len(minutes) else None
+
+    def within(self, minutes: float) -> float:
+        return float(self.weight[self.minutes <= minutes].sum())
 
     def share(self, amount: float) -> float:
         return amount / float(self.weight.sum())

@@ -22,6 +22,10 @@ def who(*instances: Instance) -> str:
     return " or ".join(dict.fromkeys(nouns))
 
 
+def group_name(column: str) -> str:
+    return column.replace("_", " ")
+
+
 def with_article(noun: str) -> str:
     return f"an {noun}" if noun[:1].lower() in "aeiou" else f"a {noun}"
 

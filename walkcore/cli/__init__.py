@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
-from walkcore.cli import areas, batch, places, plans, serve
+from walkcore.cli import areas, batch, places, plans, saved, serve
 from walkcore.errors import WalkcoreError
 
 
@@ -37,6 +37,6 @@ def _parser() -> ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    for group in (serve, places, areas, plans, batch):
+    for group in (serve, places, areas, plans, saved, batch):
         group.add_commands(command)
     return root

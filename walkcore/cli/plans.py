@@ -1,20 +1,25 @@
-"""The commands that find one plan."""
+"""The commands that find one plan, and write it out."""
 
 import json
 import signal
+import sys
 import threading
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from walkcore.analysis.curve import curve_point, curve_scenarios
-from walkcore.analysis.outcome import outcome_of
+from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.answers import answer, instance_for
-from walkcore.cli.bars import progress_bar, solver_bar
+from walkcore.cli.bars import solver_bar
 from walkcore.cli.options import NewCommand, add_json, chosen_method
-from walkcore.cli.question import add_question, chosen_scenario
-from walkcore.errors import WalkcoreError
+from walkcore.cli.question import add_question, chosen_saved
+from walkcore.keeping import reopen, snapshot, write_file
+from walkcore.model.budget import amount
+from walkcore.model.instance import Instance
 from walkcore.model.result import Result
+from walkcore.model.saved import SavedScenario, to_file
 from walkcore.model.scenario import Scenario
+from walkcore.viz.printed.files import EXPORTS, check_format, exported
 from walkcore.viz.provenance import how_found
 
 
@@ -22,46 +27,79 @@ def add_commands(command: NewCommand) -> None:
     added = command(solve)
     add_question(added)
     add_json(added)
+    added.add_argument("--save", type=Path, metavar="FILE.json", help="write a scenario file")
 
     added = command(report)
     add_question(added)
     added.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.html")
+    added.add_argument("--name", help="a title for the handout")
+    added.add_argument("--notes", help="text for its second page")
+
+    added = command(export)
+    add_question(added)
+    added.add_argument("--what", choices=EXPORTS, default="plan", help="default: plan")
+    added.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="FILE",
+        help="a table as .csv, .geojson or .gpkg; a picture as .png",
+    )  # fmt: skip
 
 
 def solve(arguments: Namespace) -> None:
     """Find a plan for one area."""
-    scenario = chosen_scenario(arguments)
-    result = _solved(scenario, arguments)
+    saved = replace(chosen_saved(arguments), plan=None)
+    instance, scenario, result = _planned(saved, arguments)
+    if arguments.save:
+        kept = snapshot(instance, scenario, result, saved.name, saved.notes)
+        write_file(arguments.save, to_file(kept).encode())
     if arguments.json:
         print(json.dumps(result.to_dict(), indent=2))
         return
-    name = instance_for(scenario).name
-    print(f"{name}: {result.baseline:.1f} today, {result.score:.1f} with the plan.")
+    print(f"{instance.name}: {result.baseline:.1f} today, {result.score:.1f} with the plan.")
     for number, placement in enumerate(result.placements, 1):
-        print(f"{number:3}. {placement.category}: {placement.label}")
+        remarks = ["pinned"] * placement.pinned
+        if placement.cost is not None:
+            remarks.append(f"costs {amount(placement.cost)}")
+        if placement.score_after is not None:
+            remarks.append(f"score by then {placement.score_after:.1f}")
+        print(f"{number:3}. {placement.category}: {'; '.join([placement.label, *remarks])}")
     print(how_found(result), *result.notes, sep="\n")
 
 
 def report(arguments: Namespace) -> None:
-    """Write a plan as one self-contained HTML file."""
-    from walkcore.viz.report import report_html  # Plotly is slow to load
+    """Write the handout: one self-contained HTML file that prints on two pages."""
+    saved = chosen_saved(arguments)
+    saved = replace(saved, name=arguments.name or saved.name, notes=arguments.notes or saved.notes)
+    _write(arguments, outcome_of(*_planned(saved, arguments)), "handout", "html", saved)
 
-    scenario = chosen_scenario(arguments)
-    result, instance = _solved(scenario, arguments), instance_for(scenario)
-    steps, curve = curve_scenarios(scenario), []
-    with progress_bar("Solving for each k") as progress:
-        for done, step in enumerate(steps, 1):
-            quick = answer(
-                instance, step, chosen_method(arguments).live, cache=not arguments.no_cache
-            )
-            curve.append(curve_point(instance, step, quick))
-            progress(done / len(steps), f"k = {curve[-1].k}")
-    page = report_html(outcome_of(instance, scenario, result), curve)
-    try:
-        arguments.output.write_text(page, encoding="utf-8")
-    except OSError as error:
-        raise WalkcoreError(f"Cannot write {arguments.output}: {error.strerror}.") from error
+
+def export(arguments: Namespace) -> None:
+    """Write the plan or each home's scores as a table, or a map or chart as a picture."""
+    suffix = arguments.output.suffix.lower().removeprefix(".")
+    check_format(arguments.what, suffix)
+    saved = chosen_saved(arguments)
+    _write(arguments, outcome_of(*_planned(saved, arguments)), arguments.what, suffix, saved)
+
+
+def _write(
+    arguments: Namespace, outcome: Outcome, what: str, suffix: str, saved: SavedScenario
+) -> None:
+    content = exported(
+        outcome, what, suffix, chosen_method(arguments), saved.name, saved.notes,
+        cache=not arguments.no_cache,
+    )  # fmt: skip
+    write_file(arguments.output, content)
     print(f"Wrote {arguments.output}.")
+
+
+def _planned(saved: SavedScenario, arguments: Namespace) -> tuple[Instance, Scenario, Result]:
+    """A file's own plan, unless another method is asked for."""
+    scenario, result = saved.scenario, None
+    if saved.labels or saved.plan is not None:
+        opened = reopen(saved if arguments.method == "search" else replace(saved, plan=None))
+        scenario, result = opened.scenario, opened.result
+        for note in opened.notes:
+            print(f"walkcore: {note}", file=sys.stderr)
+    return instance_for(scenario), scenario, result or _solved(scenario, arguments)
 
 
 def _solved(scenario: Scenario, arguments: Namespace) -> Result:

@@ -1,62 +1,106 @@
 """The options that make a Scenario."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from typing import get_args
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, get_args
 
-from walkcore.cli.options import add_method, add_rules, ensure_samples
+from walkcore.cli.options import add_method, ensure_samples
+from walkcore.errors import ScenarioError
+from walkcore.keeping import read_scenario
 from walkcore.model.categories import DEFAULT_CATEGORIES
+from walkcore.model.instance import Rules
+from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
+
+_BUDGETS = ("k", "total", "money", "target")
 
 
 def add_question(command: ArgumentParser) -> None:
-    command.add_argument("area", metavar="REGION/ID")
-    add_rules(command)
-    command.add_argument("--choice", choices=get_args(Choice), default="multi")
-    command.add_argument(
-        "-k", type=_budget, default=3, help="how many of each (default: 3), or grocery=1,school=2"
-    )
-    command.add_argument(
-        "--categories",
-        type=lambda text: [name.strip().lower() for name in text.split(",") if name.strip()],
-        default=DEFAULT_CATEGORIES,
-        metavar="A,B",
-        help=f"those that count (default: {','.join(DEFAULT_CATEGORIES)})",
-    )
-    command.add_argument(
-        "--weights", type=_weights, default={}, metavar="A=W,B=W", help="as in grocery=5,school=2"
-    )
-    command.add_argument(
-        "--rank-weights",
-        type=_rank_weights,
-        action="append",
-        default=[],
-        metavar="A=W,W",
+    """Each option's `dest` is a field of Scenario. One that is not given is left out."""
+    command.add_argument("area", metavar="REGION/ID|FILE.json", help="an area or a scenario file")
+
+    add = command.add_argument_group("the score", argument_default=SUPPRESS).add_argument
+    add("--rules", choices=get_args(Rules), help="default: planner")
+    add("--choice", choices=get_args(Choice), help="default: multi")
+    add("--categories", type=_names, metavar="A,B", help=f"default: {','.join(DEFAULT_CATEGORIES)}")
+    add("--weights", type=_numbers, metavar="A=W,B=W", help="as in grocery=5,school=2")
+    add(
+        "--rank-weights", type=_rank_weights, action="append", metavar="A=W,W",
         help="nearest first, as in restaurant=2,1,0.5; repeat for other categories",
-    )
-    command.add_argument("--sites", choices=get_args(SiteKinds), default="auto")
-    command.add_argument(
-        "--every-lot",
-        action="store_true",
-        help="also use underground, rooftop, kerbside and school car parks",
-    )
+    )  # fmt: skip
+    add("--weigh-by", metavar="WHO", help="people, equally, or a group in the data")
+    add("--favour", type=float, metavar="TIMES", help="the worst-off count this many times as much")
+    add("--speed", type=float, metavar="M/S", help="for the minutes shown (default: 1.2)")
+
+    add = command.add_argument_group("the budget", argument_default=SUPPRESS).add_argument
+    add("-k", type=_budget, help="how many of each (default: 3), or grocery=1,school=2")
+    add("--total", type=int, metavar="N", help="how many in all, in place of k")
+    add("--money", type=float, metavar="SUM", help="a sum to spend, in place of k; needs --costs")
+    add("--costs", type=_numbers, metavar="A=C,B=C", help="of one amenity of each category")
+    add("--site-cost", dest="site_costs", type=_site_cost, action="append", metavar="SITE=C")
+    add("--target", type=float, metavar="SCORE", help="find the fewest that reach this score")
+
+    add = command.add_argument_group("the sites", argument_default=SUPPRESS).add_argument
+    add("--sites", choices=get_args(SiteKinds), help="default: auto")
+    add("--every-lot", action="store_true", help="also underground, rooftop, kerbside and school")
+    add("--no-private-lots", dest="private_lots", action="store_false")
+    add("--smallest-lot", dest="smallest_lot_m2", type=float, metavar="M2", help="for any category")
+    add("--least-lot", dest="least_lot_m2", type=_numbers, metavar="A=M2,B=M2")
+
+    title = "what-ifs; each can be repeated, and `export --what sites` or `amenities` lists the ids"
+    add = command.add_argument_group(title, argument_default=SUPPRESS).add_argument
+    add("--exclude", dest="excluded", action="append", metavar="SITE", help="rule a site out")
+    add("--add-site", dest="added_sites", action="append", metavar="SITE", help="or corner/LON,LAT")
+    add("--close", dest="closed", action="append", metavar="AMENITY")
+    pair: dict[str, Any] = {"type": _category_at, "action": "append", "metavar": "A=SITE"}
+    add("--pin", dest="pins", **pair, help="fix one in the plan")
+    add("--own", **pair, help="place one by hand, and compare")
+    add("--open", dest="opened", **pair, help="add one that is there today but not in the data")
+
     add_method(command)
     command.add_argument("--no-cache", action="store_true", help="neither read nor store results")
 
 
-def chosen_scenario(arguments: Namespace) -> Scenario:
-    scenario = Scenario(
-        arguments.area,
-        rules=arguments.rules,
-        choice=arguments.choice,
-        k=arguments.k,
-        categories=arguments.categories,
-        weights=arguments.weights,
-        rank_weights=dict(arguments.rank_weights),
-        sites=arguments.sites,
-        every_lot=arguments.every_lot,
-    )
+def chosen_saved(arguments: Namespace) -> SavedScenario:
+    """Options change a file's scenario, whose plan then no longer stands."""
+    names = [field.name for field in fields(Scenario) if field.name != "area"]
+    given = {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
+    given |= {name: dict(given[name]) for name in ("rank_weights", "site_costs") if name in given}
+    if len(budgets := [name for name in _BUDGETS if name in given]) > 1:
+        raise ScenarioError(f"Set one kind of budget, not {' and '.join(budgets)}.")
+    if arguments.area.lower().endswith(".json") or Path(arguments.area).is_file():
+        saved = read_scenario(Path(arguments.area))
+        if given:
+            saved = replace(saved, scenario=_changed(saved.scenario, given), plan=None)
+    else:
+        saved = SavedScenario(Scenario(arguments.area, **given))
     ensure_samples()
-    return scenario
+    return saved
+
+
+def chosen_scenario(arguments: Namespace) -> Scenario:
+    return chosen_saved(arguments).scenario
+
+
+def _changed(scenario: Scenario, given: Mapping[str, Any]) -> Scenario:
+    """What-ifs add to those of the file. All else replaces what it had."""
+    values: dict[str, Any] = {}
+    if any(name in given for name in _BUDGETS):
+        values = dict.fromkeys(_BUDGETS[1:])
+    for name, value in given.items():
+        had = getattr(scenario, name)
+        if isinstance(value, dict) and name != "k":
+            value = {**had, **value}
+        elif isinstance(value, list) and name != "categories":
+            value = [*had, *value]
+        values[name] = value
+    return replace(scenario, **values)
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip().lower() for name in text.split(",") if name.strip()]
 
 
 def _named(text: str) -> dict[str, str]:
@@ -73,9 +117,9 @@ def _budget(text: str) -> int | dict[str, int]:
         ) from None
 
 
-def _weights(text: str) -> dict[str, float]:
+def _numbers(text: str) -> dict[str, float]:
     try:
-        return {name: float(weight) for name, weight in _named(text).items()}
+        return {name: float(number) for name, number in _named(text).items()}
     except ValueError:
         raise ArgumentTypeError(
             f"expected a list such as grocery=5,school=2, not {text!r}"
@@ -88,3 +132,18 @@ def _rank_weights(text: str) -> tuple[str, list[float]]:
         return name.strip().lower(), [float(weight) for weight in weights.split(",")]
     except ValueError:
         raise ArgumentTypeError(f"expected a list such as restaurant=2,1, not {text!r}") from None
+
+
+def _site_cost(text: str) -> tuple[str, float]:
+    site, _, cost = text.rpartition("=")
+    try:
+        return site, float(cost)
+    except ValueError:
+        raise ArgumentTypeError(f"expected a site's id, = and a cost, not {text!r}") from None
+
+
+def _category_at(text: str) -> tuple[str, str]:
+    name, _, place = text.partition("=")
+    if not place:
+        raise ArgumentTypeError(f"expected a category, = and a place's id, not {text!r}")
+    return name.strip().lower(), place

@@ -1,5 +1,6 @@
 """The command that opens the dashboard."""
 
+import os
 import socket
 import sys
 from argparse import ArgumentTypeError, Namespace
@@ -9,11 +10,18 @@ from walkcore import regions
 from walkcore.cli.options import NewCommand, ensure_samples
 from walkcore.cli.places import build
 from walkcore.errors import SourceError, WalkcoreError
+from walkcore.hosting import PUBLIC
 from walkcore.paths import source_roots
 
 
 def add_commands(command: NewCommand) -> None:
-    command(app).add_argument("--port", type=_port, help="default: 8501, or the next free")
+    added = command(app)
+    added.add_argument("--port", type=_port, help="default: 8501, or the next free")
+    added.add_argument(
+        "--public",
+        action="store_true",
+        help="for visitors: nothing is stored, and solves are capped",
+    )
 
 
 def app(arguments: Namespace) -> None:
@@ -24,6 +32,8 @@ def app(arguments: Namespace) -> None:
     ensure_samples()
     for root in source_roots():
         _build_all_under(root)
+    if arguments.public:
+        os.environ[PUBLIC] = "1"
     serve(arguments.port)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from walkcore.errors import ScenarioError
 from walkcore.model.arrays import Floats, Texts
+from walkcore.model.categories import category
 from walkcore.model.corners import corners_of
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Instance, Joins, Places, Sites
@@ -57,6 +58,26 @@ def named_sites(scenario: Scenario) -> list[str]:
     return sorted({*scenario.added_sites, *placed})
 
 
+def named_places(scenario: Scenario) -> list[str]:
+    """Every id in the scenario."""
+    opened = (place for _, place in scenario.opened)
+    others = (*scenario.excluded, *scenario.site_costs, *scenario.closed, *opened)
+    return [*named_sites(scenario), *others]
+
+
+def place_label(instance: Instance, place: str) -> str:
+    """Any place in words; its id if the area has no such place."""
+    built = as_built(instance)
+    if (row := built.amenities.row(place)) is not None:
+        noun = category(built.amenities.category[row]).singular
+        if name := built.amenities.label[row]:
+            return f"{name} ({noun})"
+        street = built.streets.name[built.amenities.joins.edge[row]]
+        return f"Unnamed {noun}" + f" on {street}" * bool(street)
+    found = place_named(built, place)
+    return place if found is None else found.label[0] or "Homes on an unnamed street"
+
+
 def missing_places(instance: Instance, scenario: Scenario) -> list[str]:
     """The scenario's ids that name nothing here."""
     return list(dict.fromkeys(_missing(as_built(instance), scenario)))
@@ -66,7 +87,7 @@ def place_named(instance: Instance, place: str) -> Places | None:
     """The site, home or street corner with this id, as a table of one row."""
     for places in (instance.sites, instance.homes):
         if (row := places.row(place)) is not None:
-            return take(Places(*(getattr(places, f.name) for f in fields(Places))), [row])
+            return one_place(places, row)
     if not place.startswith("corner/"):
         return None
     corners = corners_of(instance.streets)
@@ -74,6 +95,10 @@ def place_named(instance: Instance, place: str) -> Places | None:
         return None
     position = corners.lon[[row]], corners.lat[[row]]
     return Places(_texts(place), _texts(corners.label(row)), *position, take(corners.joins, [row]))
+
+
+def one_place(places: Places, row: int) -> Places:
+    return take(Places(*(getattr(places, f.name) for f in fields(Places))), [row])
 
 
 def take(table: Rows, rows: Any) -> Rows:

@@ -13,6 +13,7 @@ REACH_M = CURVE_METRES[-1]
 WALKING_SPEED = 1.2  # metres a second
 METRES_PER_MINUTE = WALKING_SPEED * 60
 SHORT_WALK_MINUTES = 10
+LONGER_WALK_MINUTES = 15
 
 
 def walk_score(weighted_metres: Floats) -> Floats:

@@ -54,3 +54,10 @@ CREATE TABLE results (
     method VARCHAR NOT NULL,       -- the method with its revision and options
     result VARCHAR NOT NULL        -- JSON
 );
+
+-- Saved scenarios name their area, not its digest, so they outlast a rebuild.
+CREATE TABLE scenarios (
+    name VARCHAR NOT NULL,
+    saved_at TIMESTAMP NOT NULL,   -- UTC
+    document VARCHAR NOT NULL      -- JSON, as in a scenario file
+);

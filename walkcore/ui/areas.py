@@ -24,29 +24,49 @@ def available_areas() -> list[Area]:
     return areas
 
 
-def pick_area(areas: Sequence[Area], key: str, like: str = "") -> str:
-    """Region and area boxes. They start on the area `like`, or else on the app's opening one."""
+def chosen_area(areas: Sequence[Area], prefix: str = "") -> str:
+    """What the boxes hold. At first: the main boxes' area, or else the app's opening one."""
+    like = chosen_area(areas) if prefix else ""
     built = regions.in_opening_order({area.region for area in areas})
-    like_region = like.partition("/")[0]
+    wanted = [st.session_state.get(f"{prefix}region"), like.partition("/")[0], built[0]]
+    region = next(name for name in wanted if name in built)
+    names = _names(areas, region)
+    wanted = [st.session_state.get(f"{prefix}area:{region}"), like]
+    wanted += [f"{region}/{regions.definition(region).opens_on}"]
+    wanted += [*(area.area for area in areas if area.homes), *names]
+    return next(area for area in wanted if area in names)
+
+
+def go_to_area(area: str, prefix: str = "") -> None:
+    """Call it before the boxes are drawn."""
+    region = area.partition("/")[0]
+    for key, value in ((f"{prefix}region", region), (f"{prefix}area:{region}", area)):
+        st.session_state.setdefault("setting_keys", set()).add(key)
+        if st.session_state.get(key) != value:
+            st.session_state[key] = value
+
+
+def pick_area(areas: Sequence[Area], prefix: str) -> None:
+    area = chosen_area(areas, prefix)
+    go_to_area(area, prefix)
     region = st.selectbox(
         "Region",
-        built,
-        index=built.index(like_region) if like_region in built else 0,
+        regions.in_opening_order({area.region for area in areas}),
         format_func=lambda name: regions.definition(name).title,
-        key=f"{key}region",
+        key=f"{prefix}region",
         persist_state="session",
     )
-    in_region = sorted(regions.areas_of(areas, region), key=lambda area: area.name.casefold())
-    names = {area.area: area.name for area in in_region}
+    names = _names(areas, region)
     shared = len(set(names.values())) < len(names)
-    starts = [like, f"{region}/{regions.definition(region).opens_on}"]
-    starts += [area.area for area in in_region if area.homes]
-    ids = list(names)
-    return st.selectbox(
+    st.selectbox(
         "Area",
-        ids,
-        index=next((ids.index(area) for area in starts if area in names), 0),
+        list(names),
         format_func=lambda area: names[area] + f" ({area.partition('/')[2]})" * shared,
-        key=f"{key}area:{region}",
+        key=f"{prefix}area:{region}",
         persist_state="session",
     )
+
+
+def _names(areas: Sequence[Area], region: str) -> dict[str, str]:
+    in_region = sorted(regions.areas_of(areas, region), key=lambda area: area.name.casefold())
+    return {area.area: area.name for area in in_region}

@@ -3,42 +3,66 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from html import escape
+from typing import NamedTuple
 
 import streamlit as st
 
-from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, yardsticks
+from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, same_today, yardsticks
 from walkcore.errors import WalkcoreError
 from walkcore.jobs import Question
+from walkcore.keeping import reopen
+from walkcore.model.result import Result
+from walkcore.paths import cache_file
+from walkcore.solvers.method import Method
 from walkcore.store.instances import Area
+from walkcore.store.scenarios import saved_scenarios
 from walkcore.ui import sections
 from walkcore.ui.areas import available_areas
-from walkcore.ui.controls import Controls
+from walkcore.ui.controls import draw_controls
 from walkcore.ui.curves import pause_curves, show_curves
 from walkcore.ui.page import section
 from walkcore.ui.plans import Shown, plan_for, start_bounds, status_line
+from walkcore.ui.settings import Settings, changes_here
 from walkcore.ui.window import window
 from walkcore.viz import sentences
 from walkcore.viz.markup import opening_html
 from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
 from walkcore.viz.tables import moves_table, yardstick_table
 
-_MODES = {"choices": "SingleChoice with MultiChoice", "any": "Any two scenarios"}
+_MODES = {
+    "choices": "SingleChoice with MultiChoice",
+    "any": "Any two scenarios",
+    "saved": "Saved scenarios",
+}
+
+
+class _Side(NamedTuple):
+    question: Question
+    name: str = ""
+    kept: Result | None = None  # a saved plan
+    notes: tuple[str, ...] = ()
 
 
 def compare() -> None:
     pause_curves()
     room, areas = window(), available_areas()
     with st.sidebar:
-        questions = _two_questions(areas)
-    plans = [plan_for(question, slot) for question, slot in zip(questions, "ab", strict=True)]
+        sides = _two_sides(areas)
+    plans = [
+        plan_for(side.question, slot, side.kept) for side, slot in zip(sides, "ab", strict=True)
+    ]
     a, b = (shown.outcome for shown in plans)
     names = sentences.side_names(a, b)
+    if sides[0].name:
+        names = (f"A: {sides[0].name}", f"B: {sides[1].name}")
     same_area = a.instance.area == b.instance.area
     leeway = SAME_ACROSS_RULES_M * (a.instance.rules != b.instance.rules)
     moved, sticks = moves(a.result.placements, b.result.placements, leeway), yardsticks(a, b)
 
     headline = sentences.comparison_html(moved, sticks, same_area)
-    notes = sentences.notes_by_side(a.result, b.result)
+    notes = sentences.notes_by_side(
+        [*sides[0].notes, *a.result.notes], [*sides[1].notes, *b.result.notes]
+    )
     st.html(opening_html([a.instance, b.instance], headline, notes))
     with st.container(key="map-block"):
         style = sections.map_switches()
@@ -58,10 +82,10 @@ def compare() -> None:
         st.html(moves_table(moved, a.result, b.result, names))
 
     series = [("A", PLAN, a.planned), ("B", OTHER_PLAN, b.planned)]
-    if a.instance.digest == b.instance.digest:
+    if same_today(a) == same_today(b) and a.scenario.speed == b.scenario.speed:
         today = replace(a.today, nearest={**a.today.nearest, **b.today.nearest})
         series.insert(0, ("Today", TODAY, today))
-    sections.walking_times([a.instance, b.instance], series)
+    sections.walking_times([a, b], series)
     section(
         "How many are enough",
         "Each point is a plan of its own. Each curve uses its own scenario’s score, so compare "
@@ -71,25 +95,59 @@ def compare() -> None:
     start_bounds(*plans)
 
 
-def _two_questions(areas: Sequence[Area]) -> tuple[Question, Question]:
+def _two_sides(areas: Sequence[Area]) -> list[_Side]:
     mode = st.radio(
         "Compare", list(_MODES), format_func=_MODES.__getitem__, key="mode", persist_state="session"
     )
+    if mode == "saved":
+        return _saved_sides(areas)
     if mode == "choices":
-        single = Controls().ask(areas, choice="single")
-        return single, replace(single, scenario=replace(single.scenario, choice="multi"))
+        instance = draw_controls(Settings(), areas, with_choice=False)
+        return [_Side(Settings().question(instance, choice=one)) for one in ("single", "multi")]
 
-    questions: list[Question] = []
-    faults = []
+    sides, faults = [], []
     for tab, prefix in zip(st.tabs(["A, on the left", "B, on the right"]), ("", "b:"), strict=True):
         with tab:
             try:
-                questions.append(Controls(prefix).ask(areas))
+                settings = Settings(prefix)
+                instance = draw_controls(settings, areas)
+                if prefix and changes_here(instance):
+                    label = "With the changes made on Explore"
+                    st.checkbox(label, **settings.widget("with_changes"))
+                sides.append(_Side(settings.question(instance)))
             except WalkcoreError as error:
                 faults.append(f"In {'B' if prefix else 'A'}: {error}")
     if faults:
         raise WalkcoreError(" ".join(faults))
-    return questions[0], questions[1]
+    return sides
+
+
+def _saved_sides(areas: Sequence[Area]) -> list[_Side]:
+    saved = {entry.name: entry for entry in saved_scenarios(cache_file())}
+    if not saved:
+        raise WalkcoreError("No scenario is saved yet. Save one on Explore, under Share.")
+    options = [*saved, ""]
+    names = [
+        st.selectbox(
+            label,
+            options,
+            index,
+            lambda name: name or "The one on Explore now",
+            key=f"saved:{index}",
+            persist_state="session",
+        )
+        for index, label in enumerate(("A, on the left", "B, on the right"))
+    ]
+    sides = []
+    for name in names:
+        if name:
+            opened = reopen(saved[name])
+            question = Question(opened.instance, opened.scenario, Method())
+            sides.append(_Side(question, name, opened.result, opened.notes))
+        else:
+            question = Settings().question(Settings().instance(areas))
+            sides.append(_Side(question, "The one on Explore"))
+    return sides
 
 
 def _caption(name: str, shown: Shown) -> None:

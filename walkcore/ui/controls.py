@@ -1,28 +1,23 @@
-"""The controls that make a Scenario: everyday ones first, expert ones folded away."""
+"""The sidebar's controls: everyday ones first, expert ones folded away."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
-from walkcore import regions
-from walkcore.analysis.words import capitalised
-from walkcore.errors import ScenarioError
-from walkcore.jobs import Question
-from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
-from walkcore.model.checks import MOST_K
+from walkcore.analysis.words import capitalised, group_name
+from walkcore.hosting import longest_solve
+from walkcore.model.categories import category
+from walkcore.model.checks import LEAST_COST, MOST_K, MOST_LOT_M2, MOST_MONEY
 from walkcore.model.instance import Instance
-from walkcore.model.scenario import Choice, Scenario
-from walkcore.paths import cache_file
-from walkcore.solvers.method import SOLVER_NAMES, SOLVERS, Method
-from walkcore.store.instances import Area, load_instance
+from walkcore.model.score import WALKING_SPEED
+from walkcore.solvers.method import SOLVER_NAMES, SOLVERS
+from walkcore.store.instances import Area
 from walkcore.ui.areas import pick_area
 from walkcore.ui.page import plain
+from walkcore.ui.settings import SLIDER_K, SLIDER_WEIGHT, Settings
 from walkcore.viz.provenance import METHOD_NAMES
 from walkcore.viz.sentences import CHOICE_NAMES, CHOICES_EXPLAINED
-
-SLIDER_K = 15
 
 _METHODS = {
     "search": "Starts with greedy and improves on it.",
@@ -40,197 +35,142 @@ _SITES = {
     "corners": "Street corners",
     "both": "Lots and corners",
 }
+_BUDGETS = {
+    "k": "So many of each kind",
+    "total": "So many in all",
+    "money": "A sum of money",
+    "target": "As few as reach a score",
+}
+_SPEEDS = {WALKING_SPEED: "Average", 0.8: "Slower"}
+_FAVOURS = (1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0)
 
 
-def kept(key: str) -> dict[str, Any]:
-    """Arguments for a widget whose value lasts from page to page, and goes with a solve."""
-    st.session_state.setdefault("control_keys", set()).add(key)
-    return {"key": key, "persist_state": "session"}
-
-
-def control_values() -> dict[str, Any]:
-    keys = st.session_state.get("control_keys", ())
-    return {key: st.session_state[key] for key in keys if key in st.session_state}
-
-
-def starting_value(key: str, default: Any) -> Any:
-    """What a control had before the page was reloaded, if a solve remembers that."""
-    return st.session_state.get("restored", {}).get(key, default)
-
-
-class Controls:
-    """One set of controls. A set with a `prefix` starts as a copy of the main one."""
-
-    def __init__(self, prefix: str = "") -> None:
-        self._prefix = prefix
-
-    def ask(
-        self, areas: Sequence[Area], *, choice: Choice | None = None, with_method: bool = True
-    ) -> Question:
-        """Draw every control, then check them, so that a mistake never hides its own remedy."""
-        area = pick_area(areas, self._prefix, like=self._start("area", ""))
-        st.session_state[kept(f"{self._prefix}area")["key"]] = area
-        everyday, amounts, weighting, expert = (
-            st.container(),
-            st.expander("Kinds of amenity"),
-            st.expander("Weights"),
-            st.expander("For experts"),
-        )
-        with expert:
-            method = self._method() if with_method else Method()
-            rules = self._radio("Rules", "rules", _RULES, lambda name: f"{name.title()} rules")
-            sites = self._sites() if rules == "planner" else {}
-        instance = load_instance(cache_file(), regions.find_area(areas, area, rules).digest)
-        with amounts:
-            names = self._categories(instance)
-        with everyday:
-            k = self._budget(names)
-            if choice is None:
-                choice = self._radio(
-                    "What counts", "choice", CHOICES_EXPLAINED, CHOICE_NAMES.__getitem__
-                )
-        with weighting:
-            weights = self._weights(names)
-        with expert:
-            typed = self._rank_weights(names)
-        scenario = Scenario(
-            area,
-            rules=rules,
-            choice=choice,
-            k=k,
-            categories=names,
-            weights=weights,
-            rank_weights={name: _numbers(name, text) for name, text in typed.items()},
-            **sites,
-        )
-        return Question(instance, scenario, method)
-
-    def _start(self, name: str, default: Any) -> Any:
-        return (
-            st.session_state.get(name, default) if self._prefix else starting_value(name, default)
-        )
-
-    def _kept(self, name: str) -> dict[str, Any]:
-        return kept(self._prefix + name)
-
-    def _radio(
-        self, label: str, name: str, captions: dict[str, str], title: Callable[[str], str]
-    ) -> Any:
-        options = list(captions)
-        return st.radio(
-            label,
-            options,
-            options.index(self._start(name, options[0])),
-            title,
-            captions=list(captions.values()),
-            **self._kept(name),
-        )
-
-    def _method(self) -> Method:
-        name = self._radio("Method", "method", _METHODS, METHOD_NAMES.__getitem__)
-        if not (solvers := SOLVERS[name]):
-            return Method(name)
-        solver = st.selectbox(
-            "Solver",
-            solvers,
-            solvers.index(self._start(f"solver:{name}", solvers[0])),
-            lambda key: SOLVER_NAMES[key] + " (licensed)" * (key != solvers[0]),
-            **self._kept(f"solver:{name}"),
-        )
-        start = self._start("limit", 30)
-        limit = st.number_input("Time limit, in seconds", 1, 3600, start, **self._kept("limit"))
-        return Method(name, solver, time_limit=limit)
-
-    def _categories(self, instance: Instance) -> tuple[str, ...]:
+def draw_controls(
+    settings: Settings, areas: Sequence[Area], *, with_choice: bool = True, with_method: bool = True
+) -> Instance:
+    """All are drawn before any is checked, so that a mistake never hides its own remedy."""
+    pick_area(areas, settings.prefix)
+    everyday, kinds, weights, equity, expert = (
+        st.container(),
+        st.expander("Kinds of amenity"),
+        st.expander("Weights"),
+        st.expander("Who counts"),
+        st.expander("For experts"),
+    )
+    with expert:
+        if with_method:
+            _method(settings)
+        _radio(settings, "Rules", "rules", _RULES, lambda name: f"{name.title()} rules")
+    instance = settings.instance(areas)
+    with kinds:
         st.caption("Tick the kinds that count in the score and can be added.")
-        return tuple(
-            name
-            for name in in_catalogue_order([*DEFAULT_CATEGORIES, *instance.facts.categories])
-            if st.checkbox(
-                _title(name),
-                self._start(f"counts:{name}", name in DEFAULT_CATEGORIES),
-                **self._kept(f"counts:{name}"),
-            )
-        )
-
-    def _budget(self, names: Sequence[str]) -> int | dict[str, int]:
-        numbers = st.container()
-        apart = st.toggle(
-            "A number for each kind", self._start("apart", False), **self._kept("apart")
-        )
-        with numbers:
-            if not apart:
-                label = "New amenities of each kind (k)"
-                return int(st.slider(label, 0, SLIDER_K, self._start("k", 3), **self._kept("k")))
-            together = st.session_state.get(self._prefix + "k", 3)
-            return {
-                name: int(
-                    st.number_input(
-                        f"New {plain(category(name).plural)}",
-                        0,
-                        MOST_K,
-                        self._start(f"k:{name}", together),
-                        **self._kept(f"k:{name}"),
-                    )
-                )
-                for name in names
-            }
-
-    def _weights(self, names: Sequence[str]) -> dict[str, float]:
+        for name in settings.known_categories(instance):
+            st.checkbox(_title(name), **settings.widget(f"counts:{name}"))
+    names = settings.categories(instance)
+    with everyday:
+        _budget(settings, names)
+        if with_choice:
+            _radio(settings, "What counts", "choice", CHOICES_EXPLAINED, CHOICE_NAMES.__getitem__)
+    with weights:
         st.caption("How much each kind matters. Only the proportions count.")
-        return {
-            name: st.slider(
-                _title(name),
-                0.0,
-                10.0,
-                self._start(f"weight:{name}", round(math.fsum(category(name).ranks), 9)),
-                0.5,
-                "%.1f",
-                **self._kept(f"weight:{name}"),
-            )
-            for name in names
-        }
-
-    def _sites(self) -> dict[str, Any]:
-        kinds = list(_SITES)
-        start = kinds.index(self._start("sites", "auto"))
-        return {
-            "sites": st.selectbox("Sites", kinds, start, _SITES.__getitem__, **self._kept("sites")),
-            "every_lot": st.checkbox(
-                "Also underground, rooftop, kerbside and school car parks",
-                self._start("every_lot", False),
-                **self._kept("every_lot"),
-            ),
-        }
-
-    def _rank_weights(self, names: Sequence[str]) -> dict[str, str]:
+        for name in names:
+            widget = settings.widget(f"weight:{name}")
+            st.slider(_title(name), 0.0, SLIDER_WEIGHT, step=0.5, format="%.1f", **widget)
+    with equity:
+        _who_counts(settings, instance)
+    with expert:
+        if settings["rules"] == "planner":
+            _sites(settings, names)
         st.markdown("Weights by rank")
         st.caption("For MultiChoice: the nearest first, with spaces between. They never increase.")
-        return {
-            name: st.text_input(
-                _title(name),
-                self._start(
-                    f"ranks:{name}",
-                    " ".join(f"{w:g}".removeprefix("0") for w in category(name).ranks),
-                ),
-                **self._kept(f"ranks:{name}"),
-            )
-            for name in names
-        }
+        for name in names:
+            st.text_input(_title(name), **settings.widget(f"ranks:{name}"))
+    return instance
+
+
+def _radio(
+    settings: Settings,
+    label: str,
+    name: str,
+    captions: Mapping[str, str],
+    title: Callable[[str], str],
+) -> None:
+    options = {"format_func": title, "captions": list(captions.values())}
+    st.radio(label, list(captions), **options, **settings.widget(name))  # type: ignore[call-overload]
+
+
+def _select(settings: Settings, label: str, name: str, titles: Mapping[Any, str]) -> None:
+    if settings[name] not in titles:
+        settings[name] = next(iter(titles))
+    st.selectbox(label, list(titles), format_func=titles.__getitem__, **settings.widget(name))
+
+
+def _method(settings: Settings) -> None:
+    _radio(settings, "Method", "method", _METHODS, METHOD_NAMES.__getitem__)
+    if solvers := SOLVERS[settings["method"]]:
+        titles = {key: SOLVER_NAMES[key] + " (licensed)" * (key != solvers[0]) for key in solvers}
+        _select(settings, "Solver", f"solver:{settings['method']}", titles)
+        st.number_input("Time limit, in seconds", 1, longest_solve(), **settings.widget("limit"))
+
+
+def _budget(settings: Settings, names: Sequence[str]) -> None:
+    if settings["rules"] == "planner":
+        _select(settings, "Budget", "budget", _BUDGETS)
+    kind = settings.budget_kind()
+    if kind == "total":
+        st.number_input("New amenities, of any kind", 0, MOST_K, **settings.widget("total"))
+    elif kind == "target":
+        st.number_input(
+            "Score to reach", 0.0, 100.0, step=1.0, format="%g", **settings.widget(kind)
+        )
+    elif kind == "money":
+        sums: dict[str, Any] = {"max_value": MOST_MONEY, "step": 1.0, "format": "%.2f"}
+        st.number_input("Money to spend", 0.0, **sums, **settings.widget("money"))
+        st.caption("Enter your own costs, in the same unit, such as millions.")
+        for name in names:
+            label = f"Cost of one {plain(category(name).singular)}"
+            st.number_input(label, LEAST_COST, **sums, **settings.widget(f"cost:{name}"))
+    else:
+        if settings["apart"]:
+            for name in names:
+                label = f"New {plain(category(name).plural)}"
+                st.number_input(label, 0, MOST_K, **settings.widget(f"k:{name}"))
+        else:
+            st.slider("New amenities of each kind (k)", 0, SLIDER_K, **settings.widget("k"))
+        st.toggle("A number for each kind", **settings.widget("apart"))
+
+
+def _who_counts(settings: Settings, instance: Instance) -> None:
+    people = "Their people" + " (estimated)" * instance.facts.people_estimated
+    equally = "Nothing: all locations alike"
+    ways = {"auto": people, "equally": equally}
+    if instance.rules == "paper":
+        ways = {"auto": equally, "people": people}
+    ways |= {group: f"Group: {group_name(group)}" for group in instance.homes.groups}
+    _select(settings, "Weigh homes by", "weigh_by", ways)
+    st.select_slider(
+        "Favour those worst off today",
+        sorted({*_FAVOURS, settings["favour"]}),
+        format_func=lambda times: "No" if times == 1 else f"{times:g} times",
+        help="How many times the worst-off home counts as much as the best-off. "
+        "The rest lie evenly between.",
+        **settings.widget("favour"),
+    )
+    speeds = {settings["speed"]: "Other"} | _SPEEDS
+    titles = {speed: f"{speeds[speed]}: {speed:g} m/s" for speed in sorted(speeds, reverse=True)}
+    _select(settings, "Walking speed", "speed", titles)
+    st.caption("The speed changes the minutes shown, not the scores.")
+
+
+def _sites(settings: Settings, names: Sequence[str]) -> None:
+    _select(settings, "Sites", "sites", _SITES)
+    label = "Also underground, rooftop, kerbside and school car parks"
+    st.checkbox(label, **settings.widget("every_lot"))
+    st.markdown("Least lot size, in m²")
+    for name in names:
+        widget = settings.widget(f"lot:{name}")
+        st.number_input(_title(name), 0.0, MOST_LOT_M2, step=100.0, format="%.0f", **widget)
 
 
 def _title(name: str) -> str:
     return plain(capitalised(category(name).plural))
-
-
-def _numbers(name: str, text: str) -> list[float]:
-    """Commas separate, as on the command line, unless spaces or semicolons do: "0,5; 0,25"."""
-    words = [word.rstrip(",") for word in text.replace(";", " ").split()]
-    if len(words) == 1 or "." in text:
-        words = [part for word in words for part in word.split(",")]
-    try:
-        return [float(word.replace(",", ".")) for word in words if word]
-    except ValueError:
-        raise ScenarioError(
-            f"The rank weights of {name} must be numbers with spaces between, such as 0.5 0.25."
-        ) from None

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from walkcore.analysis.curve import CurvePoint, curve_point, curve_scenarios, own_k, through
+from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.answers import answer
 from walkcore.jobs import Question
+from walkcore.model.scenario import Scenario
 from walkcore.ui.plans import Shown
 from walkcore.ui.sections import chart, chart_title
-from walkcore.viz.charts import Curve, score_curves, walk_curves
+from walkcore.viz.charts import Curve, curve_of, score_curves, walk_curves
 
 KEPT_PER_VISITOR = 12
 
@@ -25,13 +26,14 @@ class _Job:
     """One curve. It can be paused between two values of k, and goes on where it stopped."""
 
     question: Question
+    steps: Sequence[Scenario]
     points: list[CurvePoint] = field(default_factory=list)
     wanted: threading.Event = field(default_factory=threading.Event)
     future: Future[None] | None = None
 
     @property
     def share_done(self) -> float:
-        return len(self.points) / len(curve_scenarios(self.question.scenario))
+        return len(self.points) / len(self.steps)
 
     def resume(self) -> None:
         if self.future is not None and self.future.done():
@@ -43,7 +45,7 @@ class _Job:
 
     def _run(self) -> None:
         instance, method = self.question.instance, self.question.method
-        for scenario in curve_scenarios(self.question.scenario)[len(self.points) :]:
+        for scenario in self.steps[len(self.points) :]:
             if not self.wanted.is_set():
                 return
             self.points.append(curve_point(instance, scenario, answer(instance, scenario, method)))
@@ -55,29 +57,44 @@ def pause_curves() -> None:
         job.wanted.clear()
 
 
-def show_curves(sides: Sequence[tuple[str, str, Shown]]) -> None:
-    """A curve for each (name, colour, plan), or their progress until all are solved."""
-    jobs = [_job(replace(s.question, method=s.question.method.live)) for _, _, s in sides]
+def show_curves(sides: Sequence[tuple[str, str, Shown]], *, slide_px: int = 0) -> None:
+    """A curve for each (name, colour, plan), or their progress until all are solved.
+
+    With `slide_px`, just the score, that high and in large type.
+    """
+    jobs = [_job(shown) for _, _, shown in sides]
     if any(job.share_done < 1 for job in jobs):
         _wait_for(jobs)
         return
     curves = [
-        Curve(name, colour, through(job.points, shown.outcome), own_k(shown.question.scenario))
+        curve_of(name, colour, shown.outcome, job.points)
         for (name, colour, shown), job in zip(sides, jobs, strict=True)
     ]
+    if slide_px:
+        large = {"height": slide_px, "font_size": 22, "margin_t": 60}
+        axes = {"xaxis_title_font_size": 22, "yaxis_title_font_size": 22}
+        chart(score_curves(curves).update_layout(**large, **axes), "score-curve")
+        return
+    for number, budget in enumerate(dict.fromkeys(curve.budget for curve in curves)):
+        _pair_of_charts([curve for curve in curves if curve.budget == budget], number)
+
+
+def _pair_of_charts(curves: Sequence[Curve], number: int) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         chart_title("Score, and the gain of each step" if len(curves) == 1 else "Score")
-        chart(score_curves(curves), "score-curve")
+        chart(score_curves(curves), f"score-curve:{number}")
     with right:
         chart_title("Mean walk" + " (A solid, B dotted)" * (len(curves) > 1))
-        chart(walk_curves(curves), "walk-curve")
+        chart(walk_curves(curves), f"walk-curve:{number}")
 
 
-def _job(question: Question) -> _Job:
+def _job(shown: Shown) -> _Job:
+    question = replace(shown.question, method=shown.question.method.live)
+    steps = curve_steps(question.instance, with_plain_budget(question.scenario, shown.optimised))
     jobs: dict[object, _Job] = st.session_state.setdefault("curve_jobs", {})
-    key = (question.instance.digest, curve_scenarios(question.scenario)[-1], question.method)
-    jobs[key] = job = jobs.pop(key, None) or _Job(question)
+    key = (question.instance.digest, steps, question.method)
+    jobs[key] = job = jobs.pop(key, None) or _Job(question, steps)
     if len(jobs) > KEPT_PER_VISITOR:
         del jobs[next(iter(jobs))]
     return job
@@ -91,4 +108,6 @@ def _wait_for(jobs: Sequence[_Job]) -> None:
     for job in jobs:
         job.resume()
     with st.container(height=380, border=False):
-        st.progress(sum(job.share_done for job in jobs) / len(jobs), "Finding a plan for each k…")
+        st.progress(
+            sum(job.share_done for job in jobs) / len(jobs), "Finding a plan for each budget…"
+        )

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from walkcore.ui import sections
+from walkcore.ui.address import follow_address, opening_notes, write_address
 from walkcore.ui.areas import available_areas
-from walkcore.ui.controls import Controls
+from walkcore.ui.controls import draw_controls
 from walkcore.ui.curves import pause_curves, show_curves
 from walkcore.ui.page import section, small_print
 from walkcore.ui.plans import (
@@ -16,42 +17,45 @@ from walkcore.ui.plans import (
     start_bounds,
     status_line,
 )
+from walkcore.ui.settings import Settings
+from walkcore.ui.what_if import checklist
+from walkcore.ui.who_gains import who_gains
 from walkcore.ui.window import Window, window
+from walkcore.ui.workbench import undoable, workbench
 from walkcore.viz import sentences
-from walkcore.viz.decks import single_map
-from walkcore.viz.frame import fit
-from walkcore.viz.legend import legend_html
-from walkcore.viz.markup import opening_html, small_print_html
+from walkcore.viz.map_style import View
+from walkcore.viz.markup import opening_html
 from walkcore.viz.palette import PLAN, TODAY
 from walkcore.viz.tables import plan_table
 
-LEGEND_PX = 215
+PANEL_PX = 290
 
 
 def explore() -> None:
     pause_curves()
-    find_run_again("job", MAIN)
     room, areas = window(), available_areas()
+    follow_address()
+    find_run_again("job", MAIN)
     with st.sidebar:
-        question = Controls().ask(areas)
-    shown = plan_for(question, MAIN)
+        instance = draw_controls(Settings(), areas)
+    with undoable(instance):
+        shown = plan_for(Settings().question(instance), MAIN)
     remember_run("job", MAIN)
-    outcome, instance = shown.outcome, question.instance
+    outcome, scenario = shown.outcome, shown.question.scenario
 
     # One element, however many notes there are: a map loses its view when those above it change.
-    st.html(opening_html([instance], sentences.headline_html(outcome), outcome.result.notes))
+    notes = [*opening_notes(shown), *outcome.result.notes]
+    st.html(opening_html([instance], sentences.headline_html(outcome), notes))
     _map(shown, room)
+    checklist(outcome)
 
-    if outcome.result.placements:
-        section("Where the new amenities go", "The numbers are those on the map.")
-        st.html(plan_table(outcome))
-    else:
-        section("Where the new amenities go", "This plan adds nothing.")
-        st.empty()
+    _plan(shown)
+    section("Who gains", sentences.groups_explained(outcome))
+    who_gains(shown)
     sections.walking_times(
-        [instance], [("Today", TODAY, outcome.today), ("With the plan", PLAN, outcome.planned)]
+        [outcome], [("Today", TODAY, outcome.today), ("With the plan", PLAN, outcome.planned)]
     )
-    section("How many are enough", sentences.curve_explained(question.scenario, outcome.result))
+    section("How many are enough", sentences.curve_explained(scenario, shown.optimised))
     show_curves([("With the plan", PLAN, shown)])
 
     section("How the score works", sentences.HOW_SCORED)
@@ -60,21 +64,24 @@ def explore() -> None:
 
 
 def _map(shown: Shown, room: Window) -> None:
-    outcome = shown.outcome
-    height = max(400, room.height - 262)
-    frame = fit(outcome.instance, room.width - LEGEND_PX * (not room.narrow), height)
+    scenario = shown.question.scenario
+    more: dict[View, str] = {"help": "Where one helps"}
+    if scenario.closed or scenario.opened:
+        more["changes"] = "Your changes"
     with st.container(key="map-block"):
         with st.container(horizontal=True, vertical_alignment="center", key="map-bar"):
-            style = sections.map_switches()
+            view = sections.view_switch(more)
             status_line(shown)
-        with st.container(horizontal=not room.narrow, wrap=False):
-            st.pydeck_chart(
-                single_map(sections.layers(outcome, style, frame), frame),
-                height=height,
-                alt=f"Map of the homes of {outcome.instance.name}, coloured by their score",
-            )
-            st.html(
-                legend_html([outcome], style)
-                + small_print_html(sentences.credit(outcome.instance)),
-                width="stretch" if room.narrow else LEGEND_PX - 15,
-            )
+        height = max(400, room.height - 262) if not room.narrow else 420
+        workbench(shown, view, write_address(shown), room, height=height, panel_px=PANEL_PX)
+
+
+def _plan(shown: Shown) -> None:
+    outcome, title = shown.outcome, "Where the new amenities go"
+    if not outcome.result.placements:
+        section(title, "This plan adds nothing.")
+        st.empty()
+        return
+    order = " Build them in this order: each is the one that adds most for its share of the budget."
+    section(title, "The numbers are those on the map." + order * outcome.scenario.is_shared)
+    st.html(plan_table(outcome))

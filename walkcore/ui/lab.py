@@ -7,6 +7,7 @@ import streamlit as st
 from walkcore.analysis.compare import moves
 from walkcore.analysis.outcome import outcome_of
 from walkcore.errors import SolverError
+from walkcore.hosting import is_public, longest_solve
 from walkcore.jobs import Job, Question, Run
 from walkcore.model.problem import make_problem
 from walkcore.solvers.assignment import assignment_mps
@@ -14,11 +15,12 @@ from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import SOLVERS, Method
 from walkcore.ui import sections
 from walkcore.ui.areas import available_areas
-from walkcore.ui.controls import Controls, control_values, kept, starting_value
+from walkcore.ui.controls import draw_controls
 from walkcore.ui.curves import pause_curves
 from walkcore.ui.page import plain, section
 from walkcore.ui.plans import find_run_again, remember_run
 from walkcore.ui.server import QUEUE
+from walkcore.ui.settings import Settings, all_settings
 from walkcore.ui.window import Window, window
 from walkcore.viz import sentences
 from walkcore.viz.markup import opening_html
@@ -42,7 +44,8 @@ def lab() -> None:
     find_run_again("run", "lab")
     room, areas = window(), available_areas()
     with st.sidebar:
-        question = Controls().ask(areas, with_method=False)
+        instance = draw_controls(Settings(), areas, with_method=False)
+    question = Settings().question(instance)
     make_problem(question.instance, question.scenario)  # refuses an area with no homes
     purpose = "Run several methods on this scenario, and see how good a plan each finds, how soon."
     st.html(opening_html([question.instance], purpose, []))
@@ -58,7 +61,8 @@ def lab() -> None:
         st.fragment(_progress, run_every=None if is_over else 0.5)(run, is_over)
         if is_over:
             _plans([job for job in run.jobs if job.result is not None], room)
-    _downloads(question)
+    if not is_public():  # a model can take gigabytes to write
+        _downloads(question)
 
 
 def _start_controls(question: Question) -> None:
@@ -66,18 +70,16 @@ def _start_controls(question: Question) -> None:
         "Methods",
         list(_CONTENDERS),
         selection_mode="multi",
-        default=starting_value("contenders", _AT_FIRST),
-        **kept("contenders"),
+        **Settings().widget("contenders", _AT_FIRST),
     )
     running = QUEUE.find(st.session_state.get("run:lab"))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        start = starting_value("lab_limit", 15)
-        limit = st.number_input("Seconds for each", 1, 3600, start, width=150, **kept("lab_limit"))
+        widget = Settings().widget("lab_limit", 15)
+        limit = st.number_input("Seconds for each", 1, longest_solve(), width=150, **widget)
         warm = st.checkbox(
             "Start from search’s plan",
-            starting_value("lab_warm", True),
             help="Turn this off to compare the solvers on their own.",
-            **kept("lab_warm"),
+            **Settings().widget("lab_warm", True),
         )
         if running is not None and not running.is_over:
             st.button("Cancel", on_click=running.cancel, key="cancel", width=110)
@@ -89,7 +91,7 @@ def _start_controls(question: Question) -> None:
             ]
             questions = [replace(question, method=method) for method in methods]
             # Never from the cache: the times are the point.
-            run = QUEUE.submit(questions, {"controls": control_values()}, cache=False)
+            run = QUEUE.submit(questions, {"controls": all_settings()}, cache=False)
             st.session_state["run:lab"] = run.id
             st.rerun()
 

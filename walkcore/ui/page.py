@@ -19,10 +19,16 @@ def page(title: str) -> Iterator[None]:
     st.set_page_config(f"{title} · walkcore", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="medium")
     st.html(f"<style>{_STYLE}</style>")
+    with as_warning():
+        yield
+
+
+@contextmanager
+def as_warning() -> Iterator[None]:
     try:
         yield
     except WalkcoreError as error:
-        st.warning(plain(str(error)), icon=":material/info:")
+        st.warning(plain(str(error)))
 
 
 def plain(text: str) -> str:

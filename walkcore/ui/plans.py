@@ -1,30 +1,44 @@
 """The plan on screen: a live one at once, and an exact solver's when that is ready."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from html import escape
 
 import streamlit as st
 
 from walkcore.analysis.outcome import Outcome, outcome_of
-from walkcore.answers import answer
+from walkcore.analysis.placements import pairs_of
+from walkcore.answers import answer, given_result, hand_result
+from walkcore.errors import ScenarioError
+from walkcore.hosting import is_public, longest_solve
 from walkcore.jobs import Job, Question, Run
+from walkcore.model.result import Result
+from walkcore.model.scenario import CategoryAt
 from walkcore.solvers.method import SOLVER_NAMES, SOLVERS, Method
 from walkcore.ui.bounds import PendingBound, pending_bound
-from walkcore.ui.controls import control_values
 from walkcore.ui.server import QUEUE
+from walkcore.ui.settings import all_settings, set_all
 from walkcore.viz import provenance
 
 MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
+REMEMBERED = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Shown:
     slot: str
     question: Question
-    outcome: Outcome
+    outcome: Outcome  # on the map: the optimiser's plan, or the one made by hand
+    optimised: Result
     job: Job | None  # the exact solve, in whatever state
     solving: bool  # it was not over when this plan was picked
     bound: PendingBound | None  # for a live plan
+
+
+@dataclass
+class _Held:
+    plan: tuple[CategoryAt, ...]
+    asked: object = None
 
 
 def find_run_again(parameter: str, slot: str) -> None:
@@ -32,7 +46,7 @@ def find_run_again(parameter: str, slot: str) -> None:
     run = QUEUE.find(st.query_params.get(parameter))
     if run is not None and f"run:{slot}" not in st.session_state:
         st.session_state[f"run:{slot}"] = run.id
-        st.session_state["restored"] = run.settings["controls"]
+        set_all(run.settings["controls"])
 
 
 def remember_run(parameter: str, slot: str) -> Run | None:
@@ -45,9 +59,18 @@ def remember_run(parameter: str, slot: str) -> Run | None:
     return run
 
 
-def plan_for(question: Question, slot: str) -> Shown:
+def hold_plan(result: Result | None) -> None:
+    """Show this saved plan for the scenario that the controls were just set to."""
+    st.session_state["held"] = None if result is None else _Held(pairs_of(result.placements))
+
+
+def plan_for(question: Question, slot: str, kept: Result | None = None) -> Shown:
+    """`kept` is a saved plan, which stands until a solver is asked for a better one."""
     instance, scenario = question.instance, question.scenario
-    result = answer(instance, scenario, question.method.live)
+    result = _quick_result(question)
+    kept = kept or (_held_result(question) if slot in (MAIN, "a") else None)
+    if kept and sorted(pairs_of(kept.placements)) != sorted(pairs_of(result.placements)):
+        result = kept
     run = QUEUE.find(st.session_state.get(f"run:{slot}"))
     if run is not None and run.settings["asked"] != question.key:
         run.cancel()
@@ -58,8 +81,42 @@ def plan_for(question: Question, slot: str) -> Shown:
     solving = job is not None and not job.is_over
     if job is not None and not solving:
         result = job.result or result
-    bound = pending_bound(question, result, slot) if job is None and result.bound is None else None
-    return Shown(slot, question, outcome_of(instance, scenario, result), job, solving, bound)
+    on_map, bound = result, None
+    if scenario.own and st.session_state.get("whose", "yours") == "yours":
+        on_map = hand_result(instance, scenario, result)
+    elif job is None and result.bound is None:
+        bound = pending_bound(question, result, slot)
+    return Shown(
+        slot, question, outcome_of(instance, scenario, on_map), result, job, solving, bound
+    )
+
+
+def live_result(question: Question) -> Result:
+    """A public server stores nothing, so there the visitor's last few are remembered instead."""
+    asked = (question.instance, question.scenario, question.method.live)
+    if not is_public():
+        return answer(*asked)
+    recent: dict[object, Result] = st.session_state.setdefault("recent", {})
+    recent[asked] = result = recent.pop(asked, None) or answer(*asked)
+    if len(recent) > REMEMBERED:
+        del recent[next(iter(recent))]
+    return result
+
+
+def _quick_result(question: Question) -> Result:
+    return live_result(question)
+
+
+def _held_result(question: Question) -> Result | None:
+    held: _Held | None = st.session_state.get("held")
+    if held is None:
+        return None
+    held.asked = held.asked or question.key
+    if held.asked != question.key:
+        return None
+    with suppress(ScenarioError):  # the controls could not quite hold the scenario
+        return given_result(question.instance, question.scenario, held.plan, "saved")
+    return None
 
 
 def status_line(shown: Shown) -> None:
@@ -91,7 +148,11 @@ def _status(shown: Shown, awaited: Job | PendingBound | None) -> None:
             _submit_button(f"Use {SOLVER_NAMES[str(method.solver)]}", shown, method)
         else:
             _say(provenance.how_found(result, shown.bound.value if shown.bound else None))
-            if result.status != "optimal":
+            if (
+                result.status != "optimal"
+                and result.goal != "impossible"
+                and result.method != "hand"
+            ):
                 _submit_button("Find the best plan", shown, Method("milp"))
 
 
@@ -114,7 +175,8 @@ def _submit_button(label: str, shown: Shown, method: Method) -> None:
 
 
 def _submit(asked: Question, method: Method, slot: str) -> Run:
-    settings = {"asked": asked.key, "controls": control_values()}
+    settings = {"asked": asked.key, "controls": all_settings()}
+    method = replace(method, time_limit=min(method.time_limit, longest_solve()))
     run = QUEUE.submit([replace(asked, method=method)], settings)
     st.session_state[f"run:{slot}"] = run.id
     return run

@@ -1,6 +1,6 @@
 """Parts that the Explore and Compare pages share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,6 @@ from walkcore.analysis.compare import Move
 from walkcore.analysis.outcome import Outcome, Situation
 from walkcore.analysis.words import capitalised, who
 from walkcore.model.categories import category, in_catalogue_order
-from walkcore.model.instance import Instance
 from walkcore.ui.page import section
 from walkcore.ui.server import streets_url
 from walkcore.ui.window import Window
@@ -19,7 +18,8 @@ from walkcore.viz.charts import walk_histogram
 from walkcore.viz.decks import single_map, twin_maps
 from walkcore.viz.frame import Frame, fit
 from walkcore.viz.legend import legend_html
-from walkcore.viz.map_layers import MapStyle, View, map_layers
+from walkcore.viz.map_layers import map_layers
+from walkcore.viz.map_style import MapStyle, View
 from walkcore.viz.markup import chart_title_html, small_print_html
 from walkcore.viz.palette import OTHER_PLAN, PLAN
 from walkcore.viz.sentences import credit, walks_explained
@@ -28,22 +28,32 @@ from walkcore.viz.tables import walks_table
 _VIEWS: dict[View, str] = {"today": "Today", "plan": "With the plan", "gain": "Gain"}
 
 
+def view_switch(more: Mapping[View, str]) -> View:
+    views = {**_VIEWS, **more}
+    if st.session_state.get("view") not in views:
+        st.session_state["view"] = "plan"
+    view = st.segmented_control(
+        "The map shows",
+        list(views),
+        required=True,
+        format_func=views.__getitem__,
+        label_visibility="collapsed",
+        key="view",
+        persist_state="session",
+    )
+    return view or "plan"
+
+
+def symbol_switches(view: View) -> MapStyle:
+    with st.popover("Symbols"):
+        sites = st.checkbox("Possible sites", True, key="show_sites", persist_state="session")
+        existing = st.checkbox("Today’s amenities", True, key="old", persist_state="session")
+    return MapStyle(view, sites, existing)
+
+
 def map_switches() -> MapStyle:
     with st.container(horizontal=True, vertical_alignment="center", width="content"):
-        view = st.segmented_control(
-            "The map shows",
-            list(_VIEWS),
-            default="plan",
-            required=True,
-            format_func=_VIEWS.__getitem__,
-            label_visibility="collapsed",
-            key="view",
-            persist_state="session",
-        )
-        with st.popover("Symbols"):
-            sites = st.checkbox("Possible sites", True, key="show_sites", persist_state="session")
-            existing = st.checkbox("Today’s amenities", True, key="old", persist_state="session")
-    return MapStyle(view, sites, existing)
+        return symbol_switches(view_switch({}))
 
 
 def layers(outcome: Outcome, style: MapStyle, frame: Frame) -> list[pdk.Layer]:
@@ -81,10 +91,11 @@ def chart(figure: Any, key: str) -> None:
 
 
 def walking_times(
-    instances: Sequence[Instance], series: Sequence[tuple[str, str, Situation]]
+    outcomes: Sequence[Outcome], series: Sequence[tuple[str, str, Situation]]
 ) -> None:
     """A histogram and its figures for each category, over the (name, colour, situation) given."""
-    section("How long the walks are", walks_explained(*instances))
+    section("How long the walks are", walks_explained(*outcomes))
+    instances = [outcome.instance for outcome in outcomes]
     names = in_catalogue_order(name for _, _, found in series for name in found.nearest)
     everything = [walks for _, _, found in series for walks in found.nearest.values()]
     for first in range(0, len(names), 3):

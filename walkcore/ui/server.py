@@ -11,6 +11,7 @@ from streamlit.web.cli import main as streamlit
 
 from walkcore import solvers
 from walkcore.errors import WalkcoreError
+from walkcore.hosting import is_public
 from walkcore.jobs import Queue
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
@@ -23,6 +24,8 @@ QUEUE = Queue()  # one for all visitors
 def serve(port: int | None) -> None:
     """Run the dashboard until it is interrupted. Without a port, the first free one from 8501."""
     options = [] if port is None else ["--server.port", str(port)]
+    if is_public():
+        options += ["--server.headless", "true", "--client.showErrorDetails", "none"]
     streamlit(["run", str(APP_ROOT / "app.py"), *options], prog_name="streamlit")
 
 

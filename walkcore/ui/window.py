@@ -24,7 +24,7 @@ class Window:
     narrow: bool
 
 
-def window() -> Window:
+def window(*, sidebar: bool = True) -> Window:
     known = st.session_state.get("window_size")
     reporter = st.components.v2.component("window_size", js=_REPORT)
     with st.container(key="window"):
@@ -32,4 +32,6 @@ def window() -> Window:
     st.session_state["window_size"] = size = known or reported.get("size")
     width, height = size or (1366, 768)
     narrow = width < _NARROW_PX
-    return Window(int(width) - (60 if narrow else _SIDEBAR_AND_MARGINS_PX), int(height), narrow)
+    return Window(
+        int(width) - (60 if narrow or not sidebar else _SIDEBAR_AND_MARGINS_PX), int(height), narrow
+    )

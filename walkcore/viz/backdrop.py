@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from walkcore.analysis.finder import outline
 from walkcore.model.instance import Instance, Lines
 from walkcore.viz.frame import Frame
 
@@ -33,10 +34,9 @@ def paths(lines: Lines) -> list[list[list[float]]]:
 
 def boundary_polygons(instance: Instance) -> list[list[list[list[float]]]]:
     """The area's parts, each as its outer ring followed by its holes."""
-    rings = [shapely.linestrings(ring) for ring in paths(instance.boundary)]
-    parts = shapely.get_parts(shapely.build_area(shapely.multilinestrings(rings)))
+    parts = shapely.get_parts(outline(instance))
     return [
-        [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(part)]
+        [shapely.get_coordinates(ring).round(5).tolist() for ring in shapely.get_rings(part)]
         for part in parts
     ]
 
@@ -55,8 +55,8 @@ def street_labels(instance: Instance, frame: Frame) -> list[StreetLabel]:
     xy = frame.pixels(shape.lon, shape.lat)
     first, last = shape.starts[:-1], shape.starts[1:] - 1
     middle, run = (xy[first] + xy[last]) / 2, xy[last] - xy[first]
-    outline = shapely.multipoints(frame.pixels(instance.boundary.lon, instance.boundary.lat))
-    in_view = shapely.contains_xy(outline.convex_hull.buffer(8), middle)
+    border = shapely.multipoints(frame.pixels(instance.boundary.lon, instance.boundary.lat))
+    in_view = shapely.contains_xy(border.convex_hull.buffer(8), middle)
     homes = KDTree(frame.pixels(instance.homes.lon, instance.homes.lat))
     edges_of = defaultdict(list)
     for edge in np.flatnonzero(in_view & (streets.name != "")):
@@ -68,7 +68,7 @@ def street_labels(instance: Instance, frame: Frame) -> list[StreetLabel]:
 
     labels: list[StreetLabel] = []
     taken = np.full((1, 2), np.inf)
-    most = int(max(np.ptp(shapely.get_coordinates(outline), axis=0)) / PIXELS_PER_NAME)
+    most = int(max(np.ptp(shapely.get_coordinates(border), axis=0)) / PIXELS_PER_NAME)
     for name in sorted(edges_of, key=extent, reverse=True)[: 3 * most]:
         half = len(name) * _LETTER_PX / 2
         if len(labels) == most or extent(name) < 2 * half:

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from walkcore.analysis.curve import CurvePoint
+from walkcore.analysis.curve import CurvePoint, ringed_k, through
+from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
 from walkcore.analysis.words import capitalised
+from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
+from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.viz.palette import CATEGORY_LINES, INK, MUTED, RULE, TODAY, rgb
-
-_K_TITLE = "New amenities of each kind (k)"
 
 
 @dataclass(frozen=True)
@@ -24,16 +25,33 @@ class Curve:
     name: str
     colour: str
     points: Sequence[CurvePoint]
-    own_k: int | None  # the point to ring
+    own_k: float | None  # the point to ring
+    budget: str  # what the points' k counts
+
+
+def budget_title(scenario: Scenario) -> str:
+    if scenario.money is not None:
+        return "Money to spend"
+    return "New amenities in all" if scenario.is_shared else "New amenities of each kind (k)"
+
+
+def curve_of(name: str, colour: str, outcome: Outcome, points: Sequence[CurvePoint]) -> Curve:
+    title = budget_title(outcome.scenario)
+    return Curve(name, colour, through(points, outcome), ringed_k(outcome), title)
+
+
+def histogram_edges(everything: Sequence[Walks]) -> Floats:
+    longest = max(walks.longest or 0 for walks in everything)
+    width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
+    return np.arange(0.0, max(longest, SHORT_WALK_MINUTES + 2) + width, width)
 
 
 def walk_histogram(
     series: Sequence[tuple[str, str, Walks]], neighbours: Sequence[Walks], who: str
 ) -> go.Figure:
     """Overlaid (name, colour, walks), on axes that hold all the `neighbours` too."""
-    longest = max(walks.longest or 0 for walks in neighbours)
-    width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
-    edges = np.arange(0.0, max(longest, SHORT_WALK_MINUTES + 2) + width, width)
+    edges = histogram_edges(neighbours)
+    width = int(edges[1])
     traces, shapes = [], [_upright(SHORT_WALK_MINUTES, INK, "dash")]
     for row, (name, colour, walks) in enumerate(series):
         shares = walks.histogram(edges)
@@ -118,7 +136,7 @@ def score_curves(curves: Sequence[Curve]) -> go.Figure:
                 "line": {"color": curve.colour, "width": 2.5},
                 "marker": {"size": 7, "symbol": "diamond" if number else "circle"},
                 "cliponaxis": False,
-                "hovertemplate": "k = %{x}: score %{y:.1f} %{text}",
+                "hovertemplate": "%{x:,}: score %{y:.1f} %{text}",
                 "showlegend": len(curves) > 1,
             }
         )
@@ -165,7 +183,7 @@ def walk_curves(curves: Sequence[Curve]) -> go.Figure:
                         "dash": "dot" if number else "solid",
                     },
                     "marker": {"size": 7, "symbol": lines.index((name, rank)) % 7},
-                    "hovertemplate": "k = %{x}: %{y:.1f} min" + f" ({escape(curve.name)})",
+                    "hovertemplate": "%{x:,}: %{y:.1f} min" + f" ({escape(curve.name)})",
                 }
             )
     minutes = {"title_text": "Mean minutes on foot", "rangemode": "tozero"}
@@ -173,8 +191,10 @@ def walk_curves(curves: Sequence[Curve]) -> go.Figure:
 
 
 def _k_axis(curves: Sequence[Curve]) -> dict[str, Any]:
-    last = max(curve.points[-1].k for curve in curves)
-    return {"title_text": _K_TITLE, "dtick": 1 + last // 16, "range": [-0.4, last + 0.4]}
+    first, last = min(c.points[0].k for c in curves), max(c.points[-1].k for c in curves)
+    margin = max(last - first, 1) / 22
+    ticks = {"dtick": 1} if isinstance(last, int) and last <= 16 else {}
+    return {"title_text": curves[0].budget, "range": [first - margin, last + margin], **ticks}
 
 
 def _upright(x: float, colour: str, dash: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from walkcore.model.arrays import Floats
+from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.instance import Instance
 from walkcore.viz.symbols import PIN_RADIUS
 
@@ -27,6 +28,12 @@ class Frame:
         per_degree = 512 * 2**self.zoom / 360
         stretch = 1 / math.cos(math.radians(self.lat))
         return np.column_stack([lon - self.lon, (lat - self.lat) * stretch]) * per_degree
+
+    @property
+    def metres_per_pixel(self) -> float:
+        return float(
+            METRES_PER_DEGREE * math.cos(math.radians(self.lat)) * 360 / 512 / 2**self.zoom
+        )
 
 
 def fit(instance: Instance, width_px: float, height_px: float) -> Frame:

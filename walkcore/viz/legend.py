@@ -6,12 +6,15 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.words import capitalised
 from walkcore.model.categories import category
 from walkcore.viz import symbols
-from walkcore.viz.map_layers import MapStyle, home_values
+from walkcore.viz.map_style import MapStyle, home_values
+from walkcore.viz.overlays import site_shades
 
 
 def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
     """For one map, or for two that share a scale."""
     values, scale = zip(*(home_values(outcome, style.view) for outcome in outcomes), strict=True)
+    if style.view == "help":
+        scale = (site_shades(outcomes[0], style.help_with)[1],)
     bands = list(zip(scale[0].colours, scale[0].labels, strict=True))
     if style.view == "gain" and all(scale[0].bands(gains).all() for gains in values):
         del bands[0]  # only paper rules can make a home worse off
@@ -25,11 +28,14 @@ def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
         f"{escape(capitalised(category(name).singular))}</li>"
         for name in names
     )
-    if style.sites:
+    if style.sites and style.view != "help":
         rows += f'<li><img alt="" src="{symbols.site_symbol()}" class="site">Possible site</li>'
-    sized = any(outcome.instance.rules == "planner" for outcome in outcomes)
+    if any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes):
+        rows += f'<li><img alt="" src="{symbols.struck_symbol()}">Ruled out or closed</li>'
+    sized = style.view != "help" and any(o.instance.rules == "planner" for o in outcomes)
+    title = escape(scale[0].title)
     return (
-        f'<div class="legend"><div><h4>{scale[0].title}</h4><ul class="bands">{swatches}</ul>'
+        f'<div class="legend"><div><h4>{title}</h4><ul class="bands">{swatches}</ul>'
         f"{'<p>A larger dot is more people.</p>' * sized}</div>"
         "<div><h4>Dark is new, white is there today</h4>"
         f'<ul class="symbols">{rows}</ul></div></div>'

@@ -14,11 +14,14 @@ def opening_html(instances: Sequence[Instance], headline_html: str, notes: Seque
     names = " and ".join(dict.fromkeys(instance.name for instance in instances))
     titles = [regions.definition(i.area.partition("/")[0]).title for i in instances]
     titles = [title for title in titles if title != names]
-    caveat = f'<p class="caveat">{escape(" ".join(dict.fromkeys(notes)))}</p>' if notes else ""
     return (
         f'<h1 class="title">{escape(names)} <span>{escape("; ".join(dict.fromkeys(titles)))}</span>'
-        f'</h1><p class="headline">{headline_html}</p>{caveat}'
+        f'</h1><p class="headline">{headline_html}</p>{caveat_html(notes)}'
     )
+
+
+def caveat_html(notes: Sequence[str]) -> str:
+    return f'<p class="caveat">{escape(" ".join(dict.fromkeys(notes)))}</p>' if notes else ""
 
 
 def section_html(title: str, explanation: str) -> str:

@@ -44,5 +44,19 @@ GAIN_SCALE = Scale(
 )
 
 
+CHANGE_SCALE = Scale(
+    "Effect of your changes on each home, in points",
+    (-20, -10, -5, -0.95, 1, 5, 10),
+    ("#7f3b08", "#b35806", "#e08214", "#fdb863", "#c9ced3", "#c3b1dd", "#7f56b3", "#2f0f57"),
+    (
+        *("Loses over 20", "Loses 10 to 20", "Loses 5 to 10", "Loses 1 to 5", "About the same"),
+        *("Gains 1 to 5", "Gains 5 to 10", "Gains 10 and up"),
+    ),
+)
+SITE_GAINS = ("#f1ecf7", "#c3b1dd", "#9470c0", "#5c2d91", "#2f0f57")
+WALKSHEDS = ("#003f2d", "#009e73", "#8fd9bf")  # the nearest first
+QUIET = "#c9ced3"
+
+
 def rgb(colour: str) -> list[int]:
     return list(bytes.fromhex(colour.removeprefix("#")))

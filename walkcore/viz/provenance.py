@@ -12,6 +12,8 @@ METHOD_NAMES = {
     "milp": "MILP",
     "milp-assignment": "The paper’s MILP",
     "cp": "CP",
+    "saved": "Saved plan",
+    "hand": "By hand",
 }
 WIDEST_QUOTED_GAP = 1.0  # points; a looser quick bound would say more about itself than the plan
 
@@ -23,14 +25,22 @@ def method_name(method: str, solver: str | None) -> str:
 
 
 def how_found(result: Result, quick_bound: float | None = None) -> str:
-    if result.status == "optimal" and not result.placements:
-        return "There is nothing to place."
+    if result.method == "hand":
+        return "Placed by hand."
+    if result.goal in ("impossible", "missed") and result.method != "saved":
+        return (
+            "The target is out of reach." if result.goal == "impossible" else "No plan was found."
+        )
+    if result.status == "optimal" and all(placement.pinned for placement in result.placements):
+        return f"There is nothing{' more' * bool(result.placements)} to place."
     ran = method_name(result.method, result.solver).replace("The ", "the ")
     found = f"Found by {_FINDERS.get(result.found_by, ran)}"
+    if result.method == "saved":
+        found = "The plan as it was saved, scored afresh"
     if result.status == "optimal":
         prover = "" if result.found_by == result.method else f" by {ran}"
         return f"{found} and proven best{prover}, to within 0.01%."
-    if result.bound is not None:
+    if result.bound is not None and result.solver is not None:
         end = {"time limit": "ran out of time", "cancelled": "was stopped", None: "met its gap"}
         who = "which" if result.found_by == result.method else f"as {ran}"
         return f"{found}, {who} {end[result.stopped]}: {_shortfall(result.score, result.bound)}."

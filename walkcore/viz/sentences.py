@@ -1,20 +1,32 @@
 """A plan in words. Functions that return HTML escape all that comes from data."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from html import escape
 
+from walkcore.analysis.changes import changes_in
 from walkcore.analysis.compare import Move, Yardstick
-from walkcore.analysis.curve import growing_categories
+from walkcore.analysis.curve import growing_categories, with_plain_budget
+from walkcore.analysis.groups import group_gains, is_weighted
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
-from walkcore.analysis.words import counted, listed, percent, who, with_article
+from walkcore.analysis.words import (
+    capitalised,
+    counted,
+    group_name,
+    listed,
+    percent,
+    who,
+    with_article,
+)
+from walkcore.model.budget import amount
 from walkcore.model.categories import category, in_catalogue_order
 from walkcore.model.instance import Instance
 from walkcore.model.offer import site_kinds
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.model.score import SHORT_WALK_MINUTES, WALKING_SPEED
 from walkcore.viz.provenance import METHOD_NAMES
 
 CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
@@ -39,11 +51,23 @@ def additions(result: Result) -> str:
     return listed([counted(added[name], name) for name in in_catalogue_order(added)])
 
 
+def score_name(scenario: Scenario) -> str:
+    """Such as "the walking score of the low income group"."""
+    name = "the walking score"
+    if is_weighted(replace(scenario, favour=1)):
+        whose = {"people": "people", "equally": "home locations"}.get(scenario.weigh_by)
+        name += f" of {whose or f'the {group_name(scenario.weigh_by)} group'}"
+    return name + ", weighted towards the worst-off," * (scenario.favour != 1)
+
+
 def headline_html(outcome: Outcome) -> str:
     result, before, after = outcome.result, outcome.today.nearest, outcome.planned.nearest
     estimated = outcome.instance.rules == "planner" and outcome.instance.facts.people_estimated
     counted_here = f"{'estimated ' * estimated}number of {who(outcome.instance)}"
     within = f"the {counted_here} within a <span>{SHORT_WALK_MINUTES}-minute</span> walk"
+    the_score = score_name(outcome.scenario)
+    if outcome.scenario.speed != WALKING_SPEED:
+        within += f" at {outcome.scenario.speed:g} metres a second"
     today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
 
     def of(name: str) -> str:
@@ -51,7 +75,8 @@ def headline_html(outcome: Outcome) -> str:
 
     if not result.placements:
         reach = listed([f"{of(name)} is <b>{_served(before[name])}</b>" for name in before])
-        return f"With nothing added, the score is <b>{today}</b> out of 100, and {within} {reach}."
+        standing = f"{escape(the_score)} is <b>{today}</b> out of 100"
+        return f"With nothing added, {standing}, and {within} {reach}."
 
     changes, verb = [], "goes "
     for name in before:
@@ -59,9 +84,9 @@ def headline_html(outcome: Outcome) -> str:
         change = f"stays at <b>{now}</b>" if was == now else f"{verb}from {was} to <b>{now}</b>"
         changes.append(f"{of(name)} {change}")
         verb = "goes " * (was == now)
-    effect = f"takes the walking score from <b>{today}</b> to <b>{planned}</b>"
+    effect = f"takes {escape(the_score)} from <b>{today}</b> to <b>{planned}</b>"
     if today == planned:
-        effect = f"leaves the score at <b>{today}</b>"
+        effect = f"leaves {escape(the_score)} at <b>{today}</b>"
     return (
         f"Adding {escape(additions(result))} {effect} out of 100, and {within} {listed(changes)}."
     )
@@ -99,12 +124,12 @@ def comparison_html(moves: Sequence[Move], sticks: Sequence[Yardstick], same_are
     return f"{agreement}; coloured pins mark the rest.{verdict}"
 
 
-def notes_by_side(a: Result, b: Result) -> list[str]:
+def notes_by_side(a: Sequence[str], b: Sequence[str]) -> list[str]:
     """The notes that both plans share, then each one's own."""
     return [
-        *(note for note in a.notes if note in b.notes),
-        *(f"A: {note}" for note in a.notes if note not in b.notes),
-        *(f"B: {note}" for note in b.notes if note not in a.notes),
+        *(note for note in a if note in b),
+        *(f"A: {note}" for note in a if note not in b),
+        *(f"B: {note}" for note in b if note not in a),
     ]
 
 
@@ -112,21 +137,85 @@ def scenario_summary(instance: Instance, scenario: Scenario) -> str:
     return ", ".join(_traits(instance, scenario)[:4])
 
 
-def walks_explained(*instances: Instance) -> str:
-    reach = " (2,400 m, or 33 minutes)" * all(i.rules == "planner" for i in instances)
+def walks_explained(*outcomes: Outcome) -> str:
+    reach = " (2,400 m)" * all(outcome.instance.rules == "planner" for outcome in outcomes)
+    speed = listed(list(dict.fromkeys(f"{outcome.scenario.speed:g}" for outcome in outcomes)))
     return (
-        "Minutes to the nearest of each kind, at 1.2 metres a second. Three walks in four "
+        f"Minutes to the nearest of each kind, at {speed} metres a second. Three walks in four "
         "are no longer than the 75th percentile. Those with none within "
         f"reach{reach} are counted apart, and are not in the mean, percentile or longest walk."
     )
 
 
 def curve_explained(scenario: Scenario, result: Result) -> str:
+    scenario = with_plain_budget(scenario, result)
     growing = listed([category(name).plural for name in growing_categories(scenario)])
+    budget = f"up to that many new {'amenities of any kind' if scenario.is_shared else growing}"
+    if scenario.money is not None:
+        budget = "up to that much money"
     return (
-        f"Each point is a plan of its own, with up to that many new {growing}. "
-        "Where the curve flattens, more of them add little."
+        f"Each point is a plan of its own, with {budget}{', pins included' * bool(scenario.pins)}. "
+        "Where the curve flattens, more adds little."
     ) + " The plans not on the map were found by search." * (result.solver is not None)
+
+
+def budget_words(scenario: Scenario) -> str:
+    if scenario.own:
+        return f"as many as the {len(scenario.own)} placed by hand"
+    if scenario.money is not None:
+        return f"{amount(scenario.money)} to spend"
+    if scenario.is_shared:
+        return (
+            f"target {scenario.target:g}" if scenario.total is None else f"{scenario.total} in all"
+        )
+    budgets = [scenario.budget(name) for name in scenario.categories]
+    return f"k = {'/'.join(map(str, budgets if len(set(budgets)) > 1 else budgets[:1]))}"
+
+
+def assumptions(instance: Instance, scenario: Scenario) -> str:
+    """All that was chosen, but for the list of changes."""
+
+    def each(value: Callable[[str], str]) -> str:
+        return ", ".join(f"{category(n).singular} {value(n)}" for n in scenario.categories)
+
+    said = [
+        f"{', '.join(_traits(instance, scenario)[1:4])}.",
+        f"Sites: {_traits(instance, scenario)[4]}"
+        + ", with underground, rooftop, kerbside and school car parks" * scenario.every_lot
+        + ".",
+        f"Weights: {each(lambda name: f'{sum(scenario.ranks(name)):.3g}')}.",
+    ]
+    for name, row in scenario.rank_weights.items():
+        said.append(f"{capitalised(name)} weights by rank: {' '.join(f'{w:g}' for w in row)}.")
+    if scenario.rules == "planner":
+        said.append(f"Least lot size: {each(lambda name: f'{scenario.least_lot(name):,.0f} m²')}.")
+    if scenario.money is not None:
+        said.append(f"Costs, before a site’s own: {each(lambda n: amount(scenario.costs[n]))}.")
+    if scenario.favour != 1:
+        said.append(f"The worst-off today count {scenario.favour:g} times as much as the best-off.")
+    if instance.facts.people_estimated:
+        said.append("Numbers of people are estimates.")
+    return " ".join(said)
+
+
+def groups_explained(outcome: Outcome) -> str:
+    estimates = " Numbers of people are estimates." * outcome.instance.facts.people_estimated
+    return (
+        "Scores here are plain averages, whoever the plan favours. The shares are of those who can "
+        f"reach every kind of amenity in that time.{estimates}"
+    )
+
+
+def price_of_favouring(favoured: Outcome, even: Outcome) -> str:
+    """What a weighted plan costs the average, against the plan that favours nobody."""
+    (ours, our_worst, *_), (theirs, their_worst, *_) = map(group_gains, (favoured, even))
+    mine, other = round(ours.planned.score, 1), round(theirs.planned.score, 1)
+    cost = f"{other - mine:.1f} points" if other > mine else "nothing"
+    return (
+        f"This weighting costs the average {cost}: everyone together scores {mine:.1f}, against "
+        f"{other:.1f} with a plan that favours nobody. The worst-off tenth scores "
+        f"{our_worst.planned.score:.1f}, against {their_worst.planned.score:.1f}."
+    )
 
 
 def credit(instance: Instance) -> str:
@@ -148,8 +237,6 @@ def _lead(a: float, b: float) -> str:
 
 
 def _traits(instance: Instance, scenario: Scenario) -> list[str]:
-    budgets = [scenario.budget(name) for name in scenario.categories]
-    shown = budgets if len(set(budgets)) > 1 else budgets[:1]
     totals = (
         f"{category(name).singular} {sum(scenario.ranks(name)):.3g}" for name in scenario.categories
     )
@@ -158,8 +245,12 @@ def _traits(instance: Instance, scenario: Scenario) -> list[str]:
     return [
         instance.name,
         CHOICE_NAMES[scenario.choice],
-        f"k = {'/'.join(map(str, shown))}",
+        budget_words(scenario),
         f"{scenario.rules} rules",
         "lots and corners" if kinds == "both" else kinds,
         weights,
+        score_name(scenario).removeprefix("the walking ").replace(",", ""),
+        {0: "no changes", 1: "1 change"}.get(
+            count := len(changes_in(scenario)), f"{count} changes"
+        ),
     ]

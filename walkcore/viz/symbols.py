@@ -10,7 +10,7 @@ PIN_BOX = 128  # pixels; the site is at its centre
 PIN_RADIUS = 12.5
 
 # Strokes on a 24-unit square.
-_PICTURES = {
+PICTURES = {
     "grocery": "M2 4h3l3 11h11l2.5-8H6M9.5 19.5h.1M17.5 19.5h.1",
     "restaurant": "M5 3v6q0 3 3 3t3-3V3M8 3v18M18.5 21V3q-4 3-3.5 11h3.5",
     "school": "M2 9l10-5 10 5-10 5zM6 12v5q6 4 12 0v-5",
@@ -34,6 +34,29 @@ def site_symbol() -> str:
     """A hollow diamond."""
     diamond = f'<path d="M12 2l10 10-10 10L2 12z" fill="#fff" stroke="{INK}" stroke-width="3"/>'
     return _svg(24, diamond)
+
+
+def struck_symbol() -> str:
+    """A cross, for a site that is ruled out or an amenity that is closed."""
+    cross = 'd="M5 5l14 14M19 5L5 19" stroke-linecap="round"'
+    return _svg(
+        24,
+        f'<path {cross} stroke="#fff" stroke-width="8"/>'
+        f'<path {cross} stroke="{INK}" stroke-width="4"/>',
+    )
+
+
+def letter_symbol(letter: str) -> str:
+    """A yellow diamond, for a site in a short list."""
+    return _svg(
+        24,
+        f'<path d="M12 .8L23.2 12 12 23.2.8 12z" fill="#ffe066" stroke="{INK}" stroke-width="1.2"/>'
+        f'<text x="12" y="16.3" font-size="12" {_FONT} fill="{INK}">{letter}</text>',
+    )
+
+
+def initials(category: str) -> str:
+    return "".join(filter(str.isalnum, category))[:2].capitalize()
 
 
 def new_symbol(category: str) -> str:
@@ -66,13 +89,13 @@ def _disc(category: str, x: float, y: float, colour: str = INK) -> str:
 
 def _picture(category: str, x: float, y: float, size: float, colour: str) -> str:
     """The category's picture, or its first letters."""
-    if category in _PICTURES:
+    if category in PICTURES:
         body = (
-            f'<path d="{_PICTURES[category]}" fill="none" stroke="{colour}" stroke-width="2.4" '
+            f'<path d="{PICTURES[category]}" fill="none" stroke="{colour}" stroke-width="2.4" '
             'stroke-linecap="round" stroke-linejoin="round"/>'
         )
     else:
-        letters = escape("".join(filter(str.isalnum, category))[:2].capitalize())
+        letters = escape(initials(category))
         body = f'<text x="12" y="18" font-size="17" {_FONT} fill="{colour}">{letters}</text>'
     corner = f"{x - size / 2:.1f} {y - size / 2:.1f}"
     return f'<g transform="translate({corner}) scale({size / 24:.3f})">{body}</g>'

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from walkcore.analysis.compare import Move, Yardstick
+from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
 from walkcore.analysis.walks import Walks
 from walkcore.analysis.words import capitalised, percent
+from walkcore.model.budget import amount
 from walkcore.model.categories import category
 from walkcore.model.instance import Sites
 from walkcore.model.result import Result
-from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.viz.sentences import CHOICE_NAMES
 
 _ACCESS = {"private": "Private", "customers": "Private, for customers", "public": "Public"}
@@ -27,31 +29,52 @@ def site_details(sites: Sites, row: int) -> str:
 
 def plan_table(outcome: Outcome) -> str:
     sites, placements = outcome.instance.sites, outcome.result.placements
+    shared, priced = outcome.scenario.is_shared, outcome.scenario.money is not None
     rows = [
         [
             str(number),
-            capitalised(category(placement.category).singular),
+            capitalised(category(placement.category).singular) + " (pinned)" * placement.pinned,
             placement.label,
             "No lot" if sites.corner[row] else _size(sites, row),
             "Street corner"
             if sites.corner[row]
             else _ACCESS.get(sites.access[row], "Not recorded"),
+            *[amount(placement.cost or 0)] * priced,
+            *[f"{placement.score_after or 0:.1f}"] * shared,
         ]
         for number, (placement, row) in enumerate(
             zip(placements, site_rows(outcome.instance, placements), strict=True), 1
         )
     ]
-    return table(["On the map", "What", "Where", "Lot size", "Private or public"], rows, {3})
+    header = ["Order" if shared else "On the map", "What", "Where", "Lot size", "Private or public"]
+    return table([*header, *["Cost"] * priced, *["Score by then"] * shared], rows, {3, 5, 6})
+
+
+def groups_table(outcome: Outcome) -> str:
+    about = "about " * outcome.instance.facts.people_estimated
+    rows = [
+        [
+            group.name,
+            f"{about}{group.size:,.0f}" if group.in_people else f"{group.size:,.0f} locations",
+            f"{group.today.score:.1f} → {group.planned.score:.1f}",
+            f"{round(group.planned.score, 1) - round(group.today.score, 1):+.1f}",
+            f"{percent(group.today.short_walk)} → {percent(group.planned.short_walk)}",
+            f"{percent(group.today.longer_walk)} → {percent(group.planned.longer_walk)}",
+        ]
+        for group in group_gains(outcome)
+    ]
+    within = [f"Within {minutes} min" for minutes in (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES)]
+    return table(["Who", "People", "Score", "Gain", *within], rows, {1, 2, 3, 4, 5})
 
 
 def walks_table(columns: Mapping[str, Walks]) -> str:
     """One category's walking times, with a column for each situation."""
     walks = list(columns.values())
     rows = [
-        [
-            f"Within {SHORT_WALK_MINUTES} min",
-            *(percent(w.share(w.within_short_walk)) for w in walks),
-        ],
+        *(
+            [f"Within {minutes} min", *(percent(w.share(w.within(minutes))) for w in walks)]
+            for minutes in (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES)
+        ),
         ["● Mean", *(_minutes(w.mean) for w in walks)],
         ["◆ 75th percentile", *(_minutes(w.upper_quartile) for w in walks)],
         ["■ Longest", *(_minutes(w.longest) for w in walks)],
@@ -110,4 +133,5 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: set[int
         return f"<tr>{''.join(marked)}</tr>"
 
     body = "".join(line("td", row) for row in rows)
-    return f'<table class="plain"><thead>{line("th", header)}</thead><tbody>{body}</tbody></table>'
+    head = f"<thead>{line('th', header)}</thead>"
+    return f'<div class="scrolls"><table class="plain">{head}<tbody>{body}</tbody></table></div>'

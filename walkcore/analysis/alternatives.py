@@ -1,0 +1,49 @@
+"""Where one amenity would help, and what the next best site would cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.scoring import as_plan, site_rows
+from walkcore.model.arrays import Floats
+from walkcore.model.budget import HUNDREDTHS, prices
+from walkcore.model.offer import allowed_sites
+from walkcore.model.result import Placement
+from walkcore.solvers.gains import site_gains
+
+
+@dataclass(frozen=True)
+class Alternative:
+    row: int  # in the instance's sites
+    points: float  # the change in score if the amenity moves there and the rest stay
+
+
+def gains_by_site(outcome: Outcome, name: str, beside: tuple[Placement, ...] = ()) -> Floats:
+    """The points that one of a category adds on each site; NaN where it cannot go."""
+    instance, scenario = outcome.instance, outcome.scenario
+    problem, plan = as_plan(instance, scenario, beside, with_offered=True)
+    a = problem.categories.index(name)
+    gain = np.full(len(instance.sites), np.nan)
+    gain[problem.site_rows] = site_gains(problem, plan, a)
+    taken = np.bincount(site_rows(instance, beside), minlength=len(gain))
+    gain[~allowed_sites(instance, scenario)[a] | (taken >= instance.sites.capacity)] = np.nan
+    return gain
+
+
+def best_rows(gain: Floats, count: int) -> list[int]:
+    return [row for row in np.argsort(-gain, kind="stable")[:count].tolist() if gain[row] >= -100]
+
+
+def next_best(outcome: Outcome, position: int, count: int = 3) -> list[Alternative]:
+    """Other free sites for one placement of the plan, within the budget."""
+    instance, scenario, placements = outcome.instance, outcome.scenario, outcome.result.placements
+    chosen, others = placements[position], placements[:position] + placements[position + 1 :]
+    gain = gains_by_site(outcome, chosen.category, others)
+    here = instance.sites.row(chosen.site)
+    gain -= gain[here]
+    gain[here] = np.nan
+    if scenario.money is not None and not scenario.own:
+        left = round((scenario.money - sum(other.cost or 0 for other in others)) * HUNDREDTHS)
+        gain[prices(instance, scenario)[scenario.categories.index(chosen.category)] > left] = np.nan
+    return [Alternative(row, float(gain[row])) for row in best_rows(gain, count)]

@@ -1,0 +1,74 @@
+"""Who gains: everyone, the worst-off tenth, and each group in the data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from walkcore.analysis.outcome import Outcome, Situation
+from walkcore.analysis.words import capitalised, group_name
+from walkcore.model.arrays import Floats
+from walkcore.model.result import Result
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
+
+
+@dataclass(frozen=True)
+class Standing:
+    score: float
+    short_walk: float  # the share within a short walk of every category
+    longer_walk: float
+
+
+@dataclass(frozen=True)
+class GroupGain:
+    name: str
+    size: float
+    in_people: bool  # and not in home locations, as paper rules count
+    today: Standing
+    planned: Standing
+
+
+def group_gains(outcome: Outcome) -> list[GroupGain]:
+    homes, planner = outcome.instance.homes, outcome.instance.rules == "planner"
+    groups = [
+        ("Everyone", homes.weight, planner),
+        ("The worst-off tenth today", worst_off(outcome.today.scores, homes.weight), planner),
+        *((capitalised(group_name(name)), size, True) for name, size in homes.groups.items()),
+    ]
+    return [
+        GroupGain(
+            name,
+            float(weight.sum()),
+            in_people,
+            _standing(outcome.today, weight),
+            _standing(outcome.planned, weight),
+        )
+        for name, weight, in_people in groups
+        if weight.sum() > 0
+    ]
+
+
+def worst_off(scores: Floats, weight: Floats) -> Floats:
+    """How much of each home is in the lowest tenth. Homes that tie at its edge share the rest."""
+    level = np.unique(scores.round(6), return_inverse=True)[1]
+    at_level = np.bincount(level, weight)
+    room = weight.sum() / 10 - (np.cumsum(at_level) - at_level)
+    return np.asarray(weight * np.clip(room / np.maximum(at_level, 1e-12), 0, 1)[level])
+
+
+def is_weighted(scenario: Scenario) -> bool:
+    """Whether homes count in some other way than the rules' own."""
+    own_way = "people" if scenario.rules == "planner" else "equally"
+    return scenario.favour != 1 or scenario.weigh_by not in ("auto", own_way)
+
+
+def even_handed(scenario: Scenario, result: Result) -> Scenario:
+    """The same budget with nobody favoured."""
+    plain = replace(scenario, weigh_by="auto", favour=1)
+    return replace(plain, target=None, total=len(result.placements)) if result.goal else plain
+
+
+def _standing(found: Situation, weight: Floats) -> Standing:
+    longest = np.max([walks.minutes for walks in found.nearest.values()], axis=0)
+    values = (found.scores, longest <= SHORT_WALK_MINUTES, longest <= LONGER_WALK_MINUTES)
+    return Standing(*(float(np.average(value, weights=weight)) for value in values))

@@ -1,0 +1,116 @@
+"""A scenario with its plan, as it is kept: in the cache, in a file or in a link."""
+
+import base64
+import codecs
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from walkcore.errors import ScenarioError
+from walkcore.model.checks import is_pairs
+from walkcore.model.scenario import SCENARIO_VERSION, CategoryAt, Scenario
+
+LONGEST_NAME = 80
+LONGEST_NOTES = 1000
+LARGEST_FILE = 20_000_000  # bytes
+LARGEST_LINK = 1_000_000  # bytes, unpacked
+
+_FORMAT = "walkcore_scenario"
+
+
+@dataclass(frozen=True)
+class SavedScenario:
+    scenario: Scenario
+    plan: Sequence[CategoryAt] | None = None  # None: find one when it is opened
+    name: str = ""
+    notes: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)  # to name a place that has gone
+
+    def __post_init__(self) -> None:
+        for what, text, most in (
+            ("name", self.name, LONGEST_NAME),
+            ("notes", self.notes, LONGEST_NOTES),
+        ):
+            if not isinstance(text, str) or len(text) > most:
+                raise ScenarioError(f"A scenario's {what} must be text of up to {most} characters.")
+        if self.plan is not None and not is_pairs(self.plan):
+            raise ScenarioError("plan must be a list of pairs, each a category and a site's id.")
+        labels = self.labels
+        if not isinstance(labels, Mapping) or not all(isinstance(v, str) for v in labels.values()):
+            raise ScenarioError("labels must give a text for each id that it names.")
+        if self.plan is not None:
+            object.__setattr__(self, "plan", tuple(map(tuple, self.plan)))
+
+    def to_dict(self) -> dict[str, Any]:
+        plan = None if self.plan is None else [list(pair) for pair in self.plan]
+        named = {"name": self.name, "notes": self.notes, "scenario": self.scenario.to_dict()}
+        return {_FORMAT: SCENARIO_VERSION, **named, "plan": plan, "labels": dict(self.labels)}
+
+    @classmethod
+    def from_dict(cls, values: Any) -> Self:
+        """From `to_dict`, or from a scenario's own fields, as someone might write them."""
+        if isinstance(values, dict) and _FORMAT not in values and "area" in values:
+            return cls(Scenario.from_dict(values))
+        if not isinstance(values, dict) or not isinstance(values.get(_FORMAT), int):
+            raise ScenarioError("It does not hold a walkcore scenario.")
+        if values[_FORMAT] > SCENARIO_VERSION:
+            raise ScenarioError(
+                f"It was made by a newer walkcore (format {values[_FORMAT]}). Update walkcore."
+            )
+        kept = {n: values[n] for n in ("plan", "name", "notes", "labels") if n in values}
+        return cls(Scenario.from_dict(values.get("scenario", {})), **kept)
+
+
+def to_file(saved: SavedScenario | Sequence[SavedScenario]) -> str:
+    values = saved.to_dict() if isinstance(saved, SavedScenario) else [s.to_dict() for s in saved]
+    return json.dumps(values, indent=2, ensure_ascii=False) + "\n"
+
+
+def from_file(content: bytes, name: str) -> list[SavedScenario]:
+    """A file holds one scenario, or a list of them."""
+    try:
+        if len(content) > LARGEST_FILE:
+            raise ScenarioError(f"It is larger than {LARGEST_FILE // 10**6} MB.")
+        values = _parsed(_decoded(content))
+        return list(map(SavedScenario.from_dict, values if isinstance(values, list) else [values]))
+    except ScenarioError as error:
+        raise ScenarioError(f"{name} cannot be opened. {error}") from None
+
+
+def to_link(saved: SavedScenario) -> str:
+    """Text for a URL. Its checksum tells a link that was cut or mistyped."""
+    values = {name: value for name, value in saved.to_dict().items() if value or value == []}
+    packed = zlib.compress(json.dumps(values, separators=(",", ":")).encode(), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def from_link(text: str) -> SavedScenario:
+    unpacker = zlib.decompressobj()
+    try:
+        content = unpacker.decompress(base64.urlsafe_b64decode(text + "==="), LARGEST_LINK)
+    except (ValueError, zlib.error):
+        content = b""
+    if not content or not unpacker.eof:
+        raise ScenarioError("It is damaged, or was cut short when it was copied.")
+    return SavedScenario.from_dict(_parsed(_decoded(content)))
+
+
+def _decoded(content: bytes) -> str:
+    """Editors save UTF-8 or UTF-16, with or without a mark, or the Windows code page."""
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def _parsed(text: str) -> Any:
+    try:
+        values = json.loads(text)
+        json.dumps(values, ensure_ascii=False).encode()  # half a surrogate pair cannot be stored
+    except json.JSONDecodeError as error:
+        raise ScenarioError(f"It is not valid JSON: {error.msg}, line {error.lineno}.") from None
+    except (ValueError, RecursionError):
+        raise ScenarioError("It is not valid JSON.") from None
+    return values

@@ -1,0 +1,1 @@
+"""What leaves the app as a file: the handout, pictures for slides, and tables."""

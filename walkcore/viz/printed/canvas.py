@@ -1,0 +1,30 @@
+"""Matplotlib figures measured in CSS pixels. No global setting is touched: visitors share them."""
+
+import io
+import threading
+import warnings
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from walkcore.viz.palette import INK
+
+POINTS = 0.75  # to a pixel
+_DRAWING = threading.Lock()  # Matplotlib's font cache is not safe in threads
+
+
+def new_figure(width: float, height: float, **more: Any) -> Figure:
+    return Figure((width / 96, height / 96), **more)
+
+
+def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:
+    """Options for any text. Without `parse_math`, a name with dollar signs would be a formula."""
+    return {"fontsize": pixels * POINTS, "color": colour, "parse_math": False, **more}
+
+
+def png(figure: Figure, scale: float) -> bytes:
+    file = io.BytesIO()
+    with _DRAWING, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, format="png", dpi=96 * scale, metadata={"Software": "walkcore"})
+    return file.getvalue()
