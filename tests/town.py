@@ -33,6 +33,10 @@ def built(folder, rules, **layers):
     ]
 
 
+def _address(x, y):
+    return {"address": f"{x // 10 + 6} Street {y // 200}"}
+
+
 def grid_town():
     """Two areas on a 200 m grid, and a third with nobody in it. The only grocery is in East."""
     blocks = range(0, 2401, 200)
@@ -46,7 +50,10 @@ def grid_town():
         )
     ]
     homes = [
-        (Point(x + 60, y + 15), {"id": f"h{x}-{y}", "people": 4 + x // 200, "low_income": 1})
+        (
+            Point(x + 60, y + 15),
+            {"id": f"h{x}-{y}", "people": 4 + x // 200, "low_income": 1} | _address(x, y),
+        )
         for x in blocks[:-1]
         for y in blocks[:10]
     ]

@@ -70,10 +70,14 @@ def server(town, tmp_path):
 
 
 @pytest.fixture
-def page(browser, server):
-    """A page that can reach only the server, and fails its test if it tries anything else."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, base_url=server.url)
-    faults = []
+def page(new_visitor):
+    return new_visitor()
+
+
+@pytest.fixture
+def new_visitor(browser, server):
+    """Opens pages that share nothing, reach only the server, and fail if they try anything else."""
+    contexts, faults = [], []
 
     def only_the_server(route):
         if route.request.url.startswith(f"{server.url}/"):
@@ -81,10 +85,16 @@ def page(browser, server):
         faults.append(route.request.url)
         return route.abort()
 
-    context.route("**/*", only_the_server)
-    opened = context.new_page()
-    opened.set_default_timeout(60_000)
-    opened.on("pageerror", lambda error: faults.append(error))
-    yield opened
-    context.close()
+    def visit():
+        size = {"width": 1366, "height": 768}
+        contexts.append(browser.new_context(viewport=size, base_url=server.url))
+        contexts[-1].route("**/*", only_the_server)
+        opened = contexts[-1].new_page()
+        opened.set_default_timeout(60_000)
+        opened.on("pageerror", lambda error: faults.append(error))
+        return opened
+
+    yield visit
+    for context in contexts:
+        context.close()
     assert faults == []

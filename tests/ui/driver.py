@@ -34,7 +34,7 @@ def warning(app):
 
 def map_layers(app):
     deck = json.loads(app.get("deck_gl_json_chart")[0].proto.json)
-    return {layer["id"]: layer["data"] for layer in deck["layers"]}
+    return {layer["id"].partition("~")[0]: layer["data"] for layer in deck["layers"]}
 
 
 def until(app, condition):

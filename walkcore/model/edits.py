@@ -70,10 +70,9 @@ def place_label(instance: Instance, place: str) -> str:
     built = as_built(instance)
     if (row := built.amenities.row(place)) is not None:
         noun = category(built.amenities.category[row]).singular
-        if name := built.amenities.label[row]:
-            return f"{name} ({noun})"
         street = built.streets.name[built.amenities.joins.edge[row]]
-        return f"Unnamed {noun}" + f" on {street}" * bool(street)
+        name = built.amenities.label[row] or "Unnamed"
+        return f"{name}{f' on {street}' * bool(street)} ({noun})"
     found = place_named(built, place)
     return place if found is None else found.label[0] or "Homes on an unnamed street"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -11,8 +12,10 @@ from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
 from walkcore.ui.plans import Shown, hold_plan
 from walkcore.ui.settings import Settings
+from walkcore.viz.map_style import View
 
 _PACKED = "s"
+_HELP = "help"  # the category of the view "Where one helps"
 _SPELLED_OUT = ("area", "rules", "choice", "k", "sites")  # for a link written by hand
 
 
@@ -23,7 +26,7 @@ def open_on_explore(saved: SavedScenario) -> None:
 
 def follow_address() -> None:
     """Call before any control is drawn."""
-    saved = st.session_state.pop("to_open", None)
+    saved = st.session_state.get("to_open")
     given = {name: st.query_params[name] for name in _SPELLED_OUT if name in st.query_params}
     packed = st.query_params.get(_PACKED)
     # A browser may send back an address of ours that is a step behind the controls.
@@ -31,23 +34,34 @@ def follow_address() -> None:
         packed = None
     if saved is None and packed is None and not given:
         return
-    for name in (_PACKED, *given):
-        st.query_params.pop(name, None)
+    help_with = st.query_params.get(_HELP)
     try:
         _restore(saved or (_spelled_out(given) if packed is None else from_link(packed)))
+        if help_with and saved is None:
+            st.session_state.update(view="help", help_with=help_with)
     except WalkcoreError as error:
         what = "link" if saved is None else "scenario"
         _tell([f"That {what} could not be opened, so this is not its plan. {error}"])
+    # Only now: a rerun can cut this one short at any line above, and must then start over.
+    st.session_state["to_open"] = None
+    for name in (_PACKED, *given):
+        st.query_params.pop(name, None)
 
 
-def write_address(shown: Shown) -> str:
+def write_address(shown: Shown, view: View | None) -> str:
     """The query part of the link."""
     question = shown.question
     packed = to_link(snapshot(question.instance, question.scenario, shown.optimised))
     st.session_state.setdefault("addresses", set()).add(hash(packed))
-    if st.query_params.get(_PACKED) != packed:
-        st.query_params[_PACKED] = packed
-    return f"?{_PACKED}={packed}"
+    query, names = {_PACKED: packed}, question.scenario.categories
+    if view == "help":
+        chosen = st.session_state.get("help_with")
+        query[_HELP] = chosen if chosen in names else names[0]
+    else:
+        st.query_params.pop(_HELP, None)
+    if any(st.query_params.get(name) != value for name, value in query.items()):
+        st.query_params.update(query)
+    return f"?{urlencode(query)}"
 
 
 def opening_notes(shown: Shown) -> list[str]:

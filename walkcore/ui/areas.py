@@ -33,7 +33,8 @@ def chosen_area(areas: Sequence[Area], prefix: str = "") -> str:
     names = _names(areas, region)
     wanted = [st.session_state.get(f"{prefix}area:{region}"), like]
     wanted += [f"{region}/{regions.definition(region).opens_on}"]
-    wanted += [*(area.area for area in areas if area.homes), *names]
+    peopled = {area.area for area in areas if area.homes}
+    wanted += sorted(names, key=lambda area: area not in peopled)
     return next(area for area in wanted if area in names)
 
 

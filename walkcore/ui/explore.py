@@ -73,7 +73,7 @@ def _map(shown: Shown, room: Window) -> None:
             view = sections.view_switch(more)
             status_line(shown)
         height = max(400, room.height - 262) if not room.narrow else 420
-        workbench(shown, view, write_address(shown), room, height=height, panel_px=PANEL_PX)
+        workbench(shown, view, write_address(shown, view), room, height=height, panel_px=PANEL_PX)
 
 
 def _plan(shown: Shown) -> None:

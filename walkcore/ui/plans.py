@@ -45,8 +45,8 @@ def find_run_again(parameter: str, slot: str) -> None:
     """After a reload, pick up the run that the address names, with the controls as they were."""
     run = QUEUE.find(st.query_params.get(parameter))
     if run is not None and f"run:{slot}" not in st.session_state:
-        st.session_state[f"run:{slot}"] = run.id
         set_all(run.settings["controls"])
+        st.session_state[f"run:{slot}"] = run.id
 
 
 def remember_run(parameter: str, slot: str) -> Run | None:

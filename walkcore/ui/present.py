@@ -8,11 +8,13 @@ import streamlit as st
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.checks import MOST_K, MOST_MONEY
+from walkcore.model.edits import OPENED
 from walkcore.model.score import WALKING_SPEED
 from walkcore.ui.address import follow_address, opening_notes, write_address
 from walkcore.ui.areas import available_areas
 from walkcore.ui.curves import pause_curves, show_curves
 from walkcore.ui.page import small_print
+from walkcore.ui.picking import picked_place
 from walkcore.ui.plans import MAIN, plan_for, status_line
 from walkcore.ui.settings import SLIDER_K, Settings
 from walkcore.ui.who_gains import who_gains
@@ -60,20 +62,23 @@ def present() -> None:
         _budget_buttons(settings, settings.categories(instance))
     with undoable(instance):
         shown = plan_for(settings.question(instance), MAIN)
-    outcome, query = shown.outcome, write_address(shown)
+    outcome, query = shown.outcome, write_address(shown, step.view)
 
     notes = [*opening_notes(shown), *outcome.result.notes]
     if outcome.scenario.speed != WALKING_SPEED:
         notes.append(f"Minutes are at {outcome.scenario.speed:g} metres a second.")
     st.html(f'<p class="headline stage">{step.sentence(outcome)}</p>{caveat_html(notes)}')
     rem = 15 if room.narrow else min(max(room.width / 72, 15), 26)  # as style.css sets it
-    height = 420 if room.narrow else max(380, int(room.height - (13.2 + 2.4 * bool(notes)) * rem))
+    height = 420 if room.narrow else max(380, int(room.height - (13.6 + 2.4 * bool(notes)) * rem))
     if step.view is None:
         show_curves([("With the plan", PLAN, shown)], slide_px=height)
         small_print(sentences.curve_explained(outcome.scenario, shown.optimised))
         return
+    view, picked = step.view, picked_place(outcome.instance)
+    if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):
+        view = "changes"
     with st.container(key="map-block"):
-        workbench(shown, step.view, query, room, height=height, panel_px=int(19.5 * rem))
+        workbench(shown, view, query, room, height=height, panel_px=int(19.5 * rem))
     if shown.solving:
         status_line(shown)
     else:
@@ -86,6 +91,7 @@ def present() -> None:
 
 def _step_buttons(number: int) -> None:
     def move(by: int) -> None:
+        st.session_state["picked"] = None
         st.session_state["step"] = min(
             max(st.session_state.get("step", 0) + by, 0), len(_STEPS) - 1
         )

@@ -34,7 +34,7 @@ def share_menu(shown: Shown, query: str) -> None:
     question, settings = shown.question, Settings()
     with menu, st.container(width=420, gap="small"):
         st.caption("This link opens the same plan, with all your changes.")
-        st.code(f"{st.context.url or ''}{query}", language=None)
+        st.code(f"{st.context.url or ''}{query}", language=None, wrap_lines=True, height=64)
         name = st.text_input("Name", max_chars=LONGEST_NAME, **settings.widget("name"))
         notes = st.text_area(
             "Notes", height=68, max_chars=LONGEST_NOTES, **settings.widget("notes")
@@ -52,7 +52,7 @@ def _save_button(saved: SavedScenario) -> None:
         named = replace(saved, name=Settings()["name"], notes=Settings()["notes"])
         try:
             save_scenario(cache_file(), named, overwrite=taken and named.name == saved.name)
-            st.session_state["save_outcome"] = (st.success, "Saved. It is on the Saved page.")
+            st.session_state["save_outcome"] = (st.caption, "Saved. It is on the Saved page.")
         except WalkcoreError as error:
             st.session_state["save_outcome"] = (st.warning, str(error))
 

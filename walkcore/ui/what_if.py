@@ -66,12 +66,12 @@ def checklist(outcome: Outcome) -> None:
         rows, relying = _by_reliance(built, name)
         if not rows:
             st.caption("The data has none. To add one, click where it is on the map.")
-        columns = st.columns(3)
+        columns = st.columns(2)
         for number, row in enumerate(rows[:LONGEST_CHECKLIST]):
             place = built.amenities.id[row]
             label = place_label(built, place).removesuffix(f" ({category(name).singular})")
             nearest = f" :gray[· nearest for {relying[row]:,.0f} {who(built)}]" * bool(relying[row])
-            with columns[number * 3 // min(len(rows), LONGEST_CHECKLIST)]:
+            with columns[number * 2 // min(len(rows), LONGEST_CHECKLIST)]:
                 change = Change("closed", place)
                 _switch(built, plain(label) + nearest, f"there:{place}", change, when_ticked=False)
         if len(rows) > LONGEST_CHECKLIST:
@@ -92,7 +92,8 @@ def _switch(
     """A checkbox that follows the list of changes, wherever that is edited."""
     is_made = change in changes_here(instance)
     st.session_state[key] = is_made == when_ticked
-    st.checkbox(label, key=key, on_change=undo if is_made else make, args=(instance, change))
+    action = undo if is_made else make
+    st.checkbox(label, key=key, on_change=action, args=(instance, change), wrap=True)
 
 
 def _list_of_places(outcome: Outcome) -> None:

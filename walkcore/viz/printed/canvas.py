@@ -6,6 +6,7 @@ import warnings
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from walkcore.viz.palette import INK
 
@@ -13,8 +14,12 @@ POINTS = 0.75  # to a pixel
 _DRAWING = threading.Lock()  # Matplotlib's font cache is not safe in threads
 
 
-def new_figure(width: float, height: float, **more: Any) -> Figure:
-    return Figure((width / 96, height / 96), **more)
+def new_figure(width: float, height: float, *, margin: float | None = None) -> Figure:
+    """With a margin, the figure lays its own axes out."""
+    layout = None
+    if margin is not None:
+        layout = ConstrainedLayoutEngine(w_pad=margin / 96, h_pad=margin / 96, wspace=0.04)
+    return Figure((width / 96, height / 96), layout=layout)
 
 
 def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:

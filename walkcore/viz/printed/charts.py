@@ -21,7 +21,7 @@ def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float)
     edges = histogram_edges([*today.values(), *planned.values()])
     rows = 1 + (len(today) - 1) // 5
     columns = -(-len(today) // rows)
-    figure = new_figure(width, height, layout="constrained")
+    figure = new_figure(width, height, margin=text_px - 6)
     grid = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for axes, name in zip(grid, today, strict=False):
         axes.stairs(
@@ -55,7 +55,7 @@ def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float)
 
 
 def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figure:
-    figure = new_figure(width, height, layout="constrained")
+    figure = new_figure(width, height, margin=text_px - 6)
     axes = figure.subplots()
     budgets, scores = [p.k for p in curve.points], [p.score for p in curve.points]
     axes.plot(budgets, scores, "o-", color=curve.colour, markersize=text_px / 2.5)

@@ -31,7 +31,7 @@ from walkcore.viz.provenance import how_found
 from walkcore.viz.tables import groups_table, plan_table
 
 PAGE_PX = 700
-MAP_PX = (344, 400)
+MAP_PX = (344, 440)
 SITES_IN_A_TABLE = 12
 MOST_SITES = 45
 MOST_CHANGES = 10
@@ -72,8 +72,8 @@ def _front(outcome: Outcome, name: str) -> list[str]:
 
 def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> list[str]:
     instance, scenario = outcome.instance, outcome.scenario
-    curve = curve_figure(curve_of("", PLAN, outcome, points), PAGE_PX, 190, 10)
-    histograms = histograms_figure(outcome, PAGE_PX, 210, 10)
+    curve = curve_figure(curve_of("", PLAN, outcome, points), PAGE_PX, 230, 10)
+    histograms = histograms_figure(outcome, PAGE_PX, 250, 10)
     walks = f"Minutes to the nearest of each kind, at {scenario.speed:g} metres a second. "
     changes = [describe(instance, change) for change in changes_in(scenario)]
     if len(changes) > MOST_CHANGES:

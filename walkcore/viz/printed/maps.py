@@ -49,13 +49,14 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     _draw(figure.add_axes((0, 0, split, 1)), outcome, style, width - _KEY_PX, height)
     key = figure.add_axes((split, 0, 1 - split, 1), xlim=(0, _KEY_PX), ylim=(0, height))
     key.set_axis_off()
-    y = height - 16.0
+    y = height - 10.0
 
     def write(text: str, size: float, x: float = 16, **more: object) -> None:
         nonlocal y
+        y -= 8 * ("weight" in more)
         lines = wrap(text, int((_KEY_PX - x - 8) / size / 0.62)) or [""]
         key.text(x, y, "\n".join(lines), va="top", **lettering(size, **more))  # type: ignore[arg-type]
-        y -= len(lines) * size * 1.2 + 6
+        y -= len(lines) * size * 1.2 + 9
 
     write(outcome.instance.name, 17, weight="bold")
     planned = f", {result.score:.1f} with the plan" * style.shows_plan
@@ -107,7 +108,8 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
         axes.text(x, y, label.name, ha="center", va="center", rotation_mode="anchor", **text)
     _struck(axes, outcome, frame)
     if style.shows_plan and outcome.result.placements:
-        _pins(axes, outcome, frame, 0.8 if width < 500 else 1.0)
+        few = len(outcome.result.placements) <= 12
+        _pins(axes, outcome, frame, (0.8 if width < 500 else 1.0) * (1 if few else 0.75))
 
 
 def _existing(axes: Axes, outcome: Outcome, frame: Frame, *, small: bool) -> None:

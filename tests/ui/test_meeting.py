@@ -1,0 +1,99 @@
+"""A whole meeting in a real browser, with no request to anything but the server."""
+
+import re
+
+import numpy as np
+from playwright.sync_api import expect
+
+import walkcore
+from tests.ui.test_browser import settled_map
+from walkcore import Scenario
+from walkcore.answers import instance_for
+from walkcore.viz.frame import fit
+from walkcore.viz.palette import SCORE_SCALE, rgb
+
+NAME = "Night one <b>*bold*</b>"
+
+
+def click_on(page, lon, lat):
+    chart = page.get_by_test_id("stDeckGlJsonChart")
+    settled_map(page)
+    box = chart.bounding_box()
+    frame = fit(instance_for(Scenario("town/2")), box["width"], box["height"])
+    right, up = frame.pixels(np.array([lon]), np.array([lat]))[0]
+    chart.click(position={"x": box["width"] / 2 + right, "y": box["height"] / 2 - up})
+
+
+def expect_plan(page, scenario):
+    result = walkcore.solve(scenario)
+    expect(page.locator(".headline")).to_contain_text(
+        f"{result.baseline:.1f} to {result.score:.1f}"
+    )
+    places = page.locator("table", has_text="On the map").locator("td:nth-child(3)")
+    expect(places).to_have_text([placement.label for placement in result.placements])
+    return result
+
+
+def test_a_meeting(page, new_visitor):
+    page.goto("/?area=town/1&k=1")
+    expect_plan(page, Scenario("town/1", k=1))
+    page.get_by_role("combobox", name="Area").click()
+    page.get_by_role("option", name="East").click()
+    chosen = expect_plan(page, Scenario("town/2", k=1)).placements[0]
+    card, asked = page.locator(".st-key-card"), {"k": 1, "excluded": [chosen.site]}
+
+    click_on(page, chosen.lon, chosen.lat)
+    expect(card).to_contain_text("Next best for this grocery")
+    undimmed = [(settled_map(page) == rgb(c)).all(axis=2).sum() for c in SCORE_SCALE.colours]
+    assert sum(undimmed) > 200
+    card.get_by_role("button", name="Rule it out").click()
+    assert chosen not in expect_plan(page, Scenario("town/2", **asked)).placements
+
+    grocery = walkcore.list_amenities(Scenario("town/2")).query("category == 'grocery'")
+    click_on(page, grocery["lon"].iloc[0], grocery["lat"].iloc[0])
+    card.get_by_role("button", name="Close it").click()
+    expect(page.locator(".caveat")).to_contain_text("people lose a point or more")
+
+    lot = walkcore.list_sites(Scenario("town/2")).loc["l2120-1610"]
+    click_on(page, lot["lon"], lot["lat"])
+    card.get_by_role("combobox", name="Put here").click()
+    page.get_by_role("option", name="School").click()
+    card.get_by_role("button", name="Pin it").first.click()
+    asked |= {"closed": list(grocery.index), "pins": [("school", "l2120-1610")]}
+    result = expect_plan(page, Scenario("town/2", **asked))
+
+    page.get_by_role("button", name="Share").click()
+    page.get_by_role("textbox", name="Name").fill(NAME)
+    page.get_by_role("button", name="Save", exact=True).click()
+    expect(page.get_by_text("It is on the Saved page")).to_be_visible()
+    link = page.locator("code").inner_text()
+    assert link.partition("?")[2] == page.url.partition("?")[2]
+    page.keyboard.press("Escape")
+
+    colleague = new_visitor()
+    colleague.goto(link)
+    expect_plan(colleague, Scenario("town/2", **asked))
+    expect(colleague.get_by_text("Your changes (3)")).to_be_visible()
+    colleague.get_by_role("link", name="Saved").click()
+    expect(colleague.locator(".entry h3")).to_have_text(NAME)
+    colleague.close()
+
+    page.get_by_role("link", name="Present").click()
+    for title in ("Today", "Who is left out", "The proposal", "Who gains"):
+        expect(page.locator(".title")).to_contain_text(title)
+        if title == "The proposal":
+            expect(page.locator(".headline")).to_contain_text(f"to {result.score:.1f}")
+        page.keyboard.press("ArrowRight")
+    expect(page.get_by_test_id("stPlotlyChart")).to_be_visible()
+    page.keyboard.press("ArrowLeft")
+
+    page.get_by_role("button", name="Share").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Handout").click()
+    assert download.value.suggested_filename == "walkcore-night-one-b-bold-b.html"
+    sheet = new_visitor()
+    sheet.set_content(download.value.path().read_text("utf-8"))
+    expect(sheet.locator("body")).to_contain_text(NAME)
+    expect(sheet.locator("body")).to_contain_text("Pinned a school")
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", sheet.pdf(format=paper))) == 2
