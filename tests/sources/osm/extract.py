@@ -2,6 +2,7 @@
 
 import zlib
 from itertools import pairwise
+from xml.sax.saxutils import quoteattr
 
 from pyrosm.proto import fileformat_pb2, osmformat_pb2
 
@@ -31,6 +32,23 @@ class Extract:
         header = osmformat_pb2.HeaderBlock(required_features=["OsmSchema-V0.6", "DenseNodes"])
         self.path.write_bytes(_blob("OSMHeader", header) + _blob("OSMData", self._block()))
         return read_layers(self.path)
+
+    def xml(self):
+        def tagged(tags):
+            return "".join(
+                f"<tag k={quoteattr(key.replace('__', ':'))} v={quoteattr(value)}/>"
+                for key, value in tags.items()
+            )
+
+        lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
+        for point, (node_id, tags) in self.nodes.items():
+            lon, lat = ((ORIGIN + axis * UNITS_PER_METRE) / 1e7 for axis in point)
+            if point not in self.outside:
+                lines.append(f'<node id="{node_id}" lon="{lon}" lat="{lat}">{tagged(tags)}</node>')
+        for way_id, (refs, tags) in enumerate(self.ways, start=1):
+            nodes = "".join(f'<nd ref="{ref}"/>' for ref in refs)
+            lines.append(f'<way id="{way_id}">{nodes}{tagged(tags)}</way>')
+        return "\n".join([*lines, "</osm>"])
 
     def _block(self):
         block, strings = osmformat_pb2.PrimitiveBlock(), {"": 0}

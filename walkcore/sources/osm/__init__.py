@@ -4,22 +4,30 @@ from pathlib import Path
 
 from geopandas import GeoDataFrame
 
+from walkcore.progress import Progress, portion, silent
 from walkcore.sources.assemble import assemble
 from walkcore.sources.layers import Layers
 from walkcore.sources.osm import amenities, homes, network
 from walkcore.sources.osm.pbf import read_pbf
+from walkcore.sources.osm.unpack import OSM_SUFFIXES, as_pbf, is_osm_file, place_name
 from walkcore.sources.table import numbered_table
+
+__all__ = ["OSM_SUFFIXES", "is_osm_file", "read_extract"]
 
 _SITE_TAGS = ("name", "parking", "access")
 
 
-def read_extract(path: Path) -> Layers:
-    edges, features = read_pbf(
-        path,
-        way_tags=network.TAGS,
-        feature_keys=("amenity", *homes.KEYS, *amenities.KEYS),
-        feature_tags=(*homes.TAGS, *_SITE_TAGS),
-    )
+def read_extract(path: Path, progress: Progress = silent) -> Layers:
+    """Read PBF or XML, compressed or not."""
+    with as_pbf(path, portion(progress, 0.0, 0.5)) as plain:
+        edges, features = read_pbf(
+            plain,
+            path.name,
+            way_tags=network.TAGS,
+            feature_keys=("amenity", *homes.KEYS, *amenities.KEYS),
+            feature_tags=(*homes.TAGS, *_SITE_TAGS),
+        )
+    progress(0.8, "Finding homes and amenities")
     frames = {
         "network": network.walkable_segments(edges),
         "homes": homes.find_homes(features),
@@ -30,8 +38,7 @@ def read_extract(path: Path) -> Layers:
         layer: numbered_table(path.name, frame.drop(columns="geometry"), frame.geometry, frame.crs)
         for layer, frame in frames.items()
     }
-    name = path.stem[:-4] if path.stem.lower().endswith(".osm") else path.stem
-    return assemble(tables, origin=path.name, area_name=name)
+    return assemble(tables, origin=path.name, area_name=place_name(path))
 
 
 def _parking_lots(features: GeoDataFrame) -> GeoDataFrame:

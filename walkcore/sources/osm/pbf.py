@@ -22,12 +22,17 @@ def bundled_extract(name: str) -> Path:
 
 
 def read_pbf(
-    path: Path, *, way_tags: Sequence[str], feature_keys: Sequence[str], feature_tags: Sequence[str]
+    path: Path,
+    name: str,
+    *,
+    way_tags: Sequence[str],
+    feature_keys: Sequence[str],
+    feature_tags: Sequence[str],
 ) -> tuple[GeoDataFrame, GeoDataFrame]:
     """The highways' edges, and the points and polygons that have one of `feature_keys`.
 
     An edge runs from node `u` to the next node `v` of way `osm_id`, and a way's edges are in
-    order. Each tag asked for is a column, "" where it is not set.
+    order. Each tag asked for is a column, "" where it is not set. Errors call the file `name`.
     """
     import pyrosm  # slow to import, and a sources folder does not need it
 
@@ -53,15 +58,15 @@ def read_pbf(
                 dict.fromkeys(feature_keys, True), tags_as_columns=feature_tags
             )
     except MemoryError as error:
-        raise SourceError(f"{path.name} does not fit in memory. Cut it to one town.") from error
+        raise SourceError(f"{name} does not fit in memory. Cut it to one town.") from error
     except Exception as error:  # zlib, protobuf and pyrosm each have their own errors
         raise SourceError(
-            f"{path.name} cannot be read as an OpenStreetMap PBF file. If it is damaged or cut "
+            f"{name} cannot be read as an OpenStreetMap PBF file. If it is damaged or cut "
             "short, download it again."
         ) from error
     edges = streets[1] if streets else None
     if edges is None or edges.empty:
-        raise SourceError(f"{path.name} has no streets or paths to walk on.")
+        raise SourceError(f"{name} has no streets or paths to walk on.")
     edges = edges[_really_joined(edges)]
     edges = _with_tags(edges, way_tags).assign(u=edges["u"], v=edges["v"])
     return edges, _as_places(_with_tags(features, feature_tags))
