@@ -18,7 +18,7 @@ LON_LAT = "EPSG:4326"
 Shapes = NDArray[Any]
 Kind = Literal["lines", "points or polygons", "polygons"]
 
-_LONGEST_DEGREES = 0.5  # a local grid in metres can pass for degrees by its range alone
+LONGEST_DEGREES = 0.5  # a local grid in metres can pass for degrees by its range alone
 _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
 _TYPES = {
     "lines": (GeometryType.LINESTRING, GeometryType.MULTILINESTRING),
@@ -37,7 +37,7 @@ def clean_geometry(table: Table, kind: Kind) -> Table:
     shapes = _in_lon_lat(table, shapes)
     if kind == "lines":
         lengths = shapely.length(shapes)
-        if table.geometry.crs is None and len(table) and np.median(lengths) > _LONGEST_DEGREES:
+        if table.geometry.crs is None and len(table) and np.median(lengths) > LONGEST_DEGREES:
             raise SourceError(
                 f"{table.file} declares no coordinate system (CRS), and its lines are too long "
                 "to be streets in degrees. Save it with its coordinate system."

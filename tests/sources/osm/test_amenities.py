@@ -35,3 +35,12 @@ def test_one_object_counts_once_in_each_of_its_categories(extract):
     extract.node(300, 0, amenity="library", shop="books", name="Stacks")
     assert found(extract) == [("books", "Pages"), ("books", "Stacks"), ("coffee", "Pages")]
     assert extract.read().amenities["id"].is_unique
+
+
+def test_two_unnamed_restaurants_in_one_restaurant_building_count_twice(extract):
+    extract.square(0, 0, 30, amenity="restaurant", building="yes")
+    extract.node(5, 5, amenity="restaurant")
+    extract.node(20, 5, amenity="restaurant")
+    layers = extract.read()
+    assert len(layers.amenities) == 2
+    assert any("Of 3 mapped amenities, 1 repeat" in note for note in layers.notes)

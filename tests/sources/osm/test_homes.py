@@ -8,6 +8,8 @@ import pytest
         (4, {}, False),
         (4, {"building": "cabin"}, True),
         (10, {"building": "garage"}, False),
+        (10, {"building": "shed"}, False),
+        (20, {"building": "warehouse"}, False),
         (70, {}, False),
         (70, {"building:levels": "6"}, True),
         (70, {"building:use": "residential"}, True),

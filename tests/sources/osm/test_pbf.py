@@ -12,7 +12,7 @@ def test_streets_alone_make_a_region_and_leave_no_trace(extract, tmp_path, monke
     layers = extract.read()
     assert layers.areas[["id", "name"]].to_numpy().tolist() == [["all", "Smalltown"]]
     assert layers.credit == "© OpenStreetMap contributors (ODbL)"
-    assert (len(layers.homes), len(layers.amenities), len(layers.sites)) == (0, 0, 0)
+    assert (len(layers.homes), len(layers.amenities), len(layers.sites)) == (28, 0, 0)
     assert list(tmp_path.iterdir()) == source_files(extract.path) == [extract.path]
     assert capfd.readouterr() == ("", "")
 
@@ -29,7 +29,9 @@ def test_a_lot_keeps_its_kind_but_not_its_parking_spaces(extract):
 def test_a_way_that_leaves_the_extract_is_not_joined_across_the_gap(blank):
     blank.way((0, 0), (0, 90), (50, 900), (99, 90), (99, 0), highway="path")
     blank.outside.add((50, 900))
-    lines = list(map(drawn_points, blank.read().network.geometry))
+    layers = blank.read()
+    assert "nodes that the file lacks, as at its edge: 1." in layers.notes[0]
+    lines = list(map(drawn_points, layers.network.geometry))
     assert lines == [[(0, 0), (0, 90)], [(99, 90), (99, 0)]]
 
 

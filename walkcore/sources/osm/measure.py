@@ -4,15 +4,18 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
+from walkcore.model.arrays import Floats
 from walkcore.sources.geometry import Shapes
 
 _METRES_PER_DEGREE = 111_200
 
 
+def metres_per_degree(features: GeoDataFrame) -> Floats:
+    """Eastwards and northwards."""
+    latitude = np.median(shapely.bounds(features.geometry.to_numpy())[:, 1]) if len(features) else 0
+    return _METRES_PER_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
+
+
 def in_metres(features: GeoDataFrame) -> Shapes:
-    shapes: Shapes = features.geometry.to_numpy()
-    if not len(shapes):
-        return shapes
-    latitude = np.median(shapely.bounds(shapes)[:, 1])
-    scale = _METRES_PER_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
-    return np.asarray(shapely.transform(shapes, lambda xy: xy * scale))
+    scale = metres_per_degree(features)
+    return np.asarray(shapely.transform(features.geometry.to_numpy(), lambda xy: xy * scale))

@@ -37,6 +37,16 @@ def is_walkable(ways: pd.DataFrame) -> pd.Series:
     )
 
 
+def closed_ways_note(edges: pd.DataFrame) -> list[str]:
+    ways = edges.drop_duplicates("osm_id")
+    closed = (~is_walkable(ways)).sum()
+    note = (
+        f"Of {len(ways):,} mapped streets and paths, {closed:,} cannot be walked, "
+        "such as motorways and private paths."
+    )
+    return [note] * bool(closed)
+
+
 def walkable_segments(edges: GeoDataFrame) -> GeoDataFrame:
     """Join each walkable way's edges into lines that meet other lines only at their ends."""
     edges = edges[is_walkable(edges)].sort_values("osm_id", kind="stable")

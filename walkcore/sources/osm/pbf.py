@@ -28,8 +28,8 @@ def read_pbf(
     way_tags: Sequence[str],
     feature_keys: Sequence[str],
     feature_tags: Sequence[str],
-) -> tuple[GeoDataFrame, GeoDataFrame]:
-    """The highways' edges, and the points and polygons that have one of `feature_keys`.
+) -> tuple[GeoDataFrame, GeoDataFrame, list[str]]:
+    """The highways' edges, and the points and polygons that have one of `feature_keys`, and notes.
 
     An edge runs from node `u` to the next node `v` of way `osm_id`, and a way's edges are in
     order. Each tag asked for is a column, "" where it is not set. Errors call the file `name`.
@@ -67,14 +67,19 @@ def read_pbf(
     edges = streets[1] if streets else None
     if edges is None or edges.empty:
         raise SourceError(f"{name} has no streets or paths to walk on.")
-    edges = edges[_really_joined(edges)]
-    edges = _with_tags(edges, way_tags).assign(u=edges["u"], v=edges["v"])
-    return edges, _as_places(_with_tags(features, feature_tags))
-
-
-def _really_joined(edges: GeoDataFrame) -> list[bool]:
-    """Where a way leaves the extract and comes back, pyrosm draws an edge across the gap."""
     is_whole = edges.groupby("id")["id"].transform("size") == edges["nodes"].map(len) - 1
+    cut = edges["id"][~is_whole].nunique()
+    note = (
+        f"Streets and paths with nodes that the file lacks, as at its edge: {cut:,}. "
+        "The parts that it has are used, and no gap is bridged."
+    )
+    edges = edges[_really_joined(edges, is_whole)]
+    edges = _with_tags(edges, way_tags).assign(u=edges["u"], v=edges["v"])
+    return edges, _as_places(_with_tags(features, feature_tags)), [note] * bool(cut)
+
+
+def _really_joined(edges: GeoDataFrame, is_whole: pd.Series) -> list[bool]:
+    """Where a way leaves the extract and comes back, pyrosm draws an edge across the gap."""
     rows = zip(is_whole, edges["u"], edges["v"], edges["nodes"], strict=True)
     return [whole or (u, v) in pairwise(nodes) for whole, u, v, nodes in rows]
 
