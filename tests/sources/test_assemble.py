@@ -41,12 +41,12 @@ def test_an_empty_network_is_refused():
         layers_of(network=table([]))
 
 
-def test_swapped_coordinates_are_refused():
+def test_a_layer_far_from_the_network_is_refused():
     with pytest.raises(SourceError, match="swapped"):
-        layers_of(homes=table([Point(50, 10)]))
+        layers_of(homes=table([Point(50, 20)]))
 
 
 def test_one_stray_row_is_kept_and_noted():
-    layers = layers_of(homes=table([HERE, Point(50, 10)], people=[1, 2]))
+    layers = layers_of(homes=table([HERE, Point(50, 20)], people=[1, 2]))
     assert len(layers.homes) == 2
     assert "row 2: this is far from the network" in layers.notes[0]

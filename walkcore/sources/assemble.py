@@ -11,6 +11,7 @@ from walkcore.errors import SourceError
 from walkcore.sources import columns
 from walkcore.sources.geometry import LON_LAT, Kind, clean_geometry
 from walkcore.sources.layers import Layers
+from walkcore.sources.placing import put_in_place
 from walkcore.sources.table import Table, numbered_table
 
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
@@ -30,6 +31,7 @@ def assemble(
     tables: Mapping[str, Table], *, origin: str, area_name: str, notes: Sequence[str] = ()
 ) -> Layers:
     """Check and convert the tables, by layer. Without areas there is one, called `area_name`."""
+    tables = put_in_place(tables)
     clean = {
         layer: clean_geometry(tables[layer] if layer in tables else _empty_table(layer), kind)
         for layer, kind in _KINDS.items()
