@@ -67,17 +67,6 @@ def test_lines_join_at_a_shared_vertex_and_not_where_they_only_cross(tmp_path):
     assert instance.existing_walks("grocery", 1)[0] == pytest.approx([10 + 500 + 200 + 400 + 500])
 
 
-def test_homes_far_from_any_street_are_left_out_and_counted(tmp_path):
-    instance = built(
-        tmp_path,
-        "planner",
-        homes=[(Point(100, 10), {}), (Point(100, 800), {})],
-        areas=[(box(0, -50, 900, 900), {"id": 1, "name": "Wide"})],
-    )
-    assert len(instance.homes) == 1
-    assert "1 home is left out: more than 500 m from any street or path." in instance.facts.notes
-
-
 def test_which_lots_take_which_category(tmp_path):
     lots = {
         "big": (box(0, 10, 50, 60), None),

@@ -9,6 +9,7 @@ from walkcore.build.planner import PlannerRules
 from walkcore.build.region import Region
 from walkcore.model.instance import Instance, Rules
 from walkcore.progress import Progress, silent
+from walkcore.sources.columns import WHOLE_REGION
 from walkcore.sources.layers import Layers
 
 
@@ -17,18 +18,28 @@ def build_instances(
     layers: Layers,
     *,
     rules: Sequence[Rules] = ("planner", "paper"),
+    whole: str = "",
     progress: Progress = silent,
 ) -> list[Instance]:
-    """Every area of the layers, under each set of rules."""
+    """Every area of the layers, under each set of rules.
+
+    Given a name in `whole`, several areas are followed by REGION/all, under planner rules.
+    """
     progress(0.0, "Joining homes and amenities to the streets")
     prepared = Region(region, layers)
-    builders = [
-        PlannerRules(prepared) if name == "planner" else PaperRules(prepared) for name in rules
-    ]
-    instances = []
+    planner = PlannerRules(prepared) if whole or "planner" in rules else None
+    paper = PaperRules(prepared) if "paper" in rules else None
+    instances, count = [], len(prepared.areas)
     for done, area in enumerate(prepared.areas.itertuples()):
-        progress(0.2 + 0.8 * done / len(prepared.areas), f"Measuring walks in {area.name}")
+        progress(0.2 + 0.65 * done / count, f"Measuring walks in {area.name}")
         shapely.prepare(area.geometry)
-        for builder in builders:
-            instances.append(builder.instance(f"{region}/{area.id}", area.name, area.geometry))
+        place = f"{region}/{area.id}", area.name, area.geometry
+        if planner and "planner" in rules:
+            instances.append(planner.instance(*place, whole=count == 1))
+        if paper:
+            instances.append(paper.instance(*place))
+    if planner and whole and count > 1:
+        progress(0.85, "Measuring walks across all areas")
+        outline = prepared.outline
+        instances.append(planner.instance(f"{region}/{WHOLE_REGION}", whole, outline, whole=True))
     return instances

@@ -13,11 +13,11 @@ CORNER_SPACING_M = 100.0
 
 def thinned_corners(network: Network, outline: shapely.Geometry, names: StreetNames) -> Ints:
     """Junctions in the area, at least 100 m apart; those of two named streets come first."""
-    degree = np.bincount(np.r_[network.tail, network.head], minlength=1)
-    nodes = np.flatnonzero(degree >= 3)
-    nodes = nodes[shapely.intersects_xy(outline, network.node_xy[nodes])]
+    nodes, degree = np.unique(np.r_[network.tail, network.head], return_counts=True)
+    is_corner = (degree >= 3) & shapely.intersects_xy(outline, network.node_xy[nodes])
+    nodes, degree = nodes[is_corner], degree[is_corner]
     named = np.array([min(len(names.at_node(node)), 2) for node in nodes.tolist()], dtype=int)
-    nodes = nodes[np.lexsort((nodes, -degree[nodes], -named))]
+    nodes = nodes[np.lexsort((nodes, -degree, -named))]
 
     xy = network.node_xy[nodes]
     crowded, kept = np.zeros(len(nodes), dtype=bool), np.zeros(len(nodes), dtype=bool)

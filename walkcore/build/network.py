@@ -1,10 +1,11 @@
 """Lines become a graph, in metres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 from numpy.typing import NDArray
@@ -51,11 +52,19 @@ class Network:
         links = coo_array((np.ones(len(self)), (self.tail, self.head)), shape=(size, size))
         return np.asarray(connected_components(links, directed=False)[1])
 
-    def without_scraps(self) -> Self:
-        """Every real component, islands too. The longest stays however short it is."""
+    @cached_property
+    def is_scrap(self) -> Bools:
+        """Edges outside the real components. The longest is real however short it is."""
         component = self.component_of_node()[self.tail]
         length = np.bincount(component, weights=self.length_m)
-        return self.subset(length[component] >= min(LEAST_COMPONENT_M, length.max()))
+        return np.asarray(length[component] < min(LEAST_COMPONENT_M, length.max()))
+
+    def largest_component(self) -> Self:
+        """By number of nodes. It takes time for this subset only, not for the whole region."""
+        tail, head = np.searchsorted(self.nodes, [self.tail, self.head])
+        compact = replace(self, node_xy=self.node_xy[self.nodes], tail=tail, head=head)
+        component = compact.component_of_node()
+        return self.subset(component[tail] == np.bincount(component, minlength=1).argmax())
 
     def join(self, points: Shapes) -> Joins:
         """Each point's way onto the nearest street."""
@@ -110,6 +119,15 @@ def make_network(lines: GeoDataFrame, *, split: bool) -> Network:
         shape=shape,
     )
     return network.subset(np.lexsort((network.length_m, network.head, network.tail)))
+
+
+def joins_of(rows: pd.DataFrame, edges: Ints) -> Joins:
+    """The rows' joins, with the region's edges renumbered as in an area that has `edges`."""
+    return Joins(
+        np.searchsorted(edges, rows["edge"]),
+        rows["along_m"].to_numpy(float),
+        rows["connector_m"].to_numpy(float),
+    )
 
 
 def ranges(begin: Ints, size: Ints) -> tuple[Ints, Ints]:

@@ -8,23 +8,44 @@ from scipy.spatial import KDTree
 
 from walkcore.build.network import Network, make_network
 from walkcore.build.region import Region, address_lines, texts, touching
+from walkcore.build.tallies import gaps_in_data
+from walkcore.model.data_report import DataReport, Tally
 from walkcore.model.instance import Homes, Instance, Sites
 from walkcore.model.routing import walking_distances
 from walkcore.sources.layers import PAPER_HOME_TYPES
+
+_APART = "not joined to the area's largest network"
+_UNLISTED = "not one of the paper's types of home"
 
 
 class PaperRules:
     def __init__(self, region: Region) -> None:
         self._region = region
         self._network = make_network(region.lines, split=False)
-        self._homes = region.homes[region.homes["building"].isin([*PAPER_HOME_TYPES, ""])]
 
     def instance(self, area: str, name: str, outline: shapely.Geometry) -> Instance:
         region = self._region
-        network = self._main_component(outline)
-        homes = self._merged_homes(network, _at_nodes(touching(self._homes, outline), network))
-        sites = self._merged_lots(network, _at_nodes(touching(region.lots, outline), network))
-        existing = _at_nodes(touching(region.amenities, outline), network)
+        segments = self._with_an_end_inside(outline)
+        network = segments.largest_component()
+        buildings, lots, places = (
+            touching(layer, outline) for layer in (region.homes, region.lots, region.amenities)
+        )
+        listed = buildings["building"].isin([*PAPER_HOME_TYPES, ""])
+        lived_in = _at_nodes(buildings[listed], network)
+        homes = self._merged_homes(network, lived_in)
+        sites = self._merged_lots(network, _at_nodes(lots, network))
+        existing = _at_nodes(places, network)
+        report = DataReport(
+            tallies=(
+                _tally(
+                    "network", len(network), len(network), {_APART: len(segments) - len(network)}
+                ),
+                _tally("homes", int(listed.sum()), len(homes), {_UNLISTED: int((~listed).sum())}),
+                _tally("amenities", len(places), len(existing), {}),
+                _tally("sites", len(lots), len(sites), {}),
+            ),
+            warnings=tuple(gaps_in_data(lived_in, existing, lots)),
+        )
         amenities = region.to_amenities(
             existing, network.join_at_nodes(existing["node"].to_numpy())
         )
@@ -40,15 +61,17 @@ class PaperRules:
             to_amenities=walking_distances(streets, homes.joins, amenities.joins, np.inf),
             streets=streets,
             boundary=region.boundary(outline),
-            facts=region.facts(outline, people_estimated=bool(self._homes["estimated"].any())),
+            facts=region.facts(
+                outline, people_estimated=bool(lived_in["estimated"].any()), report=report
+            ),
         )
 
-    def _main_component(self, outline: shapely.Geometry) -> Network:
-        inside = shapely.contains_xy(outline, self._network.node_xy)
-        network = self._network.subset(inside[self._network.tail] | inside[self._network.head])
-        component = network.component_of_node()
-        largest = np.bincount(component[network.nodes], minlength=1).argmax()
-        return network.subset(component[network.tail] == largest)
+    def _with_an_end_inside(self, outline: shapely.Geometry) -> Network:
+        network = self._network.subset(np.sort(self._network.tree.query(outline)))
+        tail, head = network.node_xy[network.tail], network.node_xy[network.head]
+        return network.subset(
+            shapely.contains_xy(outline, tail) | shapely.contains_xy(outline, head)
+        )
 
     def _merged_homes(self, network: Network, rows: pd.DataFrame) -> Homes:
         region = self._region
@@ -61,7 +84,7 @@ class PaperRules:
             joins=network.join_at_nodes(nodes),
             weight=np.ones(len(nodes)),
             people=totals["people"].to_numpy(float),
-            addresses=texts(rows.groupby("node")["address"].agg(address_lines)),
+            addresses=address_lines(rows["address"], np.searchsorted(nodes, rows["node"])),
             groups={group: totals[group].to_numpy(float) for group in region.layers.groups},
         )
 
@@ -81,6 +104,13 @@ class PaperRules:
             access=texts(at_node["access"].first().where(at_node["access"].nunique() == 1, "")),
             left_out=texts([""] * len(nodes)),
         )
+
+
+def _tally(layer: str, rows: int, used: int, left_out: dict[str, int]) -> Tally:
+    """Rows that share a node are merged. If none is used, the area has no node to put them on."""
+    reasons = left_out | {"in an area without streets": rows * (not used)}
+    counted = tuple((reason, count) for reason, count in reasons.items() if count)
+    return Tally(layer, used, rows - used if used else 0, counted)
 
 
 def _at_nodes(rows: GeoDataFrame, network: Network) -> pd.DataFrame:

@@ -13,6 +13,8 @@ LARGEST_HOUSE_M2 = 300.0  # of floor, for a building whose type does not tell
 ONE_HOUSEHOLD = ("bungalow", "cabin", "detached", "farm", "ger", "house", "houseboat",
                  "semidetached_house", "static_caravan")  # fmt: skip
 USUAL_FLOORS = {"apartments": 4.0, "dormitory": 4.0, "terrace": 2.0}
+NOT_LIVED_IN = ("barn", "carport", "garage", "garages", "greenhouse", "hangar", "industrial",
+                "roof", "service", "shed", "warehouse")  # fmt: skip
 
 
 def count_people(homes: GeoDataFrame) -> Floats:
@@ -24,7 +26,7 @@ def count_people(homes: GeoDataFrame) -> Floats:
         ~building.isin(list(USUAL_FLOORS)) & (floor_m2 <= LARGEST_HOUSE_M2)
     )
     estimate = np.select(
-        [building == "hotel", homes["flats"] > 1, is_house],
+        [building.isin(["hotel", *NOT_LIVED_IN]), homes["flats"] > 1, is_house],
         [0.0, homes["flats"] * PEOPLE_PER_FLAT, PEOPLE_PER_HOUSE],
         np.maximum(floor_m2 / FLOOR_M2_PER_PERSON, PEOPLE_PER_HOUSE),
     )

@@ -1,113 +1,156 @@
 """Instances under planner rules: people count, and so does all that they can walk to."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from walkcore.build import tallies
 from walkcore.build.corners import thinned_corners
-from walkcore.build.network import Network
-from walkcore.build.region import Region, address_lines, texts, touching
-from walkcore.model.arrays import Ints
+from walkcore.build.grouping import grouped_homes
+from walkcore.build.joining import joined
+from walkcore.build.network import LEAST_COMPONENT_M, Network, Shapes, joins_of
+from walkcore.build.region import Region, texts, touching
+from walkcore.model.arrays import Bools, Ints
 from walkcore.model.categories import CATALOGUE
+from walkcore.model.data_report import DataReport, Tally
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Homes, Instance, Joins, Sites
 from walkcore.model.routing import walking_distances
 from walkcore.model.score import METRES_PER_MINUTE, REACH_M, SHORT_WALK_MINUTES
+from walkcore.sources.osm.amenities import once_each
 
-GROUPING_M = 50.0  # homes merge within this much street, and this much connecting walk
-LONGEST_CONNECTOR_M = 500.0
 FEWEST_LOTS = 9
 LEAST_SHARE_NEAR_LOTS = 0.5  # of the people, within a short walk of a usable lot
 
+_REPEAT = "a repeat"
+_OUT_OF_REACH = f"more than a {REACH_M:,.0f} m walk from every home"
+_SCRAP = f"in scraps of under {LEAST_COMPONENT_M / 1000:g} km of path"
+_UNSUITABLE = {"school grounds": "on school grounds"}
+
 
 class PlannerRules:
+    """Each layer's `unused` column says why a row is not used, or is ""."""
+
     def __init__(self, region: Region) -> None:
         self._region = region
-        self._network = region.network.without_scraps()
+        self._network = region.network.subset(~region.network.is_scrap)
+        self._scraps = region.network.subset(region.network.is_scrap)
+        homes, lots, amenities = (
+            joined(rows, self._network, self._scraps)
+            for rows in (region.homes, region.lots, region.amenities)
+        )
+        homes["unused"] = homes["stranded"].where(homes["people"] > 0, "nobody lives there")
+        lots["unused"] = lots["stranded"]
+        # The reader of OpenStreetMap has merged by tag, which tells a library from its bookshop.
+        once = np.full(len(amenities), True) if region.from_osm_file else _mapped_once(amenities)
+        amenities["unused"] = amenities["stranded"].where(once, _REPEAT)
         # A building belongs to the area that its centre is in, so nobody counts twice.
-        self._homes = self._joined(region.homes[region.homes["people"] > 0]).set_geometry("centre")
-        self._lots = self._joined(region.lots)
-        self._amenities = self._joined(region.amenities).set_geometry("centre")
+        self._homes, self._lots = homes.set_geometry("centre"), lots
+        self._amenities = amenities.set_geometry("centre")
 
-    def instance(self, area: str, name: str, outline: shapely.Geometry) -> Instance:
+    def instance(
+        self, area: str, name: str, outline: shapely.Geometry, *, whole: bool = False
+    ) -> Instance:
+        """With `whole` the outline is the region's, and the report accounts for every row."""
         region = self._region
         surroundings = outline.buffer(REACH_M + 50)
-        buildings, lots = touching(self._homes, outline), touching(self._lots, outline)
-        notes = [*_stranded(buildings, "home"), *_stranded(lots, "lot")]
-        buildings, lots, existing = (
-            rows[rows["connector_m"] <= LONGEST_CONNECTOR_M]
-            for rows in (buildings, lots, touching(self._amenities, surroundings))
-        )
+        found = {
+            "homes": touching(self._homes, outline),
+            "amenities": touching(self._amenities, surroundings),
+            "sites": touching(self._lots, outline),
+        }
+        buildings, existing, lots = (rows[rows["unused"] == ""] for rows in found.values())
         edges = np.union1d(
             self._network.tree.query(surroundings, predicate="intersects"),
-            np.r_[lots["edge"], existing["edge"]],
+            np.r_[buildings["edge"], lots["edge"], existing["edge"]],
         ).astype(np.int64)
         network = self._network.subset(edges)
         streets = region.to_streets(network)
 
-        homes = self._grouped_homes(buildings, edges)
-        sites = self._sites(lots, edges, network, outline)
+        sites, site_points = self._sites(lots, edges, network, outline)
+        places_xy = shapely.get_coordinates(np.r_[site_points, existing["centre"].to_numpy()])
+        homes, cell_m = grouped_homes(region, self._network, buildings, edges, places_xy)
         to_sites = walking_distances(streets, homes.joins, sites.joins, REACH_M)
-        to_existing = walking_distances(streets, homes.joins, _joins(existing, edges), REACH_M)
-        in_reach = np.bincount(to_existing.place, minlength=len(existing)) > 0
+        to_existing = walking_distances(streets, homes.joins, joins_of(existing, edges), REACH_M)
+        in_reach = np.zeros(len(existing), dtype=bool)
+        in_reach[to_existing.place] = True
+        found["amenities"] = found["amenities"].copy()
+        found["amenities"].loc[existing.index[~in_reach], "unused"] = _OUT_OF_REACH
+        existing = existing[in_reach]
+
+        caveats = tuple(tallies.doubts_about_homes(found["homes"], cell_m))
+        lacking = tallies.gaps_in_data(buildings, existing, lots[lots["left_out"] == ""])
+        report = DataReport(
+            tallies=(
+                self._streets_tally(len(edges), surroundings, whole),
+                *self._place_tallies(found, len(buildings) - len(homes), whole),
+            ),
+            stranded=tuple(
+                place for item in found.items() for place in tallies.stranded(region, *item)
+            ),
+            warnings=(*caveats, *lacking),
+        )
         return Instance(
             area=area,
             name=name,
             rules="planner",
             homes=homes,
             sites=sites,
-            amenities=region.to_amenities(existing[in_reach], _joins(existing[in_reach], edges)),
+            amenities=region.to_amenities(existing, joins_of(existing, edges)),
             to_sites=to_sites,
-            to_amenities=to_existing.subset(in_reach),
+            to_amenities=to_existing if in_reach.all() else to_existing.subset(in_reach),
             streets=streets,
             boundary=region.boundary(outline),
             facts=region.facts(
                 outline,
-                notes,
                 people_estimated=bool(buildings["estimated"].any()),
                 corners_by_default=bool(sites.corner.any()) and _few_lots(homes, sites, to_sites),
+                caveats=caveats,
+                report=report,
             ),
         )
 
-    def _joined(self, rows: GeoDataFrame) -> GeoDataFrame:
-        joins = self._network.join(rows["centre"].to_numpy())
-        return rows.assign(edge=joins.edge, along_m=joins.along_m, connector_m=joins.connector_m)
+    def _streets_tally(self, used: int, surroundings: shapely.Geometry, whole: bool) -> Tally:
+        near = self._scraps.tree.query(surroundings, predicate="intersects")
+        reasons = {
+            _SCRAP: len(self._scraps if whole else near),
+            _OUT_OF_REACH: (len(self._network) - used) * whole,
+        }
+        return Tally("network", used, 0, tuple(item for item in reasons.items() if item[1]))
 
-    def _grouped_homes(self, buildings: GeoDataFrame, edges: Ints) -> Homes:
-        region = self._region
-        length = self._network.length_m[buildings["edge"]]
-        pieces = np.maximum(np.ceil(length / GROUPING_M), 1)
-        piece = np.minimum(buildings["along_m"] / np.maximum(length, 1) * pieces // 1, pieces - 1)
-        keys = [buildings["edge"], piece, buildings["connector_m"] // GROUPING_M]
-
-        # A group stands, and joins its street, at the mean position of its people.
-        position = buildings[["along_m", "connector_m"]].assign(
-            x=buildings.geometry.x, y=buildings.geometry.y
+    def _place_tallies(
+        self, found: dict[str, pd.DataFrame], merged_homes: int, whole: bool
+    ) -> tuple[Tally, ...]:
+        homes, amenities, lots = found.values()
+        repeats = amenities["unused"] == _REPEAT
+        unsuitable = lots["left_out"].map(
+            lambda why: why and f"{_UNSUITABLE.get(why, why)}, unless you ask for such lots"
         )
-        grouped = buildings.groupby(keys)
-        totals = grouped[["people", *region.layers.groups]].sum()
-        mean = position.mul(buildings["people"], axis=0).groupby(keys).sum()
-        mean = mean.div(totals["people"], axis=0).assign(edge=grouped["edge"].first())
-        mean["along_m"] = np.minimum(mean["along_m"], self._network.length_m[mean["edge"]])
-        points = shapely.points(mean[["x", "y"]].to_numpy())
-        address = grouped["address"].first().where(grouped.size() == 1, "")
-        labels = np.where(address != "", address, texts(region.names.streets(points)))
-        return Homes(
-            **region.places(grouped["id"].first(), labels, points),
-            joins=_joins(mean, edges),
-            weight=totals["people"].to_numpy(float),
-            people=totals["people"].to_numpy(float),
-            addresses=texts(grouped["address"].agg(address_lines)),
-            groups={group: totals[group].to_numpy(float) for group in region.layers.groups},
+        return (
+            tallies.tally(
+                "homes",
+                homes["unused"],
+                merged=merged_homes,
+                more={tallies.OUTSIDE: (len(self._homes) - len(homes)) * whole},
+            ),
+            tallies.tally(
+                "amenities",
+                amenities["unused"].where(~repeats, ""),
+                merged=int(repeats.sum()),
+                more={_OUT_OF_REACH: (len(self._amenities) - len(amenities)) * whole},
+            ),
+            tallies.tally(
+                "sites",
+                lots["unused"].where(lots["unused"] != "", unsuitable),
+                more={tallies.OUTSIDE: (len(self._lots) - len(lots)) * whole},
+            ),
         )
 
     def _sites(
         self, lots: GeoDataFrame, edges: Ints, network: Network, outline: shapely.Geometry
-    ) -> Sites:
-        """The lots, then the corners."""
+    ) -> tuple[Sites, Shapes]:
+        """The lots, then the corners; and where they are, in metres."""
         region = self._region
         nodes = thinned_corners(network, outline, region.names)
         corners, blank = shapely.points(network.node_xy[nodes]), [""] * len(nodes)
@@ -116,8 +159,8 @@ class PlannerRules:
         for row, node in enumerate(nodes.tolist(), start=len(lots)):
             if len(streets := region.names.at_node(node)) > 1:
                 labels[row] = f"Corner of {streets[0]} and {streets[1]}"
-        at_lots, at_corners = _joins(lots, edges), network.join_at_nodes(nodes)
-        return Sites(
+        at_lots, at_corners = joins_of(lots, edges), network.join_at_nodes(nodes)
+        sites = Sites(
             **region.places([*lots["id"], *region.position_ids("corner", corners)], labels, points),
             joins=Joins(
                 np.r_[at_lots.edge, at_corners.edge],
@@ -131,21 +174,16 @@ class PlannerRules:
             access=texts([*lots["access"], *blank]),
             left_out=texts([*lots["left_out"], *blank]),
         )
+        return sites, points
 
 
-def _joins(rows: pd.DataFrame, edges: Ints) -> Joins:
-    """The rows' joins, with the region's edges renumbered as in the area."""
-    return Joins(
-        np.searchsorted(edges, rows["edge"]),
-        rows["along_m"].to_numpy(float),
-        rows["connector_m"].to_numpy(float),
-    )
-
-
-def _stranded(rows: pd.DataFrame, noun: str) -> Iterator[str]:
-    if count := int((rows["connector_m"] > LONGEST_CONNECTOR_M).sum()):
-        subject = f"1 {noun} is" if count == 1 else f"{count:,} {noun}s are"
-        yield f"{subject} left out: more than {LONGEST_CONNECTOR_M:.0f} m from any street or path."
+def _mapped_once(amenities: GeoDataFrame) -> Bools:
+    """False for the building or the point of a place whose grounds or outline are there too."""
+    kept = np.ones(len(amenities), dtype=bool)
+    shapes, names = amenities.geometry.to_numpy(), amenities["name"].to_numpy()
+    for rows in amenities.groupby("category").indices.values():
+        kept[rows] = once_each(shapes[rows], names[rows], points_too=False)[0]
+    return kept
 
 
 def _few_lots(homes: Homes, sites: Sites, walks: Distances) -> bool:

@@ -1,6 +1,7 @@
 """A region's layers in metres, with what both sets of rules need from them."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,17 @@ from geopandas import GeoDataFrame, GeoSeries
 from pyproj import Transformer
 
 from walkcore.build.lots import describe_lots
+from walkcore.build.mending import with_gaps_closed
 from walkcore.build.naming import StreetNames
 from walkcore.build.network import Network, Shapes, make_network
 from walkcore.build.people import count_people
 from walkcore.errors import SourceError
-from walkcore.model.arrays import Floats, Texts
+from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.instance import Amenities, DataEdge, Facts, Joins, Lines, Streets
 from walkcore.model.score import REACH_M
 from walkcore.sources.layers import Layers
+from walkcore.sources.osm import is_osm_file
 
 # The data counts as cut at the areas' boundaries when less than this share of it lies beyond them.
 LEAST_SHARE_BEYOND = 0.05
@@ -45,10 +48,22 @@ class Region:
         homes = in_metres(layers.homes)
         self.homes = homes.assign(people=count_people(homes), estimated=homes["people"].isna())
         self.lines = layers.network.to_crs(crs)
-        self.network = make_network(self.lines, split=True)
+        self.network, self._notes = make_network(self.lines, split=True), layers.notes
+        self.from_osm_file = is_osm_file(Path(layers.origin))
+        if not self.from_osm_file:  # there, ways that meet share a node
+            self.network, gaps = with_gaps_closed(self.network)
+            ends = "1 line end that nearly meets another line is"
+            if gaps > 1:
+                ends = f"{gaps:,} line ends that nearly meet another line are"
+            self._notes += (f"{ends} joined to it, under planner rules.",) * (gaps > 0)
         self.names = StreetNames(self.network)
 
-        self._covered = self.areas.union_all().buffer(200)
+        self.outline = self.areas.union_all()
+        self._categories = in_catalogue_order(self.amenities["category"].unique())
+        self._covered = self.outline.buffer(200)
+        shapely.prepare(self._covered)
+        # Inside a whole city the neighbouring areas supply the surroundings; scattered ones do not.
+        self._scattered = self._covered.area < 0.7 * self._covered.convex_hull.area
         self._hull = shapely.multipoints(self.network.node_xy).convex_hull
         self._cut_at_boundary = any(
             len(xy) and np.mean(~shapely.contains_xy(self._covered, xy)) < LEAST_SHARE_BEYOND
@@ -57,7 +72,7 @@ class Region:
 
     def degrees(self, points: Shapes) -> tuple[Floats, Floats]:
         x, y = shapely.get_coordinates(points).T
-        lon, lat = self._to_degrees.transform(list(x), list(y))
+        lon, lat = self._to_degrees.transform(x.tolist(), y.tolist())
         return np.array(lon, dtype=float), np.array(lat, dtype=float)
 
     def places(self, ids: Iterable[str], labels: Iterable[str], points: Shapes) -> dict[str, Any]:
@@ -91,27 +106,32 @@ class Region:
     def boundary(self, outline: shapely.Geometry) -> Lines:
         return self.to_lines(shapely.get_rings(shapely.get_parts(outline)))
 
-    def facts(self, outline: shapely.Geometry, notes: Iterable[str] = (), **found: Any) -> Facts:
+    def facts(self, outline: shapely.Geometry, **found: Any) -> Facts:
         return Facts(
             origin=self.layers.origin,
             credit=self.layers.credit,
             data_edge=self._data_edge(outline),
-            categories=in_catalogue_order(self.amenities["category"]),
-            notes=(*self.layers.notes, *notes),
+            categories=self._categories,
+            notes=self._notes,
             **found,
         )
 
     def _data_edge(self, outline: shapely.Geometry) -> DataEdge:
         extent = self._covered if self._cut_at_boundary else self._hull
 
+        if extent.contains(outline.envelope.buffer(REACH_M)) and not (
+            self._cut_at_boundary and self._scattered
+        ):
+            return "far"
+
         def share_covered(width_m: float) -> float:
             ring = outline.buffer(width_m).difference(outline)
             return float(ring.intersection(extent).area / ring.area)
 
-        # Inside a whole city the neighbouring areas supply the surroundings; scattered ones do not.
-        scattered = self._covered.area < 0.7 * self._covered.convex_hull.area
-        if self._cut_at_boundary and (scattered or share_covered(REACH_M) < 0.7):
-            return "boundary"
+        if self._cut_at_boundary and (self._scattered or share_covered(REACH_M) < 0.7):
+            # Most of a city is well inside its own limits, where the lack does not show.
+            mostly_inland = outline.buffer(-REACH_M / 2).area > outline.area / 2
+            return "near" if mostly_inland else "boundary"
         return "near" if share_covered(REACH_M / 2) < 0.85 else "far"
 
 
@@ -120,8 +140,12 @@ def touching(layer: GeoDataFrame | GeoSeries, outline: shapely.Geometry) -> Any:
     return layer.iloc[np.sort(layer.sindex.query(outline, predicate="intersects"))]
 
 
-def address_lines(addresses: Iterable[str]) -> str:
-    return "\n".join(sorted({" ".join(address.split()) for address in addresses} - {""}))
+def address_lines(addresses: pd.Series, group: Ints) -> Texts:
+    """For each group, numbered from 0, its different addresses, one to a line."""
+    found: list[set[str]] = [set() for _ in range(group.max(initial=-1) + 1)]
+    for address, number in zip(addresses.tolist(), group.tolist(), strict=True):
+        found[number].add(" ".join(address.split()))
+    return texts("\n".join(sorted(lines - {""})) for lines in found)
 
 
 def texts(values: Iterable[str]) -> Texts:

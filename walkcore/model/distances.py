@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,9 @@ class Distances:
     metres: NDArray[np.float32]
 
     @classmethod
-    def from_pairs(cls, homes: int, home: Ints, place: Ints, metres: Floats) -> Self:
+    def from_pairs(
+        cls, homes: int, home: NDArray[Any], place: NDArray[Any], metres: NDArray[Any]
+    ) -> Self:
         rounded = metres.astype(np.float32)
         # The bits of a non-negative float sort as its value does, so one integer key will do.
         key = (home.astype(np.int64) << 32) | rounded.view(np.uint32)

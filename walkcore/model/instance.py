@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.model.data_report import DataReport
 from walkcore.model.distances import Distances
 
 Rules = Literal["planner", "paper"]
@@ -93,7 +94,9 @@ class Facts:
     corners_by_default: bool = False
     data_edge: DataEdge = "far"
     categories: tuple[str, ...] = ()  # all that the region's data has
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # what was mended or left out on reading the region's files
+    caveats: tuple[str, ...] = ()  # those of the report's warnings that bear on every figure
+    report: DataReport = DataReport()  # noqa: RUF009 (it is frozen)
 
 
 @dataclass(frozen=True, eq=False)

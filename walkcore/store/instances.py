@@ -11,12 +11,16 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from walkcore.errors import UnknownAreaError
+from walkcore.model.data_report import DataReport
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Facts, Instance, Rules
 from walkcore.model.problem import allowed_sites, make_problem
 from walkcore.model.scenario import Scenario
 from walkcore.store.connection import reading, writing
 from walkcore.store.tables import TABLES, from_tables, to_tables
+
+# A region's only area may be called "all" too.
+_IS_WHOLE = "area = region || '/all' AND count(DISTINCT area) OVER (PARTITION BY region) > 1"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,12 +66,23 @@ def fingerprints(path: Path) -> dict[str, str]:
 
 
 def stored_areas(path: Path) -> list[Area]:
-    """By region, then by id, with numbers in their natural order."""
+    """By region, then by id, with numbers in their natural order. Wholes are not among them."""
+    return _areas(path, f"NOT ({_IS_WHOLE})")
+
+
+def stored_whole(path: Path, region: str) -> Area | None:
+    """REGION/all, where that joins several areas into one."""
+    return next(iter(_areas(path, f"region = ? AND {_IS_WHOLE}", region)), None)
+
+
+def _areas(path: Path, condition: str, *values: str) -> list[Area]:
     columns = ("area", "name", "rules", "homes", "sites", "baseline", "digest")
     with reading(path) as connection:
         rows = connection.execute(
             "SELECT area, name, rules, homes, sites, baseline, instance FROM instances "
-            "ORDER BY region, try_cast(split_part(area, '/', 2) AS BIGINT), area, rules"
+            f"QUALIFY {condition} "
+            "ORDER BY region, try_cast(split_part(area, '/', 2) AS BIGINT), area, rules",
+            values,
         ).fetchall()
     return [Area(**dict(zip(columns, row, strict=True))) for row in rows]
 
@@ -92,6 +107,7 @@ def load_instance(path: Path, digest: str) -> Instance:
         key: tuple(value) if isinstance(value, list) else value
         for key, value in json.loads(stored_facts).items()
     }
+    facts["report"] = DataReport.from_dict(facts["report"])
     return Instance(area, name, rules, facts=Facts(**facts), **from_tables(tables, groups))
 
 

@@ -1,0 +1,73 @@
+"""Counts what became of each layer's rows, and warns of what the data lacks."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from walkcore.build.joining import CUT_OFF, TOO_FAR
+from walkcore.build.region import Region
+from walkcore.model.categories import DEFAULT_CATEGORIES, category
+from walkcore.model.data_report import Stranded, Tally
+from walkcore.sources.osm.stand_ins import FROM_ADDRESS, FROM_STREET
+
+MOST_LISTED = 1000  # stranded places of one layer
+NOTABLE_SHARE = 0.05  # of the people
+OUTSIDE = "outside every area"
+
+
+def tally(
+    layer: str, reasons: pd.Series, *, merged: int = 0, more: Mapping[str, int] | None = None
+) -> Tally:
+    """`reasons` says why each row is left out, or is ""; `more` counts rows that it lacks."""
+    counts = Counter(reasons.tolist()) + Counter(more)
+    used = counts.pop("", 0)
+    found = sorted(((why, int(n)) for why, n in counts.items() if n), key=lambda c: (-c[1], c[0]))
+    return Tally(layer, used - merged, merged, tuple(found))
+
+
+def stranded(region: Region, layer: str, rows: pd.DataFrame) -> Iterator[Stranded]:
+    if not (lost := rows["unused"].isin([TOO_FAR, CUT_OFF])).any():
+        return
+    rows = rows[lost]
+    if layer == "homes":
+        rows = rows.sort_values("people", ascending=False, kind="stable")
+    rows = rows[:MOST_LISTED]
+    labels = rows["address" if layer == "homes" else "name"]
+    lon, lat = (axis.round(6).tolist() for axis in region.degrees(rows["centre"].to_numpy()))
+    for place in zip(rows["id"], labels, lon, lat, rows["stranded"], strict=True):
+        yield Stranded(layer, *place)
+
+
+def gaps_in_data(homes: pd.DataFrame, amenities: pd.DataFrame, lots: pd.DataFrame) -> Iterator[str]:
+    """Warnings, from the rows that are used."""
+    if homes.empty:
+        yield "There are no homes here, so there is nobody to plan for."
+        return
+    present = set(amenities["category"].unique())
+    for name in DEFAULT_CATEGORIES:
+        if name not in present:
+            yield f"No {category(name).plural} are mapped here. If there are any, add them."
+    if lots.empty:
+        yield "No usable lots are mapped here."
+
+
+def doubts_about_homes(buildings: pd.DataFrame, cell_m: int) -> Iterator[str]:
+    """What bears on every figure of the area."""
+    people = buildings["people"].to_numpy()
+    used = (buildings["unused"] == "").to_numpy()
+    for kind, source in ((FROM_ADDRESS, "address points"), (FROM_STREET, "residential streets")):
+        if guessed := people[used & (buildings["building"] == kind)].sum():
+            share = max(guessed / people[used].sum(), 0.01)
+            yield (
+                f"Few buildings are mapped here, so {share:.0%} of the people are guessed "
+                f"from {source}."
+            )
+    lost = people[~used].sum()
+    if lost > NOTABLE_SHARE * people.sum():
+        yield (
+            f"{lost / people.sum():.0%} of the people are left out, as their homes "
+            "are not near a street or path that leads anywhere."
+        )
+    if cell_m:
+        yield f"To fit in memory, homes are merged in squares of {cell_m} m."
