@@ -13,9 +13,10 @@ from walkcore.errors import SourceError, UnknownAreaError, did_you_mean
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
 from walkcore.progress import Progress, portion, silent
-from walkcore.store.instances import Area, fingerprints, replace_region, stored_areas
+from walkcore.store.instances import Area, fingerprints, replace_region, stored_areas, stored_whole
 
 SAMPLES = "sample"
+ALL_AREAS = "All areas together"
 
 # The readers and the build are imported where they are used: geopandas and pyrosm take about a
 # second to load, which a solve from the cache need not pay.
@@ -57,7 +58,9 @@ def build_from(region: str, source: Path, progress: Progress = silent) -> None:
         raise SourceError(f"The name {SAMPLES!r} belongs to the built-in samples. Choose another.")
     progress(0.0, f"Reading {source.name}")
     layers, fingerprint = read_layers(source), _fingerprint(source)
-    instances = build_instances(region, layers, progress=portion(progress, 0.1, 0.9))
+    instances = build_instances(
+        region, layers, whole=ALL_AREAS, progress=portion(progress, 0.1, 0.9)
+    )
     progress(0.9, "Saving")
     replace_region(cache_file(), region, fingerprint, [_as_defined(region, i) for i in instances])
     progress(1.0, "Built")
@@ -104,6 +107,8 @@ def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:
             return area
     region, _, rest = wanted.rpartition("/")
     in_region = [area for area in candidates if area.region == region]
+    if rest == "all" and in_region:
+        return _whole_of(region, in_region)
     near = _nearest(in_region or candidates, wanted.casefold(), rest.casefold())
     hint = " or ".join(f"{area.area} ({area.name})" for area in near)
     if region and not in_region:
@@ -116,6 +121,18 @@ def areas_of(areas: Sequence[Area], region: str) -> list[Area]:
     if found := [area for area in areas if area.region == region]:
         return found
     raise UnknownAreaError(_no_region(areas, region))
+
+
+def _whole_of(region: str, areas: Sequence[Area]) -> Area:
+    if len(areas) == 1:
+        return areas[0]
+    if (whole := stored_whole(cache_file(), region)) is None:
+        raise UnknownAreaError(f"The areas of {region!r} are separate places. Choose one of them.")
+    if areas[0].rules != whole.rules:
+        raise UnknownAreaError(
+            "Paper rules take one area at a time. Choose planner rules, or one area."
+        )
+    return whole
 
 
 def _no_region(areas: Sequence[Area], region: str) -> str:
