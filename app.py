@@ -9,6 +9,7 @@ def main() -> None:
     pages = [
         st.Page("pages/explore.py", title="Explore", default=True),
         st.Page("pages/compare.py", title="Compare"),
+        st.Page("pages/overview.py", title="Overview"),
         st.Page("pages/lab.py", title="Solver lab"),
     ]
     st.navigation(pages, position="top").run()

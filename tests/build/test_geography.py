@@ -114,7 +114,7 @@ def test_the_report_accounts_for_every_row_and_warns_of_what_is_missing(tmp_path
     )
     assert counts(instance) == {
         "network": (6, 6, 0, {}),
-        "homes": (4, 1, 1, {"nobody lives there": 1, "outside every area": 1}),
+        "homes": (4, 1, 1, {"where nobody lives": 1, "outside every area": 1}),
         "amenities": (2, 1, 0, {"more than a 2,400 m walk from every home": 1}),
         "sites": (1, 0, 0, {"underground, unless you ask for such lots": 1}),
     }

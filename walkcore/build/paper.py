@@ -15,7 +15,7 @@ from walkcore.model.routing import walking_distances
 from walkcore.sources.layers import PAPER_HOME_TYPES
 
 _APART = "not joined to the area's largest network"
-_UNLISTED = "not one of the paper's types of home"
+_UNLISTED = "of a type that the paper does not count"
 
 
 class PaperRules:

@@ -40,10 +40,10 @@ class PlannerRules:
             joined(rows, self._network, self._scraps)
             for rows in (region.homes, region.lots, region.amenities)
         )
-        homes["unused"] = homes["stranded"].where(homes["people"] > 0, "nobody lives there")
+        homes["unused"] = homes["stranded"].where(homes["people"] > 0, "where nobody lives")
         lots["unused"] = lots["stranded"]
         # The reader of OpenStreetMap has merged by tag, which tells a library from its bookshop.
-        once = np.full(len(amenities), True) if region.from_osm_file else _mapped_once(amenities)
+        once = np.full(len(amenities), True) if region.from_osm else _mapped_once(amenities)
         amenities["unused"] = amenities["stranded"].where(once, _REPEAT)
         # A building belongs to the area that its centre is in, so nobody counts twice.
         self._homes, self._lots = homes.set_geometry("centre"), lots

@@ -49,8 +49,8 @@ class Region:
         self.homes = homes.assign(people=count_people(homes), estimated=homes["people"].isna())
         self.lines = layers.network.to_crs(crs)
         self.network, self._notes = make_network(self.lines, split=True), layers.notes
-        self.from_osm_file = is_osm_file(Path(layers.origin))
-        if not self.from_osm_file:  # there, ways that meet share a node
+        self.from_osm = layers.origin == "OpenStreetMap" or is_osm_file(Path(layers.origin))
+        if not self.from_osm:  # there, ways that meet share a node
             self.network, gaps = with_gaps_closed(self.network)
             ends = "1 line end that nearly meets another line is"
             if gaps > 1:

@@ -5,6 +5,9 @@ from argparse import Namespace
 
 from walkcore import api
 from walkcore.cli.options import NewCommand, add_json, add_rules, ensure_samples
+from walkcore.errors import WalkcoreError
+from walkcore.paths import cache_file
+from walkcore.store.instances import load_facts, stored_whole
 
 
 def add_commands(command: NewCommand) -> None:
@@ -12,11 +15,17 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument("region", metavar="REGION", nargs="?")
     add_rules(added)
     add_json(added)
+    added.add_argument("--data-report", action="store_true", help="print the region's data report")
 
 
 def areas(arguments: Namespace) -> None:
     """List the areas, with today's MultiChoice score."""
     ensure_samples()
+    if arguments.data_report:
+        if arguments.region is None or arguments.json or arguments.rules != "planner":
+            raise WalkcoreError("--data-report takes a REGION and no other option.")
+        print_data_report(arguments.region)
+        return
     found = api.list_areas(arguments.region, rules=arguments.rules)
     if arguments.json:
         keys = ("area", "name", "homes", "sites", "baseline")
@@ -27,3 +36,18 @@ def areas(arguments: Namespace) -> None:
     for area in found:
         today = "-" if area.baseline is None else f"{area.baseline:.1f}"
         print(f"{area.area:{width}}  {area.homes:5}  {area.sites:5}  {today:>5}  {area.name}")
+
+
+def print_data_report(region: str) -> None:
+    """That of the whole region, then the warnings that concern only some of its areas."""
+    from walkcore.viz.data_report import report_text  # viz is slow to load
+
+    areas, whole = api.list_areas(region), stored_whole(cache_file(), region)
+    facts = load_facts(cache_file(), [*areas, whole] if whole else areas)
+    for area in [whole] if whole else areas:
+        print(f"Data report for {area.area}\n{report_text(facts[area.area])}")
+    if whole:
+        for area in areas:
+            for warning in facts[area.area].report.warnings:
+                if warning not in facts[whole.area].report.warnings:
+                    print(f"Warning for {area.name}: {warning}")

@@ -13,12 +13,12 @@ from duckdb import DuckDBPyConnection
 from walkcore.errors import UnknownAreaError
 from walkcore.model.data_report import DataReport
 from walkcore.model.evaluate import score
-from walkcore.model.instance import Facts, Instance, Rules
+from walkcore.model.instance import Facts, Instance, Lines, Rules
 from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
 from walkcore.store.connection import reading, writing
-from walkcore.store.tables import TABLES, from_tables, to_tables
+from walkcore.store.tables import TABLES, from_tables, to_lines, to_tables
 
 # A region's only area may be called "all" too.
 _IS_WHOLE = "area = region || '/all' AND count(DISTINCT area) OVER (PARTITION BY region) > 1"
@@ -35,6 +35,7 @@ class Area:
     sites: int
     baseline: float | None  # None where there are no homes
     digest: str  # changes when the area's content does
+    few_lots: bool = False  # so that street corners are its sites by default
 
     @property
     def region(self) -> str:
@@ -50,7 +51,7 @@ def replace_region(
         of_region = "SELECT instance FROM instances WHERE region = ?"
         before = {row[0] for row in connection.execute(of_region, [region]).fetchall()}
         gone = sorted(before - {digest for digest, _, _ in prepared})
-        for table in (*TABLES, "results", "instances"):
+        for table in (*TABLES, "results", "standings", "instances"):
             connection.execute(f"DELETE FROM {table} WHERE instance IN ?::VARCHAR[]", [gone])
         for digest, summary, tables in prepared:
             if digest not in before:
@@ -77,10 +78,11 @@ def stored_whole(path: Path, region: str) -> Area | None:
 
 
 def _areas(path: Path, condition: str, *values: str) -> list[Area]:
-    columns = ("area", "name", "rules", "homes", "sites", "baseline", "digest")
+    columns = ("area", "name", "rules", "homes", "sites", "baseline", "digest", "few_lots")
     with reading(path) as connection:
         rows = connection.execute(
-            "SELECT area, name, rules, homes, sites, baseline, instance FROM instances "
+            "SELECT area, name, rules, homes, sites, baseline, instance, "
+            "few_lots FROM instances "
             f"QUALIFY {condition} "
             "ORDER BY region, try_cast(split_part(area, '/', 2) AS BIGINT), area, rules",
             values,
@@ -104,12 +106,32 @@ def load_instance(path: Path, digest: str) -> Instance:
             for table in TABLES
         }
     area, name, rules, stored_facts, groups = found[0]
-    facts: dict[str, Any] = {
+    return Instance(area, name, rules, facts=_facts(stored_facts), **from_tables(tables, groups))
+
+
+def load_facts(path: Path, areas: Sequence[Area]) -> dict[str, Facts]:
+    """By area, without the cost of loading each instance."""
+    with reading(path) as connection:
+        query = "SELECT area, facts FROM instances WHERE instance IN ?::VARCHAR[]"
+        rows = connection.execute(query, [[area.digest for area in areas]]).fetchall()
+    return {area: _facts(stored) for area, stored in rows}
+
+
+def load_boundaries(path: Path, areas: Sequence[Area]) -> dict[str, Lines]:
+    """By area, without the cost of loading each instance."""
+    with reading(path) as connection:
+        query = "FROM boundaries WHERE instance IN ?::VARCHAR[] ORDER BY position"
+        rings = connection.execute(query, [[area.digest for area in areas]]).to_arrow_table()
+    owner = rings["instance"].to_numpy()
+    return {area.area: to_lines(rings.filter(owner == area.digest)) for area in areas}
+
+
+def _facts(stored: str) -> Facts:
+    values: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value
-        for key, value in json.loads(stored_facts).items()
+        for key, value in json.loads(stored).items()
     }
-    facts["report"] = DataReport.from_dict(facts["report"])
-    return Instance(area, name, rules, facts=Facts(**facts), **from_tables(tables, groups))
+    return Facts(**values | {"report": DataReport.from_dict(values["report"])})
 
 
 def _summary(region: str, instance: Instance) -> list[Any]:
@@ -122,6 +144,7 @@ def _summary(region: str, instance: Instance) -> list[Any]:
         len(instance.homes),
         int(allowed_sites(instance, default).any(axis=0).sum()),
         score(make_problem(instance, default), ()) if len(instance.homes) else None,
+        instance.facts.corners_by_default,
         json.dumps(asdict(instance.facts)),
         sorted(instance.homes.groups),
     ]

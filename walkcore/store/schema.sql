@@ -17,6 +17,7 @@ CREATE TABLE instances (
     homes INTEGER NOT NULL,
     sites INTEGER NOT NULL,        -- sites and baseline are those of the default scenario
     baseline DOUBLE,
+    few_lots BOOLEAN NOT NULL,     -- street corners are its sites by default
     facts VARCHAR NOT NULL,        -- JSON
     groups VARCHAR[] NOT NULL      -- names the entries of homes.group_people
 );
@@ -47,6 +48,12 @@ CREATE TABLE streets (
 );
 
 CREATE TABLE boundaries (instance VARCHAR, position INTEGER, lon DOUBLE[], lat DOUBLE[]);
+
+CREATE TABLE standings (
+    instance VARCHAR NOT NULL,
+    question VARCHAR NOT NULL,     -- Scenario.key and the method
+    standing VARCHAR NOT NULL      -- JSON: the area's line of the overview
+);
 
 CREATE TABLE results (
     instance VARCHAR NOT NULL,

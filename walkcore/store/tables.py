@@ -47,7 +47,7 @@ def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, A
         "to_sites": Distances(*_flat(homes["site"]), _flat(homes["site_m"])[1]),
         "to_amenities": Distances(*_flat(homes["amenity"]), _flat(homes["amenity_m"])[1]),
         "streets": _record(Streets, tables["streets"]),
-        "boundary": _lines(tables["boundaries"]),
+        "boundary": to_lines(tables["boundaries"]),
     }
 
 
@@ -69,7 +69,7 @@ def _record(kind: Any, table: Any, **values: Any) -> Any:
         if field.type is Joins:
             values[field.name] = _record(Joins, table)
         elif field.type is Lines:
-            values[field.name] = _lines(table)
+            values[field.name] = to_lines(table)
         elif field.name not in values:
             values[field.name] = np.array(table[field.name].to_numpy())
     return kind(**values)
@@ -86,7 +86,7 @@ def _line_columns(lines: Lines) -> dict[str, Any]:
     return {"lon": _lists(lines.starts, lines.lon), "lat": _lists(lines.starts, lines.lat)}
 
 
-def _lines(table: Any) -> Lines:
+def to_lines(table: Any) -> Lines:
     return Lines(*_flat(table["lon"]), _flat(table["lat"])[1])
 
 

@@ -22,7 +22,8 @@ def test_bare_streets_stand_in_for_homes_and_the_area_says_so(blank):
     [instance] = build_instances("bare", layers, rules=["planner"])
     assert instance.homes.people.sum() == 500
     assert instance.facts.caveats == (
-        "Few buildings are mapped here, so 100% of the people are guessed from residential streets.",
+        "Few buildings are mapped here, so 100% of the people are guessed "
+        "from residential streets.",
     )
 
 
