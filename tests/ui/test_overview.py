@@ -1,0 +1,58 @@
+from playwright.sync_api import expect
+
+import walkcore
+from tests.town import grid_town, save
+from tests.ui.driver import checked, map_layers, opened, text
+from walkcore import Scenario
+
+
+def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
+    app = opened("overview")
+    checked(app.slider(key="overview:k").set_value(2).run())
+    checked(app.radio(key="overview:sites:town/all").set_value("corners").run())
+    table = app.dataframe[0].value.set_index("Area")
+    for area, name in (("town/1", "West"), ("town/2", "East")):
+        result = walkcore.solve(Scenario(area, k=2, sites="corners"))
+        assert table.loc[name, ["Today", "With the plan"]].tolist() == [
+            result.baseline,
+            result.score,
+        ]
+    assert (table["Gain"] * table["People"]).is_monotonic_decreasing
+    assert f"Spend first in {table.index[0]}" in text(app)
+    titles = [row["t"] for row in map_layers(app)["areas"]]
+    assert sorted(titles) == [f"1. {table.index[0]}", f"2. {table.index[1]}", "No homes"]
+    assert app.expander[0].label == "Data report"
+    assert "Homes 120 120 0 0" in text(app)
+
+
+def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(tmp_path):
+    layers = grid_town()
+    layers["sites"] = [site for site in layers["sites"] if site[0].bounds[2] < 1190]
+    layers["areas"][1][1]["name"] = "<b>East</b>"
+    walkcore.build_region("town", save(tmp_path / "sources", **layers))
+    app = opened("overview")
+    assert "Everyone has a street corner" in text(app)
+    assert "<b>East</b>" in text(app)
+    checked(app.radio(key="overview:sites:town/all").set_value("lots").run())
+    assert "walk of 750 people (66%). 1 of the 2 areas has none at all." in text(app)
+    last = app.dataframe[0].value.iloc[-1]
+    assert last[["Area", "Gain", "People no site reaches"]].tolist() == ["<b>East</b>", 0, 750]
+
+
+def test_without_a_region_of_several_areas_it_says_how_to_get_one():
+    assert "Add a place" in text(opened("overview"))
+
+
+def test_a_click_opens_the_area_on_explore(page):
+    page.goto("/overview")
+    chart = page.get_by_test_id("stDeckGlJsonChart")
+    expect(chart).to_be_visible()
+    title = page.locator("h1.title")
+    for _ in range(60):  # the map takes clicks only once it is drawn
+        if title.all_inner_texts()[:1] != ["All areas together town"] or not chart.count():
+            break
+        box = chart.bounding_box()
+        page.mouse.click(box["x"] + box["width"] / 2 - 60, box["y"] + box["height"] / 2 + 90)
+        page.wait_for_timeout(1000)
+    expect(title).to_contain_text("West")
+    expect(page.get_by_text("Where the new amenities go")).to_be_visible()
