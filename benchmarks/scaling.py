@@ -21,6 +21,7 @@ from walkcore.solvers.greedy import greedy
 AREAS, BLOCKS, PEOPLE, LOTS = 140, 11_014, 2_700_000, 5_681
 AMENITIES = {"grocery": 440, "restaurant": 6_773, "school": 1_181, "park": 1_487, "books": 102}
 STREET_M, STREETS_PER_AREA = 140, 15
+K = 30
 
 
 def save_city(folder: Path, times: int) -> None:
@@ -58,18 +59,19 @@ def save_city(folder: Path, times: int) -> None:
     save("amenities", scattered(sum(AMENITIES.values())), category=kinds)
 
 
-def greedy_seconds(k: int) -> float:
-    """The best of three runs, each from the loaded instance to the plan."""
+def greedy_seconds(*budgets: int) -> dict[int, float]:
+    """For each k the best of five runs, each from the loaded instance to the plan."""
     warm_up()
-    scenario = walkcore.Scenario("made-up/all", k=k, sites="lots")
-    instance, runs = instance_for(scenario), []
+    instance = instance_for(walkcore.Scenario("made-up/all"))
     if instance.facts.caveats:
         raise SystemExit(f"The cities do not compare: {instance.facts.caveats}")
-    for _ in range(3):
+
+    def seconds(k: int) -> float:
         started = time.process_time()
-        greedy(make_problem(instance, scenario))
-        runs.append(time.process_time() - started)
-    return min(runs)
+        greedy(make_problem(instance, walkcore.Scenario(instance.area, k=k, sites="lots")))
+        return time.process_time() - started
+
+    return {k: min(seconds(k) for _ in range(5)) for k in budgets}
 
 
 def main() -> None:
@@ -79,10 +81,12 @@ def main() -> None:
             save_city(Path(folder), times)
             built = cost_of(build, "made-up", Path(folder))
             walkcore.list_areas()  # builds the samples, which greedy's memory should not include
-            solved = cost_of(greedy_seconds, 30 * times)
+            solved = cost_of(greedy_seconds, K, K * times)
         print(f"{built.value} areas: build {built}")
-        print(f"  greedy at k = {30 * times}: {solved.value:.2f} s, {solved.gigabytes:.2f} GB")
-        figures.append([built.cpu_seconds, built.gigabytes, solved.value, solved.gigabytes])
+        print(f"  greedy: {solved.gigabytes:.2f} GB")
+        for k, seconds in solved.value.items():
+            print(f"  greedy at k = {k}: {seconds:.3f} s of CPU")
+        figures.append([built.cpu_seconds, built.gigabytes, solved.value[K], solved.gigabytes])
     growth = np.divide(figures[1], figures[0])
     print(
         "growth: build {:.1f} in time and {:.1f} in memory; greedy {:.1f} and {:.1f}".format(

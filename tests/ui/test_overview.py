@@ -49,7 +49,7 @@ def test_a_click_opens_the_area_on_explore(page):
     expect(chart).to_be_visible()
     title = page.locator("h1.title")
     for _ in range(60):  # the map takes clicks only once it is drawn
-        if title.all_inner_texts()[:1] != ["All areas together town"] or not chart.count():
+        if title.all_inner_texts()[:1] != ["Overview town"] or not chart.count():
             break
         box = chart.bounding_box()
         page.mouse.click(box["x"] + box["width"] / 2 - 60, box["y"] + box["height"] / 2 + 90)

@@ -27,6 +27,7 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *by_hand(result),
         *_changes(instance, scenario),
         *_missing_today(instance, scenario),
+        *instance.facts.caveats,
         *_data_edge(instance),
         *_corners(instance, scenario),
         *(_unspent(instance, scenario, result.placements) if result.method != "saved" else ()),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from walkcore.model.instance import Instance
+from walkcore.model.instance import DataEdge, Instance
 from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
@@ -20,6 +20,7 @@ class Standing:
     planned: float  # with the area's own plan, and none in any other area
     sites: int
     unreached: float  # people with no site of the area within reach
+    data_edge: DataEdge
 
     @property
     def gain(self) -> float:
@@ -37,6 +38,7 @@ def standing_of(instance: Instance, scenario: Scenario, result: Result) -> Stand
         planned=result.score,
         sites=int(usable.sum()),
         unreached=float(instance.homes.people[unreached].sum()),
+        data_edge=instance.facts.data_edge,
     )
 
 

@@ -1,5 +1,6 @@
 """Words that let a person find a place: its street and the nearest cross street."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -18,10 +19,12 @@ class StreetNames:
         for ends in (self._named.tail, self._named.head):
             for node, name in zip(ends.tolist(), self._named.name, strict=True):
                 self._names_at[node].add(name)
-        self._junctions_of: dict[str, list[int]] = defaultdict(list)
+        junctions_of: dict[str, list[int]] = defaultdict(list)
         for node, names in self._names_at.items():
             for name in names if len(names) > 1 else ():
-                self._junctions_of[name].append(node)
+                junctions_of[name].append(node)
+        position = network.node_xy[:, 0] + 1j * network.node_xy[:, 1]
+        self._junctions_of = {name: (at, position[at]) for name, at in junctions_of.items()}
 
     def at_node(self, node: int) -> list[str]:
         return sorted(self._names_at.get(node, ()))
@@ -38,18 +41,26 @@ class StreetNames:
     def describe(self, points: Shapes) -> list[str]:
         """Such as "Elm St near Oak Ave (80 m north)", or "" where no street is named."""
         labels = []
-        for point, street in zip(points, self.streets(points), strict=True):
-            cross = street and self._cross_street(point, street)
+        positions = [complex(*xy) for xy in shapely.get_coordinates(points).tolist()]
+        for point, position, street in zip(points, positions, self.streets(points), strict=True):
+            cross = street and (
+                self._nearest_junction(position, street) or self._other_street(point, street)
+            )
             labels.append(f"{street} near {cross}" if cross else street)
         return labels
 
-    def _cross_street(self, point: shapely.Point, street: str) -> str:
-        if junctions := self._junctions_of.get(street):
-            gap = np.hypot(*(self._named.node_xy[junctions] - (point.x, point.y)).T)
-            if gap.min() <= FARTHEST_STREET_M:
-                junction = junctions[gap.argmin()]
-                east, north = (point.x, point.y) - self._named.node_xy[junction]
-                return min(self._names_at[junction] - {street}) + _way_from_junction(east, north)
+    def _nearest_junction(self, position: complex, street: str) -> str:
+        if street not in self._junctions_of:
+            return ""
+        junctions, positions = self._junctions_of[street]
+        nearest = np.abs(positions - position).argmin()
+        way = position - complex(positions[nearest])
+        if abs(way) > FARTHEST_STREET_M:
+            return ""
+        cross = min(self._names_at[junctions[nearest]] - {street})
+        return cross + _way_from_junction(way.real, way.imag)
+
+    def _other_street(self, point: shapely.Point, street: str) -> str:
         near = self._named.tree.query(point, predicate="dwithin", distance=FARTHEST_STREET_M)
         near = near[self._named.name[near] != street]
         if not len(near):
@@ -60,8 +71,8 @@ class StreetNames:
 
 def _way_from_junction(east_m: float, north_m: float) -> str:
     """It tells apart the several lots around one junction."""
-    heading = COMPASS[round(np.degrees(np.arctan2(east_m, north_m)) / 45) % 8]
-    metres = round(np.hypot(east_m, north_m) / 10) * 10
+    heading = COMPASS[round(math.degrees(math.atan2(east_m, north_m)) / 45) % 8]
+    metres = round(math.hypot(east_m, north_m) / 10) * 10
     return f" ({metres} m {heading})" if metres else ""
 
 

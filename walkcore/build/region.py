@@ -72,7 +72,8 @@ class Region:
 
     def degrees(self, points: Shapes) -> tuple[Floats, Floats]:
         x, y = shapely.get_coordinates(points).T
-        lon, lat = self._to_degrees.transform(x.tolist(), y.tolist())
+        # pyproj takes an array of one number for a scalar.
+        lon, lat = self._to_degrees.transform(*((x, y) if len(x) > 1 else (list(x), list(y))))
         return np.array(lon, dtype=float), np.array(lat, dtype=float)
 
     def places(self, ids: Iterable[str], labels: Iterable[str], points: Shapes) -> dict[str, Any]:
@@ -149,4 +150,5 @@ def address_lines(addresses: pd.Series, group: Ints) -> Texts:
 
 
 def texts(values: Iterable[str]) -> Texts:
-    return np.array([str(value) for value in values], dtype=object)
+    plain = values.tolist() if isinstance(values, pd.Series) else values  # much quicker
+    return np.array([str(value) for value in plain], dtype=object)

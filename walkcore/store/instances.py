@@ -121,7 +121,7 @@ def load_boundaries(path: Path, areas: Sequence[Area]) -> dict[str, Lines]:
     """By area, without the cost of loading each instance."""
     with reading(path) as connection:
         query = "FROM boundaries WHERE instance IN ?::VARCHAR[] ORDER BY position"
-        rings = connection.execute(query, [[area.digest for area in areas]]).to_arrow_table()
+        rings = connection.sql(query, params=[[area.digest for area in areas]]).to_arrow_table()
     owner = rings["instance"].to_numpy()
     return {area.area: to_lines(rings.filter(owner == area.digest)) for area in areas}
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from walkcore import regions
-from walkcore.store.instances import Area
+from walkcore.paths import cache_file
+from walkcore.store.instances import Area, stored_whole
 from walkcore.ui.page import plain
 
 _FIRST_BUILD = threading.Lock()  # two first visitors share one build
@@ -69,4 +70,5 @@ def pick_area(areas: Sequence[Area], prefix: str) -> None:
 
 def _names(areas: Sequence[Area], region: str) -> dict[str, str]:
     in_region = sorted(regions.areas_of(areas, region), key=lambda area: area.name.casefold())
-    return {area.area: area.name for area in in_region}
+    whole = stored_whole(cache_file(), region)
+    return {area.area: area.name for area in [whole, *in_region] if area}

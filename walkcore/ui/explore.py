@@ -7,6 +7,7 @@ from walkcore.ui.address import follow_address, opening_notes, write_address
 from walkcore.ui.areas import available_areas
 from walkcore.ui.controls import draw_controls
 from walkcore.ui.curves import pause_curves, show_curves
+from walkcore.ui.data_report import show_data_report
 from walkcore.ui.page import section, small_print
 from walkcore.ui.plans import (
     MAIN,
@@ -59,7 +60,8 @@ def explore() -> None:
     show_curves([("With the plan", PLAN, shown)])
 
     section("How the score works", sentences.HOW_SCORED)
-    small_print(" ".join([sentences.TRADEMARK, *instance.facts.notes]))
+    small_print(sentences.TRADEMARK)
+    show_data_report(instance)
     start_bounds(shown)
 
 

@@ -1,16 +1,19 @@
 """The Overview page: where in a region the same budget does the most."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from walkcore import regions
 from walkcore.analysis.standing import Standing
 from walkcore.model.instance import Instance
+from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 from walkcore.overview import rank_areas
 from walkcore.paths import cache_file
 from walkcore.store.instances import Area, load_boundaries, load_instance, stored_whole
+from walkcore.ui.address import open_on_explore
 from walkcore.ui.areas import available_areas
 from walkcore.ui.data_report import show_data_report
 from walkcore.ui.page import plain, section, small_print
@@ -28,8 +31,8 @@ _SITES = {"corners": "Street corners", "lots": "Parking lots"}
 _SITE_NOUNS = {"corners": "street corner", "lots": "usable lot"}
 _SHADINGS: dict[views.Shading, str] = {"today": "Today", "gain": "Gain"}
 _HOW_RANKED = (
-    "Every area gets the same budget and a plan of its own, so first comes the one whose gain "
-    "times its people is greatest. Click a heading to sort, or a row to open its plan."
+    "Every area gets the same budget, so first is where gain times people is greatest. "
+    "Click a heading to sort, or a row to open its plan."
 )
 _NOT_COUNTED = (
     "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
@@ -66,10 +69,9 @@ def overview() -> None:
     ranking = rank_areas(areas, like, show)
     additions = f"{like.k} new {'amenity' if like.k == 1 else 'amenities'} of each kind"
     headline = views.headline_html(ranking, additions, estimated=whole.facts.people_estimated)
-    notes = [views.reach_sentence(ranking, _SITE_NOUNS[like.sites]), *whole.facts.caveats]
-    if whole.facts.data_edge == "boundary":
-        notes.append("The data ends at the areas’ boundaries, so gains may be far too high.")
-    waiting.html(opening_html([whole], headline, notes))
+    reach = views.reach_sentence(ranking, _SITE_NOUNS[like.sites])
+    notes = [*views.edge_notes(ranking), *whole.facts.caveats]
+    waiting.html(opening_html([replace(whole, name="Overview")], f"{headline} {reach}", notes))
     clicked = _map(whole, areas, ranking, room)
     section("Where to spend first", _HOW_RANKED)
     clicked = _table(ranking) or clicked
@@ -93,7 +95,7 @@ def _pick_region(names: list[str]) -> str:
 
 def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     k = st.slider(
-        "New amenities of each kind (k), in each area",
+        "New amenities of each kind (k)",
         1,
         MOST_K,
         3,
@@ -143,7 +145,7 @@ def _map(
             persist_state="session",
         )
         layers = views.area_layers(whole, load_boundaries(cache_file(), areas), ranking, shading)
-        with st.container(horizontal=not room.narrow, wrap=False):
+        with st.container(horizontal=not room.narrow, wrap=room.narrow):
             chart = st.pydeck_chart(
                 single_map(layers, frame),
                 height=height,
@@ -171,6 +173,9 @@ def _table(ranking: Sequence[Standing]) -> str | None:
             "Rank": number(width=55),
             **dict.fromkeys(["People", "Sites", "People no site reaches"], number(format="%,d")),
             **dict.fromkeys(["Today", "With the plan", "Gain"], number(format="%.1f")),
+            "Data ends": st.column_config.TextColumn(
+                help="Amenities beyond the data are not counted, which may overstate the gain."
+            ),
             "Region’s gain": number(
                 format="%.3f", help="Points that this plan adds to the score of the whole region."
             ),
@@ -184,13 +189,4 @@ def _table(ranking: Sequence[Standing]) -> str | None:
 
 def _open(like: Scenario, area: str) -> None:
     """Go to Explore, with the question that the ranking answered."""
-    region = area.partition("/")[0]
-    for key in st.session_state.get("control_keys", ()):
-        st.session_state.pop(key, None)
-    st.session_state.update(
-        {"region": region, f"area:{region}": area},
-        k=like.k,
-        choice=like.choice,
-        sites=like.sites,
-    )
-    st.switch_page("pages/explore.py")
+    open_on_explore(SavedScenario(replace(like, area=area)))

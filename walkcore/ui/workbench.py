@@ -45,7 +45,7 @@ def workbench(
 ) -> None:
     outcome, instance = shown.outcome, shown.outcome.instance
     frame = fit(instance, room.width - (panel_px + 15) * (not room.narrow), height)
-    with st.container(horizontal=not room.narrow, wrap=False):
+    with st.container(horizontal=not room.narrow, wrap=room.narrow):
         for_map = st.container()
         panel = st.container(
             width="stretch" if room.narrow else panel_px,

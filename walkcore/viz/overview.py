@@ -25,6 +25,7 @@ _SCALES = {
     "today": replace(SCORE_SCALE, title="Score of each area today"),
     "gain": replace(GAIN_SCALE, title="Points that each area gains"),
 }
+_EDGES = {"far": "", "near": "On one side", "boundary": "At the boundary"}
 _NOBODY = [255, 255, 255]
 
 
@@ -48,7 +49,7 @@ def area_layers(
             }
             if rank <= NUMBERED and standing.gain > 0 and parts:
                 shape = max((shapely.Polygon(p[0], p[1:]) for p in parts), key=shapely.area)
-                middle = shapely.maximum_inscribed_circle(shape).coords[0]
+                middle = list(shapely.maximum_inscribed_circle(shape).coords[0])
                 numbers.append({**row, "p": middle, "n": str(rank)})
         outlines += [{**row, "rings": rings} for rings in parts]
     return [
@@ -117,6 +118,7 @@ def ranking_table(ranking: Sequence[Standing]) -> pd.DataFrame:
             "Region’s gain": standing.gain * standing.people / everyone,
             "Sites": standing.sites,
             "People no site reaches": round(standing.unreached),
+            "Data ends": _EDGES[standing.data_edge],
         }
         for rank, standing in enumerate(ranking, 1)
     )
@@ -133,8 +135,19 @@ def headline_html(ranking: Sequence[Standing], additions: str, *, estimated: boo
     return (
         f"Spend first in <b>{escape(first.name)}</b>: there, {additions} would take the score of "
         f"{'about ' * estimated}{first.people:,.0f} people from <b>{first.today:.1f}</b> to "
-        f"<b>{first.planned:.1f}</b>.{following * bool(runners_up)} {worst}"
+        f"<b>{first.planned:.1f}</b>.{following * bool(runners_up)} {worst * (lowest is not first)}"
+    ).rstrip()
+
+
+def edge_notes(ranking: Sequence[Standing]) -> list[str]:
+    """An area at the edge of the data looks worse off than it is, and so ranks high."""
+    top = ranking[:NUMBERED]
+    count = sum(standing.data_edge != "far" for standing in top)
+    note = (
+        f"The data ends beside {count} of the first {len(top)} areas, as at a city limit or a "
+        "shore. Any amenities beyond it are not counted, so their gain may be too high."
     )
+    return [note] * bool(count)
 
 
 def reach_sentence(ranking: Sequence[Standing], site: str) -> str:
