@@ -15,7 +15,7 @@ from walkcore.sources.table import Table, numbered_table
 
 OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
 
-_KINDS: dict[str, Kind] = {
+KINDS: dict[str, Kind] = {
     "network": "lines",
     "homes": "points or polygons",
     "amenities": "points or polygons",
@@ -32,12 +32,12 @@ def assemble(
     """Check and convert the tables, by layer. Without areas there is one, called `area_name`."""
     clean = {
         layer: clean_geometry(tables[layer] if layer in tables else _empty_table(layer), kind)
-        for layer, kind in _KINDS.items()
+        for layer, kind in KINDS.items()
     }
     if not len(clean["network"]):
         raise SourceError(f"{clean['network'].file} has no streets or paths to walk on.")
     for table in clean.values():
-        _require_near(table, clean["network"])
+        require_near(table, clean["network"])
     homes, groups = columns.homes_frame(clean["homes"])
     return Layers(
         network=columns.network_frame(clean["network"]),
@@ -60,7 +60,7 @@ def _empty_table(layer: str) -> Table:
     return numbered_table(layer, pd.DataFrame(), [], LON_LAT)
 
 
-def _require_near(table: Table, network: Table) -> None:
+def require_near(table: Table, network: Table) -> None:
     """Swapped coordinates and a wrong CRS are mostly in range: they show only by where they are."""
     if not len(table):
         return

@@ -28,6 +28,12 @@ def _synonyms() -> dict[str, str]:
 _SYNONYMS = _synonyms()
 
 
+def category_in(title: str) -> str:
+    """The one category that a title such as "schools_2024" mentions, or ""."""
+    found = {_SYNONYMS[word] for word in _spelling(title).split() if word in _SYNONYMS}
+    return found.pop() if len(found) == 1 else ""
+
+
 def catalogue_names(categories: pd.Series) -> pd.Series:
     """Each known category under its catalogue name, and any other in lower case."""
     names = {

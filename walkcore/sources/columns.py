@@ -58,7 +58,7 @@ def amenities_frame(table: Table) -> GeoDataFrame:
     if len(table) and not table.find("category"):
         raise SourceError(
             f"{table.file} has no category column. Add one that says what each amenity is, such "
-            f"as grocery or school. Its columns are: {', '.join(map(str, table.values)) or 'none'}."
+            f"as grocery or school. Its columns are: {table.column_list()}."
         )
     categories = catalogue_names(table.text("category"))
     if (categories == "").any():
@@ -104,7 +104,7 @@ def _places(table: Table, columns: dict[str, pd.Series]) -> GeoDataFrame:
 
 def _capacities(sites: Table) -> pd.Series:
     names = ["site_capacity"]
-    if not _is_from_osm(sites):
+    if not is_from_osm(sites):
         names.append("capacity")
     elif sites.find("capacity") and not sites.find("site_capacity"):
         sites.notes.append(
@@ -121,7 +121,7 @@ def _capacities(sites: Table) -> pd.Series:
     return capacities
 
 
-def _is_from_osm(sites: Table) -> bool:
+def is_from_osm(sites: Table) -> bool:
     """Each exporter names OpenStreetMap's ids in its own way."""
     return bool(
         sites.find("osm_id", "osm_type", "osmid", "@id")

@@ -48,6 +48,9 @@ class Table:
                 return matches[0]
         return None
 
+    def column_list(self) -> str:
+        return ", ".join(str(name)[:40] for name in self.values.columns[:40]) or "none"
+
     def text(self, *names: str) -> pd.Series:
         """A column as trimmed text, "" where unknown."""
         column = self.find(*names)

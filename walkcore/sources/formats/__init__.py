@@ -1,4 +1,4 @@
-"""The file formats of a sources folder. Each reader yields a Table."""
+"""The file formats of a layer. Each reader yields a Table, or a Sheet that becomes one."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,11 +13,14 @@ from walkcore.sources.formats.binary import (
 )
 from walkcore.sources.formats.delimited import read_csv
 from walkcore.sources.formats.geojson import read_geojson
+from walkcore.sources.formats.guards import require_small_file
+from walkcore.sources.formats.sheet import Sheet
+from walkcore.sources.formats.workbook import read_workbook
 from walkcore.sources.table import Table
 
-__all__ = ["FORMAT_NAMES", "SUFFIXES", "file_parts", "read_table"]
+__all__ = ["FORMAT_NAMES", "SUFFIXES", "Sheet", "file_parts", "open_file", "read_table"]
 
-_READERS: dict[str, tuple[str, Callable[[Path], Table]]] = {
+_READERS: dict[str, tuple[str, Callable[[Path, str], Table | Sheet]]] = {
     ".parquet": ("GeoParquet", read_geoparquet),
     ".geoparquet": ("GeoParquet", read_geoparquet),
     ".geojson": ("GeoJSON", read_geojson),
@@ -27,21 +30,37 @@ _READERS: dict[str, tuple[str, Callable[[Path], Table]]] = {
     ".zip": ("zipped shapefile", read_zipped_shapefile),
     ".csv": ("CSV", read_csv),
     ".tsv": ("CSV", read_csv),
+    ".xlsx": ("xlsx", read_workbook),
 }
 SUFFIXES = frozenset(_READERS)
 FORMAT_NAMES = ", ".join(dict.fromkeys(name for name, _ in _READERS.values()))
 
 
 def read_table(path: Path) -> Table:
+    """A file of a sources folder, which is named after its layer."""
+    opened = open_file(path, path.name.lower().partition(".")[0])
+    return opened.placed(opened.coordinate_columns()) if isinstance(opened, Sheet) else opened
+
+
+def open_file(path: Path, layer: str) -> Table | Sheet:
+    """Where the file holds several tables, `layer` names the one to read."""
+    if path.suffix.lower() not in _READERS:
+        raise SourceError(f"{path.name} is not in one of these formats: {FORMAT_NAMES}.")
     format_name, reader = _READERS[path.suffix.lower()]
     try:
-        return reader(path)
+        if not path.is_file():
+            raise SourceError(f"There is no file {path}.")
+        for part in file_parts(path):
+            require_small_file(part)
+        return reader(path, layer)
     except SourceError:
         raise
     except PermissionError as error:
         raise SourceError(
             f"{path.name} cannot be opened. Close it in other programs and check its permissions."
         ) from error
+    except MemoryError as error:
+        raise SourceError(f"{path.name} does not fit in memory. Cut it to one town.") from error
     except Exception as error:
         # GDAL, Arrow, GEOS, PROJ and zipfile each have their own errors for a damaged file.
         raise SourceError(

@@ -4,6 +4,7 @@ GDAL picks a driver by content, and some drivers open other files or URLs. So it
 alone in a folder under fixed names, whose first bytes are those of the expected format.
 """
 
+import json
 import shutil
 import warnings
 from collections.abc import Iterator
@@ -14,10 +15,12 @@ from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 import geopandas
+import pyarrow.parquet
 import pyogrio
 from geopandas import GeoDataFrame
 
 from walkcore.errors import SourceError
+from walkcore.sources.formats import guards
 from walkcore.sources.table import Table, numbered_table
 
 _SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}
@@ -35,38 +38,48 @@ def file_parts(path: Path) -> list[Path]:
     return sorted(file for file in path.parent.iterdir() if file.name.lower() in names)
 
 
-def read_geoparquet(path: Path) -> Table:
+def read_geoparquet(path: Path, _layer: str) -> Table:
     with path.open("rb") as file:
+        facts = pyarrow.parquet.read_metadata(file)
+        guards.require_few_rows(path.name, facts.num_rows)
+        sizes = [facts.row_group(group).total_byte_size for group in range(facts.num_row_groups)]
+        guards.require_small_content(path.name, sum(sizes))
+        for column in json.loads(facts.metadata[b"geo"])["columns"].values():
+            guards.require_own_crs(path.name, str(column.get("crs")))
         frame = geopandas.read_parquet(file)
     # pandas saves a named index, such as osmnx's ids, apart from the columns.
     named = [name for name in frame.index.names if name and name not in frame]
     return _table(path, frame.reset_index(named) if named else frame)
 
 
-def read_geopackage(path: Path) -> Table:
+def read_geopackage(path: Path, layer: str) -> Table:
     with _scratch_copy(".gpkg") as copy:
         _copy_parts(path, copy)
         _require_signature(copy)
+        guards.require_own_tables(path.name, copy)
         names = [name for name, geometry in pyogrio.list_layers(copy) if geometry]
-        layer = _choose(path, names, "layer")
+        layer = _choose(path, names, layer, "layer")
+        facts = pyogrio.read_info(copy, layer=layer)
+        guards.require_few_rows(path.name, facts["features"])
         frame = pyogrio.read_dataframe(copy, layer=layer, fid_as_index=True, on_invalid="fix")
         # A column called id is often the table's key, which GDAL does not list as a column.
-        if pyogrio.read_info(copy, layer=layer)["fid_column"].lower() == "id":
+        if facts["fid_column"].lower() == "id":
             frame["id"] = frame.index
     return _table(path, frame)
 
 
-def read_shapefile(path: Path) -> Table:
+def read_shapefile(path: Path, _layer: str) -> Table:
     with _scratch_copy(".shp") as copy:
         _copy_parts(path, copy)
         return _shapefile_table(path, copy)
 
 
-def read_zipped_shapefile(path: Path) -> Table:
+def read_zipped_shapefile(path: Path, layer: str) -> Table:
     with ZipFile(path) as archive, _scratch_copy(".shp") as copy:
+        guards.require_small_archive(path.name, archive)
         members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
         stems = [name.removesuffix(".shp") for name in members if name.endswith(".shp")]
-        stem = _choose(path, stems, "shapefile")
+        stem = _choose(path, stems, layer, "shapefile")
         for suffix in _PARTS[".shp"]:
             if member := members.get(stem + suffix):
                 with archive.open(member) as packed, copy.with_suffix(suffix).open("wb") as part:
@@ -104,12 +117,12 @@ def _shapefile_table(path: Path, copy: Path) -> Table:
         declared_size = 2 * int.from_bytes(file.read(28)[24:], "big")
     if copy.stat().st_size < declared_size:  # GDAL would give the lost rows no geometry
         raise ValueError("cut short")
+    guards.require_few_rows(path.name, pyogrio.read_info(copy)["features"])
     return _table(path, pyogrio.read_dataframe(copy, on_invalid="fix"))
 
 
-def _choose(path: Path, names: list[str], what: str) -> str:
+def _choose(path: Path, names: list[str], layer: str, what: str) -> str:
     """The only one of the file's contents, or the one named after the layer."""
-    layer = path.name.lower().partition(".")[0]
     chosen = [name for name in names if PurePosixPath(name.lower()).name == layer] or names
     if not chosen:
         raise SourceError(f"{path.name} holds no {what} with geometry.")
@@ -129,6 +142,8 @@ def _plain_value(value: object) -> object:
 
 
 def _table(path: Path, frame: GeoDataFrame) -> Table:
+    if frame.crs is not None:
+        guards.require_own_crs(path.name, frame.crs.to_wkt())
     values = frame.drop(columns=frame.geometry.name)
     for column in values.columns[values.dtypes == "object"]:
         values[column] = values[column].map(_plain_value)

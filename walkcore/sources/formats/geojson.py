@@ -11,11 +11,12 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from walkcore.errors import SourceError
+from walkcore.sources.formats.guards import require_few_rows
 from walkcore.sources.formats.text import read_text
 from walkcore.sources.table import Table, column_key, numbered_table
 
 
-def read_geojson(path: Path) -> Table:
+def read_geojson(path: Path, _layer: str) -> Table:
     text, notes = read_text(path)
     try:
         document = json.loads(text)
@@ -25,6 +26,7 @@ def read_geojson(path: Path) -> Table:
             "Export the file again."
         ) from error
     features = _features(document)
+    require_few_rows(path.name, len(features))
     written = [feature["geometry"] for feature in features]
     shapes = shapely.from_geojson(
         pd.Series([json.dumps(shape) if shape else None for shape in written], dtype=object).values,

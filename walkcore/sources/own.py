@@ -1,0 +1,158 @@
+"""One file of the user's own, read as a layer: its columns guessed, then corrected."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pandas as pd
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from walkcore.errors import SourceError, did_you_mean
+from walkcore.sources.assemble import KINDS
+from walkcore.sources.category_names import category_in
+from walkcore.sources.fields import COORDINATES, FIELDS, LAYER_FIELDS, guess_columns
+from walkcore.sources.formats import Sheet, open_file
+from walkcore.sources.geometry import clean_geometry
+from walkcore.sources.table import Table, column_key
+
+_READ_AS = {"capacity": "site_capacity"}
+
+
+@dataclass(frozen=True)
+class OwnFile:
+    layer: str
+    path: Path
+    adds: bool = False  # to the layer's other rows; otherwise it replaces them
+    columns: Mapping[str, str] = field(default_factory=dict)  # by field; "" is no column
+    kind: str = ""  # the category of every row
+    crs: str = ""  # an EPSG code, in place of what the file declares
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A file that has been read once, so that corrections can be tried on it quickly."""
+
+    content: Table | Sheet
+
+    @property
+    def table(self) -> Table:
+        return self.content.cells if isinstance(self.content, Sheet) else self.content
+
+    def fields(self, layer: str) -> tuple[str, ...]:
+        return (*COORDINATES * isinstance(self.content, Sheet), *LAYER_FIELDS[layer])
+
+    def settled(self, own: OwnFile) -> OwnFile:
+        """The user's choices, with guesses for all that they leave open."""
+        chosen = {name: self._column(own, name, given) for name, given in own.columns.items()}
+        guessed = guess_columns(self.table, own.layer)
+        if isinstance(self.content, Sheet):
+            found = self.content.coordinate_columns()
+            by_pair = chosen.get("lon") or chosen.get("lat")
+            rivals = ("wkt",) if by_pair else ("lon", "lat") if chosen.get("wkt") else ()
+            guessed |= {name: column for name, column in found.items() if name not in rivals}
+        columns = {name: column for name, column in (guessed | chosen).items() if column}
+        kind = own.kind
+        if kind and own.layer != "amenities":
+            raise SourceError(f"Only amenities have a kind, and {own.path.name} holds {own.layer}.")
+        if kind:
+            columns.pop("category", None)
+        elif own.layer == "amenities" and "category" not in columns:
+            kind = category_in(own.path.stem)
+        unused = dict.fromkeys(self.fields(own.layer), "")
+        return replace(own, columns=unused | columns, kind=kind)
+
+    def read(self, own: OwnFile) -> Table:
+        """The rows under the layer's own column names, with clean geometry in degrees."""
+        own, crs = self.settled(own), _crs(own.crs)
+        columns = {name: column for name, column in own.columns.items() if column}
+        if isinstance(self.content, Sheet):
+            table = self.content.placed(columns, crs)
+        elif crs is not None:
+            geometry = self.content.geometry.set_crs(crs, allow_override=True)
+            table = replace(self.content, geometry=geometry)
+        else:
+            table = self.content
+        if not len(table):
+            raise SourceError(f"{table.file} has no rows.")
+        needed = {"census": "people", "amenities": "category"}.get(own.layer)
+        if needed and needed not in columns and not own.kind:
+            asked = "counts people" if needed == "people" else "holds the kind of amenity"
+            raise SourceError(
+                f"It is not clear which column of {table.file} {asked}. Choose one"
+                f"{', or one kind for all rows' * (needed == 'category')}. "
+                f"Its columns are: {table.column_list()}."
+            )
+        table = replace(table, values=_renamed(table, own), notes=list(table.notes))
+        return clean_geometry(table, KINDS.get(own.layer, KINDS["homes"]))
+
+    def _column(self, own: OwnFile, name: str, given: str) -> str:
+        if name not in (fields := self.fields(own.layer)):
+            raise SourceError(
+                f"{name!r} is not something that {own.path.name} can give as {own.layer}."
+                f"{did_you_mean(name, fields)} Choose from: {', '.join(fields)}."
+            )
+        if not given or given in self.table.values:
+            return given
+        if found := self.table.find(column_key(given)):
+            return found
+        raise SourceError(
+            f"{own.path.name} has no column {given!r}. Its columns are: {self.table.column_list()}."
+        )
+
+
+def open_own(path: Path, layer: str) -> Opened:
+    if layer not in LAYER_FIELDS:
+        raise SourceError(
+            f"There is no layer {layer!r}.{did_you_mean(layer, LAYER_FIELDS)} "
+            f"Choose from: {', '.join(LAYER_FIELDS)}."
+        )
+    opened = Opened(open_file(path, layer))
+    names = opened.table.values.columns
+    if names.has_duplicates:
+        repeated = names[names.duplicated()][0]
+        raise SourceError(f"{path.name} has more than one {repeated} column. Keep one.")
+    return opened
+
+
+def describe(own: OwnFile) -> str:
+    """A settled file's columns, in the words that would correct them."""
+    used = [f"{name}={column}" for name, column in own.columns.items() if column]
+    used += [f"{key}={value}" for key, value in (("kind", own.kind), ("crs", own.crs)) if value]
+    return f"{own.path.name} as {own.layer}: {', '.join(used) or 'shapes only'}"
+
+
+def _renamed(table: Table, own: OwnFile) -> pd.DataFrame:
+    """Columns that are not chosen stay, as they may be groups, unless they could pass for a field."""
+    fields = LAYER_FIELDS[own.layer]
+    taken = "|".join(spelling for name in fields for spelling in FIELDS[name].spellings)
+    others = [
+        name
+        for name in table.values
+        if name not in own.columns.values() and not re.fullmatch(taken, column_key(name))
+    ]
+    chosen = {
+        _READ_AS.get(name, name): table.values[own.columns[name]]
+        for name in fields
+        if own.columns[name]
+    }
+    return table.values[others].assign(**chosen, **{"category": own.kind} if own.kind else {})
+
+
+def _crs(code: str) -> CRS | None:
+    if not code.strip():
+        return None
+    unknown = SourceError(
+        f"{code!r} is not a known coordinate system. Give its EPSG code, such as EPSG:26917."
+    )
+    found = re.fullmatch(r"(?:(EPSG|ESRI)[:\s]*)?([0-9]{4,6})", code.strip().upper())
+    if found is None:
+        raise unknown
+    try:
+        crs = CRS.from_authority(found[1] or "EPSG", found[2])
+    except CRSError as error:
+        raise unknown from error
+    if not (crs.is_geographic or crs.is_projected):
+        raise unknown
+    return crs
