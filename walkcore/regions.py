@@ -2,12 +2,15 @@
 
 import difflib
 import hashlib
+import os
 import re
+import shutil
 import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from walkcore.errors import SourceError, UnknownAreaError, did_you_mean
 from walkcore.model.instance import Instance
@@ -15,7 +18,11 @@ from walkcore.paths import APP_ROOT, cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.store.instances import Area, fingerprints, replace_region, stored_areas
 
+if TYPE_CHECKING:
+    from walkcore.sources import Layers
+
 SAMPLES = "sample"
+SAVING = "Saving"  # a build's last step, and the last at which it can be stopped
 
 # The readers and the build are imported where they are used: geopandas and pyrosm take about a
 # second to load, which a solve from the cache need not pay.
@@ -49,18 +56,41 @@ def build_from(region: str, source: Path, progress: Progress = silent) -> None:
     from walkcore.build import build_instances
     from walkcore.sources import read_layers
 
-    if not re.fullmatch(r"\w[\w.-]*", region):
+    require_name(region)
+    progress(0.0, f"Reading {source.name}")
+    layers, fingerprint = read_layers(source, portion(progress, 0.0, 0.1)), _fingerprint(source)
+    instances = build_instances(region, layers, progress=portion(progress, 0.1, 0.9))
+    instances = [_as_defined(region, instance, layers, source) for instance in instances]
+    progress(0.9, SAVING)
+    replace_region(cache_file(), region, fingerprint, instances)
+    _set_aside(region, source)
+    progress(1.0, "Built")
+
+
+def require_name(region: str) -> None:
+    if not re.fullmatch(r"\w([\w.-]{0,58}[\w-])?", region):
         raise SourceError(
-            f"{region!r} cannot name a region. Use letters, digits, dots, hyphens and underscores."
+            f"{region!r} cannot name a region. Use up to 60 letters, digits, dots, hyphens and "
+            "underscores."
         )
     if region == SAMPLES:
         raise SourceError(f"The name {SAMPLES!r} belongs to the built-in samples. Choose another.")
-    progress(0.0, f"Reading {source.name}")
-    layers, fingerprint = read_layers(source), _fingerprint(source)
-    instances = build_instances(region, layers, progress=portion(progress, 0.1, 0.9))
-    progress(0.9, "Saving")
-    replace_region(cache_file(), region, fingerprint, [_as_defined(region, i) for i in instances])
-    progress(1.0, "Built")
+
+
+def name_for(title: str) -> str:
+    """A region's name, made from a folder's or a place's."""
+    return re.sub(r"[^\w.-]+", "-", title)[:60].strip(".-")
+
+
+def sources_home() -> Path:
+    """Where added places keep their sources folders. A cache that the user names has its own."""
+    cache = cache_file()
+    named = os.environ.get("WALKCORE_DB")
+    return cache.with_name(f"{cache.stem}-sources") if named else cache.parent.parent / "sources"
+
+
+def is_built(region: str) -> bool:
+    return region in fingerprints(cache_file())
 
 
 def areas_with_samples(progress: Progress = silent) -> list[Area]:
@@ -90,7 +120,7 @@ def unbuilt_sources(root: Path) -> Iterator[tuple[str, Path]]:
     built = fingerprints(cache_file())
     folders = [root] if is_sources_folder(root) else filter(is_sources_folder, root.iterdir())
     for folder in sorted(folders):
-        region = re.sub(r"[^\w.-]+", "-", folder.resolve().name).strip(".-")
+        region = name_for(folder.resolve().name)
         with suppress(SourceError):  # an incomplete folder: its build will say what it lacks
             if built.get(region) == _fingerprint(folder):
                 continue
@@ -139,9 +169,24 @@ def _nearest(areas: Sequence[Area], whole: str, last_part: str) -> list[Area]:
     return [area for alike, area in ranked[:3] if alike >= 0.6]
 
 
-def _as_defined(region: str, instance: Instance) -> Instance:
-    known, facts = definition(region), instance.facts
-    estimated = facts.people_estimated or known.people_estimated
+def _set_aside(region: str, source: Path) -> None:
+    """A folder that an earlier build wrote would undo this one at the next launch."""
+    from walkcore.sources.about import was_written
+
+    earlier, aside = sources_home() / region, sources_home() / ".previous" / region
+    if was_written(earlier) and not earlier.samefile(source):
+        shutil.rmtree(aside, ignore_errors=True)
+        aside.parent.mkdir(exist_ok=True)
+        earlier.rename(aside)
+
+
+def _as_defined(region: str, instance: Instance, layers: "Layers", source: Path) -> Instance:
+    from walkcore.sources.about import was_written
+
+    # A folder that we wrote knows its own sources, whatever the region is called.
+    known = RegionDefinition(region) if was_written(source) else definition(region)
+    facts = instance.facts
+    estimated = facts.people_estimated or known.people_estimated or layers.people_estimated
     facts = replace(facts, credit=known.credit or facts.credit, people_estimated=estimated)
     return replace(instance, facts=facts)
 

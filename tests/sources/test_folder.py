@@ -17,12 +17,13 @@ def test_names_may_be_in_any_letter_case(town):
     assert len(read_layers(town).homes) == 1
 
 
-def test_a_sources_folder_has_a_network_and_one_more_layer(town):
+def test_a_sources_folder_has_one_of_the_required_layers(town):
     (town / "homes.parquet").unlink()
     assert is_sources_folder(town)
     assert not is_sources_folder(town / "network.parquet")
     assert not is_sources_folder(town / "nowhere")
     (town / "amenities.parquet").unlink()
+    (town / "network.parquet").rename(town / "sites.parquet")
     assert not is_sources_folder(town)
 
 

@@ -1,28 +1,179 @@
 """The commands that add a place."""
 
-from argparse import Namespace
+import sys
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from walkcore import api
+from walkcore import regions
 from walkcore.answers import instance_for
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand, ensure_samples
+from walkcore.errors import SourceError
 from walkcore.model.scenario import Scenario
+
+# What needs geopandas is imported where it is used, so that other commands start quickly.
+if TYPE_CHECKING:
+    from walkcore.download.outlines import Outline
+    from walkcore.places.making import Recipe
+    from walkcore.sources.own import OwnFile
+
+_OWN_HELP = (
+    "Each takes LAYER FILE [KEY=VALUE ...]. LAYER is sites, amenities, census, homes, network or "
+    "areas. Columns are guessed and printed; correct one as in people=POP2021, or drop it with "
+    "people=. kind=grocery gives all rows one kind, and crs=EPSG:26917 their coordinate system."
+)
 
 
 def add_commands(command: NewCommand) -> None:
     added = command(build)
     added.add_argument("region", metavar="REGION", help="a name of your choice")
     added.add_argument(
-        "--from", dest="source", required=True, type=Path, metavar="FOLDER_OR_OSM_FILE"
+        "--from",
+        dest="source",
+        type=_path,
+        metavar="FOLDER_OR_OSM_FILE",
+        help="default: the region's own sources folder, if it has one",
     )
+    added.add_argument("--boundary", type=_path, metavar="FILE", help="one polygon for each area")
+    _add_own_files(added)
+
+    added = command(download)
+    added.add_argument("region", metavar="REGION", help="toronto, or a name of your choice")
+    where = added.add_mutually_exclusive_group()
+    where.add_argument("--place", metavar="NAME", help="a neighbourhood or a town")
+    where.add_argument("--point", nargs=2, type=float, metavar=("LAT", "LON"))
+    where.add_argument("--boundary", type=_path, metavar="FILE", help="one polygon for each area")
+    where.add_argument(
+        "--osm-network", action="store_true", help="for toronto: not the City's Pedestrian Network"
+    )
+    added.add_argument(
+        "--radius", type=float, metavar="M", help="around a point or an address (default: 1000)"
+    )
+    _add_own_files(added)
 
 
 def build(arguments: Namespace) -> None:
-    """Add a region, or rebuild it, from a sources folder or an .osm.pbf file."""
-    with progress_bar(f"Building {arguments.region}") as progress:
-        built = api.build_region(arguments.region, arguments.source, progress=progress)
+    """Add a region, or rebuild it, from a sources folder, an OpenStreetMap file or your layers."""
+    from walkcore.places.making import Recipe, known_folders
+
+    region, own = arguments.region, _own_files(arguments)
+    if boundary := _boundary(arguments):
+        own.append(boundary)
+    source = arguments.source or known_folders().get(region)
+    if source is None and not own:
+        raise SourceError(f"Say what to build {region!r} from, with --from FOLDER_OR_OSM_FILE.")
+    if own or source is None or not source.is_dir():
+        _add(Recipe(region, source, own), arguments.dry_run)
+    elif not getattr(arguments, "dry_run", False):
+        with progress_bar(f"Building {region}") as progress:
+            regions.build_from(region, source, progress)
+        _summarise(region)
+
+
+def download(arguments: Namespace) -> None:
+    """Download a place from OpenStreetMap, or the paper's Toronto, and build it."""
+    from walkcore.download.toronto import CityNetworkError
+    from walkcore.places.making import Recipe, Toronto
+
+    regions.require_name(arguments.region)
+    own, outline = _own_files(arguments), _outline(arguments)
+    if outline:
+        print(f"{outline.description}: {outline.size}.", flush=True)
+    elif arguments.region != "toronto":
+        raise SourceError(
+            "Say where, with --place, --point or --boundary. Only toronto needs none."
+        )
+    base = outline or Toronto(city_network=not arguments.osm_network)
+    try:
+        _add(Recipe(arguments.region, base, own), arguments.dry_run)
+    except CityNetworkError as error:
+        raise SourceError(f"{error} To use OpenStreetMap’s streets, add --osm-network.") from error
+
+
+def _add_own_files(command: ArgumentParser) -> None:
+    own = command.add_argument_group("your own layers", _OWN_HELP)
+    for flag, what in (
+        ("--replace", "use a file in place of a layer"),
+        ("--add", "add to a layer"),
+    ):
+        own.add_argument(
+            flag, nargs="+", action="append", metavar=("LAYER FILE", "KEY=VALUE"), help=what
+        )
+    command.add_argument(
+        "--dry-run", action="store_true", help="show the outline's size and the columns, and stop"
+    )
+
+
+def _own_files(arguments: Namespace) -> "list[OwnFile]":
+    from walkcore.sources.own import OwnFile
+
+    files = []
+    for flag in ("replace", "add"):
+        for words in getattr(arguments, flag, None) or ():
+            if len(words) < 2 or not all("=" in word for word in words[2:]):
+                raise SourceError(
+                    f"--{flag} takes a layer, a file and any corrections, as in "
+                    f"--{flag} sites lots.csv name=ADDRESS."
+                )
+            pairs = (word.partition("=") for word in words[2:])
+            columns = {key.lower(): value for key, _, value in pairs}
+            kind, crs = columns.pop("kind", ""), columns.pop("crs", "")
+            file = OwnFile(words[0].lower(), _path(words[1]), flag == "add", columns, kind, crs)
+            files.append(_shown(file))
+    return files
+
+
+def _boundary(arguments: Namespace) -> "OwnFile | None":
+    from walkcore.sources.own import OwnFile
+
+    path = getattr(arguments, "boundary", None)
+    return _shown(OwnFile("areas", path)) if path else None
+
+
+def _shown(file: "OwnFile") -> "OwnFile":
+    from walkcore.sources.own import describe, open_own
+
+    opened = open_own(file.path, file.layer)
+    print(describe(opened.settled(file)), flush=True)
+    print(f"  {opened.summary(file)}", flush=True)
+    return file
+
+
+def _outline(arguments: Namespace) -> "Outline | None":
+    from walkcore.download import outlines
+    from walkcore.places.making import boundary_outline
+
+    radius_m = outlines.RADIUS_M if arguments.radius is None else arguments.radius
+    if arguments.place is not None:
+        with progress_bar("Searching") as progress:
+            return outlines.of_place(arguments.place, radius_m, progress)
+    if arguments.point:
+        lat, lon = arguments.point
+        return outlines.around_point(lat, lon, radius_m, arguments.region)
+    if arguments.radius is not None:
+        raise SourceError("--radius goes with --point or --place.")
+    boundary = _boundary(arguments)
+    return boundary_outline(boundary) if boundary else None
+
+
+def _add(recipe: "Recipe", dry_run: bool) -> None:
+    from walkcore.places.making import add_place
+
+    if dry_run:
+        print("This was a dry run: nothing is built.", file=sys.stderr)
+        return
+    with progress_bar(f"Adding {recipe.region}") as progress:
+        folder = add_place(recipe, progress)
+    print(f"Its sources folder is {folder}.")
+    _summarise(recipe.region)
+
+
+def _summarise(region: str) -> None:
     ensure_samples()
+    built = [
+        a for a in regions.areas_of(regions.areas_with_samples(), region) if a.rules == "planner"
+    ]
     notes = [instance_for(Scenario(area.area)).facts.notes for area in built]
     shared = [note for note in notes[0] if all(note in others for others in notes)]
     for note in shared:
@@ -32,4 +183,8 @@ def build(arguments: Namespace) -> None:
             if note not in shared:
                 print(f"{area.name}: {note}")
     count = f"{len(built)} area{'s' * (len(built) != 1)}"
-    print(f"Built {count}. The command `areas {arguments.region}` lists them.")
+    print(f"Built {count}. The command `areas {region}` lists them.")
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()

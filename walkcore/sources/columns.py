@@ -1,5 +1,7 @@
 """From a table with clean geometry to the columns that Layers promises, one function a layer."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -89,6 +91,15 @@ def areas_frame(table: Table) -> GeoDataFrame:
         table.refuse(ids == WHOLE_REGION, "the id 'all' means the whole region. Choose another.")
     areas = _places(table, {"id": ids, "name": table.text("name", "area_name")})
     return areas.assign(name=areas["name"].where(areas["name"] != "", "Area " + areas["id"]))
+
+
+FRAMES: dict[str, Callable[[Table], GeoDataFrame]] = {
+    "network": network_frame,
+    "homes": lambda table: homes_frame(table)[0],
+    "amenities": amenities_frame,
+    "sites": sites_frame,
+    "areas": areas_frame,
+}
 
 
 def tag_numbers(tags: pd.Series) -> pd.Series:

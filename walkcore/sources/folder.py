@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from walkcore.errors import SourceError
+from walkcore.sources.about import ABOUT, was_written, with_about, write_about
 from walkcore.sources.assemble import assemble
 from walkcore.sources.formats import FORMAT_NAMES, SUFFIXES, file_parts, read_table
 from walkcore.sources.layers import Layers
@@ -21,7 +22,8 @@ def is_sources_folder(path: Path) -> bool:
 
 
 def folder_files(folder: Path) -> list[Path]:
-    return [part for file in _layer_files(folder).values() for part in file_parts(file)]
+    parts = [part for file in _layer_files(folder).values() for part in file_parts(file)]
+    return parts + [folder / ABOUT] * was_written(folder)
 
 
 def read_folder(folder: Path) -> Layers:
@@ -33,7 +35,16 @@ def read_folder(folder: Path) -> Layers:
         for file in _files(folder)
         if file.stem.lower() in _LAYERS and file.stem.lower() not in files
     ]
-    return assemble(tables, origin=name, area_name=name, notes=unread)
+    return with_about(assemble(tables, origin=name, area_name=name, notes=unread), folder)
+
+
+def write_folder(layers: Layers, folder: Path) -> None:
+    """Save the layers so that `read_folder` gives them back."""
+    folder.mkdir(parents=True)
+    for layer in _LAYERS:
+        frame = getattr(layers, layer).rename(columns={"capacity": "site_capacity"})
+        frame.to_parquet(folder / f"{layer}.parquet", index=False)
+    write_about(layers, folder)
 
 
 def _files(folder: Path) -> list[Path]:

@@ -29,5 +29,6 @@ class Layers:
     areas: GeoDataFrame  # (Multi)Polygons: id, name; at least one
     origin: str  # the file or folder's name
     credit: str = ""
+    people_estimated: bool = False  # though `people` is filled, as when a census was spread
     groups: tuple[str, ...] = ()  # columns of `homes` that count some of the people
     notes: tuple[str, ...] = ()  # what was mended or left out on reading, as plain sentences

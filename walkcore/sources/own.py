@@ -5,19 +5,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from walkcore.errors import SourceError, did_you_mean
 from walkcore.sources.assemble import KINDS
-from walkcore.sources.category_names import category_in
+from walkcore.sources.category_names import catalogue_names, category_in
+from walkcore.sources.columns import FRAMES
 from walkcore.sources.fields import COORDINATES, FIELDS, LAYER_FIELDS, guess_columns
 from walkcore.sources.formats import Sheet, open_file
 from walkcore.sources.geometry import clean_geometry
+from walkcore.sources.groups import group_counts
 from walkcore.sources.table import Table, column_key
 
 _READ_AS = {"capacity": "site_capacity"}
+_MOST_KINDS = 12
+_NAME_HINTS = {
+    "sites": "sites lots parcels",
+    "amenities": "amenities",
+    "census": "census",
+    "homes": "homes buildings",
+    "network": "network streets",
+    "areas": "areas boundary boundaries neighbourhoods neighborhoods wards districts",
+}
 
 
 @dataclass(frozen=True)
@@ -64,7 +76,7 @@ class Opened:
         return replace(own, columns=unused | columns, kind=kind)
 
     def read(self, own: OwnFile) -> Table:
-        """The rows under the layer's own column names, with clean geometry in degrees."""
+        """The rows under the layer's own column names, with their geometry as it is written."""
         own, crs = self.settled(own), _crs(own.crs)
         columns = {name: column for name, column in own.columns.items() if column}
         if isinstance(self.content, Sheet):
@@ -85,7 +97,31 @@ class Opened:
                 f"Its columns are: {table.column_list()}."
             )
         table = replace(table, values=_renamed(table, own), notes=list(table.notes))
-        return clean_geometry(table, KINDS.get(own.layer, KINDS["homes"]))
+        _check(replace(table, notes=[]), own.layer)
+        return table
+
+    def summary(self, own: OwnFile) -> str:
+        """What reading it gives, in a sentence or two."""
+        table = self.read(own)
+        facts = [f"{len(table):,} row{'s' * (len(table) != 1)}"]
+        if own.layer == "amenities":
+            kinds = catalogue_names(table.text("category")).value_counts()
+            facts += [f"{name} {count:,}" for name, count in kinds[:_MOST_KINDS].items()]
+        elif own.layer in ("census", "homes") and table.find("people"):
+            people = table.amounts("people")
+            facts += [f"{people.sum():,.0f} people"]
+            facts += [f"group {name}" for name in group_counts(table, people)]
+        return " · ".join(facts)
+
+    def likely_layer(self) -> str:
+        words = set(re.findall(r"[a-z]+", self.table.file.lower()))
+        if named := [layer for layer, hints in _NAME_HINTS.items() if words & set(hints.split())]:
+            return named[0]
+        if (self.table.geometry.geom_type.isin(["LineString", "MultiLineString"])).any():
+            return "network"
+        if category_in(self.table.file) or "category" in guess_columns(self.table, "amenities"):
+            return "amenities"
+        return "census" if guess_columns(self.table, "census") else "sites"
 
     def _column(self, own: OwnFile, name: str, given: str) -> str:
         if name not in (fields := self.fields(own.layer)):
@@ -123,8 +159,20 @@ def describe(own: OwnFile) -> str:
     return f"{own.path.name} as {own.layer}: {', '.join(used) or 'shapes only'}"
 
 
+def cleaned(table: Table, layer: str) -> Table:
+    return clean_geometry(table, KINDS.get(layer, KINDS["homes"]))
+
+
+def _check(table: Table, layer: str) -> None:
+    """Find faults before a download. Odd coordinates wait, as the map may yet explain them."""
+    crs = table.geometry.crs
+    in_range = bool((np.abs(table.geometry.get_coordinates()) <= (180, 90)).all(axis=None))
+    if in_range != (crs is not None and crs.is_projected):
+        FRAMES.get(layer, FRAMES["homes"])(cleaned(table, layer))
+
+
 def _renamed(table: Table, own: OwnFile) -> pd.DataFrame:
-    """Columns that are not chosen stay, as they may be groups, unless they could pass for a field."""
+    """Other columns stay, as they may be groups, unless they could pass for a field."""
     fields = LAYER_FIELDS[own.layer]
     taken = "|".join(spelling for name in fields for spelling in FIELDS[name].spellings)
     others = [

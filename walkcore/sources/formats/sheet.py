@@ -75,8 +75,9 @@ def find_header(first_rows: Sequence[Row]) -> Row:
             return row
     return max(
         first_rows,
-        key=lambda row: sum(bool(re.search(r"[^\W\d_]", cell)) for cell in row[1])
-        + 0.5 * any(row[1]),
+        key=lambda row: (
+            sum(bool(re.search(r"[^\W\d_]", cell)) for cell in row[1]) + 0.5 * any(row[1])
+        ),
     )
 
 

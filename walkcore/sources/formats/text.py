@@ -33,7 +33,7 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         )
     if "\x00" in text:
         raise SourceError(
-            f"{path.name} is damaged or is not a text file. If it is a workbook, give it the ending .xlsx."
+            f"{path.name} is damaged or is not a text file. A workbook must end in .xlsx."
         )
     return unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a")), notes
 

@@ -1,0 +1,5 @@
+from walkcore.ui.page import page
+from walkcore.ui.places import places
+
+with page("Add a place"):
+    places()

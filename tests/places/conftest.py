@@ -1,0 +1,1 @@
+from tests.internet import internet  # noqa: F401

@@ -1,0 +1,98 @@
+"""Census counts on points or polygons, spread over the buildings by their likely residents."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from walkcore.build.people import count_people
+from walkcore.download.overpass import NEAR_M
+from walkcore.errors import SourceError
+from walkcore.model.arrays import Floats, Ints
+from walkcore.sources import Layers
+from walkcore.sources.columns import homes_frame
+from walkcore.sources.geometry import Shapes
+from walkcore.sources.ids import with_unique_ids
+from walkcore.sources.table import Table
+
+FARTHEST_M = 1000  # from a census point to a building that it counts
+
+
+def with_census(layers: Layers, table: Table) -> Layers:
+    """Every person counted where buildings are known ends up in exactly one home."""
+    census, groups = homes_frame(table)
+    counts = ["people", *groups]
+    if unknown := int(census["people"].isna().sum()):
+        table.notes.append(f"{table.file}: rows that give no people are not used ({unknown:,}).")
+    crs = layers.areas.estimate_utm_crs()
+    known_land = layers.areas.to_crs(crs).make_valid().union_all().buffer(NEAR_M)
+    zones = census.geometry.to_crs(crs).make_valid().to_numpy()
+    share = _share_within(zones, known_land) * census["people"].notna().to_numpy()
+    if not share.any():
+        raise SourceError(f"{table.file} counts no people in or beside the place's areas.")
+    census, zones, share = census[share > 0].copy(), zones[share > 0], share[share > 0]
+    census[counts] = census[counts].mul(share, axis=0)
+
+    homes = layers.homes.copy()
+    in_metres = homes.to_crs(crs)
+    weight = count_people(in_metres.assign(people=np.nan))
+    spots = shapely.point_on_surface(in_metres.geometry.to_numpy())
+    near = np.flatnonzero(shapely.intersects(known_land, spots))
+    home, zone = _zone_of_each(spots[near], zones)
+    home = near[home]
+    total = np.bincount(zone, weight[home], len(zones))
+    part = weight[home] / np.where(total > 0, total, 1)[zone]
+    for name in counts:
+        spread = (
+            homes[name].to_numpy(float, copy=True) if name in homes else np.full(len(homes), np.nan)
+        )
+        spread[home] = census[name].to_numpy()[zone] * part
+        homes[name] = spread
+    for name in set(layers.groups) - set(groups):  # an earlier group keeps its share of each home
+        homes[name] *= (homes["people"] / layers.homes["people"]).where(
+            layers.homes["people"] > 0, 1
+        )
+
+    homeless = (total == 0) & (census["people"] > 0).to_numpy()
+    inside = shapely.point_on_surface(shapely.intersection(zones[homeless], known_land))
+    stand_ins = census[homeless].set_geometry(inside, crs=crs).to_crs(homes.crs)
+    table.notes.append(
+        f"{table.file}: {census['people'][total > 0].sum():,.0f} people are spread over "
+        f"{len(home):,} homes, by type, size and floors."
+        + f" Another {stand_ins['people'].sum():,.0f} have no mapped home, and stay where they "
+        "were counted."
+        * bool(homeless.any())
+        + f" Homes that it does not cover keep their own figures ({len(near) - len(home):,})."
+        * (len(near) > len(home))
+        + " Where a zone reaches beyond the place, it counts in proportion to its area."
+        * bool((share < 0.99).any())
+    )
+    return replace(
+        layers,
+        homes=with_unique_ids(pd.concat([homes, stand_ins], ignore_index=True)),
+        groups=tuple(dict.fromkeys([*layers.groups, *groups])),
+        people_estimated=True,
+    )
+
+
+def _share_within(zones: Shapes, land: shapely.Geometry) -> Floats:
+    """Or the few known buildings of a zone on the edge would be given all of its people."""
+    shapely.prepare(land)
+    share = shapely.intersects(land, zones).astype(float)
+    cut = (share > 0) & (shapely.area(zones) > 0) & ~shapely.contains(land, zones)
+    share[cut] = shapely.area(shapely.intersection(zones[cut], land)) / shapely.area(zones[cut])
+    return np.asarray(share)
+
+
+def _zone_of_each(spots: Shapes, zones: Shapes) -> tuple[Ints, Ints]:
+    """A home belongs to the smallest polygon around it, or else to the nearest point."""
+    areas = shapely.area(zones)
+    polygons, points = np.flatnonzero(areas > 0), np.flatnonzero(areas == 0)
+    within, inner = shapely.STRtree(spots).query(zones[polygons], "intersects")
+    order = np.argsort(areas[polygons][within], kind="stable")
+    outer, nearest = shapely.STRtree(zones[points]).query_nearest(
+        spots, max_distance=FARTHEST_M, all_matches=False
+    )
+    home, first = np.unique(np.r_[inner[order], outer], return_index=True)
+    return home, np.r_[polygons[within[order]], points[nearest]][first]
