@@ -18,3 +18,18 @@ def frame(shapes, crs="EPSG:4326", **columns):
 def table(shapes, crs="EPSG:4326", **columns):
     values = pd.DataFrame(columns, index=range(len(shapes)))
     return numbered_table("layer.gpkg", values, shapes, crs)
+
+
+def saved_as(layer, path):
+    """In the format that the path's ending names."""
+    if path.suffix in (".csv", ".xlsx"):
+        cells = layer.drop(columns="geometry").assign(X=layer.geometry.x, Y=layer.geometry.y)
+        (cells.to_csv if path.suffix == ".csv" else cells.to_excel)(path, index=False)
+    elif path.suffix == ".parquet":
+        layer.to_parquet(path)
+    elif path.suffix == ".zip":
+        layer.to_file(packed := path.with_suffix(".shp.zip"), driver="ESRI Shapefile")
+        packed.replace(path)
+    else:
+        layer.to_file(path)
+    return path

@@ -166,7 +166,7 @@ def cleaned(table: Table, layer: str) -> Table:
 def _check(table: Table, layer: str) -> None:
     """Find faults before a download. Odd coordinates wait, as the map may yet explain them."""
     crs = table.geometry.crs
-    in_range = bool((np.abs(table.geometry.get_coordinates()) <= (180, 90)).all(axis=None))
+    in_range = bool((np.abs(table.geometry.get_coordinates().to_numpy()) <= (180, 90)).all())
     if in_range != (crs is not None and crs.is_projected):
         FRAMES.get(layer, FRAMES["homes"])(cleaned(table, layer))
 
