@@ -101,6 +101,17 @@ def test_own_homes_bring_their_groups(using):
     assert layers.groups == ("seniors",)
 
 
+@pytest.mark.parametrize("swapped", [False, True])
+def test_metres_without_a_crs_and_swapped_degrees_are_mended_by_the_map(base, tmp_path, swapped):
+    spot = base.amenities.geometry[base.amenities["name"] == "Corner Foods"].iloc[0]
+    x, y = (spot.y, spot.x) if swapped else (500_500, 5_000_010)
+    (path := tmp_path / "lots.csv").write_text(f"x,y\n{x},{y}\n")
+    own = OwnFile("sites", path)
+    layers = combined(base, [(own, open_own(path, "sites").read(own))], "town")
+    assert layers.sites.geometry[0].distance(spot) < 1e-7
+    assert ("swapped" if swapped else "UTM zone 31N") in layers.notes[-2]
+
+
 def test_boundaries_replace_the_areas(using):
     layers = using("areas", [(box(0, 0, 9, 9), {"AREA_SHORT_CODE": "007", "AREA_NAME": "Dock"})])
     assert layers.areas[["id", "name"]].to_numpy().tolist() == [["7", "Dock"]]

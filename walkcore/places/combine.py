@@ -15,6 +15,7 @@ from walkcore.sources import Layers, columns
 from walkcore.sources.assemble import assemble, require_near
 from walkcore.sources.ids import with_unique_ids
 from walkcore.sources.own import OwnFile, cleaned
+from walkcore.sources.placing import put_in_place
 from walkcore.sources.table import Table, numbered_table
 
 _SAME_NAME_WITHIN_M = 100  # a geocoded address can be across the car park from the shop
@@ -24,7 +25,8 @@ _ORDER = (*columns.FRAMES, "census")  # the census comes last, as it needs the f
 
 def combined(base: Layers | None, own: Sequence[tuple[OwnFile, Table]], region: str) -> Layers:
     own = sorted(own, key=lambda pair: (_ORDER.index(pair[0].layer), pair[0].adds))
-    names = ", ".join(dict.fromkeys(table.file for _, table in own))
+    known = base.origin.split(", ") if base else []
+    names = ", ".join(dict.fromkeys(table.file for _, table in own if table.file not in known))
     _require_one_replacement(own)
     if base is None:
         layers, own = _own_base(own, region)
@@ -33,7 +35,8 @@ def combined(base: Layers | None, own: Sequence[tuple[OwnFile, Table]], region: 
     for file, written in own:
         lines = layers.network.geometry
         streets = numbered_table("the place’s streets", layers.network[[]], lines, lines.crs)
-        table = cleaned(written, file.layer)
+        placed = put_in_place({"network": streets, "own": written})["own"]
+        table = cleaned(placed, file.layer)
         require_near(table, streets)
         layers = (
             with_census(layers, table) if file.layer == "census" else _with(layers, file, table)
