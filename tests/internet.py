@@ -16,6 +16,8 @@ from walkcore.download import web
 LON, LAT = 10.0, 50.0
 HTML_PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1></body></html>"
 TIMED_OUT = 'runtime error: Query timed out in "query" at line 1 after 241 seconds.'
+_LINING = [(a + 20, b + 45) for a in range(-1200, 1201, 400) for b in range(-1200, 1200, 100)]
+HOUSES = [*_LINING, *((y, x) for x, y in _LINING)]
 
 
 class Map:
@@ -52,13 +54,14 @@ class Map:
 
 
 def village():
-    """Streets every 400 m out to 3.2 km, a house on each block, and a grocery 1.6 km east."""
+    """Streets every 400 m out to 3.2 km, houses along the middle ones, and a grocery 1.6 km east."""
     drawn, lines = Map(), range(-3200, 3201, 400)
     for a in lines:
         for b in lines[:-1]:
             drawn.way((a, b), (a, b + 400), highway="residential", name=f"Avenue {a}")
             drawn.way((b, a), (b + 400, a), highway="residential", name=f"Street {a}")
-            drawn.square(b + 20, a + 20, 10, building="house")
+    for x, y in HOUSES:
+        drawn.square(x, y, 10, building="house")
     drawn.node(1605, 10, shop="supermarket", name="Corner Foods")
     drawn.node(5, 390, amenity="restaurant", name="Noodles")
     drawn.multipolygon(drawn.square(-390, 100, 90), amenity="school", name="Hill School")

@@ -37,10 +37,10 @@ def test_an_address_gives_a_circle(internet, shape):
     ("faults", "message", "tries"),
     [
         ([], "No place called 'Nowhere'", 1),
-        ([429] * 9, "too busy", 5),
-        ([HTML_PAGE] * 9, "a web page", 5),
-        (["cut off"] * 9, "cut off", 5),
-        ([b""] * 9, "an empty reply", 5),
+        ([429] * 9, "too busy", 3),
+        ([HTML_PAGE] * 9, "a web page", 3),
+        (["cut off"] * 9, "cut off", 3),
+        ([b""] * 9, "an empty reply", 3),
         ([b'[{"error": 1}]'], "not a place", 1),
     ],
 )

@@ -174,12 +174,13 @@ def _summarise(region: str) -> None:
     built = [
         a for a in regions.areas_of(regions.areas_with_samples(), region) if a.rules == "planner"
     ]
-    notes = [instance_for(Scenario(area.area)).facts.notes for area in built]
+    facts = [instance_for(Scenario(area.area)).facts for area in built]
+    notes = [list(dict.fromkeys([*known.notes, *known.report.warnings])) for known in facts]
     shared = [note for note in notes[0] if all(note in others for others in notes)]
     for note in shared:
         print(note)
     for area, own in zip(built, notes, strict=True):
-        for note in [*own, *["It has no homes."] * (not area.homes)]:
+        for note in own if area.homes else ["It has no homes."]:
             if note not in shared:
                 print(f"{area.name}: {note}")
     count = f"{len(built)} area{'s' * (len(built) != 1)}"

@@ -31,6 +31,7 @@ RADIUS_M = 1000
 RADIUS_LIMITS_M = (100, 25_000)
 MOST_KM2 = 3000  # with the margin
 _MOST_DEGREES = 5
+_MOST_SEARCHES = 3  # someone is waiting for the answer
 _LAST_LONGITUDE = 179.9  # so that the margin stays on this side of the date line
 _SMALLEST_PLACE_KM2 = 0.05  # a smaller match is a building or a square
 
@@ -123,7 +124,7 @@ def of_place(query: str, radius_m: float = RADIUS_M, progress: Progress = silent
 
     if not query.strip():
         raise SourceError("Give the name of a neighbourhood or a town.")
-    match = with_retries(NOMINATIM, search, progress)
+    match = with_retries(NOMINATIM, search, progress, _MOST_SEARCHES)
     description = str(match.get("display_name") or query)
     name = description.partition(",")[0]
     shape = match["geometry"]

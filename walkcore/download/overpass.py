@@ -143,7 +143,7 @@ def _query(tile: shapely.Geometry, near: shapely.Geometry) -> str:
     for key in sorted({key for entry in CATALOGUE.values() for key in entry.osm}):
         values = "|".join(value for entry in CATALOGUE.values() for value in entry.osm.get(key, ()))
         far.append(f'nwr["{key}"~"^({values})$"]')
-    close = [f'nwr["{key}"]' for key in dict.fromkeys([*homes.KEYS, "addr:housenumber"])]
+    close = [f'nwr["{key}"]' for key in homes.KEYS]
     pieces = [piece for piece in shapely.get_parts(near.intersection(tile)) if piece.area]
     if len(pieces) > _MOST_BOXES:
         pieces = [shapely.union_all(pieces)]

@@ -84,7 +84,7 @@ def _pedestrian_network(outline: Outline, parts: Parts, progress: Progress) -> G
         raise CityNetworkError(f"The Pedestrian Network is unavailable. {error}") from error
     paths = network_frame(table)
     paths = paths.iloc[sorted(paths.sindex.query(outline.around(REACH_M), "intersects"))]
-    bare = outline.areas["name"][~outline.areas.intersects(paths.geometry.union_all())]
+    bare = outline.areas["name"].drop(paths.sindex.query(outline.areas.geometry, "intersects")[0])
     if len(bare):
         raise CityNetworkError(f"The City’s Pedestrian Network has nothing in {bare.iloc[0]}.")
     return paths.reset_index(drop=True)

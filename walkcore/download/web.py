@@ -17,7 +17,7 @@ from walkcore.errors import SourceError
 from walkcore.progress import Progress
 
 USER_AGENT = "walkcore/0.1 (walkability planning tool; python-requests)"
-WAITS_S: tuple[float, ...] = (5, 15, 30, 60)  # before each further try
+WAITS_S: tuple[float, ...] = (5, 15, 45, 90, 120)  # before each further try
 LONGEST_WAIT_S = 120.0
 TIMEOUT_S = (20, 330)  # to connect, and of silence: Overpass says nothing while it works
 MOST_REPLY_MB = 1000
@@ -100,7 +100,9 @@ def fetch(
     return with_retries(server, one_try, progress)
 
 
-def with_retries(server: Server, one_try: Callable[[], T], progress: Progress) -> T:
+def with_retries(
+    server: Server, one_try: Callable[[], T], progress: Progress, most: int = len(WAITS_S) + 1
+) -> T:
     tries = 0
     while True:
         tries += 1
@@ -110,11 +112,9 @@ def with_retries(server: Server, one_try: Callable[[], T], progress: Progress) -
             fault = _as_fault(error)
         except BadReplyError as error:
             fault = error
-        if tries > len(WAITS_S) or tries >= (fault.tries or tries + 1):
+        if tries >= min(most, fault.tries or most):
             times = f" ({tries} tries)" * (tries > 1)
-            raise DownloadError(
-                f"{server.name} {fault}{times}. Try again later: what has arrived is kept."
-            ) from fault
+            raise DownloadError(f"{server.name} {fault}{times}. Try again later.") from fault
         until = time.monotonic() + min(max(WAITS_S[tries - 1], fault.wait_s), LONGEST_WAIT_S)
         while True:
             left = max(until - time.monotonic(), 0)

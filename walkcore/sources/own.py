@@ -11,6 +11,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from walkcore.errors import SourceError, did_you_mean
+from walkcore.model.categories import CATALOGUE
 from walkcore.sources.assemble import KINDS
 from walkcore.sources.category_names import catalogue_names, category_in
 from walkcore.sources.columns import FRAMES
@@ -106,7 +107,7 @@ class Opened:
         facts = [f"{len(table):,} row{'s' * (len(table) != 1)}"]
         if own.layer == "amenities":
             kinds = catalogue_names(table.text("category")).value_counts()
-            facts += [f"{name} {count:,}" for name, count in kinds[:_MOST_KINDS].items()]
+            facts += [_counted(name, count) for name, count in kinds[:_MOST_KINDS].items()]
         elif own.layer in ("census", "homes") and table.find("people"):
             people = table.amounts("people")
             facts += [f"{people.sum():,.0f} people"]
@@ -161,6 +162,12 @@ def describe(own: OwnFile) -> str:
 
 def cleaned(table: Table, layer: str) -> Table:
     return clean_geometry(table, KINDS.get(layer, KINDS["homes"]))
+
+
+def _counted(kind: str, count: int) -> str:
+    if kind not in CATALOGUE:
+        return f"{count:,} of the kind “{kind}”"
+    return f"{count:,} {CATALOGUE[kind].singular if count == 1 else CATALOGUE[kind].plural}"
 
 
 def _check(table: Table, layer: str) -> None:

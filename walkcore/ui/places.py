@@ -33,7 +33,7 @@ class _Where:
 
 def places() -> None:
     pause_curves()
-    with st.container(width=1040):
+    with st.container(horizontal_alignment="center"), st.container(width=1040):
         st.html(
             '<h1 class="title">Add a place</h1><p class="headline">Plan for any neighbourhood or '
             "town, from OpenStreetMap, your own data, or both.</p>"
@@ -49,7 +49,9 @@ def places() -> None:
             "map, or add to it.",
         )
         with st.container():
-            own = uploads.own_files(uploads.upload("Files", "own", many=True))
+            own = uploads.own_files(
+                uploads.upload("Files (zip a shapefile first)", "own", many=True)
+            )
         section("3. Add it", "The name appears under Region, on the other pages.")
         _finish(where, own)
 

@@ -30,14 +30,13 @@ LAYER_NAMES = {
     "areas": "Area boundaries",
 }
 _TYPES = sorted(SUFFIXES - {".shp"})  # a shapefile is several files, so it comes zipped
-_FORMATS = "CSV, xlsx, GeoJSON, GeoPackage, GeoParquet or a zipped shapefile"
 _SHOWN_ROWS = 3
-_FIELD_PX = 215
+_FIELD_PX = 188
 
 
 def upload(label: str, key: str, *, many: bool = False) -> Any:
     return st.file_uploader(
-        f"{label}: {_FORMATS}",
+        label,
         _TYPES,
         accept_multiple_files=many,
         key=key,
@@ -84,6 +83,8 @@ def corrected(own: OwnFile, key: str) -> OwnFile:
     columns, kind = {}, ""
     with st.container(horizontal=True):
         for field, column in guess.columns.items():
+            if field == "wkt" and columns["lon"] and columns["lat"]:
+                continue
             columns[field] = st.selectbox(
                 FIELDS[field].label,
                 ["", *names],
@@ -131,11 +132,11 @@ def _card(path: Path, key: str) -> OwnFile:
         with top:
             small_print("Its people are spread over the buildings, by type, size and floors.")
     else:
-        replaced = "those of the same kinds" if layer == "amenities" else "those on the map"
+        on_map = "Those on the map" + ", of the same kinds" * (layer == "amenities")
         adds = top.radio(
-            "Its rows",
+            on_map,
             [False, True],
-            format_func=lambda adds: "Add to the map’s" if adds else f"Replace {replaced}",
+            format_func=lambda adds: "Add to them" if adds else "Replace them",
             horizontal=True,
             key=f"{key}:adds",
         )

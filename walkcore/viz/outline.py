@@ -23,7 +23,7 @@ def outline_html(outline: Outline) -> str:
         f'<img src="data:image/svg+xml;base64,{picture}" alt="The outline and its margin" '
         f'style="width: 100%; max-width: {_WIDTH}px; margin: 0.4rem 0; border-radius: 0.5rem">'
         f'<p class="small-print">Not sure that this is the place? <a href="{link}" '
-        'target="_blank" rel="noopener">See it on OpenStreetMap</a>.</p>'
+        f'target="_blank" rel="noopener" style="color: {PLAN}">See it on OpenStreetMap</a>.</p>'
     )
 
 
