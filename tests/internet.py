@@ -54,7 +54,7 @@ class Map:
 
 
 def village():
-    """Streets every 400 m out to 3.2 km, houses along the middle ones, and a grocery 1.6 km east."""
+    """Streets every 400 m out to 3.2 km, houses on the middle ones, and a grocery 1.6 km east."""
     drawn, lines = Map(), range(-3200, 3201, 400)
     for a in lines:
         for b in lines[:-1]:

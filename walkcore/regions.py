@@ -55,19 +55,33 @@ def in_opening_order(regions: set[str]) -> list[str]:
 
 def build_from(region: str, source: Path, progress: Progress = silent) -> None:
     from walkcore.build import build_instances
-    from walkcore.sources import read_layers
 
     require_name(region)
-    progress(0.0, f"Reading {source.name}")
-    layers, fingerprint = read_layers(source, portion(progress, 0.0, 0.1)), _fingerprint(source)
+    layers = read_region(region, source, portion(progress, 0.0, 0.1))
+    fingerprint = _fingerprint(source)
     instances = build_instances(
         region, layers, whole=ALL_AREAS, progress=portion(progress, 0.1, 0.9)
     )
-    instances = [_as_defined(region, instance, layers, source) for instance in instances]
+    if layers.people_estimated:
+        instances = list(map(_marked_estimated, instances))
     progress(0.9, SAVING)
     replace_region(cache_file(), region, fingerprint, instances)
     _set_aside(region, source)
     progress(1.0, "Built")
+
+
+def read_region(region: str, source: Path, progress: Progress) -> "Layers":
+    """The layers, with what the region's definition says of them."""
+    from walkcore.sources import read_layers
+    from walkcore.sources.about import was_written
+
+    progress(0.0, f"Reading {source.name}")
+    layers, known = read_layers(source, progress), definition(region)
+    if was_written(source) or not source.is_dir():  # these know their own sources
+        return layers
+    return replace(
+        layers, credit=known.credit or layers.credit, people_estimated=known.people_estimated
+    )
 
 
 def require_name(region: str) -> None:
@@ -197,15 +211,8 @@ def _set_aside(region: str, source: Path) -> None:
         earlier.rename(aside)
 
 
-def _as_defined(region: str, instance: Instance, layers: "Layers", source: Path) -> Instance:
-    from walkcore.sources.about import was_written
-
-    # A folder that we wrote knows its own sources, whatever the region is called.
-    known = RegionDefinition(region) if was_written(source) else definition(region)
-    facts = instance.facts
-    estimated = facts.people_estimated or known.people_estimated or layers.people_estimated
-    facts = replace(facts, credit=known.credit or facts.credit, people_estimated=estimated)
-    return replace(instance, facts=facts)
+def _marked_estimated(instance: Instance) -> Instance:
+    return replace(instance, facts=replace(instance.facts, people_estimated=True))
 
 
 def _fingerprint(source: Path) -> str:

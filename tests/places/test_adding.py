@@ -9,6 +9,7 @@ from tests.processes import wait_for
 from tests.sources.osm.extract import Extract
 from tests.town import grid_town, save
 from walkcore import regions
+from walkcore.answers import instance_for
 from walkcore.cli import main
 from walkcore.download.outlines import around_point
 from walkcore.errors import SourceError
@@ -96,6 +97,14 @@ def test_cancel_holds_at_once_while_the_server_is_silent(town, internet):
     internet.release.set()
     wait_for(lambda: all(thread.name != "add-place" for thread in threading.enumerate()))
     assert (task.folder, task.error, stored()) == (None, "", before)
+
+
+def test_a_place_made_from_a_known_region_keeps_its_credits_and_its_caution(town, tmp_path):
+    add_place(Recipe("copy", save(tmp_path / "toronto", **grid_town())))
+    facts = instance_for(walkcore.Scenario("copy/1")).facts
+    assert (facts.credit, facts.people_estimated) == (regions.definition("toronto").credit, True)
+    with pytest.raises(SourceError, match="There is a place called copy"):
+        add_place(Recipe("Copy", tmp_path / "toronto"))
 
 
 def test_a_folder_of_the_users_own_is_never_replaced(internet):

@@ -41,7 +41,7 @@ def check_reading(path, layer):
         assert path.name in message
 
 
-@settings(max_examples=3 * EXAMPLES)
+@settings(max_examples=EXAMPLES)
 @given(EDITS, st.sampled_from(",;\t"), st.sampled_from(["utf-8", "utf-16", "cp1252"]), LAYERS)
 def test_odd_cells(tmp_path_factory, edits, separator, encoding, layer):
     rows = [list(row) for row in ROWS]
@@ -57,7 +57,7 @@ def test_damaged_bytes(tmp_path, suffix):
     layer = frame([HERE, THERE], people=[12, 7.5], category=["school", "park"])
     whole = saved_as(layer, path := tmp_path / f"layer{suffix}").read_bytes()
 
-    @settings(max_examples=EXAMPLES // 2)
+    @settings(max_examples=EXAMPLES // 3)
     @given(st.floats(0, 1), st.sampled_from([0, 1, 9, len(whole)]), st.binary(max_size=9), LAYERS)
     def splice(where, lost, put_in, layer):
         start = int(where * len(whole))

@@ -1,6 +1,8 @@
 import pytest
 
 from tests.sources.made_up import HERE, frame, saved_as
+from walkcore.errors import SourceError
+from walkcore.sources.columns import sites_frame
 from walkcore.sources.own import OwnFile, cleaned, describe, open_own
 
 
@@ -26,6 +28,16 @@ def test_metres_may_have_thousands_separators(tmp_path, row):
     table = read(path, "census", crs="epsg:25832", columns=columns)
     assert table.amounts("people").tolist() == [1200]
     assert table.geometry.iloc[0].distance(HERE) < 1e-4
+
+
+def test_cells_may_carry_their_unit_but_not_a_mix(tmp_path):
+    rows = 'x,y,Size m2,cost\n10,50,"1,250.5 m²","$25,000.00"\n10,51,300 m²,$0\n'
+    (path := tmp_path / "lots.csv").write_text(rows, "utf-8")
+    sites = sites_frame(read(path, "sites"))
+    assert sites[["area_m2", "cost"]].to_numpy().tolist() == [[1250.5, 25000], [300, 0]]
+    path.write_text(rows.replace("$0", "€7"), "utf-8")
+    with pytest.raises(SourceError, match=r"row 2 .*cost is '\$25,000\.00'"):
+        read(path, "sites")
 
 
 def test_a_guess_can_be_changed_or_dropped(tmp_path):

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 import walkcore
@@ -69,7 +68,14 @@ def test_toronto_is_offered_with_other_streets_when_the_citys_are_gone(town, int
     assert TASKS.running("toronto") is None
 
 
-@pytest.mark.usefixtures("internet")
+def test_a_public_copy_adds_nothing(monkeypatch):
+    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    app = opened("places")
+    assert "cannot be added" in app.info[0].value
+    assert not app.button
+    assert not app.file_uploader
+
+
 def test_an_added_place_opens_on_explore(page):
     page.goto("/places")
     page.get_by_text("A point", exact=True).click()

@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from walkcore import regions
 from walkcore.answers import instance_for
@@ -23,6 +23,11 @@ _OWN_HELP = (
     "areas. Columns are guessed and printed; correct one as in people=POP2021, or drop it with "
     "people=. kind=grocery gives all rows one kind, and crs=EPSG:26917 their coordinate system."
 )
+_BOUNDARY: dict[str, Any] = {
+    "nargs": "+",
+    "metavar": ("FILE", "KEY=VALUE"),
+    "help": "one polygon for each area",
+}
 
 
 def add_commands(command: NewCommand) -> None:
@@ -35,7 +40,7 @@ def add_commands(command: NewCommand) -> None:
         metavar="FOLDER_OR_OSM_FILE",
         help="default: the region's own sources folder, if it has one",
     )
-    added.add_argument("--boundary", type=_path, metavar="FILE", help="one polygon for each area")
+    added.add_argument("--boundary", **_BOUNDARY)
     _add_own_files(added)
 
     added = command(download)
@@ -43,7 +48,7 @@ def add_commands(command: NewCommand) -> None:
     where = added.add_mutually_exclusive_group()
     where.add_argument("--place", metavar="NAME", help="a neighbourhood or a town")
     where.add_argument("--point", nargs=2, type=float, metavar=("LAT", "LON"))
-    where.add_argument("--boundary", type=_path, metavar="FILE", help="one polygon for each area")
+    where.add_argument("--boundary", **_BOUNDARY)
     where.add_argument(
         "--osm-network", action="store_true", help="for toronto: not the City's Pedestrian Network"
     )
@@ -106,34 +111,31 @@ def _add_own_files(command: ArgumentParser) -> None:
 
 
 def _own_files(arguments: Namespace) -> "list[OwnFile]":
-    from walkcore.sources.own import OwnFile
-
-    files = []
-    for flag in ("replace", "add"):
-        for words in getattr(arguments, flag, None) or ():
-            if len(words) < 2 or not all("=" in word for word in words[2:]):
-                raise SourceError(
-                    f"--{flag} takes a layer, a file and any corrections, as in "
-                    f"--{flag} sites lots.csv name=ADDRESS."
-                )
-            pairs = (word.partition("=") for word in words[2:])
-            columns = {key.lower(): value for key, _, value in pairs}
-            kind, crs = columns.pop("kind", ""), columns.pop("crs", "")
-            file = OwnFile(words[0].lower(), _path(words[1]), flag == "add", columns, kind, crs)
-            files.append(_shown(file))
-    return files
+    return [
+        _own_file(words, adds=flag == "add")
+        for flag in ("replace", "add")
+        for words in getattr(arguments, flag, None) or ()
+    ]
 
 
 def _boundary(arguments: Namespace) -> "OwnFile | None":
-    from walkcore.sources.own import OwnFile
-
-    path = getattr(arguments, "boundary", None)
-    return _shown(OwnFile("areas", path)) if path else None
+    words = getattr(arguments, "boundary", None)
+    return _own_file(["areas", *words], adds=False) if words else None
 
 
-def _shown(file: "OwnFile") -> "OwnFile":
-    from walkcore.sources.own import describe, open_own
+def _own_file(words: list[str], *, adds: bool) -> "OwnFile":
+    """Print how it is read."""
+    from walkcore.sources.own import OwnFile, describe, open_own
 
+    if len(words) < 2 or not all("=" in word for word in words[2:]):
+        raise SourceError(
+            "Each of your own layers takes a layer, a file and any corrections, as in "
+            "--add sites lots.csv name=ADDRESS."
+        )
+    pairs = (word.partition("=") for word in words[2:])
+    columns = {key.lower(): value for key, _, value in pairs}
+    kind, crs = columns.pop("kind", ""), columns.pop("crs", "")
+    file = OwnFile(words[0].lower(), _path(words[1]), adds, columns, kind, crs)
     opened = open_own(file.path, file.layer)
     print(describe(opened.settled(file)), flush=True)
     print(f"  {opened.summary(file)}", flush=True)

@@ -14,7 +14,7 @@ from walkcore.errors import SourceError
 from walkcore.paths import source_roots
 from walkcore.places.combine import combined
 from walkcore.progress import Progress, portion, silent
-from walkcore.sources import Layers, is_sources_folder, read_layers
+from walkcore.sources import Layers, is_sources_folder
 from walkcore.sources.about import was_written
 from walkcore.sources.columns import areas_frame
 from walkcore.sources.folder import write_folder
@@ -46,6 +46,10 @@ def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
         if folder.exists() and not was_written(folder):
             raise SourceError(f"{folder} holds files of your own. Choose another name.")
         home.mkdir(parents=True, exist_ok=True)
+        for other in (known.name for known in home.iterdir()):
+            # On Windows and macOS the two would be one folder.
+            if other != recipe.region and other.casefold() == recipe.region.casefold():
+                raise SourceError(f"There is a place called {other}. Use that name or a new one.")
         base = _base_layers(recipe, parts, portion(progress, 0.0, 0.6))
         progress(0.6, "Putting the layers together")
         with TemporaryDirectory(dir=home, prefix=".new-") as scratch:
@@ -88,6 +92,5 @@ def _base_layers(recipe: Recipe, parts: Parts, progress: Progress) -> Layers | N
         case Outline() as outline:
             return download_layers(outline, parts, progress)
         case Path() as source:
-            progress(0.0, f"Reading {source.name}")
-            return read_layers(source, progress)
+            return regions.read_region(source.resolve().name, source, progress)
     return None

@@ -70,7 +70,7 @@ def amenities_frame(table: Table) -> GeoDataFrame:
 
 
 def sites_frame(table: Table) -> GeoDataFrame:
-    area = table.amounts("area_m2", "area_m²")
+    area = table.amounts("area_m2", "area_m²", unit="m[2²]")
     return _places(
         table,
         {
@@ -80,7 +80,7 @@ def sites_frame(table: Table) -> GeoDataFrame:
             "access": table.text("access").str.lower(),
             "area_m2": area.where(area > 0),
             "capacity": _capacities(table),
-            "cost": table.amounts("cost"),
+            "cost": table.amounts("cost", unit="[A-Z]{0,2}[$€£¥₹]"),
         },
     )
 

@@ -36,6 +36,16 @@ def parse_numbers(column: pd.Series, decimal_mark: str | None) -> pd.Series:
     return _floats(plain.str.replace(_SPACE_BETWEEN_THOUSANDS, "", regex=True))
 
 
+def without_unit(column: pd.Series, pattern: str) -> pd.Series:
+    """Spreadsheets save a cell's format with it. Mixed units stay, and so are refused."""
+    if not pattern or pd.api.types.is_numeric_dtype(column):
+        return column
+    cells, at_an_end = _cells(column), f"^(?:{pattern})|(?:{pattern})$"
+    if cells.str.extract(f"({at_an_end})")[0].nunique() != 1:
+        return column
+    return cells.str.replace(at_an_end, "", n=1, regex=True)
+
+
 def parse_degrees(column: pd.Series) -> pd.Series:
     """Degrees never reach a thousand, so either mark is the decimal one."""
     cells = _cells(column).str.removesuffix("°")

@@ -103,8 +103,11 @@ class Opened:
 
     def summary(self, own: OwnFile) -> str:
         """What reading it gives, in a sentence or two."""
-        table = self.read(own)
+        whole = self.read(own)
+        table = whole.keep(whole.geometry.notna().to_numpy())
         facts = [f"{len(table):,} row{'s' * (len(table) != 1)}"]
+        if len(table) < len(whole):
+            facts += [f"{len(whole) - len(table):,} more left out for want of coordinates"]
         if own.layer == "amenities":
             kinds = catalogue_names(table.text("category")).value_counts()
             facts += [_counted(name, count) for name, count in kinds[:_MOST_KINDS].items()]

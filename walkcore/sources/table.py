@@ -10,7 +10,7 @@ from geopandas import GeoSeries
 from numpy.typing import NDArray
 
 from walkcore.errors import SourceError
-from walkcore.sources.numerals import NumeralError, parse_numbers
+from walkcore.sources.numerals import NumeralError, parse_numbers, without_unit
 
 
 def column_key(name: object) -> str:
@@ -61,13 +61,13 @@ class Table:
         # One gap turns a column of whole numbers into floats.
         return text.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else text
 
-    def amounts(self, *names: str) -> pd.Series:
-        """A column as numbers of 0 or more, NaN where unknown."""
+    def amounts(self, *names: str, unit: str = "") -> pd.Series:
+        """A column as numbers of 0 or more, NaN where unknown. They may carry the `unit`."""
         column = self.find(*names)
         if column is None:
             return pd.Series(np.nan, index=self.values.index)
         try:
-            numbers = parse_numbers(self.values[column], self.decimal_mark)
+            numbers = parse_numbers(without_unit(self.values[column], unit), self.decimal_mark)
         except NumeralError as error:
             self.refuse(error.rows, f"{column} {error}")
         wrong = (numbers < 0) | np.isinf(numbers)

@@ -1,10 +1,12 @@
 """Starting, watching and cancelling the adding of a place, and the offer of Toronto."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from walkcore import regions
+from walkcore.hosting import is_public
 from walkcore.places.task import Task, Tasks
 from walkcore.ui.page import plain, small_print
 
@@ -18,7 +20,7 @@ TORONTO = "toronto"
 def toronto_offer() -> None:
     """A button that adds Toronto, and then its progress. Nothing once Toronto is there."""
     task = TASKS.running(TORONTO) or current_task(TORONTO)
-    if task is None and regions.is_built(TORONTO):
+    if is_public() or (task is None and regions.is_built(TORONTO)):
         return
     with st.container(border=True, key="toronto-offer"):
         if task is None or (task.is_over and task.folder is None):
@@ -58,9 +60,10 @@ def show_task(task: Task, slot: str) -> None:
         st.warning(f"{title} was not added. {plain(task.error)}".replace("\n", "\n\n"))
     else:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            if st.button(f"Open {title}", type="primary", key=f"open:{slot}"):
+            # In a callback, since on Explore the Region box may be drawn already.
+            choose = partial(st.session_state.update, region=task.recipe.region)
+            if st.button(f"Open {title}", type="primary", key=f"open:{slot}", on_click=choose):
                 del st.session_state[f"adding:{slot}"]
-                st.session_state["region"] = task.recipe.region
                 st.switch_page("pages/explore.py")
             small_print(f"It is ready. Its files are in {task.folder}.")
 

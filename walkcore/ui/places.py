@@ -11,6 +11,7 @@ from walkcore import regions
 from walkcore.download import outlines
 from walkcore.download.outlines import Outline
 from walkcore.errors import SourceError
+from walkcore.hosting import is_public
 from walkcore.places.making import Recipe, boundary_outline, known_folders
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, is_osm_file, place_name
 from walkcore.sources.own import OwnFile
@@ -38,6 +39,12 @@ def places() -> None:
             '<h1 class="title">Add a place</h1><p class="headline">Plan for any neighbourhood or '
             "town, from OpenStreetMap, your own data, or both.</p>"
         )
+        if is_public():
+            st.info(
+                "Places cannot be added on this public copy. To plan for your own, run walkcore on "
+                "your computer."
+            )
+            return
         with st.container():
             toronto_offer()
         section("1. Where", "Nothing is downloaded until you have seen the outline and its size.")

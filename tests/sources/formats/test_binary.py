@@ -64,8 +64,7 @@ def test_a_file_cannot_point_to_another(tmp_path, suffix):
 def test_a_shapefile_needs_its_other_parts(town):
     save(SITES, town / "sites.shp")
     (town / "sites.prj").unlink()
-    with pytest.raises(SourceError, match="declares no coordinate system"):
-        read_layers(town)
+    assert "sites.shp declares no coordinate system" in read_layers(town).notes[0]
     (town / "sites.dbf").unlink()
     with pytest.raises(SourceError, match=r"lacks its \.dbf"):
         read_layers(town)

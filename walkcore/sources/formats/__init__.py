@@ -30,7 +30,7 @@ _READERS: dict[str, tuple[str, Callable[[Path, str], Table | Sheet]]] = {
     ".zip": ("zipped shapefile", read_zipped_shapefile),
     ".csv": ("CSV", read_csv),
     ".tsv": ("CSV", read_csv),
-    ".xlsx": ("xlsx", read_workbook),
+    ".xlsx": ("Microsoft Excel (xlsx)", read_workbook),
 }
 SUFFIXES = frozenset(_READERS)
 FORMAT_NAMES = ", ".join(dict.fromkeys(name for name, _ in _READERS.values()))

@@ -107,7 +107,8 @@ def _shapes_from_wkt(table: Table, written: pd.Series) -> np.ndarray:
     unreadable = "the geometry is not valid WKT, such as POINT (-79.38 43.65)."
     if (curved := written.str.contains("(?i)curve|circular|surface")).any():
         table.refuse(curved, "the geometry has arcs. Save it with straight segments.")
-    shapes = shapely.from_wkt(written.to_numpy(dtype=object), on_invalid="ignore")
+    with np.errstate(all="ignore"):  # a number too large is named later, as out of range
+        shapes = shapely.from_wkt(written.to_numpy(dtype=object), on_invalid="ignore")
     if (broken := shapely.is_missing(shapes) & (written != "")).any():
         table.refuse(broken, unreadable)
     return np.asarray(shapes)
