@@ -90,6 +90,12 @@ def test_census_points_lose_nobody_and_bring_nobody_from_afar(using):
     assert list(found.values()) == [11]
 
 
+def test_people_counted_across_the_boundary_stay_there(using):
+    counts = {(150, 0): 50, (700, 0): 7, (1010, 0): 900}
+    found = people(using("census", [(Point(xy), {"people": n}) for xy, n in counts.items()]))
+    assert (found["far"], sum(found.values())) == (7, 957)
+
+
 def test_a_zone_that_reaches_beyond_the_place_counts_by_its_share(using):
     layers = using("census", [(box(800, 0, 2800, 100), {"people": 40})])
     assert people(layers) == {"far": pytest.approx(10)}  # the place and 300 m end at 1,300 m

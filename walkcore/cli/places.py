@@ -68,9 +68,10 @@ def build(arguments: Namespace) -> None:
     source = arguments.source or known_folders().get(region)
     if source is None and not own:
         raise SourceError(f"Say what to build {region!r} from, with --from FOLDER_OR_OSM_FILE.")
-    if own or source is None or not source.is_dir():
-        _add(Recipe(region, source, own), arguments.dry_run)
-    elif not getattr(arguments, "dry_run", False):
+    dry_run = getattr(arguments, "dry_run", False)
+    if own or dry_run or source is None or not source.is_dir():
+        _add(Recipe(region, source, own), dry_run)
+    else:
         with progress_bar(f"Building {region}") as progress:
             regions.build_from(region, source, progress)
         _summarise(region)

@@ -26,7 +26,8 @@ def with_census(layers: Layers, table: Table) -> Layers:
     if unknown := int(census["people"].isna().sum()):
         table.notes.append(f"{table.file}: rows that give no people are not used ({unknown:,}).")
     crs = layers.areas.estimate_utm_crs()
-    known_land = layers.areas.to_crs(crs).make_valid().union_all().buffer(NEAR_M)
+    areas = layers.areas.to_crs(crs).make_valid()
+    known_land = areas.union_all().buffer(NEAR_M)
     zones = census.geometry.to_crs(crs).make_valid().to_numpy()
     share = _share_within(zones, known_land) * census["people"].notna().to_numpy()
     if not share.any():
@@ -39,7 +40,7 @@ def with_census(layers: Layers, table: Table) -> Layers:
     weight = count_people(in_metres.assign(people=np.nan))
     spots = shapely.point_on_surface(in_metres.geometry.to_numpy())
     near = np.flatnonzero(shapely.intersects(known_land, spots))
-    home, zone = _zone_of_each(spots[near], zones)
+    home, zone = _zone_of_each(spots[near], zones, areas.to_numpy())
     home = near[home]
     total = np.bincount(zone, weight[home], len(zones))
     part = weight[home] / np.where(total > 0, total, 1)[zone]
@@ -85,14 +86,35 @@ def _share_within(zones: Shapes, land: shapely.Geometry) -> Floats:
     return np.asarray(share)
 
 
-def _zone_of_each(spots: Shapes, zones: Shapes) -> tuple[Ints, Ints]:
-    """A home belongs to the smallest polygon around it, or else to the nearest point."""
-    areas = shapely.area(zones)
-    polygons, points = np.flatnonzero(areas > 0), np.flatnonzero(areas == 0)
+def _zone_of_each(spots: Shapes, zones: Shapes, areas: Shapes) -> tuple[Ints, Ints]:
+    """A home belongs to the smallest polygon around it, or else to the nearest point.
+
+    Points in its own area come first: census blocks seldom cross a boundary.
+    """
+    sizes = shapely.area(zones)
+    polygons, points = np.flatnonzero(sizes > 0), np.flatnonzero(sizes == 0)
     within, inner = shapely.STRtree(spots).query(zones[polygons], "intersects")
-    order = np.argsort(areas[polygons][within], kind="stable")
-    outer, nearest = shapely.STRtree(zones[points]).query_nearest(
-        spots, max_distance=FARTHEST_M, all_matches=False
-    )
-    home, first = np.unique(np.r_[inner[order], outer], return_index=True)
-    return home, np.r_[polygons[within[order]], points[nearest]][first]
+    order = np.argsort(sizes[polygons][within], kind="stable")
+    claims = [np.array([inner[order], polygons[within[order]]])]
+
+    def nearest(homes: Ints, among: Ints) -> Ints:
+        home, point = shapely.STRtree(zones[among]).query_nearest(
+            spots[homes], max_distance=FARTHEST_M, all_matches=False
+        )
+        return np.array([homes[home], among[point]])
+
+    of_home, of_point = _area_of_each(spots, areas), _area_of_each(zones[points], areas)
+    for area in np.unique(of_point):
+        claims.append(nearest(np.flatnonzero(of_home == area), points[of_point == area]))
+    claims.append(nearest(np.flatnonzero(of_home >= 0), points))
+    homes, claimed_by = np.hstack(claims)
+    home, first = np.unique(homes, return_index=True)
+    return home, claimed_by[first]
+
+
+def _area_of_each(points: Shapes, areas: Shapes) -> Ints:
+    """-1 for a point outside them all."""
+    found = np.full(len(points), -1)
+    area, point = shapely.STRtree(points).query(areas, "intersects")
+    found[point] = area
+    return found

@@ -24,7 +24,7 @@ def toronto_offer() -> None:
         return
     with st.container(border=True, key="toronto-offer"):
         if task is None or (task.is_over and task.folder is None):
-            with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            with st.container(horizontal=True, vertical_alignment="center"):
                 st.button("Add Toronto", type="primary", key="toronto", on_click=_add_toronto)
                 st.html(
                     '<p class="lead">The paper’s 31 neighbourhoods, from the City’s open data and '
@@ -59,7 +59,7 @@ def show_task(task: Task, slot: str) -> None:
     elif task.error:
         st.warning(f"{title} was not added. {plain(task.error)}".replace("\n", "\n\n"))
     else:
-        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        with st.container(horizontal=True, vertical_alignment="center"):
             # In a callback, since on Explore the Region box may be drawn already.
             choose = partial(st.session_state.update, region=task.recipe.region)
             if st.button(f"Open {title}", type="primary", key=f"open:{slot}", on_click=choose):

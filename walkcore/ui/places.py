@@ -64,10 +64,8 @@ def places() -> None:
 
 
 def _where() -> _Where | None:
-    way = st.segmented_control(
-        "Start from", list(_WAYS), default="A name", required=True, key="way"
-    )
-    left, right = st.columns(2, gap="large")
+    way = st.pills("Start from", list(_WAYS), default="A name", required=True, key="way")
+    left, right = st.columns(2, gap="medium")
     try:
         with left:
             where = _WAYS[str(way)](right)

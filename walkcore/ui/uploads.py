@@ -80,7 +80,8 @@ def corrected(own: OwnFile, key: str) -> OwnFile:
     """Boxes for the file's columns, starting on the guesses, and its first rows."""
     opened, key = _opened(own.path, own.layer), f"{key}:{own.layer}"
     guess, names = opened.settled(own), list(opened.table.values.columns)
-    columns, kind = {}, ""
+    columns: dict[str, str] = {}
+    kind = ""
     with st.container(horizontal=True):
         for field, column in guess.columns.items():
             if field == "wkt" and columns["lon"] and columns["lat"]:
