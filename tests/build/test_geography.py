@@ -116,7 +116,7 @@ def test_the_report_accounts_for_every_row_and_warns_of_what_is_missing(tmp_path
         "network": (6, 6, 0, {}),
         "homes": (4, 1, 1, {"where nobody lives": 1, "outside every area": 1}),
         "amenities": (2, 1, 0, {"more than a 2,400 m walk from every home": 1}),
-        "sites": (1, 0, 0, {"underground, unless you ask for such lots": 1}),
+        "sites": (1, 0, 0, {"underground (used only on request)": 1}),
     }
     assert [warning.partition(".")[0] for warning in instance.facts.report.warnings] == [
         "No restaurants are mapped here",

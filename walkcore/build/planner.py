@@ -125,7 +125,7 @@ class PlannerRules:
         homes, amenities, lots = found.values()
         repeats = amenities["unused"] == _REPEAT
         unsuitable = lots["left_out"].map(
-            lambda why: why and f"{_UNSUITABLE.get(why, why)}, unless you ask for such lots"
+            lambda why: why and f"{_UNSUITABLE.get(why, why)} (used only on request)"
         )
         return (
             tallies.tally(

@@ -8,12 +8,13 @@ import pandas as pd
 from walkcore.build.joining import CUT_OFF, TOO_FAR
 from walkcore.build.region import Region
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
-from walkcore.model.data_report import Stranded, Tally
+from walkcore.model.data_report import MOST_LISTED, Stranded, Tally
 from walkcore.sources.osm.stand_ins import FROM_ADDRESS, FROM_STREET
 
-MOST_LISTED = 1000  # stranded places of one layer
 NOTABLE_SHARE = 0.05  # of the people
 OUTSIDE = "outside every area"
+
+_STAND_INS = {FROM_ADDRESS: "address points", FROM_STREET: "residential streets"}
 
 
 def tally(
@@ -56,13 +57,12 @@ def doubts_about_homes(buildings: pd.DataFrame, cell_m: int) -> Iterator[str]:
     """What bears on every figure of the area."""
     people = buildings["people"].to_numpy()
     used = (buildings["unused"] == "").to_numpy()
-    for kind, source in ((FROM_ADDRESS, "address points"), (FROM_STREET, "residential streets")):
-        if guessed := people[used & (buildings["building"] == kind)].sum():
-            share = max(guessed / people[used].sum(), 0.01)
-            yield (
-                f"Few buildings are mapped here, so {share:.0%} of the people are guessed "
-                f"from {source}."
-            )
+    kinds = buildings["building"].to_numpy()
+    guessed = {source: people[used & (kinds == kind)].sum() for kind, source in _STAND_INS.items()}
+    if share := any(guessed.values()) and sum(guessed.values()) / people[used].sum():
+        sources = " and ".join(source for source, count in guessed.items() if count)
+        part = f"{share:.0%}" if share >= 0.01 else "under 1%"
+        yield f"Few buildings are mapped here, so {part} of the people are guessed from {sources}."
     lost = people[~used].sum()
     if lost > NOTABLE_SHARE * people.sum():
         yield (

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+MOST_LISTED = 5000  # stranded places of one layer; of homes, those with the most people
+
 
 @dataclass(frozen=True)
 class Tally:
