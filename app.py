@@ -13,6 +13,7 @@ def main() -> None:
         st.Page("pages/present.py", title="Present"),
         st.Page("pages/saved.py", title="Saved"),
         st.Page("pages/lab.py", title="Solver lab"),
+        st.Page("pages/places.py", title="Add a place"),
     ]
     st.navigation(pages, position="top").run()
 

@@ -1,5 +1,7 @@
 """From a table with clean geometry to the columns that Layers promises, one function a layer."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -58,7 +60,7 @@ def amenities_frame(table: Table) -> GeoDataFrame:
     if len(table) and not table.find("category"):
         raise SourceError(
             f"{table.file} has no category column. Add one that says what each amenity is, such "
-            f"as grocery or school. Its columns are: {', '.join(map(str, table.values)) or 'none'}."
+            f"as grocery or school. Its columns are: {table.column_list()}."
         )
     categories = catalogue_names(table.text("category"))
     if (categories == "").any():
@@ -68,7 +70,7 @@ def amenities_frame(table: Table) -> GeoDataFrame:
 
 
 def sites_frame(table: Table) -> GeoDataFrame:
-    area = table.amounts("area_m2", "area_m²")
+    area = table.amounts("area_m2", "area_m²", unit="m[2²]")
     return _places(
         table,
         {
@@ -78,7 +80,7 @@ def sites_frame(table: Table) -> GeoDataFrame:
             "access": table.text("access").str.lower(),
             "area_m2": area.where(area > 0),
             "capacity": _capacities(table),
-            "cost": table.amounts("cost"),
+            "cost": table.amounts("cost", unit="[A-Z]{0,2}[$€£¥₹]"),
         },
     )
 
@@ -89,6 +91,15 @@ def areas_frame(table: Table) -> GeoDataFrame:
         table.refuse(ids == WHOLE_REGION, "the id 'all' means the whole region. Choose another.")
     areas = _places(table, {"id": ids, "name": table.text("name", "area_name")})
     return areas.assign(name=areas["name"].where(areas["name"] != "", "Area " + areas["id"]))
+
+
+FRAMES: dict[str, Callable[[Table], GeoDataFrame]] = {
+    "network": network_frame,
+    "homes": lambda table: homes_frame(table)[0],
+    "amenities": amenities_frame,
+    "sites": sites_frame,
+    "areas": areas_frame,
+}
 
 
 def tag_numbers(tags: pd.Series) -> pd.Series:
@@ -104,7 +115,7 @@ def _places(table: Table, columns: dict[str, pd.Series]) -> GeoDataFrame:
 
 def _capacities(sites: Table) -> pd.Series:
     names = ["site_capacity"]
-    if not _is_from_osm(sites):
+    if not is_from_osm(sites):
         names.append("capacity")
     elif sites.find("capacity") and not sites.find("site_capacity"):
         sites.notes.append(
@@ -121,7 +132,7 @@ def _capacities(sites: Table) -> pd.Series:
     return capacities
 
 
-def _is_from_osm(sites: Table) -> bool:
+def is_from_osm(sites: Table) -> bool:
     """Each exporter names OpenStreetMap's ids in its own way."""
     return bool(
         sites.find("osm_id", "osm_type", "osmid", "@id")
