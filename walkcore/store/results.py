@@ -1,6 +1,7 @@
 """Solved scenarios in the cache."""
 
 import json
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,17 +20,39 @@ class ResultKey(NamedTuple):
 def find_result(path: Path, key: ResultKey) -> Result | None:
     with reading(path) as connection:
         row = connection.execute(f"SELECT result FROM results WHERE {_MATCH}", key).fetchone()
-    if row is None:
-        return None
-    values = json.loads(row[0])
-    del values["gap"]  # follows from the score and the bound
-    placements = tuple(Placement(**placement) for placement in values["placements"])
-    return Result(**{**values, "placements": placements, "notes": (), "cached": True})
+    return None if row is None else _parsed(row[0])
+
+
+def find_results(path: Path, questions: Iterable[tuple[str, str]]) -> dict[ResultKey, Result]:
+    """Every method's results for these pairs of instance and scenario, in one visit."""
+    wanted = set(questions)
+    # Each list goes as one JSON text: DuckDB converts a Python list slowly, item by item.
+    columns = [json.dumps(sorted({question[n] for question in wanted})) for n in (0, 1)]
+    among = "IN (SELECT unnest(?::JSON::VARCHAR[]))"
+    with reading(path) as connection:
+        rows = connection.execute(
+            "SELECT instance, scenario, method, result FROM results "
+            f"WHERE instance {among} AND scenario {among} ORDER BY ALL",
+            columns,
+        ).fetchall()
+    return {ResultKey(*row[:3]): _parsed(row[3]) for row in rows if row[:2] in wanted}
 
 
 def save_result(path: Path, key: ResultKey, result: Result) -> None:
+    save_results(path, {key: result})
+
+
+def save_results(path: Path, results: Mapping[ResultKey, Result]) -> None:
     with writing(path) as connection:
-        connection.execute(f"DELETE FROM results WHERE {_MATCH}", key)
-        connection.execute(
-            "INSERT INTO results VALUES (?, ?, ?, ?)", [*key, json.dumps(result.to_dict())]
-        )
+        for key, result in results.items():
+            connection.execute(f"DELETE FROM results WHERE {_MATCH}", key)
+            connection.execute(
+                "INSERT INTO results VALUES (?, ?, ?, ?)", [*key, json.dumps(result.to_dict())]
+            )
+
+
+def _parsed(text: str) -> Result:
+    values = json.loads(text)
+    del values["gap"]  # follows from the score and the bound
+    placements = tuple(Placement(**placement) for placement in values["placements"])
+    return Result(**{**values, "placements": placements, "notes": (), "cached": True})

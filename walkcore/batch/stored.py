@@ -1,0 +1,62 @@
+"""What the cache already knows about a scenario, whichever method found it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from walkcore.analysis.notes import plan_notes
+from walkcore.model.instance import Instance
+from walkcore.model.result import Result
+from walkcore.model.scenario import Scenario
+from walkcore.paths import cache_file
+from walkcore.solvers.method import Method
+from walkcore.store.results import find_results
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    method: Method  # its time limit is the run's own only if that stopped it
+    result: Result
+
+
+def best_stored(instance: Instance, scenario: Scenario) -> Result | None:
+    """The best plan that any method has stored for this scenario, with `cached` set."""
+    [runs] = stored_runs([(instance.digest, scenario)])
+    if not runs:
+        return None
+    best = best_of(run.result for run in runs)
+    return replace(best, notes=plan_notes(instance, scenario, best.placements))
+
+
+def best_of(results: Iterable[Result]) -> Result:
+    """A proven plan, else the highest score; among equals, the one with the tightest bound."""
+
+    def merit(result: Result) -> tuple[bool, float, float, bool]:
+        bound = float("inf") if result.bound is None else result.bound
+        return result.status == "optimal", result.score, -bound, result.method == "search"
+
+    return max(results, key=merit)
+
+
+def stored_runs(questions: Sequence[tuple[str, Scenario]]) -> list[list[StoredRun]]:
+    """For each instance's digest and scenario, the runs of this release's methods."""
+    keys = [(digest, scenario.key) for digest, scenario in questions]
+    runs: dict[tuple[str, str], list[StoredRun]] = {key: [] for key in keys}
+    for key, result in find_results(cache_file(), keys).items():
+        if method := _method_of(key.method, result):
+            runs[key.instance, key.scenario].append(StoredRun(method, result))
+    return [runs[key] for key in keys]
+
+
+def _method_of(key: str, result: Result) -> Method | None:
+    """The reverse of `Method.key`; None for a key that this release would not have written."""
+    try:
+        name, _, *options = key.split("/")
+        method = Method(name)
+        if options:
+            solver, gap, start, *limits = options
+            method = Method(name, solver, gap=float(gap), warm_start=start == "warm")
+            if limits:
+                method = replace(method, time_limit=float(limits[0]), threads=int(limits[1]))
+    except (ValueError, IndexError):
+        return None
+    return method if method.key(finished=result.stopped is None) == key else None
