@@ -10,6 +10,7 @@ def main() -> None:
         st.Page("pages/explore.py", title="Explore", default=True),
         st.Page("pages/compare.py", title="Compare"),
         st.Page("pages/lab.py", title="Solver lab"),
+        st.Page("pages/study.py", title="Case study"),
     ]
     st.navigation(pages, position="top").run()
 

@@ -1,12 +1,13 @@
-"""The commands that solve many scenarios."""
+"""The command that fills the cache."""
 
 from argparse import Namespace
 
-from walkcore import api
-from walkcore.answers import answer, instance_for
+from walkcore.batch.pool import solve_all
+from walkcore.batch.tasks import areas_to_solve, grid
+from walkcore.cli import research
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand, add_method, add_rules, chosen_method, ensure_samples
-from walkcore.model.scenario import Scenario
+from walkcore.errors import SolverError
 
 
 def add_commands(command: NewCommand) -> None:
@@ -14,21 +15,16 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument("region", metavar="REGION")
     add_rules(added)
     add_method(added)
+    research.add_commands(command)
 
 
 def precompute(arguments: Namespace) -> None:
-    """Store plans for every area of a region, both choice models and k from 0 to 9."""
+    """Store plans for every area, both choice models and k from 0 to 9. Run it again to resume."""
     method = chosen_method(arguments)
     ensure_samples()
-    scenarios = [
-        Scenario(area.area, rules=arguments.rules, choice=choice, k=k)
-        for area in api.list_areas(arguments.region, rules=arguments.rules)
-        if area.homes
-        for choice in ("multi", "single")
-        for k in range(10)
-    ]
+    tasks = grid(areas_to_solve(arguments.region, arguments.rules), [method])
     with progress_bar(f"Solving {arguments.region}") as progress:
-        for done, scenario in enumerate(scenarios, 1):
-            answer(instance_for(scenario), scenario, method)
-            progress(done / len(scenarios), scenario.area)
-    print(f"{len(scenarios)} plans are stored.")
+        tally = solve_all(tasks, progress=progress)
+    print(tally.summary())
+    if tally.failures:
+        raise SolverError(tally.faults())

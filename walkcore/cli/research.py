@@ -1,0 +1,175 @@
+"""The commands for researchers: the paper's experiment, sweeps, and an area as matrices."""
+
+import io
+import re
+import sys
+from argparse import ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from walkcore.batch.pool import solve_all
+from walkcore.batch.sweep import sweep_with
+from walkcore.batch.tasks import areas_to_solve, grid
+from walkcore.cli.bars import progress_bar
+from walkcore.cli.options import NewCommand, add_method, add_rules, chosen_method, ensure_samples
+from walkcore.cli.question import add_question, chosen_scenario
+from walkcore.errors import ScenarioError, SolverError, WalkcoreError
+from walkcore.matrices import to_matrices
+from walkcore.model.categories import DEFAULT_CATEGORIES
+from walkcore.model.scenario import MOST_K
+from walkcore.solvers.method import SOLVERS, TIME_LIMIT, Method
+from walkcore.viz.spreadsheet import csv_text
+
+
+def add_commands(command: NewCommand) -> None:
+    added = command(study)
+    added.add_argument("region", metavar="REGION")
+    added.add_argument("--areas", type=_words, default=[], metavar="ID,ID", help="default: all")
+    added.add_argument("-k", type=_k_values, default="1-9", help="as in 1,3,5 (default: 1-9)")
+    added.add_argument(
+        "--methods",
+        type=_words,
+        default="milp,cp,greedy",
+        metavar="A,B",
+        help=f"of {', '.join(SOLVERS)}; cp:cpoptimizer names a solver (default: %(default)s)",
+    )
+    added.add_argument(
+        "--time-limit", type=float, default=TIME_LIMIT, metavar="S", help="default: %(default)g"
+    )
+    added.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="default: study-REGION")
+
+    added = command(sweep)
+    added.add_argument("areas", nargs="+", metavar="REGION[/ID]")
+    add_rules(added)
+    added.add_argument("-k", type=_k_values, default="3", help="as in 1,3 or 0-9 (default: 3)")
+    added.add_argument("--choice", type=_words, default="multi", metavar="multi,single")
+    added.add_argument(
+        "--weights",
+        type=_weight_values,
+        action="append",
+        default=[],
+        metavar="A=W,W",
+        help="the weights to try, as in grocery=1,3,5; repeat for other categories",
+    )
+    added.add_argument("--categories", type=_words, default=DEFAULT_CATEGORIES, metavar="A,B")
+    add_method(added)
+    added.add_argument("-o", "--output", type=Path, metavar="FILE.csv", help="default: print it")
+
+    added = command(matrices)
+    add_question(added)
+    added.add_argument(
+        "-o", "--output", required=True, type=Path, help="FILE.npz, or a folder for CSV files"
+    )
+
+
+def study(arguments: Namespace) -> None:
+    """Run the paper's experiment under its rules, and export the tables and figures."""
+    # pandas and Plotly are slow to load.
+    from walkcore.study.findings import findings
+    from walkcore.study.gather import gather
+    from walkcore.study.paper import HEADLINE_K
+    from walkcore.viz.study.document import study_html
+
+    # No starting plan, as in the paper: with search's, every method would look as good as search.
+    methods = [
+        Method(name, solver or None, arguments.time_limit, warm_start=False)
+        for name, _, solver in (word.lower().partition(":") for word in arguments.methods)
+    ]
+    if not (ks := [k for k in arguments.k if k]):
+        raise ScenarioError("The study needs a k of 1 or more. Today's scores are always included.")
+    ensure_samples()
+    tasks = grid(areas_to_solve(arguments.region, "paper", arguments.areas), methods, ks)
+    folder = arguments.output or Path(f"study-{arguments.region}")
+    with _writing(folder):  # now, and not after hours of solving
+        folder.mkdir(parents=True, exist_ok=True)
+    with progress_bar(f"Solving {arguments.region}") as progress:
+        tally = solve_all(tasks, progress=progress)
+    k = min(ks, key=lambda k: abs(k - HEADLINE_K))
+    found = findings(gather(arguments.region, "paper", arguments.areas, ks), k)
+    with _writing(folder):
+        for name, table in found.exports().items():
+            (folder / f"{name}.csv").write_text(csv_text(table), encoding="utf-8-sig")
+        (folder / "study.html").write_text(study_html(found), encoding="utf-8")
+    print(f"{tally.summary()} Wrote the tables and study.html to {folder}.")
+    if tally.failures:
+        raise SolverError(tally.faults())
+
+
+def sweep(arguments: Namespace) -> None:
+    """Solve a grid of areas, k, weights and choice models into one CSV table."""
+    method, output = chosen_method(arguments), arguments.output
+    weights: dict[str, list[float]] = {}
+    for name, values in arguments.weights:
+        weights.setdefault(name, []).extend(values)
+    ensure_samples()
+    axes = (arguments.areas, arguments.k, arguments.choice, weights)
+    fixed = {"categories": [name.lower() for name in arguments.categories]}
+    with progress_bar("Solving") as progress:
+        table = sweep_with(method, *axes, arguments.rules, progress, fixed)
+    if output is None:
+        sys.stdout.write(csv_text(table))
+    else:
+        with _writing(output):
+            output.write_text(csv_text(table), encoding="utf-8-sig")
+        print(f"Wrote {len(table):,} row{'s' * (len(table) > 1)} to {output}.")
+    if errors := [error for error in table["error"] if error]:
+        raise SolverError(f"{len(errors):,} could not be solved. The first: {errors[0]}")
+
+
+def matrices(arguments: Namespace) -> None:
+    """Write a scenario as plain matrices, for a solver of your own."""
+    import pandas as pd
+
+    arrays, output = to_matrices(chosen_scenario(arguments)), arguments.output
+    with _writing(output):
+        if output.suffix.lower() == ".npz":
+            packed = io.BytesIO()
+            np.savez_compressed(packed, allow_pickle=False, **arrays)
+            output.write_bytes(packed.getvalue())
+        else:
+            output.mkdir(parents=True, exist_ok=True)
+            existing = enumerate(arrays.pop("existing"))
+            for name, array in [*arrays.items(), *((f"existing_{a}", m) for a, m in existing)]:
+                _, _, rows = csv_text(pd.DataFrame(np.atleast_1d(array))).partition("\n")
+                (output / f"{name}.csv").write_text(rows, encoding="utf-8")
+    homes, sites = arrays["distances"].shape
+    print(f"Wrote {homes:,} homes by {sites:,} sites to {output}.")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise WalkcoreError(f"Cannot write {error.filename or path}: {error.strerror}.") from error
+
+
+def _words(text: str) -> list[str]:
+    if words := [word.strip() for word in text.split(",") if word.strip()]:
+        return words
+    raise ArgumentTypeError("expected one or more names, with commas between")
+
+
+def _k_values(text: str) -> list[int]:
+    values: set[int] = set()
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*", part)
+        if not ends or not int(ends[1]) <= (last := int(ends[2] or ends[1])) <= MOST_K:
+            raise ArgumentTypeError(
+                f"expected whole numbers up to {MOST_K}, as in 1,3,5 or 1-9, not {text!r}"
+            )
+        values.update(range(int(ends[1]), last + 1))
+    return sorted(values)
+
+
+def _weight_values(text: str) -> tuple[str, list[float]]:
+    name, _, values = text.partition("=")
+    try:
+        return name.strip().lower(), [float(value) for value in values.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(
+            f"expected one category and its weights, such as grocery=1,3,5, not {text!r}"
+        ) from None

@@ -1,0 +1,120 @@
+"""The paper's five claims about Toronto, each checked against our results.
+
+A claim is about all of the paper's areas, so it gets no verdict while any plan it needs is missing.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from walkcore.analysis.words import listed, with_article
+from walkcore.model.categories import category
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.study.paper import HEADLINE_K, K_VALUES
+from walkcore.study.walks import Pooled
+
+LARGE_GAIN, LARGE_GAINERS = 50, 4
+SERVED_SHARE = 0.75
+GREEDY_ERROR_PERCENT = 0.7
+PROOF_SLACK = 0.01  # points: a proven plan may be this far short, so a smaller rise shows nothing
+
+
+@dataclass(frozen=True)
+class Claim:
+    says: str
+    holds: bool | None  # None while it cannot be checked
+    found: str
+
+
+def large_gains(gains: pd.DataFrame, areas: int) -> Claim:
+    says = f"Four areas gain more than {LARGE_GAIN} points at k = {HEADLINE_K}."
+    if (solved := gains["gain"].count()) < areas:
+        return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
+    ranked = gains.sort_values("gain", ascending=False)
+    count = int((ranked["gain"] > LARGE_GAIN).sum())
+    named = [f"{row.name} ({row.gain:.1f})" for row in ranked.itertuples()]
+    found = f"{count} {'does' if count == 1 else 'do'}: {listed(named[:count])}." if count else ""
+    runner_up = f" Next is {named[count]}." if 0 < count < len(named) else ""
+    found = found + runner_up or f"None does. The largest gain is in {named[0]}."
+    return Claim(says, count == LARGE_GAINERS, found)
+
+
+def short_walks(planned: Pooled | None, solved: int, areas: int) -> Claim:
+    says = (
+        f"At k = {HEADLINE_K}, {SERVED_SHARE:.0%} of homes are within {SHORT_WALK_MINUTES} "
+        "minutes of each kind of amenity."
+    )
+    if planned is None or solved < areas:
+        return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
+    shares = {name: walks.share(walks.within_short_walk) for name, walks in planned.items()}
+    parts = [f"{s:.1%} of {with_article(category(n).singular)}" for n, s in shares.items()]
+    found = f"Within {SHORT_WALK_MINUTES} minutes are {listed(parts)}."
+    if short := [name for name, share in shares.items() if share < SERVED_SHARE]:
+        quartiles = [
+            f"{planned[name].upper_quartile:.1f} minutes for {category(name).plural}"
+            for name in short
+            if planned[name].upper_quartile is not None
+        ]
+        found += f" The 75th percentile is {listed(quartiles)}." * bool(quartiles)
+    return Claim(says, not short, found)
+
+
+def greedy_error(runs: pd.DataFrame, methods: pd.DataFrame, areas: int) -> Claim:
+    says = f"Greedy’s mean error is under {GREEDY_ERROR_PERCENT}% in every size group."
+
+    def solved_by(*names: str) -> set[tuple[str, str, int]]:
+        rows = runs[runs["method"].isin(names) & runs["feasible"]]
+        return set(zip(rows["area"], rows["choice"], rows["k"], strict=True))
+
+    both = len(solved_by("greedy") & solved_by("milp", "milp-assignment"))
+    if both < (needed := 2 * areas * len(K_VALUES)):
+        return _unchecked(says, both, needed, "scenarios solved by both greedy and MILP")
+    greedy = methods[methods["method"] == "greedy"]
+    worst = greedy.loc[greedy["error_percent"].idxmax()]
+    found = (
+        f"It runs from {greedy['error_percent'].min():.2f}% to {worst['error_percent']:.2f}%, "
+        f"and is largest in group {worst['group']}, {worst['choice'].title()}Choice."
+    )
+    return Claim(says, bool(worst["error_percent"] < GREEDY_ERROR_PERCENT), found)
+
+
+def low_scores_gain_most(gains: pd.DataFrame, areas: int) -> Claim:
+    says = "The areas that score lowest today gain most."
+    if (solved := gains["gain"].count()) < areas:
+        return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
+    ranked, half = gains.sort_values("today")["gain"], len(gains) // 2
+    lower, upper = ranked.head(half).mean(), ranked.tail(half).mean()
+    correlation = gains[["today", "gain"]].corr("spearman").iloc[0, 1]
+    found = (
+        f"At k = {HEADLINE_K} the lowest {half} gain {lower:.1f} points on average, and the "
+        f"highest {half} gain {upper:.1f}. The rank correlation of score and gain is "
+        f"{correlation:.2f}.".replace("-", "−")
+    )
+    return Claim(says, bool(lower > upper and correlation < 0), found)
+
+
+def diminishing_returns(means: pd.DataFrame, areas: int) -> Claim:
+    says = "Returns diminish as k grows in SingleChoice, but not in MultiChoice."
+    if (solved := means["areas"][means["k"] > 0].sum()) < (needed := 2 * areas * len(K_VALUES)):
+        return _unchecked(says, solved, needed, "plans")
+    single, multi = (_rises(means["score"][means["choice"] == c]) for c in ("single", "multi"))
+    found = " ".join(
+        f"In {name}, {listed(rises) or 'each step of k adds less than the one before'}."
+        for name, rises in (("SingleChoice", single), ("MultiChoice", multi))
+    )
+    return Claim(says, not single and bool(multi), found)
+
+
+def _rises(scores: Iterable[float]) -> list[str]:
+    """The steps that add more than the one before, given the scores from k = 0 up."""
+    steps = np.diff(list(scores))
+    return [
+        f"the step to k = {n + 2} adds {steps[n + 1]:.2f} points, after one of {steps[n]:.2f}"
+        for n in np.flatnonzero(np.diff(steps) > PROOF_SLACK)
+    ]
+
+
+def _unchecked(says: str, stored: int, needed: int, what: str) -> Claim:
+    return Claim(says, None, f"It needs {needed:,} {what}, and has {stored:,}.")

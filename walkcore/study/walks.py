@@ -1,0 +1,99 @@
+"""Walks of all of a region's homes together, with the best stored plans."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from walkcore.analysis.walks import Walks
+from walkcore.batch.tasks import CHOICES
+from walkcore.model.arrays import Floats
+from walkcore.model.categories import DEFAULT_CATEGORIES, category
+from walkcore.model.distances import merge_walks
+from walkcore.model.scenario import Choice
+from walkcore.model.score import METRES_PER_MINUTE
+from walkcore.paths import cache_file
+from walkcore.store.instances import Area, load_instance
+from walkcore.study.gather import Study
+from walkcore.study.tables import comparable
+
+# Each category's nearest, and its second nearest where that counts in MultiChoice.
+LINES = tuple(
+    (name, rank) for name in DEFAULT_CATEGORIES for rank in (1, 2)[: len(category(name).ranks)]
+)
+Pooled = Mapping[str, Walks]
+
+
+def before_and_after(study: Study, k: int) -> tuple[Pooled, Pooled] | None:
+    """Figure 5: today and with the MultiChoice plans, over the areas that have one."""
+    areas = [area for area in study.areas if (area.area, "multi", k) in study.plans]
+    if not areas:
+        return None
+    pairs = [[_walks(study, area, "multi", at) for at in (0, k)] for area in areas]
+    today, planned = (
+        {name: _pool(part, (name, 1)) for name in DEFAULT_CATEGORIES}
+        for part in zip(*pairs, strict=True)
+    )
+    return today, planned
+
+
+def mean_walks(study: Study) -> pd.DataFrame:
+    """Figure 4's distances. Homes with none in reach are counted apart."""
+    scores = study.scores
+    covered = {choice: comparable(scores[scores["choice"] == choice]) for choice in CHOICES}
+    parts: dict[tuple[Choice, int], list[Floats]] = {}
+    for area in study.areas:  # outermost, so that each instance is loaded once
+        for choice, plans in covered.items():
+            if ks := sorted(plans["k"][plans["area"] == area.area]):
+                for k in (0, *ks):
+                    parts.setdefault((choice, k), []).append(_walks(study, area, choice, k))
+    rows = []
+    for (choice, k), part in parts.items():
+        for name, rank in LINES:
+            if rank == 1 or choice == "multi":
+                walks = _pool(part, (name, rank))
+                metres = np.nan if walks.mean is None else walks.mean * METRES_PER_MINUTE
+                rows.append((choice, k, name, rank, metres, walks.out_of_reach))
+    columns = ["choice", "k", "category", "rank", "mean_metres", "none_in_reach"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def walk_statistics(today: Pooled, planned: Pooled) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "category": name,
+            "when": when,
+            "share_within_10_minutes": pooled[name].share(pooled[name].within_short_walk),
+            "mean_minutes": pooled[name].mean,
+            "upper_quartile_minutes": pooled[name].upper_quartile,
+            "longest_minutes": pooled[name].longest,
+            "none_in_reach": pooled[name].out_of_reach,
+        }
+        for name in today
+        for when, pooled in (("today", today), ("planned", planned))
+    )
+
+
+def _pool(parts: Sequence[Floats], line: tuple[str, int]) -> Walks:
+    minutes, weight = (np.concatenate([p[row] for p in parts]) for row in (LINES.index(line), -1))
+    return Walks(minutes, weight)
+
+
+def _walks(study: Study, area: Area, choice: str, k: int) -> Floats:
+    placements = study.plans[area.area, choice, k].placements if k else ()
+    return _minutes(cache_file(), area.digest, tuple((p.category, p.site) for p in placements))
+
+
+@lru_cache(maxsize=4096)
+def _minutes(cache: Path, digest: str, plan: tuple[tuple[str, str], ...]) -> Floats:
+    """A row for each of LINES and a last one of weights, with a column for each home."""
+    instance, metres = load_instance(cache, digest), {}
+    row_of = {site: row for row, site in enumerate(instance.sites.id)}
+    for name in DEFAULT_CATEGORIES:
+        rows = np.array([row_of[site] for kind, site in plan if kind == name], dtype=np.int64)
+        added = instance.to_sites.nearest(np.bincount(rows, minlength=len(row_of)), 2)
+        metres[name] = merge_walks(instance.existing_walks(name, 2), added)
+    minutes = [metres[name][:, rank - 1] / METRES_PER_MINUTE for name, rank in LINES]
+    return np.stack([*minutes, instance.homes.weight])

@@ -1,0 +1,198 @@
+"""The case study's figures."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import shapely
+
+from walkcore.analysis.words import capitalised
+from walkcore.model.categories import category
+from walkcore.model.instance import Lines
+from walkcore.model.score import CURVE_METRES, CURVE_POINTS
+from walkcore.study.walks import LINES
+from walkcore.viz.charts import figure
+from walkcore.viz.palette import CATEGORY_LINES, INK, LAND, MUTED, OTHER_PLAN, PLAN, Scale, rgb
+from walkcore.viz.study.tables import in_method_order, rows_of, run_name
+
+MOST_LABELS = 40
+
+
+def score_curve() -> go.Figure:
+    trace = {
+        "x": [*CURVE_METRES, 2800],
+        "y": [*CURVE_POINTS, 0],
+        "text": [f"{points:g}" for points in CURVE_POINTS],
+        "mode": "lines+markers+text",
+        "textposition": "top right",
+        "line": {"color": PLAN, "width": 2.5},
+        "marker": {"size": [7] * len(CURVE_METRES) + [0], "opacity": 1},
+        "cliponaxis": False,
+        "hovertemplate": "%{x:,} m scores %{y}<extra></extra>",
+    }
+    x = {"title_text": "Weighted walk, in metres", "tickvals": CURVE_METRES, "tickformat": ","}
+    y = {"title_text": "Score", "range": [-4, 106]}
+    return figure([trace], height=260, x=x, y=y, showlegend=False)
+
+
+def solving_times(methods: pd.DataFrame, choice: str) -> go.Figure:
+    """A method keeps its colour and marker, and the axes their range, in both choice models."""
+    traces = []
+    for number, method in enumerate(in_method_order(methods)):
+        rows = rows_of(methods[methods["choice"] == choice], method)
+        traces.append(
+            {
+                "name": run_name(*method),
+                "x": rows["group"].tolist(),
+                "y": rows["seconds"].clip(lower=1e-4).tolist(),
+                "customdata": rows["runs"].tolist(),
+                "hovertemplate": "Group %{x}: %{y:.3r} s over %{customdata} runs",
+                **_line(number),
+            }
+        )
+    powers = np.log10(methods["seconds"].clip(lower=1e-4))
+    low, high = math.floor(powers.min()), math.floor(powers.max()) + 1
+    ticks = [10.0**power for power in range(low, high + 1)]
+    y = {"type": "log", "range": [low - 0.1, high + 0.1], "tickvals": ticks}
+    y |= {"title_text": "Seconds (each step is tenfold)", "ticktext": [f"{t:g}" for t in ticks]}
+    x = {"title_text": "Size group", "dtick": 1, "range": [0.7, 4.3]}
+    return figure(traces, height=320, x=x, y=y)
+
+
+def area_map(
+    table: pd.DataFrame, column: str, boundaries: Sequence[Lines], scale: Scale
+) -> go.Figure:
+    """Areas shaded by a column of their table, and labelled with their ids."""
+    stretch = math.cos(math.radians(float(np.mean([lines.lat.mean() for lines in boundaries]))))
+    traces: list[dict[str, Any]] = []
+    labels = []
+    for (_, row), lines in zip(table.iterrows(), boundaries, strict=True):
+        value, name = row[column], row["area"].partition("/")[2]
+        colour = "#ffffff" if np.isnan(value) else scale.colours[int(scale.bands(value))]
+        said = "no plan stored" if np.isnan(value) else f"{value:.1f}"
+        # Plotly closes each run of points between gaps, so islands stay apart.
+        x, y = (np.insert(v, lines.starts[1:-1], np.nan) for v in (lines.lon * stretch, lines.lat))
+        traces.append(
+            {
+                "x": x.round(5).tolist(),
+                "y": y.round(5).tolist(),
+                "mode": "lines",
+                "fill": "toself",
+                "fillcolor": colour,
+                "line": {"color": MUTED, "width": 0.7},
+                "hoveron": "fills",
+                "hoverinfo": "text",
+                "text": escape(f"{row['name']} ({name}): {said}", quote=False),
+            }
+        )
+        middle = _middle(lines)
+        labels.append((middle[0] * stretch, middle[1], escape(name[:12]), _ink_on(colour)))
+    if len(labels) <= MOST_LABELS:
+        xs, ys, names, inks = zip(*labels, strict=True)
+        font = {"color": inks, "size": 11, "shadow": "auto"}
+        spots = {"x": xs, "y": ys, "text": names, "textfont": font}
+        traces.append({**spots, "mode": "text", "hoverinfo": "skip"})
+    return figure(
+        traces,
+        height=340,
+        x={"visible": False},
+        y={"visible": False, "scaleanchor": "x"},
+        showlegend=False,
+        plot_bgcolor=LAND,
+        margin=dict.fromkeys("lrtb", 0),
+    )
+
+
+def mean_score_curve(means: pd.DataFrame, choice: str) -> go.Figure:
+    rows = means[means["choice"] == choice]
+    trace = {
+        "x": rows["k"].tolist(),
+        "y": rows["score"].tolist(),
+        "text": ["", *(f"{step:+.1f}" for step in np.diff(rows["score"]))],
+        "mode": "lines+markers+text",
+        "textposition": "top left",
+        "line": {"color": PLAN, "width": 2.5},
+        "cliponaxis": False,
+        "hovertemplate": "k = %{x}: score %{y:.1f} %{text}<extra></extra>",
+    }
+    y = {"title_text": "Mean score", "range": [means["score"].min() - 3, means["score"].max() + 3]}
+    return figure([trace], height=290, x=_k_axis(means), y=y, showlegend=False)
+
+
+def mean_walk_curves(walks: pd.DataFrame, choice: str) -> go.Figure:
+    traces = [
+        {
+            "name": capitalised("second " * (rank > 1) + category(name).singular),
+            "x": rows["k"].tolist(),
+            "y": rows["mean_metres"].tolist(),
+            "customdata": rows["none_in_reach"].tolist(),
+            "hovertemplate": "k = %{x}: %{y:,.0f} m; %{customdata:,.0f} have none within reach",
+            **_line(LINES.index((name, rank))),
+        }
+        for (name, rank), rows in walks[walks["choice"] == choice].groupby(["category", "rank"])
+    ]
+    longest = walks["mean_metres"].fillna(0).max()
+    y = {"title_text": "Mean walk, in metres", "range": [0, 1.08 * longest + 1], "tickformat": ","}
+    return figure(traces, height=310, x=_k_axis(walks), y=y)
+
+
+def rules_apart(both: pd.DataFrame, column: str, title: str) -> go.Figure:
+    """A line for each area, from its value under paper rules to that under planner rules."""
+    rows = list(range(len(both)))
+    names = [escape(name, quote=False) for name in both["name"]]
+    ends = zip(both[f"{column}_paper"], both[f"{column}_planner"], strict=True)
+    traces: list[dict[str, Any]] = [
+        {
+            "x": [value for pair in ends for value in (*pair, None)],
+            "y": [at for row in rows for at in (row, row, None)],
+            "mode": "lines",
+            "line": {"color": "#b9c2cb", "width": 2},
+            "showlegend": False,
+            "hoverinfo": "skip",
+        }
+    ]
+    for rules, colour, symbol in (("paper", OTHER_PLAN, "diamond"), ("planner", PLAN, "circle")):
+        traces.append(
+            {
+                "name": f"{rules.title()} rules",
+                "x": both[f"{column}_{rules}"].tolist(),
+                "y": rows,
+                "text": names,
+                "mode": "markers",
+                "marker": {"color": colour, "symbol": symbol, "size": 9},
+                "cliponaxis": False,
+                "hovertemplate": "%{text}: %{x:.1f}",
+            }
+        )
+    short = [escape(n if len(n) < 23 else f"{n[:21]}…", quote=False) for n in both["name"]]
+    y = {"tickvals": rows, "ticktext": short, "range": [len(rows) - 0.4, -0.6], "tickfont_size": 12}
+    x = {"title_text": title, "rangemode": "tozero", "showgrid": True}
+    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+    return figure(traces, height=110 + 18 * len(rows), x=x, y=y, legend=legend)
+
+
+def _line(number: int) -> dict[str, Any]:
+    colour = CATEGORY_LINES[number % len(CATEGORY_LINES)]
+    marker = {"size": 8, "symbol": number % 7}
+    return {"mode": "lines+markers", "line": {"color": colour}, "marker": marker}
+
+
+def _k_axis(table: pd.DataFrame) -> dict[str, Any]:
+    last = int(table["k"].max())
+    title = "New amenities of each kind (k)"
+    return {"title_text": title, "dtick": 1 + last // 16, "range": [-0.4, last + 0.4]}
+
+
+def _middle(lines: Lines) -> tuple[float, float]:
+    """The centroid of the largest ring."""
+    rings = np.split(np.column_stack([lines.lon, lines.lat]), lines.starts[1:-1])
+    centre = max(map(shapely.Polygon, rings), key=shapely.area).centroid
+    return centre.x, centre.y
+
+
+def _ink_on(colour: str) -> str:
+    return INK if np.dot(rgb(colour), (0.3, 0.59, 0.11)) > 140 else "#ffffff"

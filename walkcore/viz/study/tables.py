@@ -1,0 +1,152 @@
+"""The case study's tables, as HTML. The paper's figures are always in columns of their own."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from walkcore.analysis.words import capitalised
+from walkcore.model.categories import DEFAULT_CATEGORIES, category
+from walkcore.solvers.method import SOLVERS
+from walkcore.study.claims import Claim
+from walkcore.study.gather import METHOD
+from walkcore.study.paper import published
+from walkcore.study.tables import GROUP_STARTS
+from walkcore.viz.palette import Scale
+from walkcore.viz.provenance import method_name
+from walkcore.viz.tables import table
+
+_VERDICTS = {True: "✓ Holds", False: "✗ Differs", None: "Not checked"}
+_AS_IN_PAPER = {"milp": "milp", "milp-assignment": "milp", "cp": "cp", "greedy": "greedy"}
+_ORDER = ["milp", "milp-assignment", "cp", "greedy"]
+
+
+def run_name(method: str, solver: str, warm_start: bool) -> str:
+    name = method_name(method, solver or None)
+    return name + ", from search’s plan" * bool(warm_start)
+
+
+def in_method_order(runs: pd.DataFrame) -> list[tuple[str, str, bool]]:
+    """The methods that a table has rows for, in the paper's order."""
+    order = [*_ORDER, *SOLVERS]
+    found = set(runs[METHOD].itertuples(index=False, name=None))
+    return sorted(found, key=lambda method: (order.index(method[0]), method))
+
+
+def rows_of(runs: pd.DataFrame, method: tuple[str, str, bool]) -> pd.DataFrame:
+    return runs[(runs[METHOD] == pd.Series(method, index=METHOD)).all(axis=1)]
+
+
+def claims_table(claims: Sequence[Claim]) -> str:
+    rows = [[_VERDICTS[claim.holds], claim.says, claim.found] for claim in claims]
+    return _framed(table(["Verdict", "The paper’s claim", "Our results"], rows, set()), "claims")
+
+
+def instances_table(ours: pd.DataFrame, beside_paper: bool) -> str:
+    labels = ["Areas", "Scenarios", *(capitalised(category(c).plural) for c in DEFAULT_CATEGORIES)]
+    sides = [ours, *[published("table1")] * beside_paper]
+    rows = []
+    for group in sorted({group for side in sides for group in side["group"]}):
+        cells = [str(group), _size_range(group)]
+        for side in sides:
+            row = _first(side[side["group"] == group])
+            cells += [_number(row.get(count, 0), ",.0f") for count in ("areas", "scenarios")]
+            cells += [_number(row.get(name), ".2f") for name in DEFAULT_CATEGORIES]
+        rows.append(cells)
+    return _beside(["Group", "Homes + sites"], labels, rows, _sides(beside_paper))
+
+
+def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> str:
+    theirs = published("table2").query("choice == @choice")
+    ours = ours[ours["choice"] == choice]
+    methods = in_method_order(ours)
+    if beside_paper:
+        run = {_AS_IN_PAPER.get(name) for name, _, _ in methods}
+        unrun = [(name, "", False) for name in theirs["method"].unique() if name not in run]
+        methods = in_method_order(pd.DataFrame([*methods, *unrun], columns=METHOD))
+    rows = []
+    for group in sorted({*ours["group"], *(theirs["group"] if beside_paper else ())}):
+        for number, method in enumerate(methods):
+            row = _first(rows_of(ours[ours["group"] == group], method))
+            cells = [str(group) * (number == 0), run_name(*method)]
+            cells += _method_cells(row, row.get("runs", 0), bool(SOLVERS[method[0]]))
+            if beside_paper:
+                same = theirs[theirs["group"] == group]
+                row = _first(same[same["method"] == _AS_IN_PAPER.get(method[0])])
+                cells += _method_cells(row, same["feasible"].max() if row else None, True)
+            rows.append(cells)
+    labels = ["Runs", "Mean error", "With a plan", "Proven"]
+    return _beside(["Group", "Method"], labels, rows, _sides(beside_paper))
+
+
+def gains_table(gains: pd.DataFrame) -> str:
+    rows = [
+        [row.area.partition("/")[2], row.name]
+        + [_number(value, ".1f") for value in (row.today, row.score, row.gain)]
+        for row in gains.sort_values("gain", ascending=False).itertuples()
+    ]
+    return _framed(table(["On the map", "Area", "Today", "With the plan", "Gain"], rows, {2, 3, 4}))
+
+
+def rules_table(both: pd.DataFrame) -> str:
+    columns = ["today_paper", "gain_paper", "today_planner", "gain_planner"]
+    rows = [[row["name"], *(_number(row[c], ".1f") for c in columns)] for _, row in both.iterrows()]
+    return _beside(["Area"], ["Today", "Gain"], rows, ["Paper rules", "Planner rules"])
+
+
+def scale_legend(scale: Scale, *, with_missing: bool = False) -> str:
+    bands = [*zip(scale.colours, scale.labels, strict=True), *[("#fff", "No plan")] * with_missing]
+    swatches = "".join(f'<li><i style="background:{c}"></i>{label}</li>' for c, label in bands)
+    return f'<div class="legend in-line"><ul>{swatches}</ul></div>'
+
+
+def folded(summary: str, content_html: str) -> str:
+    return f'<details class="folded"><summary>{escape(summary)}</summary>{content_html}</details>'
+
+
+def _method_cells(row: dict[str, Any], runs: int | None, can_prove: bool) -> list[str]:
+    error = row.get("error_percent")
+    return [
+        _number(runs, ",.0f"),
+        _number(error, ".2f") + "%" * pd.notna(error),
+        _number(row.get("feasible"), ",.0f"),
+        _number(row.get("proven") if can_prove else None, ",.0f"),
+    ]
+
+
+def _sides(beside_paper: bool) -> list[str]:
+    return ["Ours", "The paper’s"] if beside_paper else [""]
+
+
+def _beside(
+    lead: Sequence[str], labels: Sequence[str], rows: Sequence[Sequence[str]], sides: Sequence[str]
+) -> str:
+    """A table that repeats its columns under each side's heading; the second side is tinted."""
+    header = [*lead, *list(labels) * len(sides)]
+    markup = table(header, rows, set(range(len(lead), len(header))))
+    if len(sides) > 1:
+        span = len(labels)
+        columns = f'<colgroup><col span="{len(lead) + span}"><col span="{span}" class="other">'
+        over = "".join(f'<th colspan="{span}">{escape(side)}</th>' for side in sides)
+        top = f'<tr class="sides"><th colspan="{len(lead)}"></th>{over}</tr>'
+        markup = markup.replace("<thead>", f"{columns}</colgroup><thead>{top}", 1)
+    return _framed(markup)
+
+
+def _framed(table_html: str, style: str = "") -> str:
+    return f'<div class="scrolls {style}" tabindex="0">{table_html}</div>'
+
+
+def _first(rows: pd.DataFrame) -> dict[str, Any]:
+    return dict(rows.iloc[0]) if len(rows) else {}
+
+
+def _number(value: Any, layout: str) -> str:
+    return "–" if pd.isna(value) else format(value, layout).replace("-", "−")
+
+
+def _size_range(group: int) -> str:
+    if group == len(GROUP_STARTS):
+        return f"{GROUP_STARTS[-1]} and up"
+    return f"{GROUP_STARTS[group - 1]} to {GROUP_STARTS[group] - 1}"
