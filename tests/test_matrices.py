@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import walkcore
 from tests.toy import Plain, random_case
 from walkcore import ScenarioError, matrices
 from walkcore.matrices import solve_matrices, to_matrices
@@ -30,6 +33,17 @@ def test_the_export_holds_the_whole_problem(seed, monkeypatch):
         Plain(instance, scenario),
     )
     assert (found.baseline, found.score) == pytest.approx((plain.score([]), plain.optimum()))
+
+
+def test_what_ifs_are_exported_or_refused(town):
+    plain = walkcore.Scenario("town/1", k=1)
+    pin = walkcore.solve(plain).placements[0]
+    scenario = replace(plain, pins=[("school", pin.site)], favour=3)
+    exact = walkcore.solve(scenario, method="milp", gap=0)
+    found = solve_matrices(to_matrices(scenario), method="milp", gap=0)
+    assert (found.score, found.counts.sum()) == pytest.approx((exact.score, 2))
+    with pytest.raises(ScenarioError, match="not a total"):
+        to_matrices(replace(plain, total=4))
 
 
 @pytest.mark.parametrize(

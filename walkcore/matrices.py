@@ -15,12 +15,13 @@ from walkcore import solvers
 from walkcore.answers import instance_for
 from walkcore.errors import ScenarioError, did_you_mean
 from walkcore.model.arrays import Floats, Ints
+from walkcore.model.checks import MOST_K, MOST_RANKS, MOST_WEIGHT
 from walkcore.model.distances import Distances
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
 from walkcore.model.problem import Problem, make_problem
 from walkcore.model.result import Status, relative_gap
-from walkcore.model.scenario import MOST_K, MOST_RANKS, MOST_WEIGHT, Scenario
+from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
 
@@ -53,8 +54,15 @@ class MatrixResult:
 
 
 def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
-    """The scenario's arrays, for a solver of your own, `numpy.savez` or `solve_matrices`."""
+    """The scenario's arrays, for a solver of your own, `numpy.savez` or `solve_matrices`.
+
+    Pins are among the existing amenities, and are taken off k and the capacities.
+    """
     instance = instance_for(scenario)
+    if scenario.is_shared:
+        raise ScenarioError(
+            "The matrices hold a k per category, not a total, money or target."
+        )
     problem = make_problem(instance, scenario)
     homes, sites, rows = instance.homes, instance.sites, problem.site_rows
     if len(homes) * len(rows) > MOST_CELLS:
@@ -74,7 +82,7 @@ def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
         "k": problem.budget,
         "existing": existing,
         "rank_weights": problem.rank_weight,
-        "home_weights": homes.weight.copy(),
+        "home_weights": problem.home_weight,
         "capacity": problem.capacity,
         "allowed": problem.allowed,
         "rules": np.array(instance.rules),

@@ -4,7 +4,7 @@ import pytest
 
 import walkcore
 from walkcore.answers import instance_for
-from walkcore.batch.stored import best_stored, stored_runs
+from walkcore.batch.stored import best_of, best_stored, stored_runs
 from walkcore.solvers import method as methods
 from walkcore.solvers.method import Method
 from walkcore.store.results import ResultKey, save_result
@@ -38,6 +38,13 @@ def test_the_best_plan_wins_and_a_proof_breaks_a_tie(store):
     assert (best.method, best.cached) == ("milp", True)
     assert best.notes == walkcore.solve(SCENARIO).notes != ()
     assert best_stored(instance_for(SCENARIO), replace(SCENARIO, k=2)) is None
+
+
+def test_with_a_target_the_fewest_amenities_win(town):
+    three = replace(walkcore.solve(SCENARIO), goal="reached")
+    two = replace(three, placements=three.placements[:2], score=three.score - 1)
+    one = replace(three, placements=three.placements[:1], goal="missed")
+    assert best_of([three, two, one]) == two
 
 
 def test_results_of_another_revision_are_ignored(store, monkeypatch):

@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 
 from walkcore.analysis.compare import moves
 from walkcore.analysis.scoring import as_plan
+from walkcore.model.checks import MOST_WEIGHT
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
-from walkcore.model.scenario import MOST_WEIGHT, Scenario
+from walkcore.model.scenario import Scenario
 
 MOST_WEIGHTINGS = 24
 NEARBY_M = 200.0

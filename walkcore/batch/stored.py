@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from walkcore.analysis.notes import plan_notes
+from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
@@ -24,15 +25,21 @@ def best_stored(instance: Instance, scenario: Scenario) -> Result | None:
     if not runs:
         return None
     best = best_of(run.result for run in runs)
-    return replace(best, notes=plan_notes(instance, scenario, best.placements))
+    return replace(best, notes=plan_notes(edited(instance, scenario), scenario, best))
 
 
 def best_of(results: Iterable[Result]) -> Result:
-    """A proven plan, else the highest score; among equals, the one with the tightest bound."""
+    """A proven plan, else the highest score; among equals, the one with the tightest bound.
 
-    def merit(result: Result) -> tuple[bool, float, float, bool]:
+    With a target, the fewest amenities that reach it come before any score.
+    """
+
+    def merit(result: Result) -> tuple[float, ...]:
+        reached = result.goal in ("fewest", "reached")
+        fewest = -len(result.placements) if reached else -float("inf")
+        proven = result.status == "optimal" or result.goal == "impossible"
         bound = float("inf") if result.bound is None else result.bound
-        return result.status == "optimal", result.score, -bound, result.method == "search"
+        return fewest, proven, result.score, -bound, result.method == "search"
 
     return max(results, key=merit)
 

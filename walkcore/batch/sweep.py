@@ -77,8 +77,8 @@ def sweep_with(
     tasks = []
     for area, model, budget, *values in itertools.product(*axes):
         named = dict(zip(weights, values, strict=True))
-        scenario = Scenario(area.area, rules=rules, choice=model, k=budget, weights=named, **fixed)
-        tasks.append(Task(area.digest, scenario, method))
+        varied = {"area": area.area, "rules": rules, "choice": model, "k": budget, "weights": named}
+        tasks.append(Task(area.digest, Scenario.from_dict({**fixed, **varied}), method))
     # A misspelt category is one error now, not a failure in every row.
     make_problem(load_instance(cache_file(), tasks[0].digest), tasks[0].scenario)
     tally = solve_all(tasks, progress=progress)
@@ -108,7 +108,7 @@ def _row(area: Area, task: Task, tally: Tally) -> dict[str, Any]:
         "name": area.name,
         "rules": scenario.rules,
         "choice": scenario.choice,
-        "k": scenario.k,
+        "k": None if scenario.is_shared else scenario.k,
         **{f"weight_{c}": round(math.fsum(scenario.ranks(c)), 12) for c in scenario.categories},
         "method": task.method.name,
         "baseline": result and result.baseline,

@@ -19,7 +19,7 @@ from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
 from walkcore.matrices import to_matrices
 from walkcore.model.categories import DEFAULT_CATEGORIES
-from walkcore.model.scenario import MOST_K
+from walkcore.model.checks import MOST_K
 from walkcore.solvers.method import SOLVERS, TIME_LIMIT, Method
 from walkcore.viz.spreadsheet import csv_text
 

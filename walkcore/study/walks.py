@@ -90,10 +90,10 @@ def _walks(study: Study, area: Area, choice: str, k: int) -> Floats:
 def _minutes(cache: Path, digest: str, plan: tuple[tuple[str, str], ...]) -> Floats:
     """A row for each of LINES and a last one of weights, with a column for each home."""
     instance, metres = load_instance(cache, digest), {}
-    row_of = {site: row for row, site in enumerate(instance.sites.id)}
+    sites = instance.sites
     for name in DEFAULT_CATEGORIES:
-        rows = np.array([row_of[site] for kind, site in plan if kind == name], dtype=np.int64)
-        added = instance.to_sites.nearest(np.bincount(rows, minlength=len(row_of)), 2)
+        rows = np.array([sites.row(site) for kind, site in plan if kind == name], dtype=np.int64)
+        added = instance.to_sites.nearest(np.bincount(rows, minlength=len(sites)), 2)
         metres[name] = merge_walks(instance.existing_walks(name, 2), added)
     minutes = [metres[name][:, rank - 1] / METRES_PER_MINUTE for name, rank in LINES]
     return np.stack([*minutes, instance.homes.weight])

@@ -62,13 +62,14 @@ def show_robustness(instance: Instance, scenario: Scenario, result: Result) -> N
         "The weights are a matter of judgement. This halves, keeps or doubles each kind’s weight, "
         "finds a plan by search each time, and counts how often each site is chosen."
     )
-    if not result.placements:
-        lead = "This plan adds nothing, so there is nothing to test."
+    chosen = [placement for placement in result.placements if not placement.pinned]
+    if not chosen:
+        lead = "No site was chosen for you, so there is nothing to test. Add amenities first."
     elif not weightings:
         lead = "Only one kind counts, so its weight changes nothing. Add a kind to test the plan."
     section("How robust is this plan?", lead)
     with st.container():
-        if not (result.placements and weightings):
+        if not (chosen and weightings):
             return
         if trial is None:
             trial = _Trial(key, instance, weightings)

@@ -14,12 +14,14 @@ MOST_OTHER_SITES = 6
 def robustness_html(found: Robustness) -> str:
     own = [site for site in found.sites if site.number is not None]
     others = [site for site in found.sites if site.number is None]
-    firm = sum(site.same == found.weightings for site in own)
-    near = sum(site.nearby == found.weightings for site in own) - firm
+    free = [site for site in own if not site.placement.pinned]
+    firm = sum(site.same == found.weightings for site in free)
+    near = sum(site.nearby == found.weightings for site in free) - firm
+    which = "that you did not pin " * (len(free) < len(own))
     lost = math.ceil(round(found.most_lost * 10, 6)) / 10  # rounded up, so that it stays true
     keep = "keeps its" if firm == 1 else "keep their"
     summary = (
-        f"<b>{firm} of the {len(own)}</b> new amenities {keep} "
+        f"<b>{firm} of the {len(free)}</b> new amenities {which}{keep} "
         f"site under all {found.weightings} other weightings"
         + f", and {near} more {'stays' if near == 1 else 'stay'} within {NEARBY_M:.0f} m"
         * bool(near)
@@ -49,7 +51,7 @@ def _row(site: SiteCount, total: int) -> str:
     )
     nearby = f"{site.nearby} of {total}" if site.number else "–"
     return (
-        f"<tr><td>{site.number or 'Not in the plan'}</td>"
+        f"<tr><td>{site.number or 'Not in the plan'}{', pinned' * site.placement.pinned}</td>"
         f"<td>{escape(capitalised(category(site.placement.category).singular))}</td>"
         f"<td>{escape(site.placement.label)}</td>"
         f"<td class=number>{site.same} of {total}{bar}</td><td class=number>{nearby}</td></tr>"
