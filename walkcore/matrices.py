@@ -60,9 +60,7 @@ def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
     """
     instance = instance_for(scenario)
     if scenario.is_shared:
-        raise ScenarioError(
-            "The matrices hold a k per category, not a total, money or target."
-        )
+        raise ScenarioError("The matrices hold a k per category, not a total, money or target.")
     problem = make_problem(instance, scenario)
     homes, sites, rows = instance.homes, instance.sites, problem.site_rows
     if len(homes) * len(rows) > MOST_CELLS:

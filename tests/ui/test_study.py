@@ -19,7 +19,7 @@ def no_batch_left_running():
 def test_the_page_says_what_is_missing_and_can_fill_it(town):
     app = opened("study")
     assert "0 of 36 scenarios have a stored plan" in text(app)
-    assert "36 missing" in text(app)
+    assert "Missing: 36." in text(app)
     assert "The paper’s claims" not in text(app)
     assert app.get("link_button")[0].proto.url.endswith("&rules=paper&k=2")
 

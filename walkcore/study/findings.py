@@ -45,7 +45,9 @@ class Findings:
 
 
 def findings(study: Study, k: int) -> Findings:
-    mean_walks = walks.mean_walks(study)  # first, as it visits each instance just once
+    for area in study.areas:  # all that needs an instance, while it is loaded
+        outline(area)
+        walks.remember(study, area)
     sizes, scores = study.sizes, study.scores
     methods, means = tables.method_statistics(study.runs, sizes), tables.mean_scores(scores)
     gains = tables.gains(scores, sizes, k)
@@ -56,7 +58,7 @@ def findings(study: Study, k: int) -> Findings:
         methods,
         gains,
         means,
-        mean_walks,
+        walks.mean_walks(study),
         walks.before_and_after(study, k),
         _claims(study, methods, means) if study.beside_paper else (),
         _both_rules(study, gains, k),

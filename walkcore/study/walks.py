@@ -26,6 +26,14 @@ LINES = tuple(
 Pooled = Mapping[str, Walks]
 
 
+def remember(study: Study, area: Area) -> None:
+    """Work out an area's walks now, so that no figure has to load its instance again."""
+    for choice in CHOICES:
+        for k in (0, *study.ks):
+            if k == 0 or (area.area, choice, k) in study.plans:
+                _walks(study, area, choice, k)
+
+
 def before_and_after(study: Study, k: int) -> tuple[Pooled, Pooled] | None:
     """Figure 5: today and with the MultiChoice plans, over the areas that have one."""
     areas = [area for area in study.areas if (area.area, "multi", k) in study.plans]
@@ -42,13 +50,13 @@ def before_and_after(study: Study, k: int) -> tuple[Pooled, Pooled] | None:
 def mean_walks(study: Study) -> pd.DataFrame:
     """Figure 4's distances. Homes with none in reach are counted apart."""
     scores = study.scores
-    covered = {choice: comparable(scores[scores["choice"] == choice]) for choice in CHOICES}
     parts: dict[tuple[Choice, int], list[Floats]] = {}
-    for area in study.areas:  # outermost, so that each instance is loaded once
-        for choice, plans in covered.items():
-            if ks := sorted(plans["k"][plans["area"] == area.area]):
-                for k in (0, *ks):
-                    parts.setdefault((choice, k), []).append(_walks(study, area, choice, k))
+    for choice in CHOICES:
+        plans = comparable(scores[scores["choice"] == choice])
+        covered = set(plans["area"])
+        if areas := [area for area in study.areas if area.area in covered]:
+            for k in sorted({0, *plans["k"]}):
+                parts[choice, k] = [_walks(study, area, choice, k) for area in areas]
     rows = []
     for (choice, k), part in parts.items():
         for name, rank in LINES:

@@ -98,12 +98,13 @@ def area_map(
         traces.append({**spots, "mode": "text", "hoverinfo": "skip"})
     return figure(
         traces,
-        height=340,
+        height=310,
         x={"visible": False},
         y={"visible": False, "scaleanchor": "x"},
         showlegend=False,
         plot_bgcolor=LAND,
-        margin=dict.fromkeys("lrtb", 0),
+        paper_bgcolor=LAND,
+        margin=dict.fromkeys("lrtb", 6),
     )
 
 

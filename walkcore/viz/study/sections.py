@@ -105,9 +105,10 @@ def _histograms(found: Findings) -> Section:
     today, planned = found.pooled
     row = []
     for name in today:
-        series = [("Today", TODAY, today[name]), ("With the plans", PLAN, planned[name])]
+        series = [("Today", TODAY, today[name]), ("With plans", PLAN, planned[name])]
         figure = walk_histogram(series, [*today.values(), *planned.values()], _who(found))
-        below = walks_table({"Today": today[name], "Planned": planned[name]})
+        figure.update_xaxes(dtick=None, nticks=9)  # a region's longest walk is far out
+        below = walks_table({label: walks for label, _, walks in series})
         row.append(Chart(capitalised(category(name).singular), figure, below))
     lead = (
         f"All {_who(found)} of {words.areas(found.gains['gain'].count())} together, with the "

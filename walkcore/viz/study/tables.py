@@ -77,7 +77,8 @@ def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> str:
                 cells += _method_cells(row, same["feasible"].max() if row else None, True)
             rows.append(cells)
     labels = ["Runs", "Mean error", "With a plan", "Proven"]
-    return _beside(["Group", "Method"], labels, rows, _sides(beside_paper))
+    sides = _sides(beside_paper, " (Gurobi, CP Optimizer)")
+    return _beside(["Group", "Method"], labels, rows, sides)
 
 
 def gains_table(gains: pd.DataFrame) -> str:
@@ -115,8 +116,8 @@ def _method_cells(row: dict[str, Any], runs: int | None, can_prove: bool) -> lis
     ]
 
 
-def _sides(beside_paper: bool) -> list[str]:
-    return ["Ours", "The paper’s"] if beside_paper else [""]
+def _sides(beside_paper: bool, how: str = "") -> list[str]:
+    return ["Ours", f"The paper’s{how}"] if beside_paper else [""]
 
 
 def _beside(

@@ -14,7 +14,7 @@ from walkcore.viz.study.tables import in_method_order, rows_of, run_name
 
 CITATION = (
     "After Huang & Khalil, “Walkability Optimization: Formulations, Algorithms, and a Case Study "
-    "of Toronto”, AAAI 2023. Tables and figures have the paper’s numbers."
+    "of Toronto”, AAAI 2023. Tables and figures are numbered as in the paper."
 )
 ERRORS = (
     "A run’s error is how far its score is below the best of any method here, as a share of that. "
@@ -59,7 +59,7 @@ def coverage(study: Study) -> str:
     which = f"from {ks[0]} to {ks[-1]}" if every else f"= {listed([str(k) for k in ks])}"
     missing = "None is missing."
     if stored < study.expected:
-        missing = f"{study.expected - stored:,} missing."
+        missing = f"Missing: {study.expected - stored:,}."
     return (
         f"{stored:,} of {study.expected:,} scenarios have a stored plan "
         f"({areas(len(study.areas))}, two choice models, k {which}). {missing}"
@@ -96,8 +96,8 @@ def differences_html(found: Findings) -> str:
         * bool(whole and ours != theirs),
         "Hardware and solvers.": "The paper ran Gurobi and CP Optimizer on 8 threads of a 2.1 GHz "
         "Xeon. Our runs name their solvers, and use one thread unless told otherwise.",
-        "Time limits.": "The paper gave each run 5 hours. Ours have the limits listed under "
-        "Table 2, and a method that is stopped sooner finds and proves less.",
+        "Time limits.": "The paper gave each run 5 hours. A method that is stopped sooner finds "
+        "and proves less. The line under Table 2 counts any of ours that met their limit.",
         "The models.": "Our MILP is a much smaller model of the same problem, which is why it "
         "proves more, and sooner. The model as published is listed as “The paper’s MILP” when it "
         "has been run. Our CP model also drops variables that the paper’s has.",
