@@ -44,7 +44,7 @@ def test_the_study_exports_tables_and_figures(town, tmp_path):
     assert methods.loc["greedy", "error_percent"] == pytest.approx(error, abs=0.011)
     page = (tmp_path / "out" / "study.html").read_text("utf-8").partition("<body>")[2]
     assert "2 of 2 scenarios have a stored plan" in page
-    assert all(f"Figure {number})" in page for number in (1, 2, 3, 4, 5, 7))
+    assert all(f"Figure {number})" in " ".join(page.split()) for number in (1, 2, 3, 4, 5, 7))
     assert "The paper’s claims" not in page
     assert 'src="http' not in page
 

@@ -4,6 +4,7 @@ import pandas as pd
 from tests.study.test_tables import SIZES, runs
 from walkcore.analysis.walks import Walks
 from walkcore.study import claims, tables
+from walkcore.study.gather import SCORE_COLUMNS
 
 
 def gains(*values):
@@ -31,7 +32,7 @@ def test_homes_with_none_in_reach_count_against_the_share():
     assert claims.short_walks(planned, 1, 2).holds is None
     claim = claims.short_walks(planned | {"school": walks(1, 1, np.inf, np.inf)}, 1, 1)
     assert claim.holds is False
-    assert "75.0% of a grocery and 50.0% of a school" in claim.found
+    assert "75.0% for groceries and 50.0% for schools" in claim.found
 
 
 def test_greedy_is_judged_by_its_worst_group_and_only_against_milp():
@@ -63,15 +64,15 @@ def test_diminishing_returns_needs_both_halves():
 
     def judged(single, multi, areas=1):
         rows = [
-            (choice, k, 1, score)
+            ("a", choice, k, 10, 10 + gain, True)
             for choice, steps in (("single", single), ("multi", multi))
-            for k, score in enumerate(np.cumsum([10, *steps]))
+            for k, gain in enumerate(np.cumsum(steps), 1)
         ]
-        means = pd.DataFrame(rows, columns=["choice", "k", "areas", "score"])
-        return claims.diminishing_returns(means, areas)
+        return claims.diminishing_returns(pd.DataFrame(rows, columns=SCORE_COLUMNS), areas)
 
     assert judged(falling, bumpy).holds
     assert "the step to k = 5 adds 6.50 points, after one of 6.00" in judged(falling, bumpy).found
+    assert "0 of 1 in SingleChoice, and in 1 in MultiChoice" in judged(falling, bumpy).found
     assert judged(falling, falling).holds is False
     assert judged(bumpy, bumpy).holds is False
     assert judged(falling, bumpy, areas=2).holds is None

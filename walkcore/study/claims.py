@@ -3,16 +3,19 @@
 A claim is about all of the paper's areas, so it gets no verdict while any plan it needs is missing.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from walkcore.analysis.words import listed, with_article
+from walkcore.analysis.words import listed
+from walkcore.batch.tasks import CHOICES
 from walkcore.model.categories import category
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.study.paper import HEADLINE_K, K_VALUES
+from walkcore.study.tables import mean_scores
 from walkcore.study.walks import Pooled
 
 LARGE_GAIN, LARGE_GAINERS = 50, 4
@@ -49,8 +52,8 @@ def short_walks(planned: Pooled | None, solved: int, areas: int) -> Claim:
     if planned is None or solved < areas:
         return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
     shares = {name: walks.share(walks.within_short_walk) for name, walks in planned.items()}
-    parts = [f"{s:.1%} of {with_article(category(n).singular)}" for n, s in shares.items()]
-    found = f"Within {SHORT_WALK_MINUTES} minutes are {listed(parts)}."
+    parts = [f"{s:.1%} for {category(n).plural}" for n, s in shares.items()]
+    found = f"The share of home locations is {listed(parts)}."
     if short := [name for name, share in shares.items() if share < SERVED_SHARE]:
         quartiles = [
             f"{planned[name].upper_quartile:.1f} minutes for {category(name).plural}"
@@ -95,14 +98,27 @@ def low_scores_gain_most(gains: pd.DataFrame, areas: int) -> Claim:
     return Claim(says, bool(lower > upper and correlation < 0), found)
 
 
-def diminishing_returns(means: pd.DataFrame, areas: int) -> Claim:
+def diminishing_returns(scores: pd.DataFrame, areas: int) -> Claim:
+    """The verdict is on the mean curves, which are what the paper drew."""
     says = "Returns diminish as k grows in SingleChoice, but not in MultiChoice."
-    if (solved := means["areas"][means["k"] > 0].sum()) < (needed := 2 * areas * len(K_VALUES)):
-        return _unchecked(says, solved, needed, "plans")
-    single, multi = (_rises(means["score"][means["choice"] == c]) for c in ("single", "multi"))
-    found = " ".join(
-        f"In {name}, {listed(rises) or 'each step of k adds less than the one before'}."
-        for name, rises in (("SingleChoice", single), ("MultiChoice", multi))
+    if len(scores) < (needed := 2 * areas * len(K_VALUES)):
+        return _unchecked(says, len(scores), needed, "plans")
+    means = mean_scores(scores)
+    single, multi = (_rises(means["score"][means["choice"] == c]) for c in CHOICES)
+    falling = "each step of k adds less to the mean than the one before"
+    found = (
+        f"In SingleChoice, {listed(single) or falling}. In MultiChoice, {listed(multi) or falling}."
+    )
+    if not single and not multi:
+        found = f"They diminish in both: {falling}."
+    uneven = Counter(
+        choice
+        for (choice, _), own in scores.sort_values("k").groupby(["choice", "area"])
+        if _rises([own["today"].iloc[0], *own["score"]])
+    )
+    found += (
+        f" Area by area, some step adds more than the one before in {uneven['single']} of {areas} "
+        f"in SingleChoice, and in {uneven['multi']} in MultiChoice."
     )
     return Claim(says, not single and bool(multi), found)
 

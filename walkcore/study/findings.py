@@ -49,7 +49,7 @@ def findings(study: Study, k: int) -> Findings:
         outline(area)
         walks.remember(study, area)
     sizes, scores = study.sizes, study.scores
-    methods, means = tables.method_statistics(study.runs, sizes), tables.mean_scores(scores)
+    methods = tables.method_statistics(study.runs, sizes)
     gains = tables.gains(scores, sizes, k)
     return Findings(
         study,
@@ -57,15 +57,15 @@ def findings(study: Study, k: int) -> Findings:
         tables.instance_statistics(sizes, len(study.ks)),
         methods,
         gains,
-        means,
+        tables.mean_scores(scores),
         walks.mean_walks(study),
         walks.before_and_after(study, k),
-        _claims(study, methods, means) if study.beside_paper else (),
+        _claims(study, methods) if study.beside_paper else (),
         _both_rules(study, gains, k),
     )
 
 
-def _claims(study: Study, methods: pd.DataFrame, means: pd.DataFrame) -> list[Claim]:
+def _claims(study: Study, methods: pd.DataFrame) -> list[Claim]:
     areas = len(paper.AREA_IDS)
     gains = tables.gains(study.scores, study.sizes, paper.HEADLINE_K)
     _, planned = walks.before_and_after(study, paper.HEADLINE_K) or (None, None)
@@ -74,7 +74,7 @@ def _claims(study: Study, methods: pd.DataFrame, means: pd.DataFrame) -> list[Cl
         claims.short_walks(planned, gains["gain"].count(), areas),
         claims.greedy_error(study.runs, methods, areas),
         claims.low_scores_gain_most(gains, areas),
-        claims.diminishing_returns(means, areas),
+        claims.diminishing_returns(study.scores, areas),
     ]
 
 

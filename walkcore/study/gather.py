@@ -41,9 +41,15 @@ class Study:
     rules: Rules
     ks: tuple[int, ...]
     areas: tuple[Area, ...]
-    beside_paper: bool  # these are some or all of the paper's areas, under its rules
+    is_toronto: bool  # the region has the paper's areas, and perhaps others
     plans: Mapping[tuple[str, str, int], Result]  # the best stored, by area, choice and k
     runs: pd.DataFrame  # a row per scenario and method; `stopped_at` is the limit that ended it
+
+    @property
+    def beside_paper(self) -> bool:
+        """Whether these are some or all of the paper's areas, under its rules."""
+        ids = {area.area.partition("/")[2] for area in self.areas}
+        return self.is_toronto and self.rules == "paper" and ids <= set(paper.AREA_IDS)
 
     @property
     def expected(self) -> int:
@@ -81,9 +87,7 @@ def gather(
         rules,
         ks,
         tuple(areas),
-        beside_paper=rules == "paper"
-        and paper.has_papers_areas(api.list_areas(region, rules=rules))
-        and all(area.area.partition("/")[2] in paper.AREA_IDS for area in areas),
+        is_toronto=paper.has_papers_areas(api.list_areas(region, rules=rules)),
         plans={key: best_of(run.result for run in runs) for key, runs in stored.items()},
         runs=pd.DataFrame(rows, columns=RUN_COLUMNS).astype(kinds | {"stopped_at": float}),
     )

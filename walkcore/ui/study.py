@@ -51,12 +51,14 @@ def case_study() -> None:
         )
 
     st.html(words.opening_html(found))
-    st.html(words.paragraph_html(words.coverage(study)))
+    hint = f" The paper’s own figures appear under its rules, for its {len(paper.AREA_IDS)} areas."
+    elsewhere = study.is_toronto and not study.beside_paper
+    st.html(words.paragraph_html(words.coverage(study) + hint * elsewhere))
     precompute.controls(study)
     for part in study_sections(found):
         _draw(part)
         if part.key == "walks":
-            _example(found)
+            _example(study)
         elif part.key == "rules":
             _solve_for_both_rules(found)
 
@@ -128,23 +130,19 @@ def _draw(part: Section) -> None:
                     st.html(chart.below_html)
 
 
-def _example(found: Findings) -> None:
-    area, is_papers = _example_area(found.study)
-    why = "The paper’s example is" if is_papers else "The area that scores lowest today is"
-    rules, k = found.study.rules, paper.EXAMPLE_K
+def _example(study: Study) -> None:
+    area, rules = min(study.areas, key=lambda area: area.baseline or 0.0), study.rules
+    why = "The area that scores lowest today is " * (len(study.areas) > 1)
+    for known in study.areas:
+        if study.is_toronto and known.area == f"{study.region}/{paper.EXAMPLE_ID}":
+            area, rules, why = known, "paper", "The paper’s example is "
     section(
-        "One plan up close (Figure 6)",
-        f"{why} {area.name}. See where {k} of each kind go there, under {rules} rules.",
+        "One plan up close (Figure\N{NO-BREAK SPACE}6)",
+        f"{why}{area.name}. " * bool(why)
+        + f"See where {paper.EXAMPLE_K} of each kind go, under {rules} rules.",
     )
-    query = urlencode({"area": area.area, "rules": rules, "k": k})
+    query = urlencode({"area": area.area, "rules": rules, "k": paper.EXAMPLE_K})
     st.link_button(f"Open {plain(area.name)} on Explore", f"./?{query}")
-
-
-def _example_area(study: Study) -> tuple[Area, bool]:
-    for area in study.areas:
-        if area.area == f"{study.region}/{paper.EXAMPLE_ID}" and study.beside_paper:
-            return area, True
-    return min(study.areas, key=lambda area: area.baseline or 0.0), False
 
 
 def _solve_for_both_rules(found: Findings) -> None:

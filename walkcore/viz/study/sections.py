@@ -10,7 +10,7 @@ from walkcore.analysis.words import capitalised
 from walkcore.batch.tasks import CHOICES
 from walkcore.model.categories import category
 from walkcore.study.findings import Findings
-from walkcore.study.gather import outline
+from walkcore.study.gather import METHOD, outline
 from walkcore.viz import sentences
 from walkcore.viz.charts import walk_histogram
 from walkcore.viz.markup import chart_title_html, small_print_html
@@ -76,7 +76,7 @@ def _maps(found: Findings) -> Section:
 
 
 def _curves(found: Findings) -> Section:
-    title, means = "How many are enough (Figure 4)", found.mean_scores
+    title, means = _numbered("How many are enough", "Figure", 4), found.mean_scores
     if means.empty:
         return Section("curves", title, _waiting("The curves"))
     counts = means.groupby("choice")["areas"].first()
@@ -99,7 +99,7 @@ def _curves(found: Findings) -> Section:
 
 
 def _histograms(found: Findings) -> Section:
-    title = "How long the walks are (Figure 5)"
+    title = _numbered("How long the walks are", "Figure", 5)
     if found.pooled is None:
         return Section("walks", title, _waiting(f"The histograms for k = {found.k}"))
     today, planned = found.pooled
@@ -115,6 +115,8 @@ def _histograms(found: Findings) -> Section:
         f"MultiChoice plans at k = {found.k}: minutes to the nearest of each kind, at 1.2 metres a "
         "second. Those with none within reach are not in the mean, percentile or longest walk."
     )
+    if found.study.rules == "planner" and outline(found.study.areas[0]).facts.people_estimated:
+        lead += " The numbers of people are estimates."
     return Section("walks", title, lead, [row])
 
 
@@ -149,11 +151,11 @@ def _instances(found: Findings) -> Section:
         f"model. The amenities are the mean number {where} today."
     )
     table = tables.instances_table(found.instances, found.study.beside_paper)
-    return Section("instances", "The areas by size (Table 1)", lead, [table])
+    return Section("instances", _numbered("The areas by size", "Table", 1), lead, [table])
 
 
 def _methods(found: Findings) -> Section:
-    title, study = "How good each method’s plans are (Table 2)", found.study
+    title, study = _numbered("How good each method’s plans are", "Table", 2), found.study
     shown = [c for c in CHOICES if study.beside_paper or (found.methods["choice"] == c).any()]
     if not shown:
         return Section("methods", title, _waiting("The methods"))
@@ -167,19 +169,30 @@ def _methods(found: Findings) -> Section:
 
 
 def _times(found: Findings) -> Section:
-    title, methods = "How long each method takes (Figure 2)", found.methods
+    title, methods = _numbered("How long each method takes", "Figure", 2), found.methods
     row = [
         Chart(CHOICE_NAMES[choice], charts.solving_times(methods, choice))
         for choice in CHOICES
         if (methods["choice"] == choice).any()
     ]
-    return Section("times", title, words.TIMES if row else _waiting("The times"), [row] * bool(row))
+    if not row:
+        return Section("times", title, _waiting("The times"))
+    counts = found.study.runs.groupby(METHOD).size()
+    uneven = " Some runs are missing, so the lines may cover different scenarios."
+    lead = words.TIMES + uneven * bool(counts.min() < found.study.expected)
+    return Section("times", title, lead, [row])
 
 
 def _score(found: Findings) -> Section:
     notes = " ".join([sentences.TRADEMARK, words.CITATION, words.credit(found.study)])
     blocks: list[str | list[Chart]] = [[Chart("", charts.score_curve())], small_print_html(notes)]
-    return Section("score", "How the score works (Figure 1)", sentences.HOW_SCORED, blocks)
+    return Section(
+        "score", _numbered("How the score works", "Figure", 1), sentences.HOW_SCORED, blocks
+    )
+
+
+def _numbered(title: str, kind: str, number: int) -> str:
+    return f"{title} ({kind}\N{NO-BREAK SPACE}{number})"
 
 
 def _who(found: Findings) -> str:

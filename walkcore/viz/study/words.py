@@ -102,7 +102,8 @@ def differences_html(found: Findings) -> str:
         "proves more, and sooner. The model as published is listed as “The paper’s MILP” when it "
         "has been run. Our CP model also drops variables that the paper’s has.",
         "Diminishing returns.": "The score guarantees them in neither choice model: one amenity "
-        "can make the next worth more. So that claim is checked on the mean curve alone.",
+        "can make the next worth more. So whether a curve flattens evenly depends on the data. "
+        "The verdict is on the mean curves, which are what the paper drew.",
     }
     items = "".join(f"<li><b>{name}</b> {escape(text)}</li>" for name, text in reasons.items())
     return f'<ul class="reasons">{items}</ul>'
