@@ -14,6 +14,7 @@ def main() -> None:
         st.Page("pages/saved.py", title="Saved"),
         st.Page("pages/lab.py", title="Solver lab"),
         st.Page("pages/places.py", title="Add a place"),
+        st.Page("pages/study.py", title="Case study"),
     ]
     st.navigation(pages, position="top").run()
 
