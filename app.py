@@ -1,11 +1,15 @@
 """The dashboard: `streamlit run app.py`."""
 
+from typing import Literal
+
 import streamlit as st
 
+from walkcore.hosting import is_public
 from walkcore.ui.server import ROUTES, lifespan
 
 
 def main() -> None:
+    for_owner: Literal["hidden", "visible"] = "hidden" if is_public() else "visible"
     pages = [
         st.Page("pages/explore.py", title="Explore", default=True),
         st.Page("pages/compare.py", title="Compare"),
@@ -13,8 +17,8 @@ def main() -> None:
         st.Page("pages/present.py", title="Present"),
         st.Page("pages/saved.py", title="Saved"),
         st.Page("pages/lab.py", title="Solver lab"),
-        st.Page("pages/places.py", title="Add a place"),
         st.Page("pages/study.py", title="Case study"),
+        st.Page("pages/places.py", title="Add a place", visibility=for_owner),
     ]
     st.navigation(pages, position="top").run()
 

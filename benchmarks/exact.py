@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from benchmarks.common import data, instances, timed
-from walkcore.answers import answer
 from walkcore.build import build_instances
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers import warm_up
 from walkcore.solvers.method import Method
 from walkcore.sources import read_samples

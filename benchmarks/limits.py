@@ -3,9 +3,9 @@
 import threading
 
 from benchmarks.common import instances, timed
-from walkcore.answers import answer
 from walkcore.errors import SolverError
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers import warm_up
 from walkcore.solvers.method import SOLVERS, Method
 

@@ -12,8 +12,8 @@ from geopandas import GeoDataFrame
 import walkcore
 from benchmarks.common import scratch_cache
 from benchmarks.costs import build, cost_of
-from walkcore.answers import instance_for
 from walkcore.model.problem import make_problem
+from walkcore.planning.answers import instance_for
 from walkcore.solvers import warm_up
 from walkcore.solvers.greedy import greedy
 

@@ -14,6 +14,7 @@ from walkcore.api import (
     solve,
     write_scenario,
 )
+from walkcore.batch.sweep import sweep
 from walkcore.errors import (
     CacheError,
     ScenarioError,
@@ -24,11 +25,13 @@ from walkcore.errors import (
 )
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
+from walkcore.planning.matrices import MatrixResult, solve_matrices, to_matrices
 from walkcore.store.instances import Area
 
 __all__ = [
     "Area",
     "CacheError",
+    "MatrixResult",
     "Placement",
     "Result",
     "Scenario",
@@ -45,5 +48,8 @@ __all__ = [
     "list_sites",
     "read_scenario",
     "solve",
+    "solve_matrices",
+    "sweep",
+    "to_matrices",
     "write_scenario",
 ]

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
-from walkcore import keeping, regions
+from walkcore import regions
 from walkcore.analysis.outcome import situation
 from walkcore.analysis.scoring import as_plan
-from walkcore.answers import answer, instance_for
 from walkcore.errors import ScenarioError
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
@@ -17,6 +16,8 @@ from walkcore.model.result import Placement, Result
 from walkcore.model.saved import to_file
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
+from walkcore.planning import keeping
+from walkcore.planning.answers import answer, instance_for
 from walkcore.progress import Progress, silent
 from walkcore.solvers import Watcher
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method

@@ -6,9 +6,9 @@ from walkcore.analysis.compare import Move, moves, yardsticks
 from walkcore.analysis.curve import curve_scenarios, own_k
 from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.walks import Walks
-from walkcore.answers import answer
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
 
 

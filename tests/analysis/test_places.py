@@ -14,8 +14,8 @@ from walkcore.analysis.groups import group_gains, worst_off
 from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.placements import placement_at
 from walkcore.analysis.routes import routes_from, walksheds
-from walkcore.answers import instance_for
 from walkcore.model.corners import corners_of
+from walkcore.planning.answers import instance_for
 
 WEST = Scenario("town/1", k=1)
 

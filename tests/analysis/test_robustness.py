@@ -4,9 +4,9 @@ import pytest
 
 from tests.toy import AREA, toy
 from walkcore.analysis.robustness import other_weightings, robustness
-from walkcore.answers import answer
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
 from walkcore.viz.robustness import robustness_html
 

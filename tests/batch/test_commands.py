@@ -8,7 +8,7 @@ import pytest
 import walkcore
 from walkcore.batch.sweep import sweep
 from walkcore.cli import main
-from walkcore.matrices import solve_matrices
+from walkcore.planning.matrices import solve_matrices
 
 
 def test_a_sweep_has_a_row_for_each_combination(town, capsys):

@@ -9,8 +9,8 @@ import pytest
 import walkcore
 from tests.processes import is_gone, wait_for
 from walkcore.batch import pool
-from walkcore.batch.stored import stored_runs
 from walkcore.batch.tasks import areas_to_solve, grid
+from walkcore.planning.stored import stored_runs
 from walkcore.solvers.method import Method
 
 

@@ -5,10 +5,10 @@ import pytest
 import walkcore
 from tests.download.portal import NEIGHBOURHOODS, publish_toronto
 from tests.internet import HTML_PAGE
-from walkcore.answers import instance_for
 from walkcore.cli import main
 from walkcore.download.toronto import AREA_IDS, CityNetworkError, _neighbourhoods, download_toronto
 from walkcore.download.web import DownloadError
+from walkcore.planning.answers import instance_for
 from walkcore.progress import silent
 
 

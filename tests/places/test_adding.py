@@ -9,13 +9,13 @@ from tests.processes import wait_for
 from tests.sources.osm.extract import Extract
 from tests.town import grid_town, save
 from walkcore import regions
-from walkcore.answers import instance_for
 from walkcore.cli import main
 from walkcore.download.outlines import around_point
 from walkcore.errors import SourceError
 from walkcore.paths import cache_file
 from walkcore.places.making import Recipe, add_place
 from walkcore.places.task import Tasks
+from walkcore.planning.answers import instance_for
 from walkcore.store.instances import fingerprints
 
 POINT = ["--point", str(LAT), str(LON), "--radius", "500"]

@@ -10,10 +10,10 @@ import pytest
 
 from tests.solvers.test_assignment import installed
 from tests.toy import AREA, Plain, random_case, toy
-from walkcore.answers import answer
 from walkcore.errors import ScenarioError
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import SOLVERS, Method
 from walkcore.solvers.monitor import Limits, Monitor

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import walkcore
 from tests.ui.test_browser import settled_map
 from walkcore import Scenario
-from walkcore.answers import instance_for
+from walkcore.planning.answers import instance_for
 from walkcore.viz.frame import fit
 from walkcore.viz.palette import SCORE_SCALE, rgb
 

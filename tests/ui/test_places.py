@@ -5,7 +5,7 @@ from tests.download.portal import publish_toronto, square
 from tests.internet import LAT, LON, internet  # noqa: F401
 from tests.processes import wait_for
 from tests.ui.driver import checked, opened, text, until, warning
-from walkcore.answers import instance_for
+from walkcore.planning.answers import instance_for
 from walkcore.ui.adding import TASKS
 
 

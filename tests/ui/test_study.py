@@ -60,7 +60,7 @@ def robustness_page():
     import streamlit as st
 
     import walkcore
-    from walkcore.answers import instance_for
+    from walkcore.planning.answers import instance_for
     from walkcore.ui.robustness import show_robustness
 
     scenario = walkcore.Scenario("town/1", k=st.slider("k", 0, 2, 1))

@@ -6,8 +6,8 @@ import numpy as np
 from tests.toy import AREA, toy
 from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.words import percent
-from walkcore.answers import answer
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
 from walkcore.viz.decks import single_map
 from walkcore.viz.frame import fit, pin_poses

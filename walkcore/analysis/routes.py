@@ -149,7 +149,7 @@ class _Reach:
             steps = np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat))
             at = np.r_[0, np.cumsum(steps)] * length / max(steps.sum(), 1e-12)
             low, high = sorted((start_m, end_m))
-            kept = np.r_[low, at[(low < at) & (at < high)], high]
+            kept: Floats = np.r_[low, at[(low < at) & (at < high)], high]
             lon, lat = np.interp(kept, at, lon), np.interp(kept, at, lat)
         path: Path = np.column_stack([lon, lat]).round(6).tolist()
         return path if start_m <= end_m else path[::-1]

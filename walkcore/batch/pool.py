@@ -20,6 +20,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from walkcore.batch.tasks import Task
+from walkcore.hosting import cores
 from walkcore.model.result import Result
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
@@ -95,10 +96,6 @@ def solve_all(
             if replies:
                 report()
     return tally
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Worker:

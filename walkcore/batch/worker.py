@@ -10,10 +10,10 @@ from queue import SimpleQueue
 
 import psutil
 
-from walkcore.answers import answer
 from walkcore.batch.tasks import Task
 from walkcore.errors import WalkcoreError
 from walkcore.model.result import Result
+from walkcore.planning.answers import answer
 from walkcore.store.instances import load_instance
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from walkcore.build.network import Network, joins_of
@@ -64,8 +65,8 @@ def _along_streets(buildings: pd.DataFrame, network: Network) -> Ints:
     return _numbered(buildings["edge"], piece, buildings["connector_m"] // GROUPING_M)
 
 
-def _numbered(*keys: object) -> Ints:
-    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()  # type: ignore[arg-type]
+def _numbered(*keys: ArrayLike) -> Ints:
+    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
 
 
 def _pairs(buildings: pd.DataFrame, group: Ints, places_xy: Floats) -> float:

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from walkcore import regions
-from walkcore.answers import instance_for
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand, ensure_samples
 from walkcore.errors import SourceError
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import instance_for
 
 # What needs geopandas is imported where it is used, so that other commands start quickly.
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ from typing import Any, get_args
 
 from walkcore.cli.options import add_method, ensure_samples
 from walkcore.errors import ScenarioError
-from walkcore.keeping import read_scenario
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Rules
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
+from walkcore.planning.keeping import read_scenario
 
 _BUDGETS = ("k", "total", "money", "target")
 

@@ -17,9 +17,9 @@ from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand, add_method, add_rules, chosen_method, ensure_samples
 from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
-from walkcore.matrices import to_matrices
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.checks import MOST_K
+from walkcore.planning.matrices import to_matrices
 from walkcore.solvers.method import SOLVERS, TIME_LIMIT, Method
 from walkcore.viz.spreadsheet import csv_text
 

@@ -4,7 +4,7 @@ SciPy's Dijkstra fills a row as long as the graph for every source, so its time 
 square of a city's size. This one touches only the streets within reach.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -41,7 +41,7 @@ def _walks(streets: Streets, sources: Joins, targets: Joins, limit_m: float) -> 
     first_target = first_source + len(sources.edge)
     best = np.full(len(graph.starts) - 1, np.inf)
     room = len(graph.head) + 2
-    scratch = best, np.empty(room), np.empty(room, np.int64), np.empty(room, np.int64)
+    scratch: Any = best, np.empty(room), np.empty(room, np.int64), np.empty(room, np.int64)
     places, metres = [], []
     for source, connector_m in enumerate(sources.connector_m.tolist(), first_source):
         node, walk = _search(*graph, source, connector_m, float(limit_m), first_target, *scratch)

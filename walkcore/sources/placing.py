@@ -62,7 +62,8 @@ def _centres(table: Table, crs: object = None) -> Floats:
     if crs is None or CRS(crs).equals(LON_LAT, ignore_axis_order=True):
         return np.asarray(xy)
     with suppress(ProjError):
-        return np.column_stack(Transformer.from_crs(crs, LON_LAT, always_xy=True).transform(*xy.T))
+        to_degrees = Transformer.from_crs(crs, LON_LAT, always_xy=True)
+        return np.asarray(np.column_stack(to_degrees.transform(*xy.T)))
     return np.full_like(xy, np.inf)
 
 

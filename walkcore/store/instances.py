@@ -131,7 +131,7 @@ def _facts(stored: str) -> Facts:
         key: tuple(value) if isinstance(value, list) else value
         for key, value in json.loads(stored).items()
     }
-    return Facts(**values | {"report": DataReport.from_dict(values["report"])})
+    return Facts(report=DataReport.from_dict(values.pop("report")), **values)
 
 
 def _summary(region: str, instance: Instance) -> list[Any]:

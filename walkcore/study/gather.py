@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 
 from walkcore import api
-from walkcore.batch.stored import StoredRun, best_of, stored_runs
 from walkcore.batch.tasks import CHOICES, areas_to_solve
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Facts, Lines, Rules
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
+from walkcore.planning.stored import StoredRun, best_of, stored_runs
 from walkcore.solvers.method import PROVEN_GAP
 from walkcore.store.instances import Area, load_instance
 from walkcore.study import paper

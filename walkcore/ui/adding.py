@@ -1,5 +1,6 @@
 """Starting, watching and cancelling the adding of a place, and the offer of Toronto."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ import streamlit as st
 from walkcore import regions
 from walkcore.hosting import is_public
 from walkcore.places.task import Task, Tasks
+from walkcore.store.instances import Area
 from walkcore.ui.page import plain, small_print
 
 if TYPE_CHECKING:
@@ -39,6 +41,16 @@ def toronto_offer() -> None:
                     on_click=_add_toronto,
                     args=(False,),
                 )
+
+
+def toronto_button(areas: Sequence[Area]) -> None:
+    """The same offer, for a sidebar. Its progress is on the Add a place page."""
+    if is_public() or any(area.region == TORONTO for area in areas):
+        return
+    about = "Downloads the paper’s 31 neighbourhoods. It needs the internet."
+    if st.button("Add Toronto", "toronto:sidebar", about, type="primary", width="stretch"):
+        _add_toronto()
+        st.switch_page("pages/places.py")
 
 
 def start(slot: str, recipe: "Recipe", keep_alive: object = None) -> None:

@@ -7,9 +7,9 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
-from walkcore.keeping import reopen, snapshot
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
+from walkcore.planning.keeping import reopen, snapshot
 from walkcore.ui.plans import Shown, hold_plan
 from walkcore.ui.settings import Settings
 from walkcore.viz.map_style import View
@@ -55,7 +55,7 @@ def write_address(shown: Shown, view: View | None) -> str:
     st.session_state.setdefault("addresses", set()).add(hash(packed))
     query, names = {_PACKED: packed}, question.scenario.categories
     if view == "help":
-        chosen = st.session_state.get("help_with")
+        chosen = st.session_state.get("help_with", "")
         query[_HELP] = chosen if chosen in names else names[0]
     else:
         st.query_params.pop(_HELP, None)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from walkcore.answers import bound_on
-from walkcore.jobs import Question
 from walkcore.model.result import Result
+from walkcore.planning.answers import bound_on
+from walkcore.planning.jobs import Question
 
 MOST_SECONDS = 10.0
 

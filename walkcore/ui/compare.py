@@ -9,10 +9,10 @@ import streamlit as st
 
 from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, same_today, yardsticks
 from walkcore.errors import WalkcoreError
-from walkcore.jobs import Question
-from walkcore.keeping import reopen
 from walkcore.model.result import Result
 from walkcore.paths import cache_file
+from walkcore.planning.jobs import Question
+from walkcore.planning.keeping import reopen
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area
 from walkcore.store.scenarios import saved_scenarios

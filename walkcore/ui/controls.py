@@ -20,7 +20,7 @@ from walkcore.viz.provenance import METHOD_NAMES
 from walkcore.viz.sentences import CHOICE_NAMES, CHOICES_EXPLAINED
 
 _METHODS = {
-    "search": "Starts with greedy and improves on it.",
+    "search": "Improves on greedy. If a better plan is stored, that is shown.",
     "greedy": "The paper’s quick method: the best next site, one at a time.",
     "milp": "Finds the best plan and proves it, usually in seconds.",
     "cp": "The paper’s constraint model. It is slow to prove.",

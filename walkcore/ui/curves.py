@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
-from walkcore.answers import answer
-from walkcore.jobs import Question
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import best_known
+from walkcore.planning.jobs import Question
 from walkcore.ui.plans import Shown
 from walkcore.ui.sections import chart, chart_title
 from walkcore.viz.charts import Curve, curve_of, score_curves, walk_curves
@@ -48,7 +48,8 @@ class _Job:
         for scenario in self.steps[len(self.points) :]:
             if not self.wanted.is_set():
                 return
-            self.points.append(curve_point(instance, scenario, answer(instance, scenario, method)))
+            result = best_known(instance, scenario, method)
+            self.points.append(curve_point(instance, scenario, result))
 
 
 def pause_curves() -> None:

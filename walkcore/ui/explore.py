@@ -2,7 +2,9 @@
 
 import streamlit as st
 
+from walkcore.analysis.curve import with_plain_budget
 from walkcore.ui import sections
+from walkcore.ui.adding import toronto_button
 from walkcore.ui.address import follow_address, opening_notes, write_address
 from walkcore.ui.areas import available_areas
 from walkcore.ui.controls import draw_controls
@@ -18,6 +20,7 @@ from walkcore.ui.plans import (
     start_bounds,
     status_line,
 )
+from walkcore.ui.robustness import pause_robustness, show_robustness
 from walkcore.ui.settings import Settings
 from walkcore.ui.what_if import checklist
 from walkcore.ui.who_gains import who_gains
@@ -34,10 +37,13 @@ PANEL_PX = 290
 
 def explore() -> None:
     pause_curves()
+    pause_robustness()
     room, areas = window(), available_areas()
     follow_address()
     find_run_again("job", MAIN)
     with st.sidebar:
+        with st.container():
+            toronto_button(areas)
         instance = draw_controls(Settings(), areas)
     with undoable(instance):
         shown = plan_for(Settings().question(instance), MAIN)
@@ -58,6 +64,7 @@ def explore() -> None:
     )
     section("How many are enough", sentences.curve_explained(scenario, shown.optimised))
     show_curves([("With the plan", PLAN, shown)])
+    show_robustness(instance, with_plain_budget(scenario, shown.optimised), shown.optimised)
 
     section("How the score works", sentences.HOW_SCORED)
     small_print(sentences.TRADEMARK)

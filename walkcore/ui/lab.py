@@ -8,8 +8,8 @@ from walkcore.analysis.compare import moves
 from walkcore.analysis.outcome import outcome_of
 from walkcore.errors import SolverError
 from walkcore.hosting import is_public, longest_solve
-from walkcore.jobs import Job, Question, Run
 from walkcore.model.problem import make_problem
+from walkcore.planning.jobs import Job, Question, Run
 from walkcore.solvers.assignment import assignment_mps
 from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import SOLVERS, Method

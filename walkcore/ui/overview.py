@@ -10,13 +10,14 @@ from walkcore.analysis.standing import Standing
 from walkcore.model.instance import Instance
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
-from walkcore.overview import rank_areas
 from walkcore.paths import cache_file
+from walkcore.planning.overview import rank_areas
 from walkcore.store.instances import Area, load_boundaries, load_instance, stored_whole
 from walkcore.ui.address import open_on_explore
 from walkcore.ui.areas import available_areas
 from walkcore.ui.data_report import show_data_report
 from walkcore.ui.page import plain, section, small_print
+from walkcore.ui.settings import SLIDER_K
 from walkcore.ui.window import Window, window
 from walkcore.viz import overview as views
 from walkcore.viz import sentences
@@ -25,7 +26,6 @@ from walkcore.viz.frame import fit
 from walkcore.viz.markup import opening_html, small_print_html
 
 LEGEND_PX = 215
-MOST_K = 15  # as on Explore's slider
 
 _SITES = {"corners": "Street corners", "lots": "Parking lots"}
 _SITE_NOUNS = {"corners": "street corner", "lots": "usable lot"}
@@ -43,8 +43,8 @@ _NOT_COUNTED = (
 def overview() -> None:
     room, areas = window(), [area for area in available_areas() if area.rules == "planner"]
     built = regions.in_opening_order({area.region for area in areas})
-    wholes = {name: whole for name in built if (whole := stored_whole(cache_file(), name))}
-    wholes = {name: whole for name, whole in wholes.items() if whole.homes}
+    stored = {name: stored_whole(cache_file(), name) for name in built}
+    wholes = {name: area for name, area in stored.items() if area and area.homes}
     if not wholes:
         st.html(
             '<h1 class="title">Overview</h1><p class="headline">This page ranks the areas of a '
@@ -97,7 +97,7 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     k = st.slider(
         "New amenities of each kind (k)",
         1,
-        MOST_K,
+        SLIDER_K,
         3,
         key="overview:k",
         persist_state="session",

@@ -8,12 +8,12 @@ import streamlit as st
 
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of
-from walkcore.answers import answer, given_result, hand_result
 from walkcore.errors import ScenarioError
 from walkcore.hosting import is_public, longest_solve
-from walkcore.jobs import Job, Question, Run
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
+from walkcore.planning.answers import best_known, given_result, hand_result
+from walkcore.planning.jobs import Job, Question, Run
 from walkcore.solvers.method import SOLVER_NAMES, SOLVERS, Method
 from walkcore.ui.bounds import PendingBound, pending_bound
 from walkcore.ui.server import QUEUE
@@ -33,6 +33,7 @@ class Shown:
     job: Job | None  # the exact solve, in whatever state
     solving: bool  # it was not over when this plan was picked
     bound: PendingBound | None  # for a live plan
+    was_stored: bool  # before this visitor asked for it
 
 
 @dataclass
@@ -67,7 +68,9 @@ def hold_plan(result: Result | None) -> None:
 def plan_for(question: Question, slot: str, kept: Result | None = None) -> Shown:
     """`kept` is a saved plan, which stands until a solver is asked for a better one."""
     instance, scenario = question.instance, question.scenario
-    result = _quick_result(question)
+    result = live_result(question)
+    if not result.cached:
+        st.session_state[f"solved:{slot}"] = question.key
     kept = kept or (_held_result(question) if slot in (MAIN, "a") else None)
     if kept and sorted(pairs_of(kept.placements)) != sorted(pairs_of(result.placements)):
         result = kept
@@ -86,25 +89,22 @@ def plan_for(question: Question, slot: str, kept: Result | None = None) -> Shown
         on_map = hand_result(instance, scenario, result)
     elif job is None and result.bound is None:
         bound = pending_bound(question, result, slot)
-    return Shown(
-        slot, question, outcome_of(instance, scenario, on_map), result, job, solving, bound
-    )
+    is_new = job is not None or st.session_state.get(f"solved:{slot}") == question.key
+    was_stored = on_map.cached and question.method.name == "search" and not is_new
+    outcome = outcome_of(instance, scenario, on_map)
+    return Shown(slot, question, outcome, result, job, solving, bound, was_stored)
 
 
 def live_result(question: Question) -> Result:
     """A public server stores nothing, so there the visitor's last few are remembered instead."""
-    asked = (question.instance, question.scenario, question.method.live)
+    asked = (question.instance, question.scenario, question.method)
     if not is_public():
-        return answer(*asked)
+        return best_known(*asked)
     recent: dict[object, Result] = st.session_state.setdefault("recent", {})
-    recent[asked] = result = recent.pop(asked, None) or answer(*asked)
+    recent[asked] = result = recent.pop(asked, None) or best_known(*asked)
     if len(recent) > REMEMBERED:
         del recent[next(iter(recent))]
     return result
-
-
-def _quick_result(question: Question) -> Result:
-    return live_result(question)
 
 
 def _held_result(question: Question) -> Result | None:
@@ -147,7 +147,8 @@ def _status(shown: Shown, awaited: Job | PendingBound | None) -> None:
             method = _instead_of(job.question.method)
             _submit_button(f"Use {SOLVER_NAMES[str(method.solver)]}", shown, method)
         else:
-            _say(provenance.how_found(result, shown.bound.value if shown.bound else None))
+            found = provenance.how_found(result, shown.bound.value if shown.bound else None)
+            _say("Best stored plan. " * shown.was_stored + found)
             if (
                 result.status != "optimal"
                 and result.goal != "impossible"

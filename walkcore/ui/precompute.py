@@ -8,6 +8,7 @@ import streamlit as st
 from walkcore import regions
 from walkcore.batch.background import Batch, OneAtATime
 from walkcore.batch.tasks import Task, grid
+from walkcore.hosting import is_public
 from walkcore.solvers.method import Method
 from walkcore.study.gather import Study
 from walkcore.ui.page import plain
@@ -25,6 +26,8 @@ def note_what_is_shown() -> None:
 
 def controls(study: Study) -> None:
     """The running batch's progress; or else how the last one ended, and a form for the next."""
+    if is_public():
+        return
     if batch := BATCHES.running or st.session_state.get("batch:awaited"):
         st.session_state["batch:watched"] = batch
         _progress(batch)
@@ -46,6 +49,8 @@ def start_button(
     ready: bool = True,
     kind: Literal["primary", "secondary"] = "secondary",
 ) -> None:
+    if is_public():
+        return
     if st.button(label, key, type=kind, disabled=not ready or bool(BATCHES.running)):
         BATCHES.start(title, tasks())
         st.session_state["batch:watched"] = BATCHES.latest

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from walkcore.analysis.robustness import other_weightings, robustness
-from walkcore.answers import answer
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
 from walkcore.ui.page import section
 from walkcore.viz.robustness import robustness_html

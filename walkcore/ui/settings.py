@@ -11,13 +11,13 @@ from walkcore import regions
 from walkcore.analysis.changes import Change, as_fields, changes_in
 from walkcore.errors import ScenarioError
 from walkcore.hosting import longest_solve
-from walkcore.jobs import Question
 from walkcore.model.categories import CATALOGUE, DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import WALKING_SPEED
 from walkcore.paths import cache_file
+from walkcore.planning.jobs import Question
 from walkcore.solvers.method import SOLVERS, Method
 from walkcore.store.instances import Area, load_instance
 from walkcore.ui.areas import chosen_area, go_to_area

@@ -6,9 +6,9 @@ import streamlit as st
 
 from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
-from walkcore.keeping import snapshot
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, to_file
 from walkcore.paths import cache_file
+from walkcore.planning.keeping import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.ui.page import plain
 from walkcore.ui.plans import Shown

@@ -2,8 +2,8 @@
 
 import math
 
-from walkcore.jobs import Job
 from walkcore.model.result import Result
+from walkcore.planning.jobs import Job
 from walkcore.solvers.method import SOLVER_NAMES
 
 METHOD_NAMES = {

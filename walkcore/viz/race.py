@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from walkcore.jobs import Job
+from walkcore.planning.jobs import Job
 from walkcore.viz.charts import figure
 from walkcore.viz.palette import CATEGORY_LINES
 from walkcore.viz.provenance import method_name

@@ -13,7 +13,7 @@ _METRES_PER_DEGREE = 111_200
 def metres_per_degree(features: GeoDataFrame) -> Floats:
     """Eastwards and northwards."""
     latitude = np.median(shapely.bounds(features.geometry.to_numpy())[:, 1]) if len(features) else 0
-    return _METRES_PER_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
+    return np.asarray(_METRES_PER_DEGREE * np.array([np.cos(np.radians(latitude)), 1]))
 
 
 def in_metres(features: GeoDataFrame) -> Shapes:

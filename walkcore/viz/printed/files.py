@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from walkcore.analysis.curve import CurvePoint
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.words import listed
-from walkcore.answers import curve_for
 from walkcore.errors import ScenarioError
+from walkcore.planning.answers import curve_for
 from walkcore.solvers.method import Method
 from walkcore.viz import sentences
 from walkcore.viz.map_style import MapStyle, View

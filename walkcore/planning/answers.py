@@ -1,4 +1,4 @@
-"""From a scenario to its result, through the cache. The app and the API both come here."""
+"""From a scenario to its result."""
 
 import threading
 from collections.abc import Sequence
@@ -20,6 +20,7 @@ from walkcore.model.problem import Problem, make_problem
 from walkcore.model.result import Placement, Result, relative_gap
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.paths import cache_file
+from walkcore.planning.stored import best_of, best_stored
 from walkcore.solvers.goal import at_most, seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
@@ -58,6 +59,17 @@ def answer(
     return _with_notes(instance, scenario, result)
 
 
+def best_known(
+    instance: Instance, scenario: Scenario, method: Method, *, cache: bool = True
+) -> Result:
+    """A live method's answer. Search gives way to a better plan that any method has stored."""
+    stored = best_stored(instance, scenario) if cache and method.name == "search" else None
+    if stored and (stored.status == "optimal" or stored.method == "search"):
+        return stored
+    live = answer(instance, scenario, method.live, cache=cache)
+    return best_of([live, stored]) if stored else live
+
+
 def given_result(
     instance: Instance, scenario: Scenario, pairs: Sequence[CategoryAt], source: str
 ) -> Result:
@@ -84,7 +96,10 @@ def curve_for(
     instance: Instance, scenario: Scenario, result: Result, method: Method, *, cache: bool = True
 ) -> list[CurvePoint]:
     steps = curve_steps(instance, with_plain_budget(scenario, result))
-    return [curve_point(instance, s, answer(instance, s, method.live, cache=cache)) for s in steps]
+    return [
+        curve_point(instance, step, best_known(instance, step, method.live, cache=cache))
+        for step in steps
+    ]
 
 
 def bound_on(

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from walkcore import solvers
-from walkcore.answers import instance_for
 from walkcore.errors import ScenarioError, did_you_mean
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.checks import MOST_K, MOST_RANKS, MOST_WEIGHT
@@ -23,6 +22,7 @@ from walkcore.model.problem import Problem, make_problem
 from walkcore.model.result import Status, relative_gap
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
+from walkcore.planning.answers import instance_for
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
 
 MOST_CELLS = 250_000_000

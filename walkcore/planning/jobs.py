@@ -1,6 +1,5 @@
 """Exact solves in the background: queued, one child process each, no more at once than cores."""
 
-import os
 import secrets
 import threading
 import time
@@ -9,12 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from walkcore.answers import answer
 from walkcore.errors import WalkcoreError
-from walkcore.hosting import MOST_PUBLIC_JOBS, is_public
+from walkcore.hosting import MOST_PUBLIC_JOBS, cores, is_public
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
 
 KEPT_RUNS = 50
@@ -69,7 +68,7 @@ class Run:
 
 class Queue:
     def __init__(self, workers: int | None = None) -> None:
-        self._pool = ThreadPoolExecutor(workers or _cores(), thread_name_prefix="solve")
+        self._pool = ThreadPoolExecutor(workers or cores(), thread_name_prefix="solve")
         self._runs: dict[str, Run] = {}
         self._turn = threading.Lock()
 
@@ -116,7 +115,3 @@ def _work(job: Job, cache: bool) -> None:
         job.error = str(error)
     except Exception as error:  # or the page would wait for this job for ever
         job.error = f"The solve failed unexpectedly ({error!r}). Try another method."
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

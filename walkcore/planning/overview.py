@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 
 from walkcore.analysis.standing import Standing, ranked, standing_of
-from walkcore.answers import answer
 from walkcore.errors import CacheError
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
+from walkcore.planning.answers import answer
 from walkcore.progress import Progress, silent
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area, load_instance
@@ -35,6 +35,7 @@ def rank_areas(
             )
             result = answer(instance, scenario, method, cache=False)
             found[area.digest] = asdict(standing_of(instance, scenario, result))
+        # A public server keeps these too: there are few, and all visitors ask for the same.
         with suppress(CacheError):  # a full or read-only disk need not cost the answer
             save_standings(cache_file(), found, question)
         known |= found

@@ -4,7 +4,7 @@ import walkcore
 from tests.town import grid_town, save
 from walkcore import Scenario
 from walkcore.cli import main
-from walkcore.overview import rank_areas
+from walkcore.planning.overview import rank_areas
 
 
 def ranking(**choices):

@@ -11,10 +11,10 @@ from PIL import Image
 import walkcore
 from tests.town import grid_town, save
 from walkcore import Scenario, ScenarioError
-from walkcore.answers import instance_for
 from walkcore.cli import main
-from walkcore.keeping import reopen, snapshot
 from walkcore.model.saved import SavedScenario
+from walkcore.planning.answers import instance_for
+from walkcore.planning.keeping import reopen, snapshot
 from walkcore.store import scenarios
 
 WEST = Scenario("town/1", k=1, pins=[("school", "l120-10")])

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import walkcore
-from walkcore.answers import instance_for
-from walkcore.batch.stored import best_of, best_stored, stored_runs
+from walkcore.planning.answers import instance_for
+from walkcore.planning.stored import best_of, best_stored, stored_runs
 from walkcore.solvers import method as methods
 from walkcore.solvers.method import Method
 from walkcore.store.results import ResultKey, save_result

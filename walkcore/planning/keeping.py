@@ -6,13 +6,13 @@ from pathlib import Path
 
 from walkcore.analysis.placements import pairs_of
 from walkcore.analysis.words import listed
-from walkcore.answers import given_result, instance_for
 from walkcore.errors import ScenarioError, WalkcoreError
 from walkcore.model.edits import edited, missing_places, named_places, place_label
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.saved import LARGEST_FILE, SavedScenario, from_file
 from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import given_result, instance_for
 
 
 @dataclass(frozen=True, eq=False)

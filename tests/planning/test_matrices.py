@@ -5,8 +5,9 @@ import pytest
 
 import walkcore
 from tests.toy import Plain, random_case
-from walkcore import ScenarioError, matrices
-from walkcore.matrices import solve_matrices, to_matrices
+from walkcore import ScenarioError
+from walkcore.planning import matrices
+from walkcore.planning.matrices import solve_matrices, to_matrices
 
 
 def test_two_homes_worked_by_hand():
