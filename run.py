@@ -26,7 +26,7 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         set_up("requirements.txt", "requirements-dev.txt")
         os.chdir(ROOT)
-        return hand_over("pytest", *arguments[1:])
+        return hand_over("pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:])
     set_up("requirements.txt")
     names_command = bool(arguments) and not arguments[0].startswith("-")
     return hand_over("walkcore", *(arguments if names_command else ["app", *arguments]))
@@ -56,6 +56,7 @@ def install(name: str, *options: str) -> bool:
         return False
     print(f"Installing from {name}. The first time takes a few minutes.", file=sys.stderr)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip.append("--no-compile")  # most of these modules are never imported
     if subprocess.run([*pip, *options], stdout=sys.stderr, check=False).returncode:
         sys.exit("Installing failed. It needs the internet once; pip's message is above.")
     mark_done(name, content)

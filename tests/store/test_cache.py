@@ -53,7 +53,7 @@ def test_a_build_that_fails_halfway_changes_nothing(town, tmp_path, monkeypatch)
             raise duckdb.IOException("No space left on device")
 
     monkeypatch.setattr(instances, "_insert", fail_on_the_second)
-    with pytest.raises(CacheError, match="No space left"):
+    with pytest.raises(CacheError, match="no room on the disk"):
         walkcore.build_region("town", save(tmp_path / "changed", **grid_town() | {"sites": []}))
     assert stored_areas(town) == before
     assert walkcore.solve(Scenario("town/1")).cached

@@ -1,15 +1,11 @@
 import os
 import shutil
-import socket
-import subprocess
-import sys
-import time
-import urllib.request
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.visitor import running_app
 from walkcore.ui.server import QUEUE
 
 expect.set_options(timeout=60_000)
@@ -33,40 +29,10 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
-class Server:
-    """`walkcore app` on a free port of this machine."""
-
-    def __init__(self, folder):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
-        self.url = f"http://localhost:{port}"
-        self.process = subprocess.Popen(
-            [sys.executable, "-m", "walkcore", "app", "--port", str(port)],
-            cwd=folder,
-            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
-        )
-
-    def wait_until_up(self):
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        for _ in range(900):
-            assert self.process.poll() is None
-            try:
-                return direct.open(f"{self.url}/_stcore/health").close()
-            except OSError:
-                time.sleep(0.2)
-        raise AssertionError("The server did not start")
-
-
 @pytest.fixture
 def server(town, tmp_path):
-    started = Server(tmp_path)
-    try:
-        started.wait_until_up()
+    with running_app(tmp_path) as started:
         yield started
-    finally:
-        started.process.kill()
-        started.process.wait()
 
 
 @pytest.fixture

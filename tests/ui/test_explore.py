@@ -70,6 +70,17 @@ def test_each_point_of_the_curve_is_solved_for_itself(app):
     ]
 
 
+def test_a_precomputed_scenario_opens_with_its_best_stored_plan(town):
+    assert "Best stored plan" not in text(opened("explore", area="town/1", k="1").run())
+    best = walkcore.solve(walkcore.Scenario("town/1", k=2), method="milp")
+    app = opened("explore", area="town/1", k="2")
+    assert re.search("Best stored plan. Found by .*proven best", text(app))
+    assert [pin["i"] for pin in map_layers(app)["new"]] == [
+        f"site:{p.site}" for p in best.placements
+    ]
+    assert "greedy method" in text(app.radio(key="method").set_value("greedy").run())
+
+
 def test_k_of_zero_shows_today(app):
     assert "With nothing added" in text(checked(app.slider(key="k").set_value(0).run()))
     assert "new" not in map_layers(app)

@@ -1,6 +1,7 @@
 """A whole meeting in a real browser, with no request to anything but the server."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 from playwright.sync_api import expect
@@ -15,13 +16,21 @@ from walkcore.viz.palette import SCORE_SCALE, rgb
 NAME = "Night one <b>*bold*</b>"
 
 
-def click_on(page, lon, lat):
+def click_on(page, lon, lat, shows):
     chart = page.get_by_test_id("stDeckGlJsonChart")
     settled_map(page)
     box = chart.bounding_box()
     frame = fit(instance_for(Scenario("town/2")), box["width"], box["height"])
     right, up = frame.pixels(np.array([lon]), np.array([lat]))[0]
-    chart.click(position={"x": box["width"] / 2 + right, "y": box["height"] / 2 - up})
+    spot = {"x": box["width"] / 2 + right, "y": box["height"] / 2 - up}
+    chart.hover(position=spot)
+    expect(page.locator(".deck-tooltip")).to_be_visible()
+    # Drawn in software, the map can be so slow that a click counts as a long press.
+    for _ in range(10):
+        chart.click(position=spot)
+        with suppress(AssertionError):
+            return expect(page.locator(".st-key-card")).to_contain_text(shows, timeout=4000)
+    raise AssertionError(f"No click brought up {shows!r}")
 
 
 def expect_plan(page, scenario):
@@ -42,20 +51,19 @@ def test_a_meeting(page, new_visitor):
     chosen = expect_plan(page, Scenario("town/2", k=1)).placements[0]
     card, asked = page.locator(".st-key-card"), {"k": 1, "excluded": [chosen.site]}
 
-    click_on(page, chosen.lon, chosen.lat)
-    expect(card).to_contain_text("Next best for this grocery")
+    click_on(page, chosen.lon, chosen.lat, "Next best for this grocery")
     undimmed = [(settled_map(page) == rgb(c)).all(axis=2).sum() for c in SCORE_SCALE.colours]
     assert sum(undimmed) > 200
     card.get_by_role("button", name="Rule it out").click()
     assert chosen not in expect_plan(page, Scenario("town/2", **asked)).placements
 
     grocery = walkcore.list_amenities(Scenario("town/2")).query("category == 'grocery'")
-    click_on(page, grocery["lon"].iloc[0], grocery["lat"].iloc[0])
+    click_on(page, grocery["lon"].iloc[0], grocery["lat"].iloc[0], "Corner Foods")
     card.get_by_role("button", name="Close it").click()
     expect(page.locator(".caveat")).to_contain_text("people lose a point or more")
 
     lot = walkcore.list_sites(Scenario("town/2")).loc["l2120-1610"]
-    click_on(page, lot["lon"], lot["lat"])
+    click_on(page, lot["lon"], lot["lat"], "Avenue 11")
     card.get_by_role("combobox", name="Put here").click()
     page.get_by_role("option", name="School").click()
     card.get_by_role("button", name="Pin it").first.click()

@@ -68,6 +68,14 @@ def test_toronto_is_offered_with_other_streets_when_the_citys_are_gone(town, int
     assert TASKS.running("toronto") is None
 
 
+def test_explore_offers_toronto_while_it_is_absent(page, internet):  # noqa: F811
+    internet.faults[publish_toronto(internet)] = ["hang"]
+    page.goto("/")
+    page.get_by_role("button", name="Add Toronto").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled. Nothing was changed")).to_be_visible()
+
+
 def test_a_public_copy_adds_nothing(monkeypatch):
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
     app = opened("places")

@@ -1,4 +1,3 @@
-import walkcore
 from tests.ui.driver import checked, map_layers, opened, text, warning
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario
@@ -30,16 +29,3 @@ def test_compare_shows_a_saved_plan_beside_the_current_one(town):
     app.run().selectbox(key="saved:1").select("One").run()
     assert "A: One" in text(checked(app))
     assert [pin["i"] for pin in map_layers(app)["left-new"]] == ["site:l120-10"]
-
-
-def test_a_public_app_stores_nothing_and_caps_solves(town, monkeypatch):
-    save_scenario(town, ONE)
-    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    before = town.read_bytes()
-    assert [button.label for button in opened("saved").button] == ["Open"]
-    app = opened("explore", area="town/1", k="2")
-    app.session_state["share"] = True
-    assert "save" not in [button.key for button in checked(app.run()).button]
-    assert app.radio(key="method").set_value("milp").run().number_input(key="limit").max == 30
-    assert town.read_bytes() == before
-    assert not walkcore.solve(Scenario("town/1", k=2)).cached

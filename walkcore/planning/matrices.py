@@ -1,6 +1,6 @@
 """Plain matrices, both ways: a scenario as arrays, and a plan for anyone's arrays.
 
-Shapes are in A categories, N homes, M sites and R ranks. docs/case-study.md lists the keys.
+Shapes are in A categories, N homes, M sites and R ranks. docs/interface.md lists the keys.
 """
 
 import math

@@ -4,6 +4,8 @@ Any open connection locks other processes' writers out, so none is held between 
 caller who finds the file locked waits its turn.
 """
 
+import errno
+import os
 import random
 import threading
 import time
@@ -74,10 +76,19 @@ def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
         with _when_free(path, read_only) as connection:
             yield connection
     except (duckdb.Error, OSError) as error:
-        raise CacheError(
-            f"The cache {path} cannot be used: {str(error).splitlines()[0].rstrip('.')}. "
-            "To start afresh, move the file away or set WALKCORE_DB to another."
-        ) from error
+        raise CacheError(_explained(path, str(error))) from error
+
+
+def _explained(path: Path, error: str) -> str:
+    if any(os.strerror(code) in error for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)):
+        return (
+            f"There is no room on the disk for the cache {path} to grow. All that was stored "
+            "before is safe. Free some space and try again."
+        )
+    return (
+        f"The cache {path} cannot be used: {error.splitlines()[0].rstrip('.')}. "
+        "To start afresh, move the file away or set WALKCORE_DB to another."
+    )
 
 
 def _when_free(path: Path, read_only: bool) -> DuckDBPyConnection:

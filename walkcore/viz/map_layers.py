@@ -39,6 +39,7 @@ def map_layers(
         path_layer("boundary", [{"path": ring} for ring in rings], rgb(MUTED), 1.5),
         *(overlays.beneath_picked(outcome, picked) if picked else ()),
         _homes(outcome, style),
+        _street_names(instance, frame),
     ]
     if style.corners:
         layers.append(overlays.corners(instance))
@@ -46,7 +47,7 @@ def map_layers(
         layers.append(_sites(outcome))
     if style.existing:
         layers += _existing(outcome)
-    layers += [_street_names(instance, frame), *overlays.struck(outcome)]
+    layers += overlays.struck(outcome)
     if style.view == "help":
         layers += overlays.shaded_sites(outcome, style.help_with)
     if picked:

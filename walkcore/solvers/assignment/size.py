@@ -6,7 +6,7 @@ from walkcore.model.problem import Problem
 from walkcore.solvers.assignment.choices import list_choices
 from walkcore.solvers.assignment.memory import require_memory
 
-# Building, presolve and the root of the search on HiGHS; see docs/paper-models.md.
+# Building, presolve and the root of the search on HiGHS.
 BYTES_PER_VARIABLE = 7000
 
 

@@ -6,7 +6,6 @@ from walkcore.model.problem import Problem
 from walkcore.solvers.assignment.memory import require_memory
 
 # Bytes for each entry of an element constraint, and for each step of an insertion.
-# See docs/paper-models.md.
 BYTES = {"cpsat": (4000, 50_000), "cpoptimizer": (60, 4000)}
 
 

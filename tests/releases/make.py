@@ -1,0 +1,74 @@
+"""Keep what this version stores: `python -m tests.releases.make FOLDER`. Never remake a folder."""
+
+import json
+import lzma
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import walkcore
+from tests.town import grid_town, save
+from walkcore import Scenario
+from walkcore.model.saved import to_file, to_link
+from walkcore.planning.answers import answer
+from walkcore.planning.keeping import snapshot
+from walkcore.solvers.method import Method
+from walkcore.store.instances import load_instance, stored_areas
+from walkcore.store.scenarios import save_scenario
+
+GROCERY = "45.162522N3.017941E"
+# Between them, they set every field.
+SCENARIOS = {
+    "Paper": Scenario("town/1", rules="paper", choice="single", k={"grocery": 2, "school": 1}),
+    "Café, by the hall": Scenario(
+        "town/2",
+        total=4,
+        weigh_by="low_income",
+        favour=3,
+        speed=0.8,
+        excluded=["l2120-410"],
+        added_sites=["corner/3.022902,45.158876"],
+        pins=[("school", "l2120-1610")],
+        opened=[("restaurant", "l1320-10")],
+        smallest_lot_m2=100,
+        least_lot_m2={"school": 500},
+    ),
+    "Money": Scenario(
+        "town/1",
+        money=7.5,
+        categories=["grocery", "park"],
+        costs={"grocery": 2.5, "park": 1},
+        site_costs={"l920-10": 1},
+        weights={"grocery": 2},
+        rank_weights={"park": [2, 1]},
+        private_lots=False,
+        every_lot=True,
+    ),
+    "Target": Scenario("town/1", target=70, sites="both"),
+    "By hand": Scenario("town/2", own=[("grocery", "l1720-410")], closed=[GROCERY]),
+}
+
+
+def make(folder, cache):
+    # Not through `solve`, which would add the samples.
+    walkcore.build_region("town", save(cache.parent / "made-up", **grid_town()))
+    digests = {(area.area, area.rules): area.digest for area in stored_areas(cache)}
+    kept, expected = [], {}
+    for name, scenario in SCENARIOS.items():
+        instance = load_instance(cache, digests[scenario.area, scenario.rules])
+        result = answer(instance, scenario, Method())
+        kept.append(snapshot(instance, scenario, result, name, "Two\nlines"))
+        save_scenario(cache, kept[-1])
+        expected[name] = {"baseline": result.baseline, "score": result.score}
+    folder.mkdir()
+    (folder / "cache.duckdb.xz").write_bytes(lzma.compress(cache.read_bytes()))
+    (folder / "scenarios.json").write_text(to_file(kept), "utf-8")
+    (folder / "links.txt").write_text("".join(f"?s={to_link(saved)}\n" for saved in kept))
+    (folder / "scores.json").write_text(json.dumps(expected, indent=2) + "\n")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["WALKCORE_DB"] = str(path := Path(scratch) / "release.duckdb")
+        make(Path(sys.argv[1]), path)

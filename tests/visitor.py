@@ -1,0 +1,117 @@
+"""A real server, and visitors who speak Streamlit's protocol to it without drawing anything."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import closing, contextmanager
+from typing import NamedTuple
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import connect
+
+WALKCORE = (sys.executable, "-m", "walkcore")
+
+
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+
+@contextmanager
+def running_app(folder, *options, program=WALKCORE):
+    """`walkcore app` on a free port of this machine."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    process = subprocess.Popen(
+        [*program, "app", "--port", str(port), *options],
+        cwd=folder,
+        env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+        stdout=subprocess.DEVNULL,
+    )
+    try:
+        server = Server(f"http://localhost:{port}", process)
+        _wait_until_up(server)
+        yield server
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _wait_until_up(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(1800):
+        assert server.process.poll() is None
+        try:
+            return direct.open(f"{server.url}/_stcore/health").close()
+        except OSError:
+            time.sleep(0.1)
+    raise AssertionError("The server did not start")
+
+
+def visit(server, page="", query=""):
+    return closing(Visitor(server, page, query))
+
+
+class Visitor:
+    """Each action returns when the server has sent the whole page."""
+
+    def __init__(self, server, page, query):
+        address = f"ws{server.url.removeprefix('http')}/_stcore/stream"
+        self._socket = connect(address, subprotocols=["streamlit"], proxy=None, max_size=None)
+        self._page, self._query = page, query
+        self.rerun()
+
+    def close(self):
+        self._socket.close()
+
+    def slide(self, key, value):
+        self.rerun(WidgetState(id=self._id("slider", key), double_array_value={"data": [value]}))
+
+    def press(self, key):
+        self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
+
+    def click(self, layer, row):
+        """On the map."""
+        [chart] = self.all("deck_gl_json_chart")
+        layers = json.loads(chart.json)["layers"]
+        found = next(each for each in layers if each["id"].partition("~")[0] == layer)
+        chosen = {"indices": {found["id"]: [row]}, "objects": {found["id"]: [found["data"][row]]}}
+        self.rerun(WidgetState(id=chart.id, string_value=json.dumps({"selection": chosen})))
+
+    def all(self, kind):
+        return [getattr(e, kind) for e in self._elements if e.WhichOneof("type") == kind]
+
+    @property
+    def html(self):
+        return " ".join(element.body for element in self.all("html"))
+
+    @property
+    def faults(self):
+        warnings = [alert.body for alert in self.all("alert") if alert.format != alert.INFO]
+        return warnings + [error.message for error in self.all("exception")]
+
+    def rerun(self, *changed):
+        asked = {"page_name": self._page, "query_string": self._query}
+        message = BackMsg(rerun_script=asked | {"widget_states": {"widgets": changed}})
+        self._socket.send(message.SerializeToString())
+        while True:
+            reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
+            kind = reply.WhichOneof("type")
+            assert kind != "page_not_found"
+            if kind == "new_session":
+                self.theme, self._elements = reply.new_session.custom_theme, []
+            elif kind == "delta":
+                self._elements.append(reply.delta.new_element)
+            elif kind == "page_info_changed":
+                self._query = reply.page_info_changed.query_string
+            elif kind == "script_finished" and reply.script_finished == reply.FINISHED_SUCCESSFULLY:
+                return
+
+    def _id(self, kind, key):
+        return next(widget.id for widget in self.all(kind) if widget.id.endswith(f"-{key}"))
