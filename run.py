@@ -56,7 +56,6 @@ def install(name: str, *options: str) -> bool:
         return False
     print(f"Installing from {name}. The first time takes a few minutes.", file=sys.stderr)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    pip.append("--no-compile")  # most of these modules are never imported
     if subprocess.run([*pip, *options], stdout=sys.stderr, check=False).returncode:
         sys.exit("Installing failed. It needs the internet once; pip's message is above.")
     mark_done(name, content)

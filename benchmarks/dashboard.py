@@ -39,9 +39,8 @@ def measure(visitor: Visitor) -> None:
     redraw = statistics.median(seconds["redraw, nothing to solve"])
     for name, times in seconds.items():
         median = statistics.median(times)
-        print(
-            f"{name}: median {median:.2f} s ({median / redraw:.1f} redraws), most {max(times):.2f} s"
-        )
+        redraws = median / redraw
+        print(f"{name}: median {median:.2f} s ({redraws:.1f} redraws), most {max(times):.2f} s")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -54,21 +54,19 @@ def _wait_until_up(server):
     raise AssertionError("The server did not start")
 
 
+@contextmanager
 def visit(server, page="", query=""):
-    return closing(Visitor(server, page, query))
+    address = f"ws{server.url.removeprefix('http')}/_stcore/stream"
+    with connect(address, subprotocols=["streamlit"], proxy=None, max_size=None) as stream:
+        yield Visitor(stream, page, query)
 
 
 class Visitor:
     """Each action returns when the server has sent the whole page."""
 
-    def __init__(self, server, page, query):
-        address = f"ws{server.url.removeprefix('http')}/_stcore/stream"
-        self._socket = connect(address, subprotocols=["streamlit"], proxy=None, max_size=None)
-        self._page, self._query = page, query
+    def __init__(self, stream, page, query):
+        self._socket, self._page, self._query = stream, page, query
         self.rerun()
-
-    def close(self):
-        self._socket.close()
 
     def slide(self, key, value):
         self.rerun(WidgetState(id=self._id("slider", key), double_array_value={"data": [value]}))

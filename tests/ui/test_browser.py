@@ -9,14 +9,14 @@ from tests.processes import is_gone, wait_for, workers
 from walkcore.viz.palette import INK, MUTED, PLAN, SCORE_SCALE, rgb
 
 
-def settled_map(page):
+def settled_map(page, scale=SCORE_SCALE):
     """The map's pixels, once homes are drawn and two looks in a row agree."""
     page.mouse.move(0, 0)
     chart, last = page.get_by_test_id("stDeckGlJsonChart"), None
     for _ in range(60):
-        page.wait_for_timeout(700)
+        page.wait_for_timeout(400)
         pixels = np.asarray(Image.open(io.BytesIO(chart.screenshot())).convert("RGB"), dtype=int)
-        homes = sum(painted(pixels, colour).sum() for colour in SCORE_SCALE.colours)
+        homes = sum(painted(pixels, colour).sum() for colour in scale.colours)
         if homes > 200 and np.array_equal(pixels, last):
             return pixels
         last = pixels

@@ -11,14 +11,14 @@ from tests.ui.test_browser import settled_map
 from walkcore import Scenario
 from walkcore.planning.answers import instance_for
 from walkcore.viz.frame import fit
-from walkcore.viz.palette import SCORE_SCALE, rgb
+from walkcore.viz.palette import CHANGE_SCALE, SCORE_SCALE, rgb
 
 NAME = "Night one <b>*bold*</b>"
 
 
-def click_on(page, lon, lat, shows):
+def click_on(page, lon, lat, shows, scale=SCORE_SCALE):
     chart = page.get_by_test_id("stDeckGlJsonChart")
-    settled_map(page)
+    settled_map(page, scale)
     box = chart.bounding_box()
     frame = fit(instance_for(Scenario("town/2")), box["width"], box["height"])
     right, up = frame.pixels(np.array([lon]), np.array([lat]))[0]
@@ -63,7 +63,7 @@ def test_a_meeting(page, new_visitor):
     expect(page.locator(".caveat")).to_contain_text("people lose a point or more")
 
     lot = walkcore.list_sites(Scenario("town/2")).loc["l2120-1610"]
-    click_on(page, lot["lon"], lot["lat"], "Avenue 11")
+    click_on(page, lot["lon"], lot["lat"], "Avenue 11", CHANGE_SCALE)
     card.get_by_role("combobox", name="Put here").click()
     page.get_by_role("option", name="School").click()
     card.get_by_role("button", name="Pin it").first.click()
