@@ -28,7 +28,7 @@ def measure(visitor: Visitor) -> None:
         act("rule it out", visitor.press, "card:own")
         act("click an amenity", visitor.click, "existing-0", step)
         act("close it", visitor.press, "card:own")
-        visitor.click("new", 20)
+        visitor.click("sites", 10 * step)
         act("pin a grocery", visitor.press, "card:put:pins")
     assert "Your changes (24)" in visitor.html
     while len(visitor.all("plotly_chart")) < 5:
