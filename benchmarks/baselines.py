@@ -6,6 +6,7 @@ the pinned packages, so `pip install spopt` first.
 
 import sys
 
+import highspy
 import numpy as np
 
 from benchmarks.common import data, instances, timed
@@ -51,6 +52,7 @@ def spopt() -> None:
 
     def theirs(distances: np.ndarray, p: int) -> int:
         model = PMedian.from_cost_matrix(distances, np.ones(len(distances)), p_facilities=p)
+        highspy.Highs.resetGlobalScheduler(True)  # or HiGHS refuses a new number of threads
         model.solve(pulp.HiGHS(msg=False, gapRel=0, threads=1), results=False)
         return round(model.problem.objective.value())
 

@@ -3,6 +3,7 @@
 import random
 import subprocess
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
@@ -11,17 +12,15 @@ import psutil
 import walkcore
 from benchmarks.common import ROOT, data, scratch_cache, timed
 from tests.visitor import WALKCORE, Server, running_app, visit
-from walkcore.paths import cache_file
-from walkcore.store.connection import reading
 
-MOVES = 25
+MOVES_ALONE = 25
 PAUSE_S = (1, 5)  # between a page and the next move
 
 
-def browse(server: Server, area: str) -> list[float]:
+def browse(server: Server, area: str, goes_on: Callable[[int], bool]) -> list[float]:
     chance, seconds = random.Random(area), []
     with visit(server, query=f"area={area}") as visitor:
-        for _ in range(MOVES):
+        while goes_on(len(seconds)):
             time.sleep(chance.uniform(*PAUSE_S))
             moves = [("k", chance.randint(1, 9)), ("weight:grocery", chance.randint(1, 20) / 2)]
             seconds.append(timed(visitor.slide, *chance.choice(moves))[1])
@@ -29,11 +28,11 @@ def browse(server: Server, area: str) -> list[float]:
     return seconds
 
 
-def crowd(server: Server, areas: list[str]) -> float:
+def crowd(server: Server, areas: list[str], goes_on: Callable[[int], bool]) -> float:
     """Prints the figures, and gives the median response."""
     memory = []
     with ThreadPoolExecutor(len(areas)) as pool:
-        visits = [pool.submit(browse, server, area) for area in areas]
+        visits = [pool.submit(browse, server, area, goes_on) for area in areas]
         while wait(visits, timeout=1).not_done:
             memory.append(psutil.Process(server.process.pid).memory_info().rss / 1e9)
     seconds = np.concatenate([done.result() for done in visits])
@@ -45,27 +44,19 @@ def crowd(server: Server, areas: list[str]) -> float:
     return float(np.median(seconds))
 
 
-def precomputed() -> int:
-    with reading(cache_file()) as connection:
-        return len(connection.execute("FROM results WHERE method LIKE 'milp%'").fetchall())
-
-
 def main() -> None:
     for options in ([], ["--public"]):
         with scratch_cache():
             areas = [area.area for area in walkcore.build_region("toronto", data("toronto"))]
             with running_app(ROOT, *options) as server:
                 print(f"{' '.join(['app', *options])}, one visitor:")
-                alone = crowd(server, areas[1:2])
+                alone = crowd(server, areas[1:2], lambda moves: moves < MOVES_ALONE)
                 print("and ten, during a precompute:")
                 command = [*WALKCORE, "precompute", "toronto", "--method", "milp"]
                 with subprocess.Popen(command, stderr=subprocess.DEVNULL) as writer:
-                    try:
-                        together = crowd(server, areas[:30:3])
-                        assert writer.poll() is None
-                    finally:
-                        writer.kill()
-                print(f"  {together / alone:.1f} times; {precomputed()} plans were written")
+                    together = crowd(server, areas[:30:3], lambda _: writer.poll() is None)
+                assert writer.returncode == 0
+                print(f"  {together / alone:.1f} times the lone visitor's median")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,16 @@ def test_an_instance_comes_back_as_it_went_in(cache, tmp_path, rules, layers):
     assert load_instance(cache, instance.digest).digest == instance.digest
 
 
+def test_a_slow_query_draws_nothing_on_standard_output(town):
+    code = """
+from walkcore.paths import cache_file
+from walkcore.store.connection import reading
+with reading(cache_file()) as connection:
+    print(connection.execute("SELECT current_setting('enable_progress_bar')").fetchone())
+"""  # DuckDB turns its bar on where the main module has no file, as in a notebook
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "(False,)\n"
+
+
 def test_results_are_kept_by_scenario_and_method(town):
     scenario = Scenario("town/1")
     first, again = walkcore.solve(scenario), walkcore.solve(scenario)

@@ -74,6 +74,7 @@ def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
             if path.is_file() and path.stat().st_size == 0:
                 path.unlink()  # DuckDB takes an empty file for a damaged one
         with _when_free(path, read_only) as connection:
+            connection.execute("SET enable_progress_bar = false")  # it draws on standard output
             yield connection
     except (duckdb.Error, OSError) as error:
         raise CacheError(_explained(path, str(error))) from error
