@@ -18,7 +18,7 @@ def measure(visitor: Visitor) -> None:
     def act(name: str, action: Callable[..., None], *arguments: object) -> None:
         time.sleep(0.5)  # the curves and the bound start meanwhile, as they would for a visitor
         seconds.setdefault(name, []).append(timed(action, *arguments)[1])
-        assert not visitor.faults
+        assert not visitor.faults, visitor.faults
 
     for step in range(12):
         act("move a slider", visitor.slide, "weight:grocery", 3.5 + step / 2)
@@ -26,10 +26,12 @@ def measure(visitor: Visitor) -> None:
         act("click a home", visitor.click, "homes", 100 * step)
         act("click a chosen site", visitor.click, "new", step)
         act("rule it out", visitor.press, "card:own")
+    for step in range(8):
+        visitor.click("new", step)
+        act("pin a grocery", visitor.press, "card:put:pins")
+    for step in range(8):
         act("click an amenity", visitor.click, "existing-0", step)
         act("close it", visitor.press, "card:own")
-        visitor.click("sites", 10 * step)
-        act("pin a grocery", visitor.press, "card:put:pins")
     assert "Your changes (24)" in visitor.html
     while len(visitor.all("plotly_chart")) < 5:
         time.sleep(1)
