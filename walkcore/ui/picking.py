@@ -108,7 +108,7 @@ def _own_button(outcome: Outcome, place: Place) -> None:
 
 def _placing(outcome: Outcome, place: Place) -> None:
     instance, scenario = outcome.instance, outcome.scenario
-    st.selectbox(
+    drawn = st.selectbox(
         "Put here",
         scenario.categories,
         format_func=lambda name: capitalised(category(name).singular),
@@ -117,7 +117,7 @@ def _placing(outcome: Outcome, place: Place) -> None:
     )
 
     def put(kind: Any) -> None:
-        make(instance, Change(kind, place.id, st.session_state["card:kind"]))
+        make(instance, Change(kind, place.id, st.session_state.get("card:kind", drawn)))
 
     ways = {
         "pins": ("Pin it", "Fix it in the plan, and optimise the rest around it."),
