@@ -102,6 +102,19 @@ def test_an_empty_file_becomes_a_cache(cache):
     assert stored_areas(cache) == []
 
 
+def test_a_path_stays_text(tmp_path):
+    path = tmp_path / "the hall's; cache?*.csv"
+    assert stored_areas(path) == []
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_cache_that_the_caller_holds_open_is_not_opened_twice(town, monkeypatch):
+    monkeypatch.setattr(connection, "LONGEST_WAIT_S", 0.1)
+    with duckdb.connect(town), pytest.raises(CacheError, match="Another program"):
+        stored_areas(town)
+    assert len(stored_areas(town)) == 10
+
+
 def test_a_locked_cache_is_waited_for_but_not_for_ever(town, monkeypatch):
     hold = (
         "import duckdb, sys, time; held = duckdb.connect(sys.argv[1]); "

@@ -1,7 +1,8 @@
 """Short connections to the cache file.
 
-Any open connection locks other processes' writers out, so none is held between calls, and a
-caller who finds the file locked waits its turn.
+An open file locks other processes' writers out, so it is never held between calls, and a caller
+who finds it locked waits its turn. Starting DuckDB takes ten times as long as attaching a file, so
+one engine stays up.
 """
 
 import errno
@@ -10,7 +11,8 @@ import random
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -25,12 +27,13 @@ LONGEST_WAIT_S = 30.0
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",  # so that older DuckDB tools open the file
     "autoinstall_known_extensions": False,
-    "threads": 2,
+    "autoload_known_extensions": False,
+    "threads": 1,  # so that the idle engine has no thread, and the process can be forked
 }
-# How DuckDB says "locked" on POSIX and on Windows.
-_LOCKED = ("set lock", "another process", "already open")
+# How DuckDB says "locked" on POSIX, on Windows and within a process.
+_LOCKED = ("set lock", "another process", "already open", "handle conflict")
 
-# DuckDB refuses a reading and a writing connection to one file within a process.
+# The engine has one file attached at a time.
 _TURN = threading.RLock()
 
 
@@ -73,11 +76,36 @@ def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
             path.parent.mkdir(parents=True, exist_ok=True)
             if path.is_file() and path.stat().st_size == 0:
                 path.unlink()  # DuckDB takes an empty file for a damaged one
-        with _when_free(path, read_only) as connection:
-            connection.execute("SET enable_progress_bar = false")  # it draws on standard output
-            yield connection
+        _attach_when_free(path, read_only)
+        try:
+            with _engine().cursor() as connection:  # closing it rolls back what is not committed
+                # The progress bar draws on standard output.
+                connection.execute("USE cache; SET enable_progress_bar = false")
+                _check_length(connection, path)
+                yield connection
+        finally:
+            _detach()
     except (duckdb.Error, OSError) as error:
+        _stop_engine()  # some faults leave it unusable
         raise CacheError(_explained(path, str(error))) from error
+
+
+@cache
+def _engine() -> DuckDBPyConnection:
+    return duckdb.connect(config=_SETTINGS)
+
+
+def _stop_engine() -> None:
+    with suppress(duckdb.Error):
+        _engine().close()
+    _engine.cache_clear()
+
+
+def _detach() -> None:
+    try:
+        _engine().execute("DETACH cache")
+    except duckdb.Error:  # what was committed is in the log, though it could not be merged
+        _stop_engine()
 
 
 def _explained(path: Path, error: str) -> str:
@@ -87,17 +115,19 @@ def _explained(path: Path, error: str) -> str:
             "before is safe. Free some space and try again."
         )
     return (
-        f"The cache {path} cannot be used: {error.splitlines()[0].rstrip('.')}. "
+        f"The cache {path} cannot be used: {error.splitlines()[0].rstrip('.!')}. "
         "To start afresh, move the file away or set WALKCORE_DB to another."
     )
 
 
-def _when_free(path: Path, read_only: bool) -> DuckDBPyConnection:
+def _attach_when_free(path: Path, read_only: bool) -> None:
+    name = duckdb.ConstantExpression(str(path.absolute()))  # ATTACH takes no parameters
     deadline = time.monotonic() + LONGEST_WAIT_S
     while True:
         try:
-            return duckdb.connect(path.absolute(), read_only=read_only, config=_SETTINGS)
-        except duckdb.IOException as error:
+            _engine().execute(f"ATTACH {name} AS cache (TYPE duckdb, READ_ONLY {read_only})")
+            return
+        except duckdb.Error as error:
             if not any(sign in str(error) for sign in _LOCKED):
                 raise
             if time.monotonic() > deadline:
@@ -105,6 +135,15 @@ def _when_free(path: Path, read_only: bool) -> DuckDBPyConnection:
                     f"Another program is holding the cache {path} open. Close it and try again."
                 ) from error
             time.sleep(random.uniform(0.01, 0.08))
+
+
+def _check_length(connection: DuckDBPyConnection, path: Path) -> None:
+    """DuckDB would find a lost end only on reading it, perhaps after writing to the rest."""
+    [(needed,)] = connection.execute(
+        "SELECT used_blocks * block_size FROM pragma_database_size() WHERE database_name = 'cache'"
+    ).fetchall()
+    if path.stat().st_size < needed:
+        raise CacheError(_explained(path, "it has been cut short"))
 
 
 def _has_schema(connection: DuckDBPyConnection, path: Path) -> bool:
