@@ -9,6 +9,7 @@ from walkcore.analysis.words import percent
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
+from walkcore.viz.crowding import least_size
 from walkcore.viz.decks import single_map
 from walkcore.viz.frame import fit, pin_poses
 from walkcore.viz.legend import legend_html
@@ -63,3 +64,13 @@ def test_names_from_data_stay_text():
     frame = fit(instance, 500, 500)
     deck = json.loads(single_map(map_layers(outcome, MapStyle(), frame, "s"), frame).to_json())
     assert deck["layers"][-1]["data"][0]["d"] == "\N{ZERO WIDTH SPACE}@@=1 <script>"
+
+
+def test_symbols_shrink_only_where_they_would_hide_the_homes():
+    instance = toy([[100]], {}, rules="planner")
+    frame, home = fit(instance, 700, 500), {"p": [instance.homes.lon[0], instance.homes.lat[0]]}
+    # One inhabited cell of 400 pixels, 7% of which may be covered.
+    assert least_size(instance, frame, [home] * 7, 15) == 2
+    assert least_size(instance, frame, [home], 4) == 4
+    assert least_size(instance, frame, [{"p": [50, 50]}] * 7, 15) == 15
+    assert least_size(instance, frame, [], 15) == 15

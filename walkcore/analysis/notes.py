@@ -105,7 +105,7 @@ def _data_edge(instance: Instance) -> Iterator[str]:
         yield f"Paper rules ignore amenities across the boundary, {too_low}"
     elif instance.facts.data_edge == "near":
         yield (
-            "The data ends on one side of this area, as at a city limit or a shore. "
+            "The data ends on at least one side of this area, as at a city limit or a shore. "
             "Any amenities beyond it are not counted."
         )
 

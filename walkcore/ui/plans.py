@@ -68,9 +68,10 @@ def hold_plan(result: Result | None) -> None:
 def plan_for(question: Question, slot: str, kept: Result | None = None) -> Shown:
     """`kept` is a saved plan, which stands until a solver is asked for a better one."""
     instance, scenario = question.instance, question.scenario
+    solved = st.session_state.setdefault("solved", {})  # first: a rerun can cut in at any such use
     result = live_result(question)
     if not result.cached:
-        st.session_state[f"solved:{slot}"] = question.key
+        solved[slot] = question.key
     kept = kept or (_held_result(question) if slot in (MAIN, "a") else None)
     if kept and sorted(pairs_of(kept.placements)) != sorted(pairs_of(result.placements)):
         result = kept
@@ -89,7 +90,7 @@ def plan_for(question: Question, slot: str, kept: Result | None = None) -> Shown
         on_map = hand_result(instance, scenario, result)
     elif job is None and result.bound is None:
         bound = pending_bound(question, result, slot)
-    is_new = job is not None or st.session_state.get(f"solved:{slot}") == question.key
+    is_new = job is not None or solved.get(slot) == question.key
     was_stored = on_map.cached and question.method.name == "search" and not is_new
     outcome = outcome_of(instance, scenario, on_map)
     return Shown(slot, question, outcome, result, job, solving, bound, was_stored)

@@ -27,7 +27,7 @@ def path_layer(name: str, data: Any, colour: Any, width: float) -> pdk.Layer:
 
 
 def icon_layer(
-    name: str, rows: list[Row], url: str, *, size_m: float, pixels: tuple[int, int], **more: Any
+    name: str, rows: list[Row], url: str, *, size_m: float, pixels: tuple[float, float], **more: Any
 ) -> pdk.Layer:
     return pdk.Layer(
         "IconLayer",

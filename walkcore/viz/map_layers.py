@@ -16,6 +16,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
 from walkcore.viz import overlays, symbols
 from walkcore.viz.backdrop import boundary_polygons, paths, street_labels
+from walkcore.viz.crowding import least_size
 from walkcore.viz.dots import dot_radius_m, dots_of
 from walkcore.viz.frame import Frame, pin_poses
 from walkcore.viz.layer_parts import icon_layer, literal, path_layer, positions, tip
@@ -23,7 +24,7 @@ from walkcore.viz.map_style import MapStyle, home_values
 from walkcore.viz.palette import INK, MUTED, PLAN, rgb
 from walkcore.viz.tables import site_details
 
-MOST_SYMBOLS = 1500  # of one category; more would hide a city's homes
+MOST_SYMBOLS = 1500  # of one category; more would slow a city's map
 
 
 def map_layers(
@@ -44,9 +45,9 @@ def map_layers(
     if style.corners:
         layers.append(overlays.corners(instance))
     if style.sites and style.view != "help":
-        layers.append(_sites(outcome))
+        layers.append(_sites(outcome, frame))
     if style.existing:
-        layers += _existing(outcome)
+        layers += _existing(outcome, frame)
     layers += overlays.struck(outcome)
     if style.view == "help":
         layers += overlays.shaded_sites(outcome, style.help_with)
@@ -117,7 +118,7 @@ def _walk_lines(outcome: Outcome, style: MapStyle) -> list[str]:
     return ["\n".join(lines) for lines in zip(*columns, strict=True)]
 
 
-def _sites(outcome: Outcome) -> pdk.Layer:
+def _sites(outcome: Outcome, frame: Frame) -> pdk.Layer:
     sites, names = outcome.instance.sites, outcome.scenario.categories
     allowed = allowed_sites(outcome.instance, outcome.scenario)
     at, rows = positions(sites.lon, sites.lat), []
@@ -125,10 +126,11 @@ def _sites(outcome: Outcome) -> pdk.Layer:
         fits = [category(name).singular for name in np.array(names)[allowed[:, row]].tolist()]
         details = f"{sites.label[row]}\n{site_details(sites, row)}\nFits: {listed(fits, 'or')}"
         rows.append(tip(at[row], "Possible site", details, Place("site", sites.id[row])))
-    return icon_layer("sites", rows, symbols.site_symbol(), size_m=48, pixels=(6, 14))
+    least = least_size(outcome.instance, frame, rows, 6)
+    return icon_layer("sites", rows, symbols.site_symbol(), size_m=48, pixels=(least, 14))
 
 
-def _existing(outcome: Outcome) -> Iterator[pdk.Layer]:
+def _existing(outcome: Outcome, frame: Frame) -> Iterator[pdk.Layer]:
     """A layer per category. Where categories share a spot, their symbols stand side by side."""
     amenities = outcome.instance.amenities
     at = positions(amenities.lon, amenities.lat)
@@ -150,12 +152,13 @@ def _existing(outcome: Outcome) -> Iterator[pdk.Layer]:
             earlier_here[spot] += 1
         # Categories with depth of choice are the numerous ones: keep them small and underneath.
         numerous = len(category(name).ranks) > 1
+        least = least_size(outcome.instance, frame, rows, 10 if numerous else 15)
         layer = icon_layer(
             f"existing-{number}",
             rows,
             symbols.existing_symbol(name),
             size_m=60 if numerous else 95,
-            pixels=(10, 20) if numerous else (15, 24),
+            pixels=(least, 20 if numerous else 24),
             get_pixel_offset="o",
         )
         layers.append((not numerous, -number, layer))
