@@ -29,6 +29,44 @@ def test_evaluate_and_home_scores_agree_with_the_result(town):
     )
 
 
+def test_a_plan_can_be_a_result_its_json_or_pairs(town):
+    scenario = Scenario("town/1", k=1)
+    result = walkcore.solve(scenario)
+    pairs = [(placement.category, placement.site) for placement in result.placements]
+    for plan in (result, result.to_dict()["placements"], pairs):
+        assert walkcore.evaluate(scenario, plan) == result.score
+    assert walkcore.solve(scenario, method="milp", start=pairs).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("plan", "said"),
+    [
+        ([("grocer", "l120-10")], "Did you mean .*grocery"),
+        ([("grocery", "l0")], "no site 'l0'"),
+        (("grocery", "l120-10"), "a list of"),
+        (3, "a list of"),
+    ],
+)
+def test_a_mistaken_plan_is_named(town, plan, said):
+    with pytest.raises(walkcore.ScenarioError, match=said):
+        walkcore.home_scores(Scenario("town/1"), plan)
+
+
+def test_progress_must_be_a_function(town):
+    with pytest.raises(walkcore.ScenarioError, match="must be a function"):
+        walkcore.sweep("town", progress=True)
+
+
+def test_a_sweep_takes_listed_areas_and_leaves_error_empty(town):
+    table = walkcore.sweep(walkcore.list_areas("town")[:1], k=1)
+    assert (list(table["area"]), table["error"].notna().sum()) == (["town/1"], 0)
+
+
+def test_ruling_out_private_lots_does_not_claim_that_the_rest_are_public(town):
+    notes = walkcore.solve(Scenario("town/1", k=1, private_lots=False)).notes
+    assert any("does not say who may use 3 of the 3 chosen lots" in note for note in notes)
+
+
 def test_a_plan_for_other_sites_is_refused(town):
     placements = walkcore.solve(Scenario("town/1")).placements
     with pytest.raises(walkcore.ScenarioError, match="has no site"):

@@ -35,6 +35,19 @@ def test_build_adds_a_region_and_says_what_is_amiss(town, tmp_path, capsys):
     assert areas[2]["baseline"] is None
 
 
+def test_a_repeated_list_adds_to_the_first(town, capsys):
+    def plan(options):
+        result = json.loads(printed(capsys, f"solve town/1 --json {options}"))
+        return result["score"], result["placements"]
+
+    repeated = plan("-k grocery=1 -k school=1 --weights grocery=5 --weights school=3")
+    assert repeated == plan("-k grocery=1,school=1 --weights grocery=5,school=3")
+    assert len(printed(capsys, "sweep town/1 -k 0 -k 1").splitlines()) == 3
+    with pytest.raises(SystemExit):
+        plan("-k 2 -k school=1")
+    assert "not both" in capsys.readouterr().err
+
+
 def test_solve_prints_the_promised_keys(town, capsys):
     result = json.loads(printed(capsys, "solve town/1 --json"))
     assert {"area", "baseline", "score", "bound", "status", "seconds"} <= result.keys()

@@ -2,17 +2,18 @@
 
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
 from walkcore import regions
 from walkcore.analysis.outcome import situation
+from walkcore.analysis.placements import GivenPlan, given_placements
 from walkcore.analysis.scoring import as_plan
 from walkcore.errors import ScenarioError
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
-from walkcore.model.result import Placement, Result
+from walkcore.model.result import Result
 from walkcore.model.saved import to_file
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
@@ -26,6 +27,8 @@ from walkcore.store.instances import Area, stored_areas
 if TYPE_CHECKING:
     import pandas as pd
 
+Watching = TypeVar("Watching", bound=Callable[..., object])
+
 
 def build_region(
     region: str, source: str | os.PathLike[str], *, progress: Progress = silent
@@ -34,7 +37,7 @@ def build_region(
 
     It replaces any region of that name. A build that fails changes nothing.
     """
-    regions.build_from(region, Path(source).expanduser(), progress)
+    regions.build_from(region, Path(source).expanduser(), watcher(progress) or silent)
     return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
 
 
@@ -54,7 +57,7 @@ def solve(
     time_limit: float = TIME_LIMIT,
     gap: float = PROVEN_GAP,
     threads: int = 1,
-    start: Sequence[Placement] | Literal["search"] | None = "search",
+    start: GivenPlan | Literal["search"] | None = "search",
     progress: Watcher | None = None,
     cancel: threading.Event | None = None,
     cache: bool = True,
@@ -69,23 +72,25 @@ def solve(
     if isinstance(start, str) and start != "search":
         raise ScenarioError(f"start must be 'search', None or some placements, not {start!r}.")
     chosen = Method(method, solver, time_limit, gap, threads, warm_start=start is not None)
-    own = None if isinstance(start, str) else start
-    instance = instance_for(scenario)
-    return answer(instance, scenario, chosen, cache=cache, start=own, watch=progress, cancel=cancel)
+    instance, watch = instance_for(scenario), watcher(progress)
+    own = None if start is None or isinstance(start, str) else given_placements(instance, start)
+    return answer(instance, scenario, chosen, cache=cache, start=own, watch=watch, cancel=cancel)
 
 
-def evaluate(scenario: Scenario, placements: Sequence[Placement] = ()) -> float:
+def evaluate(scenario: Scenario, placements: GivenPlan = ()) -> float:
     """The area's score with any placements, whatever the scenario's k; today's with none."""
-    return score(*as_plan(instance_for(scenario), scenario, placements))
+    instance = instance_for(scenario)
+    return score(*as_plan(instance, scenario, given_placements(instance, placements)))
 
 
-def home_scores(scenario: Scenario, placements: Sequence[Placement] = ()) -> "pd.DataFrame":
+def home_scores(scenario: Scenario, placements: GivenPlan = ()) -> "pd.DataFrame":
     """A row per home: its score, and its minutes to each category (NaN: none in reach)."""
     # pandas is slow to load, and every solver's child process imports this module.
     from walkcore.analysis.frames import home_frame
 
     instance = instance_for(scenario)
-    return home_frame(instance, {"": situation(instance, scenario, placements)})
+    planned = situation(instance, scenario, given_placements(instance, placements))
+    return home_frame(instance, {"": planned})
 
 
 def list_sites(scenario: Scenario) -> "pd.DataFrame":
@@ -118,3 +123,10 @@ def write_scenario(
     """A file that the app and the command line open. With a result, it keeps that plan."""
     saved = keeping.snapshot(instance_for(scenario), scenario, result, name, notes)
     keeping.write_file(Path(path).expanduser(), to_file(saved).encode())
+
+
+def watcher(progress: Watching | None) -> Watching | None:
+    """A caller's `progress`, checked before the work begins."""
+    if progress is not None and not callable(progress):
+        raise ScenarioError(f"progress must be a function, such as print, not {progress!r}.")
+    return progress

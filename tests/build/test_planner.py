@@ -123,6 +123,12 @@ def test_row_order_changes_nothing(tmp_path, rules):
     assert built(tmp_path, rules, **town).digest == built(tmp_path, rules, **backwards).digest
 
 
+@pytest.mark.parametrize(("site", "parking"), [("way/7", True), ("vacant-7", False)])
+def test_lots_are_called_parking_lots_only_if_they_are(tmp_path, site, parking):
+    sites = [(Point(700, 10), {"id": site, "parking": "surface"})]
+    assert built(tmp_path, "planner", sites=sites).facts.parking_lots == parking
+
+
 def test_toronto_scores_today(real_data):
     layers = read_layers(real_data / "toronto")
     expected = {"toronto/135": 39, "toronto/28": 61, "toronto/43": 71}

@@ -74,7 +74,9 @@ def test_a_meeting(page, new_visitor):
     page.get_by_role("textbox", name="Name").fill(NAME)
     page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_text("It is on the Saved page")).to_be_visible()
-    link = page.locator("code").inner_text()
+    page.context.grant_permissions(["clipboard-read"])
+    page.get_by_role("button", name="Copy link").click()
+    link = page.evaluate("navigator.clipboard.readText()")
     assert link.partition("?")[2] == page.url.partition("?")[2]
     page.keyboard.press("Escape")
 

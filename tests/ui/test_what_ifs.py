@@ -119,6 +119,8 @@ def test_where_one_helps_goes_into_the_link(town):
     app = opened("explore", **link_to(WEST), help="school")
     best = walkcore.solve(replace(WEST, k={"school": 1}))
     assert f"{best.placements[0].label}: {best.score - best.baseline:+.2f} points" in text(app)
+    assert f"Adding 1 school takes the walking score from {best.baseline:.1f}" in text(app)
+    assert f"to {best.score:.1f} out of 100" in text(app)
     assert len(map_layers(app)["helps"]) == 15
 
 

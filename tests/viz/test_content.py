@@ -9,6 +9,7 @@ from walkcore.analysis.words import percent
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
+from walkcore.viz.charts import budget_title
 from walkcore.viz.crowding import least_size
 from walkcore.viz.decks import single_map
 from walkcore.viz.frame import fit, pin_poses
@@ -35,6 +36,13 @@ def test_the_headline_gives_scores_people_and_shares():
         "the number of people within a <span>10-minute</span> walk of a grocery goes from "
         "1,000 (25%) to <b>4,000 (100%)</b> and of a school stays at <b>4,000 (100%)</b>."
     )
+
+
+def test_the_curve_names_only_the_kinds_that_grow():
+    assert budget_title(Scenario(AREA)) == "New amenities of each kind (k)"
+    assert budget_title(Scenario(AREA, k={"school": 1})) == "New schools"
+    two = Scenario(AREA, k={"grocery": 2, "school": 1})
+    assert budget_title(two) == "New groceries and schools (k of each)"
 
 
 def test_shares_say_all_or_none_only_when_that_is_so():

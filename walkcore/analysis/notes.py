@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from walkcore.analysis.outcome import before_changes, situation
-from walkcore.analysis.scoring import as_plan
+from walkcore.analysis.scoring import as_plan, site_rows
 from walkcore.analysis.words import counted, listed, who, with_article
 from walkcore.model.budget import amount
 from walkcore.model.categories import category
 from walkcore.model.edits import as_built
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
-from walkcore.model.offer import allowed_sites, site_kinds
+from walkcore.model.offer import PRIVATE, allowed_sites, site_kinds
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 
@@ -30,6 +30,7 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *instance.facts.caveats,
         *_data_edge(instance),
         *_corners(instance, scenario),
+        *_unknown_owners(instance, scenario, result.placements),
         *(_unspent(instance, scenario, result.placements) if result.method != "saved" else ()),
         *_spent(scenario, result),
     )
@@ -42,7 +43,10 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
     many = "1 new amenity" if count == 1 else f"{count} new amenities"
     if result.goal == "impossible":
         most = math.ceil((result.bound or 0) * 100) / 100
-        yield f"No plan can reach {target}: on these sites, none can score more than {most:.2f}."
+        yield (
+            f"No plan can reach {target}: on these sites, none can score more than {most:.2f}. "
+            "The best may be lower still; a budget in all shows what can be reached."
+        )
     elif result.goal == "missed":
         yield f"No plan was found that reaches {target}, though that is not proven impossible."
     elif not count:
@@ -121,7 +125,19 @@ def _corners(instance: Instance, scenario: Scenario) -> Iterator[str]:
                 "minutes. Street corners as sites would reach them."
             )
     if scenario.sites == "auto" and site_kinds(instance, scenario) == "corners":
-        yield "Street corners are the sites, as too few parking lots are near homes."
+        yield "Street corners are the sites, as too few lots are near homes."
+
+
+def _unknown_owners(
+    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+) -> Iterator[str]:
+    if scenario.private_lots:
+        return
+    rows, sites = np.unique(site_rows(instance, placements)), instance.sites
+    lots = rows[~sites.corner[rows]]
+    if unknown := int((~np.isin(sites.access[lots], ("public", *PRIVATE))).sum()):
+        which = "the chosen lot" if len(lots) == 1 else f"{unknown} of the {len(lots)} chosen lots"
+        yield f"Only lots marked private are ruled out. The data does not say who may use {which}."
 
 
 def _unspent(

@@ -1,8 +1,9 @@
 """Between a solver's plan and the placements that people see, which include the pins."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +12,32 @@ from walkcore.errors import ScenarioError
 from walkcore.model.budget import HUNDREDTHS, prices
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.instance import Instance
-from walkcore.model.problem import Plan, Problem
-from walkcore.model.result import Placement
+from walkcore.model.problem import Plan, Problem, check_categories
+from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.solvers.gains import build_order
+
+GivenPlan = Result | Iterable[Placement | CategoryAt | Mapping[str, Any]]
+
+
+def given_placements(instance: Instance, given: GivenPlan) -> tuple[Placement, ...]:
+    """A caller's plan: a result, its placements or their JSON, or (category, site) pairs."""
+    if isinstance(given, Result):
+        return given.placements
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    return tuple(_given_placement(instance, one) for one in (given if is_list else [given]))
+
+
+def _given_placement(instance: Instance, one: object) -> Placement:
+    match one:
+        case Placement():
+            return one
+        case [str(name), str(site)] | {"category": str(name), "site": str(site)}:
+            check_categories(instance, name)
+            if instance.sites.row(site) is None:
+                raise ScenarioError(f"{instance.name} has no site {site!r}. See list_sites.")
+            return placement_at(instance, name, site)
+    raise ScenarioError(f"Expected a list of (category, site) pairs, and found {one!r}.")
 
 
 def pairs_of(placements: Sequence[Placement]) -> tuple[CategoryAt, ...]:

@@ -25,7 +25,7 @@ MOST_SCENARIOS = 100_000
 
 
 def sweep(
-    areas: str | Iterable[str],
+    areas: str | Area | Iterable[str | Area],
     *,
     k: int | Iterable[int] = 3,
     choice: Choice | Iterable[Choice] = "multi",
@@ -39,11 +39,11 @@ def sweep(
 ) -> "pd.DataFrame":
     """Solve every combination on all cores, through the cache, and give a row for each.
 
-    areas: `REGION/ID`, or `REGION` for all of its areas.
+    areas: `REGION/ID`, an `Area`, or `REGION` for all of its areas.
     weights: the values to try for each category, as in `{"grocery": [1, 3, 5]}`.
     fixed: any other field of `Scenario`, the same in every row.
     """
-    chosen = Method(method, solver, time_limit)
+    chosen, progress = Method(method, solver, time_limit), api.watcher(progress) or silent
     return sweep_with(chosen, areas, k, choice, weights or {}, rules, progress, fixed)
 
 
@@ -63,7 +63,7 @@ def sweep_with(
         raise ScenarioError("weights must name categories, as in {'grocery': [1, 3, 5]}.")
     if isinstance(k, Mapping):
         raise ScenarioError("A sweep's k is a number, or a list of numbers to try.")
-    found = {a.area: a for name in _values("areas", areas) for a in _areas(str(name), rules)}
+    found = {a.area: a for name in _values("areas", areas) for a in _areas(name, rules)}
     axes = [
         list(found.values()),
         _values("choice", choice),
@@ -93,7 +93,11 @@ def _values(name: str, given: object) -> list[Any]:
     return values
 
 
-def _areas(name: str, rules: Rules) -> list[Area]:
+def _areas(given: object, rules: Rules) -> list[Area]:
+    if not isinstance(name := given.area if isinstance(given, Area) else given, str):
+        raise ScenarioError(
+            f"A sweep takes names such as 'sample' or 'sample/kotka', not {type(given).__name__}."
+        )
     if "/" in name:
         return [regions.find_area(api.list_areas(rules=rules), name, rules)]
     return areas_to_solve(name, rules)
@@ -119,5 +123,5 @@ def _row(area: Area, task: Task, tally: Tally) -> dict[str, Any]:
         "seconds": result and result.seconds,
         "placed": len(placements),
         "sites": json.dumps(sites, ensure_ascii=False),
-        "error": tally.failures.get(task, ""),
+        "error": tally.failures.get(task),
     }

@@ -58,6 +58,8 @@ class Region:
             self._notes += (f"{ends} joined to it, under planner rules.",) * (gaps > 0)
         self.names = StreetNames(self.network)
 
+        mapped = all(site.startswith(("node/", "way/", "relation/")) for site in self.lots["id"])
+        self._parking_lots = mapped and (self.from_osm or any(layers.sites["parking"]))
         self.outline = self.areas.union_all()
         self._categories = in_catalogue_order(self.amenities["category"].unique())
         self._covered = self.outline.buffer(200)
@@ -112,6 +114,7 @@ class Region:
             origin=self.layers.origin,
             credit=self.layers.credit,
             data_edge=self._data_edge(outline),
+            parking_lots=self._parking_lots,
             categories=self._categories,
             notes=self._notes,
             **found,

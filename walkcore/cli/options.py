@@ -1,8 +1,8 @@
 """What several commands share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from collections.abc import Callable
-from typing import get_args
+from typing import Any, get_args
 
 from walkcore import regions
 from walkcore.cli.bars import progress_bar
@@ -11,6 +11,21 @@ from walkcore.solvers.method import PROVEN_GAP, SOLVER_NAMES, SOLVERS, TIME_LIMI
 
 # Adds a command. The function's name and docstring are its name and help.
 NewCommand = Callable[[Callable[[Namespace], None]], ArgumentParser]
+
+
+class Gather(Action):
+    """For an option that takes a list: giving it again adds to the list, and drops nothing."""
+
+    def __call__(self, _: object, given: Namespace, value: Any, *__: object) -> None:
+        earlier = getattr(given, self.dest, self.default)
+        if earlier is not self.default:
+            if isinstance(value, dict) and isinstance(earlier, dict):
+                value = earlier | value
+            elif isinstance(value, list):
+                value = list(dict.fromkeys(earlier + value))
+            elif type(value) is not type(earlier):
+                raise ArgumentError(self, "give one number or a list of categories, not both")
+        setattr(given, self.dest, value)
 
 
 def add_json(command: ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
-from walkcore.cli.options import add_method, ensure_samples
+from walkcore.cli.options import Gather, add_method, ensure_samples
 from walkcore.errors import ScenarioError
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Rules
@@ -24,8 +24,20 @@ def add_question(command: ArgumentParser) -> None:
     add = command.add_argument_group("the score", argument_default=SUPPRESS).add_argument
     add("--rules", choices=get_args(Rules), help="default: planner")
     add("--choice", choices=get_args(Choice), help="default: multi")
-    add("--categories", type=_names, metavar="A,B", help=f"default: {','.join(DEFAULT_CATEGORIES)}")
-    add("--weights", type=_numbers, metavar="A=W,B=W", help="as in grocery=5,school=2")
+    add(
+        "--categories",
+        type=_names,
+        action=Gather,
+        metavar="A,B",
+        help=f"default: {','.join(DEFAULT_CATEGORIES)}",
+    )
+    add(
+        "--weights",
+        type=_numbers,
+        action=Gather,
+        metavar="A=W,B=W",
+        help="as in grocery=5,school=2",
+    )
     add(
         "--rank-weights", type=_rank_weights, action="append", metavar="A=W,W",
         help="nearest first, as in restaurant=2,1,0.5; repeat for other categories",
@@ -35,10 +47,21 @@ def add_question(command: ArgumentParser) -> None:
     add("--speed", type=float, metavar="M/S", help="for the minutes shown (default: 1.2)")
 
     add = command.add_argument_group("the budget", argument_default=SUPPRESS).add_argument
-    add("-k", type=_budget, help="how many of each (default: 3), or grocery=1,school=2")
+    add(
+        "-k",
+        type=_budget,
+        action=Gather,
+        help="how many of each (default: 3), or grocery=1,school=2",
+    )
     add("--total", type=int, metavar="N", help="how many in all, in place of k")
     add("--money", type=float, metavar="SUM", help="a sum to spend, in place of k; needs --costs")
-    add("--costs", type=_numbers, metavar="A=C,B=C", help="of one amenity of each category")
+    add(
+        "--costs",
+        type=_numbers,
+        action=Gather,
+        metavar="A=C,B=C",
+        help="of one amenity of each category",
+    )
     add("--site-cost", dest="site_costs", type=_site_cost, action="append", metavar="SITE=C")
     add("--target", type=float, metavar="SCORE", help="find the fewest that reach this score")
 
@@ -47,7 +70,7 @@ def add_question(command: ArgumentParser) -> None:
     add("--every-lot", action="store_true", help="also underground, rooftop, kerbside and school")
     add("--no-private-lots", dest="private_lots", action="store_false")
     add("--smallest-lot", dest="smallest_lot_m2", type=float, metavar="M2", help="for any category")
-    add("--least-lot", dest="least_lot_m2", type=_numbers, metavar="A=M2,B=M2")
+    add("--least-lot", dest="least_lot_m2", type=_numbers, action=Gather, metavar="A=M2,B=M2")
 
     title = "what-ifs; each can be repeated, and `export --what sites` or `amenities` lists the ids"
     add = command.add_argument_group(title, argument_default=SUPPRESS).add_argument

@@ -14,7 +14,14 @@ from walkcore.batch.pool import solve_all
 from walkcore.batch.sweep import sweep_with
 from walkcore.batch.tasks import areas_to_solve, grid
 from walkcore.cli.bars import progress_bar
-from walkcore.cli.options import NewCommand, add_method, add_rules, chosen_method, ensure_samples
+from walkcore.cli.options import (
+    Gather,
+    NewCommand,
+    add_method,
+    add_rules,
+    chosen_method,
+    ensure_samples,
+)
 from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
 from walkcore.model.categories import DEFAULT_CATEGORIES
@@ -27,11 +34,16 @@ from walkcore.viz.spreadsheet import csv_text
 def add_commands(command: NewCommand) -> None:
     added = command(study)
     added.add_argument("region", metavar="REGION")
-    added.add_argument("--areas", type=_words, default=[], metavar="ID,ID", help="default: all")
-    added.add_argument("-k", type=_k_values, default="1-9", help="as in 1,3,5 (default: 1-9)")
+    added.add_argument(
+        "--areas", type=_words, action=Gather, default=[], metavar="ID,ID", help="default: all"
+    )
+    added.add_argument(
+        "-k", type=_k_values, action=Gather, default="1-9", help="as in 1,3,5 (default: 1-9)"
+    )
     added.add_argument(
         "--methods",
         type=_words,
+        action=Gather,
         default="milp,cp,greedy",
         metavar="A,B",
         help=f"of {', '.join(SOLVERS)}; cp:cpoptimizer names a solver (default: %(default)s)",
@@ -44,8 +56,12 @@ def add_commands(command: NewCommand) -> None:
     added = command(sweep)
     added.add_argument("areas", nargs="+", metavar="REGION[/ID]")
     add_rules(added)
-    added.add_argument("-k", type=_k_values, default="3", help="as in 1,3 or 0-9 (default: 3)")
-    added.add_argument("--choice", type=_words, default="multi", metavar="multi,single")
+    added.add_argument(
+        "-k", type=_k_values, action=Gather, default="3", help="as in 1,3 or 0-9 (default: 3)"
+    )
+    added.add_argument(
+        "--choice", type=_words, action=Gather, default="multi", metavar="multi,single"
+    )
     added.add_argument(
         "--weights",
         type=_weight_values,
@@ -54,7 +70,9 @@ def add_commands(command: NewCommand) -> None:
         metavar="A=W,W",
         help="the weights to try, as in grocery=1,3,5; repeat for other categories",
     )
-    added.add_argument("--categories", type=_words, default=DEFAULT_CATEGORIES, metavar="A,B")
+    added.add_argument(
+        "--categories", type=_words, action=Gather, default=DEFAULT_CATEGORIES, metavar="A,B"
+    )
     add_method(added)
     added.add_argument("-o", "--output", type=Path, metavar="FILE.csv", help="default: print it")
 
@@ -101,6 +119,8 @@ def study(arguments: Namespace) -> None:
 def sweep(arguments: Namespace) -> None:
     """Solve a grid of areas, k, weights and choice models into one CSV table."""
     method, output = chosen_method(arguments), arguments.output
+    if output and output.suffix.lower() not in ("", ".csv", ".txt"):
+        raise WalkcoreError(f"A sweep is written as CSV, so name a .csv file, not {output.name}.")
     weights: dict[str, list[float]] = {}
     for name, values in arguments.weights:
         weights.setdefault(name, []).extend(values)
@@ -115,7 +135,7 @@ def sweep(arguments: Namespace) -> None:
         with _writing(output):
             output.write_text(csv_text(table), encoding="utf-8-sig")
         print(f"Wrote {len(table):,} row{'s' * (len(table) > 1)} to {output}.")
-    if errors := [error for error in table["error"] if error]:
+    if errors := table["error"].dropna().tolist():
         raise SolverError(f"{len(errors):,} could not be solved. The first: {errors[0]}")
 
 

@@ -115,7 +115,7 @@ def _over_k(scenario: Scenario, pins: Ints) -> str:
         for name, count in zip(scenario.categories, pins.tolist(), strict=True)
         if count > scenario.budget(name)
     ]
-    return f"{' '.join(conflicts)} Raise k, or undo a pin."
+    return f"{' '.join(conflicts)} Raise the budget, or undo a pin."
 
 
 def _over_shared(scenario: Scenario, spent: int) -> str:

@@ -100,6 +100,7 @@ class Facts:
     credit: str = ""
     people_estimated: bool = False
     corners_by_default: bool = False
+    parking_lots: bool = False  # all the lots are OpenStreetMap's parking lots
     data_edge: DataEdge = "far"
     categories: tuple[str, ...] = ()  # all that the region's data has
     notes: tuple[str, ...] = ()  # what was mended or left out on reading the region's files

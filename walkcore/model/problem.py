@@ -123,8 +123,12 @@ def _check_fit(instance: Instance, scenario: Scenario) -> None:
             f"{instance.name} has no homes under {instance.rules} rules, "
             "so there is nobody to plan for. Choose another area, or add homes to its data."
         )
+    check_categories(instance, *scenario.categories, *(name for name, _ in scenario.opened))
+
+
+def check_categories(instance: Instance, *names: str) -> None:
     known = sorted({*CATALOGUE, *instance.facts.categories})
-    for name in (*scenario.categories, *(name for name, _ in scenario.opened)):
+    for name in names:
         if name not in known:
             raise ScenarioError(
                 f"There is no category {name!r}.{did_you_mean(name, known)} "

@@ -170,6 +170,8 @@ def _categories(given: Mapping[str, Any]) -> tuple[Floats, Ints]:
     """Rank weights and budgets. Without weights, each category's nearest counts alike."""
     if (lists := given.get("rank_weights")) is None:
         lists = np.ones((_array("k", given["k"]).size, 1))
+    if any(np.isscalar(row) for row in _list(lists)):
+        raise ScenarioError("rank_weights must hold a list for each category, as in [[2, 1]].")
     rows = [_numbers("rank_weights", r, (None,), "a list per category") for r in _list(lists)]
     depth = max(map(len, rows), default=0)
     weights = np.array([np.pad(row, (0, depth - len(row))) for row in rows])

@@ -64,7 +64,7 @@ def _centres(table: Table, crs: object = None) -> Floats:
     with suppress(ProjError):
         to_degrees = Transformer.from_crs(crs, LON_LAT, always_xy=True)
         return np.asarray(np.column_stack(to_degrees.transform(*xy.T)))
-    return np.full_like(xy, np.inf)
+    return np.full(xy.shape, np.inf)
 
 
 def _extent(table: Table) -> Floats | None:

@@ -83,7 +83,7 @@ def _named(connection: DuckDBPyConnection, name: str) -> SavedScenario:
 
 def _check_free(connection: DuckDBPyConnection, name: str) -> None:
     if connection.execute("FROM scenarios WHERE name = ?", [name]).fetchall():
-        raise ScenarioError(f"A saved scenario is already called {name!r}. Choose another name.")
+        raise ScenarioError(f"A saved scenario is already called {name!r}.")
 
 
 def _put(connection: DuckDBPyConnection, saved: SavedScenario) -> None:

@@ -53,15 +53,20 @@ def write_address(shown: Shown, view: View | None) -> str:
     question = shown.question
     packed = to_link(snapshot(question.instance, question.scenario, shown.optimised))
     st.session_state.setdefault("addresses", set()).add(hash(packed))
-    query, names = {_PACKED: packed}, question.scenario.categories
+    query = {_PACKED: packed}
     if view == "help":
-        chosen = st.session_state.get("help_with", "")
-        query[_HELP] = chosen if chosen in names else names[0]
+        query[_HELP] = help_category(question.scenario)
     else:
         st.query_params.pop(_HELP, None)
     if any(st.query_params.get(name) != value for name, value in query.items()):
         st.query_params.update(query)
     return f"?{urlencode(query)}"
+
+
+def help_category(scenario: Scenario) -> str:
+    """What the view "Where one helps" is about."""
+    chosen = str(st.session_state.get("help_with"))
+    return chosen if chosen in scenario.categories else scenario.categories[0]
 
 
 def opening_notes(shown: Shown) -> list[str]:

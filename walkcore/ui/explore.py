@@ -1,11 +1,14 @@
 """The Explore page: one scenario, from headline to curves."""
 
+from html import escape
+
 import streamlit as st
 
 from walkcore.analysis.curve import with_plain_budget
+from walkcore.planning.answers import just_one
 from walkcore.ui import sections
 from walkcore.ui.adding import toronto_button
-from walkcore.ui.address import follow_address, opening_notes, write_address
+from walkcore.ui.address import follow_address, help_category, opening_notes, write_address
 from walkcore.ui.areas import available_areas
 from walkcore.ui.controls import draw_controls
 from walkcore.ui.curves import pause_curves, show_curves
@@ -50,9 +53,7 @@ def explore() -> None:
     remember_run("job", MAIN)
     outcome, scenario = shown.outcome, shown.question.scenario
 
-    # One element, however many notes there are: a map loses its view when those above it change.
-    notes = [*opening_notes(shown), *outcome.result.notes]
-    st.html(opening_html([instance], sentences.headline_html(outcome), notes))
+    _opening(shown)
     _map(shown, room)
     checklist(outcome)
 
@@ -72,6 +73,17 @@ def explore() -> None:
     start_bounds(shown)
 
 
+def _opening(shown: Shown) -> None:
+    """The headline is about what the map shows: the plan, or a single amenity."""
+    outcome, where = shown.outcome, ""
+    if st.session_state.get("view") == "help":
+        outcome = just_one(outcome, help_category(outcome.scenario))
+        where = "".join(f"<b>Site A</b> is {escape(p.label)}. " for p in outcome.result.placements)
+    notes = [*opening_notes(shown), *outcome.result.notes]
+    # One element, however many notes there are: a map loses its view when those above it change.
+    st.html(opening_html([outcome.instance], where + sentences.headline_html(outcome), notes))
+
+
 def _map(shown: Shown, room: Window) -> None:
     scenario = shown.question.scenario
     more: dict[View, str] = {"help": "Where one helps"}
@@ -80,7 +92,8 @@ def _map(shown: Shown, room: Window) -> None:
     with st.container(key="map-block"):
         with st.container(horizontal=True, vertical_alignment="center", key="map-bar"):
             view = sections.view_switch(more)
-            status_line(shown)
+            if view != "help":
+                status_line(shown)
         height = max(400, room.height - 262) if not room.narrow else 420
         workbench(shown, view, write_address(shown, view), room, height=height, panel_px=PANEL_PX)
 
@@ -92,5 +105,7 @@ def _plan(shown: Shown) -> None:
         st.empty()
         return
     order = " Build them in this order: each is the one that adds most for its share of the budget."
-    section(title, "The numbers are those on the map." + order * outcome.scenario.is_shared)
+    offer = sentences.sites_name(outcome.instance, outcome.scenario)
+    lead = f"The whole plan, chosen among {offer} and numbered as on the map “With the plan”."
+    section(title, lead + order * outcome.scenario.is_shared)
     st.html(plan_table(outcome))

@@ -27,7 +27,7 @@ from walkcore.viz.markup import opening_html, small_print_html
 
 LEGEND_PX = 215
 
-_SITES = {"corners": "Street corners", "lots": "Parking lots"}
+_SITES = {"corners": "Street corners", "lots": "Lots"}
 _SITE_NOUNS = {"corners": "street corner", "lots": "usable lot"}
 _SHADINGS: dict[views.Shading, str] = {"today": "Today", "gain": "Gain"}
 _HOW_RANKED = (

@@ -16,7 +16,7 @@ from walkcore.ui.curves import pause_curves, show_curves
 from walkcore.ui.page import small_print
 from walkcore.ui.picking import picked_place
 from walkcore.ui.plans import MAIN, plan_for, status_line
-from walkcore.ui.settings import SLIDER_K, Settings
+from walkcore.ui.settings import SLIDER_K, Settings, changes_here
 from walkcore.ui.who_gains import who_gains
 from walkcore.ui.window import window
 from walkcore.ui.workbench import undoable, workbench
@@ -58,8 +58,9 @@ def present() -> None:
             horizontal=True, vertical_alignment="center", width="content", gap="xsmall"
         )
         _step_buttons(number)
-    with budget:
-        _budget_buttons(settings, settings.categories(instance))
+    if not any(change.kind == "own" for change in changes_here(instance)):  # those set the budget
+        with budget:
+            _budget_buttons(settings, settings.categories(instance))
     with undoable(instance):
         shown = plan_for(settings.question(instance), MAIN)
     outcome, query = shown.outcome, write_address(shown, step.view)
@@ -69,7 +70,7 @@ def present() -> None:
         notes.append(f"Minutes are at {outcome.scenario.speed:g} metres a second.")
     st.html(f'<p class="headline stage">{step.sentence(outcome)}</p>{caveat_html(notes)}')
     rem = 15 if room.narrow else min(max(room.width / 72, 15), 26)  # as style.css sets it
-    height = 420 if room.narrow else max(380, int(room.height - (13.6 + 2.4 * bool(notes)) * rem))
+    height = 420 if room.narrow else max(380, int(room.height - (14.7 + 2.4 * bool(notes)) * rem))
     if step.view is None:
         show_curves([("With the plan", PLAN, shown)], slide_px=height)
         small_print(sentences.curve_explained(outcome.scenario, shown.optimised))
@@ -78,7 +79,15 @@ def present() -> None:
     if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):
         view = "changes"
     with st.container(key="map-block"):
-        workbench(shown, view, query, room, height=height, panel_px=int(19.5 * rem))
+        workbench(
+            shown,
+            view,
+            query,
+            room,
+            height=height,
+            panel_px=int(19.5 * rem),
+            scale=max(rem / 18, 1),
+        )
     if shown.solving:
         status_line(shown)
     else:
@@ -119,6 +128,8 @@ def _budget_buttons(settings: Settings, names: Sequence[str]) -> None:
 
     amounts = ", ".join(f"{settings[key]:,.12g}" for key in keys)
     label = {"k": "{} of each", "total": "{} in all", "money": "{} to spend", "target": "Reach {}"}
+    if len(keys) > 1:
+        label["k"] = "{} by kind"
     st.button("Fewer", "fewer", on_click=nudge, args=(-step,))
     st.html(f'<b class="budget">{label[kind].format(amounts)}</b>', width="content")
     st.button("More", "more", on_click=nudge, args=(step,))

@@ -1,6 +1,7 @@
 """The Share menu: the link, saving, the handout and other files."""
 
 from dataclasses import replace
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -25,6 +26,20 @@ _FILES = {
     **{f"The plan, as {title}": ("plan", suffix) for suffix, title in _FORMAT_NAMES.items()},
     **{f"Each home’s scores, as {title}": ("homes", s) for s, title in _FORMAT_NAMES.items()},
 }
+# st.code would bring a button, but not with `disableDataExport`.
+_LINK_HTML = """<div class="link-to-copy">
+<input readonly aria-label="Link"><button aria-live="polite"></button></div>"""
+_COPY = """
+export default function ({ data, parentElement }) {
+  const [box, button] = parentElement.querySelectorAll("input, button");
+  box.value = data;
+  button.textContent = "Copy link";
+  button.onclick = () => {
+    box.select();  // and execCommand, since navigator.clipboard needs HTTPS
+    button.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+  };
+}
+"""
 
 
 def share_menu(shown: Shown, query: str) -> None:
@@ -33,14 +48,25 @@ def share_menu(shown: Shown, query: str) -> None:
         return
     question, settings = shown.question, Settings()
     with menu, st.container(width=420, gap="small"):
-        st.caption("This link opens the same plan, with all your changes.")
-        st.code(f"{st.context.url or ''}{query}", language=None, wrap_lines=True, height=64)
+        _link(query)
         name = st.text_input("Name", max_chars=LONGEST_NAME, **settings.widget("name"))
         notes = st.text_area(
             "Notes", height=68, max_chars=LONGEST_NOTES, **settings.widget("notes")
         )
         saved = snapshot(question.instance, question.scenario, shown.optimised, name, notes)
         _downloads(shown, saved)
+
+
+def _link(query: str) -> None:
+    page = urlsplit(st.context.url or "")
+    said = "This link opens the same plan, with all your changes."
+    if page.hostname in ("localhost", "127.0.0.1"):
+        said += " It works only where walkcore runs with this area. Send anyone else the handout."
+    st.caption(said)
+    link = page._replace(path=page.path or "/").geturl() + query
+    st.components.v2.component("link_to_copy", html=_LINK_HTML, js=_COPY, isolate_styles=False)(
+        data=link
+    )
 
 
 def _save_button(saved: SavedScenario) -> None:
@@ -66,6 +92,9 @@ def _downloads(shown: Shown, saved: SavedScenario) -> None:
     def handout() -> bytes:
         return exported(outcome, "handout", "html", question.method, saved.name, saved.notes)
 
+    with st.container():
+        if told := st.session_state.pop("save_outcome", None):
+            told[0](plain(told[1]))
     with st.container(horizontal=True, gap="xsmall"):
         if not is_public():
             _save_button(saved)
@@ -73,9 +102,6 @@ def _downloads(shown: Shown, saved: SavedScenario) -> None:
         st.download_button("Handout", handout, name, "text/html", on_click="ignore", type="primary")
         name = file_name(title, suffix="json")
         st.download_button("Scenario file", to_file(saved), name, on_click="ignore")
-    with st.container():
-        if told := st.session_state.pop("save_outcome", None):
-            told[0](plain(told[1]))
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
         what, suffix = _FILES[st.selectbox("Pictures and data", list(_FILES), key="other_file")]
         st.download_button(

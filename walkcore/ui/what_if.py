@@ -20,6 +20,11 @@ from walkcore.ui.picking import pick
 from walkcore.ui.settings import changes_here
 
 LONGEST_CHECKLIST = 90
+# A menu that is filled only once open leaves the keyboard's focus behind, on its button.
+_FOLLOW_KEYBOARD = """<script>setTimeout(() => {
+  if (document.activeElement.matches(".st-key-what_if button:focus-visible"))
+    document.querySelector(".st-key-place_list input")?.focus()
+}, 300)</script>"""
 
 
 def what_if_menu(outcome: Outcome) -> None:
@@ -30,6 +35,7 @@ def what_if_menu(outcome: Outcome) -> None:
     with menu:
         st.caption("Click a site, an amenity or a home on the map, or pick one here.")
         _list_of_places(outcome)
+        st.html(_FOLLOW_KEYBOARD, unsafe_allow_javascript=True)
         st.checkbox(
             "Show every street corner, to add one as a site", key="corners", persist_state="session"
         )

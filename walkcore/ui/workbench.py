@@ -22,7 +22,7 @@ from walkcore.viz import sentences
 from walkcore.viz.cards import best_sites_html
 from walkcore.viz.decks import single_map
 from walkcore.viz.frame import fit
-from walkcore.viz.legend import legend_html
+from walkcore.viz.legend import bands_html, legend_html
 from walkcore.viz.map_style import MapStyle, View
 from walkcore.viz.markup import small_print_html
 
@@ -41,12 +41,19 @@ def undoable(instance: Instance) -> Iterator[None]:
 
 
 def workbench(
-    shown: Shown, view: View, query: str, room: Window, *, height: int, panel_px: int
+    shown: Shown,
+    view: View,
+    query: str,
+    room: Window,
+    *,
+    height: int,
+    panel_px: int,
+    scale: float = 1,
 ) -> None:
     outcome, instance = shown.outcome, shown.outcome.instance
     frame = fit(instance, room.width - (panel_px + 15) * (not room.narrow), height)
     with st.container(horizontal=not room.narrow, wrap=room.narrow):
-        for_map = st.container()
+        for_map = st.container(gap=None, key="for-map")
         panel = st.container(
             width="stretch" if room.narrow else panel_px,
             height="content" if room.narrow else height,
@@ -55,11 +62,13 @@ def workbench(
             key="panel",
         )
     with panel:
-        style = _panel(shown, view, query)
+        style = replace(_panel(shown, view, query), scale=scale)
     layers = sections.layers(outcome, style, frame)
     clicks = clickable(instance, layers)
     alt = f"Map of the homes of {instance.name}, coloured as in the legend"
     for_map.pydeck_chart(single_map(layers, frame), height=height, alt=alt, **clicks)
+    if style.picked and not room.narrow:  # its card pushes the legend out of sight
+        for_map.html(f'<div class="legend on-map">{bands_html([outcome], style)}</div>')
 
 
 def _panel(shown: Shown, view: View, query: str) -> MapStyle:

@@ -12,6 +12,7 @@ from walkcore.model.edits import OPENED, place_label
 from walkcore.viz import overlays, symbols
 from walkcore.viz.markup import chart_title_html
 from walkcore.viz.palette import INK, WALKSHEDS
+from walkcore.viz.sentences import sites_name
 from walkcore.viz.tables import site_details, table
 
 
@@ -27,8 +28,9 @@ def best_sites_html(outcome: Outcome, name: str) -> str:
     gain, labels = overlays.site_shades(outcome, name)[0], outcome.instance.sites.label
     if not (rows := best_rows(gain, overlays.BEST_SITES)):
         return _detail("No site on offer can take one. Try street corners, under For experts.")
-    sites = [(labels[row], f"{gain[row]:+.2f} points") for row in rows]
-    return _detail("The best sites for just one, added to today:") + _lettered(sites)
+    sites = [(labels[row], f"{gain[row]:+.2f}\N{NO-BREAK SPACE}points") for row in rows]
+    offer = sites_name(outcome.instance, outcome.scenario)
+    return _detail(f"The best {offer} for just one:") + _lettered(sites)
 
 
 def _home(outcome: Outcome, place: Place, with_plan: bool) -> Iterator[str]:

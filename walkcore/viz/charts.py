@@ -9,10 +9,16 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from walkcore.analysis.curve import CurvePoint, ringed_k, through
+from walkcore.analysis.curve import (
+    CurvePoint,
+    growing_categories,
+    ringed_k,
+    through,
+    with_plain_budget,
+)
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
-from walkcore.analysis.words import capitalised
+from walkcore.analysis.words import capitalised, listed
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
 from walkcore.model.scenario import Scenario
@@ -32,11 +38,17 @@ class Curve:
 def budget_title(scenario: Scenario) -> str:
     if scenario.money is not None:
         return "Money to spend"
-    return "New amenities in all" if scenario.is_shared else "New amenities of each kind (k)"
+    if scenario.is_shared:
+        return "New amenities in all"
+    growing = [category(name).plural for name in growing_categories(scenario)]
+    if len(growing) == 1:
+        return f"New {growing[0]}"
+    every = len(growing) == len(scenario.categories)
+    return "New amenities of each kind (k)" if every else f"New {listed(growing)} (k of each)"
 
 
 def curve_of(name: str, colour: str, outcome: Outcome, points: Sequence[CurvePoint]) -> Curve:
-    title = budget_title(outcome.scenario)
+    title = budget_title(with_plain_budget(outcome.scenario, outcome.result))
     return Curve(name, colour, through(points, outcome), ringed_k(outcome), title)
 
 
@@ -194,7 +206,11 @@ def _k_axis(curves: Sequence[Curve]) -> dict[str, Any]:
     first, last = min(c.points[0].k for c in curves), max(c.points[-1].k for c in curves)
     margin = max(last - first, 1) / 22
     ticks = {"dtick": 1} if isinstance(last, int) and last <= 16 else {}
-    return {"title_text": curves[0].budget, "range": [first - margin, last + margin], **ticks}
+    return {
+        "title_text": escape(curves[0].budget),
+        "range": [first - margin, last + margin],
+        **ticks,
+    }
 
 
 def _upright(x: float, colour: str, dash: str) -> dict[str, Any]:

@@ -10,8 +10,7 @@ from walkcore.viz.map_style import MapStyle, home_values
 from walkcore.viz.overlays import site_shades
 
 
-def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
-    """For one map, or for two that share a scale."""
+def bands_html(outcomes: list[Outcome], style: MapStyle) -> str:
     values, scale = zip(*(home_values(outcome, style.view) for outcome in outcomes), strict=True)
     if style.view == "help":
         scale = (site_shades(outcomes[0], style.help_with)[1],)
@@ -21,6 +20,15 @@ def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
     swatches = "".join(
         f'<li><i style="background:{colour}"></i>{label}</li>' for colour, label in bands[::-1]
     )
+    sized = style.view != "help" and any(o.instance.rules == "planner" for o in outcomes)
+    return (
+        f'<div><h4>{escape(scale[0].title)}</h4><ul class="bands">{swatches}</ul>'
+        f"{'<p>A larger dot is more people.</p>' * sized}</div>"
+    )
+
+
+def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
+    """For one map, or for two that share a scale."""
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
     rows = "".join(
         f'<li><img alt="New" src="{symbols.new_symbol(name)}" class="new">'
@@ -32,11 +40,8 @@ def legend_html(outcomes: list[Outcome], style: MapStyle) -> str:
         rows += f'<li><img alt="" src="{symbols.site_symbol()}" class="site">Possible site</li>'
     if any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes):
         rows += f'<li><img alt="" src="{symbols.struck_symbol()}">Ruled out or closed</li>'
-    sized = style.view != "help" and any(o.instance.rules == "planner" for o in outcomes)
-    title = escape(scale[0].title)
     return (
-        f'<div class="legend"><div><h4>{title}</h4><ul class="bands">{swatches}</ul>'
-        f"{'<p>A larger dot is more people.</p>' * sized}</div>"
+        f'<div class="legend">{bands_html(outcomes, style)}'
         "<div><h4>Dark is new, white is there today</h4>"
         f'<ul class="symbols">{rows}</ul></div></div>'
     )

@@ -1,7 +1,9 @@
 """The layers of the WalkScore map."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pydeck as pdk
@@ -33,6 +35,8 @@ def map_layers(
     """Bottom first. The streets come by URL, so that the browser loads them only once."""
     instance, picked = outcome.instance, style.picked
     rings = paths(instance.boundary)
+    # Larger pins and names are kept apart as those of the usual size would be on a smaller map.
+    spacing = replace(frame, zoom=frame.zoom - math.log2(style.scale))
     street_px = 0.4 if dots_of(instance).cell_m else 1.2
     layers = [
         _inside(instance),
@@ -40,7 +44,7 @@ def map_layers(
         path_layer("boundary", [{"path": ring} for ring in rings], rgb(MUTED), 1.5),
         *(overlays.beneath_picked(outcome, picked) if picked else ()),
         _homes(outcome, style),
-        _street_names(instance, frame),
+        _street_names(instance, spacing, 11 * style.scale),
     ]
     if style.corners:
         layers.append(overlays.corners(instance))
@@ -54,7 +58,7 @@ def map_layers(
     if picked:
         layers += overlays.above_picked(outcome, picked, with_plan=style.shows_plan)
     if style.shows_plan and outcome.result.placements:
-        layers.append(_new(outcome, frame, style))
+        layers.append(_new(outcome, spacing, style))
     return layers
 
 
@@ -189,12 +193,12 @@ def _new(outcome: Outcome, frame: Frame, style: MapStyle) -> pdk.Layer:
         id="new",
         get_position="p",
         get_icon="icon",
-        get_size=symbols.PIN_BOX,
+        get_size=symbols.PIN_BOX * style.scale,
         pickable=True,
     )
 
 
-def _street_names(instance: Instance, frame: Frame) -> pdk.Layer:
+def _street_names(instance: Instance, frame: Frame, size_px: float) -> pdk.Layer:
     rows = [
         {"p": [label.lon, label.lat], "name": literal(label.name), "angle": label.angle}
         for label in street_labels(as_built(instance), frame)
@@ -206,7 +210,7 @@ def _street_names(instance: Instance, frame: Frame) -> pdk.Layer:
         get_position="p",
         get_text="name",
         get_angle="angle",
-        get_size=11,
+        get_size=size_px,
         get_color=[66, 79, 93],
         character_set=String("auto"),
         font_family=String("Arial, Helvetica, sans-serif"),

@@ -21,7 +21,7 @@ _LEFT_OUT = Scale(
     (QUIET, "#f4a259", "#8c1020"),
     (
         f"Every kind within {SHORT_WALK_MINUTES} min",
-        "Some kind is farther",
+        "At least one is farther",
         "The worst-off tenth",
     ),
 )
@@ -37,6 +37,7 @@ class MapStyle:
     pin_colours: Mapping[int, str] = field(default_factory=dict)  # by position in the plan
     help_with: str = ""  # the category that the view "help" is about
     picked: Place | None = None
+    scale: float = 1  # of pins and street names, for a projector
 
     @property
     def shows_plan(self) -> bool:

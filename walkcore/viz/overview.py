@@ -161,8 +161,8 @@ def reach_sentence(ranking: Sequence[Standing], site: str) -> str:
         f" {without} of the {len(ranking)} areas {'has' if without == 1 else 'have'} none at all."
     )
     return (
-        f"No {site} of their own area is within a {REACH_M:,.0f} m walk of {people:,.0f} "
-        f"{'person' if round(people) == 1 else 'people'} ({share}).{none * bool(without)}"
+        f"For {people:,.0f} {'person' if round(people) == 1 else 'people'} ({share}), no {site} "
+        f"in their own area is within a {REACH_M:,.0f} m walk.{none * bool(without)}"
     )
 
 

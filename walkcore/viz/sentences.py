@@ -67,7 +67,7 @@ def headline_html(outcome: Outcome) -> str:
     within = f"the {counted_here} within a <span>{SHORT_WALK_MINUTES}-minute</span> walk"
     the_score = score_name(outcome.scenario)
     if outcome.scenario.speed != WALKING_SPEED:
-        within += f" at {outcome.scenario.speed:g} metres a second"
+        within += f" (at {outcome.scenario.speed:g} metres a second)"
     today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
 
     def of(name: str) -> str:
@@ -159,6 +159,12 @@ def curve_explained(scenario: Scenario, result: Result) -> str:
     ) + " The plans not on the map were found by search." * (result.solver is not None)
 
 
+def sites_name(instance: Instance, scenario: Scenario) -> str:
+    lots = "parking lots" if instance.facts.parking_lots else "lots"
+    names = {"lots": lots, "corners": "street corners", "both": f"{lots} and street corners"}
+    return names[site_kinds(instance, scenario)]
+
+
 def budget_words(scenario: Scenario) -> str:
     if scenario.own:
         return f"as many as the {len(scenario.own)} placed by hand"
@@ -179,9 +185,10 @@ def assumptions(instance: Instance, scenario: Scenario) -> str:
         return ", ".join(f"{category(n).singular} {value(n)}" for n in scenario.categories)
 
     said = [
-        f"{', '.join(_traits(instance, scenario)[1:4])}.",
-        f"Sites: {_traits(instance, scenario)[4]}"
-        + ", with underground, rooftop, kerbside and school car parks" * scenario.every_lot
+        f"{CHOICE_NAMES[scenario.choice]}. {CHOICES_EXPLAINED[scenario.choice]}",
+        f"Budget: {budget_words(scenario)}, under {scenario.rules} rules.",
+        f"Sites: {sites_name(instance, scenario)}"
+        + ", with underground, rooftop, kerbside and school lots" * scenario.every_lot
         + ".",
         f"Weights: {each(lambda name: f'{sum(scenario.ranks(name)):.3g}')}.",
     ]
@@ -241,13 +248,12 @@ def _traits(instance: Instance, scenario: Scenario) -> list[str]:
         f"{category(name).singular} {sum(scenario.ranks(name)):.3g}" for name in scenario.categories
     )
     weights = f"weights: {', '.join(totals)}"
-    kinds = site_kinds(instance, scenario)
     return [
         instance.name,
         CHOICE_NAMES[scenario.choice],
         budget_words(scenario),
         f"{scenario.rules} rules",
-        "lots and corners" if kinds == "both" else kinds,
+        sites_name(instance, scenario),
         weights,
         score_name(scenario).removeprefix("the walking ").replace(",", ""),
         {0: "no changes", 1: "1 change"}.get(

@@ -26,8 +26,8 @@ def today_html(outcome: Outcome) -> str:
 def left_out_html(outcome: Outcome) -> str:
     instance, worst = outcome.instance, group_gains(outcome)[1]
     about = "About " * (instance.rules == "planner" and instance.facts.people_estimated)
-    total = float(instance.homes.weight.sum())
-    far = [(total - walks.within_short_walk, _one(n)) for n, walks in outcome.today.nearest.items()]
+    total = round(float(instance.homes.weight.sum()))  # rounded first, so that the pages add up
+    far = [(total - round(w.within_short_walk), _one(n)) for n, w in outcome.today.nearest.items()]
     beyond = f"{who(instance)} are more than {SHORT_WALK_MINUTES} minutes from"
     first = f"{about}<b>{far[0][0]:,.0f}</b> {beyond} {far[0][1]}"
     others = [f"<b>{count:,.0f}</b> from {one}" for count, one in far[1:]]
@@ -46,17 +46,20 @@ def proposal_html(outcome: Outcome) -> str:
 
 def gains_html(outcome: Outcome) -> str:
     everyone, worst, *_ = group_gains(outcome)
+    score = _change(f"{worst.today.score:.1f}", f"{worst.planned.score:.1f}")
+    share = _change(percent(everyone.today.short_walk), percent(everyone.planned.short_walk))
     return (
-        f"The worst-off tenth goes from {worst.today.score:.1f} to "
-        f"<b>{worst.planned.score:.1f}</b>. "
-        f"The share of {who(outcome.instance)} with every kind within {SHORT_WALK_MINUTES} minutes "
-        f"goes from {percent(everyone.today.short_walk)} to "
-        f"<b>{percent(everyone.planned.short_walk)}</b>."
+        f"The worst-off tenth {score}. The share of {who(outcome.instance)} with every kind "
+        f"within {SHORT_WALK_MINUTES} minutes {share}."
     )
 
 
 def enough_html(outcome: Outcome) -> str:
     return "Each point is a plan of its own. Where the curve flattens, <b>more adds little</b>."
+
+
+def _change(was: str, now: str) -> str:
+    return f"stays at <b>{now}</b>" if was == now else f"goes from {was} to <b>{now}</b>"
 
 
 def _one(name: str) -> str:

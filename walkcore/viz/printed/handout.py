@@ -58,6 +58,7 @@ def _front(outcome: Outcome, name: str) -> list[str]:
         _image(map_figure(outcome, MapStyle(view), *MAP_PX), f"Map: {title}")  # type: ignore[arg-type]
         for view, title in titles.items()
     ]
+    offer = f"Chosen among {sentences.sites_name(instance, outcome.scenario)}."
     order = " Numbered in the order to build them." * outcome.scenario.is_shared
     return [
         chart_title_html(name) if name else "",
@@ -65,7 +66,7 @@ def _front(outcome: Outcome, name: str) -> list[str]:
         f'<div class="titles">{"".join(map(chart_title_html, titles.values()))}</div>',
         f'<div class="pictures">{"".join(maps)}</div>',
         legend_html([outcome], MapStyle(sites=False)),
-        _section("Where the new amenities go", how_found(result) + order),
+        _section("Where the new amenities go", f"{offer} {how_found(result)}{order}"),
         _sites(outcome),
     ]
 
@@ -88,9 +89,7 @@ def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> list[st
         _section("Notes", notes) if notes else "",
         _section("Assumptions", sentences.assumptions(instance, scenario)),
         f'<p class="lead">Changes. {escape("; ".join(changes))}.</p>' if changes else "",
-        small_print_html(
-            " ".join([sentences.HOW_SCORED, sentences.TRADEMARK, *instance.facts.notes])
-        ),
+        small_print_html(f"{sentences.HOW_SCORED} {sentences.TRADEMARK}"),
         small_print_html(sentences.credit(instance)),
     ]
 
