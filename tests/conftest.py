@@ -9,6 +9,7 @@ import walkcore
 from tests.town import grid_town, save
 from walkcore.build import build_instances
 from walkcore.sources import read_layers
+from walkcore.ui.server import stop_background_work
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -37,7 +38,8 @@ def cache(tmp_path, monkeypatch):
     path = tmp_path / "cache" / "test.duckdb"
     monkeypatch.setenv("WALKCORE_DB", str(path))
     monkeypatch.delenv("WALKCORE_SOURCES", raising=False)
-    return path
+    yield path
+    stop_background_work()  # or a page's threads would write to whichever cache comes next
 
 
 @pytest.fixture(scope="session")

@@ -6,15 +6,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.visitor import running_app
-from walkcore.ui.server import QUEUE
 
 expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(autouse=True)
-def no_solve_left_running():
-    yield
-    QUEUE.cancel_all()
 
 
 @pytest.fixture(scope="module")

@@ -34,7 +34,8 @@ def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(tmp
     assert "Everyone has a street corner" in text(app)
     assert "<b>East</b>" in text(app)
     checked(app.radio(key="overview:sites:town/all").set_value("lots").run())
-    assert "walk of 750 people (66%). 1 of the 2 areas has none at all." in text(app)
+    assert "For 750 people (66%), no usable lot" in text(app)
+    assert "1 of the 2 areas has none at all." in text(app)
     last = app.dataframe[0].value.iloc[-1]
     assert last[["Area", "Gain", "People no site reaches"]].tolist() == ["<b>East</b>", 0, 750]
 

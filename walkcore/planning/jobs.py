@@ -4,9 +4,10 @@ import secrets
 import threading
 import time
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakSet
 
 from walkcore.errors import WalkcoreError
 from walkcore.hosting import MOST_PUBLIC_JOBS, cores, is_public
@@ -70,6 +71,7 @@ class Queue:
     def __init__(self, workers: int | None = None) -> None:
         self._pool = ThreadPoolExecutor(workers or cores(), thread_name_prefix="solve")
         self._runs: dict[str, Run] = {}
+        self._working: WeakSet[Future[None]] = WeakSet()
         self._turn = threading.Lock()
 
     def submit(
@@ -85,16 +87,18 @@ class Queue:
                 if is_public() and ahead >= MOST_PUBLIC_JOBS:
                     job.error = "The server is busy with other solves. Try again in a minute."
                 else:
-                    self._pool.submit(_work, job, cache)
+                    self._working.add(self._pool.submit(_work, job, cache))
         return run
 
     def find(self, run_id: str | None) -> Run | None:
         return self._runs.get(run_id or "")
 
     def cancel_all(self) -> None:
+        """Returns once they have stopped."""
         with self._turn:
             for run in self._runs.values():
                 run.cancel()
+            wait(list(self._working))
 
 
 def _work(job: Job, cache: bool) -> None:

@@ -1,9 +1,9 @@
 """The diminishing-returns curves, solved in the background so that they never hold up the map."""
 
-import threading
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from walkcore.planning.answers import best_known
 from walkcore.planning.jobs import Question
 from walkcore.ui.plans import Shown
 from walkcore.ui.sections import chart, chart_title
+from walkcore.ui.stepwise import Stepwise
 from walkcore.viz.charts import Curve, curve_of, score_curves, walk_curves
 
 KEPT_PER_VISITOR = 12
@@ -21,41 +22,10 @@ KEPT_PER_VISITOR = 12
 _WORKER = ThreadPoolExecutor(1, thread_name_prefix="curves")
 
 
-@dataclass(eq=False)
-class _Job:
-    """One curve. It can be paused between two values of k, and goes on where it stopped."""
-
-    question: Question
-    steps: Sequence[Scenario]
-    points: list[CurvePoint] = field(default_factory=list)
-    wanted: threading.Event = field(default_factory=threading.Event)
-    future: Future[None] | None = None
-
-    @property
-    def share_done(self) -> float:
-        return len(self.points) / len(self.steps)
-
-    def resume(self) -> None:
-        if self.future is not None and self.future.done():
-            finished, self.future = self.future, None
-            finished.result()  # raises what the worker met
-        self.wanted.set()
-        if self.future is None and self.share_done < 1:
-            self.future = _WORKER.submit(self._run)
-
-    def _run(self) -> None:
-        instance, method = self.question.instance, self.question.method
-        for scenario in self.steps[len(self.points) :]:
-            if not self.wanted.is_set():
-                return
-            result = best_known(instance, scenario, method)
-            self.points.append(curve_point(instance, scenario, result))
-
-
 def pause_curves() -> None:
     """Call first on a page: a moved control gets the processor before any curve does."""
     for job in st.session_state.get("curve_jobs", {}).values():
-        job.wanted.clear()
+        job.pause()
 
 
 def show_curves(sides: Sequence[tuple[str, str, Shown]], *, slide_px: int = 0) -> None:
@@ -68,7 +38,7 @@ def show_curves(sides: Sequence[tuple[str, str, Shown]], *, slide_px: int = 0) -
         _wait_for(jobs)
         return
     curves = [
-        curve_of(name, colour, shown.outcome, job.points)
+        curve_of(name, colour, shown.outcome, job.answers)
         for (name, colour, shown), job in zip(sides, jobs, strict=True)
     ]
     if slide_px:
@@ -90,19 +60,24 @@ def _pair_of_charts(curves: Sequence[Curve], number: int) -> None:
         chart(walk_curves(curves), f"walk-curve:{number}")
 
 
-def _job(shown: Shown) -> _Job:
+def _job(shown: Shown) -> Stepwise[CurvePoint]:
     question = replace(shown.question, method=shown.question.method.live)
     steps = curve_steps(question.instance, with_plain_budget(question.scenario, shown.optimised))
-    jobs: dict[object, _Job] = st.session_state.setdefault("curve_jobs", {})
+    jobs: dict[object, Stepwise[CurvePoint]] = st.session_state.setdefault("curve_jobs", {})
     key = (question.instance.digest, steps, question.method)
-    jobs[key] = job = jobs.pop(key, None) or _Job(question, steps)
+    jobs[key] = job = jobs.pop(key, None) or Stepwise(_WORKER, steps, partial(_point, question))
     if len(jobs) > KEPT_PER_VISITOR:
         del jobs[next(iter(jobs))]
     return job
 
 
+def _point(question: Question, scenario: Scenario) -> CurvePoint:
+    result = best_known(question.instance, scenario, question.method)
+    return curve_point(question.instance, scenario, result)
+
+
 @st.fragment(run_every=0.5)
-def _wait_for(jobs: Sequence[_Job]) -> None:
+def _wait_for(jobs: Sequence[Stepwise[CurvePoint]]) -> None:
     share = min(job.share_done for job in jobs)
     if share == 1:
         st.rerun()

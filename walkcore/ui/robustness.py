@@ -1,8 +1,6 @@
 """How robust is this plan? Solved on request and in the background, so the map never waits."""
 
-import threading
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor
 
 import streamlit as st
 
@@ -13,51 +11,31 @@ from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
 from walkcore.ui.page import section
+from walkcore.ui.stepwise import Stepwise
 from walkcore.viz.robustness import robustness_html
 
 _WORKER = ThreadPoolExecutor(1, thread_name_prefix="robustness")
 
-
-@dataclass(eq=False)
-class _Trial:
-    key: tuple[str, str]
-    instance: Instance
-    weightings: list[Scenario]
-    solved: list[tuple[Scenario, Result]] = field(default_factory=list)
-    wanted: threading.Event = field(default_factory=threading.Event)
-    future: Future[None] | None = None
-
-    @property
-    def share_done(self) -> float:
-        return len(self.solved) / len(self.weightings)
-
-    def resume(self) -> None:
-        if self.future is not None and self.future.done():
-            finished, self.future = self.future, None
-            finished.result()  # raises what the worker met
-        self.wanted.set()
-        self.future = self.future or _WORKER.submit(self._run)
-
-    def _run(self) -> None:
-        for scenario in self.weightings[len(self.solved) :]:
-            if not self.wanted.is_set():
-                return
-            self.solved.append((scenario, answer(self.instance, scenario, Method(), cache=False)))
+_Trial = Stepwise[tuple[Scenario, Result]]
 
 
 def pause_robustness() -> None:
     """Call first on Explore: a moved control gets the processor before a trial does."""
-    if (trial := st.session_state.get("robustness")) is not None:
-        trial.wanted.clear()
+    for trial in st.session_state.get("robustness", {}).values():
+        trial.pause()
 
 
 def show_robustness(instance: Instance, scenario: Scenario, result: Result) -> None:
     """The whole section, with its heading."""
     key, weightings = (instance.digest, scenario.key), other_weightings(scenario)
-    trial: _Trial | None = st.session_state.get("robustness")
-    if trial is not None and trial.key != key:
-        pause_robustness()
-        trial = st.session_state["robustness"] = None
+    trial: _Trial | None = st.session_state.get("robustness", {}).get(key)
+
+    def solve(weighting: Scenario) -> tuple[Scenario, Result]:
+        return weighting, answer(instance, weighting, Method(), cache=False)
+
+    def start() -> None:
+        st.session_state["robustness"] = {key: Stepwise(_WORKER, weightings, solve)}
+
     lead = (
         "The weights are a matter of judgement. This halves, keeps or doubles each kind’s weight, "
         "finds a plan by search each time, and counts how often each site is chosen."
@@ -72,17 +50,12 @@ def show_robustness(instance: Instance, scenario: Scenario, result: Result) -> N
         if not (chosen and weightings):
             return
         if trial is None:
-            trial = _Trial(key, instance, weightings)
             label = f"Try {len(weightings)} other weightings"
-            st.button(label, "robustness:start", on_click=_keep, args=(trial,))
+            st.button(label, "robustness:start", on_click=start)
         elif trial.share_done < 1:
             _wait_for(trial)
         else:
-            st.html(robustness_html(robustness(instance, result.placements, trial.solved)))
-
-
-def _keep(trial: _Trial) -> None:
-    st.session_state["robustness"] = trial
+            st.html(robustness_html(robustness(instance, result.placements, trial.answers)))
 
 
 @st.fragment(run_every=0.5)

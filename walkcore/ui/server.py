@@ -16,6 +16,7 @@ from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
 from walkcore.planning.jobs import Queue
 from walkcore.store.instances import load_instance
+from walkcore.ui.stepwise import pause_all
 from walkcore.viz.backdrop import streets_json
 
 QUEUE = Queue()  # one for all visitors
@@ -35,7 +36,12 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     solvers.warm_up(exact=True)
     gc.freeze()  # or each collection walks through numba's and Streamlit's objects
     yield
+    stop_background_work()
+
+
+def stop_background_work() -> None:
     QUEUE.cancel_all()
+    pause_all()
 
 
 def streets_url(instance: Instance) -> str:
