@@ -13,11 +13,11 @@ def wait_for(condition):
     raise AssertionError("It never happened")
 
 
-def workers(parent=None):
+def workers(parent=None, module="walkcore.solvers.worker"):
     found = []
     for child in psutil.Process(parent).children():
         try:
-            found += [child] * ("walkcore.solvers.worker" in child.cmdline())
+            found += [child] * (module in child.cmdline())
         except psutil.Error:
             continue
     return found

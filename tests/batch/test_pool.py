@@ -3,10 +3,10 @@ import sys
 import threading
 from dataclasses import replace
 
-import psutil
 import pytest
 
 import walkcore
+from tests import processes
 from tests.processes import is_gone, wait_for
 from walkcore.batch import pool
 from walkcore.batch.tasks import areas_to_solve, grid
@@ -15,13 +15,7 @@ from walkcore.solvers.method import Method
 
 
 def batch_workers(parent=None):
-    found = []
-    for child in psutil.Process(parent).children():
-        try:
-            found += [child] * ("walkcore.batch.worker" in child.cmdline())
-        except psutil.Error:
-            continue
-    return found
+    return processes.workers(parent, "walkcore.batch.worker")
 
 
 def stored(tasks):

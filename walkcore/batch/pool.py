@@ -5,10 +5,8 @@ again in each. Only the parent writes, and a worker gets its next task once its 
 an interruption loses at most one solve per worker.
 """
 
-import os
 import pickle
 import subprocess
-import sys
 import threading
 import time
 from collections import Counter, deque
@@ -24,6 +22,7 @@ from walkcore.hosting import cores
 from walkcore.model.result import Result
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
+from walkcore.solvers.child import start_child
 from walkcore.store.results import find_results, save_results
 
 _CRASHED = "A worker stopped unexpectedly, perhaps for want of memory."
@@ -102,14 +101,7 @@ class _Worker:
     """One child. Its replies go to a queue that all share; None means that it died."""
 
     def __init__(self, replies: "SimpleQueue[tuple[_Worker, Result | str | None]]") -> None:
-        self._child: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", "walkcore.batch.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the parent
-        )
+        self._child: Any = start_child("walkcore.batch.worker", subprocess.DEVNULL)
         self._replies = replies
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()

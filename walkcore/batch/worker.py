@@ -14,12 +14,12 @@ from walkcore.batch.tasks import Task
 from walkcore.errors import WalkcoreError
 from walkcore.model.result import Result
 from walkcore.planning.answers import answer
+from walkcore.solvers.child import pipe_to_parent
 from walkcore.store.instances import load_instance
 
 
 def main() -> None:
-    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print banners of their own
+    replies = pipe_to_parent()
     _give_way_to_the_app()
     tasks: SimpleQueue[tuple[Path, Task]] = SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()

@@ -31,14 +31,7 @@ def run_in_child(monitor: Monitor, method: Method) -> None:
     task = (monitor.problem, monitor.limits, deadline, method, monitor.plan)
     events: SimpleQueue[tuple[str, Any]] = SimpleQueue()
     with tempfile.TemporaryFile() as log:
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "walkcore.solvers.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,
-        )
+        child = start_child("walkcore.solvers.worker", log)
         talker = threading.Thread(target=_talk, args=(child, task, events), daemon=True)
         talker.start()
         try:
@@ -61,6 +54,25 @@ def run_in_child(monitor: Monitor, method: Method) -> None:
             end_family(child.pid)
             child.wait()
             talker.join()
+
+
+def start_child(module: str, stderr: IO[bytes] | int) -> subprocess.Popen[bytes]:
+    """`python -m module` with pipes both ways, and the imports that this process has."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=stderr,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        start_new_session=True,  # Ctrl-C is for the parent
+    )
+
+
+def pipe_to_parent() -> IO[bytes]:
+    """In a child: standard output, which nothing else can then write to."""
+    pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print banners of their own
+    return pipe
 
 
 def end_family(pid: int) -> None:

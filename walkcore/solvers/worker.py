@@ -10,14 +10,13 @@ from typing import Any
 
 from walkcore.errors import SolverError
 from walkcore.solvers import warm_up
-from walkcore.solvers.child import end_family
+from walkcore.solvers.child import end_family, pipe_to_parent
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.monitor import Monitor
 
 
 def main() -> None:
-    events = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print banners of their own
+    events = pipe_to_parent()
     turn = threading.Lock()
 
     def send(kind: str, value: Any = None) -> None:
