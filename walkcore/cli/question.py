@@ -39,7 +39,7 @@ def add_question(command: ArgumentParser) -> None:
         help="as in grocery=5,school=2",
     )
     add(
-        "--rank-weights", type=_rank_weights, action="append", metavar="A=W,W",
+        "--rank-weights", type=_rank_weights, action=Gather, metavar="A=W,W",
         help="nearest first, as in restaurant=2,1,0.5; repeat for other categories",
     )  # fmt: skip
     add("--weigh-by", metavar="WHO", help="people, equally, or a group in the data")
@@ -62,7 +62,7 @@ def add_question(command: ArgumentParser) -> None:
         metavar="A=C,B=C",
         help="of one amenity of each category",
     )
-    add("--site-cost", dest="site_costs", type=_site_cost, action="append", metavar="SITE=C")
+    add("--site-cost", dest="site_costs", type=_site_cost, action=Gather, metavar="SITE=C")
     add("--target", type=float, metavar="SCORE", help="find the fewest that reach this score")
 
     add = command.add_argument_group("the sites", argument_default=SUPPRESS).add_argument
@@ -90,7 +90,6 @@ def chosen_saved(arguments: Namespace) -> SavedScenario:
     """Options change a file's scenario, whose plan then no longer stands."""
     names = [field.name for field in fields(Scenario) if field.name != "area"]
     given = {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
-    given |= {name: dict(given[name]) for name in ("rank_weights", "site_costs") if name in given}
     if len(budgets := [name for name in _BUDGETS if name in given]) > 1:
         raise ScenarioError(f"Set one kind of budget, not {' and '.join(budgets)}.")
     if arguments.area.lower().endswith(".json") or Path(arguments.area).is_file():
@@ -149,18 +148,18 @@ def _numbers(text: str) -> dict[str, float]:
         ) from None
 
 
-def _rank_weights(text: str) -> tuple[str, list[float]]:
+def _rank_weights(text: str) -> dict[str, list[float]]:
     name, _, weights = text.partition("=")
     try:
-        return name.strip().lower(), [float(weight) for weight in weights.split(",")]
+        return {name.strip().lower(): [float(weight) for weight in weights.split(",")]}
     except ValueError:
         raise ArgumentTypeError(f"expected a list such as restaurant=2,1, not {text!r}") from None
 
 
-def _site_cost(text: str) -> tuple[str, float]:
+def _site_cost(text: str) -> dict[str, float]:
     site, _, cost = text.rpartition("=")
     try:
-        return site, float(cost)
+        return {site: float(cost)}
     except ValueError:
         raise ArgumentTypeError(f"expected a site's id, = and a cost, not {text!r}") from None
 
