@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from walkcore import regions, solvers
-from walkcore.analysis.alternatives import best_rows, gains_by_site
+from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.analysis.notes import by_hand, plan_notes
 from walkcore.analysis.outcome import Outcome, outcome_of
@@ -15,6 +15,7 @@ from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with
 from walkcore.analysis.scoring import as_plan
 from walkcore.errors import CacheError, ScenarioError
 from walkcore.hosting import is_public
+from walkcore.model.arrays import Floats
 from walkcore.model.edits import edited, named_sites
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
@@ -94,9 +95,9 @@ def hand_result(instance: Instance, scenario: Scenario, optimised: Result) -> Re
     return replace(result, notes=(*by_hand(optimised), *result.notes))
 
 
-def just_one(outcome: Outcome, name: str) -> Outcome:
-    """Today, with a single amenity of this category on the site where it helps most."""
-    instance, rows = outcome.instance, best_rows(gains_by_site(outcome, name), 1)
+def just_one(outcome: Outcome, name: str, gain: Floats) -> Outcome:
+    """Today, with a single amenity of this category on the site whose `gain` is greatest."""
+    instance, rows = outcome.instance, best_rows(gain, 1)
     scenario = replace(
         outcome.scenario, k={name: 1}, total=None, money=None, target=None, pins=(), own=(),
         added_sites=named_sites(outcome.scenario),

@@ -32,6 +32,7 @@ from walkcore.ui.workbench import undoable, workbench
 from walkcore.viz import sentences
 from walkcore.viz.map_style import View
 from walkcore.viz.markup import opening_html
+from walkcore.viz.overlays import site_shades
 from walkcore.viz.palette import PLAN, TODAY
 from walkcore.viz.tables import plan_table
 
@@ -77,7 +78,8 @@ def _opening(shown: Shown) -> None:
     """The headline is about what the map shows: the plan, or a single amenity."""
     outcome, where = shown.outcome, ""
     if st.session_state.get("view") == "help":
-        outcome = just_one(outcome, help_category(outcome.scenario))
+        name = help_category(outcome.scenario)
+        outcome = just_one(outcome, name, site_shades(outcome, name)[0])
         where = "".join(f"<b>Site A</b> is {escape(p.label)}. " for p in outcome.result.placements)
     notes = [*opening_notes(shown), *outcome.result.notes]
     # One element, however many notes there are: a map loses its view when those above it change.
