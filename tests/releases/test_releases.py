@@ -12,6 +12,7 @@ from walkcore.model.saved import from_link
 from walkcore.model.scenario import SCENARIO_VERSION
 from walkcore.planning.keeping import read_scenarios, reopen
 from walkcore.store.connection import SCHEMA_VERSION, reading
+from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.results import find_results
 from walkcore.store.scenarios import saved_scenarios
 
@@ -52,3 +53,12 @@ def test_the_cache_the_file_and_the_links_give_the_same_plans_and_scores(release
     assert "from {baseline:.1f} to {score:.1f}".format(**figures) in text(
         opened("explore", s=links[1])
     )
+
+
+def test_a_loaded_instance_keeps_its_digest_and_its_results_are_served(release, cache):
+    for area in stored_areas(cache):
+        assert load_instance(cache, area.digest).digest == area.digest
+    scores = json.loads((release / "scores.json").read_text("utf-8"))
+    for saved in read_scenarios(release / "scenarios.json"):
+        result = walkcore.solve(saved.scenario)
+        assert (result.cached, result.score) == (True, scores[saved.name]["score"])

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from typing import Any, Literal
 
@@ -121,10 +121,13 @@ class Instance:
     streets: Streets
     boundary: Lines
     facts: Facts
+    stored_digest: str = field(default="", kw_only=True)
 
     @cached_property
     def digest(self) -> str:
-        """Changes whenever anything in the instance does."""
+        """Names the content. Once stored it is never worked out again: results are keyed by it."""
+        if self.stored_digest:
+            return self.stored_digest
         digest = hashlib.sha256()
         for chunk in _content(self):
             digest.update(len(chunk).to_bytes(8) + chunk)
@@ -145,8 +148,8 @@ class Instance:
 
 def _content(value: Any) -> Iterator[bytes]:
     if is_dataclass(value):
-        for field in fields(value):
-            yield from _content(getattr(value, field.name))
+        for part in fields(value):
+            yield from _content(getattr(value, part.name))
     elif isinstance(value, Mapping):
         for name in sorted(value):
             yield name.encode()

@@ -106,7 +106,8 @@ def load_instance(path: Path, digest: str) -> Instance:
             for table in TABLES
         }
     area, name, rules, stored_facts, groups = found[0]
-    return Instance(area, name, rules, facts=_facts(stored_facts), **from_tables(tables, groups))
+    parts = from_tables(tables, groups)
+    return Instance(area, name, rules, facts=_facts(stored_facts), stored_digest=digest, **parts)
 
 
 def load_facts(path: Path, areas: Sequence[Area]) -> dict[str, Facts]:
