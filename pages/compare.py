@@ -1,5 +1,5 @@
-from walkcore.ui.compare import compare
-from walkcore.ui.page import page
+from walkcore.ui.pages.compare import compare
+from walkcore.ui.widgets.page import page
 
 with page("Compare"):
     compare()

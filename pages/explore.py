@@ -1,5 +1,5 @@
-from walkcore.ui.explore import explore
-from walkcore.ui.page import page
+from walkcore.ui.pages.explore import explore
+from walkcore.ui.widgets.page import page
 
 with page("Explore"):
     explore()

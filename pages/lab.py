@@ -1,5 +1,5 @@
-from walkcore.ui.lab import lab
-from walkcore.ui.page import page
+from walkcore.ui.pages.lab import lab
+from walkcore.ui.widgets.page import page
 
 with page("Solver lab"):
     lab()

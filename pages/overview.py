@@ -1,5 +1,5 @@
-from walkcore.ui.overview import overview
-from walkcore.ui.page import page
+from walkcore.ui.pages.overview import overview
+from walkcore.ui.widgets.page import page
 
 with page("Overview"):
     overview()

@@ -1,5 +1,5 @@
-from walkcore.ui.page import page
-from walkcore.ui.places import places
+from walkcore.ui.pages.places import places
+from walkcore.ui.widgets.page import page
 
 with page("Add a place"):
     places()

@@ -1,5 +1,5 @@
-from walkcore.ui.page import page
-from walkcore.ui.present import present
+from walkcore.ui.pages.present import present
+from walkcore.ui.widgets.page import page
 
 with page("Present"):
     present()

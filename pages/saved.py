@@ -1,5 +1,5 @@
-from walkcore.ui.page import page
-from walkcore.ui.saved import saved
+from walkcore.ui.pages.saved import saved
+from walkcore.ui.widgets.page import page
 
 with page("Saved"):
     saved()

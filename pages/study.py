@@ -1,5 +1,5 @@
-from walkcore.ui.page import page
-from walkcore.ui.study import case_study
+from walkcore.ui.pages.study import case_study
+from walkcore.ui.widgets.page import page
 
 with page("Case study"):
     case_study()

@@ -14,7 +14,8 @@ from walkcore.api import (
     solve,
     write_scenario,
 )
-from walkcore.batch.sweep import sweep
+from walkcore.api.matrices import MatrixResult, solve_matrices, to_matrices
+from walkcore.api.sweeps import sweep
 from walkcore.errors import (
     CacheError,
     ScenarioError,
@@ -25,7 +26,6 @@ from walkcore.errors import (
 )
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
-from walkcore.planning.matrices import MatrixResult, solve_matrices, to_matrices
 from walkcore.store.instances import Area
 
 __all__ = [

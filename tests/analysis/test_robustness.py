@@ -8,7 +8,7 @@ from walkcore.model.categories import CATALOGUE
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
-from walkcore.viz.robustness import robustness_html
+from walkcore.viz.html.robustness import robustness_html
 
 
 def proportions(scenario):

@@ -12,7 +12,7 @@ from tests.town import grid_town, save
 from walkcore import Scenario
 from walkcore.model.saved import to_file, to_link
 from walkcore.planning.answers import answer
-from walkcore.planning.keeping import snapshot
+from walkcore.planning.saved_plans import snapshot
 from walkcore.solvers.method import Method
 from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.scenarios import save_scenario

@@ -10,7 +10,7 @@ import walkcore
 from tests.ui.driver import opened, text
 from walkcore.model.saved import from_link
 from walkcore.model.scenario import SCENARIO_VERSION
-from walkcore.planning.keeping import read_scenarios, reopen
+from walkcore.planning.saved_plans import read_scenarios, reopen
 from walkcore.store.connection import SCHEMA_VERSION, reading
 from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.results import find_results

@@ -9,8 +9,8 @@ import pytest
 import walkcore
 from tests.processes import is_gone, wait_for, workers
 from walkcore import Scenario, ScenarioError, SolverError
+from walkcore.jobs.solves import Question, Queue
 from walkcore.planning.answers import instance_for
-from walkcore.planning.jobs import Question, Queue
 from walkcore.solvers.method import SOLVERS, Method
 
 SMALL = Scenario("town/1", k=1, choice="single")

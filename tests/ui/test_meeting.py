@@ -10,7 +10,7 @@ import walkcore
 from tests.ui.test_browser import settled_map
 from walkcore import Scenario
 from walkcore.planning.answers import instance_for
-from walkcore.viz.frame import fit
+from walkcore.viz.maps.frame import fit
 from walkcore.viz.palette import CHANGE_SCALE, SCORE_SCALE, rgb
 
 NAME = "Night one <b>*bold*</b>"

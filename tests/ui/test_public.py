@@ -2,12 +2,12 @@
 
 import walkcore
 from tests.ui.driver import checked, opened
-from tests.ui.test_saved import ONE
+from tests.ui.pages.test_saved import ONE
 from tests.visitor import running_app, visit
 from walkcore import Scenario
 from walkcore.hosting import MOST_PUBLIC_JOBS
+from walkcore.jobs.solves import Question, Queue
 from walkcore.planning.answers import instance_for
-from walkcore.planning.jobs import Question, Queue
 from walkcore.solvers.method import Method
 from walkcore.store.scenarios import save_scenario
 

@@ -5,21 +5,21 @@ import numpy as np
 
 from tests.toy import AREA, toy
 from walkcore.analysis.outcome import outcome_of
-from walkcore.analysis.words import percent
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
-from walkcore.viz.charts import budget_title
-from walkcore.viz.crowding import least_size
-from walkcore.viz.decks import single_map
-from walkcore.viz.frame import fit, pin_poses
-from walkcore.viz.legend import legend_html
-from walkcore.viz.map_layers import map_layers
-from walkcore.viz.map_style import MapStyle
-from walkcore.viz.markup import opening_html
+from walkcore.text.sentences import headline_html
+from walkcore.text.words import percent
+from walkcore.viz.charts.plans import budget_title
+from walkcore.viz.html.markup import opening_html
+from walkcore.viz.html.tables import plan_table
+from walkcore.viz.maps.crowding import least_size
+from walkcore.viz.maps.decks import single_map
+from walkcore.viz.maps.frame import fit, pin_poses
+from walkcore.viz.maps.layers import map_layers
+from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import SCORE_SCALE
-from walkcore.viz.sentences import headline_html
-from walkcore.viz.tables import plan_table
 
 
 def solved(instance, **choices):

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from walkcore.analysis.words import with_article
 from walkcore.model.budget import amount
 from walkcore.model.categories import category
 from walkcore.model.edits import place_label
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
+from walkcore.text.words import with_article
 
 # Each is named after the field of a Scenario that it goes into.
 Kind = Literal[

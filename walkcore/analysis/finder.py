@@ -10,12 +10,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from walkcore.analysis.words import capitalised
 from walkcore.model.arrays import Ints
 from walkcore.model.categories import category
 from walkcore.model.corners import METRES_PER_DEGREE, corners_of, metres_from
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
+from walkcore.text.words import capitalised
 
 BEYOND_BOUNDARY_M = 30.0  # boundaries run along streets, whose corners belong to both sides
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from walkcore.analysis.outcome import Outcome, Situation
-from walkcore.analysis.words import capitalised, group_name
 from walkcore.model.arrays import Floats
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
+from walkcore.text.words import capitalised, group_name
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ def areas(arguments: Namespace) -> None:
 
 def print_data_report(region: str) -> None:
     """That of the whole region, then the warnings that concern only some of its areas."""
-    from walkcore.viz.data_report import report_text  # viz is slow to load
+    from walkcore.viz.html.data_report import report_text  # viz is slow to load
 
     areas, whole = api.list_areas(region), stored_whole(cache_file(), region)
     facts = load_facts(cache_file(), [*areas, whole] if whole else areas)

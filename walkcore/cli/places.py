@@ -15,7 +15,7 @@ from walkcore.planning.answers import instance_for
 # What needs geopandas is imported where it is used, so that other commands start quickly.
 if TYPE_CHECKING:
     from walkcore.download.outlines import Outline
-    from walkcore.places.making import Recipe
+    from walkcore.regions.adding import Recipe
     from walkcore.sources.own import OwnFile
 
 _OWN_HELP = (
@@ -60,7 +60,7 @@ def add_commands(command: NewCommand) -> None:
 
 def build(arguments: Namespace) -> None:
     """Add a region, or rebuild it, from a sources folder, an OpenStreetMap file or your layers."""
-    from walkcore.places.making import Recipe, known_folders
+    from walkcore.regions.adding import Recipe, known_folders
 
     region, own = arguments.region, _own_files(arguments)
     if boundary := _boundary(arguments):
@@ -80,7 +80,7 @@ def build(arguments: Namespace) -> None:
 def download(arguments: Namespace) -> None:
     """Download a place from OpenStreetMap, or the paper's Toronto, and build it."""
     from walkcore.download.toronto import CityNetworkError
-    from walkcore.places.making import Recipe, Toronto
+    from walkcore.regions.adding import Recipe, Toronto
 
     regions.require_name(arguments.region)
     own, outline = _own_files(arguments), _outline(arguments)
@@ -145,7 +145,7 @@ def _own_file(words: list[str], *, adds: bool) -> "OwnFile":
 
 def _outline(arguments: Namespace) -> "Outline | None":
     from walkcore.download import outlines
-    from walkcore.places.making import boundary_outline
+    from walkcore.regions.adding import boundary_outline
 
     radius_m = outlines.RADIUS_M if arguments.radius is None else arguments.radius
     if arguments.place is not None:
@@ -161,7 +161,7 @@ def _outline(arguments: Namespace) -> "Outline | None":
 
 
 def _add(recipe: "Recipe", dry_run: bool) -> None:
-    from walkcore.places.making import add_place
+    from walkcore.regions.adding import add_place
 
     if dry_run:
         print("This was a dry run: nothing is built.", file=sys.stderr)

@@ -12,15 +12,15 @@ from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.cli.bars import solver_bar
 from walkcore.cli.options import NewCommand, add_json, chosen_method
 from walkcore.cli.question import add_question, chosen_saved
+from walkcore.export.files import EXPORTS, check_format, exported
 from walkcore.model.budget import amount
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer, instance_for
-from walkcore.planning.keeping import reopen, snapshot, write_file
-from walkcore.viz.printed.files import EXPORTS, check_format, exported
-from walkcore.viz.provenance import how_found
+from walkcore.planning.saved_plans import reopen, snapshot, write_file
+from walkcore.text.provenance import how_found
 
 
 def add_commands(command: NewCommand) -> None:

@@ -12,7 +12,7 @@ from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Rules
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
-from walkcore.planning.keeping import read_scenario
+from walkcore.planning.saved_plans import read_scenario
 
 _BUDGETS = ("k", "total", "money", "target")
 

@@ -10,9 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from walkcore.batch.pool import solve_all
-from walkcore.batch.sweep import sweep_with
-from walkcore.batch.tasks import areas_to_solve, grid
+from walkcore.api.matrices import to_matrices
+from walkcore.api.sweeps import sweep_with
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import (
     Gather,
@@ -24,11 +23,12 @@ from walkcore.cli.options import (
 )
 from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
+from walkcore.export.spreadsheet import csv_text
+from walkcore.jobs.pool import solve_all
+from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.checks import MOST_K
-from walkcore.planning.matrices import to_matrices
 from walkcore.solvers.method import SOLVERS, TIME_LIMIT, Method
-from walkcore.viz.spreadsheet import csv_text
 
 
 def add_commands(command: NewCommand) -> None:
@@ -86,10 +86,10 @@ def add_commands(command: NewCommand) -> None:
 def study(arguments: Namespace) -> None:
     """Run the paper's experiment under its rules, and export the tables and figures."""
     # pandas and Plotly are slow to load.
+    from walkcore.export.case_study import study_html
     from walkcore.study.findings import findings
     from walkcore.study.gather import gather
     from walkcore.study.paper import HEADLINE_K
-    from walkcore.viz.study.document import study_html
 
     # No starting plan, as in the paper: with search's, every method would look as good as search.
     methods = [

@@ -7,7 +7,7 @@ from pathlib import Path
 from walkcore.cli.options import NewCommand, add_json
 from walkcore.model.saved import to_file
 from walkcore.paths import cache_file
-from walkcore.planning.keeping import read_scenarios, write_file
+from walkcore.planning.saved_plans import read_scenarios, write_file
 from walkcore.store.scenarios import find_scenario, import_scenarios, saved_scenarios
 
 

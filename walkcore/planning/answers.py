@@ -9,7 +9,6 @@ from typing import Any
 from walkcore import regions, solvers
 from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
-from walkcore.analysis.notes import by_hand, plan_notes
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
 from walkcore.analysis.scoring import as_plan
@@ -28,6 +27,7 @@ from walkcore.solvers.goal import at_most, seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
 from walkcore.store.results import ResultKey, find_result, save_result
+from walkcore.text.notes import by_hand, plan_notes
 
 
 def instance_for(scenario: Scenario) -> Instance:

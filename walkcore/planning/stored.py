@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from walkcore.analysis.notes import plan_notes
 from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
@@ -11,6 +10,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.solvers.method import Method
 from walkcore.store.results import find_results
+from walkcore.text.notes import plan_notes
 
 
 @dataclass(frozen=True)

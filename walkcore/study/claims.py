@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from walkcore.analysis.words import listed
-from walkcore.batch.tasks import CHOICES
+from walkcore.jobs.tasks import CHOICES
 from walkcore.model.categories import category
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.study.paper import HEADLINE_K, K_VALUES
 from walkcore.study.tables import mean_scores
 from walkcore.study.walks import Pooled
+from walkcore.text.words import listed
 
 LARGE_GAIN, LARGE_GAINERS = 50, 4
 SERVED_SHARE = 0.75

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from walkcore import api
-from walkcore.batch.tasks import CHOICES, areas_to_solve
+from walkcore.jobs.tasks import CHOICES, areas_to_solve
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Facts, Lines, Rules
 from walkcore.model.result import Result

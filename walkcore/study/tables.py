@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from walkcore.batch.tasks import CHOICES
+from walkcore.jobs.tasks import CHOICES
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.study.gather import METHOD, SCENARIO
 

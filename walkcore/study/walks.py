@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from walkcore.analysis.walks import Walks
-from walkcore.batch.tasks import CHOICES
+from walkcore.jobs.tasks import CHOICES
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.model.distances import merge_walks

@@ -12,12 +12,12 @@ from streamlit.web.cli import main as streamlit
 from walkcore import solvers
 from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
+from walkcore.jobs.solves import Queue
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
-from walkcore.planning.jobs import Queue
 from walkcore.store.instances import load_instance
-from walkcore.ui.stepwise import pause_all
-from walkcore.viz.backdrop import streets_json
+from walkcore.ui.state.stepwise import pause_all
+from walkcore.viz.maps.backdrop import streets_json
 
 QUEUE = Queue()  # one for all visitors
 

@@ -10,12 +10,12 @@ import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
-from walkcore.analysis.words import capitalised
 from walkcore.model.categories import category
 from walkcore.model.instance import Lines
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 from walkcore.study.walks import LINES
-from walkcore.viz.charts import figure
+from walkcore.text.words import capitalised
+from walkcore.viz.charts.plans import figure
 from walkcore.viz.palette import CATEGORY_LINES, INK, LAND, MUTED, OTHER_PLAN, PLAN, Scale, rgb
 from walkcore.viz.study.tables import in_method_order, rows_of, run_name
 

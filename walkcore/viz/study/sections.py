@@ -6,18 +6,18 @@ from importlib.resources import files
 
 import plotly.graph_objects as go
 
-from walkcore.analysis.words import capitalised
-from walkcore.batch.tasks import CHOICES
+from walkcore.jobs.tasks import CHOICES
 from walkcore.model.categories import category
 from walkcore.study.findings import Findings
 from walkcore.study.gather import METHOD, outline
-from walkcore.viz import sentences
-from walkcore.viz.charts import walk_histogram
-from walkcore.viz.markup import chart_title_html, small_print_html
+from walkcore.text import sentences
+from walkcore.text.sentences import CHOICE_NAMES
+from walkcore.text.words import capitalised
+from walkcore.viz.charts.plans import walk_histogram
+from walkcore.viz.html.markup import chart_title_html, small_print_html
+from walkcore.viz.html.tables import walks_table
 from walkcore.viz.palette import PLAN, SCORE_SCALE, TODAY, Scale
-from walkcore.viz.sentences import CHOICE_NAMES
 from walkcore.viz.study import charts, tables, words
-from walkcore.viz.tables import walks_table
 
 STUDY_CSS = files(__package__).joinpath("study.css").read_text("utf-8")
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from walkcore.analysis.words import capitalised
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.solvers.method import SOLVERS
 from walkcore.study.claims import Claim
 from walkcore.study.gather import METHOD
 from walkcore.study.paper import published
 from walkcore.study.tables import GROUP_STARTS
+from walkcore.text.provenance import method_name
+from walkcore.text.words import capitalised
+from walkcore.viz.html.tables import table
 from walkcore.viz.palette import Scale
-from walkcore.viz.provenance import method_name
-from walkcore.viz.tables import table
 
 _VERDICTS = {True: "✓ Holds", False: "✗ Differs", None: "Not checked"}
 _AS_IN_PAPER = {"milp": "milp", "milp-assignment": "milp", "cp": "cp", "greedy": "greedy"}

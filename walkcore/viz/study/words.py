@@ -5,11 +5,11 @@ from html import escape
 import pandas as pd
 
 from walkcore import regions
-from walkcore.analysis.words import listed
 from walkcore.study.findings import Findings
 from walkcore.study.gather import Study, outline
 from walkcore.study.paper import published
 from walkcore.study.tables import SHIFT_S
+from walkcore.text.words import listed
 from walkcore.viz.study.tables import in_method_order, rows_of, run_name
 
 CITATION = (

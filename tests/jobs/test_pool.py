@@ -1,0 +1,98 @@
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+
+import pytest
+
+import walkcore
+from tests import processes
+from tests.processes import is_gone, wait_for
+from walkcore.jobs import pool
+from walkcore.jobs.tasks import areas_to_solve, grid
+from walkcore.planning.stored import stored_runs
+from walkcore.solvers.method import Method
+
+
+def batch_workers(parent=None):
+    return processes.workers(parent, "walkcore.jobs.worker")
+
+
+def stored(tasks):
+    return sum(map(bool, stored_runs([(task.digest, task.scenario) for task in tasks])))
+
+
+# Two workers, and a halt at the tenth result, so that the kill falls halfway on any machine.
+HALTING = """
+import time
+from walkcore.jobs import pool
+from walkcore.jobs.tasks import areas_to_solve, grid
+from walkcore.solvers.method import Method
+
+sent, send = [], pool._Worker.send
+pool._Worker.send = lambda *arguments: sent.append(send(*arguments))
+pool.cores = lambda: 2
+
+def halt(share, step):
+    if share >= 0.5:
+        print(len(sent), flush=True)
+        time.sleep(600)
+
+pool.solve_all(grid(areas_to_solve("town", "paper", ["1"]), [Method()]), progress=halt)
+"""
+
+
+def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town):
+    tasks = grid(areas_to_solve("town", "paper", ["1"]), [Method()])
+    with subprocess.Popen([sys.executable, "-c", HALTING], stdout=subprocess.PIPE) as parent:
+        try:
+            begun = int(parent.stdout.readline())
+            workers = batch_workers(parent.pid)
+            kept = stored(tasks)  # the cache can be read while it runs
+        finally:
+            parent.kill()
+    assert len(workers) == 2
+    wait_for(lambda: all(map(is_gone, workers)))
+    assert 10 <= kept == stored(tasks) < 20
+    assert begun - kept <= 2
+
+    resumed = pool.solve_all(tasks)
+    assert f"20 plans are stored ({kept} already there" in resumed.summary()
+    assert batch_workers() == []
+    for task in tasks[4::10]:
+        found = walkcore.solve(task.scenario)
+        assert found.cached
+        assert found.placements == walkcore.solve(task.scenario, cache=False).placements
+
+
+def test_a_dead_worker_or_a_bad_scenario_costs_only_its_own_task(town, monkeypatch):
+    monkeypatch.setattr(pool, "cores", lambda: 1)
+    killed, wrong, sound = grid(areas_to_solve("town", "paper", ["1"]), [Method()], [1, 2, 3])[:3]
+    wrong = replace(wrong, scenario=replace(wrong.scenario, categories=["grocry"]))
+    killer = threading.Thread(target=lambda: wait_for(batch_workers)[0].kill())
+    killer.start()
+    tally = pool.solve_all([killed, wrong, sound])
+    killer.join()
+    assert list(tally.results) == [sound]
+    assert tally.summary() == "1 of 3 plans are stored."
+    assert tally.faults().startswith("2 could not be solved. In town/1: A worker stopped")
+    assert "Did you mean 'grocery'?" in tally.faults()
+
+
+def test_cancelling_ends_the_workers_at_once(town):
+    cancel, seen = threading.Event(), []
+    stopper = threading.Thread(target=lambda: (seen.extend(wait_for(batch_workers)), cancel.set()))
+    stopper.start()
+    tally = pool.solve_all(grid(areas_to_solve("town", "paper"), [Method("cp")]), cancel=cancel)
+    stopper.join()
+    assert tally.done < tally.total
+    assert all(map(is_gone, seen))
+
+
+def test_a_batch_leaves_out_empty_areas_and_the_whole_region(town, monkeypatch):
+    listed = walkcore.list_areas("town")
+    whole = replace(listed[0], area="town/all")
+    monkeypatch.setattr(walkcore.api, "list_areas", lambda *_, **__: [*listed, whole])
+    assert [area.name for area in areas_to_solve("town", "planner")] == ["West", "East"]
+    with pytest.raises(walkcore.ScenarioError, match="None of 3 is a single area with homes"):
+        areas_to_solve("town", "planner", ["3"])

@@ -1,0 +1,131 @@
+import threading
+
+import pytest
+
+import walkcore
+from tests.download.portal import DRAWN, geojson, square
+from tests.internet import LAT, LON
+from tests.processes import wait_for
+from tests.sources.osm.extract import Extract
+from tests.town import grid_town, save
+from walkcore import regions
+from walkcore.cli import main
+from walkcore.download.outlines import around_point
+from walkcore.errors import SourceError
+from walkcore.jobs.adding import Tasks
+from walkcore.paths import cache_file
+from walkcore.planning.answers import instance_for
+from walkcore.regions.adding import Recipe, add_place
+from walkcore.store.instances import fingerprints
+
+POINT = ["--point", str(LAT), str(LON), "--radius", "500"]
+
+
+def stored():
+    home = regions.sources_home()
+    files = {file: file.read_bytes() for file in home.glob("[!.]*/*")}
+    return fingerprints(cache_file()), walkcore.list_areas(), files, list(home.glob(".new*"))
+
+
+def village(radius_m=500):
+    return Recipe("village", around_point(LAT, LON, radius_m))
+
+
+def test_a_download_is_built_and_then_takes_the_users_own_groceries(town, tmp_path, capsys):
+    assert main(["download", "village", *POINT]) == 0
+    assert capsys.readouterr().out.startswith("500 m around latitude 50.00000, longitude 10.00000")
+    assert not list(regions.unbuilt_sources(regions.sources_home()))
+    assert not list((regions.sources_home() / ".downloads").iterdir())
+    (before,) = walkcore.list_areas("village")
+
+    (shops := tmp_path / "Supermarkets.csv").write_text("Shop;Ost;Nord\nCo-op;10,0;50,0\n")
+    own = ["--replace", "amenities", str(shops), "lon=Ost", "lat=nord", "name=Shop"]
+    assert main(["build", "village", *own]) == 0
+    assert "amenities: lon=Ost, lat=Nord, name=Shop, kind=grocery" in capsys.readouterr().out
+    assert walkcore.list_areas("village")[0].baseline > before.baseline + 20
+    assert (regions.sources_home() / ".previous/village/amenities.parquet").exists()
+
+
+def test_a_dry_run_shows_the_size_and_downloads_nothing(internet, tmp_path, capsys):
+    wards = [(square(x, 0, 1000), {"Ward_Name": f"W{x}"}) for x in (0, 1000)]
+    (boundary := tmp_path / "wards.geojson").write_bytes(geojson(wards))
+    assert main(["download", "wards", "--boundary", str(boundary), "--dry-run"]) == 0
+    assert "name=Ward_Name\n  2 rows\nwards.geojson: 2.0 km² in 2 areas" in capsys.readouterr().out
+    assert not internet.requests
+    assert not regions.sources_home().exists()
+
+
+def test_an_extract_is_cut_into_the_given_areas(town, tmp_path):
+    extract = Extract(tmp_path / "town.osm.pbf")
+    extract.way((0, 0), (3000, 0), highway="primary")
+    for x in (100, 2000):
+        extract.square(x, 10, 10, building="house")
+    extract.read()
+    ring = "POLYGON (({0} 0.99, {1} 0.99, {1} 1.01, {0} 1.01, {0} 0.99))"
+    rows = f"id;wkt\nwest;{ring.format(0.99, 1.01)}\neast;{ring.format(1.01, 1.03)}\n"
+    (boundary := tmp_path / "halves.csv").write_text(rows)
+    assert main(["build", "cut", "--from", str(extract.path), "--boundary", str(boundary)]) == 0
+    found = {area.area: area.homes for area in walkcore.list_areas("cut")}
+    assert found == {"cut/east": 1, "cut/west": 1}
+    assert (regions.sources_home() / "cut/network.parquet").exists()
+
+
+def test_a_failed_or_stopped_build_changes_nothing(town, internet, tmp_path):
+    add_place(village())
+    before = stored()
+    internet.faults["/interpreter"] = [403]
+    with pytest.raises(SourceError):
+        add_place(village(700))
+    assert stored() == before
+    for last_step in ("Downloading", "Putting", regions.SAVING):
+
+        def interrupt(_, step, last_step=last_step):
+            if step.startswith(last_step):
+                raise KeyboardInterrupt
+
+        with pytest.raises(KeyboardInterrupt):
+            add_place(village(700), interrupt)
+        assert stored() == before
+
+
+def test_cancel_holds_at_once_while_the_server_is_silent(town, internet):
+    internet.faults["/interpreter"] = ["hang"]
+    before, task = stored(), Tasks().start(village())
+    wait_for(lambda: internet.requests)
+    task.cancel()
+    assert task.is_over
+    internet.release.set()
+    wait_for(lambda: all(thread.name != "add-place" for thread in threading.enumerate()))
+    assert (task.folder, task.error, stored()) == (None, "", before)
+
+
+def test_a_place_made_from_a_known_region_keeps_its_credits_and_its_caution(town, tmp_path):
+    add_place(Recipe("copy", save(tmp_path / "toronto", **grid_town())))
+    facts = instance_for(walkcore.Scenario("copy/1")).facts
+    assert (facts.credit, facts.people_estimated) == (regions.definition("toronto").credit, True)
+    with pytest.raises(SourceError, match="There is a place called copy"):
+        add_place(Recipe("Copy", tmp_path / "toronto"))
+
+
+def test_a_folder_of_the_users_own_is_never_replaced(internet):
+    save(regions.sources_home() / "village", **grid_town())
+    with pytest.raises(SourceError, match="holds files of your own"):
+        add_place(village())
+    assert not internet.requests
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["download", "ottawa"], "Say where"),
+        (["download", "../up", *POINT], "cannot name a region"),
+        (["download", "toronto", "--radius", "5"], "--radius goes with"),
+        (["download", "x", *POINT, "--add", "sites"], "takes a layer, a file"),
+        (["download", "x", *POINT, "--add", "sites", "no.csv"], "There is no file no.csv"),
+        (["download", "x", "--point", *map(str, DRAWN.degrees(0, 90_000))], "has no streets"),
+        (["build", "x"], "with --from"),
+    ],
+)
+def test_a_mistake_on_the_command_line_is_a_plain_message(capsys, words, message):
+    assert main(words) == 1
+    assert message in capsys.readouterr().err

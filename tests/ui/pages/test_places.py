@@ -1,0 +1,96 @@
+from playwright.sync_api import expect
+
+import walkcore
+from tests.download.portal import publish_toronto, square
+from tests.internet import LAT, LON, internet  # noqa: F401
+from tests.processes import wait_for
+from tests.ui.driver import checked, opened, text, until, warning
+from walkcore.planning.answers import instance_for
+from walkcore.ui.widgets.adding import TASKS
+
+
+def is_ready(app):
+    return "It is ready" in text(app)
+
+
+def box(app, label):
+    return next(widget for widget in app.selectbox if widget.label == label)
+
+
+def at_point(app):
+    app.button_group(key="way").set_value("A point").run()
+    app.number_input(key="lat").set_value(LAT)
+    return checked(app.number_input(key="lon").set_value(LON).run())
+
+
+def test_a_name_is_shown_before_it_is_downloaded_with_the_visitors_file(town, internet):  # noqa: F811
+    internet.add_place("<b>Mill</b>", square(-500, -500, 1100))
+    app = opened("places")
+    assert app.button(key="add").disabled
+    app.text_input(key="query").set_value("<b>Mill</b>")
+    assert "<b>Mill</b>, Some County 1.2 km²" in text(checked(app.button(key="find").click().run()))
+    assert not internet.asked("/interpreter")
+
+    table = b"Store,Owner,X,Y\nCo-op,Members,10.001,50.001\n"
+    app.file_uploader(key="own").upload("../groceries.csv", table).run()
+    assert box(app, "This file holds").value == "amenities"
+    assert "1 row · 1 grocery" in text(app)
+    box(app, "Name").select("Store").run()
+    until(app.button(key="add").click().run(), is_ready)
+    labels = instance_for(walkcore.Scenario("b-Mill-b/all")).amenities.label
+    assert sorted(labels) == ["Co-op", "Hill School", "Noodles"]
+
+
+def test_a_faulty_file_is_named_and_holds_the_build_back(town):
+    app = at_point(opened("places"))
+    app.file_uploader(key="own").upload("census.csv", b"lon,lat,people\n10,50,many\n").run()
+    assert warning(app) == "census.csv, row 2: people is 'many', which is not a plain number."
+    assert app.button(key="add").disabled
+
+
+def test_a_reload_finds_the_download_and_can_cancel_it(town, internet):  # noqa: F811
+    internet.faults["/interpreter"] = ["hang"]
+    app = at_point(opened("places")).button(key="add").click().run()
+    wait_for(lambda: internet.requests)
+    again = opened("places", **app.query_params).button(key="cancel:place").click().run()
+    assert again.info[0].value.startswith("Cancelled. Nothing was changed")
+    assert {area.region for area in walkcore.list_areas()} == {"sample", "town"}
+
+
+def test_toronto_is_offered_with_other_streets_when_the_citys_are_gone(town, internet):  # noqa: F811
+    internet.faults[publish_toronto(internet)] = [404]
+    app = until(opened("places").button(key="toronto").click().run(), lambda app: app.warning)
+    assert "The Pedestrian Network is unavailable" in warning(app)
+    internet.faults["/interpreter"] = ["hang"]
+    app.button(key="toronto-osm").click().run()
+    assert not TASKS.running("toronto").recipe.base.city_network
+    opened("places").button(key="cancel:toronto").click().run()  # any visitor sees it running
+    assert TASKS.running("toronto") is None
+
+
+def test_explore_offers_toronto_while_it_is_absent(page, internet):  # noqa: F811
+    internet.faults[publish_toronto(internet)] = ["hang"]
+    page.goto("/")
+    page.get_by_role("button", name="Add Toronto").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled. Nothing was changed")).to_be_visible()
+
+
+def test_a_public_copy_adds_nothing(monkeypatch):
+    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    app = opened("places")
+    assert "cannot be added" in app.info[0].value
+    assert not app.button
+    assert not app.file_uploader
+
+
+def test_an_added_place_opens_on_explore(page):
+    page.goto("/places")
+    page.get_by_text("A point", exact=True).click()
+    for label, value in (("Latitude", LAT), ("Longitude", LON)):
+        page.get_by_label(label, exact=True).fill(str(value))
+        page.keyboard.press("Enter")
+    expect(page.get_by_alt_text("The outline and its margin")).to_be_visible()
+    page.get_by_role("button", name="Download and add").click()
+    page.get_by_role("button", name="Open Around").click()
+    expect(page.locator(".title")).to_contain_text("Around 50.0000, 10.0000")

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import walkcore
+from tests.town import grid_town, save
+from tests.ui.driver import charts, checked, opened, text, until
+from walkcore.study import paper
+from walkcore.ui.widgets.precompute import BATCHES
+
+
+@pytest.fixture(autouse=True)
+def no_batch_left_running():
+    yield
+    BATCHES.stop()
+
+
+def test_the_page_says_what_is_missing_and_can_fill_it(town):
+    app = opened("study")
+    assert "0 of 36 scenarios have a stored plan" in text(app)
+    assert "Missing: 36." in text(app)
+    assert "The paper’s claims" not in text(app)
+    assert app.get("link_button")[0].proto.url.endswith("&rules=paper&k=2")
+
+    app.button_group(key="batch:methods:paper").set_value(["greedy"])
+    checked(app.button(key="batch:start").click().run())
+    until(app, lambda app: app.info)
+    assert "40 plans are stored" in app.info[0].value
+    assert "None is missing" in text(app)
+    plans = [
+        walkcore.solve(walkcore.Scenario(f"town/{n}", rules="paper"), method="greedy")
+        for n in (1, 2)
+    ]
+    mean = (plans[0].score + plans[1].score) / 2
+    assert f"to {mean:.1f} out of 100" in text(app)
+    assert charts(app)[3]["data"][0]["y"][3] == pytest.approx(mean)
+
+
+def test_the_papers_figures_stand_beside_ours_and_names_stay_text(town, tmp_path, monkeypatch):
+    layers, name = grid_town(), "<b>West</b> *1*"
+    outline, _ = layers["areas"][0]
+    layers["areas"] = [(outline, {"id": 1, "name": name})]
+    walkcore.build_region("aside", save(tmp_path / "aside", **layers))
+    monkeypatch.setattr(paper, "has_papers_areas", lambda _: True)
+    monkeypatch.setattr(paper, "AREA_IDS", ("1",))
+    scenario = walkcore.Scenario("aside/1", rules="paper")
+    result, fuller = (walkcore.solve(s) for s in (scenario, replace(scenario, rules="planner")))
+
+    app = opened("study")
+    assert "Not checked Greedy’s mean error is under 0.7%" in text(app)
+    assert "4 600 and up 0 0 – – – 3 27 6.67 19.00 14.33" in text(app)
+    assert "CP 0 – – – 27 26.13% 27 0" in text(app)
+    figures = [f"{x:.1f}" for r in (result, fuller) for x in (r.baseline, r.score - r.baseline)]
+    assert " ".join([name, *figures]) in text(app)
+    assert "<b>West" not in str(charts(app))
+
+
+def robustness_page():
+    import streamlit as st
+
+    import walkcore
+    from walkcore.planning.answers import instance_for
+    from walkcore.ui.widgets.robustness import show_robustness
+
+    scenario = walkcore.Scenario("town/1", k=st.slider("k", 0, 2, 1))
+    show_robustness(instance_for(scenario), scenario, walkcore.solve(scenario))
+
+
+def test_robustness_is_worked_out_on_request_and_for_one_scenario(town):
+    app = checked(AppTest.from_function(robustness_page, default_timeout=120).run())
+    assert app.button[0].label == "Try 18 other weightings"
+    until(app.button[0].click().run(), lambda app: "Same site" in text(app))
+    assert "of the 3 new amenities" in text(app)
+    assert "Same site" not in text(checked(app.slider[0].set_value(2).run()))
+    assert "nothing to test" in text(checked(app.slider[0].set_value(0).run()))

@@ -1,0 +1,127 @@
+"""A grid of scenarios as one table."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from walkcore import api, regions
+from walkcore.errors import ScenarioError
+from walkcore.jobs.pool import Tally, solve_all
+from walkcore.jobs.tasks import Task, areas_to_solve
+from walkcore.model.instance import Rules
+from walkcore.model.problem import make_problem
+from walkcore.model.scenario import Choice, Scenario
+from walkcore.paths import cache_file
+from walkcore.progress import Progress, silent
+from walkcore.solvers.method import TIME_LIMIT, Method
+from walkcore.store.instances import Area, load_instance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_SCENARIOS = 100_000
+
+
+def sweep(
+    areas: str | Area | Iterable[str | Area],
+    *,
+    k: int | Iterable[int] = 3,
+    choice: Choice | Iterable[Choice] = "multi",
+    weights: Mapping[str, float | Iterable[float]] | None = None,
+    rules: Rules = "planner",
+    method: str = "search",
+    solver: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress = silent,
+    **fixed: Any,
+) -> "pd.DataFrame":
+    """Solve every combination on all cores, through the cache, and give a row for each.
+
+    areas: `REGION/ID`, an `Area`, or `REGION` for all of its areas.
+    weights: the values to try for each category, as in `{"grocery": [1, 3, 5]}`.
+    fixed: any other field of `Scenario`, the same in every row.
+    """
+    chosen, progress = Method(method, solver, time_limit), api.watcher(progress) or silent
+    return sweep_with(chosen, areas, k, choice, weights or {}, rules, progress, fixed)
+
+
+def sweep_with(
+    method: Method,
+    areas: object,
+    k: object,
+    choice: object,
+    weights: Mapping[str, object],
+    rules: Rules,
+    progress: Progress,
+    fixed: Mapping[str, Any],
+) -> "pd.DataFrame":
+    import pandas as pd  # slow to load, and every child process imports this module
+
+    if not isinstance(weights, Mapping):
+        raise ScenarioError("weights must name categories, as in {'grocery': [1, 3, 5]}.")
+    if isinstance(k, Mapping):
+        raise ScenarioError("A sweep's k is a number, or a list of numbers to try.")
+    found = {a.area: a for name in _values("areas", areas) for a in _areas(name, rules)}
+    axes = [
+        list(found.values()),
+        _values("choice", choice),
+        _values("k", k),
+        *(_values(f"the weights of {name}", values) for name, values in weights.items()),
+    ]
+    if (count := math.prod(map(len, axes))) > MOST_SCENARIOS:
+        raise ScenarioError(
+            f"That is {count:,} scenarios, and a sweep takes up to {MOST_SCENARIOS:,}. Split it."
+        )
+    tasks = []
+    for area, model, budget, *values in itertools.product(*axes):
+        named = dict(zip(weights, values, strict=True))
+        varied = {"area": area.area, "rules": rules, "choice": model, "k": budget, "weights": named}
+        tasks.append(Task(area.digest, Scenario.from_dict({**fixed, **varied}), method))
+    # A misspelt category is one error now, not a failure in every row.
+    make_problem(load_instance(cache_file(), tasks[0].digest), tasks[0].scenario)
+    tally = solve_all(tasks, progress=progress)
+    rows = [_row(found[task.scenario.area], task, tally) for task in dict.fromkeys(tasks)]
+    return pd.DataFrame(rows).astype(dict.fromkeys(["baseline", "score", "gain", "bound"], float))
+
+
+def _values(name: str, given: object) -> list[Any]:
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not values:
+        raise ScenarioError(f"A sweep needs at least one value for {name}.")
+    return values
+
+
+def _areas(given: object, rules: Rules) -> list[Area]:
+    if not isinstance(name := given.area if isinstance(given, Area) else given, str):
+        raise ScenarioError(
+            f"A sweep takes names such as 'sample' or 'sample/kotka', not {type(given).__name__}."
+        )
+    if "/" in name:
+        return [regions.find_area(api.list_areas(rules=rules), name, rules)]
+    return areas_to_solve(name, rules)
+
+
+def _row(area: Area, task: Task, tally: Tally) -> dict[str, Any]:
+    scenario, result = task.scenario, tally.results.get(task)
+    placements = result.placements if result else ()
+    sites = {c: [p.site for p in placements if p.category == c] for c in scenario.categories}
+    return {
+        "area": area.area,
+        "name": area.name,
+        "rules": scenario.rules,
+        "choice": scenario.choice,
+        "k": None if scenario.is_shared else scenario.k,
+        **{f"weight_{c}": round(math.fsum(scenario.ranks(c)), 12) for c in scenario.categories},
+        "method": task.method.name,
+        "baseline": result and result.baseline,
+        "score": result and result.score,
+        "gain": result and result.score - result.baseline,
+        "bound": result and result.bound,
+        "status": result.status if result else "failed",
+        "seconds": result and result.seconds,
+        "placed": len(placements),
+        "sites": json.dumps(sites, ensure_ascii=False),
+        "error": tally.failures.get(task),
+    }

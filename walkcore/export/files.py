@@ -1,0 +1,96 @@
+"""Everything that can be exported, by what it shows and by the file's format."""
+
+import io
+import re
+from typing import TYPE_CHECKING
+
+from walkcore.analysis.curve import CurvePoint
+from walkcore.analysis.outcome import Outcome
+from walkcore.errors import ScenarioError
+from walkcore.export.spreadsheet import csv_text
+from walkcore.planning.answers import curve_for
+from walkcore.solvers.method import Method
+from walkcore.text import sentences
+from walkcore.text.words import listed
+from walkcore.viz.maps.views import MapStyle, View
+from walkcore.viz.palette import MUTED, PLAN
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# pandas and the charting libraries are imported on use: every command loads this module.
+TABLES = ("plan", "homes", "sites", "amenities")
+MAPS: dict[str, View] = {"map": "plan", "map-today": "today", "map-gain": "gain"}
+EXPORTS = (*TABLES, *MAPS, "walks", "curve", "handout")
+TABLE_FORMATS = ("csv", "geojson", "gpkg")
+
+
+def exported(
+    outcome: Outcome,
+    what: str,
+    suffix: str,
+    method: Method,
+    name: str = "",
+    notes: str = "",
+    *,
+    cache: bool = True,
+) -> bytes:
+    """`method` finds the other plans of the curve."""
+
+    def curve() -> list[CurvePoint]:
+        return curve_for(outcome.instance, outcome.scenario, outcome.result, method, cache=cache)
+
+    check_format(what, suffix)
+    if what in TABLES:
+        from walkcore.analysis.frames import FRAMES
+
+        return _table(FRAMES[what](outcome), what, suffix, sentences.credit(outcome.instance))
+    from walkcore.export import canvas, charts, handout, maps
+    from walkcore.viz.charts.plans import curve_of
+
+    if what == "handout":
+        return handout.handout_html(outcome, curve(), name, notes).encode()
+    if what in MAPS:
+        return canvas.png(maps.map_slide(outcome, MapStyle(MAPS[what])), 2)
+    if what == "walks":
+        figure, title = (
+            charts.histograms_figure(outcome, *maps.SLIDE_PX, 15),
+            "how long the walks are",
+        )
+    else:
+        figure = charts.curve_figure(curve_of("", PLAN, outcome, curve()), *maps.SLIDE_PX, 15)
+        title = "how many are enough"
+    heading = canvas.lettering(20, weight="bold", ha="left")
+    figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
+    credit = canvas.lettering(9, MUTED, ha="left", wrap=True)
+    figure.supxlabel(sentences.credit(outcome.instance), x=0.01, **credit)
+    return canvas.png(figure, 2)
+
+
+def check_format(what: str, suffix: str) -> None:
+    if what not in EXPORTS:
+        raise ScenarioError(f"what must be one of {', '.join(EXPORTS)}, not {what!r}.")
+    formats = TABLE_FORMATS if what in TABLES else ("html" if what == "handout" else "png",)
+    if suffix not in formats:
+        endings = listed([f".{known}" for known in formats], "or")
+        raise ScenarioError(f"The file's name must end in {endings} to hold the {what}.")
+
+
+def file_name(*parts: str, suffix: str) -> str:
+    """A name that is safe on any system, whatever the user called their scenario."""
+    stem = re.sub(r"\W+", "-", " ".join(parts).casefold()).strip("-")[:80]
+    return f"walkcore-{stem}.{suffix}"
+
+
+def _table(frame: "pd.DataFrame", layer: str, suffix: str, credit: str) -> bytes:
+    frame = frame.round({"lon": 6, "lat": 6})
+    if suffix == "csv":
+        return csv_text(frame).encode("utf-8-sig")
+    import geopandas as gpd
+
+    points = gpd.GeoDataFrame(
+        frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326
+    )
+    file, driver = io.BytesIO(), {"geojson": "GeoJSON", "gpkg": "GPKG"}[suffix]
+    points.to_file(file, driver=driver, layer=layer, layer_options={"DESCRIPTION": credit})
+    return file.getvalue()

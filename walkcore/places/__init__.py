@@ -1,1 +1,0 @@
-"""Adding a place: a download or a file, with the user's own layers, becomes a built region."""

@@ -1,0 +1,96 @@
+"""From a recipe to a sources folder and a built region, all or nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from walkcore import regions
+from walkcore.download.outlines import Outline
+from walkcore.download.overpass import download_layers
+from walkcore.download.toronto import download_toronto
+from walkcore.download.web import Parts
+from walkcore.errors import SourceError
+from walkcore.paths import source_roots
+from walkcore.progress import Progress, portion, silent
+from walkcore.regions.own_layers import combined
+from walkcore.sources import Layers, is_sources_folder
+from walkcore.sources.about import was_written
+from walkcore.sources.columns import areas_frame
+from walkcore.sources.folder import write_folder
+from walkcore.sources.own import OwnFile, cleaned, open_own
+from walkcore.sources.table import Table
+
+
+@dataclass(frozen=True)
+class Toronto:
+    city_network: bool = True
+
+
+@dataclass(frozen=True)
+class Recipe:
+    region: str
+    # What to download, or an OpenStreetMap file or a sources folder, or nothing but `own`.
+    base: Toronto | Outline | Path | None
+    own: Sequence[OwnFile] = ()
+
+
+def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
+    """Build the region, and give its sources folder. `progress` may raise to stop it."""
+    regions.require_name(recipe.region)
+    home = regions.sources_home()
+    folder, parts = home / recipe.region, Parts(home / ".downloads")
+    # The user's files first: a fault in one should not wait for a download.
+    own = [(file, _read(file, progress)) for file in recipe.own]
+    try:
+        if folder.exists() and not was_written(folder):
+            raise SourceError(f"{folder} holds files of your own. Choose another name.")
+        home.mkdir(parents=True, exist_ok=True)
+        for other in (known.name for known in home.iterdir()):
+            # On Windows and macOS the two would be one folder.
+            if other != recipe.region and other.casefold() == recipe.region.casefold():
+                raise SourceError(f"There is a place called {other}. Use that name or a new one.")
+        base = _base_layers(recipe, parts, portion(progress, 0.0, 0.6))
+        progress(0.6, "Putting the layers together")
+        with TemporaryDirectory(dir=home, prefix=".new-") as scratch:
+            staged = Path(scratch, recipe.region)
+            write_folder(combined(base, own, recipe.region), staged)
+            del base, own
+            regions.build_from(recipe.region, staged, portion(progress, 0.65, 1.0))
+            staged.rename(folder)
+    except OSError as error:
+        raise SourceError(f"{home} cannot be written to: {error.strerror or error}.") from error
+    parts.discard()
+    return folder
+
+
+def boundary_outline(file: OwnFile) -> Outline:
+    areas = areas_frame(cleaned(_read(file, silent), "areas"))
+    return Outline(file.path.stem, file.path.name, areas)
+
+
+def known_folders() -> dict[str, Path]:
+    """The sources folders that a place can be made from again, by region."""
+    roots = [root for root in (*source_roots(), regions.sources_home()) if root.is_dir()]
+    folders = [folder for root in roots for folder in (root, *sorted(root.iterdir()))]
+    return {
+        regions.name_for(folder.resolve().name): folder
+        for folder in folders
+        if is_sources_folder(folder)
+    }
+
+
+def _read(file: OwnFile, progress: Progress) -> Table:
+    progress(0.0, f"Reading {file.path.name}")
+    return open_own(file.path, file.layer).read(file)
+
+
+def _base_layers(recipe: Recipe, parts: Parts, progress: Progress) -> Layers | None:
+    match recipe.base:
+        case Toronto(city_network):
+            return download_toronto(parts, progress, city_network=city_network)
+        case Outline() as outline:
+            return download_layers(outline, parts, progress)
+        case Path() as source:
+            return regions.read_region(source.resolve().name, source, progress)
+    return None

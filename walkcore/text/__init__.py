@@ -1,0 +1,1 @@
+"""Every sentence that describes a result, and the one vocabulary."""

@@ -1,0 +1,211 @@
+"""The Add a place page: where, with what data of the visitor's own, and under what name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from walkcore import regions
+from walkcore.download import outlines
+from walkcore.download.outlines import Outline
+from walkcore.errors import SourceError
+from walkcore.hosting import is_public
+from walkcore.regions.adding import Recipe, boundary_outline, known_folders
+from walkcore.sources.osm.unpack import MOST_PBF_BYTES, is_osm_file, place_name
+from walkcore.sources.own import OwnFile
+from walkcore.sources.read import sample_files
+from walkcore.ui.widgets import uploads
+from walkcore.ui.widgets.adding import TASKS, current_task, show_task, start, toronto_offer
+from walkcore.ui.widgets.curves import pause_curves
+from walkcore.ui.widgets.page import plain, section, small_print
+from walkcore.viz.maps.outline import outline_html
+
+_SLOT = "place"
+
+
+@dataclass(frozen=True)
+class _Where:
+    base: Outline | Path | None
+    title: str
+    boundary: OwnFile | None = None
+
+
+def places() -> None:
+    pause_curves()
+    with st.container(horizontal_alignment="center"), st.container(width=1040):
+        st.html(
+            '<h1 class="title">Add a place</h1><p class="headline">Plan for any neighbourhood or '
+            "town, from OpenStreetMap, your own data, or both.</p>"
+        )
+        if is_public():
+            st.info(
+                "Places cannot be added on this public copy. To plan for your own, run walkcore on "
+                "your computer."
+            )
+            return
+        with st.container():
+            toronto_offer()
+        section("1. Where", "Nothing is downloaded until you have seen the outline and its size.")
+        with st.container():
+            where = _where()
+        section(
+            "2. Your own data, if you have any",
+            "Your vacant lots, your list of groceries or census counts can replace what is on the "
+            "map, or add to it.",
+        )
+        with st.container():
+            own = uploads.own_files(
+                uploads.upload("Files (zip a shapefile first)", "own", many=True)
+            )
+        section("3. Add it", "The name appears under Region, on the other pages.")
+        _finish(where, own)
+
+
+def _where() -> _Where | None:
+    way = st.pills("Start from", list(_WAYS), default="A name", required=True, key="way")
+    left, right = st.columns(2, gap="medium")
+    try:
+        with left:
+            where = _WAYS[str(way)](right)
+    except SourceError as error:
+        left.warning(plain(str(error)))
+        return None
+    if where and isinstance(where.base, Outline):
+        right.html(outline_html(where.base))
+    return where
+
+
+def _by_name(side: DeltaGenerator) -> _Where | None:
+    with (
+        st.form("search", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        query = st.text_input(
+            "Neighbourhood, town or address", placeholder="Such as Kotka, Finland", key="query"
+        )
+        asked = st.form_submit_button("Find", key="find", width=110)
+    small_print("Add the town or the country if the name is a common one.")
+    if asked:
+        st.session_state.pop("found", None)
+        status = side.empty()
+
+        def show(_: float, step: str) -> None:
+            status.info(f"{plain(step)}…")
+
+        try:
+            show(0.0, "Searching")
+            st.session_state["found"] = outlines.of_place(query, progress=show)
+        finally:
+            status.empty()
+    found: Outline | None = st.session_state.get("found")
+    return _Where(found, found.name) if found else None
+
+
+def _by_point(_: DeltaGenerator) -> _Where | None:
+    first, second, third = st.columns(3)
+    lat = first.number_input("Latitude", value=None, format="%.5f", step=0.001, key="lat")
+    lon = second.number_input("Longitude", value=None, format="%.5f", step=0.001, key="lon")
+    least, most = outlines.RADIUS_LIMITS_M
+    radius = third.number_input("Radius in m", least, most, outlines.RADIUS_M, 100, key="radius")
+    small_print("In degrees. South and west are negative, as in 43.7254 and −79.3112.")
+    if lat is None or lon is None:
+        return None
+    outline = outlines.around_point(lat, lon, radius)
+    return _Where(outline, outline.name)
+
+
+def _by_boundary(_: DeltaGenerator) -> _Where | None:
+    small_print("Each polygon becomes an area. The map for them comes from OpenStreetMap.")
+    if (file := uploads.upload("Boundaries", "boundary")) is None:
+        return None
+    own = uploads.corrected(OwnFile("areas", uploads.saved(file)), file.file_id)
+    if st.session_state.get("outlined", (None,))[0] != own:
+        st.session_state["outlined"] = own, boundary_outline(own)
+    return _Where(st.session_state["outlined"][1], own.path.stem)
+
+
+def _by_extract(side: DeltaGenerator) -> _Where | None:
+    file = st.file_uploader(
+        "OpenStreetMap file: .osm.pbf or .osm, compressed or not",
+        key="extract",
+        max_upload_size=MOST_PBF_BYTES // 2**20,
+    )
+    small_print("It needs no internet. Without boundaries, the whole file is one area.")
+    boundary = None
+    with side:
+        if outline := uploads.upload("Boundaries, if any", "extract-boundary"):
+            boundary = uploads.corrected(OwnFile("areas", uploads.saved(outline)), outline.file_id)
+    if file is None:
+        return None
+    if not is_osm_file(path := uploads.saved(file)):
+        raise SourceError(f"{file.name} is not an OpenStreetMap file, such as town.osm.pbf.")
+    return _Where(path, place_name(path), boundary)
+
+
+def _by_known(_: DeltaGenerator) -> _Where:
+    known = {
+        regions.definition(region).title: _Where(folder, region)
+        for region, folder in known_folders().items()
+    }
+    known |= {name: _Where(path, name) for name, path in sample_files().items()}
+    chosen = st.selectbox("Place", list(known), key="known")
+    small_print("Put your own data on top of it below. A new name keeps the original too.")
+    return known[chosen]
+
+
+def _by_own_files(_: DeltaGenerator) -> _Where:
+    small_print("Below, give files for the streets, the homes or a census, and the amenities.")
+    return _Where(None, "")
+
+
+_WAYS: dict[str, Callable[[DeltaGenerator], _Where | None]] = {
+    "A name": _by_name,
+    "A point": _by_point,
+    "A boundary": _by_boundary,
+    "An OpenStreetMap file": _by_extract,
+    "A place already here": _by_known,
+    "Only my files": _by_own_files,
+}
+
+
+def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
+    task = current_task(_SLOT) or TASKS.find(st.query_params.get("adding"))
+    suggested = regions.name_for(where.title) if where else ""
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        typed = st.text_input("Name", suggested, key=f"name:{suggested}", width=320)
+        region = regions.name_for(typed)
+        is_running = task is not None and not task.is_over
+        just_made = task is not None and task.folder is not None and task.recipe.region == region
+        taken = not is_running and bool(region) and regions.is_built(region)
+        downloads = where is not None and isinstance(where.base, Outline)
+        verb = "replace" if taken else "add"
+        waiting = _waiting_for(where, own, region)
+        pressed = st.button(
+            f"Download and {verb}" if downloads else verb.title(),
+            type="secondary" if just_made else "primary",
+            disabled=bool(waiting) or is_running,
+            key="add",
+        )
+    if pressed and where:
+        files = [file for file in (where.boundary, *own) if file]
+        start(_SLOT, Recipe(region, where.base, files), uploads.visitor_folder())
+        st.rerun()
+    if task is not None:
+        st.query_params["adding"] = task.id  # so that a reload finds it again
+        show_task(task, _SLOT)
+    if taken and not just_made:
+        small_print(f"There is a place called {region} already. Choose another name to keep both.")
+    elif waiting and not is_running:
+        small_print(waiting)
+
+
+def _waiting_for(where: _Where | None, own: list[OwnFile | None], region: str) -> str:
+    if where is None:
+        return "First say where, in step 1."
+    if None in own:
+        return "First correct or remove the file that has a warning, in step 2."
+    if where.base is None and not own:
+        return "First give your files, in step 2."
+    return "" if region else "Give the place a name."

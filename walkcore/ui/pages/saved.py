@@ -1,0 +1,118 @@
+"""The Saved page: named scenarios, and scenario files in and out."""
+
+from collections.abc import Sequence
+from html import escape
+
+import streamlit as st
+
+from walkcore.analysis.changes import changes_in
+from walkcore.export.files import file_name
+from walkcore.hosting import is_public
+from walkcore.model.saved import (
+    LARGEST_FILE,
+    LONGEST_NAME,
+    LONGEST_NOTES,
+    SavedScenario,
+    from_file,
+    to_file,
+)
+from walkcore.paths import cache_file
+from walkcore.store import scenarios
+from walkcore.store.instances import Area
+from walkcore.text.sentences import CHOICE_NAMES, budget_words
+from walkcore.ui.state.address import open_on_explore
+from walkcore.ui.widgets.areas import available_areas
+from walkcore.ui.widgets.curves import pause_curves
+from walkcore.ui.widgets.page import as_warning, section
+from walkcore.viz.html.markup import chart_title_html
+
+
+def saved() -> None:
+    pause_curves()
+    areas, known = available_areas(), scenarios.saved_scenarios(cache_file())
+    st.html(
+        '<h1 class="title">Saved scenarios</h1><p class="lead">Each keeps its settings, its '
+        "changes and its plan. To see two side by side, go to Compare.</p>"
+    )
+    if not known:
+        how = (
+            "Open a file below."
+            if is_public()
+            else "On Explore, press Share, give a name and save."
+        )
+        st.info(f"None is saved yet. {how}")
+    for entry in known:
+        _entry(entry, areas)
+    _files(known)
+
+
+def _entry(entry: SavedScenario, areas: Sequence[Area]) -> None:
+    scenario, key = entry.scenario, entry.name
+    names = (area.name for area in areas if area.area == scenario.area)
+    changes = len(changes_in(scenario))
+    facts = [
+        next(names, f"{scenario.area}, which is not built here"),
+        budget_words(scenario),
+        CHOICE_NAMES[scenario.choice],
+        *["paper rules"] * (scenario.rules == "paper"),
+        *[f"{changes} change{'s' * (changes > 1)}"] * bool(changes),
+    ]
+    with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(
+            f'<div class="entry">{chart_title_html(entry.name)}<p class="lead">'
+            f'{escape(" · ".join(facts))}</p><p class="notes">{escape(entry.notes)}</p></div>'
+        )
+        if st.button("Open", f"open:{key}", type="primary"):
+            open_on_explore(entry)
+        name = file_name(entry.name, suffix="json")
+        st.download_button("Download", to_file(entry), name, key=f"file:{key}", on_click="ignore")
+        if not is_public():
+            if st.button("Rename", f"rename:{key}"):
+                _rename(entry)
+            if st.button("Delete", f"delete:{key}"):
+                _delete(entry)
+
+
+@st.dialog("Rename")
+def _rename(entry: SavedScenario) -> None:
+    with st.form("rename", border=False):
+        name = st.text_input("Name", entry.name, LONGEST_NAME)
+        notes = st.text_area("Notes", entry.notes, max_chars=LONGEST_NOTES)
+        if st.form_submit_button("Save", type="primary"):
+            with as_warning():
+                scenarios.rename_scenario(cache_file(), entry.name, name, notes)
+                st.rerun()
+
+
+@st.dialog("Delete this scenario?")
+def _delete(entry: SavedScenario) -> None:
+    st.html(f"<p><b>{escape(entry.name)}</b> will be gone for good, with its notes and plan.</p>")
+    with st.container(horizontal=True):
+        if st.button("Keep it"):
+            st.rerun()
+        if st.button("Delete it", type="primary"):
+            with as_warning():
+                scenarios.delete_scenario(cache_file(), entry.name)
+                st.rerun()
+
+
+def _files(known: Sequence[SavedScenario]) -> None:
+    section("Scenario files", "A file holds one scenario or many, to keep or to send.")
+    if known:
+        name = file_name("scenarios", suffix="json")
+        st.download_button("Download all as one file", to_file(known), name, on_click="ignore")
+    upload = st.file_uploader("Bring in a file", ["json"], max_upload_size=LARGEST_FILE // 10**6)
+    if upload is None:
+        return
+    incoming = from_file(upload.getvalue(), upload.name)
+    with st.container(horizontal=True):
+        if len(incoming) == 1 and st.button("Open it", type="primary"):
+            open_on_explore(incoming[0])
+        if is_public():
+            if len(incoming) != 1:
+                st.info("Here, only a file of one scenario can be opened.")
+        elif st.button(f"Add {len(incoming)} to the saved scenarios"):
+            st.session_state["imported"] = len(scenarios.import_scenarios(cache_file(), incoming))
+            st.rerun()
+    if (added := st.session_state.pop("imported", None)) is not None:
+        st.success(f"Added {added}. Any that were here already are left as they are.")

@@ -1,0 +1,1 @@
+"""The scenario on screen, and its address."""

@@ -1,0 +1,44 @@
+"""What every page shares: its style, plain error messages, and text that stays text."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from walkcore.errors import WalkcoreError
+from walkcore.viz.html.markup import CONTENT_CSS, section_html, small_print_html
+
+_HERE = Path(__file__).parent.parent
+_STYLE = CONTENT_CSS + (_HERE / "style.css").read_text("utf-8")
+
+
+@contextmanager
+def page(title: str) -> Iterator[None]:
+    st.set_page_config(f"{title} · walkcore", str(_HERE / "icon.svg"), layout="wide")
+    st.logo(str(_HERE / "logo.svg"), size="medium")
+    st.html(f"<style>{_STYLE}</style>")
+    with as_warning():
+        yield
+
+
+@contextmanager
+def as_warning() -> Iterator[None]:
+    try:
+        yield
+    except WalkcoreError as error:
+        st.warning(plain(str(error)))
+
+
+def plain(text: str) -> str:
+    """Text for a widget that reads Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def small_print(text: str) -> None:
+    st.html(small_print_html(text))
+
+
+def section(title: str, explanation: str) -> None:
+    st.html(section_html(title, explanation))

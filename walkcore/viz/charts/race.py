@@ -1,0 +1,78 @@
+"""Solvers side by side: their progress as a chart, and their results as a table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from walkcore.jobs.solves import Job
+from walkcore.text.provenance import method_name
+from walkcore.viz.charts.plans import figure
+from walkcore.viz.html.tables import table
+from walkcore.viz.palette import CATEGORY_LINES
+
+_ENDINGS = {"time limit": "Out of time", "cancelled": "Cancelled", None: "Done"}
+
+
+def job_name(job: Job) -> str:
+    return method_name(job.question.method.name, job.question.method.solver)
+
+
+def race_chart(jobs: Sequence[Job]) -> go.Figure:
+    """Each job's best score (solid) and bound (dashed), as steps in time."""
+    traces: list[dict[str, Any]] = []
+    for number, job in enumerate(jobs):
+        points = list(job.trace)
+        if not points:
+            continue
+        now = job.result.seconds if job.result else 0.0 if job.is_over else job.seconds
+        points.append((max(now, points[-1][0]), *points[-1][1:]))
+        seconds, scores, bounds = zip(*points, strict=True)
+        for values, dash, noun in ((scores, "solid", "best plan"), (bounds, "dash", "bound")):
+            traces.append(
+                {
+                    "type": "scatter",
+                    "name": job_name(job),
+                    "legendgroup": job_name(job),
+                    "showlegend": dash == "solid",
+                    "x": [max(at, 0.001) for at in seconds],
+                    "y": values,
+                    "mode": "lines+markers",
+                    "line": {"shape": "hv", "dash": dash, "color": CATEGORY_LINES[number % 7]},
+                    "marker": {"symbol": number % 7, "size": [0] * (len(points) - 1) + [10]},
+                    "hovertemplate": f"%{{x:.2f}} s: {noun} %{{y:.3f}}",
+                }
+            )
+    clock = {"title_text": "Seconds (each step is ten times the last)", "type": "log", "dtick": 1}
+    return figure(traces, height=340, x=clock, y={"title_text": "Score"})
+
+
+def race_table(jobs: Sequence[Job]) -> str:
+    best = max((job.result.score for job in jobs if job.result), default=0.0)
+    rows = []
+    for job in jobs:
+        result = job.result
+        if result is None or (result.found_by == "greedy" and result.method != "greedy"):
+            rows.append([job_name(job), _without_plan(job), *["–"] * 6])
+            continue
+        rows.append(
+            [
+                job_name(job),
+                "Proven best" if result.status == "optimal" else _ENDINGS[result.stopped],
+                f"{result.score:.3f}",
+                f"{1 - result.score / best if best else 0:.3%}",
+                "–" if result.gap is None else f"{result.gap:.3%}",
+                f"{result.seconds:.3f} s" if result.seconds < 0.1 else f"{result.seconds:.2f} s",
+                *(f"{size:,}" if size else "–" for size in (result.variables, result.constraints)),
+            ]
+        )
+    header = ["Method", "Status", "Score", "Error", "Gap", "Time", "Variables", "Constraints"]
+    return table(header, rows, set(range(2, 8)))
+
+
+def _without_plan(job: Job) -> str:
+    if job.result is not None:
+        return f"{_ENDINGS[job.result.stopped]}, with no plan"
+    if job.is_over:
+        return "Could not run" if job.error else "Cancelled"
+    return "Waiting its turn" if job.began is None else f"Working, {job.seconds:.0f} s"

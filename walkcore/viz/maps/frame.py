@@ -1,0 +1,61 @@
+"""Fitting an area into a map, and keeping labels and pins apart at that scale."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from walkcore.model.arrays import Floats
+from walkcore.model.corners import METRES_PER_DEGREE
+from walkcore.model.instance import Instance
+from walkcore.viz.maps.symbols import PIN_RADIUS
+
+MARGIN_PX = 20
+# Where a pin's head may go, as (degrees from upright, stem length), best first.
+_PIN_POSES = [
+    (degrees, length) for length in (21, 40) for degrees in (0, 50, -50, 100, -100, 145, -145, 180)
+]
+
+
+@dataclass(frozen=True)
+class Frame:
+    lon: float
+    lat: float
+    zoom: float
+
+    def pixels(self, lon: Floats, lat: Floats) -> Floats:
+        """Positions from the centre, rightwards and upwards."""
+        per_degree = 512 * 2**self.zoom / 360
+        stretch = 1 / math.cos(math.radians(self.lat))
+        return np.column_stack([lon - self.lon, (lat - self.lat) * stretch]) * per_degree
+
+    @property
+    def metres_per_pixel(self) -> float:
+        return float(
+            METRES_PER_DEGREE * math.cos(math.radians(self.lat)) * 360 / 512 / 2**self.zoom
+        )
+
+
+def fit(instance: Instance, width_px: float, height_px: float) -> Frame:
+    """The closest view that shows the whole boundary."""
+    lon, lat = instance.boundary.lon, instance.boundary.lat
+    centre = float(lon.min() + lon.max()) / 2, float(lat.min() + lat.max()) / 2
+    extent = np.maximum(np.ptp(Frame(*centre, 0).pixels(lon, lat), axis=0), 1e-9)
+    room = np.maximum(np.array([width_px, height_px]) - 2 * MARGIN_PX, 100)
+    return Frame(*centre, round(min(math.log2(min(room / extent)), 17), 2))
+
+
+def pin_poses(sites: Floats) -> list[tuple[float, float]]:
+    """An angle and a stem length for each pin, so that pins on one lot or next door fan out."""
+    angles = np.radians([degrees for degrees, _ in _PIN_POSES])
+    lengths = np.array([length for _, length in _PIN_POSES], dtype=float)
+    offsets = np.column_stack([np.sin(angles), np.cos(angles)]) * lengths[:, None]
+    taken, room = sites, np.full(len(sites), PIN_RADIUS + 5.0)
+    poses = [(0.0, 0.0)] * len(sites)
+    for pin in np.lexsort(sites.T):  # by position, so that a site's pin leans alike on every map
+        site = sites[pin]
+        gaps = np.linalg.norm((site + offsets)[:, None] - taken, axis=2)
+        best = int(np.minimum(gaps - room, 0).sum(axis=1).argmax())
+        poses[pin] = float(angles[best]), float(lengths[best])
+        taken, room = np.vstack([taken, site + offsets[best]]), np.r_[room, 2 * PIN_RADIUS + 6]
+    return poses
