@@ -16,7 +16,7 @@ def test_empty_layers_have_the_columns_and_types_of_full_ones():
         homes=table([HERE]), amenities=table([HERE], category=["bank"]), sites=table([HERE])
     )
     for layer, columns in {
-        "homes": "id people building levels flats address geometry",
+        "homes": "id people building levels height_m flats address geometry",
         "amenities": "id category name geometry",
         "sites": "id name parking access area_m2 capacity cost geometry",
     }.items():

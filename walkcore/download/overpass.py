@@ -61,6 +61,7 @@ def download_layers(outline: Outline, parts: Parts, progress: Progress) -> Layer
         homes=layers.homes[layers.homes.intersects(near)].reset_index(drop=True),
         areas=outline.areas,
         origin="OpenStreetMap",
+        exact_network=True,
         credit=OSM_CREDIT,
         notes=(*notes, *layers.notes),
     )

@@ -56,6 +56,7 @@ def download_toronto(parts: Parts, progress: Progress, *, city_network: bool = T
     return replace(
         layers,
         origin="the City of Toronto and OpenStreetMap",
+        exact_network=paths is None,
         credit=f"{layers.credit}; {_CITY_CREDIT}",
         notes=(note, *layers.notes),
     )

@@ -102,6 +102,8 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
         groups = tuple(name for name in rows if name in layers.groups or name not in old)
         estimated = layers.people_estimated and file.adds
         layers = replace(layers, groups=groups, people_estimated=estimated)
+    if layer == "network" and not file.adds:
+        layers = replace(layers, exact_network=False)
     return replace(layers, **{layer: rows})
 
 

@@ -9,6 +9,7 @@ from geopandas import GeoDataFrame
 
 from walkcore.errors import SourceError
 from walkcore.sources import columns
+from walkcore.sources.context import context_frame
 from walkcore.sources.geometry import LON_LAT, Kind, clean_geometry
 from walkcore.sources.layers import Layers
 from walkcore.sources.placing import put_in_place
@@ -22,7 +23,9 @@ KINDS: dict[str, Kind] = {
     "amenities": "points or polygons",
     "sites": "points or polygons",
     "areas": "polygons",
+    "context": "points, lines or polygons",
 }
+_COVERED = ("network", "homes", "amenities", "sites")  # a river may run on far beyond them
 _NEAR_DEGREES = 0.5  # about 50 km
 _MARGIN_DEGREES = 0.0002  # about 20 m, so that nothing lies on the boundary
 
@@ -49,8 +52,9 @@ def assemble(
         areas=(
             columns.areas_frame(clean["areas"])
             if len(clean["areas"])
-            else _covering_area(list(clean.values()), area_name)
+            else _covering_area([clean[layer] for layer in _COVERED], area_name)
         ),
+        context=context_frame(clean["context"]),
         origin=origin,
         credit=OSM_CREDIT if any(table.find("osm_id") for table in clean.values()) else "",
         groups=groups,

@@ -9,6 +9,7 @@ from geopandas import GeoDataFrame
 
 from walkcore.errors import SourceError
 from walkcore.sources.category_names import catalogue_names
+from walkcore.sources.context import context_frame
 from walkcore.sources.geometry import LON_LAT
 from walkcore.sources.groups import group_counts
 from walkcore.sources.ids import area_ids, given_ids, with_unique_ids
@@ -16,6 +17,9 @@ from walkcore.sources.table import Table
 
 WHOLE_REGION = "all"
 _MOST_LEVELS = 200
+_MOST_HEIGHT_M = 830
+_METRES_IN_FOOT = 0.3048
+_AT_STREET_LEVEL = ("building_passage", "passage", "covered")
 _MOST_LIKELY_CAPACITY = 20
 
 
@@ -28,8 +32,20 @@ def network_frame(table: Table) -> GeoDataFrame:
     if split.any():
         sizes = _relative_lengths(lines[split])
         lengths[split] *= sizes / np.bincount(owners[split], sizes)[owners[split]]
-    names = table.text("name").iloc[owners].reset_index(drop=True)
-    return GeoDataFrame({"name": names, "length_m": lengths}, geometry=lines, crs=LON_LAT)
+    highway = table.text("highway").str.lower()
+    streets = pd.DataFrame(
+        {
+            "name": table.text("name"),
+            "highway": highway,
+            "footway": table.text("footway").str.lower(),
+            "steps": table.flags("steps") | (highway == "steps"),
+            "bridge": table.flags("bridge"),
+            "tunnel": table.flags("tunnel") & ~table.text("tunnel").isin(_AT_STREET_LEVEL),
+        }
+    )
+    streets = streets.iloc[owners].reset_index(drop=True)
+    streets.insert(1, "length_m", lengths)
+    return GeoDataFrame(streets, geometry=lines, crs=LON_LAT)
 
 
 def homes_frame(table: Table) -> tuple[GeoDataFrame, tuple[str, ...]]:
@@ -48,6 +64,7 @@ def homes_frame(table: Table) -> tuple[GeoDataFrame, tuple[str, ...]]:
             "people": people,
             "building": table.text("building").str.lower(),
             "levels": levels.where(levels <= _MOST_LEVELS),
+            "height_m": tag_metres(table.text("height_m", "height")),
             "flats": tag_numbers(table.text("flats", "building_flats")),
             "address": address.where(address != "", from_tags),
             **groups,
@@ -99,6 +116,7 @@ FRAMES: dict[str, Callable[[Table], GeoDataFrame]] = {
     "amenities": amenities_frame,
     "sites": sites_frame,
     "areas": areas_frame,
+    "context": context_frame,
 }
 
 
@@ -107,6 +125,14 @@ def tag_numbers(tags: pd.Series) -> pd.Series:
     plain = tags.where(tags.str.fullmatch(r"[0-9]{1,5}([.,][0-9]{1,2})?"))
     numbers = plain.str.replace(",", ".").astype("float64")
     return numbers.where(numbers > 0)
+
+
+def tag_metres(tags: pd.Series) -> pd.Series:
+    """The heights among free-text tags: 12, "12.5 m", "40 ft" or 40'."""
+    number = tags.str.extract(r"^([0-9]{1,4}(?:[.,][0-9]+)?) ?(?:m|ft|feet|'.*)?$", expand=False)
+    heights = number.str.replace(",", ".").astype("float64")
+    metres = heights.mask(tags.str.contains("f|'"), heights * _METRES_IN_FOOT)
+    return metres.where((metres > 0) & (metres <= _MOST_HEIGHT_M))
 
 
 def _places(table: Table, columns: dict[str, pd.Series]) -> GeoDataFrame:

@@ -9,7 +9,7 @@ from walkcore.sources.formats import FORMAT_NAMES, SUFFIXES, file_parts, read_ta
 from walkcore.sources.layers import Layers
 
 _REQUIRED = ("network", "homes", "amenities")
-_LAYERS = (*_REQUIRED, "sites", "areas")
+_LAYERS = (*_REQUIRED, "sites", "areas", "context")
 
 
 def is_sources_folder(path: Path) -> bool:
@@ -23,7 +23,7 @@ def is_sources_folder(path: Path) -> bool:
 
 def folder_files(folder: Path) -> list[Path]:
     parts = [part for file in _layer_files(folder).values() for part in file_parts(file)]
-    return parts + [folder / ABOUT] * was_written(folder)
+    return [*parts, folder / ABOUT] if was_written(folder) else parts
 
 
 def read_folder(folder: Path) -> Layers:

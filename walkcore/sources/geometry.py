@@ -16,13 +16,16 @@ from walkcore.sources.table import Table
 LON_LAT = "EPSG:4326"
 
 Shapes = NDArray[Any]
-Kind = Literal["lines", "points or polygons", "polygons"]
+Kind = Literal["lines", "points or polygons", "polygons", "points, lines or polygons"]
 
 LONGEST_DEGREES = 0.5  # a local grid in metres can pass for degrees by its range alone
 _POLYGONS = (GeometryType.POLYGON, GeometryType.MULTIPOLYGON)
+_POINTS = (GeometryType.POINT, GeometryType.MULTIPOINT)
+_LINES = (GeometryType.LINESTRING, GeometryType.MULTILINESTRING)
 _TYPES = {
-    "lines": (GeometryType.LINESTRING, GeometryType.MULTILINESTRING),
-    "points or polygons": (GeometryType.POINT, GeometryType.MULTIPOINT, *_POLYGONS),
+    "lines": _LINES,
+    "points or polygons": (*_POINTS, *_POLYGONS),
+    "points, lines or polygons": (*_POINTS, *_LINES, *_POLYGONS),
     "polygons": _POLYGONS,
 }
 

@@ -17,18 +17,26 @@ PAPER_HOME_TYPES = frozenset(
 class Layers:
     """A region's inputs, in longitude and latitude (EPSG:4326), each indexed from 0.
 
-    Every column below is always there: text is "" and a number is NaN where unknown. Geometry is
-    valid, two-dimensional and never empty. An `id` is text, unique in its layer, and comes from
-    the source's own id or else from the coordinates, never from row order.
+    Every column below is always there: text is "", a number NaN and a flag False where unknown.
+    Geometry is valid, two-dimensional and never empty. An `id` is text, unique in its layer, and
+    comes from the source's own id or else from the coordinates, never from row order.
     """
 
-    network: GeoDataFrame  # LineStrings: name, length_m
-    homes: GeoDataFrame  # id, people, building, levels, flats, address, and the `groups`
+    # LineStrings: name, length_m, highway and footway (OpenStreetMap's values), and whether it is
+    # steps, a bridge or a tunnel. A passage through a building is no tunnel.
+    network: GeoDataFrame
+    homes: GeoDataFrame  # id, people, building, levels, height_m, flats, address, and the `groups`
     amenities: GeoDataFrame  # id, category, name
     sites: GeoDataFrame  # id, name, parking, access, area_m2, capacity, cost
     areas: GeoDataFrame  # (Multi)Polygons: id, name; at least one
+    # Any geometry: id, kind, name, use (the finer sort, or what it is used for), and barrier
+    # (whether a walk to the street may not cross it). It may be empty.
+    context: GeoDataFrame
     origin: str  # the file or folder's name
     credit: str = ""
     people_estimated: bool = False  # though `people` is filled, as when a census was spread
+    exact_network: bool = False  # lines that meet share a point, so a gap is a real one
+    stated_people: float | None = None  # the population that the map states for the study area
+    true_people: float | None = None  # the user's own total for the study area
     groups: tuple[str, ...] = ()  # columns of `homes` that count some of the people
     notes: tuple[str, ...] = ()  # what was mended or left out on reading, as plain sentences

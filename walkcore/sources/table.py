@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from walkcore.errors import SourceError
 from walkcore.sources.numerals import NumeralError, parse_numbers, without_unit
 
+_NO = ("", "0", "false", "f", "no", "n", "none", "non", "nein", "faux", "falsch")
+
 
 def column_key(name: object) -> str:
     """One spelling for "Low Income", "low-income" and "low_income"."""
@@ -60,6 +62,10 @@ class Table:
         text = values.astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
         # One gap turns a column of whole numbers into floats.
         return text.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else text
+
+    def flags(self, *names: str) -> pd.Series:
+        """A column as True or False. Any word but a no is a yes, as in bridge=viaduct."""
+        return ~self.text(*names).str.lower().isin(_NO)
 
     def amounts(self, *names: str, unit: str = "") -> pd.Series:
         """A column as numbers of 0 or more, NaN where unknown. They may carry the `unit`."""

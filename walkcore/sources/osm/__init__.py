@@ -1,5 +1,6 @@
 """An OpenStreetMap extract as Layers."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -45,7 +46,8 @@ def read_extract(path: Path, progress: Progress = silent) -> Layers:
         layer: numbered_table(path.name, frame.drop(columns="geometry"), frame.geometry, frame.crs)
         for layer, frame in frames.items()
     }
-    return assemble(tables, origin=path.name, area_name=place_name(path), notes=notes)
+    layers = assemble(tables, origin=path.name, area_name=place_name(path), notes=notes)
+    return replace(layers, exact_network=True)
 
 
 def _parking_lots(features: GeoDataFrame) -> GeoDataFrame:
