@@ -16,7 +16,8 @@ from walkcore.model.instance import Instance
 from walkcore.model.offer import PRIVATE, allowed_sites, site_kinds
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
-from walkcore.text.words import counted, listed, who, with_article
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import counted, head_count, listed, one_of, who
 
 FAR_FROM_LOTS_MINUTES = 20
 
@@ -39,30 +40,51 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
 def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
     if result.goal is None:
         return
-    target, count = f"a score of {scenario.target:g}", len(result.placements)
-    many = "1 new amenity" if count == 1 else f"{count} new amenities"
+    target, count = f"{scenario.target:g}", len(result.placements)
     if result.goal == "impossible":
-        most = math.ceil((result.bound or 0) * 100) / 100
-        yield (
-            f"No plan can reach {target}: on these sites, none can score more than {most:.2f}. "
-            "The best may be lower still; a budget in all shows what can be reached."
+        yield say(
+            "No plan can reach a score of {target}: on these sites, none can score more than "
+            "{most:.2f}. The best may be lower still; a budget in all shows what can be reached.",
+            target=target,
+            most=math.ceil((result.bound or 0) * 100) / 100,
         )
     elif result.goal == "missed":
-        yield f"No plan was found that reaches {target}, though that is not proven impossible."
+        yield say(
+            "No plan was found that reaches a score of {target}, though that is not proven "
+            "impossible.",
+            target=target,
+        )
     elif not count:
-        yield f"The area already has {target} or more."
+        yield say("The area already has a score of {target} or more.", target=target)
     elif result.goal == "fewest":
-        beside = " beside the pins" * bool(scenario.pins)
-        yield f"It takes {many} to reach {target}. No plan does it with fewer{beside}."
+        takes = say_count(
+            "It takes {count} new amenity to reach a score of {target}.",
+            "It takes {count} new amenities to reach a score of {target}.",
+            count,
+            target=target,
+        )
+        if scenario.pins:
+            yield joined([takes, say("No plan does it with fewer beside the pins.")])
+        else:
+            yield joined([takes, say("No plan does it with fewer.")])
     else:
-        yield f"It takes {many} to reach {target}, the fewest found. That is not proven the least."
+        yield say_count(
+            "It takes {count} new amenity to reach a score of {target}, the fewest found. "
+            "That is not proven the least.",
+            "It takes {count} new amenities to reach a score of {target}, the fewest found. "
+            "That is not proven the least.",
+            count,
+            target=target,
+        )
 
 
 def by_hand(result: Result) -> Iterator[str]:
     if result.own_score is not None and result.found_by != "hand":
-        yield (
-            f"Your own plan scores {result.own_score:.1f}. "
-            f"With the same budget, the optimiser's scores {result.score:.1f}."
+        yield say(
+            "Your own plan scores {own:.1f}. "
+            "With the same budget, the optimiser's scores {best:.1f}.",
+            own=result.own_score,
+            best=result.score,
         )
 
 
@@ -73,20 +95,31 @@ def _changes(instance: Instance, scenario: Scenario) -> Iterator[str]:
     after, weight = situation(instance, scenario, ()), instance.homes.weight
     was, now = (score(*as_plan(instance, s, ())) for s in (before_changes(scenario), scenario))
     change = after.scores - before.scores
-    about = "about " * (instance.rules == "planner" and instance.facts.people_estimated)
-    effects = [
-        f"{about}{weight[affected].sum():,.0f} {who(instance)} {verb} a point or more"
-        for verb, affected in (("lose", change <= -1), ("gain", change >= 1))
-        if affected.any()
-    ]
-    made = [
-        f"{len(places)} {verb}"
-        for verb, places in (("closed", scenario.closed), ("added", scenario.opened))
-        if places
-    ]
-    yield (
-        f"Today's figures include your changes to the amenities ({listed(made)}), which take the "
-        f"score from {was:.1f} to {now:.1f}: {listed(effects) or 'no home moves by a point'}."
+    made = []
+    if scenario.closed:
+        made.append(say("{count} closed", count=len(scenario.closed)))
+    if scenario.opened:
+        made.append(say("{count} added", count=len(scenario.opened)))
+    losing, gaining = change <= -1, change >= 1
+    pattern = {
+        (True, True): "Today's figures include your changes to the amenities ({made}), which take "
+        "the score from {was:.1f} to {now:.1f}: {losing} {who} lose a point or more and "
+        "{gaining} {who} gain a point or more.",
+        (True, False): "Today's figures include your changes to the amenities ({made}), which take "
+        "the score from {was:.1f} to {now:.1f}: {losing} {who} lose a point or more.",
+        (False, True): "Today's figures include your changes to the amenities ({made}), which take "
+        "the score from {was:.1f} to {now:.1f}: {gaining} {who} gain a point or more.",
+        (False, False): "Today's figures include your changes to the amenities ({made}), which "
+        "take the score from {was:.1f} to {now:.1f}: no home moves by a point.",
+    }[bool(losing.any()), bool(gaining.any())]
+    yield say(
+        pattern,
+        made=listed(made),
+        was=was,
+        now=now,
+        losing=head_count(instance, weight[losing].sum()),
+        gaining=head_count(instance, weight[gaining].sum()),
+        who=who(instance),
     )
 
 
@@ -95,20 +128,28 @@ def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
     if missing := [category(name).singular for name in scenario.categories if name not in present]:
         nouns = listed(missing, "or")
         if instance.area.startswith("sample/"):
-            yield f"This sample has no {nouns} today, so the plan starts from none."
+            yield say(
+                "This sample has no {nouns} today, so the plan starts from none.", nouns=nouns
+            )
+        elif instance.rules == "planner":
+            yield say("The data has no {nouns} within reach of this area today.", nouns=nouns)
         else:
-            where = "within reach of" if instance.rules == "planner" else "in"
-            yield f"The data has no {nouns} {where} this area today."
+            yield say("The data has no {nouns} in this area today.", nouns=nouns)
 
 
 def _data_edge(instance: Instance) -> Iterator[str]:
-    too_low = "so today's score may be too low and the gain too high, even by tens of points."
     if instance.facts.data_edge == "boundary":
-        yield f"The data ends at this area's boundary, {too_low}"
+        yield say(
+            "The data ends at this area's boundary, so today's score may be too low and the gain "
+            "too high, even by tens of points."
+        )
     elif instance.rules == "paper":
-        yield f"Paper rules ignore amenities across the boundary, {too_low}"
+        yield say(
+            "Paper rules ignore amenities across the boundary, so today's score may be too low "
+            "and the gain too high, even by tens of points."
+        )
     elif instance.facts.data_edge == "near":
-        yield (
+        yield say(
             "The data ends on at least one side of this area, as at a city limit or a shore. "
             "Any amenities beyond it are not counted."
         )
@@ -120,12 +161,14 @@ def _corners(instance: Instance, scenario: Scenario) -> Iterator[str]:
         far = instance.to_sites.nearest(lots, 1)[:, 0] > FAR_FROM_LOTS_MINUTES * 60 * scenario.speed
         share = instance.homes.weight[far].sum() / instance.homes.weight.sum()
         if share >= 0.1:
-            yield (
-                f"{share:.0%} of the people have no usable lot within {FAR_FROM_LOTS_MINUTES} "
-                "minutes. Street corners as sites would reach them."
+            yield say(
+                "{share:.0%} of the people have no usable lot within {minutes} minutes. "
+                "Street corners as sites would reach them.",
+                share=share,
+                minutes=FAR_FROM_LOTS_MINUTES,
             )
     if scenario.sites == "auto" and site_kinds(instance, scenario) == "corners":
-        yield "Street corners are the sites, as too few lots are near homes."
+        yield say("Street corners are the sites, as too few lots are near homes.")
 
 
 def _unknown_owners(
@@ -136,8 +179,14 @@ def _unknown_owners(
     rows, sites = np.unique(site_rows(instance, placements)), instance.sites
     lots = rows[~sites.corner[rows]]
     if unknown := int((~np.isin(sites.access[lots], ("public", *PRIVATE))).sum()):
-        which = "the chosen lot" if len(lots) == 1 else f"{unknown} of the {len(lots)} chosen lots"
-        yield f"Only lots marked private are ruled out. The data does not say who may use {which}."
+        yield say_count(
+            "Only lots marked private are ruled out. The data does not say who may use the "
+            "chosen lot.",
+            "Only lots marked private are ruled out. The data does not say who may use {unknown} "
+            "of the {count} chosen lots.",
+            len(lots),
+            unknown=unknown,
+        )
 
 
 def _unspent(
@@ -149,38 +198,48 @@ def _unspent(
         short = [] if scenario.own else list(scenario.categories)
     allowed = dict(zip(scenario.categories, allowed_sites(instance, scenario), strict=True))
     if short and not any(sites.any() for sites in allowed.values()):
-        hint = " Try street corners as sites." if instance.sites.corner.any() else ""
-        yield f"There is no site here that can take a new amenity, so nothing is added.{hint}"
+        nothing = say("There is no site here that can take a new amenity, so nothing is added.")
+        hint = say("Try street corners as sites.") if instance.sites.corner.any() else ""
+        yield joined([nothing, hint])
         return
     used = Counter(placement.site for placement in placements)
     free = instance.sites.capacity > np.array([used[site] for site in instance.sites.id])
     for name in short:
-        entry = category(name)
-        share = f"The plan adds {placed[name]} of {counted(scenario.budget(name), name)}"
+        counts = {"added": placed[name], "budget": counted(scenario.budget(name), name)}
         if not allowed[name].any():
-            yield (
-                f"No lot on offer is large enough for {with_article(entry.singular)}, "
-                f"which needs {scenario.least_lot(name):,.0f} m²."
+            yield say(
+                "No lot on offer is large enough for {amenity}, which needs {size:,.0f} m².",
+                amenity=one_of(name),
+                size=scenario.least_lot(name),
             )
         elif scenario.is_shared:
             continue
         elif not scenario.ranks(name):
-            yield f"{share}: that weight is zero."
+            yield say("The plan adds {added} of {budget}: that weight is zero.", **counts)
         elif (allowed[name] & free).any():
-            yield f"{share}: on the sites that are left, another would help nobody."
+            yield say(
+                "The plan adds {added} of {budget}: on the sites that are left, another would "
+                "help nobody.",
+                **counts,
+            )
         else:
-            yield f"{share}: every site that fits one is taken."
-    if scenario.own:
-        return
-    if scenario.total is not None and len(placements) < scenario.total:
-        yield (
-            f"The plan adds {len(placements)} of {scenario.total}: "
-            "no site is left where another would help."
+            yield say(
+                "The plan adds {added} of {budget}: every site that fits one is taken.", **counts
+            )
+    if not scenario.own and scenario.total is not None and len(placements) < scenario.total:
+        yield say(
+            "The plan adds {added} of {budget}: no site is left where another would help.",
+            added=len(placements),
+            budget=scenario.total,
         )
 
 
 def _spent(scenario: Scenario, result: Result) -> Iterator[str]:
-    if scenario.money is not None:
-        spent = math.fsum(placement.cost or 0 for placement in result.placements)
-        at_hand = "" if scenario.own else f" of the {amount(scenario.money)} at hand"
-        yield f"The plan costs {amount(spent)}{at_hand}."
+    if scenario.money is None:
+        return
+    spent = amount(math.fsum(placement.cost or 0 for placement in result.placements))
+    if scenario.own:
+        yield say("The plan costs {spent}.", spent=spent)
+    else:
+        money = amount(scenario.money)
+        yield say("The plan costs {spent} of the {money} at hand.", spent=spent, money=money)
