@@ -6,23 +6,26 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
 from walkcore.cli import areas, batch, places, plans, saved, serve
-from walkcore.errors import WalkcoreError
+from walkcore.logs import failure_message, start_logging, stop_logging
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a street name's letters
     arguments = _parser().parse_args(argv)
+    start_logging()
     try:
         arguments.run(arguments)
-    except WalkcoreError as error:
-        print(f"walkcore: {error}", file=sys.stderr)
-        return 1
     except KeyboardInterrupt:
         print("walkcore: stopped.", file=sys.stderr)
         return 130
     except BrokenPipeError:  # as in `walkcore areas | head`
         sys.stdout = io.StringIO()
+    except Exception as error:
+        print(f"walkcore: {failure_message(error, 'The command')}", file=sys.stderr)
+        return 1
+    finally:
+        stop_logging()
     return 0
 
 

@@ -13,6 +13,7 @@ from walkcore import solvers
 from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
 from walkcore.jobs.solves import Queue
+from walkcore.logs import start_logging
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
 from walkcore.store.instances import load_instance
@@ -32,6 +33,7 @@ def serve(port: int | None) -> None:
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
+    start_logging()
     # Before the port opens, so that no visitor waits for the compiler.
     solvers.warm_up(exact=True)
     gc.freeze()  # or each collection walks through numba's and Streamlit's objects
