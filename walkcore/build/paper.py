@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from walkcore.build.network import Network, make_network
 from walkcore.build.region import Region, address_lines, texts, touching
 from walkcore.build.tallies import gaps_in_data
-from walkcore.model.data_report import DataReport, Tally
+from walkcore.model.data_report import DataReport, LayerCount
 from walkcore.model.instance import Homes, Instance, Sites
 from walkcore.model.routing import walking_distances
 from walkcore.sources.layers import PAPER_HOME_TYPES
@@ -106,11 +106,11 @@ class PaperRules:
         )
 
 
-def _tally(layer: str, rows: int, used: int, left_out: dict[str, int]) -> Tally:
+def _tally(layer: str, rows: int, used: int, left_out: dict[str, int]) -> LayerCount:
     """Rows that share a node are merged. If none is used, the area has no node to put them on."""
     reasons = left_out | {"in an area without streets": rows * (not used)}
     counted = tuple((reason, count) for reason, count in reasons.items() if count)
-    return Tally(layer, used, rows - used if used else 0, counted)
+    return LayerCount(layer, used, rows - used if used else 0, counted)
 
 
 def _at_nodes(rows: GeoDataFrame, network: Network) -> pd.DataFrame:

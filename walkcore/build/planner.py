@@ -13,7 +13,7 @@ from walkcore.build.network import LEAST_COMPONENT_M, Network, Shapes, joins_of
 from walkcore.build.region import Region, texts, touching
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.categories import CATALOGUE
-from walkcore.model.data_report import DataReport, Tally
+from walkcore.model.data_report import DataReport, LayerCount
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Homes, Instance, Joins, Sites
 from walkcore.model.routing import walking_distances
@@ -111,17 +111,17 @@ class PlannerRules:
             ),
         )
 
-    def _streets_tally(self, used: int, surroundings: shapely.Geometry, whole: bool) -> Tally:
+    def _streets_tally(self, used: int, surroundings: shapely.Geometry, whole: bool) -> LayerCount:
         near = self._scraps.tree.query(surroundings, predicate="intersects")
         reasons = {
             _SCRAP: len(self._scraps if whole else near),
             _OUT_OF_REACH: (len(self._network) - used) * whole,
         }
-        return Tally("network", used, 0, tuple(item for item in reasons.items() if item[1]))
+        return LayerCount("network", used, 0, tuple(item for item in reasons.items() if item[1]))
 
     def _place_tallies(
         self, found: dict[str, pd.DataFrame], merged_homes: int, whole: bool
-    ) -> tuple[Tally, ...]:
+    ) -> tuple[LayerCount, ...]:
         homes, amenities, lots = found.values()
         repeats = amenities["unused"] == _REPEAT
         unsuitable = lots["left_out"].map(

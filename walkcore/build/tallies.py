@@ -8,7 +8,7 @@ import pandas as pd
 from walkcore.build.joining import CUT_OFF, TOO_FAR
 from walkcore.build.region import Region
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
-from walkcore.model.data_report import MOST_LISTED, Stranded, Tally
+from walkcore.model.data_report import MOST_LISTED, LayerCount, Stranded
 from walkcore.sources.osm.stand_ins import FROM_ADDRESS, FROM_STREET
 
 NOTABLE_SHARE = 0.05  # of the people
@@ -19,12 +19,12 @@ _STAND_INS = {FROM_ADDRESS: "address points", FROM_STREET: "residential streets"
 
 def tally(
     layer: str, reasons: pd.Series, *, merged: int = 0, more: Mapping[str, int] | None = None
-) -> Tally:
+) -> LayerCount:
     """`reasons` says why each row is left out, or is ""; `more` counts rows that it lacks."""
     counts = Counter(reasons.tolist()) + Counter(more)
     used = counts.pop("", 0)
     found = sorted(((why, int(n)) for why, n in counts.items() if n), key=lambda c: (-c[1], c[0]))
-    return Tally(layer, used - merged, merged, tuple(found))
+    return LayerCount(layer, used - merged, merged, tuple(found))
 
 
 def stranded(region: Region, layer: str, rows: pd.DataFrame) -> Iterator[Stranded]:

@@ -7,7 +7,7 @@ MOST_LISTED = 5000  # stranded places of one layer; of homes, those with the mos
 
 
 @dataclass(frozen=True)
-class Tally:
+class LayerCount:
     """Every row that was read is used, merged into a used one, or left out."""
 
     layer: str  # network, homes, amenities or sites
@@ -38,7 +38,7 @@ class Stranded:
 
 @dataclass(frozen=True)
 class DataReport:
-    tallies: tuple[Tally, ...] = ()
+    tallies: tuple[LayerCount, ...] = ()
     stranded: tuple[Stranded, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -46,7 +46,7 @@ class DataReport:
     def from_dict(cls, values: dict[str, Any]) -> Self:
         """The reverse of `dataclasses.asdict`, after a trip through JSON."""
         tallies = (
-            Tally(**{**tally, "reasons": tuple(map(tuple, tally["reasons"]))})
+            LayerCount(**{**tally, "reasons": tuple(map(tuple, tally["reasons"]))})
             for tally in values["tallies"]
         )
         stranded = (Stranded(**place) for place in values["stranded"])

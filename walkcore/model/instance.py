@@ -1,10 +1,12 @@
 """One area under one set of rules: its places, its streets and the walks between them."""
+# ruff: noqa: RUF009 (the defaults here are fields, or frozen)
 
 import hashlib
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -18,6 +20,26 @@ Rules = Literal["planner", "paper"]
 DataEdge = Literal["far", "near", "boundary"]
 
 
+def optional_column(unknown: str | float) -> Any:
+    """A column that a table may be made without. Every row then holds `unknown`.
+
+    This is all that a new column needs: the cache adds it, and older regions load without it.
+    """
+    return field(default=None, kw_only=True, metadata={"unknown": unknown})
+
+
+class Table:
+    """A dataclass of arrays with one entry for each row. Its first field is such an array."""
+
+    def __post_init__(self) -> None:
+        columns = fields(self)  # type: ignore[arg-type]
+        for column in columns:
+            if "unknown" in column.metadata and getattr(self, column.name) is None:
+                unknown, rows = column.metadata["unknown"], len(getattr(self, columns[0].name))
+                values = np.full(rows, unknown, dtype=object if isinstance(unknown, str) else None)
+                object.__setattr__(self, column.name, values)
+
+
 @dataclass(frozen=True, eq=False)
 class Lines:
     """Line i runs through the points `starts[i]:starts[i + 1]`."""
@@ -28,7 +50,7 @@ class Lines:
 
 
 @dataclass(frozen=True, eq=False)
-class Streets:
+class Streets(Table):
     """The walking graph: edge i joins the nodes `tail[i]` and `head[i]`, in both directions."""
 
     tail: Ints
@@ -36,6 +58,10 @@ class Streets:
     length_m: Floats
     name: Texts
     shape: Lines
+    kind: Texts = optional_column("")  # OpenStreetMap's `highway` value
+    steps: Bools = optional_column(False)
+    bridge: Bools = optional_column(False)
+    tunnel: Bools = optional_column(False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +74,7 @@ class Joins:
 
 
 @dataclass(frozen=True, eq=False)
-class Places:
+class Places(Table):
     id: Texts
     label: Texts
     lon: Floats
@@ -85,6 +111,7 @@ class Sites(Places):
     cost: Floats  # of building one amenity there, on top of its category's; 0 where unknown
     access: Texts  # "private", "customers", "public" or ""
     left_out: Texts  # why the lot is not used by default, or ""
+    serves: Texts = optional_column("")  # whose parking it is: "residents", "shops", "school"...
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +132,8 @@ class Facts:
     categories: tuple[str, ...] = ()  # all that the region's data has
     notes: tuple[str, ...] = ()  # what was mended or left out on reading the region's files
     caveats: tuple[str, ...] = ()  # those of the report's warnings that bear on every figure
-    report: DataReport = DataReport()  # noqa: RUF009 (it is frozen)
+    report: DataReport = DataReport()
+    knows_steps: bool = False  # the data says which streets are steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,17 +149,21 @@ class Instance:
     streets: Streets
     boundary: Lines
     facts: Facts
-    stored_digest: str = field(default="", kw_only=True)
+
+    @classmethod
+    def stored_as(cls, digest: str, **parts: Any) -> Self:
+        """An instance from the cache. It keeps the digest that its results are stored under.
+
+        The digest is no field, so a copy made with `replace` works out its own.
+        """
+        instance = cls(**parts)
+        vars(instance)["digest"] = digest
+        return instance
 
     @cached_property
     def digest(self) -> str:
-        """Names the content. Once stored it is never worked out again: results are keyed by it."""
-        if self.stored_digest:
-            return self.stored_digest
-        digest = hashlib.sha256()
-        for chunk in _content(self):
-            digest.update(len(chunk).to_bytes(8) + chunk)
-        return digest.hexdigest()[:32]
+        """Names the content."""
+        return digest_of(self)
 
     def existing_walks(self, category: str, depth: int) -> Floats:
         """Each home's true walks to today's nearest amenities; infinite where none is in reach."""
@@ -146,6 +178,14 @@ class Instance:
         return {}
 
 
+def digest_of(value: Any) -> str:
+    """A name for the values in a dataclass. The names of classes and fields do not enter."""
+    digest = hashlib.sha256()
+    for chunk in _content(value):
+        digest.update(len(chunk).to_bytes(8) + chunk)
+    return digest.hexdigest()[:32]
+
+
 def _content(value: Any) -> Iterator[bytes]:
     if is_dataclass(value):
         for part in fields(value):
@@ -154,6 +194,10 @@ def _content(value: Any) -> Iterator[bytes]:
         for name in sorted(value):
             yield name.encode()
             yield from _content(value[name])
+    elif isinstance(value, tuple):
+        yield len(value).to_bytes(8)
+        for item in value:
+            yield from _content(item)
     elif isinstance(value, np.ndarray):
         if value.dtype == object:
             yield "\0".join(value).encode()
@@ -161,4 +205,4 @@ def _content(value: Any) -> Iterator[bytes]:
             # NaN has many bit patterns, and the cache need not keep the one it was given.
             yield np.nan_to_num(value, nan=-1.0).tobytes()
     else:
-        yield repr(value).encode()
+        yield json.dumps(value).encode()

@@ -107,7 +107,8 @@ def load_instance(path: Path, digest: str) -> Instance:
         }
     area, name, rules, stored_facts, groups = found[0]
     parts = from_tables(tables, groups)
-    return Instance(area, name, rules, facts=_facts(stored_facts), stored_digest=digest, **parts)
+    facts = _facts(stored_facts)
+    return Instance.stored_as(digest, area=area, name=name, rules=rules, facts=facts, **parts)
 
 
 def load_facts(path: Path, areas: Sequence[Area]) -> dict[str, Facts]:
@@ -159,6 +160,14 @@ def _insert(
     )
     for table, rows in tables.items():
         connection.register("incoming", rows)
+        _add_missing_columns(connection, table)
         connection.execute(
             f"INSERT INTO {table} BY NAME SELECT ? AS instance, * FROM incoming", [digest]
         )
+
+
+def _add_missing_columns(connection: DuckDBPyConnection, table: str) -> None:
+    stored, incoming = connection.table(table).columns, connection.table("incoming")
+    for name, kind in zip(incoming.columns, incoming.types, strict=True):
+        if name not in stored:
+            connection.execute(f'ALTER TABLE {table} ADD COLUMN "{name}" {kind}')

@@ -70,9 +70,14 @@ def _record(kind: Any, table: Any, **values: Any) -> Any:
             values[field.name] = _record(Joins, table)
         elif field.type is Lines:
             values[field.name] = to_lines(table)
-        elif field.name not in values:
+        elif field.name not in values and _holds(table, field.name):
             values[field.name] = np.array(table[field.name].to_numpy())
     return kind(**values)
+
+
+def _holds(table: Any, column: str) -> bool:
+    """A column that is newer than the build is missing from the file, or null in these rows."""
+    return column in table.column_names and table[column].null_count == 0
 
 
 def _walk_columns(name: str, walks: Distances) -> dict[str, Any]:

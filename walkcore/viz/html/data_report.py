@@ -2,7 +2,7 @@
 
 from html import escape
 
-from walkcore.model.data_report import Tally
+from walkcore.model.data_report import LayerCount
 from walkcore.model.instance import Facts
 from walkcore.text.words import capitalised
 from walkcore.viz.html.tables import table
@@ -74,11 +74,11 @@ def report_text(facts: Facts) -> str:
     return "\n".join(lines).strip("\n")
 
 
-def _counts(tally: Tally) -> list[str]:
+def _counts(tally: LayerCount) -> list[str]:
     return [f"{count:,}" for count in (tally.read, tally.used, tally.merged, tally.left_out)]
 
 
-def _reasons(tally: Tally) -> str:
+def _reasons(tally: LayerCount) -> str:
     return "; ".join(f"{count:,} {reason}" for reason, count in tally.reasons)
 
 
