@@ -101,6 +101,7 @@ class Homes(Places):
     people: Floats
     addresses: Texts  # of its buildings, one to a line
     groups: Mapping[str, Floats]  # how many of the people belong to each group
+    buildings: Texts = optional_column("")  # their ids, one to a line
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +113,9 @@ class Sites(Places):
     access: Texts  # "private", "customers", "public" or ""
     left_out: Texts  # why the lot is not used by default, or ""
     serves: Texts = optional_column("")  # whose parking it is: "residents", "shops", "school"...
+    serves_name: Texts = optional_column("")  # of the shop or institution that it serves
+    parking: Texts = optional_column("")  # OpenStreetMap's `parking` value
+    beside_people: Floats = optional_column(np.nan)  # residents of the building beside it
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,6 +48,9 @@ def replace_region(
     """Swap a region for a new build of it. Results stay only for instances that did not change."""
     prepared = [(i.digest, _summary(region, i), to_tables(i)) for i in instances]
     with writing(path) as connection:
+        for table, rows in prepared[0][2].items() if prepared else ():
+            connection.register("incoming", rows)
+            _add_missing_columns(connection, table)  # DuckDB cannot alter a table after a delete
         of_region = "SELECT instance FROM instances WHERE region = ?"
         before = {row[0] for row in connection.execute(of_region, [region]).fetchall()}
         gone = sorted(before - {digest for digest, _, _ in prepared})
@@ -160,7 +163,6 @@ def _insert(
     )
     for table, rows in tables.items():
         connection.register("incoming", rows)
-        _add_missing_columns(connection, table)
         connection.execute(
             f"INSERT INTO {table} BY NAME SELECT ? AS instance, * FROM incoming", [digest]
         )
