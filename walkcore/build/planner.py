@@ -6,22 +6,17 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.build import tallies
-from walkcore.build.corners import thinned_corners
 from walkcore.build.grouping import grouped_homes
 from walkcore.build.joining import joined
-from walkcore.build.network import LEAST_COMPONENT_M, Network, Shapes, joins_of
-from walkcore.build.region import Region, texts, touching
-from walkcore.model.arrays import Bools, Ints
-from walkcore.model.categories import CATALOGUE
+from walkcore.build.network import LEAST_COMPONENT_M, joins_of
+from walkcore.build.region import Region, touching
+from walkcore.build.sites import has_few_lots, lots_and_corners
+from walkcore.model.arrays import Bools
 from walkcore.model.data_report import DataReport, LayerCount
-from walkcore.model.distances import Distances
-from walkcore.model.instance import Homes, Instance, Joins, Sites
+from walkcore.model.instance import Instance
 from walkcore.model.routing import walking_distances
-from walkcore.model.score import METRES_PER_MINUTE, REACH_M, SHORT_WALK_MINUTES
+from walkcore.model.score import REACH_M
 from walkcore.sources.osm.amenities import once_each
-
-FEWEST_LOTS = 9
-LEAST_SHARE_NEAR_LOTS = 0.5  # of the people, within a short walk of a usable lot
 
 _REPEAT = "a repeat"
 _OUT_OF_REACH = f"more than a {REACH_M:,.0f} m walk from every home"
@@ -68,7 +63,7 @@ class PlannerRules:
         network = self._network.subset(edges)
         streets = region.to_streets(network)
 
-        sites, site_points = self._sites(lots, edges, network, outline)
+        sites, site_points = lots_and_corners(region, lots, edges, network, outline)
         places_xy = shapely.get_coordinates(np.r_[site_points, existing["centre"].to_numpy()])
         homes, cell_m = grouped_homes(region, self._network, buildings, edges, places_xy)
         to_sites = walking_distances(streets, homes.joins, sites.joins, REACH_M)
@@ -105,7 +100,8 @@ class PlannerRules:
             facts=region.facts(
                 outline,
                 people_estimated=bool(buildings["estimated"].any()),
-                corners_by_default=bool(sites.corner.any()) and _few_lots(homes, sites, to_sites),
+                corners_by_default=bool(sites.corner.any())
+                and has_few_lots(homes, sites, to_sites),
                 caveats=caveats,
                 report=report,
             ),
@@ -147,35 +143,6 @@ class PlannerRules:
             ),
         )
 
-    def _sites(
-        self, lots: GeoDataFrame, edges: Ints, network: Network, outline: shapely.Geometry
-    ) -> tuple[Sites, Shapes]:
-        """The lots, then the corners; and where they are, in metres."""
-        region = self._region
-        nodes = thinned_corners(network, outline, region.names)
-        corners, blank = shapely.points(network.node_xy[nodes]), [""] * len(nodes)
-        points = np.r_[lots["centre"].to_numpy(), corners]
-        labels = region.site_labels([*lots["name"], *blank], points)
-        for row, node in enumerate(nodes.tolist(), start=len(lots)):
-            if len(streets := region.names.at_node(node)) > 1:
-                labels[row] = f"Corner of {streets[0]} and {streets[1]}"
-        at_lots, at_corners = joins_of(lots, edges), network.join_at_nodes(nodes)
-        sites = Sites(
-            **region.places([*lots["id"], *region.position_ids("corner", corners)], labels, points),
-            joins=Joins(
-                np.r_[at_lots.edge, at_corners.edge],
-                np.r_[at_lots.along_m, at_corners.along_m],
-                np.r_[at_lots.connector_m, at_corners.connector_m],
-            ),
-            corner=np.arange(len(points)) >= len(lots),
-            capacity=np.r_[lots["capacity"], np.ones(len(nodes))].astype(np.int64),
-            area_m2=np.r_[lots["area_m2"], np.full(len(nodes), np.nan)],
-            cost=np.r_[lots["cost"].fillna(0), np.zeros(len(nodes))],
-            access=texts([*lots["access"], *blank]),
-            left_out=texts([*lots["left_out"], *blank]),
-        )
-        return sites, points
-
 
 def _mapped_once(amenities: GeoDataFrame) -> Bools:
     """False for the building or the point of a place whose grounds or outline are there too."""
@@ -184,12 +151,3 @@ def _mapped_once(amenities: GeoDataFrame) -> Bools:
     for rows in amenities.groupby("category").indices.values():
         kept[rows] = once_each(shapes[rows], names[rows], points_too=False)[0]
     return kept
-
-
-def _few_lots(homes: Homes, sites: Sites, walks: Distances) -> bool:
-    smallest = min(entry.least_lot_m2 for entry in CATALOGUE.values())
-    usable = ~sites.corner & (sites.left_out == "") & ~(sites.area_m2 < smallest)
-    usable &= sites.capacity > 0
-    near = walks.nearest(usable, 1)[:, 0] <= SHORT_WALK_MINUTES * METRES_PER_MINUTE
-    reach_few = homes.weight[near].sum() < LEAST_SHARE_NEAR_LOTS * homes.weight.sum()
-    return bool(usable.sum() < FEWEST_LOTS or reach_few)

@@ -43,6 +43,7 @@ class Region:
             return projected.assign(centre=projected.centroid)
 
         self.areas = in_metres(layers.areas)
+        self.context = layers.context.to_crs(crs)
         self.amenities = in_metres(layers.amenities)
         self.lots = describe_lots(in_metres(layers.sites), self.amenities)
         homes = in_metres(layers.homes)
