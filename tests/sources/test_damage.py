@@ -65,3 +65,21 @@ def test_damaged_bytes(tmp_path, suffix):
         check_reading(path, layer)
 
     splice()
+
+
+@pytest.mark.parametrize(
+    ("suffix", "ours"),
+    [
+        (".csv", "delimited.sheet_of"),
+        (".xlsx", "workbook._as_text"),
+        (".geojson", "geojson._values"),
+        (".gpkg", "binary._choose"),
+        (".parquet", "binary._table"),
+        (".zip", "binary._table"),
+    ],
+)
+def test_a_fault_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, suffix, ours):
+    path = saved_as(frame([HERE, THERE], people=[12, 7.5]), tmp_path / f"homes{suffix}")
+    monkeypatch.setattr(f"walkcore.sources.formats.{ours}", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        read_table(path)

@@ -22,6 +22,7 @@ def read(folder, text):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", "\r\n,,,\r\n\r\n"),
         CLEAN.replace("00\n", "00,\n").replace("2.5\n", "2.5,\n"),
+        "A note, and more\n" * 12 + CLEAN.replace(",", ";"),
         "Homes, 2024\n\n" + CLEAN + "name,lon,lat,people\n",
         CLEAN.replace("name,lon,lat,people", "NAME, Longitude, Latitude , Population"),
         CLEAN.replace("lon,lat", "X,Y"),
@@ -61,3 +62,8 @@ def test_unclear_files_are_refused_by_row(tmp_path, text, message):
 @pytest.mark.parametrize("text", ["", "lon,lat\n", "wkt\n"])
 def test_a_file_may_have_no_rows(tmp_path, text):
     assert len(read(tmp_path, text)) == 0
+
+
+def test_the_commas_of_an_outline_are_not_taken_for_separators(tmp_path):
+    table = read(tmp_path, "name;wkt\n" + "High St;LINESTRING (10 50, 10.1 50, 10.2 50)\n" * 3)
+    assert table.text("name").tolist() == ["High St"] * 3

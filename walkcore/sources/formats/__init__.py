@@ -46,23 +46,16 @@ def open_file(path: Path, layer: str) -> Table | Sheet:
     """Where the file holds several tables, `layer` names the one to read."""
     if path.suffix.lower() not in _READERS:
         raise SourceError(f"{path.name} is not in one of these formats: {FORMAT_NAMES}.")
-    format_name, reader = _READERS[path.suffix.lower()]
+    _, reader = _READERS[path.suffix.lower()]
     try:
         if not path.is_file():
             raise SourceError(f"There is no file {path}.")
         for part in file_parts(path):
             require_small_file(part)
         return reader(path, layer)
-    except SourceError:
-        raise
     except PermissionError as error:
         raise SourceError(
             f"{path.name} cannot be opened. Close it in other programs and check its permissions."
         ) from error
     except MemoryError as error:
         raise SourceError(f"{path.name} does not fit in memory. Cut it to one town.") from error
-    except Exception as error:
-        # GDAL, Arrow, GEOS, PROJ and zipfile each have their own errors for a damaged file.
-        raise SourceError(
-            f"{path.name} is damaged or is not a {format_name} file. Export it again."
-        ) from error

@@ -21,6 +21,7 @@ from geopandas import GeoDataFrame
 
 from walkcore.errors import SourceError
 from walkcore.sources.formats import guards
+from walkcore.sources.formats.damage import damaged, parsing
 from walkcore.sources.table import Table, numbered_table
 
 _SIGNATURES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}
@@ -39,7 +40,7 @@ def file_parts(path: Path) -> list[Path]:
 
 
 def read_geoparquet(path: Path, _layer: str) -> Table:
-    with path.open("rb") as file:
+    with path.open("rb") as file, parsing(path, "GeoParquet"):
         facts = pyarrow.parquet.read_metadata(file)
         guards.require_few_rows(path.name, facts.num_rows)
         sizes = [facts.row_group(group).total_byte_size for group in range(facts.num_row_groups)]
@@ -55,13 +56,16 @@ def read_geoparquet(path: Path, _layer: str) -> Table:
 def read_geopackage(path: Path, layer: str) -> Table:
     with _scratch_copy(".gpkg") as copy:
         _copy_parts(path, copy)
-        _require_signature(copy)
-        guards.require_own_tables(path.name, copy)
-        names = [name for name, geometry in pyogrio.list_layers(copy) if geometry]
+        if not _has_signature(copy):
+            raise damaged(path, "GeoPackage")
+        with parsing(path, "GeoPackage"):
+            guards.require_own_tables(path.name, copy)
+            names = [name for name, geometry in pyogrio.list_layers(copy) if geometry]
         layer = _choose(path, names, layer, "layer")
-        facts = pyogrio.read_info(copy, layer=layer)
-        guards.require_few_rows(path.name, facts["features"])
-        frame = pyogrio.read_dataframe(copy, layer=layer, fid_as_index=True, on_invalid="fix")
+        with parsing(path, "GeoPackage"):
+            facts = pyogrio.read_info(copy, layer=layer)
+            guards.require_few_rows(path.name, facts["features"])
+            frame = pyogrio.read_dataframe(copy, layer=layer, fid_as_index=True, on_invalid="fix")
         # A column called id is often the table's key, which GDAL does not list as a column.
         if facts["fid_column"].lower() == "id":
             frame["id"] = frame.index
@@ -75,14 +79,20 @@ def read_shapefile(path: Path, _layer: str) -> Table:
 
 
 def read_zipped_shapefile(path: Path, layer: str) -> Table:
-    with ZipFile(path) as archive, _scratch_copy(".shp") as copy:
+    with parsing(path, "zipped shapefile"):
+        archive = ZipFile(path)
+    with archive, _scratch_copy(".shp") as copy:
         guards.require_small_archive(path.name, archive)
         members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
         stems = [name.removesuffix(".shp") for name in members if name.endswith(".shp")]
         stem = _choose(path, stems, layer, "shapefile")
         for suffix in _PARTS[".shp"]:
             if member := members.get(stem + suffix):
-                with archive.open(member) as packed, copy.with_suffix(suffix).open("wb") as part:
+                with (
+                    parsing(path, "zipped shapefile"),
+                    archive.open(member) as packed,
+                    copy.with_suffix(suffix).open("wb") as part,
+                ):
                     shutil.copyfileobj(packed, part)
         return _shapefile_table(path, copy)
 
@@ -99,15 +109,16 @@ def _copy_parts(path: Path, copy: Path) -> None:
         shutil.copyfile(part, copy.with_suffix(part.suffix.lower()))
 
 
-def _require_signature(copy: Path) -> None:
+def _has_signature(copy: Path) -> bool:
     signature = _SIGNATURES[copy.suffix]
     with copy.open("rb") as file:
-        if file.read(len(signature)) != signature:
-            raise ValueError(f"not a {copy.suffix} file")
+        return file.read(len(signature)) == signature
 
 
 def _shapefile_table(path: Path, copy: Path) -> Table:
-    _require_signature(copy)
+    format_name = "shapefile" if path.suffix.lower() == ".shp" else "zipped shapefile"
+    if not _has_signature(copy):
+        raise damaged(path, format_name)
     if missing := [part for part in (".shx", ".dbf") if not copy.with_suffix(part).exists()]:
         raise SourceError(
             f"{path.name} lacks its {' and '.join(missing)} file. A shapefile is several files "
@@ -116,9 +127,13 @@ def _shapefile_table(path: Path, copy: Path) -> Table:
     with copy.open("rb") as file:
         declared_size = 2 * int.from_bytes(file.read(28)[24:], "big")
     if copy.stat().st_size < declared_size:  # GDAL would give the lost rows no geometry
-        raise ValueError("cut short")
-    guards.require_few_rows(path.name, pyogrio.read_info(copy)["features"])
-    return _table(path, pyogrio.read_dataframe(copy, on_invalid="fix"))
+        raise damaged(path, format_name)
+    with parsing(path, format_name):
+        guards.require_few_rows(path.name, pyogrio.read_info(copy)["features"])
+        frame = pyogrio.read_dataframe(copy, on_invalid="fix")
+    if not isinstance(frame, GeoDataFrame):  # its header gives no kind of shape
+        raise damaged(path, format_name)
+    return _table(path, frame)
 
 
 def _choose(path: Path, names: list[str], layer: str, what: str) -> str:

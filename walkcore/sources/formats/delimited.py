@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from walkcore.decoding import decoded
 from walkcore.errors import SourceError
 from walkcore.sources.formats.guards import require_few_rows
 from walkcore.sources.formats.sheet import (
@@ -17,13 +18,12 @@ from walkcore.sources.formats.sheet import (
     Row,
     Sheet,
     find_header,
-    names_coordinates,
     sheet_of,
 )
-from walkcore.sources.formats.text import read_text
 from walkcore.sources.table import Table, numbered_table
 
-_SEPARATORS = ",;\t|"
+_SEPARATORS = "\t;|,"  # the least likely to be part of a column's name first
+_LONGEST_HEADER = 2000  # characters that are enough to tell its separator
 _END_OF_FILE = "\x00"  # a last row of our own, which a quote left open swallows
 
 # An outline as WKT can be longer than the csv module's limit for a cell.
@@ -31,12 +31,13 @@ csv.field_size_limit(2**31 - 1)
 
 
 def read_csv(path: Path, _layer: str) -> Table | Sheet:
-    text, notes = read_text(path)
+    text, notes = decoded(path.read_bytes(), path.name)
     if not text.strip():
         nothing = numbered_table(path.name, pd.DataFrame(), [], None)
         return replace(nothing, notes=[f"{path.name} is empty."])
     require_few_rows(path.name, max(text.count("\n"), text.count("\r")) - 1)
-    separator, header = _separator_and_header(text)
+    separator = _separator(text)
+    header = find_header(list(islice(_rows(text, separator), MOST_TITLE_ROWS)))
     # Where semicolons part the cells, coordinates often keep their points while numbers do not.
     mark = None if separator == ";" else "."
     sheet = sheet_of(path.name, header[1], _body(path.name, text, separator, header), mark)
@@ -50,17 +51,17 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         yield number, [cell.strip() for cell in cells]
 
 
-def _separator_and_header(text: str) -> tuple[str, Row]:
-    def rank(found: tuple[str, Row]) -> tuple[bool, int, int]:
-        number, cells = found[1]
-        placed = names_coordinates(cells)
-        return not placed, number * placed, -len(cells)
-
-    headers = [
-        (separator, find_header(list(islice(_rows(text, separator), MOST_TITLE_ROWS))))
-        for separator in _SEPARATORS
-    ]
-    return min(headers, key=rank)
+def _separator(text: str) -> str:
+    """Read off the header alone: titles, decimal commas and outlines would mislead the sniffer."""
+    lines = [line[:_LONGEST_HEADER] for line in islice(io.StringIO(text, None), MOST_TITLE_ROWS)]
+    words = [re.split(f"[{_SEPARATORS}]", line.replace('"', "").strip()) for line in lines]
+    number, _ = find_header(list(enumerate(words)))
+    sniffer = csv.Sniffer()
+    sniffer.preferred = list(_SEPARATORS)
+    try:
+        return sniffer.sniff(lines[number], _SEPARATORS).delimiter
+    except csv.Error:  # a single column
+        return ","
 
 
 def _body(file: str, text: str, separator: str, header_row: Row) -> Iterator[Row]:

@@ -10,14 +10,15 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from walkcore.decoding import decoded
 from walkcore.errors import SourceError
+from walkcore.sources.formats.damage import damaged
 from walkcore.sources.formats.guards import require_few_rows
-from walkcore.sources.formats.text import read_text
 from walkcore.sources.table import Table, column_key, numbered_table
 
 
 def read_geojson(path: Path, _layer: str) -> Table:
-    text, notes = read_text(path)
+    text, notes = decoded(path.read_bytes(), path.name)
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -25,9 +26,12 @@ def read_geojson(path: Path, _layer: str) -> Table:
             f"{path.name}, line {error.lineno}: this is not valid JSON ({error.msg}). "
             "Export the file again."
         ) from error
-    features = _features(document)
+    except (RecursionError, ValueError) as error:  # nested too deeply, or a number too long
+        raise damaged(path, "GeoJSON") from error
+    if (features := _features(document)) is None:
+        raise damaged(path, "GeoJSON")
     require_few_rows(path.name, len(features))
-    written = [feature["geometry"] for feature in features]
+    written = [feature.get("geometry") for feature in features]
     shapes = shapely.from_geojson(
         pd.Series([json.dumps(shape) if shape else None for shape in written], dtype=object).values,
         on_invalid="ignore",
@@ -40,10 +44,20 @@ def read_geojson(path: Path, _layer: str) -> Table:
     return table
 
 
-def _features(document: dict[str, Any]) -> list[dict[str, Any]]:
-    if document["type"] == "FeatureCollection":
-        return [{"geometry": None, **feature} for feature in document["features"]]
-    return [document if document["type"] == "Feature" else {"geometry": document}]
+def _features(document: object) -> list[dict[str, Any]] | None:
+    """None for JSON of another kind."""
+    match document:
+        case {"type": "FeatureCollection", "features": list(features)}:
+            return features if all(map(_is_feature, features)) else None
+        case {"type": "Feature"} if _is_feature(document):
+            return [dict(document)]
+        case {"type": str(kind)} if not kind.startswith("Feature"):
+            return [{"geometry": document}]
+    return None
+
+
+def _is_feature(value: object) -> bool:
+    return isinstance(value, dict) and isinstance(value.get("properties") or {}, dict)
 
 
 def _values(features: list[dict[str, Any]]) -> pd.DataFrame:
@@ -59,8 +73,13 @@ def _values(features: list[dict[str, Any]]) -> pd.DataFrame:
 def _declared_crs(path: Path, document: dict[str, Any]) -> CRS | None:
     if not document.get("crs"):
         return None
-    properties = document["crs"].get("properties") or {}
-    name = str(properties.get("name") or f"EPSG:{properties.get('code')}")
+    match document["crs"]:
+        case {"properties": {"name": str(name)}} if name:
+            pass
+        case {"properties": {"code": number}}:
+            name = f"EPSG:{number}"
+        case _:
+            name = ""
     if name.upper().endswith("CRS84"):
         return CRS("EPSG:4326")
     unknown = SourceError(

@@ -11,6 +11,7 @@ from typing import Any
 from zipfile import ZipFile
 
 from walkcore.errors import SourceError
+from walkcore.sources.formats.damage import parsing
 from walkcore.sources.formats.guards import require_few_rows, require_small_archive
 from walkcore.sources.formats.sheet import (
     MOST_TITLE_ROWS,
@@ -22,11 +23,12 @@ from walkcore.sources.formats.sheet import (
 )
 from walkcore.sources.table import column_key
 
+_FORMAT = "Microsoft Excel (xlsx)"
 _MOST_COLUMNS = 1000  # a stray format in the last column would pad every row to 16,384
 
 
 def read_workbook(path: Path, layer: str) -> Sheet:
-    with ZipFile(path) as archive:
+    with parsing(path, _FORMAT), ZipFile(path) as archive:
         require_small_archive(path.name, archive)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
@@ -43,7 +45,8 @@ def read_workbook(path: Path, layer: str) -> Sheet:
 def _open(path: Path, *, data_only: bool) -> Any:
     import openpyxl  # slow to import
 
-    return openpyxl.load_workbook(path, read_only=True, data_only=data_only, keep_links=False)
+    with parsing(path, _FORMAT):
+        return openpyxl.load_workbook(path, read_only=True, data_only=data_only, keep_links=False)
 
 
 def _choose_page(file: str, book: Any, layer: str) -> Any:
@@ -64,17 +67,22 @@ def _choose_page(file: str, book: Any, layer: str) -> Any:
 
 
 def _rows(file: str, page: Any) -> Iterator[Row]:
-    page.reset_dimensions()  # some programs declare a wrong size
-    for number, values in enumerate(page.iter_rows(values_only=True), start=1):
+    for number, values in enumerate(_values(file, page), start=1):
         require_few_rows(file, number - 1)
         yield number, [_as_text(value) for value in values[:_MOST_COLUMNS]]
+
+
+def _values(file: str, page: Any) -> Iterator[tuple[object, ...]]:
+    with parsing(Path(file), _FORMAT):
+        page.reset_dimensions()  # some programs declare a wrong size
+        yield from page.iter_rows(values_only=True)
 
 
 def _as_text(value: object) -> str:
     if isinstance(value, float):
         text = f"{value:.15g}"
         # A fourth decimal shows that 1.234 has no thousands separator.
-        return text + "0" * bool(re.fullmatch(r"-?[0-9]+\.[0-9]{3}", text))
+        return f"{text}0" if re.fullmatch(r"-?[0-9]+\.[0-9]{3}", text) else text
     return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
 
 
