@@ -16,7 +16,7 @@ from walkcore.jobs.adding import Tasks
 from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
 from walkcore.regions.adding import Recipe, add_place
-from walkcore.store.instances import fingerprints
+from walkcore.store.regions import build_records
 
 POINT = ["--point", str(LAT), str(LON), "--radius", "500"]
 
@@ -24,7 +24,7 @@ POINT = ["--point", str(LAT), str(LON), "--radius", "500"]
 def stored():
     home = regions.sources_home()
     files = {file: file.read_bytes() for file in home.glob("[!.]*/*")}
-    return fingerprints(cache_file()), walkcore.list_areas(), files, list(home.glob(".new*"))
+    return build_records(cache_file()), walkcore.list_areas(), files, list(home.glob(".new*"))
 
 
 def village(radius_m=500):

@@ -8,8 +8,9 @@ from shapely import Point
 import walkcore
 from tests.town import built, grid_town, save
 from walkcore import CacheError, Scenario
-from walkcore.store import connection, instances
-from walkcore.store.instances import load_instance, replace_region, stored_areas
+from walkcore.store import connection, regions
+from walkcore.store.instances import load_instance, stored_areas
+from walkcore.store.regions import replace_region
 
 
 @pytest.mark.parametrize("rules", ["planner", "paper"])
@@ -55,14 +56,14 @@ def test_a_rebuilt_area_never_serves_an_old_answer(town, tmp_path):
 
 def test_a_build_that_fails_halfway_changes_nothing(town, tmp_path, monkeypatch):
     walkcore.solve(Scenario("town/1"))
-    before, insert, calls = stored_areas(town), instances._insert, []
+    before, insert, calls = stored_areas(town), regions._insert, []
 
     def fail_on_the_second(*arguments):
         calls.append(insert(*arguments))
         if len(calls) == 2:
             raise duckdb.IOException("No space left on device")
 
-    monkeypatch.setattr(instances, "_insert", fail_on_the_second)
+    monkeypatch.setattr(regions, "_insert", fail_on_the_second)
     with pytest.raises(CacheError, match="no room on the disk"):
         walkcore.build_region("town", save(tmp_path / "changed", **grid_town() | {"sites": []}))
     assert stored_areas(town) == before

@@ -23,7 +23,7 @@ from dataclasses import replace
 import walkcore
 from walkcore.cli import main
 from walkcore.paths import cache_file
-from walkcore.store import instances, scenarios
+from walkcore.store import regions, scenarios
 
 def die_after(module, name, calls):
     real, made = getattr(module, name), []
@@ -68,7 +68,7 @@ def other_sources(tmp_path):
 
 
 def test_a_kill_during_a_build(is_intact, other_sources):
-    code = "die_after(instances, '_insert', 2); walkcore.build_region('town', sys.argv[1])"
+    code = "die_after(regions, '_insert', 2); walkcore.build_region('town', sys.argv[1])"
     assert run(code, other_sources).returncode == -signal.SIGKILL
     assert is_intact()
 

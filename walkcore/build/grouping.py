@@ -53,6 +53,7 @@ def grouped_homes(
         weight=totals["people"].to_numpy(float),
         people=totals["people"].to_numpy(float),
         addresses=address_lines(buildings["address"], group),
+        buildings=address_lines(buildings["id"], group),
         groups={name: totals[name].to_numpy(float) for name in region.layers.groups},
     )
     return homes, cell_m

@@ -85,6 +85,7 @@ class PaperRules:
             weight=np.ones(len(nodes)),
             people=totals["people"].to_numpy(float),
             addresses=address_lines(rows["address"], np.searchsorted(nodes, rows["node"])),
+            buildings=address_lines(rows["id"], np.searchsorted(nodes, rows["node"])),
             groups={group: totals[group].to_numpy(float) for group in region.layers.groups},
         )
 
@@ -103,6 +104,7 @@ class PaperRules:
             cost=np.zeros(len(nodes)),
             access=texts(at_node["access"].first().where(at_node["access"].nunique() == 1, "")),
             left_out=texts([""] * len(nodes)),
+            lots=address_lines(rows["id"], np.searchsorted(nodes, rows["node"])),
         )
 
 

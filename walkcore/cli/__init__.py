@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
-from walkcore.cli import areas, batch, places, plans, saved, serve
+from walkcore.cli import areas, batch, places, plans, rebuilding, saved, serve
 from walkcore.logs import failure_message, start_logging, stop_logging
 
 
@@ -40,6 +40,6 @@ def _parser() -> ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    for group in (serve, places, areas, plans, saved, batch):
+    for group in (serve, places, rebuilding, areas, plans, saved, batch):
         group.add_commands(command)
     return root

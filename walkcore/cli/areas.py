@@ -1,13 +1,16 @@
 """The command that lists areas."""
 
 import json
+import sys
 from argparse import Namespace
 
 from walkcore import api
 from walkcore.cli.options import NewCommand, add_json, add_rules, ensure_samples
 from walkcore.errors import WalkcoreError
 from walkcore.paths import cache_file
+from walkcore.regions.rebuilding import outdated_regions
 from walkcore.store.instances import load_facts, stored_whole
+from walkcore.text.rebuilding import would_improve
 
 
 def add_commands(command: NewCommand) -> None:
@@ -27,6 +30,9 @@ def areas(arguments: Namespace) -> None:
         print_data_report(arguments.region)
         return
     found = api.list_areas(arguments.region, rules=arguments.rules)
+    for region in outdated_regions():
+        if arguments.region in (None, region):
+            print(f"{would_improve(region)} Use the command `rebuild {region}`.", file=sys.stderr)
     if arguments.json:
         keys = ("area", "name", "homes", "sites", "baseline")
         print(json.dumps([{key: getattr(area, key) for key in keys} for area in found], indent=2))

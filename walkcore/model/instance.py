@@ -11,6 +11,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.model.categories import CATALOGUE
 from walkcore.model.data_report import DataReport
 from walkcore.model.distances import Distances
 
@@ -18,6 +19,8 @@ Rules = Literal["planner", "paper"]
 
 # Where the data stops: well beyond the area, on some side of it, or at its boundary.
 DataEdge = Literal["far", "near", "boundary"]
+
+CROSSING = "unmapped_crossing"  # the kind of a street that the build added; it is never drawn
 
 
 def optional_column(unknown: str | float) -> Any:
@@ -116,11 +119,30 @@ class Sites(Places):
     serves_name: Texts = optional_column("")  # of the shop or institution that it serves
     parking: Texts = optional_column("")  # OpenStreetMap's `parking` value
     beside_people: Floats = optional_column(np.nan)  # residents of the building beside it
+    lots: Texts = optional_column("")  # the ids of those merged into it, one to a line
 
 
 @dataclass(frozen=True, eq=False)
 class Amenities(Places):
     category: Texts
+
+
+@dataclass(frozen=True, eq=False)
+class Entrances(Table):
+    """The ways into large amenities. An amenity with none here is reached by its own join."""
+
+    amenity: Texts  # its id
+    lon: Floats
+    lat: Floats
+    joins: Joins
+
+
+NO_ENTRANCES = Entrances(
+    np.empty(0, dtype=object),
+    np.empty(0),
+    np.empty(0),
+    Joins(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0)),
+)
 
 
 @dataclass(frozen=True)
@@ -138,6 +160,8 @@ class Facts:
     caveats: tuple[str, ...] = ()  # those of the report's warnings that bear on every figure
     report: DataReport = DataReport()
     knows_steps: bool = False  # the data says which streets are steps
+    looked_for: tuple[str, ...] = tuple(CATALOGUE)  # the catalogue when the data was read
+    scenery: str = ""  # the digest of the region's shapes, so that the instance's changes with it
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,6 +177,7 @@ class Instance:
     streets: Streets
     boundary: Lines
     facts: Facts
+    entrances: Entrances = field(default=NO_ENTRANCES, kw_only=True)
 
     @classmethod
     def stored_as(cls, digest: str, **parts: Any) -> Self:

@@ -14,6 +14,7 @@ from walkcore.errors import SourceError
 from walkcore.paths import source_roots
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.own_layers import combined
+from walkcore.regions.recipes import source_record
 from walkcore.sources import Layers, is_sources_folder
 from walkcore.sources.about import was_written
 from walkcore.sources.columns import areas_frame
@@ -56,7 +57,9 @@ def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
             staged = Path(scratch, recipe.region)
             write_folder(combined(base, own, recipe.region), staged)
             del base, own
-            regions.build_from(recipe.region, staged, portion(progress, 0.65, 1.0))
+            regions.build_from(
+                recipe.region, staged, portion(progress, 0.65, 1.0), staged=source_record(recipe)
+            )
             staged.rename(folder)
     except OSError as error:
         raise SourceError(f"{home} cannot be written to: {error.strerror or error}.") from error

@@ -1,15 +1,17 @@
 """From a source to a region in the cache."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from walkcore.model.instance import Instance
+from walkcore.model.instance import Instance, digest_of
+from walkcore.model.scenery import Shapes
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.folders import fingerprint_of, set_aside
 from walkcore.regions.names import definition, require_name
-from walkcore.store.instances import replace_region
+from walkcore.store.regions import build_records, replace_region
 
 if TYPE_CHECKING:
     from walkcore.sources import Layers
@@ -18,21 +20,44 @@ SAVING = "Saving"  # a build's last step, and the last at which it can be stoppe
 ALL_AREAS = "All areas together"
 
 
-def build_from(region: str, source: Path, progress: Progress = silent) -> None:
+def build_from(
+    region: str,
+    source: Path,
+    progress: Progress = silent,
+    *,
+    staged: Mapping[str, Any] | None = None,
+) -> None:
+    """For a folder that will be moved, `staged` is what to record in place of its path."""
     from walkcore.build import build_instances
 
     require_name(region)
     layers = read_region(region, source, portion(progress, 0.0, 0.1))
     fingerprint = fingerprint_of(source)
     instances = build_instances(
-        region, layers, whole=ALL_AREAS, progress=portion(progress, 0.1, 0.9)
+        region, layers, whole=ALL_AREAS, progress=portion(progress, 0.1, 0.88)
     )
-    if layers.people_estimated:
-        instances = list(map(_marked_estimated, instances))
+    progress(0.88, "Gathering the shapes for the map")
+    instances, scenery = with_scenery(instances, layers)
+    del layers
     progress(0.9, SAVING)
-    replace_region(cache_file(), region, fingerprint, instances)
+    recorded = staged or _source_record(region, source, fingerprint)
+    replace_region(cache_file(), region, fingerprint, instances, scenery=scenery, source=recorded)
     set_aside(region, source)
     progress(1.0, "Built")
+
+
+def with_scenery(
+    instances: Sequence[Instance], layers: "Layers"
+) -> tuple[list[Instance], dict[str, Shapes]]:
+    """The layers' shapes by their digest, and instances whose facts name them and their reading."""
+    from walkcore.build.scenery import build_shapes
+
+    shapes = build_shapes(layers)
+    found: dict[str, Any] = {"scenery": digest_of(shapes), "looked_for": layers.looked_for}
+    if layers.people_estimated:
+        found["people_estimated"] = True
+    marked = [replace(instance, facts=replace(instance.facts, **found)) for instance in instances]
+    return marked, {found["scenery"]: shapes}
 
 
 def read_region(region: str, source: Path, progress: Progress) -> "Layers":
@@ -49,5 +74,8 @@ def read_region(region: str, source: Path, progress: Progress) -> "Layers":
     )
 
 
-def _marked_estimated(instance: Instance) -> Instance:
-    return replace(instance, facts=replace(instance.facts, people_estimated=True))
+def _source_record(region: str, source: Path, fingerprint: str) -> dict[str, Any]:
+    """A folder that has not changed keeps the recipe that it was written from."""
+    earlier = build_records(cache_file()).get(region)
+    kept = earlier.source if earlier and earlier.fingerprint == fingerprint else {}
+    return {**kept, "path": str(source.resolve())}

@@ -3,13 +3,17 @@
 import difflib
 from collections.abc import Sequence
 
-from walkcore.errors import UnknownAreaError, did_you_mean
+from walkcore.errors import UnknownAreaError, did_you_mean, quoted, shortened
 from walkcore.paths import cache_file
-from walkcore.store.instances import Area, fingerprints, stored_whole
+from walkcore.store.instances import Area, stored_whole
+from walkcore.store.regions import build_records
+
+_LONGEST_COMPARED = 100  # letters of a name; comparing takes time with the square of its length
+_MOST_LISTED = 12
 
 
 def is_built(region: str) -> bool:
-    return region in fingerprints(cache_file())
+    return region in build_records(cache_file())
 
 
 def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:
@@ -21,18 +25,22 @@ def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:
     in_region = [area for area in candidates if area.region == region]
     if rest == "all" and in_region:
         return _whole_of(region, in_region)
-    near = _nearest(in_region or candidates, wanted.casefold(), rest.casefold())
-    hint = " or ".join(f"{area.area} ({area.name})" for area in near)
+    typed = (text[:_LONGEST_COMPARED].casefold() for text in (wanted, rest))
+    near = _nearest(in_region or candidates, *typed)
+    names = " or ".join(f"{area.area} ({shortened(area.name)})" for area in near)
     if region and not in_region:
-        raise UnknownAreaError(_no_region(areas, region) + (hint and f" Near names: {hint}."))
-    advice = f"Did you mean {hint}?" if hint else "The command `areas` lists them."
-    raise UnknownAreaError(f"There is no area {wanted!r}. {advice}")
+        raise _no_region(areas, region, names)
+    if names:
+        raise UnknownAreaError(f"There is no area {quoted(wanted)}. Did you mean {names}?")
+    raise UnknownAreaError(
+        f"There is no area {quoted(wanted)}.", hint="The command `areas` lists them."
+    )
 
 
 def areas_of(areas: Sequence[Area], region: str) -> list[Area]:
     if found := [area for area in areas if area.region == region]:
         return found
-    raise UnknownAreaError(_no_region(areas, region))
+    raise _no_region(areas, region)
 
 
 def _whole_of(region: str, areas: Sequence[Area]) -> Area:
@@ -47,17 +55,22 @@ def _whole_of(region: str, areas: Sequence[Area]) -> Area:
     return whole
 
 
-def _no_region(areas: Sequence[Area], region: str) -> str:
+def _no_region(areas: Sequence[Area], region: str, near_names: str = "") -> UnknownAreaError:
     built = sorted({area.region for area in areas})
-    return (
-        f"There is no region {region!r}.{did_you_mean(region, built)} Built so far: "
-        f"{', '.join(built)}. Add one with the command `build REGION --from FOLDER`."
+    listed = ", ".join(built[:_MOST_LISTED])
+    if len(built) > _MOST_LISTED:
+        listed += f" and {len(built) - _MOST_LISTED} more"
+    message = (
+        f"There is no region {quoted(region)}.{did_you_mean(region, built)} Built so far: {listed}."
     )
+    if near_names:
+        message += f" Near names: {near_names}."
+    return UnknownAreaError(message, hint="Add one with the command `build REGION --from FOLDER`.")
 
 
 def _nearest(areas: Sequence[Area], whole: str, last_part: str) -> list[Area]:
     def likeness(area: Area) -> float:
-        name = area.name.casefold()
+        name = area.name[:_LONGEST_COMPARED].casefold()
         if last_part and (last_part in name or last_part == area.region):
             return 0.9 + 0.1 * (last_part == name)
         pairs = [(last_part, name), (last_part, area.area.partition("/")[2].casefold())]

@@ -4,7 +4,7 @@ import re
 import tomllib
 from dataclasses import dataclass
 
-from walkcore.errors import SourceError
+from walkcore.errors import SourceError, quoted
 from walkcore.paths import APP_ROOT
 
 SAMPLES = "sample"
@@ -37,8 +37,8 @@ def in_opening_order(regions: set[str]) -> list[str]:
 def require_name(region: str) -> None:
     if not re.fullmatch(r"\w([\w.-]{0,58}[\w-])?", region):
         raise SourceError(
-            f"{region!r} cannot name a region. Use up to 60 letters, digits, dots, hyphens and "
-            "underscores."
+            f"{quoted(region)} cannot name a region. Use up to 60 letters, digits, dots, hyphens "
+            "and underscores."
         )
     if region == SAMPLES:
         raise SourceError(f"The name {SAMPLES!r} belongs to the built-in samples. Choose another.")

@@ -8,6 +8,7 @@ from types import NoneType
 from typing import Any
 
 from walkcore.errors import SourceError
+from walkcore.model.revision import FIRST_CATEGORIES
 from walkcore.sources.layers import Layers
 
 ABOUT = "about.json"
@@ -19,6 +20,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
     "exact_network": (bool,),
     "stated_people": (int, float, NoneType),
     "true_people": (int, float, NoneType),
+    "looked_for": (list,),
     "notes": (list,),
 }
 # How version 1 named a download or an extract, before any files of the user's own.
@@ -52,6 +54,7 @@ def with_about(layers: Layers, folder: Path) -> Layers:
             "without it, but lose their credits and notes."
         ) from error
     known["notes"] = tuple(dict.fromkeys([*map(str, known["notes"]), *layers.notes]))
+    known["looked_for"] = tuple(map(str, known["looked_for"]))
     return replace(layers, **known)
 
 
@@ -60,5 +63,5 @@ def _from_version_1(facts: dict[str, Any]) -> dict[str, Any]:
     exact = bool(_OSM_ORIGIN.match(facts["origin"])) and not any(
         _OWN_STREETS.search(note) for note in facts["notes"]
     )
-    unknown = {"stated_people": None, "true_people": None}
+    unknown = {"stated_people": None, "true_people": None, "looked_for": [*FIRST_CATEGORIES]}
     return facts | unknown | {"version": _VERSION, "exact_network": exact}

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from geopandas import GeoDataFrame
 
+from walkcore.model.categories import CATALOGUE
+
 # The `building` values that the paper counts as homes.
 PAPER_HOME_TYPES = frozenset(
     {
@@ -38,5 +40,6 @@ class Layers:
     exact_network: bool = False  # lines that meet share a point, so a gap is a real one
     stated_people: float | None = None  # the population that the map states for the study area
     true_people: float | None = None  # the user's own total for the study area
+    looked_for: tuple[str, ...] = tuple(CATALOGUE)  # the categories known when it was first read
     groups: tuple[str, ...] = ()  # columns of `homes` that count some of the people
     notes: tuple[str, ...] = ()  # what was mended or left out on reading, as plain sentences

@@ -6,8 +6,10 @@ one engine stays up.
 """
 
 import errno
+import logging
 import os
 import random
+import textwrap
 import threading
 import time
 from collections.abc import Iterator
@@ -21,9 +23,11 @@ from duckdb import DuckDBPyConnection
 
 from walkcore.errors import CacheError
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2  # each has a step, schema-N.sql
 LONGEST_WAIT_S = 30.0
 
+_LOG = logging.getLogger(__name__)
+_USE_ANOTHER = "To use another file, set WALKCORE_DB."
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",  # so that older DuckDB tools open the file
     "autoinstall_known_extensions": False,
@@ -34,60 +38,76 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 _LOCKED = ("set lock", "another process", "already open", "handle conflict")
 
 # The engine has one file attached at a time.
-_TURN = threading.RLock()
+_ENGINE_LOCK = threading.RLock()
 
 
 @contextmanager
 def reading(path: Path) -> Iterator[DuckDBPyConnection]:
-    with _TURN:
-        if not path.is_file() or path.stat().st_size == 0:
-            _create(path)
+    """A file of an older schema is read as it is."""
+    if os.path.isfile(path) and path.stat().st_size:  # noqa: PTH113 (Path's raises if it is shut)
         with _connect(path, read_only=True) as connection:
-            if _has_schema(connection, path):
+            if _schema_version(connection, path):
                 yield connection
                 return
-        _create(path)
-        with reading(path) as connection:
-            yield connection
+    prepare(path)
+    with _connect(path, read_only=True) as connection:
+        yield connection
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[DuckDBPyConnection]:
-    """One transaction: all of it is stored, or none."""
-    with _TURN, _connect(path, read_only=False) as connection:
-        is_new = not _has_schema(connection, path)
+    """One transaction, which brings the schema up to date too: all of it is stored, or none."""
+    with _connect(path, read_only=False) as connection:
+        version = _schema_version(connection, path)
         connection.begin()
-        if is_new:
-            connection.execute(files(__package__).joinpath("schema.sql").read_text("utf-8"))
-            connection.execute(f"INSERT INTO schema_version VALUES ({SCHEMA_VERSION})")
+        for step in range(version + 1, SCHEMA_VERSION + 1):
+            _migrate(connection, step)
         yield connection
         connection.commit()
 
 
-def _create(path: Path) -> None:
+def prepare(path: Path) -> None:
+    """Create the cache or bring its schema up to date. An error if it cannot be written."""
     with writing(path):
         pass
 
 
+def _migrate(connection: DuckDBPyConnection, step: int) -> None:
+    connection.execute(files(__package__).joinpath(f"schema-{step}.sql").read_text("utf-8"))
+    connection.execute(f"DELETE FROM schema_version; INSERT INTO schema_version VALUES ({step})")
+
+
 @contextmanager
 def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
+    """A thread lets go of the engine between tries, so that waits overlap and do not add up."""
+    deadline = time.monotonic() + LONGEST_WAIT_S
+    while True:
+        with _ENGINE_LOCK, _plain_errors(path, read_only):
+            if _attach_if_free(path, read_only):
+                try:
+                    with _engine().cursor() as connection:  # closing it rolls back
+                        # The progress bar draws on standard output.
+                        connection.execute("USE cache; SET enable_progress_bar = false")
+                        _check_length(connection, path)
+                        yield connection
+                finally:
+                    _detach()
+                return
+        if time.monotonic() > deadline:
+            raise CacheError(
+                f"Another program is holding the cache {path} open. Close it and try again."
+            )
+        time.sleep(random.uniform(0.01, 0.08))
+
+
+@contextmanager
+def _plain_errors(path: Path, read_only: bool) -> Iterator[None]:
     try:
-        if not read_only:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if path.is_file() and path.stat().st_size == 0:
-                path.unlink()  # DuckDB takes an empty file for a damaged one
-        _attach_when_free(path, read_only)
-        try:
-            with _engine().cursor() as connection:  # closing it rolls back what is not committed
-                # The progress bar draws on standard output.
-                connection.execute("USE cache; SET enable_progress_bar = false")
-                _check_length(connection, path)
-                yield connection
-        finally:
-            _detach()
+        yield
     except (duckdb.Error, OSError) as error:
+        _LOG.warning("The cache %s failed", path, exc_info=True)
         _stop_engine()  # some faults leave it unusable
-        raise CacheError(_explained(path, str(error))) from error
+        raise CacheError(_explained(path, str(error), read_only)) from error
 
 
 @cache
@@ -108,33 +128,45 @@ def _detach() -> None:
         _stop_engine()
 
 
-def _explained(path: Path, error: str) -> str:
-    if any(os.strerror(code) in error for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)):
+def _explained(path: Path, error: str, read_only: bool = True) -> str:
+    def is_any_of(*codes: int) -> bool:
+        return any(os.strerror(code) in error for code in codes)
+
+    if is_any_of(errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return (
             f"There is no room on the disk for the cache {path} to grow. All that was stored "
             "before is safe. Free some space and try again."
         )
-    return (
-        f"The cache {path} cannot be used: {error.splitlines()[0].rstrip('.!')}. "
-        "To start afresh, move the file away or set WALKCORE_DB to another."
-    )
+    if is_any_of(errno.EACCES, errno.EPERM, errno.EROFS) or "Access is denied" in error:
+        if read_only:
+            return f"You have no permission to read the cache {path}."
+        return (
+            f"Nothing can be stored in the cache {path}, as it or its folder is read-only. "
+            "What it holds is safe, and can still be used."
+        )
+    cause = textwrap.shorten(error.partition("\n")[0], 200, placeholder="…").rstrip(".!")
+    return f"The cache {path} cannot be used: {cause}. To start afresh, move the file away."
 
 
-def _attach_when_free(path: Path, read_only: bool) -> None:
+def _attach_if_free(path: Path, read_only: bool) -> bool:
+    if not read_only:
+        _make_room(path)
     name = duckdb.ConstantExpression(str(path.absolute()))  # ATTACH takes no parameters
-    deadline = time.monotonic() + LONGEST_WAIT_S
-    while True:
-        try:
-            _engine().execute(f"ATTACH {name} AS cache (TYPE duckdb, READ_ONLY {read_only})")
-            return
-        except duckdb.Error as error:
-            if not any(sign in str(error) for sign in _LOCKED):
-                raise
-            if time.monotonic() > deadline:
-                raise CacheError(
-                    f"Another program is holding the cache {path} open. Close it and try again."
-                ) from error
-            time.sleep(random.uniform(0.01, 0.08))
+    try:
+        _engine().execute(f"ATTACH {name} AS cache (TYPE duckdb, READ_ONLY {read_only})")
+    except duckdb.Error as error:
+        if not any(sign in str(error) for sign in _LOCKED):
+            raise
+        return False
+    return True
+
+
+def _make_room(path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.is_file() and path.stat().st_size == 0:
+        path.unlink()  # DuckDB takes an empty file for a damaged one
+    # DuckDB takes a "?" for the start of a URL's query, and puts its log's ".wal" before it.
+    Path(str(path.resolve().parent).replace("?", ".wal?", 1)).mkdir(parents=True, exist_ok=True)
 
 
 def _check_length(connection: DuckDBPyConnection, path: Path) -> None:
@@ -146,18 +178,18 @@ def _check_length(connection: DuckDBPyConnection, path: Path) -> None:
         raise CacheError(_explained(path, "it has been cut short"))
 
 
-def _has_schema(connection: DuckDBPyConnection, path: Path) -> bool:
-    """False for an empty database; an error for one that this version must not touch."""
+def _schema_version(connection: DuckDBPyConnection, path: Path) -> int:
+    """0 for an empty database; an error for one that this version must not touch."""
     try:
         [(version,)] = connection.execute("SELECT max(version) FROM schema_version").fetchall()
     except duckdb.CatalogException:
         if not connection.execute("SHOW ALL TABLES").fetchall():
-            return False
-        message = f"{path} is not a walkcore cache. Set WALKCORE_DB to another file."
-        raise CacheError(message) from None
-    if version != SCHEMA_VERSION:
+            return 0
+        raise CacheError(f"{path} is not a walkcore cache.", hint=_USE_ANOTHER) from None
+    if version not in range(1, SCHEMA_VERSION + 1):
         raise CacheError(
             f"The cache {path} was written by a newer walkcore (format {version}; this one reads "
-            f"{SCHEMA_VERSION}). Update walkcore, or set WALKCORE_DB to another file."
+            f"{SCHEMA_VERSION}). Update walkcore to use it.",
+            hint=_USE_ANOTHER,
         )
-    return True
+    return int(version)

@@ -1,24 +1,18 @@
-"""Regions and their instances in the cache."""
+"""Reading areas and their instances from the cache."""
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from duckdb import DuckDBPyConnection
-
 from walkcore.errors import UnknownAreaError
 from walkcore.model.data_report import DataReport
-from walkcore.model.evaluate import score
 from walkcore.model.instance import Facts, Instance, Lines, Rules
-from walkcore.model.offer import allowed_sites
-from walkcore.model.problem import make_problem
-from walkcore.model.scenario import Scenario
-from walkcore.store.connection import reading, writing
-from walkcore.store.tables import TABLES, from_tables, to_lines, to_tables
+from walkcore.model.revision import FIRST_CATEGORIES
+from walkcore.store.connection import reading
+from walkcore.store.tables import TABLES, from_tables, to_lines
 
 # A region's only area may be called "all" too.
 _IS_WHOLE = "area = region || '/all' AND count(DISTINCT area) OVER (PARTITION BY region) > 1"
@@ -40,34 +34,6 @@ class Area:
     @property
     def region(self) -> str:
         return self.area.partition("/")[0]
-
-
-def replace_region(
-    path: Path, region: str, fingerprint: str, instances: Sequence[Instance]
-) -> None:
-    """Swap a region for a new build of it. Results stay only for instances that did not change."""
-    prepared = [(i.digest, _summary(region, i), to_tables(i)) for i in instances]
-    with writing(path) as connection:
-        for table, rows in prepared[0][2].items() if prepared else ():
-            connection.register("incoming", rows)
-            _add_missing_columns(connection, table)  # DuckDB cannot alter a table after a delete
-        of_region = "SELECT instance FROM instances WHERE region = ?"
-        before = {row[0] for row in connection.execute(of_region, [region]).fetchall()}
-        gone = sorted(before - {digest for digest, _, _ in prepared})
-        for table in (*TABLES, "results", "standings", "instances"):
-            connection.execute(f"DELETE FROM {table} WHERE instance IN ?::VARCHAR[]", [gone])
-        for digest, summary, tables in prepared:
-            if digest not in before:
-                _insert(connection, digest, summary, tables)
-        connection.execute("DELETE FROM regions WHERE region = ?", [region])
-        now = datetime.now(UTC).replace(tzinfo=None)
-        connection.execute("INSERT INTO regions VALUES (?, ?, ?)", [region, fingerprint, now])
-
-
-def fingerprints(path: Path) -> dict[str, str]:
-    """Each stored region, with the fingerprint of the files that it was built from."""
-    with reading(path) as connection:
-        return dict(connection.execute("SELECT region, fingerprint FROM regions").fetchall())
 
 
 def stored_areas(path: Path) -> list[Area]:
@@ -102,11 +68,13 @@ def load_instance(path: Path, digest: str) -> Instance:
         ).fetchall()
         if not found:
             raise UnknownAreaError("The area was rebuilt just now. Try again.")
+        present = {table for (table,) in connection.execute("SHOW TABLES").fetchall()}
         tables = {
             table: connection.sql(f"FROM {table} WHERE instance = ?", params=[digest])
             .to_arrow_table()
             .sort_by("position")
             for table in TABLES
+            if table in present  # an older schema lacks some
         }
     area, name, rules, stored_facts, groups = found[0]
     parts = from_tables(tables, groups)
@@ -136,40 +104,5 @@ def _facts(stored: str) -> Facts:
         key: tuple(value) if isinstance(value, list) else value
         for key, value in json.loads(stored).items()
     }
+    values.setdefault("looked_for", FIRST_CATEGORIES)
     return Facts(report=DataReport.from_dict(values.pop("report")), **values)
-
-
-def _summary(region: str, instance: Instance) -> list[Any]:
-    default = Scenario(instance.area, rules=instance.rules)
-    return [
-        region,
-        instance.area,
-        instance.name,
-        instance.rules,
-        len(instance.homes),
-        int(allowed_sites(instance, default).any(axis=0).sum()),
-        score(make_problem(instance, default), ()) if len(instance.homes) else None,
-        instance.facts.corners_by_default,
-        json.dumps(asdict(instance.facts)),
-        sorted(instance.homes.groups),
-    ]
-
-
-def _insert(
-    connection: DuckDBPyConnection, digest: str, summary: list[Any], tables: dict[str, Any]
-) -> None:
-    connection.execute(
-        f"INSERT INTO instances VALUES (?{', ?' * len(summary)})", [digest, *summary]
-    )
-    for table, rows in tables.items():
-        connection.register("incoming", rows)
-        connection.execute(
-            f"INSERT INTO {table} BY NAME SELECT ? AS instance, * FROM incoming", [digest]
-        )
-
-
-def _add_missing_columns(connection: DuckDBPyConnection, table: str) -> None:
-    stored, incoming = connection.table(table).columns, connection.table("incoming")
-    for name, kind in zip(incoming.columns, incoming.types, strict=True):
-        if name not in stored:
-            connection.execute(f'ALTER TABLE {table} ADD COLUMN "{name}" {kind}')

@@ -1,15 +1,17 @@
 """Named scenarios in the cache."""
 
 import json
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
+import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from walkcore.errors import ScenarioError, did_you_mean
+from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.saved import LONGEST_NAME, SavedScenario
 from walkcore.store.connection import reading, writing
 
@@ -17,7 +19,9 @@ from walkcore.store.connection import reading, writing
 def saved_scenarios(path: Path) -> list[SavedScenario]:
     """The newest first."""
     with reading(path) as connection:
-        return list(_all(connection).values())
+        query = "SELECT document FROM scenarios ORDER BY saved_at DESC, rowid DESC"
+        rows = connection.execute(query).fetchall()
+    return [_parsed(document) for (document,) in rows]
 
 
 def find_scenario(path: Path, name: str) -> SavedScenario:
@@ -52,33 +56,57 @@ def delete_scenario(path: Path, name: str) -> None:
 
 def import_scenarios(path: Path, incoming: Sequence[SavedScenario]) -> list[str]:
     """The names that were added. Nothing is overwritten: a name that is taken gains a number."""
-    added = []
-    with writing(path) as connection:
-        known = _all(connection)
-        for saved in reversed(incoming):  # so that a list keeps its order
-            saved = _tidied(replace(saved, name=saved.name.strip() or "Imported"))
-            for number in count(1):
-                name = saved.name if number == 1 else f"{saved.name[: LONGEST_NAME - 8]} ({number})"
-                if name not in known:
-                    known[name] = replace(saved, name=name)
-                    _put(connection, known[name])
-                    added.append(name)
-                if known[name] == replace(saved, name=name):
-                    break
-    return added[::-1]
+    # Reversed, so that a list keeps its order.
+    named = [_tidied(replace(s, name=s.name.strip() or "Imported")) for s in reversed(incoming)]
+    while True:
+        new = list(_under_free_names(named, saved_scenarios(path)))
+        documents = [json.dumps(saved.to_dict()) for saved in new]
+        names = [saved.name for saved in new]
+        with writing(path) as connection:
+            if _names(connection).isdisjoint(names):  # unless one was saved in the meantime
+                _insert(connection, names, documents)
+                return names[::-1]
 
 
-def _all(connection: DuckDBPyConnection) -> dict[str, SavedScenario]:
-    rows = connection.execute(
-        "SELECT name, document FROM scenarios ORDER BY saved_at DESC, rowid DESC"
-    ).fetchall()
-    return {name: SavedScenario.from_dict(json.loads(document)) for name, document in rows}
+def _under_free_names(
+    incoming: Sequence[SavedScenario], stored: Sequence[SavedScenario]
+) -> Iterator[SavedScenario]:
+    """Those that are not yet stored, under their name or under a numbered one."""
+    content_of = {saved.name: _content(saved) for saved in stored}
+    # For each stem of numbered names: the next number, and what the earlier ones hold.
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
+    numbered: dict[str, set[str]] = defaultdict(set)
+    for saved in incoming:
+        name, stem, content = saved.name, saved.name[: LONGEST_NAME - 8], _content(saved)
+        if name in content_of and content in numbered[stem]:
+            continue
+        while content_of.get(name, content) != content:
+            name = f"{stem} ({next(numbers[stem])})"
+            numbered[stem].add(content_of.get(name, content))
+        if name not in content_of:
+            content_of[name] = content
+            yield replace(saved, name=name)
+
+
+def _content(saved: SavedScenario) -> str:
+    return json.dumps(saved.to_dict() | {"name": ""}, sort_keys=True)
+
+
+def _parsed(document: str) -> SavedScenario:
+    return SavedScenario.from_dict(json.loads(document))
+
+
+def _names(connection: DuckDBPyConnection) -> set[str]:
+    return {name for (name,) in connection.execute("SELECT name FROM scenarios").fetchall()}
 
 
 def _named(connection: DuckDBPyConnection, name: str) -> SavedScenario:
-    if name not in (known := _all(connection)):
-        raise ScenarioError(f"No saved scenario is called {name!r}.{did_you_mean(name, known)}")
-    return known[name]
+    if name not in (names := _names(connection)):
+        near = did_you_mean(name, sorted(names))
+        raise ScenarioError(f"No saved scenario is called {quoted(name)}.{near}")
+    query = "SELECT document FROM scenarios WHERE name = ?"
+    [(document,)] = connection.execute(query, [name]).fetchall()
+    return _parsed(document)
 
 
 def _check_free(connection: DuckDBPyConnection, name: str) -> None:
@@ -87,11 +115,15 @@ def _check_free(connection: DuckDBPyConnection, name: str) -> None:
 
 
 def _put(connection: DuckDBPyConnection, saved: SavedScenario) -> None:
-    now = datetime.now(UTC).replace(tzinfo=None)
     connection.execute("DELETE FROM scenarios WHERE name = ?", [saved.name])
-    connection.execute(
-        "INSERT INTO scenarios VALUES (?, ?, ?)", [saved.name, now, json.dumps(saved.to_dict())]
-    )
+    _insert(connection, [saved.name], [json.dumps(saved.to_dict())])
+
+
+def _insert(connection: DuckDBPyConnection, names: list[str], documents: list[str]) -> None:
+    columns = {"name": pa.array(names, pa.string()), "document": pa.array(documents, pa.string())}
+    connection.register("incoming", pa.table(columns))
+    now = datetime.now(UTC).replace(tzinfo=None)
+    connection.execute("INSERT INTO scenarios SELECT name, ?, document FROM incoming", [now])
 
 
 def _tidied(saved: SavedScenario) -> SavedScenario:

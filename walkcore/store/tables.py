@@ -9,9 +9,19 @@ import pyarrow as pa
 
 from walkcore.model.arrays import Ints
 from walkcore.model.distances import Distances
-from walkcore.model.instance import Amenities, Homes, Instance, Joins, Lines, Sites, Streets
+from walkcore.model.instance import (
+    NO_ENTRANCES,
+    Amenities,
+    Entrances,
+    Homes,
+    Instance,
+    Joins,
+    Lines,
+    Sites,
+    Streets,
+)
 
-TABLES = ("homes", "sites", "amenities", "streets", "boundaries")
+TABLES = ("homes", "sites", "amenities", "streets", "boundaries", "entrances")
 
 
 def to_tables(instance: Instance) -> dict[str, Any]:
@@ -20,7 +30,7 @@ def to_tables(instance: Instance) -> dict[str, Any]:
     columns = {
         "homes": {
             **_columns(homes),
-            "group_people": _lists(np.arange(len(homes) + 1) * len(by_group), by_group.T.ravel()),
+            "group_people": to_lists(np.arange(len(homes) + 1) * len(by_group), by_group.T.ravel()),
             **_walk_columns("site", instance.to_sites),
             **_walk_columns("amenity", instance.to_amenities),
         },
@@ -28,6 +38,7 @@ def to_tables(instance: Instance) -> dict[str, Any]:
         "amenities": _columns(instance.amenities),
         "streets": _columns(instance.streets),
         "boundaries": _line_columns(instance.boundary),
+        "entrances": _columns(instance.entrances),
     }
     tables = {name: pa.table(table) for name, table in columns.items()}
     return {
@@ -48,6 +59,9 @@ def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, A
         "to_amenities": Distances(*_flat(homes["amenity"]), _flat(homes["amenity_m"])[1]),
         "streets": _record(Streets, tables["streets"]),
         "boundary": to_lines(tables["boundaries"]),
+        "entrances": _record(Entrances, tables["entrances"])
+        if "entrances" in tables
+        else NO_ENTRANCES,
     }
 
 
@@ -82,24 +96,29 @@ def _holds(table: Any, column: str) -> bool:
 
 def _walk_columns(name: str, walks: Distances) -> dict[str, Any]:
     return {
-        name: _lists(walks.starts, walks.place),
-        f"{name}_m": _lists(walks.starts, walks.metres),
+        name: to_lists(walks.starts, walks.place),
+        f"{name}_m": to_lists(walks.starts, walks.metres),
     }
 
 
 def _line_columns(lines: Lines) -> dict[str, Any]:
-    return {"lon": _lists(lines.starts, lines.lon), "lat": _lists(lines.starts, lines.lat)}
+    return {"lon": to_lists(lines.starts, lines.lon), "lat": to_lists(lines.starts, lines.lat)}
 
 
 def to_lines(table: Any) -> Lines:
     return Lines(*_flat(table["lon"]), _flat(table["lat"])[1])
 
 
-def _lists(starts: Ints, values: Any) -> Any:
+def to_lists(starts: Ints, values: Any) -> Any:
     return pa.LargeListArray.from_arrays(starts, values)
 
 
-def _flat(column: Any) -> tuple[Ints, Any]:
-    lists = column.combine_chunks()
+def flat_lists(lists: Any) -> tuple[Ints, Any]:
+    """The reverse of `to_lists`."""
     starts = np.r_[0, np.cumsum(lists.value_lengths().to_numpy())].astype(np.int64)
-    return starts, np.array(lists.flatten().to_numpy())
+    return starts, lists.flatten()
+
+
+def _flat(column: Any) -> tuple[Ints, Any]:
+    starts, values = flat_lists(column.combine_chunks())
+    return starts, np.array(values.to_numpy())

@@ -15,7 +15,9 @@ from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
 from walkcore.model.offer import PRIVATE, allowed_sites, site_kinds
 from walkcore.model.result import Placement, Result
+from walkcore.model.revision import never_looked_for
 from walkcore.model.scenario import Scenario
+from walkcore.text.rebuilding import not_looked_for
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import counted, head_count, listed, one_of, who
 
@@ -125,7 +127,10 @@ def _changes(instance: Instance, scenario: Scenario) -> Iterator[str]:
 
 def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
     present = set(as_built(instance).amenities.category) | {name for name, _ in scenario.opened}
-    if missing := [category(name).singular for name in scenario.categories if name not in present]:
+    if unread := [name for name in never_looked_for(instance.facts) if name in scenario.categories]:
+        yield not_looked_for(unread)
+    absent = [name for name in scenario.categories if name not in (*present, *unread)]
+    if missing := [category(name).singular for name in absent]:
         nouns = listed(missing, "or")
         if instance.area.startswith("sample/"):
             yield say(

@@ -1,4 +1,4 @@
--- Schema version 1. A change here needs a new version and a migration in connection.py.
+-- The tables of release 1. A new cache runs this, and then each later step.
 
 CREATE TABLE schema_version (version INTEGER NOT NULL);
 

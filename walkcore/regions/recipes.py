@@ -1,0 +1,42 @@
+"""A recipe as the cache records it.
+
+A written sources folder holds only what its reader knew to keep, so a rebuild gains most by going
+back to the files that the folder was made from.
+"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from walkcore.regions.folders import sources_home
+from walkcore.sources.own import OwnFile
+from walkcore.store.regions import BuildRecord
+
+if TYPE_CHECKING:
+    from walkcore.regions.adding import Recipe
+
+
+def source_record(recipe: "Recipe") -> dict[str, Any]:
+    """The folder that it writes, and the recipe itself if it can be followed again offline."""
+    folder = (sources_home() / recipe.region).resolve()
+    base = recipe.base.resolve() if isinstance(recipe.base, Path) else recipe.base
+    if base == folder or not isinstance(base, Path | None):
+        return {"path": str(folder)}
+    written = {
+        "base": base and str(base),
+        "own": [asdict(file) | {"path": str(file.path.resolve())} for file in recipe.own],
+    }
+    return {"path": str(folder), "recipe": written}
+
+
+def recorded_recipe(region: str, record: BuildRecord) -> "Recipe | None":
+    """None unless one was recorded and all its files are still there."""
+    from walkcore.regions.adding import Recipe
+
+    if (written := record.source.get("recipe")) is None:
+        return None
+    base = Path(written["base"]) if written["base"] else None
+    own = [OwnFile(**file | {"path": Path(file["path"])}) for file in written["own"]]
+    if not all(path.exists() for path in (base, *(file.path for file in own)) if path):
+        return None
+    return Recipe(region, base, own)

@@ -1,0 +1,111 @@
+"""A region's shapes in the cache. They are stored once, and an instance names them in its facts."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from walkcore.model.arrays import Floats, Ints, Texts
+from walkcore.model.instance import Instance, Lines
+from walkcore.model.scenery import HOME, LOT, STEPS_PER_DEGREE, Scenery, Shapes
+from walkcore.model.score import REACH_M
+from walkcore.store.connection import reading
+from walkcore.store.instances import load_instance
+from walkcore.store.tables import flat_lists, to_lists
+
+BUILDINGS_WITHIN_M = 500.0  # of an area's box; the rest of the context is kept as far as a walk
+_METRES_PER_DEGREE = 111_320
+_TEXTS = ("kind", "id", "name", "use")
+_BUILDINGS_AND_LOTS = f"kind IN ('building', '{HOME}', '{LOT}')"
+_IN_BOX = "east >= ? AND west <= ? AND north >= ? AND south <= ?"
+
+
+def shapes_table(shapes: Shapes) -> Any:
+    """Coordinates become whole numbers, which DuckDB packs into a third of the room."""
+    columns = {name: pa.array(getattr(shapes, name), pa.string()) for name in _TEXTS}
+    first_point = shapes.rings.starts[shapes.first_ring[:-1]]
+    for axis, least, most in (("lon", "west", "east"), ("lat", "south", "north")):
+        steps = np.round(getattr(shapes.rings, axis) * STEPS_PER_DEGREE).astype(np.int32)
+        columns[axis] = to_lists(shapes.first_ring, to_lists(shapes.rings.starts, steps))
+        columns[least] = np.minimum.reduceat(steps, first_point)
+        columns[most] = np.maximum.reduceat(steps, first_point)
+    return pa.table(columns | {"dimension": shapes.dimension})
+
+
+def load_scenery(path: Path, digest: str) -> Scenery:
+    """What lies in and around an instance. It is empty for a region that release 1 built."""
+    instance = load_instance(path, digest)
+    near = _box(instance.boundary, BUILDINGS_WITHIN_M)
+    table = _rows(
+        path,
+        instance,
+        f"{_IN_BOX} AND (NOT {_BUILDINGS_AND_LOTS} OR {_IN_BOX})",
+        [*_box(instance.boundary, REACH_M), *near],
+    )
+    kind = table["kind"].to_numpy()
+    homes, lots = _shapes(table.filter(kind == HOME)), _shapes(table.filter(kind == LOT))
+    sites = instance.sites
+    return Scenery(
+        context=_shapes(table.filter((kind != HOME) & (kind != LOT))),
+        homes=homes,
+        home_row=_rows_holding(homes.id, instance.homes.buildings),
+        lots=lots,
+        site_row=_rows_holding(lots.id, np.where(sites.lots == "", sites.id, sites.lots)),
+    )
+
+
+def load_surroundings(path: Path, digest: str) -> Shapes:
+    """All the context of an instance's region but its buildings, for a map of all its areas."""
+    return _shapes(_rows(path, load_instance(path, digest), f"NOT {_BUILDINGS_AND_LOTS}", []))
+
+
+def _rows(path: Path, instance: Instance, condition: str, values: list[float]) -> Any:
+    if not instance.facts.scenery:  # the file may not even have the table
+        text, numbers = np.empty(0, dtype=object), np.empty(0, dtype=np.int64)
+        start = np.zeros(1, dtype=np.int64)
+        rings = Lines(start, np.empty(0), np.empty(0))
+        return shapes_table(Shapes(text, text, text, text, numbers, start, rings))
+    with reading(path) as connection:
+        query = f"FROM scenery WHERE scenery = ? AND region = ? AND {condition}"
+        region = instance.area.partition("/")[0]
+        found = connection.sql(query, params=[instance.facts.scenery, region, *values])
+        return found.to_arrow_table()
+
+
+def _box(outline: Lines, margin_m: float) -> list[float]:
+    """West, east, south and north, in the stored steps."""
+    if not len(outline.lon):
+        return [math.inf, -math.inf] * 2
+    up = margin_m / _METRES_PER_DEGREE
+    across = up / math.cos(math.radians(outline.lat.mean()))
+    sides = (
+        outline.lon.min() - across,
+        outline.lon.max() + across,
+        outline.lat.min() - up,
+        outline.lat.max() + up,
+    )
+    return [float(side * STEPS_PER_DEGREE) for side in sides]
+
+
+def _shapes(table: Any) -> Shapes:
+    first_ring, starts, lon = _coordinates(table["lon"])
+    return Shapes(
+        **{name: np.array(table[name].to_numpy(), dtype=object) for name in _TEXTS},
+        dimension=table["dimension"].to_numpy().astype(np.int64),
+        first_ring=first_ring,
+        rings=Lines(starts, lon, _coordinates(table["lat"])[2]),
+    )
+
+
+def _coordinates(column: Any) -> tuple[Ints, Ints, Floats]:
+    first_ring, rings = flat_lists(column.combine_chunks())
+    starts, steps = flat_lists(rings)
+    return first_ring, starts, steps.to_numpy() / STEPS_PER_DEGREE
+
+
+def _rows_holding(ids: Texts, members: Texts) -> Ints:
+    """For each id, the row whose members, one to a line, include it."""
+    rows = {member: row for row, lines in enumerate(members) for member in lines.split("\n")}
+    return np.array([rows.get(" ".join(shape.split()), -1) for shape in ids], dtype=np.int64)

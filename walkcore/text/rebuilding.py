@@ -1,0 +1,33 @@
+"""What is said of a region that an earlier version built."""
+
+from collections.abc import Sequence
+
+from walkcore.model.categories import category
+from walkcore.text.saying import say
+from walkcore.text.words import listed
+
+
+def would_improve(title: str) -> str:
+    return say(
+        "{region} was built by an earlier version of walkcore, or with other categories. It works "
+        "as it is, and a rebuild would improve it. Saved scenarios are kept; figures may change, "
+        "and stored results are worked out again.",
+        region=title,
+    )
+
+
+def not_looked_for(names: Sequence[str]) -> str:
+    return say(
+        "This region's data was read before walkcore looked for {amenities}. It counts none, so "
+        "today's score is too low and the gain too high. Rebuild the region from its original "
+        "data.",
+        amenities=listed([category(name).plural for name in names], "or"),
+    )
+
+
+def still_lacking(names: Sequence[str]) -> str:
+    return say(
+        "Its sources folder was written before walkcore looked for {amenities}. To count those, "
+        "add the place again from OpenStreetMap data.",
+        amenities=listed([category(name).plural for name in names], "or"),
+    )
