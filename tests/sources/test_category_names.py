@@ -9,7 +9,9 @@ def test_known_spellings_become_the_catalogue_name_and_others_stay():
         " Groceries": "grocery",
         "SCHOOLS.": "school",
         "Café": "coffee",
-        "Libraries": "books",
+        "Libraries": "library",
+        "Books": "books",
+        "Clinics": "clinics",
         "convenience_store": "convenience",
         "Day  Care": "day care",
     }

@@ -17,7 +17,7 @@ def test_parts_of_a_line_share_its_length_by_their_true_size():
 
 
 def test_messy_building_tags_are_unknown():
-    tags = {"building:levels": ["3", "2,5", "3;4", "-1", "1999", None]}
+    tags = {"building:levels": ["3", "2,5", "3 or 4", "-1", "1999", None]}
     homes, _ = columns.homes_frame(table([HERE] * 6, **tags, flats=[8, 0, 1, 1, 1, None]))
     assert_array_equal(homes["levels"], [3, 2.5, *[np.nan] * 4])
     assert_array_equal(homes["flats"], [8, np.nan, 1, 1, 1, np.nan])

@@ -51,7 +51,11 @@ def test_a_guess_can_be_changed_or_dropped(tmp_path):
     ("file", "layer", "guessed"),
     [
         ("blocks_2016_points.csv", "census", "lon=X, lat=Y, people=dbpop"),
-        ("libraries_city_2023.csv", "amenities", "lon=Long, lat=Lat, name=BranchName, kind=books"),
+        (
+            "libraries_city_2023.csv",
+            "amenities",
+            "lon=Long, lat=Lat, name=BranchName, kind=library",
+        ),
         ("schools_city.geojson", "amenities", "name=NAME, kind=school"),
         ("supermarkets_osm_2025.geojson", "amenities", "id=id, kind=grocery"),
         ("neighbourhoods140_city.geojson", "areas", "name=AREA_NAME, id=AREA_SHORT_CODE"),

@@ -1,10 +1,12 @@
 """What the data tells about each lot: its size, who may use it, and whether to offer it."""
 
 import numpy as np
-import shapely
+import pandas as pd
 from geopandas import GeoDataFrame
 
-from walkcore.model.arrays import Bools
+from walkcore.build.serving import whom_lots_serve
+from walkcore.model.arrays import Texts
+from walkcore.model.uses import INSTITUTIONS, grounds_of
 
 UNSUITABLE_PARKING = {
     "underground": "underground",
@@ -18,25 +20,35 @@ ACCESS = {
     **dict.fromkeys(["customers", "destination", "visitors"], "customers"),
     **dict.fromkeys(["yes", "public", "permissive"], "public"),
 }
-SCHOOL_OVERLAP = 0.25  # share of a lot inside school grounds that makes it the school's
 
 
-def describe_lots(sites: GeoDataFrame, amenities: GeoDataFrame) -> GeoDataFrame:
-    """The sites, in metres, with `area_m2`, `capacity`, `access` and `left_out` settled."""
-    left_out = sites["parking"].str.lower().map(lambda kind: UNSUITABLE_PARKING.get(kind, ""))
-    at_school = _on_grounds(sites, amenities[amenities["category"] == "school"])
+def describe_lots(sites: GeoDataFrame) -> GeoDataFrame:
+    """The sites, in metres, with `area_m2`, `capacity`, `access` and `parking` settled."""
+    is_parking = sites["id"].str.match("(node|way|relation)/")
+    is_parking |= sites["name"].str.contains("parking|car ?park", case=False)
     return sites.assign(
+        parking=sites["parking"].mask(is_parking & (sites["parking"] == ""), "yes"),
         area_m2=sites["area_m2"].fillna(sites.area.where(sites.area > 0)),
         capacity=sites["capacity"].fillna(1).astype(np.int64),
+        access_tag=sites["access"],
         access=[ACCESS.get(value.lower(), "") for value in sites["access"]],
-        left_out=np.where(at_school, "school grounds", left_out.to_numpy(object)),
     )
 
 
-def _on_grounds(sites: GeoDataFrame, schools: GeoDataFrame) -> Bools:
-    lots, grounds = sites.geometry.to_numpy(), schools.geometry[schools.area > 0].to_numpy()
-    lot, school = shapely.STRtree(grounds).query(lots, predicate="intersects")
-    shared = shapely.area(shapely.intersection(lots[lot], grounds[school]))
-    inside = np.zeros(len(lots), dtype=bool)
-    inside[lot[shared >= SCHOOL_OVERLAP * shapely.area(lots[lot])]] = True
-    return inside
+def in_context(
+    lots: GeoDataFrame, homes: GeoDataFrame, amenities: GeoDataFrame, users: GeoDataFrame
+) -> GeoDataFrame:
+    """The lots with whom they serve, and why some are `left_out`.
+
+    Only parking serves its neighbours. A user's own site is offered unless it is on an
+    institution's grounds.
+    """
+    found = whom_lots_serve(lots, homes, amenities, users)
+    unsuitable = lots["parking"].map(lambda kind: UNSUITABLE_PARKING.get(kind, "")).to_numpy(object)
+    reserved = reserved_for(found["serves"])
+    return lots.assign(**found, left_out=np.where(reserved != "", reserved, unsuitable))
+
+
+def reserved_for(serves: pd.Series) -> Texts:
+    """The `left_out` of sites that serve these."""
+    return np.array([grounds_of(code) if code in INSTITUTIONS else "" for code in serves], object)

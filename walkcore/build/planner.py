@@ -6,9 +6,12 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.build import tallies
+from walkcore.build.amenities import counted_under
 from walkcore.build.grouping import grouped_homes
 from walkcore.build.joining import joined
+from walkcore.build.lots import in_context
 from walkcore.build.network import LEAST_COMPONENT_M, joins_of
+from walkcore.build.people import checked_total
 from walkcore.build.region import Region, touching
 from walkcore.build.sites import has_few_lots, lots_and_corners
 from walkcore.model.arrays import Bools
@@ -21,7 +24,6 @@ from walkcore.sources.osm.amenities import once_each
 _REPEAT = "a repeat"
 _OUT_OF_REACH = f"more than a {REACH_M:,.0f} m walk from every home"
 _SCRAP = f"in scraps of under {LEAST_COMPONENT_M / 1000:g} km of path"
-_UNSUITABLE = {"school grounds": "on school grounds"}
 
 
 class PlannerRules:
@@ -33,10 +35,12 @@ class PlannerRules:
         self._scraps = region.network.subset(region.network.is_scrap)
         homes, lots, amenities = (
             joined(rows, self._network, self._scraps)
-            for rows in (region.homes, region.lots, region.amenities)
+            for rows in (region.homes, region.lots, counted_under("planner", region.amenities))
         )
         homes["unused"] = homes["stranded"].where(homes["people"] > 0, "where nobody lives")
         lots["unused"] = lots["stranded"]
+        homes, self._doubts = checked_total(homes, region.outline, region.layers)
+        lots = in_context(lots, homes, amenities, region.land_users)
         # The reader of OpenStreetMap has merged by tag, which tells a library from its bookshop.
         once = np.full(len(amenities), True) if region.from_osm else _mapped_once(amenities)
         amenities["unused"] = amenities["stranded"].where(once, _REPEAT)
@@ -74,7 +78,7 @@ class PlannerRules:
         found["amenities"].loc[existing.index[~in_reach], "unused"] = _OUT_OF_REACH
         existing = existing[in_reach]
 
-        caveats = tuple(tallies.doubts_about_homes(found["homes"], cell_m))
+        caveats = (*self._doubts, *tallies.doubts_about_homes(found["homes"], cell_m))
         lacking = tallies.gaps_in_data(buildings, existing, lots[lots["left_out"] == ""])
         report = DataReport(
             tallies=(
@@ -120,9 +124,7 @@ class PlannerRules:
     ) -> tuple[LayerCount, ...]:
         homes, amenities, lots = found.values()
         repeats = amenities["unused"] == _REPEAT
-        unsuitable = lots["left_out"].map(
-            lambda why: why and f"{_UNSUITABLE.get(why, why)} (used only on request)"
-        )
+        unsuitable = lots["left_out"].map(tallies.why_on_request)
         return (
             tallies.tally(
                 "homes",

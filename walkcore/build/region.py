@@ -10,11 +10,14 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 from pyproj import Transformer
 
+from walkcore.build.amenities import with_wider_categories
+from walkcore.build.floors import floors_by_type
+from walkcore.build.grounds import users_of_land
 from walkcore.build.lots import describe_lots
 from walkcore.build.mending import with_gaps_closed
 from walkcore.build.naming import StreetNames
 from walkcore.build.network import Network, Shapes, make_network
-from walkcore.build.people import count_people
+from walkcore.build.people import count_people, residents
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.categories import in_catalogue_order
@@ -44,10 +47,15 @@ class Region:
 
         self.areas = in_metres(layers.areas)
         self.context = layers.context.to_crs(crs)
-        self.amenities = in_metres(layers.amenities)
-        self.lots = describe_lots(in_metres(layers.sites), self.amenities)
+        self.amenities = in_metres(with_wider_categories(layers.amenities))
+        self.lots = describe_lots(in_metres(layers.sites))
+        self.land_users = users_of_land(self.context, self.amenities)
         homes = in_metres(layers.homes)
-        self.homes = homes.assign(people=count_people(homes), estimated=homes["people"].isna())
+        self.homes = homes.assign(
+            people=residents(homes, self.context),
+            paper_people=count_people(homes, homes.area.to_numpy() * floors_by_type(homes)),
+            estimated=homes["people"].isna(),
+        )
         self.lines = layers.network.to_crs(crs)
         self.network, self._notes = make_network(self.lines, split=True), layers.notes
         self.from_osm = layers.origin == "OpenStreetMap" or is_osm_file(Path(layers.origin))

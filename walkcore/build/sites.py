@@ -5,10 +5,12 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.build.corners import thinned_corners
+from walkcore.build.grounds import institution_around
+from walkcore.build.lots import reserved_for
 from walkcore.build.network import Network, Shapes, joins_of
 from walkcore.build.region import Region, texts
 from walkcore.model.arrays import Ints
-from walkcore.model.categories import CATALOGUE
+from walkcore.model.categories import USUAL_LOT_M2
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Homes, Joins, Sites
 from walkcore.model.score import METRES_PER_MINUTE, SHORT_WALK_MINUTES
@@ -29,6 +31,7 @@ def lots_and_corners(
         if len(streets := region.names.at_node(node)) > 1:
             labels[row] = f"Corner of {streets[0]} and {streets[1]}"
     at_lots, at_corners = joins_of(lots, edges), network.join_at_nodes(nodes)
+    grounds = institution_around(corners, region.land_users)
     sites = Sites(
         **region.places([*lots["id"], *region.position_ids("corner", corners)], labels, points),
         joins=Joins(
@@ -41,14 +44,17 @@ def lots_and_corners(
         area_m2=np.r_[lots["area_m2"], np.full(len(nodes), np.nan)],
         cost=np.r_[lots["cost"].fillna(0), np.zeros(len(nodes))],
         access=texts([*lots["access"], *blank]),
-        left_out=texts([*lots["left_out"], *blank]),
+        left_out=texts([*lots["left_out"], *reserved_for(grounds["serves"])]),
+        serves=texts([*lots["serves"], *grounds["serves"]]),
+        serves_name=texts([*lots["serves_name"], *grounds["name"]]),
+        parking=texts([*lots["parking"], *blank]),
+        beside_people=np.r_[lots["beside_people"], np.full(len(nodes), np.nan)],
     )
     return sites, points
 
 
 def has_few_lots(homes: Homes, sites: Sites, walks: Distances) -> bool:
-    smallest = min(entry.least_lot_m2 for entry in CATALOGUE.values())
-    usable = ~sites.corner & (sites.left_out == "") & ~(sites.area_m2 < smallest)
+    usable = ~sites.corner & (sites.left_out == "") & ~(sites.area_m2 < USUAL_LOT_M2)
     usable &= sites.capacity > 0
     near = walks.nearest(usable, 1)[:, 0] <= SHORT_WALK_MINUTES * METRES_PER_MINUTE
     reach_few = homes.weight[near].sum() < LEAST_SHARE_NEAR_LOTS * homes.weight.sum()

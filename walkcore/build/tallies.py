@@ -9,12 +9,28 @@ from walkcore.build.joining import CUT_OFF, TOO_FAR
 from walkcore.build.region import Region
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.model.data_report import MOST_LISTED, LayerCount, Stranded
+from walkcore.model.uses import grounds_of
 from walkcore.sources.osm.stand_ins import FROM_ADDRESS, FROM_STREET
 
 NOTABLE_SHARE = 0.05  # of the people
 OUTSIDE = "outside every area"
 
 _STAND_INS = {FROM_ADDRESS: "address points", FROM_STREET: "residential streets"}
+_ON_REQUEST = {
+    grounds_of("school"): "on school grounds",
+    grounds_of("campus"): "of a university or college",
+    grounds_of("hospital"): "of a hospital",
+    grounds_of("worship"): "of a place of worship",
+    grounds_of("emergency"): "of an emergency service",
+    grounds_of("public_office"): "of a public office",
+    grounds_of("military"): "on military land",
+    grounds_of("airport"): "of an airport",
+    grounds_of("cemetery"): "of a cemetery",
+}
+
+
+def why_on_request(left_out: str) -> str:
+    return f"{_ON_REQUEST.get(left_out, left_out)} (used only on request)" if left_out else ""
 
 
 def tally(

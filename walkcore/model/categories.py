@@ -1,11 +1,14 @@
 """The catalogue of amenity categories, read from data/categories.toml."""
 
+import math
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
 from walkcore.paths import APP_ROOT
+
+USUAL_LOT_M2 = 200.0
 
 
 @dataclass(frozen=True)
@@ -14,9 +17,12 @@ class Category:
     singular: str
     plural: str
     ranks: tuple[float, ...] = (1.0,)
-    least_lot_m2: float = 200.0
+    least_lot_m2: float = USUAL_LOT_M2
+    most_people: float = math.inf
     default: bool = False
     osm: Mapping[str, list[str]] = field(default_factory=dict)
+    merges_tags: bool = False
+    includes: Sequence[str] = ()
 
 
 def _read_catalogue() -> Mapping[str, Category]:

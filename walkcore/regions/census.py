@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from walkcore.build.people import count_people
+from walkcore.build.people import residents
 from walkcore.download.overpass import NEAR_M
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints
@@ -37,7 +37,7 @@ def with_census(layers: Layers, table: Table) -> Layers:
 
     homes = layers.homes.copy()
     in_metres = homes.to_crs(crs)
-    weight = count_people(in_metres.assign(people=np.nan))
+    weight = residents(in_metres.assign(people=np.nan), layers.context.to_crs(crs))
     spots = shapely.point_on_surface(in_metres.geometry.to_numpy())
     near = np.flatnonzero(shapely.intersects(known_land, spots))
     home, zone = _zone_of_each(spots[near], zones, areas.to_numpy())

@@ -13,6 +13,7 @@ from walkcore.model.categories import CATALOGUE
 from walkcore.regions.census import with_census
 from walkcore.sources import Layers, columns
 from walkcore.sources.assemble import assemble, require_near
+from walkcore.sources.category_names import including
 from walkcore.sources.ids import with_unique_ids
 from walkcore.sources.own import OwnFile, cleaned
 from walkcore.sources.placing import put_in_place
@@ -93,7 +94,9 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
         )
     else:
         # A list of groceries says nothing about schools.
-        gone = old["category"].isin(kinds) if layer == "amenities" else np.ones(len(old), bool)
+        gone = np.ones(len(old), bool)
+        if layer == "amenities":
+            gone = old["category"].isin([*kinds, *map(including, kinds)]).to_numpy()
         done = f"used in place of the {what} ({gone.sum():,} before)"
     table.notes.append(f"{table.file}: {len(new):,} row{'s' * (len(new) != 1)} {done}.")
     rows = pd.concat([old[~gone], new], ignore_index=True) if not gone.all() else new

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from itertools import pairwise
 
 import pandas as pd
 
@@ -15,23 +17,41 @@ def _spelling(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
+def _with_plurals(words: Iterable[str]) -> list[str]:
+    forms = [(w, f"{w[:-1]}ies" if w.endswith("y") else f"{w}s") for w in words]
+    return [_spelling(form) for pair in forms for form in pair]
+
+
 def _synonyms() -> dict[str, str]:
+    """The spellings that are renamed. A category that another includes keeps its own name."""
     synonyms = {}
     for name, entry in CATALOGUE.items():
-        tag_values = [value for values in entry.osm.values() for value in values]
-        plurals = [f"{v[:-1]}ies" if v.endswith("y") else f"{v}s" for v in tag_values]
-        for word in (*plurals, *tag_values, entry.plural, entry.singular):
-            synonyms[_spelling(word)] = name
+        # Tags that need merging are too loose for names: a "centre" need not be a clinic.
+        tags = [] if entry.merges_tags else [v for values in entry.osm.values() for v in values]
+        for word in (*_with_plurals(tags), _spelling(entry.plural), _spelling(entry.singular)):
+            if _INCLUDED.get(word) != name:
+                synonyms[word] = name
     return synonyms | {_spelling(name): name for name in CATALOGUE}
 
 
+_INCLUDED = {
+    word: name for name, entry in CATALOGUE.items() for word in _with_plurals(entry.includes)
+}
 _SYNONYMS = _synonyms()
 
 
 def category_in(title: str) -> str:
     """The one category that a title such as "schools_2024" mentions, or ""."""
-    found = {_SYNONYMS[word] for word in _spelling(title).split() if word in _SYNONYMS}
+    words, known = _spelling(title).split(), _INCLUDED | _SYNONYMS
+    phrases = (*words, *map(" ".join, pairwise(words)))
+    found = {known[phrase] for phrase in phrases if phrase in known}
     return found.pop() if len(found) == 1 else ""
+
+
+def including(name: str) -> str:
+    """The other category that this one's amenities count in too, or ""."""
+    wider = _INCLUDED.get(_spelling(name), "")
+    return "" if wider == name else wider
 
 
 def catalogue_names(categories: pd.Series) -> pd.Series:

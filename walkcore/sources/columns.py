@@ -1,5 +1,6 @@
 """From a table with clean geometry to the columns that Layers promises, one function a layer."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -56,7 +57,7 @@ def homes_frame(table: Table) -> tuple[GeoDataFrame, tuple[str, ...]]:
     groups = group_counts(table, people)
     street, address = table.text("addr_street"), table.text("address")
     from_tags = (table.text("addr_housenumber") + " " + street).str.strip().where(street != "", "")
-    levels = tag_numbers(table.text("levels", "building_levels"))
+    levels = tag_levels(table.text("levels", "building_levels"))
     homes = _places(
         table,
         {
@@ -66,6 +67,7 @@ def homes_frame(table: Table) -> tuple[GeoDataFrame, tuple[str, ...]]:
             "levels": levels.where(levels <= _MOST_LEVELS),
             "height_m": tag_metres(table.text("height_m", "height")),
             "flats": tag_numbers(table.text("flats", "building_flats")),
+            "not_homes": table.text("not_homes").str.lower(),
             "address": address.where(address != "", from_tags),
             **groups,
         },
@@ -83,7 +85,8 @@ def amenities_frame(table: Table) -> GeoDataFrame:
     if (categories == "").any():
         table.refuse(categories == "", "category is empty. Give one, such as grocery or school.")
     columns = {"id": given_ids(table), "category": categories, "name": table.text("name")}
-    return _places(table, columns)
+    rules = table.text("rules")
+    return _places(table, columns | {"rules": rules.where(rules.isin(("planner", "paper")), "")})
 
 
 def sites_frame(table: Table) -> GeoDataFrame:
@@ -95,6 +98,7 @@ def sites_frame(table: Table) -> GeoDataFrame:
             "name": table.text("name"),
             "parking": table.text("parking").str.lower(),
             "access": table.text("access").str.lower(),
+            "operator": table.text("operator"),
             "area_m2": area.where(area > 0),
             "capacity": _capacities(table),
             "cost": table.amounts("cost", unit="[A-Z]{0,2}[$€£¥₹]"),
@@ -125,6 +129,22 @@ def tag_numbers(tags: pd.Series) -> pd.Series:
     plain = tags.where(tags.str.fullmatch(r"[0-9]{1,5}([.,][0-9]{1,2})?"))
     numbers = plain.str.replace(",", ".").astype("float64")
     return numbers.where(numbers > 0)
+
+
+def tag_levels(tags: pd.Series) -> pd.Series:
+    """As `tag_numbers`, and lists too. "3;5" and "3-5" are a building's parts: the mean counts.
+
+    A list that counts up from the ground, as "0;1;2" does, names the floors.
+    """
+    listed = tags[tags.str.fullmatch(r"-?[0-9]{1,3}( ?[;,/-] ?[0-9]{1,3})+")]
+    levels: dict[str, float] = {}
+    for text in listed.unique():
+        numbers = [int(number) for number in re.findall(r"(?:^-)?[0-9]+", text)]
+        if numbers[0] <= 0 or (len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))):
+            levels[text] = max(numbers) + (0 in numbers)
+        else:
+            levels[text] = sum(numbers) / len(numbers)
+    return tag_numbers(tags).fillna(tags.map(levels).astype("float64"))
 
 
 def tag_metres(tags: pd.Series) -> pd.Series:

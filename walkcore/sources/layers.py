@@ -13,6 +13,8 @@ PAPER_HOME_TYPES = frozenset(
         "houseboat", "residential", "semidetached_house", "static_caravan", "terrace",
     }
 )  # fmt: skip
+# The values of `not_homes`: the part of a building that is used for something else.
+GROUND_FLOOR, WHOLE_BUILDING = "ground floor", "all"
 
 
 @dataclass(frozen=True)
@@ -27,9 +29,10 @@ class Layers:
     # LineStrings: name, length_m, highway and footway (OpenStreetMap's values), and whether it is
     # steps, a bridge or a tunnel. A passage through a building is no tunnel.
     network: GeoDataFrame
-    homes: GeoDataFrame  # id, people, building, levels, height_m, flats, address, and the `groups`
-    amenities: GeoDataFrame  # id, category, name
-    sites: GeoDataFrame  # id, name, parking, access, area_m2, capacity, cost
+    # id, people, building, levels, height_m, flats, not_homes, address, and the `groups`
+    homes: GeoDataFrame
+    amenities: GeoDataFrame  # id, category, name, rules (if it counts under only one set)
+    sites: GeoDataFrame  # id, name, parking, access, operator, area_m2, capacity, cost
     areas: GeoDataFrame  # (Multi)Polygons: id, name; at least one
     # Any geometry: id, kind, name, use (the finer sort, or what it is used for), and barrier
     # (whether a walk to the street may not cross it). It may be empty.

@@ -33,7 +33,12 @@ def test_restaurants_at_one_address_each_count(extract):
 def test_one_object_counts_once_in_each_of_its_categories(extract):
     extract.node(0, 0, amenity="cafe", shop="books", name="Pages")
     extract.node(300, 0, amenity="library", shop="books", name="Stacks")
-    assert found(extract) == [("books", "Pages"), ("books", "Stacks"), ("coffee", "Pages")]
+    assert found(extract) == [
+        ("books", "Pages"),
+        ("books", "Stacks"),
+        ("coffee", "Pages"),
+        ("library", "Stacks"),
+    ]
     assert extract.read().amenities["id"].is_unique
 
 

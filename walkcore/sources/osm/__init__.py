@@ -9,7 +9,7 @@ from geopandas import GeoDataFrame
 from walkcore.progress import Progress, portion, silent
 from walkcore.sources.assemble import assemble
 from walkcore.sources.layers import Layers
-from walkcore.sources.osm import amenities, homes, network
+from walkcore.sources.osm import amenities, homes, network, uses
 from walkcore.sources.osm.pbf import read_pbf
 from walkcore.sources.osm.stand_ins import stand_in_homes
 from walkcore.sources.osm.unpack import OSM_SUFFIXES, as_pbf, is_osm_file, place_name
@@ -17,7 +17,7 @@ from walkcore.sources.table import numbered_table
 
 __all__ = ["OSM_SUFFIXES", "is_osm_file", "read_extract"]
 
-_SITE_TAGS = ("name", "parking", "access")
+_SITE_TAGS = ("name", "parking", "access", "operator")
 
 
 def read_extract(path: Path, progress: Progress = silent) -> Layers:
@@ -28,10 +28,10 @@ def read_extract(path: Path, progress: Progress = silent) -> Layers:
             path.name,
             way_tags=network.TAGS,
             feature_keys=("amenity", *homes.KEYS, *amenities.KEYS),
-            feature_tags=(*homes.TAGS, *_SITE_TAGS),
+            feature_tags=(*homes.TAGS, *amenities.TAGS, *_SITE_TAGS),
         )
     progress(0.8, "Finding homes and amenities")
-    buildings, on_buildings = homes.find_homes(features)
+    buildings, on_buildings = homes.find_homes(features, uses.find_uses(features))
     stand_ins, on_stand_ins = stand_in_homes(edges, features)
     places, on_places = amenities.find_amenities(features)
     notes += [*network.closed_ways_note(edges), *on_buildings, *on_stand_ins, *on_places]

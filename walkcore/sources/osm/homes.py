@@ -4,104 +4,178 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
-from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
-from walkcore.sources.columns import tag_numbers
+from walkcore.model.arrays import Bools, Texts
+from walkcore.sources.columns import tag_levels, tag_metres, tag_numbers
 from walkcore.sources.geometry import Shapes
-from walkcore.sources.layers import PAPER_HOME_TYPES
+from walkcore.sources.layers import GROUND_FLOOR, PAPER_HOME_TYPES, WHOLE_BUILDING
+from walkcore.sources.osm import status, uses
 from walkcore.sources.osm.measure import in_metres
 
-KEPT_TAGS = ("building", "building:levels", "building:flats", "addr:housenumber", "addr:street")
-_BUSINESS_KEYS = ("shop", "office", "craft", "healthcare")  # can have flats above
+_COPIED_TAGS = ("building", "building:levels", "building:flats", "height", "addr:housenumber",
+                "addr:street")  # fmt: skip
+KEPT_TAGS = (*_COPIED_TAGS, "not_homes")
 _OTHER_USE_KEYS = (
-    "tourism", "leisure", "man_made", "power", "industrial", "aeroway", "railway", "military",
-    "public_transport", "abandoned", "ruins",
+    "amenity", "shop", "office", "craft", "healthcare", "tourism", "leisure", "man_made", "power",
+    "industrial", "aeroway", "railway", "military", "public_transport", "government",
 )  # fmt: skip
-KEYS = ("building", "landuse", "amenity", "shop", "aeroway", "addr:housenumber")
-TAGS = (*KEPT_TAGS, *_BUSINESS_KEYS, *_OTHER_USE_KEYS, "building:use")
+KEYS = (*uses.KEYS, "addr:housenumber")
+TAGS = (*_COPIED_TAGS, *_OTHER_USE_KEYS, *uses.TAGS, *status.TAGS, "building:use",
+        "social_facility")  # fmt: skip
 
-_GROUND_FLOOR_AMENITIES = (
-    "restaurant", "cafe", "fast_food", "bar", "pub", "ice_cream", "bank", "pharmacy", "doctors",
-    "dentist", "post_office",
+_SAYS_HOMES = r"resident|apartment|flats|mixed|duplex|townhouse|^semi|^house;|;house"
+_CARE_HOMES = ("nursing_home", "assisted_living", "group_home")
+_NAME_OF_HOMES = (
+    r"(?i)apartment|\bapts?\b|residen|résiden|condo|flats|housing|living|senior|village|manor"
+    r"|court\b|towers?\b|mansions|estate|wohn|heim\b|immeuble|vivienda"
+)
+_LAND_WITHOUT_HOMES = (
+    "railway", "garages", "allotments", "quarry", "landfill", "greenhouse_horticulture",
+    "recreation_ground", "harbour",
 )  # fmt: skip
-_OTHER_USES = ("commercial", "retail", "office", "industrial", "education", "religious", "storage")
-_LAND_WITHOUT_HOMES = {
-    "landuse": (
-        "industrial", "retail", "commercial", "railway", "port", "depot", "garages", "military",
-        "cemetery", "allotments", "quarry", "landfill", "education", "religious",
-        "greenhouse_horticulture", "recreation_ground",
-    ),
-    "amenity": ("school", "kindergarten", "college", "university", "hospital", "prison", "fuel"),
-    "aeroway": ("aerodrome",),
-}  # fmt: skip
+_HOMES_LAND, _OTHER_LAND = "homes", "other"
 
 _SHED_M2 = 35
+_TOWN_HOUSE_M2 = 500  # up to this, a building in a row has flats over its shop or office
 _STORE_M2 = 1000  # a low building this large with a shop in it is the shop
 _HALL_M2 = 3000  # a low building this large is a warehouse or a hall
-_BLOCK_LEVELS = 3
+_HALL_DEPTH_M = 17  # twice the area over the perimeter: homes need windows, and are shallower
+_BLOCK_LEVELS, _BLOCK_HEIGHT_M = 3, 9
+_NEIGHBOURS, _MOSTLY = 30, 0.6
 
 
-def find_homes(features: GeoDataFrame) -> tuple[GeoDataFrame, list[str]]:
-    """The homes, and a note on the buildings that are not."""
-    is_home = features["building"].isin(PAPER_HOME_TYPES).to_numpy(copy=True)
-    untyped = (features["building"] == "yes").to_numpy()
-    is_home[untyped] = _may_be_lived_in(features, untyped)
-    buildings = (~features["building"].isin(("", "no"))).sum()
+def find_homes(features: GeoDataFrame, used_for: pd.DataFrame) -> tuple[GeoDataFrame, list[str]]:
+    """The homes, and a note on the buildings that are not. `used_for` is from `find_uses`.
+
+    Every building of the paper's types is kept for paper rules. `not_homes` marks the part of it
+    that nobody lives in under planner rules.
+    """
+    is_building = ~features["building"].isin(("", "no"))
+    if not is_building.any():
+        return features[is_building].assign(not_homes=""), []
+    buildings = features[is_building].assign(
+        use=used_for["use"][is_building], by_point=used_for["by_point"][is_building]
+    )
+    typed = buildings["building"].isin(PAPER_HOME_TYPES).to_numpy()
+    untyped = (buildings["building"] == "yes").to_numpy()
+    has_shop = (buildings["use"] != "").to_numpy() & ~_is_care_home(buildings)
+
+    lived_in = _said_to_be_homes(buildings) & ~_converted(buildings)
+    unsure = untyped & ~lived_in
+    land = land_under(buildings.geometry.to_numpy()[unsure], features)
+    lived_in[unsure] = _may_be_lived_in(buildings, unsure, land, features)
+    has_shop[unsure] |= land == "shop"
+    lived_in &= ~status.is_abandoned(buildings).to_numpy()
+
     note = (
-        f"Of {buildings:,} mapped buildings, {is_home.sum():,} are taken as homes, "
-        f"{(is_home & untyped).sum():,} of them without a stated type. Left out are "
-        f"{buildings - (is_home | untyped).sum():,} of other types, such as garages, and "
-        f"{(untyped & ~is_home).sum():,} whose tags, size or land use speak against a home."
+        f"Of {len(buildings):,} mapped buildings, {lived_in.sum():,} are taken as homes, "
+        f"{(lived_in & untyped).sum():,} of them without a stated type. Left out are "
+        f"{(~lived_in & ~untyped).sum():,} of other types, such as garages, and "
+        f"{(~lived_in & untyped).sum():,} whose use, size or surroundings speak against a home."
     )
-    return features[is_home], [note] * bool(buildings)
+    not_homes = np.select([~lived_in, has_shop], [WHOLE_BUILDING, GROUND_FLOOR], "")
+    return buildings.assign(not_homes=not_homes)[lived_in | typed], [note]
 
 
-def has_other_use(features: GeoDataFrame) -> pd.Series:
-    return _has_any(features, ("amenity", *_BUSINESS_KEYS, *_OTHER_USE_KEYS))
+def has_other_use(features: pd.DataFrame) -> pd.Series:
+    return (~features[list(_OTHER_USE_KEYS)].isin(("", "no"))).any(axis="columns")
 
 
-def _may_be_lived_in(features: GeoDataFrame, untyped: NDArray[np.bool_]) -> pd.Series:
-    shapes = in_metres(features)
-    buildings, outlines = features[untyped], shapes[untyped]
-    size = shapely.area(outlines)
-    is_block = tag_numbers(buildings["building:levels"]) >= _BLOCK_LEVELS
+def on_land_without_homes(outlines: Shapes, features: GeoDataFrame) -> Bools:
+    return ~np.isin(land_under(outlines, features), ("", _HOMES_LAND))
 
-    use = buildings["building:use"]
-    said_so = (tag_numbers(buildings["building:flats"]) > 0) | use.str.contains("resident")
-    is_business = _has_any(buildings, _BUSINESS_KEYS)
-    is_business |= buildings["amenity"].isin(_GROUND_FLOOR_AMENITIES)
-    is_other = (
-        _has_any(buildings, _OTHER_USE_KEYS)
-        | use.isin(_OTHER_USES)
-        | ~buildings["amenity"].isin(("", *_GROUND_FLOOR_AMENITIES))
-        | buildings["shop"].isin(("mall", "department_store"))
+
+def land_under(outlines: Shapes, features: GeoDataFrame) -> Texts:
+    """The use of the smallest plot around each, such as a school in a residential district."""
+    plots = features[features["building"].isin(("", "no")) & (features["osm_type"] != "node")]
+    use = uses.use_by_tags(plots).mask(plots["landuse"].isin(_LAND_WITHOUT_HOMES), _OTHER_LAND)
+    for_homes = (use == "care_home") | ((use == "") & (plots["landuse"] == "residential"))
+    use = use.mask(for_homes, _HOMES_LAND)
+    shapes = plots.geometry[use != ""].to_numpy()
+    plot, inner = shapely.STRtree(shapely.point_on_surface(outlines)).query(shapes, "contains")
+    by_size = np.argsort(shapely.area(shapes)[plot], kind="stable")
+    covered, smallest = np.unique(inner[by_size], return_index=True)
+    found = np.full(len(outlines), "", dtype=object)
+    found[covered] = use[use != ""].to_numpy(object)[plot[by_size][smallest]]
+    return found
+
+
+def _is_care_home(buildings: pd.DataFrame) -> Bools:
+    is_home = (buildings["use"] == "care_home") | buildings["social_facility"].isin(_CARE_HOMES)
+    return is_home.to_numpy()
+
+
+def _said_to_be_homes(buildings: pd.DataFrame) -> Bools:
+    said = (
+        buildings["building"].isin(PAPER_HOME_TYPES)
+        | buildings["building"].str.contains(_SAYS_HOMES)
+        | buildings["building:use"].str.contains(_SAYS_HOMES, case=False)
+        | (tag_numbers(buildings["building:flats"]) > 0)
     )
-    shops = shapely.STRtree(shapely.centroid(shapes[(features["shop"] != "").to_numpy()]))
-    holds_shop = np.isin(np.arange(len(outlines)), shops.query(outlines, "contains")[0])
-    too_large = (size > _HALL_M2) | (holds_shop & (size > _STORE_M2))
+    return np.asarray(said.to_numpy() | _is_care_home(buildings))
 
-    return said_so | (
+
+def _converted(buildings: pd.DataFrame) -> Bools:
+    """Built as a home, and tagged as something that fills it. A block has room for a tenant."""
+    is_block = buildings["building"].isin(("apartments", "dormitory"))
+    is_filled = ~buildings["use"].isin(("", "shop", "office", "care_home")) & ~is_block
+    is_filled |= buildings["use"].isin(("hotel", "mall", "hospital"))
+    is_office = buildings["building:use"].isin(("office", "commercial", "retail"))
+    counts_flats = tag_numbers(buildings["building:flats"]) > 0
+    return (((is_filled & ~buildings["by_point"]) | is_office) & ~counts_flats).to_numpy()
+
+
+def _may_be_lived_in(
+    all_buildings: GeoDataFrame, chosen: Bools, land: Texts, features: GeoDataFrame
+) -> Bools:
+    """Of the chosen buildings, whose tags do not say that they are homes."""
+    shapes = in_metres(all_buildings)
+    buildings, outlines = all_buildings[chosen], shapes[chosen]
+    size, use, by_point = shapely.area(outlines), buildings["use"], buildings["by_point"]
+    levels, height = tag_levels(buildings["building:levels"]), tag_metres(buildings["height"])
+    is_block = (levels >= _BLOCK_LEVELS) | (levels.isna() & (height >= _BLOCK_HEIGHT_M))
+    is_low = levels.notna() & (levels < 2)
+
+    is_town_house = (size <= _TOWN_HOUSE_M2) & ((use != "") | (land == "shop")).to_numpy()
+    is_town_house[is_town_house] = _in_a_row(outlines[is_town_house], shapes)
+    is_town_house &= ~is_low.to_numpy()
+    over_shop = (use == "shop") & (is_block | is_town_house | (by_point & (size <= _STORE_M2)))
+    over_office = (use == "office") & by_point & is_town_house
+    is_plain = (use == "") & ~has_other_use(buildings) & (buildings["building:use"] == "")
+
+    is_hall = (size > _HALL_M2) | (2 * size > _HALL_DEPTH_M * shapely.length(outlines))
+    # Firms and institutions name their buildings. The names of large homes mostly say so.
+    name = buildings["name"]
+    is_premises = (size > _STORE_M2) & (name != "") & ~name.str.contains(_NAME_OF_HOMES)
+    return np.asarray(
         (size >= _SHED_M2)
-        & ~is_other
-        & (is_block | ~(is_business | too_large))
-        & ~on_land_without_homes(buildings.geometry.to_numpy(), features)
+        & (is_plain | over_shop | over_office)
+        & (is_block | ~(is_hall | _outbuildings(all_buildings, shapes, features)[chosen]))
+        & ~is_premises
+        & (np.isin(land, ("", _HOMES_LAND)) | ((land == "shop") & is_town_house))
     )
 
 
-def _has_any(features: GeoDataFrame, keys: tuple[str, ...]) -> pd.Series:
-    return (~features[list(keys)].isin(("", "no"))).any(axis="columns")
+def _in_a_row(outlines: Shapes, all_outlines: Shapes) -> Bools:
+    """Whether each shares a wall with another building."""
+    touching = shapely.STRtree(all_outlines).query(outlines, "dwithin", 0.5)[0]
+    return np.bincount(touching, minlength=len(outlines)) > 1
 
 
-def on_land_without_homes(outlines: Shapes, features: GeoDataFrame) -> NDArray[np.bool_]:
-    """Where land uses nest, such as a school in a residential district, the smallest decides."""
-    without_homes = features[list(_LAND_WITHOUT_HOMES)].isin(_LAND_WITHOUT_HOMES).any(axis=1)
-    is_land = (without_homes | (features["landuse"] == "residential")).to_numpy()
-    shapes = features.geometry.to_numpy()
-    plot, building = shapely.STRtree(shapely.point_on_surface(outlines)).query(
-        shapes[is_land], "contains"
-    )
-    by_size = np.argsort(shapely.area(shapes[is_land])[plot], kind="stable")
-    covered, smallest = np.unique(building[by_size], return_index=True)
-    ruled_out = np.zeros(len(outlines), dtype=bool)
-    ruled_out[covered] = without_homes.to_numpy()[is_land][plot[by_size][smallest]]
-    return ruled_out
+def _outbuildings(buildings: GeoDataFrame, outlines: Shapes, features: GeoDataFrame) -> Bools:
+    """Those without a house number, where most of their neighbours have one."""
+    numbered = (buildings["addr:housenumber"] != "").to_numpy(copy=True)
+    is_address = (features["addr:housenumber"] != "") & (features["osm_type"] == "node")
+    addresses = shapely.STRtree(features.geometry[is_address].to_numpy())
+    bare = np.flatnonzero(~numbered)
+    numbered[bare[addresses.query(buildings.geometry.to_numpy()[bare], "intersects")[0]]] = True
+
+    may_be_home = buildings["building"].isin((*PAPER_HOME_TYPES, "yes")).to_numpy()
+    rows = np.flatnonzero(may_be_home & (shapely.area(outlines) >= _SHED_M2))
+    found = np.zeros(len(buildings), dtype=bool)
+    if len(rows) > _NEIGHBOURS:
+        xy, bare = shapely.get_coordinates(shapely.centroid(outlines[rows])), ~numbered[rows]
+        near = KDTree(xy).query(xy[bare], _NEIGHBOURS)[1]
+        found[rows[bare]] = numbered[rows][near].mean(axis=1) >= _MOSTLY
+    return found

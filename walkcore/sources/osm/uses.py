@@ -117,7 +117,7 @@ def find_uses(features: GeoDataFrame) -> pd.DataFrame:
     return pd.DataFrame(found, index=features.index).astype({"use": "str", "name": "str"})
 
 
-def use_by_tags(features: pd.DataFrame, keys: tuple[str, ...]) -> pd.Series:
+def use_by_tags(features: pd.DataFrame, keys: tuple[str, ...] = tuple(_VALUES)) -> pd.Series:
     """The use that the first telling key gives. Of a list of values, the first counts."""
     use = np.full(len(features), "", dtype=object)
     for key in reversed(keys):

@@ -1,0 +1,54 @@
+"""Whose grounds a lot or a corner lies on."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from walkcore.build.network import Shapes
+from walkcore.model.uses import INSTITUTIONS, SERVES, use_code
+
+LEAST_OVERLAP = 0.25  # share of a lot inside the grounds that makes it theirs
+EDGE_M = 5.0  # grounds are often drawn out to the middle of the streets around them
+
+
+def users_of_land(context: GeoDataFrame, amenities: GeoDataFrame) -> GeoDataFrame:
+    """Grounds and buildings, with whom their parking `serves`, their `name` and `is_grounds`.
+
+    Schools and parks among the amenities stand in for grounds that the context lacks.
+    """
+    rows = context[context["kind"].isin(("grounds", "building", "landuse"))]
+    codes = {written: SERVES.get(use_code(written), "") for written in rows["use"].unique()}
+    rows = rows.assign(serves=rows["use"].map(codes), is_grounds=rows["kind"] != "building")
+    places = amenities[amenities["category"].isin(("school", "park")) & (amenities.area > 0)]
+    places = places.assign(serves=places["category"], is_grounds=True)
+    columns = ["serves", "name", "is_grounds", "geometry"]
+    found = pd.concat([rows[columns], places[columns]], ignore_index=True)
+    return found[~found["is_grounds"] | (found["serves"] != "")].reset_index(drop=True)
+
+
+def grounds_under(sites: Shapes, users: GeoDataFrame) -> pd.DataFrame:
+    """Each site's `serves` and `name`, or "". An institution comes first, and then the smallest."""
+    # A building's outline counts too: a parking deck can be a wing of the hospital.
+    holds_sites = users["is_grounds"] | users["serves"].isin(INSTITUTIONS)
+    grounds = users[holds_sites & (users.area > 0)]
+    outlines = grounds.geometry.to_numpy()
+    plot, site = shapely.STRtree(sites).query(outlines, predicate="intersects")
+    shared = shapely.area(shapely.intersection(sites[site], outlines[plot]))
+    inside = shared >= LEAST_OVERLAP * shapely.area(sites[site])
+    return _first_claim(grounds.iloc[plot[inside]], site[inside], len(sites))
+
+
+def institution_around(corners: Shapes, users: GeoDataFrame) -> pd.DataFrame:
+    """As `grounds_under`, for the corners that are well inside an institution's grounds."""
+    grounds = users[users["is_grounds"] & users["serves"].isin(INSTITUTIONS)]
+    outlines = grounds.geometry.to_numpy()
+    plot, corner = shapely.STRtree(corners).query(outlines, predicate="contains")
+    inside = ~shapely.dwithin(shapely.boundary(outlines)[plot], corners[corner], EDGE_M)
+    return _first_claim(grounds.iloc[plot[inside]], corner[inside], len(corners))
+
+
+def _first_claim(grounds: GeoDataFrame, site: np.ndarray, sites: int) -> pd.DataFrame:
+    order = np.lexsort((grounds["name"] == "", grounds.area, ~grounds["serves"].isin(INSTITUTIONS)))
+    claims = grounds[["serves", "name"]].assign(site=site).iloc[order].drop_duplicates("site")
+    return pd.DataFrame(claims.set_index("site").reindex(range(sites)).fillna(""))
