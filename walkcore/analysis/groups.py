@@ -1,6 +1,7 @@
 """Who gains: everyone, the worst-off tenth, and each group in the data."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -9,11 +10,14 @@ from walkcore.model.arrays import Floats
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
-from walkcore.text.words import capitalised, group_name
+
+GroupKind = Literal["everyone", "worst-off", "column"]
 
 
 @dataclass(frozen=True)
-class Standing:
+class Access:
+    """How well a group is served."""
+
     score: float
     short_walk: float  # the share within a short walk of every category
     longer_walk: float
@@ -21,29 +25,31 @@ class Standing:
 
 @dataclass(frozen=True)
 class GroupGain:
-    name: str
+    kind: GroupKind
+    column: str  # of the homes, for a group in the data
     size: float
     in_people: bool  # and not in home locations, as paper rules count
-    today: Standing
-    planned: Standing
+    today: Access
+    planned: Access
 
 
 def group_gains(outcome: Outcome) -> list[GroupGain]:
     homes, planner = outcome.instance.homes, outcome.instance.rules == "planner"
-    groups = [
-        ("Everyone", homes.weight, planner),
-        ("The worst-off tenth today", worst_off(outcome.today.scores, homes.weight), planner),
-        *((capitalised(group_name(name)), size, True) for name, size in homes.groups.items()),
+    groups: list[tuple[GroupKind, str, Floats, bool]] = [
+        ("everyone", "", homes.weight, planner),
+        ("worst-off", "", worst_off(outcome.today.scores, homes.weight), planner),
+        *(("column", name, size, True) for name, size in homes.groups.items()),
     ]
     return [
         GroupGain(
-            name,
+            kind,
+            column,
             float(weight.sum()),
             in_people,
-            _standing(outcome.today, weight),
-            _standing(outcome.planned, weight),
+            _access(outcome.today, weight),
+            _access(outcome.planned, weight),
         )
-        for name, weight, in_people in groups
+        for kind, column, weight, in_people in groups
         if weight.sum() > 0
     ]
 
@@ -68,7 +74,7 @@ def even_handed(scenario: Scenario, result: Result) -> Scenario:
     return replace(plain, target=None, total=len(result.placements)) if result.goal else plain
 
 
-def _standing(found: Situation, weight: Floats) -> Standing:
+def _access(found: Situation, weight: Floats) -> Access:
     longest = np.max([walks.minutes for walks in found.nearest.values()], axis=0)
     values = (found.scores, longest <= SHORT_WALK_MINUTES, longest <= LONGER_WALK_MINUTES)
-    return Standing(*(float(np.average(value, weights=weight)) for value in values))
+    return Access(*(float(np.average(value, weights=weight)) for value in values))

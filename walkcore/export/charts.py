@@ -1,7 +1,5 @@
 """The histograms and the curve as pictures."""
 
-from itertools import pairwise
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,10 +7,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import POINTS, lettering, new_figure
-from walkcore.model.categories import category
 from walkcore.model.score import SHORT_WALK_MINUTES
-from walkcore.text.words import capitalised, who
-from walkcore.viz.charts.plans import Curve, histogram_edges
+from walkcore.text.words import category_title, who
+from walkcore.viz.charts.plans import Curve, histogram_edges, step_labels
 from walkcore.viz.palette import INK, MUTED, PLAN, RULE, TODAY
 
 
@@ -33,16 +30,14 @@ def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float)
         axes.axvline(
             SHORT_WALK_MINUTES, color=INK, ls="--", lw=0.8, label=f"{SHORT_WALK_MINUTES} minutes"
         )
-        axes.set_title(
-            capitalised(category(name).singular), loc="left", **lettering(text_px, weight="bold")
-        )
+        axes.set_title(category_title(name), loc="left", **lettering(text_px, weight="bold"))
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5]))
         axes.set_xlim(0, edges[-1])
         _tidy(
             axes,
             "Minutes on foot",
-            f"Share of {who(outcome.instance)}" * (axes is grid[0]),
+            f"Share of {who(outcome.instance)}" if axes is grid[0] else "",
             text_px,
         )
     for axes in grid[len(today) :]:
@@ -59,9 +54,10 @@ def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figur
     axes = figure.subplots()
     budgets, scores = [p.k for p in curve.points], [p.score for p in curve.points]
     axes.plot(budgets, scores, "o-", color=curve.colour, markersize=text_px / 2.5)
-    for before, after in pairwise(curve.points) if len(budgets) <= 16 else ():
+    steps = zip(step_labels(scores), budgets, scores, strict=True) if len(budgets) <= 16 else ()
+    for label, budget, score in steps:
         axes.annotate(
-            f"{after.score - before.score:+.1f}", (after.k, after.score), (-2, text_px / 2),
+            label, (budget, score), (-2, text_px / 2),
             textcoords="offset points", ha="right", **lettering(text_px, MUTED),
         )  # fmt: skip
     if curve.own_k in budgets:

@@ -10,7 +10,7 @@ from walkcore.errors import ScenarioError
 from walkcore.export.spreadsheet import csv_text
 from walkcore.planning.answers import curve_for
 from walkcore.solvers.method import Method
-from walkcore.text import sentences
+from walkcore.text.explanations import credit
 from walkcore.text.words import listed
 from walkcore.viz.maps.views import MapStyle, View
 from walkcore.viz.palette import MUTED, PLAN
@@ -44,7 +44,7 @@ def exported(
     if what in TABLES:
         from walkcore.analysis.frames import FRAMES
 
-        return _table(FRAMES[what](outcome), what, suffix, sentences.credit(outcome.instance))
+        return _table(FRAMES[what](outcome), what, suffix, credit(outcome.instance.facts))
     from walkcore.export import canvas, charts, handout, maps
     from walkcore.viz.charts.plans import curve_of
 
@@ -62,8 +62,8 @@ def exported(
         title = "how many are enough"
     heading = canvas.lettering(20, weight="bold", ha="left")
     figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
-    credit = canvas.lettering(9, MUTED, ha="left", wrap=True)
-    figure.supxlabel(sentences.credit(outcome.instance), x=0.01, **credit)
+    small = canvas.lettering(9, MUTED, ha="left", wrap=True)
+    figure.supxlabel(credit(outcome.instance.facts), x=0.01, **small)
     return canvas.png(figure, 2)
 
 
@@ -82,7 +82,7 @@ def file_name(*parts: str, suffix: str) -> str:
     return f"walkcore-{stem}.{suffix}"
 
 
-def _table(frame: "pd.DataFrame", layer: str, suffix: str, credit: str) -> bytes:
+def _table(frame: "pd.DataFrame", layer: str, suffix: str, description: str) -> bytes:
     frame = frame.round({"lon": 6, "lat": 6})
     if suffix == "csv":
         return csv_text(frame).encode("utf-8-sig")
@@ -92,5 +92,5 @@ def _table(frame: "pd.DataFrame", layer: str, suffix: str, credit: str) -> bytes
         frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326
     )
     file, driver = io.BytesIO(), {"geojson": "GeoJSON", "gpkg": "GPKG"}[suffix]
-    points.to_file(file, driver=driver, layer=layer, layer_options={"DESCRIPTION": credit})
+    points.to_file(file, driver=driver, layer=layer, layer_options={"DESCRIPTION": description})
     return file.getvalue()

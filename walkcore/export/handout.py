@@ -2,30 +2,28 @@
 
 from base64 import b64encode
 from collections.abc import Sequence
-from html import escape
 from importlib.resources import files
 
 from matplotlib.figure import Figure
 
+from walkcore import regions
 from walkcore.analysis.changes import changes_in, describe
-from walkcore.analysis.curve import CurvePoint
+from walkcore.analysis.curve import CurvePoint, own_k, with_plain_budget
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png
 from walkcore.export.charts import curve_figure, histograms_figure
 from walkcore.export.maps import map_figure
-from walkcore.model.categories import category
-from walkcore.text import sentences
-from walkcore.text.provenance import how_found
-from walkcore.text.words import capitalised
+from walkcore.text import explanations
+from walkcore.text import handout as words
+from walkcore.text.headlines import headline
+from walkcore.text.words import category_title
 from walkcore.viz.charts.plans import curve_of
 from walkcore.viz.html.markup import (
     CONTENT_CSS,
-    chart_title_html,
     opening_html,
-    section_html,
-    small_print_html,
 )
 from walkcore.viz.html.tables import groups_table, plan_table
+from walkcore.viz.html.templating import macros
 from walkcore.viz.maps.legend import legend_html
 from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import PLAN
@@ -35,83 +33,65 @@ MAP_PX = (344, 440)
 SITES_IN_A_TABLE = 12
 MOST_SITES = 45
 MOST_CHANGES = 10
+CURVE_REACH = 3  # times the plan's budget
 
-_CSS = CONTENT_CSS + files(__package__).joinpath("handout.css").read_text("utf-8")
+_CSS = CONTENT_CSS + files(__package__).joinpath("templates/handout.css").read_text("utf-8")
 
 
 def handout_html(
     outcome: Outcome, curve: Sequence[CurvePoint], name: str = "", notes: str = ""
 ) -> str:
-    sheets = (_front(outcome, name), _back(outcome, curve, notes))
-    body = "".join(f'<section class="sheet">{"".join(parts)}</section>' for parts in sheets)
-    return (
-        '<!doctype html><html lang="en"><meta charset="utf-8">'
-        f"<title>{escape(name or outcome.instance.name)}</title><style>{_CSS}</style>"
-        f"<body>{body}</body></html>"
-    )
+    sheets = macros(__package__, "handout.html")
+    title = name or outcome.instance.name
+    return str(sheets.handout(title, _CSS, _front(outcome, name), _back(outcome, curve, notes)))
 
 
-def _front(outcome: Outcome, name: str) -> list[str]:
-    instance, result = outcome.instance, outcome.result
-    titles = {"today": "Today", "plan": "With the plan"}
-    maps = [
-        _image(map_figure(outcome, MapStyle(view), *MAP_PX), f"Map: {title}")  # type: ignore[arg-type]
-        for view, title in titles.items()
-    ]
-    offer = f"Chosen among {sentences.sites_name(instance, outcome.scenario)}."
-    order = " Numbered in the order to build them." * outcome.scenario.is_shared
-    return [
-        chart_title_html(name) if name else "",
-        f"<div>{opening_html([instance], sentences.headline_html(outcome), result.notes)}</div>",
-        f'<div class="titles">{"".join(map(chart_title_html, titles.values()))}</div>',
-        f'<div class="pictures">{"".join(maps)}</div>',
-        legend_html([outcome], MapStyle(sites=False)),
-        _section("Where the new amenities go", f"{offer} {how_found(result)}{order}"),
-        _sites(outcome),
-    ]
+def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
+    """The budgets that a reader would weigh: a plan of one library is not set against nine."""
+    scenario = with_plain_budget(outcome.scenario, outcome.result)
+    budget = own_k(scenario) or max(map(scenario.budget, scenario.categories))
+    if scenario.money is not None:
+        return list(points)
+    return [point for point in points if point.k <= CURVE_REACH * max(budget, 1)]
 
 
-def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> list[str]:
+def _front(outcome: Outcome, name: str) -> dict[str, object]:
+    instance, placements = outcome.instance, outcome.result.placements
+    region = regions.definition(instance.area.partition("/")[0]).title
+    in_table = 0 < len(placements) <= SITES_IN_A_TABLE
+    return {
+        "name": name,
+        "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
+        "map_today": _image(map_figure(outcome, MapStyle("today"), *MAP_PX)),
+        "map_planned": _image(map_figure(outcome, MapStyle("plan"), *MAP_PX)),
+        "legend": legend_html([outcome], MapStyle(sites=False)),
+        "how_chosen": words.how_chosen(outcome),
+        "table": plan_table(outcome) if in_table else "",
+        "sites": [(category_title(p.category), p.label) for p in placements[:MOST_SITES]],
+        "cut_short": words.sites_cut_short(MOST_SITES, len(placements)),
+    }
+
+
+def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[str, object]:
     instance, scenario = outcome.instance, outcome.scenario
-    curve = curve_figure(curve_of("", PLAN, outcome, points), PAGE_PX, 230, 10)
-    histograms = histograms_figure(outcome, PAGE_PX, 250, 10)
-    walks = f"Minutes to the nearest of each kind, at {scenario.speed:g} metres a second. "
+    curve = curve_of("", PLAN, outcome, near_the_plan(points, outcome))
     changes = [describe(instance, change) for change in changes_in(scenario)]
-    if len(changes) > MOST_CHANGES:
-        changes[MOST_CHANGES:] = [f"and {len(changes) - MOST_CHANGES} more"]
-    return [
-        _section("Who gains", sentences.groups_explained(outcome)),
-        groups_table(outcome),
-        _section("How long the walks are", f"{walks}Those with none within reach are not drawn."),
-        f'<div class="pictures">{_image(histograms, "Walking times, today and planned")}</div>',
-        _section("How many are enough", sentences.curve_explained(scenario, outcome.result)),
-        f'<div class="pictures">{_image(curve, "The score against the budget")}</div>',
-        _section("Notes", notes) if notes else "",
-        _section("Assumptions", sentences.assumptions(instance, scenario)),
-        f'<p class="lead">Changes. {escape("; ".join(changes))}.</p>' if changes else "",
-        small_print_html(f"{sentences.HOW_SCORED} {sentences.TRADEMARK}"),
-        small_print_html(sentences.credit(instance)),
-    ]
+    return {
+        "groups_explained": explanations.groups_explained(outcome),
+        "groups": groups_table(outcome),
+        "histograms_explained": words.histograms_explained(scenario),
+        "histograms": _image(histograms_figure(outcome, PAGE_PX, 250, 10)),
+        "curve_explained": explanations.curve_explained(scenario, outcome.result),
+        "curve": _image(curve_figure(curve, PAGE_PX, 230, 10)),
+        "notes": notes,
+        "assumptions": explanations.assumptions(instance, scenario),
+        "changes": words.changes_listed(changes, MOST_CHANGES),
+        "small_print": [
+            f"{explanations.HOW_SCORED} {explanations.TRADEMARK}",
+            explanations.credit(instance.facts),
+        ],
+    }
 
 
-def _sites(outcome: Outcome) -> str:
-    placements = outcome.result.placements
-    if len(placements) <= SITES_IN_A_TABLE:
-        return plan_table(outcome) if placements else ""
-    items = "".join(
-        f"<li><b>{escape(capitalised(category(p.category).singular))}</b> {escape(p.label)}</li>"
-        for p in placements[:MOST_SITES]
-    )
-    rest = f"The first {MOST_SITES} of {len(placements)}. The plan’s CSV file lists them all."
-    return f'<ol class="sites">{items}</ol>' + small_print_html(rest) * (
-        len(placements) > MOST_SITES
-    )
-
-
-def _section(title: str, explanation: str) -> str:
-    return f"<div>{section_html(title, explanation)}</div>"
-
-
-def _image(figure: Figure, description: str) -> str:
-    content = b64encode(png(figure, 3)).decode()
-    return f'<img alt="{description}" src="data:image/png;base64,{content}">'
+def _image(figure: Figure) -> str:
+    return "data:image/png;base64," + b64encode(png(figure, 3)).decode()

@@ -21,13 +21,15 @@ from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Lines
-from walkcore.text import sentences
-from walkcore.text.words import capitalised
+from walkcore.text.explanations import credit
+from walkcore.text.headlines import picture_caption
+from walkcore.text.words import category_title
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.backdrop import street_labels
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
 from walkcore.viz.maps.frame import Frame, fit, pin_poses
 from walkcore.viz.maps.layers import MOST_SYMBOLS
+from walkcore.viz.maps.legend import SYMBOLS_TITLE
 from walkcore.viz.maps.overlays import located
 from walkcore.viz.maps.views import MapStyle, home_values
 from walkcore.viz.palette import INK, LAND, MUTED, PLAN
@@ -45,7 +47,7 @@ def map_figure(outcome: Outcome, style: MapStyle, width: int, height: int) -> Fi
 
 def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     """With its title, legend and credit, so that it stands alone."""
-    (width, height), result = SLIDE_PX, outcome.result
+    width, height = SLIDE_PX
     figure, split = new_figure(width, height), 1 - _KEY_PX / width
     _draw(figure.add_axes((0, 0, split, 1)), outcome, style, width - _KEY_PX, height)
     key = figure.add_axes((split, 0, 1 - split, 1), xlim=(0, _KEY_PX), ylim=(0, height))
@@ -54,27 +56,26 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
 
     def write(text: str, size: float, x: float = 16, **more: object) -> None:
         nonlocal y
-        y -= 8 * ("weight" in more)
+        if "weight" in more:  # a heading
+            y -= 8
         lines = wrap(text, int((_KEY_PX - x - 8) / size / 0.62)) or [""]
         key.text(x, y, "\n".join(lines), va="top", **lettering(size, **more))  # type: ignore[arg-type]
         y -= len(lines) * size * 1.2 + 9
 
     write(outcome.instance.name, 17, weight="bold")
-    planned = f", {result.score:.1f} with the plan" * style.shows_plan
-    the_score = capitalised(sentences.score_name(outcome.scenario))
-    write(f"{the_score} is {result.baseline:.1f} today{planned}.", 12)
+    write(picture_caption(outcome, with_plan=style.shows_plan), 12)
     scale = home_values(outcome, style.view)[1]
     write(scale.title, 11, weight="bold")
     for colour, label in zip(scale.colours[::-1], scale.labels[::-1], strict=True):
         key.add_patch(Circle((23, y - 6), 6, color=colour))
         write(label, 11, 38)
-    write("Dark is new, white is there today", 11, weight="bold")
+    write(SYMBOLS_TITLE, 11, weight="bold")
     for name in outcome.scenario.categories:
         _disc(key, name, 25, y - 6, INK, 8.5)
         _square(key, name, 46, y - 6, 15)
-        write(capitalised(category(name).singular), 11, 60)
+        write(category_title(name), 11, 60)
     y -= 6
-    write(sentences.credit(outcome.instance), 8, colour=MUTED)
+    write(credit(outcome.instance.facts), 8, colour=MUTED)
     return figure
 
 

@@ -32,6 +32,8 @@ class Marked(str):
 
 
 def say(pattern: str, /, **fields: object) -> str:
+    if EMPHASIS not in pattern and UNBROKEN not in pattern and _all_plain(fields.values()):
+        return pattern.format_map(fields)  # a map has thousands of tooltips
     runs: list[Run] = []
     mark = ""
     for literal, name, layout, _ in Formatter().parse(pattern):
@@ -44,7 +46,7 @@ def say(pattern: str, /, **fields: object) -> str:
             value = fields[name]
             text = value if isinstance(value, Marked) else format(value, layout or "")
             runs += [Run(run.text, run.mark or mark) for run in runs_of(text)]
-    return _text(runs)
+    return Marked.of(runs)
 
 
 def say_count(one: str, many: str, count: int, /, **fields: object) -> str:
@@ -54,15 +56,16 @@ def say_count(one: str, many: str, count: int, /, **fields: object) -> str:
 
 def joined(texts: Iterable[str], separator: str = " ") -> str:
     """Like `str.join`, but it keeps the marks and skips empty texts."""
-    runs = [run for text in texts if text for run in (Run(separator), *runs_of(text))]
-    return _text(runs[1:])
+    kept = [text for text in texts if text]
+    if _all_plain(kept):
+        return separator.join(kept)
+    runs = [run for text in kept for run in (Run(separator), *runs_of(text))]
+    return Marked.of(runs[1:])
 
 
 def runs_of(text: str) -> tuple[Run, ...]:
     return text.runs if isinstance(text, Marked) else (Run(text),)
 
 
-def _text(runs: list[Run]) -> str:
-    if any(run.mark for run in runs):
-        return Marked.of(runs)
-    return "".join(run.text for run in runs)
+def _all_plain(values: Iterable[object]) -> bool:
+    return Marked not in map(type, values)

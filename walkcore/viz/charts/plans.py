@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ import plotly.graph_objects as go
 
 from walkcore.analysis.curve import (
     CurvePoint,
-    growing_categories,
     ringed_k,
     through,
     with_plain_budget,
@@ -19,10 +18,10 @@ from walkcore.analysis.curve import (
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
 from walkcore.model.arrays import Floats
-from walkcore.model.categories import category
-from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
-from walkcore.text.words import capitalised, listed
+from walkcore.text.names import budget_title, walk_title
+from walkcore.text.words import shown_gain
+from walkcore.viz.html.markup import chart_text
 from walkcore.viz.palette import CATEGORY_LINES, INK, MUTED, RULE, TODAY, rgb
 
 
@@ -35,16 +34,9 @@ class Curve:
     budget: str  # what the points' k counts
 
 
-def budget_title(scenario: Scenario) -> str:
-    if scenario.money is not None:
-        return "Money to spend"
-    if scenario.is_shared:
-        return "New amenities in all"
-    growing = [category(name).plural for name in growing_categories(scenario)]
-    if len(growing) == 1:
-        return f"New {growing[0]}"
-    every = len(growing) == len(scenario.categories)
-    return "New amenities of each kind (k)" if every else f"New {listed(growing)} (k of each)"
+def step_labels(scores: Sequence[float]) -> list[str]:
+    """What each point of a curve gains over the one before it."""
+    return ["", *(f"{shown_gain(before, after):+.1f}" for before, after in pairwise(scores))]
 
 
 def curve_of(name: str, colour: str, outcome: Outcome, points: Sequence[CurvePoint]) -> Curve:
@@ -71,7 +63,7 @@ def walk_histogram(
         traces.append(
             {
                 "type": "scatter",
-                "name": escape(name) + " (none)" * (walks.longest is None),
+                "name": chart_text(f"{name} (none)" if walks.longest is None else name),
                 "x": [0.0, *edges.tolist()],
                 "y": [0.0, *shares.tolist(), 0.0],
                 "customdata": [width, *(edges + width).tolist()],
@@ -115,7 +107,7 @@ def _summary_marks(name: str, colour: str, walks: Walks, row: int) -> dict[str, 
     """Mean, 75th percentile and longest walk, on a line above the histogram."""
     return {
         "type": "scatter",
-        "name": escape(name),
+        "name": chart_text(name),
         "showlegend": False,
         "yaxis": "y2",
         "x": [walks.mean, walks.upper_quartile, walks.longest],
@@ -134,16 +126,15 @@ def score_curves(curves: Sequence[Curve]) -> go.Figure:
     traces = []
     for number, curve in enumerate(curves):
         k, scores = [p.k for p in curve.points], [p.score for p in curve.points]
-        steps = ["", *(f"{gain:+.1f}" for gain in np.diff(scores))]
         labelled = len(curves) == 1 and len(k) <= 16
         traces.append(
             {
                 "type": "scatter",
-                "name": escape(curve.name),
+                "name": chart_text(curve.name),
                 "x": k,
                 "y": scores,
-                "text": steps,
-                "mode": "lines+markers" + "+text" * labelled,
+                "text": step_labels(scores),
+                "mode": "lines+markers+text" if labelled else "lines+markers",
                 "textposition": "top left",
                 "line": {"color": curve.colour, "width": 2.5},
                 "marker": {"size": 7, "symbol": "diamond" if number else "circle"},
@@ -179,14 +170,13 @@ def walk_curves(curves: Sequence[Curve]) -> go.Figure:
     lines = list(dict.fromkeys(line for c in curves for line in c.points[0].mean_minutes))
     for number, curve in enumerate(curves):
         for name, rank in curve.points[0].mean_minutes:
-            noun = category(name).singular
-            label = capitalised(noun if rank == 1 else f"second {noun}")
+            label = chart_text(walk_title(name, rank))
             traces.append(
                 {
                     "type": "scatter",
-                    "name": escape(label),
-                    "legendgroup": escape(label),
-                    "showlegend": all(trace["name"] != escape(label) for trace in traces),
+                    "name": label,
+                    "legendgroup": label,
+                    "showlegend": all(trace["name"] != label for trace in traces),
                     "x": [point.k for point in curve.points],
                     "y": [point.mean_minutes[name, rank] for point in curve.points],
                     "mode": "lines+markers",
@@ -195,7 +185,8 @@ def walk_curves(curves: Sequence[Curve]) -> go.Figure:
                         "dash": "dot" if number else "solid",
                     },
                     "marker": {"size": 7, "symbol": lines.index((name, rank)) % 7},
-                    "hovertemplate": "%{x:,}: %{y:.1f} min" + f" ({escape(curve.name)})",
+                    "meta": [chart_text(curve.name)],
+                    "hovertemplate": "%{x:,}: %{y:.1f} min (%{meta[0]})",
                 }
             )
     minutes = {"title_text": "Mean minutes on foot", "rangemode": "tozero"}
@@ -207,7 +198,7 @@ def _k_axis(curves: Sequence[Curve]) -> dict[str, Any]:
     margin = max(last - first, 1) / 22
     ticks = {"dtick": 1} if isinstance(last, int) and last <= 16 else {}
     return {
-        "title_text": escape(curves[0].budget),
+        "title_text": chart_text(curves[0].budget),
         "range": [first - margin, last + margin],
         **ticks,
     }

@@ -1,36 +1,63 @@
-"""Headings and notes as HTML, for the app and for reports. Text arguments are escaped."""
+"""Headings, notes and plain tables as HTML, for the app and for reports. All take text."""
 
-from collections.abc import Sequence
-from html import escape
+from collections.abc import Collection, Sequence
 from importlib.resources import files
 
-from walkcore import regions
-from walkcore.model.instance import Instance
+from markupsafe import Markup
+
+from walkcore.text.words import listed
+from walkcore.viz.html.templating import macros
 
 CONTENT_CSS = files(__package__).joinpath("content.css").read_text("utf-8")
 
-
-def opening_html(instances: Sequence[Instance], headline_html: str, notes: Sequence[str]) -> str:
-    names = " and ".join(dict.fromkeys(instance.name for instance in instances))
-    titles = [regions.definition(i.area.partition("/")[0]).title for i in instances]
-    titles = [title for title in titles if title != names]
-    return (
-        f'<h1 class="title">{escape(names)} <span>{escape("; ".join(dict.fromkeys(titles)))}</span>'
-        f'</h1><p class="headline">{headline_html}</p>{caveat_html(notes)}'
-    )
+_BLOCKS = macros(__package__, "blocks.html")
 
 
-def caveat_html(notes: Sequence[str]) -> str:
-    return f'<p class="caveat">{escape(" ".join(dict.fromkeys(notes)))}</p>' if notes else ""
+def opening_html(
+    titles: Sequence[str], subtitles: Sequence[str], headline: str, notes: Sequence[str]
+) -> Markup:
+    """The top of a page: usually its areas, their regions, and what the plan achieves."""
+    title = listed(list(dict.fromkeys(titles)))
+    subtitle = "; ".join(dict.fromkeys(text for text in subtitles if text != title))
+    return title_html(title, subtitle) + paragraph_html(headline, "headline") + caveat_html(notes)
 
 
-def section_html(title: str, explanation: str) -> str:
-    return f'<h2 class="section">{escape(title)}</h2><p class="lead">{escape(explanation)}</p>'
+def title_html(title: str, subtitle: str = "") -> Markup:
+    return Markup(_BLOCKS.title(title, subtitle))
 
 
-def chart_title_html(title: str) -> str:
-    return f'<h3 class="chart-title">{escape(title)}</h3>'
+def paragraph_html(text: str, style: str) -> Markup:
+    """With the sentence's emphasis. `style` is a CSS class. No text gives no paragraph."""
+    return Markup(_BLOCKS.paragraph(text, style))
 
 
-def small_print_html(text: str) -> str:
-    return f'<p class="small-print">{escape(text)}</p>'
+def caveat_html(notes: Sequence[str]) -> Markup:
+    return paragraph_html(" ".join(dict.fromkeys(notes)), "caveat")
+
+
+def small_print_html(text: str) -> Markup:
+    return paragraph_html(text, "small-print")
+
+
+def section_html(title: str, explanation: str) -> Markup:
+    return Markup(_BLOCKS.section(title, explanation))
+
+
+def chart_title_html(title: str) -> Markup:
+    return Markup(_BLOCKS.chart_title(title))
+
+
+def stylesheet_html(css: str) -> Markup:
+    """For our own CSS only: it is not escaped."""
+    return Markup(_BLOCKS.stylesheet(css))
+
+
+def table_html(
+    header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int]
+) -> Markup:
+    return Markup(_BLOCKS.table(header, rows, numeric))
+
+
+def chart_text(text: str) -> str:
+    """Plotly reads names, titles and hover texts as HTML."""
+    return str(_BLOCKS.chart_text(text))

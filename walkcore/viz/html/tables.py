@@ -1,8 +1,8 @@
-"""Tables, as HTML. Every cell is escaped."""
+"""Tables, as HTML."""
 
-import math
 from collections.abc import Mapping, Sequence
-from html import escape
+
+from markupsafe import Markup
 
 from walkcore.analysis.compare import Move, Yardstick
 from walkcore.analysis.groups import group_gains
@@ -10,64 +10,53 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
 from walkcore.analysis.walks import Walks
 from walkcore.model.budget import amount
-from walkcore.model.categories import category
-from walkcore.model.instance import Sites
 from walkcore.model.result import Result
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
-from walkcore.text.sentences import CHOICE_NAMES
-from walkcore.text.words import capitalised, percent
-
-_ACCESS = {"private": "Private", "customers": "Private, for customers", "public": "Public"}
-
-
-def site_details(sites: Sites, row: int) -> str:
-    if sites.corner[row]:
-        return "Street corner"
-    size = "Size unknown" if math.isnan(sites.area_m2[row]) else _size(sites, row)
-    return " · ".join(filter(None, [size, _ACCESS.get(sites.access[row])]))
+from walkcore.text.cards import lot_access, lot_size, with_pin
+from walkcore.text.comparison import move_words, yardstick_name
+from walkcore.text.names import group_size, group_title
+from walkcore.text.words import category_title, percent, shown_gain
+from walkcore.viz.html.markup import table_html
 
 
-def plan_table(outcome: Outcome) -> str:
-    sites, placements = outcome.instance.sites, outcome.result.placements
-    shared, priced = outcome.scenario.is_shared, outcome.scenario.money is not None
+def plan_table(outcome: Outcome) -> Markup:
+    sites, placements, scenario = (
+        outcome.instance.sites,
+        outcome.result.placements,
+        outcome.scenario,
+    )
+    rows = site_rows(outcome.instance, placements)
+    columns = {
+        "Order" if scenario.is_shared else "On the map": [str(n + 1) for n in range(len(rows))],
+        "What": [with_pin(category_title(p.category), pinned=p.pinned) for p in placements],
+        "Where": [placement.label for placement in placements],
+        "Lot size": [lot_size(sites, row) for row in rows],
+        "Private or public": [lot_access(sites, row) for row in rows],
+    }
+    if scenario.money is not None:
+        columns["Cost"] = [amount(placement.cost or 0) for placement in placements]
+    if scenario.is_shared:
+        columns["Score by then"] = [f"{p.score_after or 0:.1f}" for p in placements]
+    return table_html(list(columns), list(zip(*columns.values(), strict=True)), {3, 5, 6})
+
+
+def groups_table(outcome: Outcome) -> Markup:
     rows = [
         [
-            str(number),
-            capitalised(category(placement.category).singular) + " (pinned)" * placement.pinned,
-            placement.label,
-            "No lot" if sites.corner[row] else _size(sites, row),
-            "Street corner"
-            if sites.corner[row]
-            else _ACCESS.get(sites.access[row], "Not recorded"),
-            *[amount(placement.cost or 0)] * priced,
-            *[f"{placement.score_after or 0:.1f}"] * shared,
-        ]
-        for number, (placement, row) in enumerate(
-            zip(placements, site_rows(outcome.instance, placements), strict=True), 1
-        )
-    ]
-    header = ["Order" if shared else "On the map", "What", "Where", "Lot size", "Private or public"]
-    return table([*header, *["Cost"] * priced, *["Score by then"] * shared], rows, {3, 5, 6})
-
-
-def groups_table(outcome: Outcome) -> str:
-    about = "about " * outcome.instance.facts.people_estimated
-    rows = [
-        [
-            group.name,
-            f"{about}{group.size:,.0f}" if group.in_people else f"{group.size:,.0f} locations",
+            group_title(group),
+            group_size(outcome.instance, group),
             f"{group.today.score:.1f} → {group.planned.score:.1f}",
-            f"{round(group.planned.score, 1) - round(group.today.score, 1):+.1f}",
+            f"{shown_gain(group.today.score, group.planned.score):+.1f}",
             f"{percent(group.today.short_walk)} → {percent(group.planned.short_walk)}",
             f"{percent(group.today.longer_walk)} → {percent(group.planned.longer_walk)}",
         ]
         for group in group_gains(outcome)
     ]
     within = [f"Within {minutes} min" for minutes in (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES)]
-    return table(["Who", "People", "Score", "Gain", *within], rows, {1, 2, 3, 4, 5})
+    return table_html(["Who", "People", "Score", "Gain", *within], rows, {1, 2, 3, 4, 5})
 
 
-def walks_table(columns: Mapping[str, Walks]) -> str:
+def walks_table(columns: Mapping[str, Walks]) -> Markup:
     """One category's walking times, with a column for each situation."""
     walks = list(columns.values())
     rows = [
@@ -83,55 +72,30 @@ def walks_table(columns: Mapping[str, Walks]) -> str:
             *(f"{w.out_of_reach:,.0f} ({percent(w.share(w.out_of_reach))})" for w in walks),
         ],
     ]
-    return table(["", *columns], rows, set(range(1, len(walks) + 1)))
+    return table_html(["", *columns], rows, set(range(1, len(walks) + 1)))
 
 
-def yardstick_table(yardsticks: Sequence[Yardstick], names: Sequence[str]) -> str:
+def yardstick_table(yardsticks: Sequence[Yardstick], names: Sequence[str]) -> Markup:
     rows = [
         [
-            CHOICE_NAMES[stick.choice]
-            + (stick.settings_of and f", with {stick.settings_of}’s settings"),
+            yardstick_name(stick),
             *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
         ]
         for stick in yardsticks
     ]
-    return table(["Scored by", "Today", *names], rows, {1, 2, 3})
+    return table_html(["Scored by", "Today", *names], rows, {1, 2, 3})
 
 
-def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str]) -> str:
+def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str]) -> Markup:
     def where(result: Result, position: int | None) -> str:
         return "–" if position is None else f"{position + 1}. {result.placements[position].label}"
 
-    def change(move: Move) -> str:
-        if move.metres is None:
-            return f"Only in {'A' if move.in_b is None else 'B'}"
-        if move.same:
-            return "About the same place" if move.metres else "Same site"
-        return f"Moves {move.metres:,.0f} m"
-
     rows = [
-        [capitalised(category(m.category).singular), where(a, m.in_a), where(b, m.in_b), change(m)]
+        [category_title(m.category), where(a, m.in_a), where(b, m.in_b), move_words(m)]
         for m in moves
     ]
-    return table(["What", *names, "Change"], rows, {3})
-
-
-def _size(sites: Sites, row: int) -> str:
-    return "Unknown" if math.isnan(sites.area_m2[row]) else f"{sites.area_m2[row]:,.0f} m²"
+    return table_html(["What", *names, "Change"], rows, {3})
 
 
 def _minutes(value: float | None) -> str:
     return "–" if value is None else f"{value:.1f} min"
-
-
-def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: set[int]) -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
-        marked = (
-            f"<{tag}{' class=number' * (column in numeric)}>{escape(cell)}</{tag}>"
-            for column, cell in enumerate(cells)
-        )
-        return f"<tr>{''.join(marked)}</tr>"
-
-    body = "".join(line("td", row) for row in rows)
-    head = f"<thead>{line('th', header)}</thead>"
-    return f'<div class="scrolls"><table class="plain">{head}<tbody>{body}</tbody></table></div>'

@@ -1,7 +1,8 @@
 """The one way to make HTML and SVG: macros in a package's templates folder, which escape all text.
 
 A macro returns `Markup`, which other macros take as it is. Adding a plain string to it escapes
-the string. The filter `marked` shows the emphasis of a sentence from `walkcore.text`.
+the string. The filter `marked` shows the emphasis of a sentence from `walkcore.text`, and
+`palette` has the colours.
 """
 
 from functools import cache
@@ -11,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from walkcore.text.saying import runs_of
+from walkcore.viz import palette
 
 
 def macros(package: str | None, file: str) -> Any:
@@ -37,3 +39,4 @@ _ENVIRONMENT = Environment(
     auto_reload=False,
 )
 _ENVIRONMENT.filters["marked"] = _marked
+_ENVIRONMENT.globals["palette"] = palette

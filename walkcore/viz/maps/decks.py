@@ -8,6 +8,7 @@ from urllib.parse import quote
 import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 
+from walkcore.viz.html.templating import macros
 from walkcore.viz.maps.frame import Frame
 from walkcore.viz.palette import INK, LAND
 
@@ -22,7 +23,7 @@ _BLANK_STYLE = "data:application/json," + quote(
     )
 )
 _TOOLTIP = {
-    "html": "<b>{t}</b><div style='white-space: pre-line'>{d}</div>",
+    "html": str(macros(__package__, "tooltip.html").tooltip()),
     "style": {"backgroundColor": INK, "color": "white", "fontSize": "13px", "borderRadius": "6px"},
 }
 _CAMERA_HEIGHT = 1.5  # deck.gl's, in screen heights

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pydeck as pdk
@@ -15,8 +16,7 @@ from walkcore.model.categories import category
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
-from walkcore.text.words import capitalised, listed
-from walkcore.viz.html.tables import site_details
+from walkcore.text import tooltips
 from walkcore.viz.maps import overlays, symbols
 from walkcore.viz.maps.backdrop import boundary_polygons, paths, street_labels
 from walkcore.viz.maps.crowding import least_size
@@ -71,28 +71,25 @@ def _inside(instance: Instance) -> pdk.Layer:
 
 def _homes(outcome: Outcome, style: MapStyle) -> pdk.Layer:
     instance, dots = outcome.instance, dots_of(outcome.instance)
-    homes, about = instance.homes, "about " * instance.facts.people_estimated
+    homes, with_plan = instance.homes, style.shows_plan
     values, scale = home_values(outcome, style.view)
     colours, rows = [rgb(colour) for colour in scale.colours], []
     if dots.cell_m:
-        walks = [f"The mean of a square {dots.cell_m:.0f} m wide"] * len(dots.home)
+        walks = [tooltips.mean_of_square(dots.cell_m)] * len(dots.home)
     else:
-        walks = _walk_lines(outcome, style)
-    for position, home, people, today, planned, lines, size, band in zip(
+        walks = tooltips.home_walks(outcome, with_plan=with_plan)
+    people = dots.total(homes.people).round().tolist()
+    today, planned = (dots.mean(s.scores).tolist() for s in (outcome.today, outcome.planned))
+    for position, home, title, score, lines, size, band in zip(
         positions(dots.mean(homes.lon), dots.mean(homes.lat)),
         dots.home.tolist(),
-        np.maximum(dots.total(homes.people).round(), 1).tolist(),
-        dots.mean(outcome.today.scores).tolist(),
-        dots.mean(outcome.planned.scores).tolist(),
+        tooltips.home_titles(instance, homes.label[dots.home].tolist(), people),
+        tooltips.home_scores(today, planned, with_plan=with_plan),
         walks,
         dot_radius_m(instance).round().astype(int).tolist(),
         scale.bands(dots.mean(values)).tolist(),
         strict=True,
     ):
-        title = homes.label[home] or "Homes"
-        if instance.rules == "planner":
-            title += f" · {about}{people:,.0f} {'person' if people == 1 else 'people'}"
-        score = f"Score {today:.1f} today" + f", {planned:.1f} with the plan" * style.shows_plan
         row = tip(position, title, f"{score}\n{lines}", Place("home", homes.id[home]))
         rows.append({**row, "r": size, "c": colours[band]})
     return pdk.Layer(
@@ -108,28 +105,14 @@ def _homes(outcome: Outcome, style: MapStyle) -> pdk.Layer:
     )
 
 
-def _walk_lines(outcome: Outcome, style: MapStyle) -> list[str]:
-    shown = outcome.planned if style.shows_plan else outcome.today
-    columns = [["Walks with the plan:" if style.shows_plan else "Walks today:"] * len(shown.scores)]
-    for name, walks in shown.nearest.items():
-        noun = capitalised(category(name).singular)
-        columns.append(
-            [
-                f"{noun}: none within reach" if minutes == np.inf else f"{noun}: {minutes:.1f} min"
-                for minutes in walks.minutes.tolist()
-            ]
-        )
-    return ["\n".join(lines) for lines in zip(*columns, strict=True)]
-
-
 def _sites(outcome: Outcome, frame: Frame) -> pdk.Layer:
     sites, names = outcome.instance.sites, outcome.scenario.categories
     allowed = allowed_sites(outcome.instance, outcome.scenario)
     at, rows = positions(sites.lon, sites.lat), []
     for row in np.flatnonzero(allowed.any(axis=0)).tolist():
-        fits = [category(name).singular for name in np.array(names)[allowed[:, row]].tolist()]
-        details = f"{sites.label[row]}\n{site_details(sites, row)}\nFits: {listed(fits, 'or')}"
-        rows.append(tip(at[row], "Possible site", details, Place("site", sites.id[row])))
+        fits = tuple(compress(names, allowed[:, row].tolist()))
+        details = tooltips.possible_site(sites, row, fits)
+        rows.append(tip(at[row], tooltips.POSSIBLE_SITE, details, Place("site", sites.id[row])))
     least = least_size(outcome.instance, frame, rows, 6)
     return icon_layer("sites", rows, symbols.site_symbol(), size_m=48, pixels=(least, 14))
 
@@ -147,11 +130,10 @@ def _existing(outcome: Outcome, frame: Frame) -> Iterator[pdk.Layer]:
             at_spot[round(at[one][0], 4), round(at[one][1], 4)].append(one)
         rows = []
         for spot, members in at_spot.items():
-            entry, many = category(name), len(members) > 1
-            title = f"{len(members)} {entry.plural}" if many else capitalised(entry.singular)
-            labels = [amenities.label[one] or "No name in the data" for one in members]
+            title = tooltips.existing_title(name, len(members))
+            labels = [amenities.label[one] or tooltips.NO_NAME for one in members]
             place = Place("amenity", amenities.id[members[0]])
-            row = tip(at[members[0]], f"{title} today", "\n".join(labels[:8]), place)
+            row = tip(at[members[0]], title, "\n".join(labels[:8]), place)
             rows.append({**row, "o": [14 * earlier_here[spot], 0]})
             earlier_here[spot] += 1
         # Categories with depth of choice are the numerous ones: keep them small and underneath.
@@ -176,8 +158,7 @@ def _new(outcome: Outcome, frame: Frame, style: MapStyle) -> pdk.Layer:
     for number, (placement, position, pose) in enumerate(
         zip(placements, positions(lon, lat), pin_poses(frame.pixels(lon, lat)), strict=True), 1
     ):
-        title = f"{number}. New {category(placement.category).singular}"
-        title += " (pinned)" * placement.pinned
+        title = tooltips.new_title(number, placement.category, pinned=placement.pinned)
         url = symbols.pin_symbol(
             placement.category,
             number,

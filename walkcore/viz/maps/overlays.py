@@ -12,11 +12,10 @@ from walkcore.analysis.finder import Place, corners_inside
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Route, Walkshed, routes_from, walksheds
 from walkcore.model.arrays import Floats
-from walkcore.model.categories import category
 from walkcore.model.corners import corners_of
 from walkcore.model.edits import as_built, one_place, place_label, place_named
 from walkcore.model.instance import Instance, Places
-from walkcore.text.words import with_article
+from walkcore.text import tooltips
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.layer_parts import Row, disc_layer, icon_layer, path_layer, positions, tip
 from walkcore.viz.palette import INK, MUTED, PLAN, SITE_GAINS, WALKSHEDS, Scale, rgb
@@ -60,7 +59,7 @@ def site_shades(outcome: Outcome, name: str) -> tuple[Floats, Scale]:
     step = max(np.ceil(np.nanmax(gain, initial=0) * 2) / 10, 0.1)
     limits = [round(step * band, 1) for band in range(6)]
     labels = tuple(f"{low:g} to {high:g}" for low, high in pairwise(limits))
-    title = f"Points that {with_article(category(name).singular)} would add"
+    title = tooltips.site_gains_title(name)
     return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels)
 
 
@@ -68,7 +67,7 @@ def shaded_sites(outcome: Outcome, name: str) -> Iterator[pdk.Layer]:
     sites, (gain, scale) = outcome.instance.sites, site_shades(outcome, name)
     at, bands, rows = positions(sites.lon, sites.lat), scale.bands(gain), []
     for row in reversed(best_rows(gain, len(gain))):
-        title = f"A new {category(name).singular} here adds {gain[row]:.2f} points"
+        title = tooltips.gain_here(name, gain[row])
         shade = {"c": rgb(scale.colours[bands[row]]), "r": 4 + int(bands[row])}
         rows.append(tip(at[row], title, sites.label[row], Place("site", sites.id[row])) | shade)
     colours = {"get_fill_color": "c", "get_line_color": rgb(INK)}

@@ -20,7 +20,7 @@ _LEFT_OUT = Scale(
     (0.5, 1.5),
     (QUIET, "#f4a259", "#8c1020"),
     (
-        f"Every kind within {SHORT_WALK_MINUTES} min",
+        f"Every category within {SHORT_WALK_MINUTES} min",
         "At least one is farther",
         "The worst-off tenth",
     ),

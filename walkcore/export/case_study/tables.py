@@ -1,10 +1,10 @@
 """The case study's tables, as HTML. The paper's figures are always in columns of their own."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.solvers.method import SOLVERS
@@ -12,19 +12,16 @@ from walkcore.study.claims import Claim
 from walkcore.study.gather import METHOD
 from walkcore.study.paper import published
 from walkcore.study.tables import GROUP_STARTS
-from walkcore.text.provenance import method_name
-from walkcore.text.words import capitalised
-from walkcore.viz.html.tables import table
+from walkcore.text.case_study import run_name
+from walkcore.text.words import capitalised, shown_gain
+from walkcore.viz.html.markup import table_html
+from walkcore.viz.html.templating import macros
 from walkcore.viz.palette import Scale
 
+_PARTS = macros(__package__, "parts.html")
 _VERDICTS = {True: "✓ Holds", False: "✗ Differs", None: "Not checked"}
 _AS_IN_PAPER = {"milp": "milp", "milp-assignment": "milp", "cp": "cp", "greedy": "greedy"}
 _ORDER = ["milp", "milp-assignment", "cp", "greedy"]
-
-
-def run_name(method: str, solver: str, warm_start: bool) -> str:
-    name = method_name(method, solver or None)
-    return name + ", from search’s plan" * bool(warm_start)
 
 
 def in_method_order(runs: pd.DataFrame) -> list[tuple[str, str, bool]]:
@@ -38,14 +35,16 @@ def rows_of(runs: pd.DataFrame, method: tuple[str, str, bool]) -> pd.DataFrame:
     return runs[(runs[METHOD] == pd.Series(method, index=METHOD)).all(axis=1)]
 
 
-def claims_table(claims: Sequence[Claim]) -> str:
+def claims_table(claims: Sequence[Claim]) -> Markup:
     rows = [[_VERDICTS[claim.holds], claim.says, claim.found] for claim in claims]
-    return _framed(table(["Verdict", "The paper’s claim", "Our results"], rows, set()), "claims")
+    return _framed(
+        table_html(["Verdict", "The paper’s claim", "Our results"], rows, set()), "claims"
+    )
 
 
-def instances_table(ours: pd.DataFrame, beside_paper: bool) -> str:
+def instances_table(ours: pd.DataFrame, beside_paper: bool) -> Markup:
     labels = ["Areas", "Scenarios", *(capitalised(category(c).plural) for c in DEFAULT_CATEGORIES)]
-    sides = [ours, *[published("table1")] * beside_paper]
+    sides = [ours, published("table1")] if beside_paper else [ours]
     rows = []
     for group in sorted({group for side in sides for group in side["group"]}):
         cells = [str(group), _size_range(group)]
@@ -57,7 +56,7 @@ def instances_table(ours: pd.DataFrame, beside_paper: bool) -> str:
     return _beside(["Group", "Homes + sites"], labels, rows, _sides(beside_paper))
 
 
-def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> str:
+def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> Markup:
     theirs = published("table2").query("choice == @choice")
     ours = ours[ours["choice"] == choice]
     methods = in_method_order(ours)
@@ -69,7 +68,7 @@ def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> str:
     for group in sorted({*ours["group"], *(theirs["group"] if beside_paper else ())}):
         for number, method in enumerate(methods):
             row = _first(rows_of(ours[ours["group"] == group], method))
-            cells = [str(group) * (number == 0), run_name(*method)]
+            cells = ["" if number else str(group), run_name(*method)]
             cells += _method_cells(row, row.get("runs", 0), bool(SOLVERS[method[0]]))
             if beside_paper:
                 same = theirs[theirs["group"] == group]
@@ -77,66 +76,72 @@ def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> str:
                 cells += _method_cells(row, same["feasible"].max() if row else None, True)
             rows.append(cells)
     labels = ["Runs", "Mean error", "With a plan", "Proven"]
-    sides = _sides(beside_paper, " (Gurobi, CP Optimizer)")
+    sides = _sides(beside_paper, "The paper’s (Gurobi, CP Optimizer)")
     return _beside(["Group", "Method"], labels, rows, sides)
 
 
-def gains_table(gains: pd.DataFrame) -> str:
+def gains_table(gains: pd.DataFrame) -> Markup:
     rows = [
         [row.area.partition("/")[2], row.name]
-        + [_number(value, ".1f") for value in (row.today, row.score, row.gain)]
+        + [
+            _number(value, ".1f")
+            for value in (row.today, row.score, shown_gain(row.today, row.score))
+        ]
         for row in gains.sort_values("gain", ascending=False).itertuples()
     ]
-    return _framed(table(["On the map", "Area", "Today", "With the plan", "Gain"], rows, {2, 3, 4}))
+    return _framed(
+        table_html(["On the map", "Area", "Today", "With the plan", "Gain"], rows, {2, 3, 4})
+    )
 
 
-def rules_table(both: pd.DataFrame) -> str:
+def rules_table(both: pd.DataFrame) -> Markup:
     columns = ["today_paper", "gain_paper", "today_planner", "gain_planner"]
     rows = [[row["name"], *(_number(row[c], ".1f") for c in columns)] for _, row in both.iterrows()]
     return _beside(["Area"], ["Today", "Gain"], rows, ["Paper rules", "Planner rules"])
 
 
-def scale_legend(scale: Scale, *, with_missing: bool = False) -> str:
-    bands = [*zip(scale.colours, scale.labels, strict=True), *[("#fff", "No plan")] * with_missing]
-    swatches = "".join(f'<li><i style="background:{c}"></i>{label}</li>' for c, label in bands)
-    return f'<div class="legend in-line"><ul>{swatches}</ul></div>'
+def scale_legend(scale: Scale, *, with_missing: bool = False) -> Markup:
+    bands = list(zip(scale.colours, scale.labels, strict=True))
+    if with_missing:
+        bands.append(("#fff", "No plan"))
+    return Markup(_PARTS.legend(bands))
 
 
-def folded(summary: str, content_html: str) -> str:
-    return f'<details class="folded"><summary>{escape(summary)}</summary>{content_html}</details>'
+def folded(summary: str, content: Markup) -> Markup:
+    return Markup(_PARTS.folded(summary, content))
+
+
+def reasons_list(reasons: Sequence[str]) -> Markup:
+    return Markup(_PARTS.reasons(reasons))
 
 
 def _method_cells(row: dict[str, Any], runs: int | None, can_prove: bool) -> list[str]:
     error = row.get("error_percent")
     return [
         _number(runs, ",.0f"),
-        _number(error, ".2f") + "%" * pd.notna(error),
+        f"{_number(error, '.2f')}%" if pd.notna(error) else "–",
         _number(row.get("feasible"), ",.0f"),
         _number(row.get("proven") if can_prove else None, ",.0f"),
     ]
 
 
-def _sides(beside_paper: bool, how: str = "") -> list[str]:
-    return ["Ours", f"The paper’s{how}"] if beside_paper else [""]
+def _sides(beside_paper: bool, theirs: str = "The paper’s") -> list[str]:
+    return ["Ours", theirs] if beside_paper else [""]
 
 
 def _beside(
     lead: Sequence[str], labels: Sequence[str], rows: Sequence[Sequence[str]], sides: Sequence[str]
-) -> str:
+) -> Markup:
     """A table that repeats its columns under each side's heading; the second side is tinted."""
     header = [*lead, *list(labels) * len(sides)]
-    markup = table(header, rows, set(range(len(lead), len(header))))
-    if len(sides) > 1:
-        span = len(labels)
-        columns = f'<colgroup><col span="{len(lead) + span}"><col span="{span}" class="other">'
-        over = "".join(f'<th colspan="{span}">{escape(side)}</th>' for side in sides)
-        top = f'<tr class="sides"><th colspan="{len(lead)}"></th>{over}</tr>'
-        markup = markup.replace("<thead>", f"{columns}</colgroup><thead>{top}", 1)
-    return _framed(markup)
+    numeric = range(len(lead), len(header))
+    if len(sides) == 1:
+        return _framed(table_html(header, rows, numeric))
+    return _framed(_PARTS.side_by_side(header, rows, numeric, len(lead), len(labels), sides))
 
 
-def _framed(table_html: str, style: str = "") -> str:
-    return f'<div class="scrolls {style}" tabindex="0">{table_html}</div>'
+def _framed(table: Markup, style: str = "") -> Markup:
+    return Markup(_PARTS.framed(table, style))
 
 
 def _first(rows: pd.DataFrame) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -10,14 +9,15 @@ import pandas as pd
 import plotly.graph_objects as go
 import shapely
 
-from walkcore.model.categories import category
+from walkcore.export.case_study.tables import in_method_order, rows_of
 from walkcore.model.instance import Lines
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 from walkcore.study.walks import LINES
-from walkcore.text.words import capitalised
-from walkcore.viz.charts.plans import figure
+from walkcore.text.case_study import run_name
+from walkcore.text.names import K_TITLE, walk_title
+from walkcore.viz.charts.plans import figure, step_labels
+from walkcore.viz.html.markup import chart_text
 from walkcore.viz.palette import CATEGORY_LINES, INK, LAND, MUTED, OTHER_PLAN, PLAN, Scale, rgb
-from walkcore.viz.study.tables import in_method_order, rows_of, run_name
 
 MOST_LABELS = 40
 
@@ -86,11 +86,11 @@ def area_map(
                 "line": {"color": MUTED, "width": 0.7},
                 "hoveron": "fills",
                 "hoverinfo": "text",
-                "text": escape(f"{row['name']} ({name}): {said}", quote=False),
+                "text": chart_text(f"{row['name']} ({name}): {said}"),
             }
         )
         middle = _middle(lines)
-        labels.append((middle[0] * stretch, middle[1], escape(name[:12]), _ink_on(colour)))
+        labels.append((middle[0] * stretch, middle[1], chart_text(name[:12]), _ink_on(colour)))
     if len(labels) <= MOST_LABELS:
         xs, ys, names, inks = zip(*labels, strict=True)
         font = {"color": inks, "size": 11, "shadow": "auto"}
@@ -113,7 +113,7 @@ def mean_score_curve(means: pd.DataFrame, choice: str) -> go.Figure:
     trace = {
         "x": rows["k"].tolist(),
         "y": rows["score"].tolist(),
-        "text": ["", *(f"{step:+.1f}" for step in np.diff(rows["score"]))],
+        "text": step_labels(rows["score"].tolist()),
         "mode": "lines+markers+text",
         "textposition": "top left",
         "line": {"color": PLAN, "width": 2.5},
@@ -127,7 +127,7 @@ def mean_score_curve(means: pd.DataFrame, choice: str) -> go.Figure:
 def mean_walk_curves(walks: pd.DataFrame, choice: str) -> go.Figure:
     traces = [
         {
-            "name": capitalised("second " * (rank > 1) + category(name).singular),
+            "name": walk_title(name, rank),
             "x": rows["k"].tolist(),
             "y": rows["mean_metres"].tolist(),
             "customdata": rows["none_in_reach"].tolist(),
@@ -144,7 +144,7 @@ def mean_walk_curves(walks: pd.DataFrame, choice: str) -> go.Figure:
 def rules_apart(both: pd.DataFrame, column: str, title: str) -> go.Figure:
     """A line for each area, from its value under paper rules to that under planner rules."""
     rows = list(range(len(both)))
-    names = [escape(name, quote=False) for name in both["name"]]
+    names = [chart_text(name) for name in both["name"]]
     ends = zip(both[f"{column}_paper"], both[f"{column}_planner"], strict=True)
     traces: list[dict[str, Any]] = [
         {
@@ -169,7 +169,7 @@ def rules_apart(both: pd.DataFrame, column: str, title: str) -> go.Figure:
                 "hovertemplate": "%{text}: %{x:.1f}",
             }
         )
-    short = [escape(n if len(n) < 23 else f"{n[:21]}…", quote=False) for n in both["name"]]
+    short = [chart_text(n if len(n) < 23 else f"{n[:21]}…") for n in both["name"]]
     y = {"tickvals": rows, "ticktext": short, "range": [len(rows) - 0.4, -0.6], "tickfont_size": 12}
     x = {"title_text": title, "rangemode": "tozero", "showgrid": True}
     legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
@@ -184,8 +184,7 @@ def _line(number: int) -> dict[str, Any]:
 
 def _k_axis(table: pd.DataFrame) -> dict[str, Any]:
     last = int(table["k"].max())
-    title = "New amenities of each kind (k)"
-    return {"title_text": title, "dtick": 1 + last // 16, "range": [-0.4, last + 0.4]}
+    return {"title_text": K_TITLE, "dtick": 1 + last // 16, "range": [-0.4, last + 0.4]}
 
 
 def _middle(lines: Lines) -> tuple[float, float]:

@@ -5,21 +5,24 @@ from dataclasses import dataclass
 from importlib.resources import files
 
 import plotly.graph_objects as go
+from markupsafe import Markup
 
+from walkcore.export.case_study import charts, summaries, tables
 from walkcore.jobs.tasks import CHOICES
-from walkcore.model.categories import category
 from walkcore.study.findings import Findings
 from walkcore.study.gather import METHOD, outline
-from walkcore.text import sentences
-from walkcore.text.sentences import CHOICE_NAMES
-from walkcore.text.words import capitalised
+from walkcore.study.tables import SHIFT_S
+from walkcore.text import case_study as words
+from walkcore.text import explanations
+from walkcore.text.names import CHOICE_NAMES
+from walkcore.text.saying import joined
+from walkcore.text.words import category_title, shown_gain
 from walkcore.viz.charts.plans import walk_histogram
-from walkcore.viz.html.markup import chart_title_html, small_print_html
+from walkcore.viz.html.markup import chart_title_html, paragraph_html, small_print_html
 from walkcore.viz.html.tables import walks_table
 from walkcore.viz.palette import PLAN, SCORE_SCALE, TODAY, Scale
-from walkcore.viz.study import charts, tables, words
 
-STUDY_CSS = files(__package__).joinpath("study.css").read_text("utf-8")
+STUDY_CSS = files(__package__).joinpath("templates/study.css").read_text("utf-8")
 
 _AREA_GAIN_SCALE = Scale(
     "Points that each area gains",
@@ -33,7 +36,7 @@ _AREA_GAIN_SCALE = Scale(
 class Chart:
     title: str
     figure: go.Figure
-    below_html: str = ""
+    below_html: Markup | str = ""
 
 
 @dataclass(frozen=True)
@@ -41,15 +44,15 @@ class Section:
     key: str
     title: str
     lead: str
-    blocks: Sequence[str | list[Chart]] = ()  # HTML, or charts side by side
+    blocks: Sequence[Markup | list[Chart]] = ()  # a list is charts side by side
 
 
 def sections(found: Findings) -> Iterator[Section]:
     if found.claims:
-        lead = "Each is worked out from the stored plans, for all 31 areas under paper rules."
-        reasons = chart_title_html("Where we differ, and why") + words.differences_html(found)
+        reasons = chart_title_html("Where we differ, and why")
+        reasons += tables.reasons_list(summaries.differences(found))
         blocks = [tables.claims_table(found.claims), reasons]
-        yield Section("claims", "The paper’s claims, checked", lead, blocks)
+        yield Section("claims", "The paper’s claims, checked", words.CLAIMS, blocks)
     for section in (_maps, _curves, _histograms, _both_rules, _instances, _methods, _times, _score):
         yield section(found)
 
@@ -57,8 +60,8 @@ def sections(found: Findings) -> Iterator[Section]:
 def _maps(found: Findings) -> Section:
     gains, boundaries = found.gains, [outline(area).boundary for area in found.study.areas]
     missing = int(gains["gain"].isna().sum())
-    lead = "MultiChoice scores, with each area’s best stored plan."
-    lead += f" Plans are missing for {words.areas(missing)}." * bool(missing)
+    lead = words.maps_explained(missing)
+    as_shown = gains.assign(gain=list(map(shown_gain, gains["today"], gains["score"])))
     maps = [
         Chart(
             "Score today (Figure 7)",
@@ -67,7 +70,7 @@ def _maps(found: Findings) -> Section:
         ),
         Chart(
             f"Points gained at k = {found.k} (Figure 3)",
-            charts.area_map(gains, "gain", boundaries, _AREA_GAIN_SCALE),
+            charts.area_map(as_shown, "gain", boundaries, _AREA_GAIN_SCALE),
             tables.scale_legend(_AREA_GAIN_SCALE, with_missing=bool(missing)),
         ),
     ]
@@ -78,15 +81,11 @@ def _maps(found: Findings) -> Section:
 def _curves(found: Findings) -> Section:
     title, means = _numbered("How many are enough", "Figure", 4), found.mean_scores
     if means.empty:
-        return Section("curves", title, _waiting("The curves"))
+        return Section("curves", title, words.NOTHING_STORED)
     counts = means.groupby("choice")["areas"].first()
     shown = [choice for choice in CHOICES if choice in counts]
     total = words.areas(len(found.study.areas))
-    lead = (
-        "The mean of the areas’ scores, with the gain of each step, and the mean walk of all their "
-        f"{_who(found)}. Those with none within reach are left out of that mean. A curve covers "
-        "only the areas that have a plan at each of its points."
-    )
+    lead = words.curves_explained(_who(found))
     scores = [
         Chart(f"{CHOICE_NAMES[c]} score, {counts[c]} of {total}", charts.mean_score_curve(means, c))
         for c in shown
@@ -101,7 +100,7 @@ def _curves(found: Findings) -> Section:
 def _histograms(found: Findings) -> Section:
     title = _numbered("How long the walks are", "Figure", 5)
     if found.pooled is None:
-        return Section("walks", title, _waiting(f"The histograms for k = {found.k}"))
+        return Section("walks", title, words.NOTHING_STORED)
     today, planned = found.pooled
     row = []
     for name in today:
@@ -109,47 +108,28 @@ def _histograms(found: Findings) -> Section:
         figure = walk_histogram(series, [*today.values(), *planned.values()], _who(found))
         figure.update_xaxes(dtick=None, nticks=9)  # a region's longest walk is far out
         below = walks_table({label: walks for label, _, walks in series})
-        row.append(Chart(capitalised(category(name).singular), figure, below))
-    lead = (
-        f"All {_who(found)} of {words.areas(found.gains['gain'].count())} together, with the "
-        f"MultiChoice plans at k = {found.k}: minutes to the nearest of each kind, at 1.2 metres a "
-        "second. Those with none within reach are not in the mean, percentile or longest walk."
-    )
+        row.append(Chart(category_title(name), figure, below))
+    lead = words.histograms_explained(_who(found), int(found.gains["gain"].count()), found.k)
     if found.study.rules == "planner" and outline(found.study.areas[0]).facts.people_estimated:
-        lead += " The numbers of people are estimates."
+        lead = joined([lead, explanations.PEOPLE_ESTIMATED])
     return Section("walks", title, lead, [row])
 
 
 def _both_rules(found: Findings) -> Section:
     title, both = "What the paper’s rules hide", found.both_rules
-    why = (
-        "Paper rules ignore amenities across an area’s boundary, count a tower like a bungalow, "
-        "and take any lot. Planner rules count those amenities, weigh homes by their people, and "
-        "use only sites that fit."
-    )
     if both is None:
-        return Section(
-            "rules",
-            title,
-            f"{why} To compare them, choose a region whose data reaches past its areas: this "
-            "one’s does not.",
-        )
+        return Section("rules", title, joined([words.RULES_DIFFER, words.RULES_NOT_COMPARED]))
     missing = int(both[["gain_paper", "gain_planner"]].isna().sum().sum())
-    summary = words.rules_compared(both, found.k)
-    summary += f" Plans missing at k = {found.k}: {missing:,} of {2 * len(both):,}." * bool(missing)
+    summary = paragraph_html(summaries.rules_compared(both, found.k, missing), "finding")
     row = [Chart("Score today", charts.rules_apart(both, "today", "MultiChoice score"))]
     if missing < 2 * len(both):
         row.append(Chart(f"Gain at k = {found.k}", charts.rules_apart(both, "gain", "Points")))
     listing = tables.folded("The same as a table", tables.rules_table(both))
-    return Section("rules", title, why, [words.paragraph_html(summary), row, listing])
+    return Section("rules", title, words.RULES_DIFFER, [summary, row, listing])
 
 
 def _instances(found: Findings) -> Section:
-    where = "in an area" if found.study.rules == "paper" else "within reach of an area"
-    lead = (
-        "Areas are grouped by their points in the model. Scenarios are counted for one choice "
-        f"model. The amenities are the mean number {where} today."
-    )
+    lead = words.sizes_explained(found.study.rules)
     table = tables.instances_table(found.instances, found.study.beside_paper)
     return Section("instances", _numbered("The areas by size", "Table", 1), lead, [table])
 
@@ -158,13 +138,13 @@ def _methods(found: Findings) -> Section:
     title, study = _numbered("How good each method’s plans are", "Table", 2), found.study
     shown = [c for c in CHOICES if study.beside_paper or (found.methods["choice"] == c).any()]
     if not shown:
-        return Section("methods", title, _waiting("The methods"))
+        return Section("methods", title, words.NOTHING_STORED)
     blocks = [
         chart_title_html(CHOICE_NAMES[c])
         + tables.methods_table(found.methods, c, study.beside_paper)
         for c in shown
     ]
-    stored = small_print_html(words.runs_stored(study) or _waiting("Our figures"))
+    stored = small_print_html(summaries.runs_stored(study) or words.NOTHING_STORED)
     return Section("methods", title, words.ERRORS, [*blocks, stored])
 
 
@@ -176,18 +156,21 @@ def _times(found: Findings) -> Section:
         if (methods["choice"] == choice).any()
     ]
     if not row:
-        return Section("times", title, _waiting("The times"))
+        return Section("times", title, words.NOTHING_STORED)
     counts = found.study.runs.groupby(METHOD).size()
-    uneven = " Some runs are missing, so the lines may cover different scenarios."
-    lead = words.TIMES + uneven * bool(counts.min() < found.study.expected)
+    lead = words.times_explained(SHIFT_S, uneven=counts.min() < found.study.expected)
     return Section("times", title, lead, [row])
 
 
 def _score(found: Findings) -> Section:
-    notes = " ".join([sentences.TRADEMARK, words.CITATION, words.credit(found.study)])
-    blocks: list[str | list[Chart]] = [[Chart("", charts.score_curve())], small_print_html(notes)]
+    credit = explanations.credit(outline(found.study.areas[0]).facts)
+    notes = joined([explanations.TRADEMARK, words.CITATION, credit])
+    blocks: list[Markup | list[Chart]] = [
+        [Chart("", charts.score_curve())],
+        small_print_html(notes),
+    ]
     return Section(
-        "score", _numbered("How the score works", "Figure", 1), sentences.HOW_SCORED, blocks
+        "score", _numbered("How the score works", "Figure", 1), explanations.HOW_SCORED, blocks
     )
 
 
@@ -197,7 +180,3 @@ def _numbered(title: str, kind: str, number: int) -> str:
 
 def _who(found: Findings) -> str:
     return "people" if found.study.rules == "planner" else "home locations"
-
-
-def _waiting(what: str) -> str:
-    return f"{what} appear here once plans are stored. Precompute them first."

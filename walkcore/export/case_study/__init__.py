@@ -1,0 +1,1 @@
+"""The case study as a document: its page and its file both lay out these sections."""

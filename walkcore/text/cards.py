@@ -1,0 +1,140 @@
+"""What is said about one home, site or amenity: on its card, in a table and among search results."""
+
+import math
+
+from walkcore.analysis.finder import Match
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.routes import Walkshed
+from walkcore.model.categories import category
+from walkcore.model.edits import OPENED, place_label
+from walkcore.model.instance import Instance, Sites
+from walkcore.text.names import sites_name
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import category_title, head_count, listed, percent, who
+
+STREET_CORNER = "Street corner"
+NO_SITE_FITS = "No site on offer can take one. Try street corners, under For experts."
+NO_OTHER_SITE = "No other free site can take it."
+WALK_TODAY = "The walk today"
+WALK_WITH_PLAN = "A shorter walk with the plan"
+
+_ACCESS = {"private": "Private", "customers": "Private, for customers", "public": "Public"}
+_MATCHES = {
+    "homes": "Homes by {name}",
+    "corner": "Corner of {name}",
+    "street": "Corner on {name}",
+    "amenity": "{category}: {name}",
+    "address": "{name}",
+    "lot": "Lot: {name}",
+}
+
+
+def match_label(match: Match) -> str:
+    names = listed(match.names)
+    return say(_MATCHES[match.kind], name=names, category=category_title(match.category))
+
+
+def people(count: float, *, estimated: bool) -> str:
+    whole = max(round(count), 1)
+    if estimated:
+        return say_count("about {count:,} person", "about {count:,} people", whole)
+    return say_count("{count:,} person", "{count:,} people", whole)
+
+
+def residents(instance: Instance, row: int) -> str:
+    homes = instance.homes
+    count = people(float(homes.people[row]), estimated=instance.facts.people_estimated)
+    addresses = str(homes.addresses[row]).splitlines()
+    if len(addresses) < 2:
+        return count
+    if len(addresses) > 3:
+        return say("{people}, at {some} and more", people=count, some=", ".join(addresses[:2]))
+    return say("{people}, at {addresses}", people=count, addresses=listed(addresses))
+
+
+def lot_size(sites: Sites, row: int) -> str:
+    if sites.corner[row]:
+        return say("No lot")
+    return say("Unknown") if math.isnan(sites.area_m2[row]) else f"{sites.area_m2[row]:,.0f} m²"
+
+
+def lot_access(sites: Sites, row: int) -> str:
+    return STREET_CORNER if sites.corner[row] else _ACCESS.get(sites.access[row], "Not recorded")
+
+
+def site_details(sites: Sites, row: int) -> str:
+    if sites.corner[row]:
+        return STREET_CORNER
+    size = say("Size unknown") if math.isnan(sites.area_m2[row]) else lot_size(sites, row)
+    return joined([size, _ACCESS.get(sites.access[row], "")], " · ")
+
+
+def site_status(outcome: Outcome, site: str) -> str:
+    sites = outcome.instance.sites
+    row = sites.row(site)
+    facts = [STREET_CORNER if row is None else site_details(sites, row)]
+    if site in outcome.scenario.excluded:
+        facts.append(say("Ruled out"))
+    return joined(facts, " · ")
+
+
+def planned_on(outcome: Outcome, site: str) -> str:
+    """What the plan puts on a site, if anything."""
+    here = [
+        say(
+            "{amenity} (number {number}, pinned)" if p.pinned else "{amenity} (number {number})",
+            amenity=category(p.category).singular,
+            number=number,
+        )
+        for number, p in enumerate(outcome.result.placements, 1)
+        if p.site == site
+    ]
+    return say("In the plan: {amenities}.", amenities=listed(here)) if here else ""
+
+
+def amenity_title_and_status(outcome: Outcome, amenity: str) -> tuple[str, str]:
+    amenities = outcome.instance.amenities
+    if amenity.startswith(OPENED):
+        row = amenities.row(amenity)
+        added = say("Added by you: {where}", where=amenities.label[row])
+        return category_title(str(amenities.category[row])), added
+    status = say("Closed by you") if amenity in outcome.scenario.closed else say("There today")
+    return place_label(outcome.instance, amenity), status
+
+
+def with_pin(title: str, *, pinned: bool) -> str:
+    return say("{title} (pinned)", title=title) if pinned else title
+
+
+def best_sites_title(outcome: Outcome) -> str:
+    sites = sites_name(outcome.instance, outcome.scenario)
+    return say("The best {sites} for just one:", sites=sites)
+
+
+def site_gain(site: str, points: float) -> str:
+    return say("{site}: *{points:+.2f}\N{NO-BREAK SPACE}points*", site=site, points=points)
+
+
+def next_best_title(name: str) -> str:
+    return say("Next best for this {amenity}, if the rest stay", amenity=category(name).singular)
+
+
+def other_site(site: str, points: float) -> str:
+    if abs(points) < 0.005:
+        return say("{site}: *the same score*", site=site)
+    if points < 0:
+        return say("{site}: *costs {points:.2f} points*", site=site, points=-points)
+    return say("{site}: *adds {points:.2f} points*", site=site, points=points)
+
+
+def walksheds_title(instance: Instance) -> str:
+    return say("The area’s {who} within a walk of it", who=who(instance))
+
+
+def walkshed_line(instance: Instance, shed: Walkshed) -> str:
+    return say(
+        "{minutes} min: {number} ({share})",
+        minutes=shed.minutes,
+        number=head_count(instance, shed.weight),
+        share=percent(shed.weight / instance.homes.weight.sum()),
+    )

@@ -1,0 +1,104 @@
+"""Two plans side by side, in words."""
+
+from collections.abc import Sequence
+
+from walkcore.analysis.compare import Move, Yardstick
+from walkcore.analysis.outcome import Outcome
+from walkcore.model.result import Result
+from walkcore.text.names import CHOICE_NAMES, additions, traits
+from walkcore.text.provenance import METHOD_NAMES
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import shown_gain
+
+
+def side_names(a: Outcome, b: Outcome) -> tuple[str, str]:
+    """The letters A and B, each followed by what sets it apart from the other."""
+    ours, theirs = (
+        [*traits(side.instance, side.scenario), METHOD_NAMES[side.result.method]] for side in (a, b)
+    )
+    differing = [n for n, trait in enumerate(ours) if trait != theirs[n]][:3]
+    one, other = (", ".join(side[n] for n in differing) for side in (ours, theirs))
+    return (f"A: {one}", f"B: {other}") if differing else ("A", "B")
+
+
+def side_scores(name: str, result: Result) -> str:
+    return say(
+        "*{name}* · {today:.1f} today, {planned:.1f} with the plan",
+        name=name,
+        today=result.baseline,
+        planned=result.score,
+    )
+
+
+def side_additions(result: Result) -> str:
+    if not result.placements:
+        return say("Adds nothing.")
+    return say("Adds {additions}.", additions=additions(result))
+
+
+def comparison_headline(moves: Sequence[Move], sticks: Sequence[Yardstick], same_area: bool) -> str:
+    if not same_area:
+        return say("The plans are for different areas, so each has a map of its own.")
+    if not moves:
+        return say("Neither plan adds anything.")
+    shared = sum(move.same for move in moves)
+    if shared == len(moves):
+        return say("The two plans are *the same*. Change a setting to see them part.")
+    in_a, in_b = sum(m.in_a is not None for m in moves), sum(m.in_b is not None for m in moves)
+    if in_a == in_b:
+        agreement = say_count(
+            "The plans share *{shared} of their {count}* new amenity; coloured pins mark the rest.",
+            "The plans share *{shared} of their {count}* new amenities; coloured pins mark the "
+            "rest.",
+            in_a,
+            shared=shared,
+        )
+    else:
+        agreement = say(
+            "Plan A adds {in_a} and plan B {in_b}, and they share *{shared}*; coloured pins mark "
+            "the rest.",
+            in_a=in_a,
+            in_b=in_b,
+            shared=shared,
+        )
+    leads = [
+        _lead(CHOICE_NAMES[stick.choice], stick.plan_a, stick.plan_b)
+        for stick in sticks
+        if stick.plan_a is not None and stick.plan_b is not None and not stick.settings_of
+    ]
+    return joined([agreement, *leads])
+
+
+def notes_by_side(a: Sequence[str], b: Sequence[str]) -> list[str]:
+    """The notes that both plans share, then each one's own."""
+    return [
+        *(note for note in a if note in b),
+        *(f"A: {note}" for note in a if note not in b),
+        *(f"B: {note}" for note in b if note not in a),
+    ]
+
+
+def yardstick_name(stick: Yardstick) -> str:
+    choice = CHOICE_NAMES[stick.choice]
+    if not stick.settings_of:
+        return choice
+    return say("{choice}, with {side}’s settings", choice=choice, side=stick.settings_of)
+
+
+def move_words(move: Move) -> str:
+    if move.metres is None:
+        return say("Only in {side}", side="A" if move.in_b is None else "B")
+    if move.same:
+        return say("A site close by") if move.metres else say("Same site")
+    return say("Moves {metres:,.0f} m", metres=move.metres)
+
+
+def _lead(choice: str, a: float, b: float) -> str:
+    if not (gap := abs(shown_gain(a, b))):
+        return say("With both scored by {choice}, they are level.", choice=choice)
+    return say(
+        "With both scored by {choice}, plan {side} leads by *{gap:.1f}*.",
+        choice=choice,
+        side="A" if a > b else "B",
+        gap=gap,
+    )

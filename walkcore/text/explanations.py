@@ -1,0 +1,168 @@
+"""What the figures, tables and charts mean, and what they assume."""
+
+from collections.abc import Callable, Iterator
+
+from walkcore.analysis.curve import growing_categories, with_plain_budget
+from walkcore.analysis.groups import group_gains
+from walkcore.analysis.outcome import Outcome
+from walkcore.model.budget import amount
+from walkcore.model.categories import category
+from walkcore.model.instance import Facts, Instance
+from walkcore.model.result import Result
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import REACH_M, WALKING_SPEED
+from walkcore.text.names import CHOICE_NAMES, budget_words, sites_name, weights_listed
+from walkcore.text.saying import joined, say
+from walkcore.text.words import category_title, counted, listed, shown_gain
+
+CHOICES_EXPLAINED = {
+    "multi": "Variety counts: the ten nearest restaurants, not just one.",
+    "single": "Only the nearest of each category counts.",
+}
+HOW_SCORED = (
+    "Each home’s walks along the streets to the nearest amenities are averaged, with more weight "
+    "on those that matter more. An average of 400 m scores 95, 1,800 m scores 10, and 2,400 m or "
+    "more scores 0. An amenity that is missing counts as 2,400 m away. The area’s score is the "
+    "average over its homes, weighted by their people under planner rules."
+)
+TRADEMARK = (
+    "The score approximates the published Walk Score method. It is not the trademarked product."
+)
+PEOPLE_ESTIMATED = "Numbers of people are estimates."
+
+
+def choice_explained(scenario: Scenario) -> str:
+    """What counts in this scenario, whose categories may have no use for variety."""
+    depths = {name: len(scenario.ranks(name)) for name in scenario.categories}
+    varied = [counted(depth, name) for name, depth in depths.items() if depth > 1]
+    if not varied:
+        return CHOICES_EXPLAINED["single"]
+    return say("Variety counts: the nearest {amenities}, not just one.", amenities=listed(varied))
+
+
+def unusual_speed(scenario: Scenario) -> str:
+    if scenario.speed == WALKING_SPEED:
+        return ""
+    return say("Minutes are at {speed:g} metres a second.", speed=scenario.speed)
+
+
+def minutes_explained(*speeds: float) -> str:
+    speed = listed(list(dict.fromkeys(f"{speed:g}" for speed in speeds)))
+    return say("Minutes to the nearest of each category, at {speed} metres a second.", speed=speed)
+
+
+def walks_explained(*outcomes: Outcome) -> str:
+    if all(outcome.instance.rules == "planner" for outcome in outcomes):
+        apart = say(
+            "Those with none within reach ({reach:,.0f} m) are counted apart, and are not in the "
+            "mean, percentile or longest walk.",
+            reach=REACH_M,
+        )
+    else:
+        apart = say(
+            "Those with none within reach are counted apart, and are not in the mean, percentile "
+            "or longest walk."
+        )
+    minutes = minutes_explained(*(outcome.scenario.speed for outcome in outcomes))
+    return joined(
+        [minutes, say("Three walks in four are no longer than the 75th percentile."), apart]
+    )
+
+
+def curve_explained(scenario: Scenario, result: Result) -> str:
+    scenario = with_plain_budget(scenario, result)
+    if scenario.money is not None:
+        points = say("Each point is a plan of its own, with up to that much money.")
+    elif scenario.is_shared:
+        points = say(
+            "Each point is a plan of its own, with up to that many new amenities of any category."
+        )
+    else:
+        points = say(
+            "Each point is a plan of its own, with up to that many new {amenities}.",
+            amenities=listed([category(name).plural for name in growing_categories(scenario)]),
+        )
+    said = [points]
+    if scenario.pins:
+        said.append(say("Pins are included."))
+    said.append(say("Where the curve flattens, more adds little."))
+    if result.solver is not None:
+        said.append(say("The plans not on the map were found by search."))
+    return joined(said)
+
+
+def groups_explained(outcome: Outcome) -> str:
+    meaning = say(
+        "Scores here are plain averages, whoever the plan favours. The shares are of those who can "
+        "reach every category of amenity in that time."
+    )
+    return joined([meaning, PEOPLE_ESTIMATED if outcome.instance.facts.people_estimated else ""])
+
+
+def price_of_favouring(favoured: Outcome, even: Outcome) -> str:
+    """What a weighted plan costs the average, against the plan that favours nobody."""
+    (ours, our_worst, *_), (theirs, their_worst, *_) = map(group_gains, (favoured, even))
+    cost = shown_gain(ours.planned.score, theirs.planned.score)
+    if cost > 0:
+        pattern = (
+            "This weighting costs the average {cost:.1f} points: everyone together scores "
+            "{ours:.1f}, against {theirs:.1f} with a plan that favours nobody."
+        )
+    else:
+        pattern = (
+            "This weighting costs the average nothing: everyone together scores {ours:.1f}, "
+            "against {theirs:.1f} with a plan that favours nobody."
+        )
+    average = say(pattern, cost=cost, ours=ours.planned.score, theirs=theirs.planned.score)
+    worst = say(
+        "The worst-off tenth scores {ours:.1f}, against {theirs:.1f}.",
+        ours=our_worst.planned.score,
+        theirs=their_worst.planned.score,
+    )
+    return joined([average, worst])
+
+
+def assumptions(instance: Instance, scenario: Scenario) -> str:
+    """All that was chosen, but for the list of changes."""
+    return joined(_assumptions(instance, scenario))
+
+
+def credit(facts: Facts) -> str:
+    return say("Data: {credit}", credit=facts.credit or facts.origin)
+
+
+def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
+    def each(value: Callable[[str], str]) -> str:
+        return ", ".join(f"{category(n).singular} {value(n)}" for n in scenario.categories)
+
+    yield f"{CHOICE_NAMES[scenario.choice]}."
+    yield choice_explained(scenario)
+    budget, sites = budget_words(scenario), sites_name(instance, scenario)
+    yield say("Budget: {budget}, under {rules} rules.", budget=budget, rules=scenario.rules)
+    if scenario.every_lot:
+        yield say(
+            "Sites: {sites}, with underground, rooftop, kerbside and school lots.", sites=sites
+        )
+    else:
+        yield say("Sites: {sites}.", sites=sites)
+    yield say("Weights: {weights}.", weights=weights_listed(scenario))
+    for name, row in scenario.rank_weights.items():
+        if name in scenario.categories:
+            yield say(
+                "{category} weights by rank: {weights}.",
+                category=category_title(name),
+                weights=" ".join(f"{weight:g}" for weight in row),
+            )
+    if scenario.rules == "planner":
+        sizes = each(lambda name: f"{scenario.least_lot(name):,.0f} m²")
+        yield say("Least lot size: {sizes}.", sizes=sizes)
+    if scenario.money is not None:
+        costs = each(lambda name: amount(scenario.costs[name]))
+        yield say("Costs, before a site’s own: {costs}.", costs=costs)
+    if scenario.favour != 1:
+        yield say(
+            "The worst-off today count {times:g} times as much as the best-off.",
+            times=scenario.favour,
+        )
+    if instance.facts.people_estimated:
+        yield PEOPLE_ESTIMATED

@@ -1,0 +1,42 @@
+"""The sentences that only the handout has."""
+
+from collections.abc import Sequence
+
+from walkcore.analysis.outcome import Outcome
+from walkcore.model.scenario import Scenario
+from walkcore.text.explanations import minutes_explained
+from walkcore.text.names import sites_name
+from walkcore.text.provenance import how_found
+from walkcore.text.saying import joined, say
+
+
+def how_chosen(outcome: Outcome) -> str:
+    sites = sites_name(outcome.instance, outcome.scenario)
+    said = [say("Chosen among {sites}.", sites=sites), how_found(outcome.result)]
+    if outcome.scenario.is_shared:
+        said.append(say("Numbered in the order to build them."))
+    return joined(said)
+
+
+def histograms_explained(scenario: Scenario) -> str:
+    undrawn = say("Those with none within reach are not drawn.")
+    return joined([minutes_explained(scenario.speed), undrawn])
+
+
+def changes_listed(changes: Sequence[str], most: int) -> str:
+    if not changes:
+        return ""
+    named, more = "; ".join(changes[:most]), len(changes) - most
+    if more > 0:
+        return say("Changes. {changes}; and {more} more.", changes=named, more=more)
+    return say("Changes. {changes}.", changes=named)
+
+
+def sites_cut_short(listed: int, count: int) -> str:
+    if count <= listed:
+        return ""
+    return say(
+        "The first {listed} of {count}. The plan’s CSV file lists them all.",
+        listed=listed,
+        count=count,
+    )

@@ -1,0 +1,103 @@
+"""What a plan achieves, in a sentence or a line."""
+
+from collections.abc import Iterator
+
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.walks import Walks
+from walkcore.model.budget import amount
+from walkcore.model.instance import Instance
+from walkcore.model.result import Placement, Result
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.explanations import unusual_speed
+from walkcore.text.names import additions, score_name
+from walkcore.text.saying import joined, say
+from walkcore.text.words import capitalised, one_of, percent, weights_are_estimates
+
+
+def headline(outcome: Outcome) -> str:
+    return joined([_score(outcome), *_short_walks(outcome), unusual_speed(outcome.scenario)])
+
+
+def best_site_headline(outcome: Outcome) -> str:
+    """For a plan of just one amenity, on the site that the map letters A."""
+    sites = [say("*Site A* is {site}.", site=p.label) for p in outcome.result.placements]
+    return joined([*sites, headline(outcome)])
+
+
+def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
+    pattern = "{score} is {today:.1f} today."
+    if with_plan:
+        pattern = "{score} is {today:.1f} today, {planned:.1f} with the plan."
+    name, result = capitalised(score_name(outcome.scenario)), outcome.result
+    return say(pattern, score=name, today=result.baseline, planned=result.score)
+
+
+def scores_line(instance: Instance, result: Result) -> str:
+    return say(
+        "{area}: {today:.1f} today, {planned:.1f} with the plan.",
+        area=instance.name,
+        today=result.baseline,
+        planned=result.score,
+    )
+
+
+def placement_line(placement: Placement) -> str:
+    facts = [placement.label]
+    if placement.pinned:
+        facts.append(say("pinned"))
+    if placement.cost is not None:
+        facts.append(say("costs {cost}", cost=amount(placement.cost)))
+    if placement.score_after is not None:
+        facts.append(say("score by then {score:.1f}", score=placement.score_after))
+    return f"{placement.category}: {'; '.join(facts)}"
+
+
+def _score(outcome: Outcome) -> str:
+    result = outcome.result
+    today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
+    if not result.placements:
+        pattern = "With nothing added, {score} is *{today}* out of 100."
+    elif today == planned:
+        pattern = "Adding {additions} leaves {score} at *{today}* out of 100."
+    else:
+        pattern = "Adding {additions} takes {score} from *{today}* to *{planned}* out of 100."
+    name = score_name(outcome.scenario)
+    return say(pattern, additions=additions(result), score=name, today=today, planned=planned)
+
+
+def _short_walks(outcome: Outcome) -> Iterator[str]:
+    """A sentence for each category. The first says what is counted."""
+    for position, (name, walks) in enumerate(outcome.today.nearest.items()):
+        was, now = _served(walks), _served(outcome.planned.nearest[name])
+        if not outcome.result.placements:
+            first = "{number} within a ~{minutes}-minute~ walk of {amenity} is *{now}*."
+            later = "For {amenity} it is *{now}*."
+        elif was == now:
+            first = "{number} within a ~{minutes}-minute~ walk of {amenity} stays at *{now}*."
+            later = "For {amenity} it stays at *{now}*."
+        else:
+            first = (
+                "{number} within a ~{minutes}-minute~ walk of {amenity} goes from {was} to *{now}*."
+            )
+            later = "For {amenity}, from {was} to *{now}*."
+        yield say(
+            later if position else first,
+            number=_what_is_counted(outcome.instance),
+            minutes=SHORT_WALK_MINUTES,
+            amenity=one_of(name),
+            was=was,
+            now=now,
+        )
+
+
+def _what_is_counted(instance: Instance) -> str:
+    if weights_are_estimates(instance):
+        return say("The estimated number of people")
+    if instance.rules == "planner":
+        return say("The number of people")
+    return say("The number of home locations")
+
+
+def _served(walks: Walks) -> str:
+    weight = walks.within_short_walk
+    return f"{weight:,.0f}\N{NO-BREAK SPACE}({percent(walks.share(weight))})"

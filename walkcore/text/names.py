@@ -1,0 +1,121 @@
+"""What the parts of a scenario and of a plan are called: names and phrases, not sentences."""
+
+from collections import Counter
+from dataclasses import replace
+
+from walkcore.analysis.changes import changes_in
+from walkcore.analysis.curve import growing_categories
+from walkcore.analysis.groups import GroupGain, is_weighted
+from walkcore.model.budget import amount
+from walkcore.model.categories import category, in_catalogue_order
+from walkcore.model.instance import Instance
+from walkcore.model.offer import site_kinds
+from walkcore.model.result import Result
+from walkcore.model.scenario import Scenario
+from walkcore.text.saying import say, say_count
+from walkcore.text.words import capitalised, category_title, counted, group_name, listed
+
+CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
+K_TITLE = "New amenities of each category (k)"
+
+
+def additions(result: Result) -> str:
+    """Such as "3 groceries and 1 school"."""
+    added = Counter(placement.category for placement in result.placements)
+    return listed([counted(added[name], name) for name in in_catalogue_order(added)])
+
+
+def score_name(scenario: Scenario) -> str:
+    """Such as "the walking score of the low income group"."""
+    if not is_weighted(replace(scenario, favour=1)):
+        name = say("the walking score")
+    elif scenario.weigh_by == "people":
+        name = say("the walking score of people")
+    elif scenario.weigh_by == "equally":
+        name = say("the walking score of home locations")
+    else:
+        name = say("the walking score of the {group} group", group=group_name(scenario.weigh_by))
+    if scenario.favour == 1:
+        return name
+    return say("{score} (weighted towards the worst-off)", score=name)
+
+
+def sites_name(instance: Instance, scenario: Scenario) -> str:
+    offered = site_kinds(instance, scenario)
+    if offered == "corners":
+        return say("street corners")
+    lots = say("parking lots") if instance.facts.parking_lots else say("lots")
+    return lots if offered == "lots" else listed([lots, say("street corners")])
+
+
+def budget_words(scenario: Scenario) -> str:
+    if scenario.own:
+        return say("as many as the {count} placed by hand", count=len(scenario.own))
+    if scenario.money is not None:
+        return say("{money} to spend", money=amount(scenario.money))
+    if scenario.total is not None:
+        return say("{count} in all", count=scenario.total)
+    if scenario.is_shared:
+        return say("target {score:g}", score=scenario.target)
+    budgets = [scenario.budget(name) for name in scenario.categories]
+    return f"k = {'/'.join(map(str, budgets if len(set(budgets)) > 1 else budgets[:1]))}"
+
+
+def budget_title(scenario: Scenario) -> str:
+    """What the budgets along a curve count."""
+    if scenario.money is not None:
+        return say("Money to spend")
+    if scenario.is_shared:
+        return say("New amenities in all")
+    growing = [category(name).plural for name in growing_categories(scenario)]
+    if len(growing) == 1:
+        return say("New {amenities}", amenities=growing[0])
+    if len(growing) == len(scenario.categories):
+        return K_TITLE
+    return say("New {amenities} (k of each)", amenities=listed(growing))
+
+
+def walk_title(name: str, rank: int) -> str:
+    """The walk to a category's nearest amenity, or to its second nearest."""
+    if rank == 1:
+        return category_title(name)
+    return say("Second {amenity}", amenity=category(name).singular)
+
+
+def group_title(group: GroupGain) -> str:
+    if group.kind == "column":
+        return capitalised(group_name(group.column))
+    return say("Everyone") if group.kind == "everyone" else say("The worst-off tenth today")
+
+
+def group_size(instance: Instance, group: GroupGain) -> str:
+    if not group.in_people:
+        return say_count("{count:,} location", "{count:,} locations", round(group.size))
+    if instance.facts.people_estimated:
+        return say("about {weight:,.0f}", weight=group.size)
+    return f"{group.size:,.0f}"
+
+
+def scenario_summary(instance: Instance, scenario: Scenario) -> str:
+    return ", ".join(traits(instance, scenario)[:4])
+
+
+def traits(instance: Instance, scenario: Scenario) -> list[str]:
+    """What can set two scenarios apart, the most telling first."""
+    changes = len(changes_in(scenario))
+    return [
+        instance.name,
+        CHOICE_NAMES[scenario.choice],
+        budget_words(scenario),
+        say("{rules} rules", rules=scenario.rules),
+        sites_name(instance, scenario),
+        say("weights: {weights}", weights=weights_listed(scenario)),
+        score_name(scenario),
+        say_count("{count} change", "{count} changes", changes) if changes else say("no changes"),
+    ]
+
+
+def weights_listed(scenario: Scenario) -> str:
+    return ", ".join(
+        f"{category(name).singular} {sum(scenario.ranks(name)):.3g}" for name in scenario.categories
+    )

@@ -1,0 +1,104 @@
+"""A region's areas, ranked by where the same budget does the most, in words."""
+
+from collections.abc import Sequence
+
+from walkcore.analysis.standing import Standing
+from walkcore.model.score import REACH_M
+from walkcore.text.cards import people
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import listed, percent
+
+NUMBERED = 10  # of the first areas, on the map
+HOW_RANKED = (
+    "Every area gets the same budget, so first is where gain times people is greatest. "
+    "Click a heading to sort, or a row to open its plan."
+)
+GAINS_DO_NOT_ADD = (
+    "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
+    "so the gains do not add up to that of one plan for all areas."
+)
+
+
+def ranking_headline(ranking: Sequence[Standing], k: int, sites: str, *, estimated: bool) -> str:
+    """`sites` is "lots" or "corners"."""
+    first, lowest = ranking[0], min(ranking, key=lambda standing: standing.today)
+    worst = say(
+        "Today {area} scores lowest, at *{score:.1f}*.", area=lowest.name, score=lowest.today
+    )
+    if first.gain <= 0:
+        return joined([say("No area would gain from these sites."), worst, _reach(ranking, sites)])
+    said = [
+        say_count(
+            "Spend first in *{area}*: there, {count} new amenity of each category would take the "
+            "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
+            "Spend first in *{area}*: there, {count} new amenities of each category would take the "
+            "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
+            k,
+            area=first.name,
+            people=people(first.people, estimated=estimated),
+            today=first.today,
+            planned=first.planned,
+        )
+    ]
+    if others := [standing.name for standing in ranking[1:3] if standing.gain > 0]:
+        said.append(
+            say_count(
+                "Next comes {areas}.", "Next come {areas}.", len(others), areas=listed(others)
+            )
+        )
+    if lowest is not first:
+        said.append(worst)
+    return joined([*said, _reach(ranking, sites)])
+
+
+def edge_notes(ranking: Sequence[Standing]) -> list[str]:
+    """An area at the edge of the data looks worse off than it is, and so ranks high."""
+    top = ranking[:NUMBERED]
+    if not (count := sum(standing.data_edge != "far" for standing in top)):
+        return []
+    note = say(
+        "The data ends beside {count} of the first {first} areas, as at a city limit or a "
+        "shore. Any amenities beyond it are not counted, so their gain may be too high.",
+        count=count,
+        first=len(top),
+    )
+    return [note]
+
+
+def area_tooltip(standing: Standing) -> str:
+    scores = say(
+        "Score {today:.1f} today, {planned:.1f} with the plan",
+        today=standing.today,
+        planned=standing.planned,
+    )
+    lines = [scores, people(standing.people, estimated=False)]
+    if standing.unreached >= 0.5:
+        lines.append(say("No site reaches {count:,.0f} of them", count=standing.unreached))
+    return joined(lines, "\n")
+
+
+def _reach(ranking: Sequence[Standing], sites: str) -> str:
+    site = say("street corner") if sites == "corners" else say("usable lot")
+    unreached = sum(standing.unreached for standing in ranking)
+    if round(unreached) == 0:
+        return say(
+            "Everyone has a {site} of their own area within a {reach:,.0f} m walk.",
+            site=site,
+            reach=REACH_M,
+        )
+    beyond = say(
+        "For {people} ({share}), no {site} in their own area is within a {reach:,.0f} m walk.",
+        people=people(unreached, estimated=False),
+        share=percent(unreached / sum(standing.people for standing in ranking)),
+        site=site,
+        reach=REACH_M,
+    )
+    if not (without := sum(not standing.sites for standing in ranking)):
+        return beyond
+    none = say_count(
+        "{count} of the {areas} areas has none at all.",
+        "{count} of the {areas} areas have none at all.",
+        without,
+        areas=len(ranking),
+    )
+    return joined([beyond, none])

@@ -1,0 +1,84 @@
+"""What the Present page says at each step."""
+
+from walkcore.analysis.groups import group_gains
+from walkcore.analysis.outcome import Outcome
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.names import additions, score_name
+from walkcore.text.saying import joined, say
+from walkcore.text.words import capitalised, listed, one_of, percent, weights_are_estimates, who
+
+
+def today(outcome: Outcome) -> str:
+    score = say(
+        "{score} is *{today:.1f}* out of 100.",
+        score=capitalised(score_name(outcome.scenario)),
+        today=outcome.result.baseline,
+    )
+    shares = [
+        say(
+            "{amenity} for *{share}*",
+            amenity=one_of(n),
+            share=percent(w.share(w.within_short_walk)),
+        )
+        for n, w in outcome.today.nearest.items()
+    ]
+    reach = say(
+        "Among the {who} here, a ~{minutes}-minute~ walk reaches {shares}.",
+        who=who(outcome.instance),
+        minutes=SHORT_WALK_MINUTES,
+        shares=listed(shares),
+    )
+    return joined([score, reach])
+
+
+def left_out(outcome: Outcome) -> str:
+    instance, worst = outcome.instance, group_gains(outcome)[1]
+    total = round(float(instance.homes.weight.sum()))  # rounded first, so that the pages add up
+    counts = [
+        say("*{far:,}* from {amenity}", far=total - round(w.within_short_walk), amenity=one_of(n))
+        for n, w in outcome.today.nearest.items()
+    ]
+    pattern = "{who} more than {minutes} minutes away: {counts}."
+    if weights_are_estimates(instance):
+        pattern = "{who} more than {minutes} minutes away, as estimated: {counts}."
+    far = say(
+        pattern, who=capitalised(who(instance)), minutes=SHORT_WALK_MINUTES, counts=listed(counts)
+    )
+    return joined([far, say("The worst-off tenth scores *{score:.1f}*.", score=worst.today.score)])
+
+
+def proposal(outcome: Outcome) -> str:
+    result, pattern = outcome.result, "With nothing added, {score} stays at *{today:.1f}*."
+    if result.placements:
+        pattern = (
+            "Adding *{additions}* takes {score} from {today:.1f} to *{planned:.1f}* out of 100."
+        )
+    return say(
+        pattern,
+        additions=additions(result),
+        score=score_name(outcome.scenario),
+        today=result.baseline,
+        planned=result.score,
+    )
+
+
+def who_gains(outcome: Outcome) -> str:
+    everyone, worst, *_ = group_gains(outcome)
+    was, now = f"{worst.today.score:.1f}", f"{worst.planned.score:.1f}"
+    if was == now:
+        score = say("The worst-off tenth stays at *{now}*.", now=now)
+    else:
+        score = say("The worst-off tenth goes from {was} to *{now}*.", was=was, now=now)
+    was, now = percent(everyone.today.short_walk), percent(everyone.planned.short_walk)
+    pattern = "The share of {who} with every category within {minutes} minutes stays at *{now}*."
+    if was != now:
+        pattern = (
+            "The share of {who} with every category within {minutes} minutes goes from {was} to "
+            "*{now}*."
+        )
+    share = say(pattern, who=who(outcome.instance), minutes=SHORT_WALK_MINUTES, was=was, now=now)
+    return joined([score, share])
+
+
+def how_many(outcome: Outcome) -> str:
+    return say("Each point is a plan of its own. Where the curve flattens, *more adds little*.")
