@@ -16,6 +16,7 @@ from walkcore.analysis.placements import placement_at
 from walkcore.analysis.routes import routes_from, walksheds
 from walkcore.model.corners import corners_of
 from walkcore.planning.answers import instance_for
+from walkcore.text.cards import match_label
 
 WEST = Scenario("town/1", k=1)
 
@@ -79,9 +80,9 @@ def test_search_finds_addresses_streets_corners_and_names(outcome):
         return find_places(outcome.instance, query)[0]
 
     assert first("26 STREET 3").place.id == "h200-600"
-    assert first("avenue 2").label == "Homes by Avenue 2"
-    assert first("Street 4 at Ave. 2").label == "Homes by Avenue 2 and Street 4"
-    assert first("nóodl").label == "Restaurant: Noodles"
+    assert match_label(first("avenue 2")) == "Homes by Avenue 2"
+    assert match_label(first("Street 4 at Ave. 2")) == "Homes by Avenue 2 and Street 4"
+    assert match_label(first("nóodl")) == "Restaurant: Noodles"
     assert find_places(outcome.instance, "nowhere") == find_places(outcome.instance, "(") == []
 
 

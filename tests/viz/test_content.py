@@ -8,9 +8,9 @@ from walkcore.analysis.outcome import outcome_of
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers.method import Method
-from walkcore.text.sentences import headline_html
+from walkcore.text.headlines import headline
+from walkcore.text.names import budget_title
 from walkcore.text.words import percent
-from walkcore.viz.charts.plans import budget_title
 from walkcore.viz.html.markup import opening_html
 from walkcore.viz.html.tables import plan_table
 from walkcore.viz.maps.crowding import least_size
@@ -31,15 +31,16 @@ def test_the_headline_gives_scores_people_and_shares():
     existing = {"grocery": [[400], [1800]], "school": [[400], [400]]}
     instance = toy([[2000], [400]], existing, rules="planner", people=[1000, 3000])
     outcome = solved(instance, categories=["grocery", "school"], k={"grocery": 1})
-    assert headline_html(outcome).replace("\N{NO-BREAK SPACE}", " ") == (
-        "Adding 1 grocery takes the walking score from <b>47.2</b> to <b>95.0</b> out of 100, and "
-        "the number of people within a <span>10-minute</span> walk of a grocery goes from "
-        "1,000 (25%) to <b>4,000 (100%)</b> and of a school stays at <b>4,000 (100%)</b>."
+    assert headline(outcome).replace("\N{NO-BREAK SPACE}", " ") == (
+        "Adding 1 grocery takes the walking score from 47.2 to 95.0 out of 100. The number of "
+        "people within a 10-minute walk of a grocery goes from 1,000 (25%) to 4,000 (100%). "
+        "For a school it stays at 4,000 (100%)."
     )
+    assert "from <b>47.2</b> to <b>95.0</b>" in opening_html(["Toy"], [], headline(outcome), [])
 
 
 def test_the_curve_names_only_the_kinds_that_grow():
-    assert budget_title(Scenario(AREA)) == "New amenities of each kind (k)"
+    assert budget_title(Scenario(AREA)) == "New amenities of each category (k)"
     assert budget_title(Scenario(AREA, k={"school": 1})) == "New schools"
     two = Scenario(AREA, k={"grocery": 2, "school": 1})
     assert budget_title(two) == "New groceries and schools (k of each)"
@@ -63,7 +64,7 @@ def test_names_from_data_stay_text():
     instance.sites.label[0] = "@@=1 <script>"
     outcome = solved(replace(instance, name="<u>Toy"), categories=["<i>clinic"])
     html = (
-        opening_html([outcome.instance], headline_html(outcome), outcome.result.notes)
+        opening_html([outcome.instance.name], [], headline(outcome), outcome.result.notes)
         + plan_table(outcome)
         + legend_html([outcome], MapStyle())
     )

@@ -10,6 +10,7 @@ from walkcore.errors import WalkcoreError
 from walkcore.paths import cache_file
 from walkcore.regions.rebuilding import outdated_regions
 from walkcore.store.instances import load_facts, stored_whole
+from walkcore.text.data_report import report_text
 from walkcore.text.rebuilding import would_improve
 
 
@@ -46,8 +47,6 @@ def areas(arguments: Namespace) -> None:
 
 def print_data_report(region: str) -> None:
     """That of the whole region, then the warnings that concern only some of its areas."""
-    from walkcore.viz.html.data_report import report_text  # viz is slow to load
-
     areas, whole = api.list_areas(region), stored_whole(cache_file(), region)
     facts = load_facts(cache_file(), [*areas, whole] if whole else areas)
     for area in [whole] if whole else areas:

@@ -6,13 +6,13 @@ from importlib.resources import files
 
 from matplotlib.figure import Figure
 
-from walkcore import regions
 from walkcore.analysis.changes import changes_in, describe
 from walkcore.analysis.curve import CurvePoint, own_k, with_plain_budget
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png
 from walkcore.export.charts import curve_figure, histograms_figure
 from walkcore.export.maps import map_figure
+from walkcore.regions.names import definition
 from walkcore.text import explanations
 from walkcore.text import handout as words
 from walkcore.text.headlines import headline
@@ -57,7 +57,7 @@ def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurveP
 
 def _front(outcome: Outcome, name: str) -> dict[str, object]:
     instance, placements = outcome.instance, outcome.result.placements
-    region = regions.definition(instance.area.partition("/")[0]).title
+    region = definition(instance.area.partition("/")[0]).title
     in_table = 0 < len(placements) <= SITES_IN_A_TABLE
     return {
         "name": name,

@@ -1,4 +1,4 @@
-"""What is said about one home, site or amenity: on its card, in a table and among search results."""
+"""What is said about one home, site or amenity: on its card, in a table or in a search."""
 
 import math
 

@@ -107,7 +107,8 @@ def runs_stored(method: str, stored: int, expected: int, limits_met: Sequence[fl
         return say("{method}: {stored:,} of {expected:,} runs stored.", **counts)
     low, high = min(limits_met), max(limits_met)
     return say(
-        "{method}: {stored:,} of {expected:,} runs stored, {stopped:,} of them stopped at {limit} s.",
+        "{method}: {stored:,} of {expected:,} runs stored, {stopped:,} of them stopped at "
+        "{limit} s.",
         stopped=len(limits_met),
         limit=f"{low:g}" if low == high else say("{low:g} to {high:g}", low=low, high=high),
         **counts,
@@ -186,7 +187,8 @@ def histograms_explained(who: str, area_count: int, k: int) -> str:
 
 def sizes_explained(rules: str) -> str:
     groups = say(
-        "Areas are grouped by their points in the model. Scenarios are counted for one choice model."
+        "Areas are grouped by their points in the model. Scenarios are counted for one choice "
+        "model."
     )
     if rules == "paper":
         return joined([groups, say("The amenities are the mean number in an area today.")])

@@ -3,8 +3,8 @@
 import pandas as pd
 from markupsafe import Markup
 
-from walkcore import regions
 from walkcore.export.case_study.tables import in_method_order, rows_of
+from walkcore.regions.names import definition
 from walkcore.study.findings import Findings
 from walkcore.study.gather import Study, outline
 from walkcore.study.paper import published
@@ -15,7 +15,7 @@ from walkcore.viz.html.markup import opening_html as page_opening_html
 
 def opening_html(found: Findings) -> Markup:
     study, solved = found.study, found.gains.dropna()
-    region = regions.definition(study.region).title
+    region = definition(study.region).title
     if len(solved):
         means = solved["today"].mean(), solved["score"].mean()
         headline = words.headline(study.rules, found.k, len(solved), len(study.areas), *means)

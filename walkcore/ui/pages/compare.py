@@ -16,16 +16,18 @@ from walkcore.planning.saved_plans import reopen
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area
 from walkcore.store.scenarios import saved_scenarios
-from walkcore.text import sentences
+from walkcore.text.comparison import comparison_headline, notes_by_side, side_names
+from walkcore.text.explanations import CHOICES_EXPLAINED
+from walkcore.text.names import additions
 from walkcore.ui.state.plans import Shown, plan_for, start_bounds, status_line
 from walkcore.ui.state.settings import Settings, changes_here
 from walkcore.ui.widgets import sections
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.controls import draw_controls
 from walkcore.ui.widgets.curves import pause_curves, show_curves
+from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import section
 from walkcore.ui.widgets.window import window
-from walkcore.viz.html.markup import opening_html
 from walkcore.viz.html.tables import moves_table, yardstick_table
 from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
 
@@ -52,18 +54,16 @@ def compare() -> None:
         plan_for(side.question, slot, side.kept) for side, slot in zip(sides, "ab", strict=True)
     ]
     a, b = (shown.outcome for shown in plans)
-    names = sentences.side_names(a, b)
+    names = side_names(a, b)
     if sides[0].name:
         names = (f"A: {sides[0].name}", f"B: {sides[1].name}")
     same_area = a.instance.area == b.instance.area
     leeway = SAME_ACROSS_RULES_M * (a.instance.rules != b.instance.rules)
     moved, sticks = moves(a.result.placements, b.result.placements, leeway), yardsticks(a, b)
 
-    headline = sentences.comparison_html(moved, sticks, same_area)
-    notes = sentences.notes_by_side(
-        [*sides[0].notes, *a.result.notes], [*sides[1].notes, *b.result.notes]
-    )
-    st.html(opening_html([a.instance, b.instance], headline, notes))
+    headline = comparison_headline(moved, sticks, same_area)
+    notes = notes_by_side([*sides[0].notes, *a.result.notes], [*sides[1].notes, *b.result.notes])
+    show_opening([a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
         style = sections.map_switches()
         for column, name, shown in zip(st.columns(2), names, plans, strict=True):
@@ -154,7 +154,7 @@ def _caption(name: str, shown: Shown) -> None:
     result, choice = shown.outcome.result, shown.question.scenario.choice
     st.html(
         f'<p class="side {shown.slot}"><b>{escape(name)}</b> · {result.baseline:.1f} today, '
-        f"{result.score:.1f} with the plan<small>{sentences.CHOICES_EXPLAINED[choice]}<br>Adds "
-        f"{escape(sentences.additions(result) or 'nothing')}.</small></p>"
+        f"{result.score:.1f} with the plan<small>{CHOICES_EXPLAINED[choice]}<br>Adds "
+        f"{escape(additions(result) or 'nothing')}.</small></p>"
     )
     status_line(shown)

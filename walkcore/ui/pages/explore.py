@@ -1,12 +1,12 @@
 """The Explore page: one scenario, from headline to curves."""
 
-from html import escape
-
 import streamlit as st
 
 from walkcore.analysis.curve import with_plain_budget
 from walkcore.planning.answers import just_one
-from walkcore.text import sentences
+from walkcore.text.explanations import HOW_SCORED, TRADEMARK, curve_explained, groups_explained
+from walkcore.text.headlines import best_site_headline, headline
+from walkcore.text.names import sites_name
 from walkcore.ui.state.address import follow_address, help_category, opening_notes, write_address
 from walkcore.ui.state.plans import (
     MAIN,
@@ -24,13 +24,13 @@ from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.controls import draw_controls
 from walkcore.ui.widgets.curves import pause_curves, show_curves
 from walkcore.ui.widgets.data_report import show_data_report
+from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import section, small_print
 from walkcore.ui.widgets.robustness import pause_robustness, show_robustness
 from walkcore.ui.widgets.what_if import checklist
 from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.window import Window, window
 from walkcore.ui.widgets.workbench import undoable, workbench
-from walkcore.viz.html.markup import opening_html
 from walkcore.viz.html.tables import plan_table
 from walkcore.viz.maps.overlays import site_shades
 from walkcore.viz.maps.views import View
@@ -59,31 +59,31 @@ def explore() -> None:
     checklist(outcome)
 
     _plan(shown)
-    section("Who gains", sentences.groups_explained(outcome))
+    section("Who gains", groups_explained(outcome))
     who_gains(shown)
     sections.walking_times(
         [outcome], [("Today", TODAY, outcome.today), ("With the plan", PLAN, outcome.planned)]
     )
-    section("How many are enough", sentences.curve_explained(scenario, shown.optimised))
+    section("How many are enough", curve_explained(scenario, shown.optimised))
     show_curves([("With the plan", PLAN, shown)])
     show_robustness(instance, with_plain_budget(scenario, shown.optimised), shown.optimised)
 
-    section("How the score works", sentences.HOW_SCORED)
-    small_print(sentences.TRADEMARK)
+    section("How the score works", HOW_SCORED)
+    small_print(TRADEMARK)
     show_data_report(instance)
     start_bounds(shown)
 
 
 def _opening(shown: Shown) -> None:
     """The headline is about what the map shows: the plan, or a single amenity."""
-    outcome, where = shown.outcome, ""
+    outcome, words = shown.outcome, headline
     if st.session_state.get("view") == "help":
         name = help_category(outcome.scenario)
         outcome = just_one(outcome, name, site_shades(outcome, name)[0])
-        where = "".join(f"<b>Site A</b> is {escape(p.label)}. " for p in outcome.result.placements)
+        words = best_site_headline
     notes = [*opening_notes(shown), *outcome.result.notes]
     # One element, however many notes there are: a map loses its view when those above it change.
-    st.html(opening_html([outcome.instance], where + sentences.headline_html(outcome), notes))
+    show_opening([outcome.instance], words(outcome), notes)
 
 
 def _map(shown: Shown, room: Window) -> None:
@@ -107,7 +107,7 @@ def _plan(shown: Shown) -> None:
         st.empty()
         return
     order = " Build them in this order: each is the one that adds most for its share of the budget."
-    offer = sentences.sites_name(outcome.instance, outcome.scenario)
+    offer = sites_name(outcome.instance, outcome.scenario)
     lead = f"The whole plan, chosen among {offer} and numbered as on the map “With the plan”."
     section(title, lead + order * outcome.scenario.is_shared)
     st.html(plan_table(outcome))

@@ -13,7 +13,7 @@ from walkcore.model.problem import make_problem
 from walkcore.solvers.assignment import assignment_mps
 from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import SOLVERS, Method
-from walkcore.text import sentences
+from walkcore.text.names import scenario_summary
 from walkcore.text.provenance import method_name
 from walkcore.ui.server import QUEUE
 from walkcore.ui.state.plans import find_run_again, remember_run
@@ -22,10 +22,11 @@ from walkcore.ui.widgets import sections
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.controls import draw_controls
 from walkcore.ui.widgets.curves import pause_curves
+from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import plain, section
 from walkcore.ui.widgets.window import Window, window
 from walkcore.viz.charts.race import job_name, race_chart, race_table
-from walkcore.viz.html.markup import opening_html
+from walkcore.viz.html.markup import small_print_html
 
 _CONTENDERS = {
     method_name(name, solver): (name, solver)
@@ -48,7 +49,7 @@ def lab() -> None:
     question = Settings().question(instance)
     make_problem(question.instance, question.scenario)  # refuses an area with no homes
     purpose = "Run several methods on this scenario, and see how good a plan each finds, how soon."
-    st.html(opening_html([question.instance], purpose, []))
+    show_opening([question.instance], purpose, [])
 
     _start_controls(question)
     run = remember_run("run", "lab")
@@ -56,7 +57,7 @@ def lab() -> None:
         st.info("Choose the methods and press Run. Their progress and their plans appear here.")
     else:
         asked = run.jobs[0].question
-        section("Progress", f"For {sentences.scenario_summary(asked.instance, asked.scenario)}.")
+        section("Progress", f"For {scenario_summary(asked.instance, asked.scenario)}.")
         is_over = run.is_over
         st.fragment(_progress, run_every=None if is_over else 0.5)(run, is_over)
         if is_over:
@@ -103,9 +104,11 @@ def _progress(run: Run, was_over: bool) -> None:
     sections.chart(race_chart(run.jobs), "race")
     st.html(
         race_table(run.jobs)
-        + '<p class="small-print">Error is how far a score is below the best here. Gap is how far '
-        "a method’s own bound is above its score. Time is building and solving the model, "
-        "without the second or so that a solver’s process takes to start.</p>"
+        + small_print_html(
+            "Error is how far a score is below the best here. Gap is how far "
+            "a method’s own bound is above its score. Time is building and solving the model, "
+            "without the second or so that a solver’s process takes to start."
+        )
     )
     for job in run.jobs:
         if job.error:

@@ -12,8 +12,11 @@ from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.planning.rankings import rank_areas
+from walkcore.regions.names import definition
 from walkcore.store.instances import Area, load_boundaries, load_instance, stored_whole
-from walkcore.text import sentences
+from walkcore.text.explanations import CHOICES_EXPLAINED, TRADEMARK, credit
+from walkcore.text.names import CHOICE_NAMES
+from walkcore.text.ranking import GAINS_DO_NOT_ADD, HOW_RANKED, edge_notes, ranking_headline
 from walkcore.ui.state.address import open_on_explore
 from walkcore.ui.state.settings import SLIDER_K
 from walkcore.ui.widgets.areas import available_areas
@@ -28,16 +31,7 @@ from walkcore.viz.maps.frame import fit
 LEGEND_PX = 215
 
 _SITES = {"corners": "Street corners", "lots": "Lots"}
-_SITE_NOUNS = {"corners": "street corner", "lots": "usable lot"}
 _SHADINGS: dict[views.Shading, str] = {"today": "Today", "gain": "Gain"}
-_HOW_RANKED = (
-    "Every area gets the same budget, so first is where gain times people is greatest. "
-    "Click a heading to sort, or a row to open its plan."
-)
-_NOT_COUNTED = (
-    "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
-    "so the gains do not add up to that of one plan for all areas."
-)
 
 
 def overview() -> None:
@@ -67,15 +61,15 @@ def overview() -> None:
         waiting.progress(share, f"{plain(step)}. The ranking is kept for next time.")
 
     ranking = rank_areas(areas, like, show)
-    additions = f"{like.k} new {'amenity' if like.k == 1 else 'amenities'} of each kind"
-    headline = views.headline_html(ranking, additions, estimated=whole.facts.people_estimated)
-    reach = views.reach_sentence(ranking, _SITE_NOUNS[like.sites])
-    notes = [*views.edge_notes(ranking), *whole.facts.caveats]
-    waiting.html(opening_html([replace(whole, name="Overview")], f"{headline} {reach}", notes))
+    headline = ranking_headline(
+        ranking, like.budget(like.categories[0]), like.sites, estimated=whole.facts.people_estimated
+    )
+    notes = [*edge_notes(ranking), *whole.facts.caveats]
+    waiting.html(opening_html(["Overview"], [definition(region).title], headline, notes))
     clicked = _map(whole, areas, ranking, room)
-    section("Where to spend first", _HOW_RANKED)
+    section("Where to spend first", HOW_RANKED)
     clicked = _table(ranking) or clicked
-    small_print(f"{_NOT_COUNTED} {sentences.TRADEMARK}")
+    small_print(f"{GAINS_DO_NOT_ADD} {TRADEMARK}")
     show_data_report(whole)
     if clicked:
         _open(like, clicked)
@@ -104,9 +98,9 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     )
     choice = st.radio(
         "What counts",
-        list(sentences.CHOICES_EXPLAINED),
-        format_func=sentences.CHOICE_NAMES.__getitem__,
-        captions=list(sentences.CHOICES_EXPLAINED.values()),
+        list(CHOICES_EXPLAINED),
+        format_func=CHOICE_NAMES.__getitem__,
+        captions=list(CHOICES_EXPLAINED.values()),
         key="overview:choice",
         persist_state="session",
     )
@@ -155,7 +149,7 @@ def _map(
             )
             st.html(
                 views.legend_html(shading, some_empty=len(ranking) < len(areas))
-                + small_print_html(sentences.credit(whole)),
+                + small_print_html(credit(whole.facts)),
                 width="stretch" if room.narrow else LEGEND_PX - 15,
             )
     ranks = [row["rank"] for row in chart.selection["objects"].get("areas", ()) if "rank" in row]

@@ -12,6 +12,7 @@ from walkcore.download import outlines
 from walkcore.download.outlines import Outline
 from walkcore.errors import SourceError
 from walkcore.hosting import is_public
+from walkcore.model.score import REACH_M
 from walkcore.regions.adding import Recipe, boundary_outline, known_folders
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, is_osm_file, place_name
 from walkcore.sources.own import OwnFile
@@ -73,7 +74,12 @@ def _where() -> _Where | None:
         left.warning(plain(str(error)))
         return None
     if where and isinstance(where.base, Outline):
-        right.html(outline_html(where.base))
+        base, reach = where.base, where.base.widened(REACH_M).iloc[0]
+        right.html(
+            outline_html(
+                base.description, base.size, base.areas.total_bounds, base.in_metres, reach
+            )
+        )
     return where
 
 

@@ -10,7 +10,8 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.model.checks import MOST_K, MOST_MONEY
 from walkcore.model.edits import OPENED
 from walkcore.model.score import WALKING_SPEED
-from walkcore.text import sentences
+from walkcore.text import slides
+from walkcore.text.explanations import curve_explained
 from walkcore.text.provenance import how_found
 from walkcore.ui.state.address import follow_address, opening_notes, write_address
 from walkcore.ui.state.plans import MAIN, plan_for, status_line
@@ -22,8 +23,7 @@ from walkcore.ui.widgets.picking import picked_place
 from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.window import window
 from walkcore.ui.widgets.workbench import undoable, workbench
-from walkcore.viz.html import slides
-from walkcore.viz.html.markup import caveat_html
+from walkcore.viz.html.markup import caveat_html, paragraph_html
 from walkcore.viz.html.tables import plan_table
 from walkcore.viz.maps.views import View
 from walkcore.viz.palette import PLAN
@@ -36,11 +36,11 @@ class _Step(NamedTuple):
 
 
 _STEPS = (
-    _Step("Today", "today", slides.today_html),
-    _Step("Who is left out", "left out", slides.left_out_html),
-    _Step("The proposal", "plan", slides.proposal_html),
-    _Step("Who gains", "gain", slides.gains_html),
-    _Step("How many are enough", None, slides.enough_html),
+    _Step("Today", "today", slides.today),
+    _Step("Who is left out", "left out", slides.left_out),
+    _Step("The proposal", "plan", slides.proposal),
+    _Step("Who gains", "gain", slides.who_gains),
+    _Step("How many are enough", None, slides.how_many),
 )
 
 
@@ -69,12 +69,12 @@ def present() -> None:
     notes = [*opening_notes(shown), *outcome.result.notes]
     if outcome.scenario.speed != WALKING_SPEED:
         notes.append(f"Minutes are at {outcome.scenario.speed:g} metres a second.")
-    st.html(f'<p class="headline stage">{step.sentence(outcome)}</p>{caveat_html(notes)}')
+    st.html(paragraph_html(step.sentence(outcome), "headline stage") + caveat_html(notes))
     rem = 15 if room.narrow else min(max(room.width / 72, 15), 26)  # as style.css sets it
     height = 420 if room.narrow else max(380, int(room.height - (14.7 + 2.4 * bool(notes)) * rem))
     if step.view is None:
         show_curves([("With the plan", PLAN, shown)], slide_px=height)
-        small_print(sentences.curve_explained(outcome.scenario, shown.optimised))
+        small_print(curve_explained(outcome.scenario, shown.optimised))
         return
     view, picked = step.view, picked_place(outcome.instance)
     if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):

@@ -19,7 +19,7 @@ from walkcore.model.saved import (
 from walkcore.paths import cache_file
 from walkcore.store import scenarios
 from walkcore.store.instances import Area
-from walkcore.text.sentences import CHOICE_NAMES, budget_words
+from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.ui.state.address import open_on_explore
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.curves import pause_curves

@@ -6,7 +6,10 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from walkcore import regions
-from walkcore.export.case_study import study_html
+from walkcore.export.case_study import summaries
+from walkcore.export.case_study.document import study_html
+from walkcore.export.case_study.sections import STUDY_CSS, Section
+from walkcore.export.case_study.sections import sections as study_sections
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.instance import Rules
 from walkcore.solvers.method import Method
@@ -14,13 +17,12 @@ from walkcore.store.instances import Area
 from walkcore.study import paper
 from walkcore.study.findings import Findings, findings
 from walkcore.study.gather import Study, gather
+from walkcore.text.saying import joined
 from walkcore.ui.widgets import precompute, sections
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.curves import pause_curves
 from walkcore.ui.widgets.page import plain, section
-from walkcore.viz.study import words
-from walkcore.viz.study.sections import STUDY_CSS, Section
-from walkcore.viz.study.sections import sections as study_sections
+from walkcore.viz.html.markup import paragraph_html, stylesheet_html
 
 PAPERS_REGION = "toronto-nia"
 
@@ -32,7 +34,7 @@ _RULES: dict[Rules, str] = {
 
 def case_study() -> None:
     pause_curves()
-    st.html(f"<style>{STUDY_CSS}</style>")
+    st.html(stylesheet_html(STUDY_CSS))
     areas = available_areas()
     with st.sidebar:
         region, rules, ids, k = _choices(areas)
@@ -50,10 +52,12 @@ def case_study() -> None:
             help="One file that opens offline.",
         )
 
-    st.html(words.opening_html(found))
-    hint = f" The paper’s own figures appear under its rules, for its {len(paper.AREA_IDS)} areas."
+    st.html(summaries.opening_html(found))
+    hint = f"The paper’s own figures appear under its rules, for its {len(paper.AREA_IDS)} areas."
     elsewhere = study.is_toronto and not study.beside_paper
-    st.html(words.paragraph_html(words.coverage(study) + hint * elsewhere))
+    st.html(
+        paragraph_html(joined([summaries.coverage(study), hint if elsewhere else ""]), "finding")
+    )
     precompute.controls(study)
     for part in study_sections(found):
         _draw(part)

@@ -12,8 +12,9 @@ from walkcore.model.instance import Instance
 from walkcore.model.score import WALKING_SPEED
 from walkcore.solvers.method import SOLVER_NAMES, SOLVERS
 from walkcore.store.instances import Area
+from walkcore.text.explanations import CHOICES_EXPLAINED
+from walkcore.text.names import CHOICE_NAMES
 from walkcore.text.provenance import METHOD_NAMES
-from walkcore.text.sentences import CHOICE_NAMES, CHOICES_EXPLAINED
 from walkcore.text.words import capitalised, group_name
 from walkcore.ui.state.settings import SLIDER_K, SLIDER_WEIGHT, Settings
 from walkcore.ui.widgets.areas import pick_area

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from walkcore.model.instance import Instance
-from walkcore.viz.html.data_report import report_html, report_title, stranded_rows
+from walkcore.text.data_report import report_title, stranded_rows
+from walkcore.viz.html.data_report import report_html
 from walkcore.viz.html.markup import chart_title_html
 
 
@@ -11,6 +12,10 @@ def show_data_report(instance: Instance) -> None:
     with st.expander(report_title(instance.facts)):
         st.html(report_html(instance.facts))
         if rows := stranded_rows(instance.facts):
-            st.html(chart_title_html("Places that could not be joined to the streets"))
+            st.html(
+                chart_title_html(
+                    "Homes, amenities and lots that could not be joined to the streets"
+                )
+            )
             degrees = st.column_config.NumberColumn(format="%.5f")
             st.dataframe(rows, column_config={"Latitude": degrees, "Longitude": degrees})

@@ -14,6 +14,7 @@ from walkcore.model.checks import MOST_MONEY
 from walkcore.model.edits import OPENED
 from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
+from walkcore.text.cards import match_label
 from walkcore.text.words import capitalised
 from walkcore.ui.widgets.changes import make, undo
 from walkcore.ui.widgets.page import plain
@@ -52,7 +53,7 @@ def clickable(instance: Instance, layers: Sequence[pdk.Layer]) -> dict[str, Any]
 
 def search_box(instance: Instance) -> None:
     query = st.text_input(
-        "Find an address, street or intersection",
+        "Find an address, street or corner",
         key="search",
         placeholder="Find an address or street",
         label_visibility="collapsed",
@@ -62,7 +63,8 @@ def search_box(instance: Instance) -> None:
         return
     with st.container(gap=None, key="matches"):
         matches = find_places(instance, query)
-        for number, (label, place) in enumerate(matches):
+        for number, match in enumerate(matches):
+            label, place = match_label(match), match.place
             key = f"match:{number}"
             st.button(plain(label), key, on_click=pick, args=(instance, place), type="tertiary")
         if not matches:

@@ -10,7 +10,7 @@ import streamlit as st
 from walkcore.analysis.compare import Move
 from walkcore.analysis.outcome import Outcome, Situation
 from walkcore.model.categories import category, in_catalogue_order
-from walkcore.text.sentences import credit, walks_explained
+from walkcore.text.explanations import credit, walks_explained
 from walkcore.text.words import capitalised, who
 from walkcore.ui.server import streets_url
 from walkcore.ui.widgets.page import section
@@ -78,7 +78,7 @@ def two_maps(a: Outcome, b: Outcome, moves: Sequence[Move], style: MapStyle, roo
             deck = single_map(layers(side, style, frame), frame)
             column.pydeck_chart(deck, height=height, alt=f"Map of {side.instance.name}")
     with st.container(key="wide-legend"):
-        credits = " ".join(dict.fromkeys(credit(side.instance) for side in (a, b)))
+        credits = " ".join(dict.fromkeys(credit(side.instance.facts) for side in (a, b)))
         st.html(legend_html([a, b], style) + small_print_html(credits))
 
 

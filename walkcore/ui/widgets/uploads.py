@@ -18,8 +18,7 @@ from walkcore.sources.formats.guards import MOST_FILE_MB
 from walkcore.sources.own import Opened, OwnFile, open_own
 from walkcore.text.words import capitalised
 from walkcore.ui.widgets.page import plain, small_print
-from walkcore.viz.html.markup import chart_title_html
-from walkcore.viz.html.tables import table
+from walkcore.viz.html.markup import chart_title_html, table_html
 
 LAYER_NAMES = {
     "sites": "Lots to build on",
@@ -164,7 +163,7 @@ def _first_rows(opened: Opened, own: OwnFile) -> None:
     first = opened.table.values.head(_SHOWN_ROWS)[list(used.values())]
     if used:
         rows = [[cell[:40] for cell in row] for row in first.astype("str").fillna("").to_numpy()]
-        shown = table([FIELDS[field].label for field in used], rows, set())
+        shown = table_html([FIELDS[field].label for field in used], rows, set())
         st.html(f'<div style="overflow-x: auto">{shown}</div>')
     checked: dict[str, str] = st.session_state.setdefault("checked_files", {})
     if repr(own) not in checked:

@@ -9,7 +9,7 @@ import streamlit as st
 from walkcore.errors import ScenarioError
 from walkcore.model.categories import category
 from walkcore.model.instance import Instance
-from walkcore.text import sentences
+from walkcore.text.explanations import credit
 from walkcore.text.words import with_article
 from walkcore.ui.state.plans import Shown
 from walkcore.ui.widgets import sections
@@ -20,7 +20,7 @@ from walkcore.ui.widgets.sharing import share_menu
 from walkcore.ui.widgets.what_if import what_if_menu
 from walkcore.ui.widgets.window import Window
 from walkcore.viz.html.cards import best_sites_html
-from walkcore.viz.html.markup import small_print_html
+from walkcore.viz.html.markup import paragraph_html, small_print_html
 from walkcore.viz.maps.decks import single_map
 from walkcore.viz.maps.frame import fit
 from walkcore.viz.maps.legend import bands_html, legend_html
@@ -106,6 +106,6 @@ def _panel(shown: Shown, view: View, query: str) -> MapStyle:
         st.html(best_sites_html(outcome, name))
         style = replace(style, help_with=name)
     list_changes(instance)
-    hint = "" if picked else '<p class="detail hint">Click a site, an amenity or a home.</p>'
-    st.html(hint + legend_html([outcome], style) + small_print_html(sentences.credit(instance)))
+    hint = paragraph_html("" if picked else "Click a site, an amenity or a home.", "detail hint")
+    st.html(hint + legend_html([outcome], style) + small_print_html(credit(instance.facts)))
     return style

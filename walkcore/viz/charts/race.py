@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
+from markupsafe import Markup
 
 from walkcore.jobs.solves import Job
 from walkcore.text.provenance import method_name
 from walkcore.viz.charts.plans import figure
-from walkcore.viz.html.tables import table
+from walkcore.viz.html.markup import table_html
 from walkcore.viz.palette import CATEGORY_LINES
 
 _ENDINGS = {"time limit": "Out of time", "cancelled": "Cancelled", None: "Done"}
@@ -47,7 +48,7 @@ def race_chart(jobs: Sequence[Job]) -> go.Figure:
     return figure(traces, height=340, x=clock, y={"title_text": "Score"})
 
 
-def race_table(jobs: Sequence[Job]) -> str:
+def race_table(jobs: Sequence[Job]) -> Markup:
     best = max((job.result.score for job in jobs if job.result), default=0.0)
     rows = []
     for job in jobs:
@@ -67,7 +68,7 @@ def race_table(jobs: Sequence[Job]) -> str:
             ]
         )
     header = ["Method", "Status", "Score", "Error", "Gap", "Time", "Variables", "Constraints"]
-    return table(header, rows, set(range(2, 8)))
+    return table_html(header, rows, set(range(2, 8)))
 
 
 def _without_plan(job: Job) -> str:
