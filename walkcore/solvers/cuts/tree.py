@@ -39,7 +39,7 @@ class _Node:
     rows: Rows
     basis: Any = None
     branch: Rows | None = None  # the row that sets it apart from its sibling
-    lesson: tuple[int, int, float] | None = None  # that branching's cluster, side and push
+    branched_on: tuple[int, int, float] | None = None  # that branching's cluster, side and push
     y: Floats | None = field(default=None, init=False)  # the relaxation's plan, once solved
 
     def __lt__(self, other: "_Node") -> bool:
@@ -148,8 +148,8 @@ class Tree:
                 steady = np.clip((steady + y) / 2, node.lower, node.upper)
                 cuts = cuts_at(steady)
                 relaxation.add(cuts[cuts.excess(columns) > least])
-        if node.lesson is not None:
-            self._clusters.learn(*node.lesson, inherited - max(node.bound, self._cutoff))
+        if node.branched_on is not None:
+            self._clusters.learn(*node.branched_on, inherited - max(node.bound, self._cutoff))
 
     def _column_bounds(self, node: _Node) -> tuple[Floats, Floats]:
         lower = np.concatenate([node.lower, np.zeros(self._groups)])
@@ -181,7 +181,7 @@ class Tree:
         free = columns[node.upper[columns] > node.lower[columns]]
         for side, push in enumerate((count % 1, 1 - count % 1)):
             child = replace(node, lower=node.lower.copy(), upper=node.upper.copy(), branch=None)
-            child.lesson = None if cluster is None else (cluster, side, push)
+            child.branched_on = None if cluster is None else (cluster, side, push)
             limit = count // 1 + side
             extra = limit - node.lower[columns].sum()
             if side == 0:
