@@ -6,7 +6,7 @@ from geopandas import GeoDataFrame
 from scipy.spatial import KDTree
 
 from walkcore.build.network import Shapes
-from walkcore.model.arrays import Floats, Ints
+from walkcore.model.arrays import Bools, Floats, Ints
 
 FLOOR_HEIGHT_M = 3.0
 ONE_HOUSEHOLD = ("bungalow", "cabin", "detached", "farm", "ger", "house", "houseboat",
@@ -14,7 +14,9 @@ ONE_HOUSEHOLD = ("bungalow", "cabin", "detached", "farm", "ger", "house", "house
 USUAL_FLOORS = {"apartments": 4.0, "dormitory": 4.0, "terrace": 2.0}
 
 # The share of the land that is built on, and the floors that go with it: suburb to city block.
-_COVERAGE, _FLOORS = (0.1, 0.2, 0.35, 0.5), (1.4, 2.0, 3.2, 4.2)
+# Bungalows and caravans can stand as close as tenements do, but they share no walls.
+_COVERAGE = (0.1, 0.2, 0.35, 0.5)
+_IN_ROWS, _FREE_STANDING = (2.0, 2.5, 3.5, 4.5), (1.5, 1.6, 1.8, 2.4)
 _BLOCK_BUILDINGS = 20  # the nearest, which stand for the block
 _SMALL_M2, _SMALL_FLOORS = (40, 120), (0.7, 1.0)  # a narrow house is lower than its block
 _BLOCK_OF_FLATS = 0.6  # how far such a building goes by its type, and not by its block
@@ -49,7 +51,7 @@ def inferred_floors(homes: GeoDataFrame, buildings: Shapes) -> Floats:
     if not unknown.any():
         return np.where(np.isnan(floors), floors_by_type(homes), floors)
     xy = shapely.get_coordinates(shapely.centroid(homes.geometry.to_numpy()))
-    guess = _by_block(homes, _coverage(xy, buildings))
+    guess = _first_guess(homes, _floors_of_block(xy, buildings))
     tagged = np.flatnonzero(~np.isnan(floors) & (size > 0))
     if len(tagged):
         ranks = list(range(1, min(_TAGGED_NEIGHBOURS, len(tagged)) + 1))
@@ -65,22 +67,32 @@ def inferred_floors(homes: GeoDataFrame, buildings: Shapes) -> Floats:
     return np.where(np.isnan(floors), guess, floors)
 
 
-def _coverage(xy: Floats, buildings: Shapes) -> Floats:
-    """The share of the land around each point that is built on."""
+def _floors_of_block(xy: Floats, buildings: Shapes) -> Floats:
+    """From how much of the land around each point is built on, and whether it is built in rows."""
     if len(buildings) <= _BLOCK_BUILDINGS:
-        return np.zeros(len(xy))
+        return np.full(len(xy), _FREE_STANDING[0])
     centres = shapely.get_coordinates(shapely.centroid(buildings))
     metres, nearest = KDTree(centres).query(xy, _BLOCK_BUILDINGS)
     built = shapely.area(buildings)[nearest]
     # One hall among houses does not make them a city block.
     built = np.minimum(built, 3 * np.median(built, axis=1, keepdims=True))
-    return np.asarray(built.sum(axis=1) / (np.pi * np.maximum(metres[:, -1], 1) ** 2))
+    coverage = built.sum(axis=1) / (np.pi * np.maximum(metres[:, -1], 1) ** 2)
+    in_rows, apart = (np.interp(coverage, _COVERAGE, kind) for kind in (_IN_ROWS, _FREE_STANDING))
+    return np.asarray(apart + _shares_a_corner(buildings)[nearest].mean(axis=1) * (in_rows - apart))
 
 
-def _by_block(homes: GeoDataFrame, coverage: Floats) -> Floats:
-    floors = np.interp(coverage, _COVERAGE, _FLOORS) * np.interp(
-        homes.area, _SMALL_M2, _SMALL_FLOORS
-    )
+def _shares_a_corner(buildings: Shapes) -> Bools:
+    xy, owner = shapely.get_coordinates(buildings, return_index=True)
+    corner = xy[:, 0].round(1) + 1j * xy[:, 1].round(1)
+    _, first, same = np.unique(corner, return_index=True, return_inverse=True)
+    other = owner[first][same]
+    shared = np.zeros(len(buildings), dtype=bool)
+    shared[owner[owner != other]] = shared[other[owner != other]] = True
+    return shared
+
+
+def _first_guess(homes: GeoDataFrame, block: Floats) -> Floats:
+    floors = block * np.interp(homes.area, _SMALL_M2, _SMALL_FLOORS)
     usual = homes["building"].map(USUAL_FLOORS).to_numpy(float)
     floors = np.where(np.isnan(usual), floors, floors + _BLOCK_OF_FLATS * (usual - floors))
     is_house = homes["building"].isin((*ONE_HOUSEHOLD, "terrace"))

@@ -38,6 +38,7 @@ _HOMES_LAND, _OTHER_LAND = "homes", "other"
 
 _SHED_M2 = 35
 _TOWN_HOUSE_M2 = 500  # up to this, a building in a row has flats over its shop or office
+_PREMISES_M2 = 700
 _STORE_M2 = 1000  # a low building this large with a shop in it is the shop
 _HALL_M2 = 3000  # a low building this large is a warehouse or a hall
 _HALL_DEPTH_M = 17  # twice the area over the perimeter: homes need windows, and are shallower
@@ -147,12 +148,14 @@ def _may_be_lived_in(
     is_hall = (size > _HALL_M2) | (2 * size > _HALL_DEPTH_M * shapely.length(outlines))
     # Firms and institutions name their buildings. The names of large homes mostly say so.
     name = buildings["name"]
-    is_premises = (size > _STORE_M2) & (name != "") & ~name.str.contains(_NAME_OF_HOMES)
+    is_premises = (name != "") & ~name.str.contains(_NAME_OF_HOMES)
+    if np.count_nonzero(land == _HOMES_LAND) > max(_NEIGHBOURS, len(land) / 3):
+        is_premises |= (name == "") & (land != _HOMES_LAND)  # the town maps where its homes are
     return np.asarray(
         (size >= _SHED_M2)
         & (is_plain | over_shop | over_office)
         & (is_block | ~(is_hall | _outbuildings(all_buildings, shapes, features)[chosen]))
-        & ~is_premises
+        & ~(is_premises & (size > _PREMISES_M2))
         & (np.isin(land, ("", _HOMES_LAND)) | ((land == "shop") & is_town_house))
     )
 
