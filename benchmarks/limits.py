@@ -7,14 +7,14 @@ from walkcore.errors import SolverError
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.solvers import warm_up
-from walkcore.solvers.method import SOLVERS, Method
+from walkcore.solvers.method import METHODS, Method
 
 
 def main() -> None:
     warm_up(exact=True)
     instance = instances("toronto-nia", "paper")[43]
     scenario = Scenario(instance.area, rules="paper", choice="single", k=8)
-    exact = [(name, solver) for name, solvers in SOLVERS.items() for solver in solvers]
+    exact = [(name, solver) for name, kind in METHODS.items() for solver in kind.solvers]
     for name, solver in exact:
         late = []
         try:

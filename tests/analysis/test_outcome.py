@@ -9,12 +9,15 @@ from walkcore.analysis.walks import Walks
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 
 
 def solved(instance, **choices):
     scenario = Scenario(AREA, rules=instance.rules, **choices)
-    return outcome_of(instance, scenario, answer(instance, scenario, Method("search"), cache=False))
+    return outcome_of(
+        instance, scenario, answer(Request(instance, scenario, Method("search")), cache=False)
+    )
 
 
 def test_walk_statistics_count_people_and_leave_out_those_with_nothing_in_reach():

@@ -7,6 +7,7 @@ from walkcore.analysis.robustness import other_weightings, robustness
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.viz.html.robustness import robustness_html
 
@@ -35,8 +36,10 @@ def test_the_heavier_category_takes_the_nearer_site(far_site, nearby):
     instance = toy([walks], rules="planner")
     weights = {"grocery": 3, "school": 2}
     scenario = Scenario(AREA, k=1, categories=list(weights), weights=weights)
-    solved = [(s, answer(instance, s, Method(), cache=False)) for s in other_weightings(scenario)]
-    plan = answer(instance, scenario, Method(), cache=False).placements
+    solved = [
+        (s, answer(Request(instance, s, Method()), cache=False)) for s in other_weightings(scenario)
+    ]
+    plan = answer(Request(instance, scenario, Method()), cache=False).placements
     found = robustness(instance, plan, solved)
 
     # Groceries outweigh schools at 12:2 and 6:2, and not at 3:4 and 3:8.

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from tests.toy import AREA, toy
 from walkcore.errors import ScenarioError
-from walkcore.model.problem import make_problem
 from walkcore.model.saved import SavedScenario, from_file, from_link, to_file, to_link
 from walkcore.model.scenario import Scenario
+from walkcore.planning.request import Request
 
 SAVED = SavedScenario(
     Scenario(AREA, k={"school": 2}, pins=[("school", "site0")], rank_weights={"school": [2, 1]}),
@@ -79,5 +79,5 @@ def test_any_value_in_any_field_gives_a_problem_or_a_named_error(name, value):
     with suppress(ScenarioError):
         [saved] = from_file(json.dumps(values).encode(), "plan.json")
         assert from_link(to_link(saved)) == saved
-        problem = make_problem(toy([[100, 200]], rules=saved.scenario.rules), saved.scenario)
+        problem = Request(toy([[100, 200]], rules=saved.scenario.rules), saved.scenario).problem
         assert problem.rank_weight.sum() == pytest.approx(1)

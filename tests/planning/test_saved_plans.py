@@ -14,6 +14,7 @@ from walkcore import Scenario, ScenarioError
 from walkcore.cli import main
 from walkcore.model.saved import SavedScenario
 from walkcore.planning.answers import instance_for
+from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot
 from walkcore.store import scenarios
 
@@ -48,15 +49,15 @@ def test_bulk_import_overwrites_nothing_and_repeats_nothing(cache, tmp_path, mon
 
 def test_after_a_rebuild_a_saved_scenario_says_what_has_gone(town, tmp_path):
     result = walkcore.solve(WEST)
-    saved = snapshot(instance_for(WEST), WEST, result)
+    saved = snapshot(Request(instance_for(WEST), WEST), result)
     pin, lost, kept = result.placements
     layers = grid_town()
     layers["sites"] = [s for s in layers["sites"][::-1] if s[1]["id"] not in (pin.site, lost.site)]
     walkcore.build_region("town", save(tmp_path / "again", **layers))
     opened = reopen(saved)
-    assert opened.scenario == replace(WEST, pins=[])
+    assert opened.request.scenario == replace(WEST, pins=[])
     assert opened.result.placements == (kept,)
-    assert opened.result.score == pytest.approx(walkcore.evaluate(opened.scenario, [kept]))
+    assert opened.result.score == pytest.approx(walkcore.evaluate(opened.request.scenario, [kept]))
     assert opened.notes[0].endswith(f"left out: {pin.label} and {lost.label}.")
 
 

@@ -4,6 +4,7 @@ import pytest
 
 import walkcore
 from walkcore.planning.answers import instance_for
+from walkcore.planning.request import Request
 from walkcore.planning.stored import best_of, best_stored, stored_runs
 from walkcore.solvers import method as methods
 from walkcore.solvers.method import Method
@@ -24,20 +25,20 @@ def store(town):
         result = replace(real, **named | figures)
         key = ResultKey(instance.digest, SCENARIO.key, method.key(finished=not result.stopped))
         save_result(town, key, result)
-        return best_stored(instance, SCENARIO)
+        return best_stored(Request(instance, SCENARIO))
 
     return stored
 
 
 def test_the_best_plan_wins_and_a_proof_breaks_a_tie(store):
-    assert best_stored(instance_for(SCENARIO), SCENARIO) is None
+    assert best_stored(Request(instance_for(SCENARIO), SCENARIO)) is None
     assert store(Method("search"), score=60).method == "search"
     assert store(Method("greedy"), score=59).method == "search"
     assert store(Method("cp"), score=58, bound=70, stopped="time limit").method == "search"
     best = store(Method("milp"), score=60, bound=60, status="optimal")
     assert (best.method, best.cached) == ("milp", True)
     assert best.notes == walkcore.solve(SCENARIO).notes != ()
-    assert best_stored(instance_for(SCENARIO), replace(SCENARIO, k=2)) is None
+    assert best_stored(Request(instance_for(SCENARIO), replace(SCENARIO, k=2))) is None
 
 
 def test_with_a_target_the_fewest_amenities_win(town):
@@ -50,7 +51,7 @@ def test_with_a_target_the_fewest_amenities_win(town):
 def test_results_of_another_revision_are_ignored(store, monkeypatch):
     store(Method("search"))
     monkeypatch.setattr(methods, "REVISION", methods.REVISION + 1)
-    assert best_stored(instance_for(SCENARIO), SCENARIO) is None
+    assert best_stored(Request(instance_for(SCENARIO), SCENARIO)) is None
 
 
 def test_a_stored_run_knows_its_method(store):

@@ -12,6 +12,7 @@ from tests.town import grid_town, save
 from walkcore import Scenario
 from walkcore.model.saved import to_file, to_link
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import snapshot
 from walkcore.solvers.method import Method
 from walkcore.store.instances import load_instance, stored_areas
@@ -57,8 +58,8 @@ def make(folder, cache):
     kept, expected = [], {}
     for name, scenario in SCENARIOS.items():
         instance = load_instance(cache, digests[scenario.area, scenario.rules])
-        result = answer(instance, scenario, Method())
-        kept.append(snapshot(instance, scenario, result, name, "Two\nlines"))
+        result = answer(Request(instance, scenario, Method()))
+        kept.append(snapshot(Request(instance, scenario), result, name, "Two\nlines"))
         save_scenario(cache, kept[-1])
         expected[name] = {"baseline": result.baseline, "score": result.score}
     folder.mkdir()

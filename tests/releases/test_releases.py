@@ -45,7 +45,7 @@ def test_the_cache_the_file_and_the_links_give_the_same_plans_and_scores(release
     assert [area.name for area in walkcore.list_areas("town")] == ["West", "East", "Moor"]
     for saved in kept:
         again = reopen(saved)
-        assert (again.scenario, again.notes) == (saved.scenario, ())
+        assert (again.request.scenario, again.notes) == (saved.scenario, ())
         found = {"baseline": again.result.baseline, "score": again.result.score}
         assert found == pytest.approx(scores[saved.name])
 

@@ -14,12 +14,13 @@ from walkcore.errors import ScenarioError
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.solvers.exact import run_exact
-from walkcore.solvers.method import SOLVERS, Method
+from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor
 
 NAMES = ("grocery", "restaurant", "school")
-EXACT = [(method, solver) for method, solvers in SOLVERS.items() for solver in solvers]
+EXACT = [(method, solver) for method, kind in METHODS.items() for solver in kind.solvers]
 
 
 class ByHand:
@@ -108,9 +109,9 @@ def test_results_keep_every_what_if_and_impossible_ones_are_refused(method):
         if best is None:
             refused += 1
             with pytest.raises(ScenarioError, match=r"pin|room for|ruled out|need"):
-                answer(instance, scenario, Method(method), cache=False)
+                answer(Request(instance, scenario, Method(method)), cache=False)
             continue
-        result = answer(instance, scenario, Method(method, gap=0), cache=False)
+        result = answer(Request(instance, scenario, Method(method, gap=0)), cache=False)
         assert by_hand.allows(rows(result)), seed
         assert result.baseline == pytest.approx(by_hand.plain.score([])), seed
         assert result.score == pytest.approx(by_hand.plain.score(rows(result))), seed
@@ -158,7 +159,7 @@ def test_goal_seeking_finds_the_fewest_or_says_that_none_can(method):
         low, high = scores[()], max(scores.values())
         for target in (low + share * (high - low) + 0.01 for share in (-0.5, 0.5, 0.9, 1)):
             asked = replace(scenario, target=float(np.clip(target, 0, 100)))
-            result = answer(instance, asked, Method(method, gap=0), cache=False)
+            result = answer(Request(instance, asked, Method(method, gap=0)), cache=False)
             fewest = min((len(p) for p in scores if scores[p] >= asked.target), default=None)
             goals[result.goal] += 1
             if result.goal in ("fewest", "impossible"):
@@ -172,7 +173,7 @@ def test_a_shared_budget_is_listed_in_the_order_to_build():
     instance = toy([[0, 0, 0]], rules="planner")
     costs = {"grocery": 10, "restaurant": 2.5, "school": 1}
     scenario = Scenario(AREA, choice="single", money=13.5, costs=costs)
-    result = answer(instance, scenario, Method(), cache=False)
+    result = answer(Request(instance, scenario, Method()), cache=False)
     assert [(p.category, p.cost) for p in result.placements] == [
         ("restaurant", 2.5),
         ("school", 1),

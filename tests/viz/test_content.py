@@ -7,6 +7,7 @@ from tests.toy import AREA, toy
 from walkcore.analysis.outcome import outcome_of
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.headlines import headline
 from walkcore.text.names import budget_title
@@ -24,7 +25,9 @@ from walkcore.viz.palette import SCORE_SCALE
 
 def solved(instance, **choices):
     scenario = Scenario(AREA, **choices)
-    return outcome_of(instance, scenario, answer(instance, scenario, Method("greedy"), cache=False))
+    return outcome_of(
+        instance, scenario, answer(Request(instance, scenario, Method("greedy")), cache=False)
+    )
 
 
 def test_the_headline_gives_scores_people_and_shares():

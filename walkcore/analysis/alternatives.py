@@ -7,7 +7,7 @@ import numpy as np
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import as_plan, site_rows
 from walkcore.model.arrays import Floats
-from walkcore.model.budget import HUNDREDTHS, prices
+from walkcore.model.money import prices
 from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Placement
 from walkcore.solvers.gains import site_gains
@@ -44,6 +44,8 @@ def next_best(outcome: Outcome, position: int, count: int = 3) -> list[Alternati
     gain -= gain[here]
     gain[here] = np.nan
     if scenario.money is not None and not scenario.own:
-        left = round((scenario.money - sum(other.cost or 0 for other in others)) * HUNDREDTHS)
-        gain[prices(instance, scenario)[scenario.categories.index(chosen.category)] > left] = np.nan
+        priced = prices(instance, scenario)
+        units = dict(zip(scenario.categories, priced.units, strict=True))
+        spent = sum(int(units[p.category][instance.sites.row(p.site)]) for p in others)
+        gain[units[chosen.category] > priced.fund - spent] = np.nan
     return [Alternative(row, float(gain[row])) for row in best_rows(gain, count)]

@@ -9,7 +9,8 @@ from scipy.optimize import linear_sum_assignment
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import as_plan
 from walkcore.model.categories import in_catalogue_order
-from walkcore.model.edits import named_sites
+from walkcore.model.changes import named_sites
+from walkcore.model.edits import edited, map_edits
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement
@@ -81,7 +82,7 @@ def _scored(instance: Instance, scenario: Scenario, side: Outcome) -> float | No
     if side.instance.digest != instance.digest:
         return None
     with_its_sites = replace(scenario, added_sites=named_sites(side.scenario))
-    return score(*as_plan(instance, with_its_sites, side.result.placements))
+    return score(*as_plan(edited(instance, with_its_sites), with_its_sites, side.result.placements))
 
 
 def _scoring(outcome: Outcome) -> object:
@@ -92,7 +93,7 @@ def _scoring(outcome: Outcome) -> object:
 
 def same_today(outcome: Outcome) -> object:
     """Equal for two outcomes whose homes have the same walks today."""
-    return outcome.instance.digest, outcome.scenario.closed, sorted(outcome.scenario.opened)
+    return outcome.instance.digest, sorted(map_edits(outcome.scenario))
 
 
 def _metres(one: Placement, other: Placement) -> float:

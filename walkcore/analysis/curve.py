@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from walkcore.analysis.outcome import Outcome, situation
 from walkcore.errors import ScenarioError
 from walkcore.model.budget import allowance
-from walkcore.model.checks import MOST_K, MOST_MONEY
-from walkcore.model.edits import edited, named_sites
+from walkcore.model.changes import named_sites
 from walkcore.model.instance import Instance
+from walkcore.model.limits import MOST_K, MOST_MONEY
 from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
@@ -36,7 +36,7 @@ def with_plain_budget(scenario: Scenario, result: Result) -> Scenario:
             return replace(plain, target=None, total=min(len(placed), MOST_K))
         return replace(plain, k=Counter(name for name, _ in placed))
     if scenario.target is not None:
-        return replace(scenario, target=None, total=len(result.placements))
+        return replace(scenario, target=None, total=min(len(result.placements), MOST_K))
     return scenario
 
 
@@ -48,7 +48,9 @@ def growing_categories(scenario: Scenario) -> list[str]:
 def curve_scenarios(scenario: Scenario) -> tuple[Scenario, ...]:
     """Budgets of 0, 1, ... up to 9, or to its own. A large one goes in fifths, up to its double."""
     if scenario.money is not None:
-        sums = (min(round(scenario.money * n / 5, 2), MOST_MONEY) for n in range(11))
+        decimals = 2 if round(scenario.money, 2) == scenario.money else 6
+        sums = [min(round(scenario.money * n / 5, decimals), MOST_MONEY) for n in range(11)]
+        sums[5] = scenario.money
         return tuple(replace(scenario, money=money) for money in dict.fromkeys(sums))
     if scenario.total is not None:
         totals = list(range(max(SHORTEST_CURVE, scenario.total) + 1))
@@ -62,7 +64,6 @@ def curve_scenarios(scenario: Scenario) -> tuple[Scenario, ...]:
 
 def curve_steps(instance: Instance, scenario: Scenario) -> tuple[Scenario, ...]:
     """The curve's scenarios whose budgets hold the pins; the scenario itself if none does."""
-    instance = edited(instance, scenario)
     allowed = allowed_sites(instance, scenario)
 
     def holds_pins(step: Scenario) -> bool:
@@ -98,7 +99,8 @@ def curve_point(instance: Instance, scenario: Scenario, result: Result) -> Curve
 
 def ringed_k(outcome: Outcome) -> float | None:
     """Where the plan on the map lies on the curve, if it does."""
-    if outcome.scenario.own:
+    is_beyond = outcome.scenario.target is not None and len(outcome.result.placements) > MOST_K
+    if outcome.scenario.own or is_beyond:
         return None
     return own_k(with_plain_budget(outcome.scenario, outcome.result))
 

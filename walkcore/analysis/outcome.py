@@ -1,7 +1,7 @@
 """What a plan does for each home."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from walkcore.analysis.scoring import as_plan, site_rows
 from walkcore.analysis.walks import Walks
 from walkcore.model.arrays import Floats
 from walkcore.model.distances import merge_walks
-from walkcore.model.edits import edited
-from walkcore.model.evaluate import home_scores
+from walkcore.model.edits import edited, without_map_edits
+from walkcore.model.evaluate import home_scores, score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
@@ -34,8 +34,16 @@ class Outcome:
     planned: Situation
 
 
+@dataclass(frozen=True, eq=False)
+class EffectOfChanges:
+    """What the user's edits of the map do to today's scores."""
+
+    was: float
+    now: float
+    by_home: Floats
+
+
 def situation(instance: Instance, scenario: Scenario, placements: Sequence[Placement]) -> Situation:
-    instance = edited(instance, scenario)
     rows = site_rows(instance, placements)
     nearest, second_nearest = {}, {}
     for name in scenario.categories:
@@ -49,11 +57,22 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
     return Situation(home_scores(*as_plan(instance, scenario, placements)), nearest, second_nearest)
 
 
-def before_changes(scenario: Scenario) -> Scenario:
-    """With the amenities as the data has them."""
-    return replace(scenario, closed=(), opened=())
+def before_changes(instance: Instance, scenario: Scenario) -> tuple[Instance, Scenario]:
+    """With the map as the data has it."""
+    before = without_map_edits(scenario)
+    return edited(instance, before), before
+
+
+def effect_of_changes(instance: Instance, scenario: Scenario) -> EffectOfChanges:
+    before, after = (
+        as_plan(*before_changes(instance, scenario), ()),
+        as_plan(instance, scenario, ()),
+    )
+    return EffectOfChanges(
+        score(*before), score(*after), home_scores(*after) - home_scores(*before)
+    )
 
 
 def outcome_of(instance: Instance, scenario: Scenario, result: Result) -> Outcome:
     today, planned = (situation(instance, scenario, plan) for plan in ((), result.placements))
-    return Outcome(edited(instance, scenario), scenario, result, today, planned)
+    return Outcome(instance, scenario, result, today, planned)

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from walkcore.analysis.scoring import as_plan, site_rows
-from walkcore.errors import ScenarioError
-from walkcore.model.budget import HUNDREDTHS, prices
+from walkcore.errors import ScenarioError, quoted
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.instance import Instance
+from walkcore.model.money import costs_of, prices
+from walkcore.model.places import resolve_id
 from walkcore.model.problem import Plan, Problem, check_categories
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import CategoryAt, Scenario
@@ -23,7 +24,7 @@ GivenPlan = Result | Iterable[Placement | CategoryAt | Mapping[str, Any]]
 def given_placements(instance: Instance, given: GivenPlan) -> tuple[Placement, ...]:
     """A caller's plan: a result, its placements or their JSON, or (category, site) pairs."""
     if isinstance(given, Result):
-        return given.placements
+        given = given.placements
     is_list = isinstance(given, Iterable) and not isinstance(given, str)
     return tuple(_given_placement(instance, one) for one in (given if is_list else [given]))
 
@@ -31,13 +32,14 @@ def given_placements(instance: Instance, given: GivenPlan) -> tuple[Placement, .
 def _given_placement(instance: Instance, one: object) -> Placement:
     match one:
         case Placement():
-            return one
+            return replace(one, site=resolve_id(instance, one.site) or one.site)
         case [str(name), str(site)] | {"category": str(name), "site": str(site)}:
             check_categories(instance, name)
-            if instance.sites.row(site) is None:
-                raise ScenarioError(f"{instance.name} has no site {site!r}. See list_sites.")
-            return placement_at(instance, name, site)
-    raise ScenarioError(f"Expected a list of (category, site) pairs, and found {one!r}.")
+            known = resolve_id(instance, site) or site
+            if instance.sites.row(known) is None:
+                raise ScenarioError(f"{instance.name} has no site {quoted(site)}. See list_sites.")
+            return placement_at(instance, name, known)
+    raise ScenarioError(f"Expected a list of (category, site) pairs, and found {quoted(one)}.")
 
 
 def pairs_of(placements: Sequence[Placement]) -> tuple[CategoryAt, ...]:
@@ -73,15 +75,16 @@ def with_pins(
     if not scenario.is_shared or not placements:
         return placements
     problem, plan = as_plan(instance, scenario, placements)
-    cost = prices(instance, scenario)[np.array(plan)[:, 0], site_rows(instance, placements)]
-    order = build_order(problem, plan, cost)
+    rows = site_rows(instance, placements)
+    order, scores = build_order(
+        problem, plan, prices(instance, scenario).units[np.array(plan)[:, 0], rows]
+    )
+    scores[-1] = score(problem, plan)
+    if scenario.money is not None:
+        costs = costs_of(instance, scenario, pairs_of(placements))
+        placements = tuple(replace(p, cost=c) for p, c in zip(placements, costs, strict=True))
     return tuple(
-        replace(
-            placements[n],
-            cost=None if scenario.money is None else int(cost[n]) / HUNDREDTHS,
-            score_after=score(problem, tuple(plan[m] for m in order[:built])),
-        )
-        for built, n in enumerate(order, 1)
+        replace(placements[n], score_after=after) for n, after in zip(order, scores, strict=True)
     )
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 from walkcore.analysis.compare import moves
 from walkcore.analysis.scoring import as_plan
-from walkcore.model.checks import MOST_WEIGHT
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
+from walkcore.model.limits import MOST_WEIGHT
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 

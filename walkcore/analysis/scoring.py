@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from walkcore.errors import ScenarioError
+from walkcore.errors import ScenarioError, quoted
 from walkcore.model.arrays import Ints
-from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import Plan, Problem, make_problem
@@ -20,7 +19,8 @@ def site_rows(instance: Instance, placements: Sequence[Placement]) -> Ints:
     for placement, row in zip(placements, rows, strict=True):
         if row is None:
             raise ScenarioError(
-                f"{instance.name} has no site {placement.site!r} under {instance.rules} rules."
+                f"{instance.name} has no site {quoted(placement.site)} "
+                f"under {instance.rules} rules."
             )
     return np.array(rows, dtype=np.int64)
 
@@ -36,7 +36,6 @@ def as_plan(
 
     `with_offered` keeps the scenario's other sites in it too.
     """
-    instance = edited(instance, scenario)
     rows = site_rows(instance, placements)
     allowed = np.zeros((len(scenario.categories), len(instance.sites)), dtype=bool)
     if with_offered:

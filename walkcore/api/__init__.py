@@ -18,7 +18,7 @@ from walkcore.model.saved import to_file
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.planning import saved_plans
-from walkcore.planning.answers import answer, instance_for
+from walkcore.planning.answers import answer, request_for
 from walkcore.progress import Progress, silent
 from walkcore.solvers import Watcher
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
@@ -72,14 +72,17 @@ def solve(
     if isinstance(start, str) and start != "search":
         raise ScenarioError(f"start must be 'search', None or some placements, not {start!r}.")
     chosen = Method(method, solver, time_limit, gap, threads, warm_start=start is not None)
-    instance, watch = instance_for(scenario), watcher(progress)
-    own = None if start is None or isinstance(start, str) else given_placements(instance, start)
-    return answer(instance, scenario, chosen, cache=cache, start=own, watch=watch, cancel=cancel)
+    request, watch = request_for(scenario, chosen), watcher(progress)
+    own = None
+    if start is not None and not isinstance(start, str):
+        own = given_placements(request.instance, start)
+    return answer(request, cache=cache, start=own, watch=watch, cancel=cancel)
 
 
 def evaluate(scenario: Scenario, placements: GivenPlan = ()) -> float:
     """The area's score with any placements, whatever the scenario's k; today's with none."""
-    instance = instance_for(scenario)
+    request = request_for(scenario)
+    instance, scenario = request.instance, request.scenario
     return score(*as_plan(instance, scenario, given_placements(instance, placements)))
 
 
@@ -88,7 +91,8 @@ def home_scores(scenario: Scenario, placements: GivenPlan = ()) -> "pd.DataFrame
     # pandas is slow to load, and every solver's child process imports this module.
     from walkcore.analysis.frames import home_frame
 
-    instance = instance_for(scenario)
+    request = request_for(scenario)
+    instance, scenario = request.instance, request.scenario
     planned = situation(instance, scenario, given_placements(instance, placements))
     return home_frame(instance, {"": planned})
 
@@ -97,14 +101,15 @@ def list_sites(scenario: Scenario) -> "pd.DataFrame":
     """A row per lot or corner, with the id that what-ifs name it by."""
     from walkcore.analysis.frames import sites_frame
 
-    return sites_frame(instance_for(scenario), scenario).set_index("site")
+    request = request_for(scenario)
+    return sites_frame(request.instance, request.scenario).set_index("site")
 
 
 def list_amenities(scenario: Scenario) -> "pd.DataFrame":
     """A row per amenity that is there today, with its id."""
     from walkcore.analysis.frames import amenities_frame
 
-    return amenities_frame(instance_for(scenario)).set_index("amenity")
+    return amenities_frame(request_for(scenario).instance).set_index("amenity")
 
 
 def read_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -121,7 +126,7 @@ def write_scenario(
     notes: str = "",
 ) -> None:
     """A file that the app and the command line open. With a result, it keeps that plan."""
-    saved = saved_plans.snapshot(instance_for(scenario), scenario, result, name, notes)
+    saved = saved_plans.snapshot(request_for(scenario), result, name, notes)
     saved_plans.write_file(Path(path).expanduser(), to_file(saved).encode())
 
 

@@ -12,17 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from walkcore import solvers
-from walkcore.errors import ScenarioError, did_you_mean
+from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.arrays import Floats, Ints
-from walkcore.model.checks import MOST_K, MOST_RANKS, MOST_WEIGHT
 from walkcore.model.distances import Distances
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
-from walkcore.model.problem import Problem, make_problem
+from walkcore.model.limits import MOST_K, MOST_RANKS, MOST_WEIGHT
+from walkcore.model.problem import Problem
 from walkcore.model.result import Status, relative_gap
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
-from walkcore.planning.answers import instance_for
+from walkcore.planning.answers import request_for
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
 
 MOST_CELLS = 250_000_000
@@ -58,10 +58,10 @@ def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
 
     Pins are among the existing amenities, and are taken off k and the capacities.
     """
-    instance = instance_for(scenario)
+    request = request_for(scenario)
     if scenario.is_shared:
         raise ScenarioError("The matrices hold a k per category, not a total, money or target.")
-    problem = make_problem(instance, scenario)
+    instance, problem = request.instance, request.problem
     homes, sites, rows = instance.homes, instance.sites, problem.site_rows
     if len(homes) * len(rows) > MOST_CELLS:
         raise ScenarioError(
@@ -161,7 +161,7 @@ def _check_keys(given: Mapping[str, Any]) -> None:
     for key in given:
         if key not in _READ + _LABELS:
             raise ScenarioError(
-                f"There is no matrix {key!r}.{did_you_mean(str(key), _READ)} "
+                f"There is no matrix {quoted(key)}.{did_you_mean(str(key), _READ)} "
                 f"Known: {', '.join(_READ)}."
             )
 

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from walkcore import regions
 from walkcore.cli.bars import progress_bar
 from walkcore.model.instance import Rules
-from walkcore.solvers.method import PROVEN_GAP, SOLVER_NAMES, SOLVERS, TIME_LIMIT, Method
+from walkcore.solvers.method import METHODS, PROVEN_GAP, SOLVER_NAMES, TIME_LIMIT, Method
 
 # Adds a command. The function's name and docstring are its name and help.
 NewCommand = Callable[[Callable[[Namespace], None]], ArgumentParser]
@@ -37,8 +37,9 @@ def add_rules(command: ArgumentParser) -> None:
 
 
 def add_method(command: ArgumentParser) -> None:
-    command.add_argument("--method", choices=list(SOLVERS), default="search")
-    exact = command.add_argument_group("exact methods (milp, milp-assignment, cp)")
+    command.add_argument("--method", choices=list(METHODS), default="search")
+    names = ", ".join(name for name, kind in METHODS.items() if kind.solvers)
+    exact = command.add_argument_group(f"exact methods ({names})")
     exact.add_argument("--solver", choices=list(SOLVER_NAMES), help="default: highs, or cpsat")
     exact.add_argument(
         "--time-limit", type=float, default=TIME_LIMIT, metavar="S", help="default: %(default)g"

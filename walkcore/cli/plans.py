@@ -13,12 +13,11 @@ from walkcore.cli.bars import solver_bar
 from walkcore.cli.options import NewCommand, add_json, chosen_method
 from walkcore.cli.question import add_question, chosen_saved
 from walkcore.export.files import EXPORTS, check_format, exported
-from walkcore.model.budget import amount
-from walkcore.model.instance import Instance
+from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
-from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer, instance_for
+from walkcore.planning.answers import answer, request_for
+from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot, write_file
 from walkcore.text.provenance import how_found
 
@@ -47,14 +46,16 @@ def add_commands(command: NewCommand) -> None:
 def solve(arguments: Namespace) -> None:
     """Find a plan for one area."""
     saved = replace(chosen_saved(arguments), plan=None)
-    instance, scenario, result = _planned(saved, arguments)
+    request, result = _planned(saved, arguments)
     if arguments.save:
-        kept = snapshot(instance, scenario, result, saved.name, saved.notes)
+        kept = snapshot(request, result, saved.name, saved.notes)
         write_file(arguments.save, to_file(kept).encode())
     if arguments.json:
         print(json.dumps(result.to_dict(), indent=2))
         return
-    print(f"{instance.name}: {result.baseline:.1f} today, {result.score:.1f} with the plan.")
+    print(
+        f"{request.instance.name}: {result.baseline:.1f} today, {result.score:.1f} with the plan."
+    )
     for number, placement in enumerate(result.placements, 1):
         remarks = ["pinned"] * placement.pinned
         if placement.cost is not None:
@@ -69,7 +70,7 @@ def report(arguments: Namespace) -> None:
     """Write the handout: one self-contained HTML file that prints on two pages."""
     saved = chosen_saved(arguments)
     saved = replace(saved, name=arguments.name or saved.name, notes=arguments.notes or saved.notes)
-    _write(arguments, outcome_of(*_planned(saved, arguments)), "handout", "html", saved)
+    _write(arguments, _outcome(saved, arguments), "handout", "html", saved)
 
 
 def export(arguments: Namespace) -> None:
@@ -77,7 +78,7 @@ def export(arguments: Namespace) -> None:
     suffix = arguments.output.suffix.lower().removeprefix(".")
     check_format(arguments.what, suffix)
     saved = chosen_saved(arguments)
-    _write(arguments, outcome_of(*_planned(saved, arguments)), arguments.what, suffix, saved)
+    _write(arguments, _outcome(saved, arguments), arguments.what, suffix, saved)
 
 
 def _write(
@@ -91,27 +92,32 @@ def _write(
     print(f"Wrote {arguments.output}.")
 
 
-def _planned(saved: SavedScenario, arguments: Namespace) -> tuple[Instance, Scenario, Result]:
+def _outcome(saved: SavedScenario, arguments: Namespace) -> Outcome:
+    request, result = _planned(saved, arguments)
+    return outcome_of(request.instance, request.scenario, result)
+
+
+def _planned(saved: SavedScenario, arguments: Namespace) -> tuple[Request, Result]:
     """A file's own plan, unless another method is asked for."""
-    scenario, result = saved.scenario, None
+    method, result = chosen_method(arguments), None
     if saved.labels or saved.plan is not None:
-        opened = reopen(saved if arguments.method == "search" else replace(saved, plan=None))
-        scenario, result = opened.scenario, opened.result
+        opened = reopen(saved if method.name == "search" else replace(saved, plan=None))
+        request, result = opened.request.with_method(method), opened.result
         for note in opened.notes:
             print(f"walkcore: {note}", file=sys.stderr)
-    return instance_for(scenario), scenario, result or _solved(scenario, arguments)
+    else:
+        request = request_for(saved.scenario, method)
+    return request, result or _solved(request, cache=not arguments.no_cache)
 
 
-def _solved(scenario: Scenario, arguments: Namespace) -> Result:
+def _solved(request: Request, *, cache: bool) -> Result:
     """An exact method shows its progress, and Ctrl-C stops it with its best plan so far."""
-    method, instance = chosen_method(arguments), instance_for(scenario)
-    if not method.is_exact:
-        return answer(instance, scenario, method, cache=not arguments.no_cache)
+    if not request.method.is_exact:
+        return answer(request, cache=cache)
     cancel = threading.Event()
     previous = signal.signal(signal.SIGINT, lambda *_: cancel.set())
     try:
-        with solver_bar(method.time_limit) as watch:
-            use_cache = not arguments.no_cache
-            return answer(instance, scenario, method, cache=use_cache, watch=watch, cancel=cancel)
+        with solver_bar(request.method.time_limit) as watch:
+            return answer(request, cache=cache, watch=watch, cancel=cancel)
     finally:
         signal.signal(signal.SIGINT, previous)

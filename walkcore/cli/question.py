@@ -8,10 +8,12 @@ from typing import Any, get_args
 
 from walkcore.cli.options import Gather, add_method, ensure_samples
 from walkcore.errors import ScenarioError
+from walkcore.model import shapes
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Rules
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
+from walkcore.model.what_ifs import WHAT_IFS, WhatIf
 from walkcore.planning.saved_plans import read_scenario
 
 _BUDGETS = ("k", "total", "money", "target")
@@ -62,25 +64,17 @@ def add_question(command: ArgumentParser) -> None:
         metavar="A=C,B=C",
         help="of one amenity of each category",
     )
-    add("--site-cost", dest="site_costs", type=_site_cost, action=Gather, metavar="SITE=C")
     add("--target", type=float, metavar="SCORE", help="find the fewest that reach this score")
 
     add = command.add_argument_group("the sites", argument_default=SUPPRESS).add_argument
     add("--sites", choices=get_args(SiteKinds), help="default: auto")
     add("--every-lot", action="store_true", help="also underground, rooftop, kerbside and school")
-    add("--no-private-lots", dest="private_lots", action="store_false")
-    add("--smallest-lot", dest="smallest_lot_m2", type=float, metavar="M2", help="for any category")
     add("--least-lot", dest="least_lot_m2", type=_numbers, action=Gather, metavar="A=M2,B=M2")
 
-    title = "what-ifs; each can be repeated, and `export --what sites` or `amenities` lists the ids"
+    title = "what-ifs; lists can be repeated, and `export --what sites` or `amenities` has the ids"
     add = command.add_argument_group(title, argument_default=SUPPRESS).add_argument
-    add("--exclude", dest="excluded", action="append", metavar="SITE", help="rule a site out")
-    add("--add-site", dest="added_sites", action="append", metavar="SITE", help="or corner/LON,LAT")
-    add("--close", dest="closed", action="append", metavar="AMENITY")
-    pair: dict[str, Any] = {"type": _category_at, "action": "append", "metavar": "A=SITE"}
-    add("--pin", dest="pins", **pair, help="fix one in the plan")
-    add("--own", **pair, help="place one by hand, and compare")
-    add("--open", dest="opened", **pair, help="add one that is there today but not in the data")
+    for row in WHAT_IFS.values():
+        add(row.flag, dest=row.field, help=row.help, **_reading(row))
 
     add_method(command)
     command.add_argument("--no-cache", action="store_true", help="neither read nor store results")
@@ -92,7 +86,7 @@ def chosen_saved(arguments: Namespace) -> SavedScenario:
     given = {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
     if len(budgets := [name for name in _BUDGETS if name in given]) > 1:
         raise ScenarioError(f"Set one kind of budget, not {' and '.join(budgets)}.")
-    if arguments.area.lower().endswith(".json") or Path(arguments.area).is_file():
+    if _names_a_file(arguments.area):
         saved = read_scenario(Path(arguments.area))
         if given:
             saved = replace(saved, scenario=_changed(saved.scenario, given), plan=None)
@@ -104,6 +98,33 @@ def chosen_saved(arguments: Namespace) -> SavedScenario:
 
 def chosen_scenario(arguments: Namespace) -> Scenario:
     return chosen_saved(arguments).scenario
+
+
+def _names_a_file(text: str) -> bool:
+    try:
+        return text.lower().endswith(".json") or Path(text).is_file()
+    except OSError:  # too long for a file's name
+        return False
+
+
+def _reading(row: WhatIf) -> dict[str, Any]:
+    """How argparse reads a what-if of this shape."""
+    match row.shape:
+        case shapes.Switch(neutral):
+            return {"action": "store_false" if neutral else "store_true"}
+        case shapes.OneOf(options=options):
+            return {"choices": options}
+        case shapes.Number():
+            return {"type": float, "metavar": row.metavar}
+        case shapes.Ids():
+            return {"action": "append", "metavar": row.metavar}
+        case shapes.CategoriesAt():
+            return {"type": _category_at, "action": "append", "metavar": row.metavar}
+        case shapes.NumberByPlace():
+            return {"type": _site_cost, "action": Gather, "metavar": row.metavar}
+        case shapes.NumberByCategory():
+            return {"type": _numbers, "action": Gather, "metavar": row.metavar}
+    raise NotImplementedError(f"No flag reads a {type(row.shape).__name__}.")
 
 
 def _changed(scenario: Scenario, given: Mapping[str, Any]) -> Scenario:

@@ -1,19 +1,18 @@
 """What may be spent, what the pins take of it, and the requests that cannot be met."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from walkcore.errors import ScenarioError
+from walkcore.errors import ScenarioError, refuse
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.categories import category
-from walkcore.model.checks import MOST_K
 from walkcore.model.instance import Instance
+from walkcore.model.money import amount, costs_of, prices
 from walkcore.model.scenario import CategoryAt, Scenario
-
-HUNDREDTHS = 100  # money is counted in whole numbers, so that a sum fits its budget exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +28,7 @@ class Allowance:
 
 
 def allowance(instance: Instance, scenario: Scenario, allowed: Bools) -> Allowance:
-    if faults := list(_site_conflicts(instance, scenario, allowed)):
-        raise ScenarioError(" ".join(faults))
+    refuse(_site_conflicts(instance, scenario, allowed))
     pinned = counts_of(instance, scenario, scenario.pins)
     by_hand = counts_of(instance, scenario, scenario.own)
     capacity = instance.sites.capacity - pinned.sum(axis=0)
@@ -42,30 +40,20 @@ def allowance(instance: Instance, scenario: Scenario, allowed: Bools) -> Allowan
             raise ScenarioError(_over_k(scenario, pinned.sum(axis=1)))
         return Allowance(pinned, capacity, allowed, left, None, 0)
 
-    cost = prices(instance, scenario)
+    priced = prices(instance, scenario)
+    cost = priced.units
     if scenario.own:
-        fund = int((cost * by_hand).sum())
+        fund = _spent(cost, by_hand)
+    elif scenario.target is not None:
+        fund = _most_that_can_help(scenario, capacity, allowed)
     else:
-        fund = _fund(scenario) - int((cost * pinned).sum())
+        fund = (priced.fund if scenario.total is None else scenario.total) - _spent(cost, pinned)
     if fund < 0:
-        raise ScenarioError(_over_shared(scenario, int((cost * pinned).sum())))
+        raise ScenarioError(_over_shared(instance, scenario))
     allowed &= cost <= fund
     cheapest = np.where(allowed, cost, fund + 1).min(axis=1, initial=fund + 1)
     budget = np.minimum(fund // cheapest, allowed @ capacity)
     return Allowance(pinned, capacity, allowed, budget, cost, fund)
-
-
-def prices(instance: Instance, scenario: Scenario) -> Ints:
-    """(A, M) what each placement takes of a shared budget: hundredths of money, or else 1."""
-    sites = instance.sites
-    if scenario.money is None:
-        return np.ones((len(scenario.categories), len(sites)), dtype=np.int64)
-    extra = sites.cost.copy()
-    for site, cost in scenario.site_costs.items():
-        if (row := sites.row(site)) is not None:
-            extra[row] = cost
-    own = np.array([scenario.costs[name] for name in scenario.categories])
-    return np.asarray(np.rint((own[:, None] + extra) * HUNDREDTHS), dtype=np.int64)
 
 
 def counts_of(instance: Instance, scenario: Scenario, placed: Sequence[CategoryAt]) -> Ints:
@@ -75,21 +63,23 @@ def counts_of(instance: Instance, scenario: Scenario, placed: Sequence[CategoryA
     return counts
 
 
-def amount(money: float) -> str:
-    return f"{money:,.2f}".removesuffix(".00")
+def _spent(cost: Ints, counts: Ints) -> int:
+    used = counts > 0
+    return int((cost[used].astype(object) * counts[used]).sum())  # Python's integers never overflow
 
 
-def _fund(scenario: Scenario) -> int:
-    if scenario.money is not None:
-        return round(scenario.money * HUNDREDTHS)
-    return MOST_K if scenario.total is None else scenario.total
+def _most_that_can_help(scenario: Scenario, capacity: Ints, allowed: Bools) -> int:
+    """A target has no budget. More of a category on one site than it has ranks helps nobody."""
+    ranks = np.array([len(scenario.ranks(name)) for name in scenario.categories])
+    return int(np.minimum(capacity, ranks @ allowed).sum())
 
 
 def _site_conflicts(instance: Instance, scenario: Scenario, allowed: Bools) -> Iterator[str]:
     sites, placed = instance.sites, (*scenario.pins, *scenario.own)
+    excluded = set(scenario.excluded)
     for site, count in Counter(site for _, site in placed).items():
         row = sites.row(site)
-        if site in scenario.excluded:
+        if site in excluded:
             yield f"{sites.label[row]} is ruled out, but an amenity is placed on it. Undo one."
         elif count > sites.capacity[row]:
             yield f"{sites.label[row]} has room for {sites.capacity[row]}, not for {count}."
@@ -105,23 +95,21 @@ def _site_conflicts(instance: Instance, scenario: Scenario, allowed: Bools) -> I
 
 
 def _over_k(scenario: Scenario, pins: Ints) -> str:
-    conflicts = [
-        (
-            f"1 {category(name).singular} is"
-            if count == 1
-            else f"{count} {category(name).plural} are"
-        )
-        + f" pinned, but the budget allows {scenario.budget(name)}."
-        for name, count in zip(scenario.categories, pins.tolist(), strict=True)
-        if count > scenario.budget(name)
-    ]
+    conflicts = []
+    for name, count in zip(scenario.categories, pins.tolist(), strict=True):
+        entry, allows = category(name), scenario.budget(name)
+        if count == 1 and count > allows:
+            conflicts.append(f"1 {entry.singular} is pinned, but the budget allows {allows}.")
+        elif count > allows:
+            conflicts.append(f"{count} {entry.plural} are pinned, but the budget allows {allows}.")
     return f"{' '.join(conflicts)} Raise the budget, or undo a pin."
 
 
-def _over_shared(scenario: Scenario, spent: int) -> str:
+def _over_shared(instance: Instance, scenario: Scenario) -> str:
     if scenario.money is None:
-        conflict = f"The pins number {spent}, but the budget allows {_fund(scenario)} in all"
+        count = len(scenario.pins)
+        conflict = f"The pins number {count}, but the budget allows {scenario.total} in all."
     else:
-        cost = amount(spent / HUNDREDTHS)
-        conflict = f"The pins cost {cost}, but the budget is {amount(scenario.money)}"
-    return f"{conflict}. Raise the budget, or undo a pin."
+        cost = amount(math.fsum(costs_of(instance, scenario, scenario.pins)))
+        conflict = f"The pins cost {cost}, but the budget is {amount(scenario.money)}."
+    return f"{conflict} Raise the budget, or undo a pin."

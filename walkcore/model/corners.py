@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -42,8 +42,18 @@ class Corners:
             return None
         if kind != "corner" or not len(self.lon) or not (abs(lon) <= 180 and abs(lat) <= 90):
             return None
-        apart = metres_from(lon, lat, self.lon, self.lat)
-        return int(apart.argmin()) if apart.min() <= FARTHEST_CORNER_M else None
+        rows, lats = self._south_to_north
+        reach = FARTHEST_CORNER_M / METRES_PER_DEGREE
+        near = np.sort(rows[slice(*np.searchsorted(lats, (lat - reach, lat + reach)))])
+        apart = metres_from(lon, lat, self.lon[near], self.lat[near])
+        if apart.min(initial=np.inf) > FARTHEST_CORNER_M:
+            return None
+        return int(near[apart.argmin()])
+
+    @cached_property
+    def _south_to_north(self) -> tuple[Ints, Floats]:
+        rows = np.argsort(self.lat)
+        return rows, self.lat[rows]
 
 
 @lru_cache(maxsize=8)

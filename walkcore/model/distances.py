@@ -63,6 +63,10 @@ class Distances:
 
     def subset(self, places: Bools, shorter_than: Floats | None = None) -> Self:
         """Only the walks to `places`, which are renumbered, and under each home's limit."""
+        if not places.any():
+            return type(self)(
+                np.zeros_like(self.starts), self.place[:0].copy(), self.metres[:0].copy()
+            )
         keep = places.take(self.place)
         if shorter_than is not None:
             keep &= self.metres < np.repeat(shorter_than, np.diff(self.starts))

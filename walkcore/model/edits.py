@@ -1,23 +1,24 @@
 """The what-ifs that change the map itself: amenities closed or opened, and sites added."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from walkcore.errors import ScenarioError
 from walkcore.model.arrays import Floats, Texts
 from walkcore.model.categories import category
-from walkcore.model.corners import corners_of
+from walkcore.model.changes import Change, changes_in, named_sites, with_only
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Instance, Joins, Places, Sites
+from walkcore.model.limits import MOST_ROUTED
+from walkcore.model.places import place_named, take
 from walkcore.model.routing import walking_distances
-from walkcore.model.scenario import CategoryAt, Scenario
+from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
-
-Rows = TypeVar("Rows")
+from walkcore.model.what_ifs import WHAT_IFS
 
 OPENED = "added/"  # how the id of an amenity that the user added begins
 
@@ -27,6 +28,7 @@ class Edited(Instance):
     """Added sites follow the built ones, which keep their rows."""
 
     built: Instance
+    edits: tuple[Change, ...]
 
     @cached_property
     def digest(self) -> str:
@@ -39,30 +41,29 @@ def as_built(instance: Instance) -> Instance:
 
 
 def edited(instance: Instance, scenario: Scenario) -> Instance:
-    """The built instance with this scenario's edits, whichever edits it had."""
-    built = as_built(instance)
-    if missing := missing_places(built, scenario):
-        raise ScenarioError(
-            f"{built.name} has no place {', '.join(map(repr, missing[:5]))} under {built.rules} "
-            "rules. The command `export --what sites` or `--what amenities` lists the ids."
-        )
+    """The built instance with this scenario's edits, whichever it had. The ids must be resolved."""
+    built, edits = as_built(instance), map_edits(scenario)
     corners = tuple(site for site in named_sites(scenario) if built.sites.row(site) is None)
-    if not (scenario.closed or scenario.opened or corners):
-        return built
-    return _edited(built, tuple(scenario.closed), tuple(scenario.opened), corners)
+    if len(corners) > MOST_ROUTED:
+        raise ScenarioError(
+            f"The scenario adds {len(corners):,} street corners, and the most is {MOST_ROUTED:,}."
+        )
+    return _edited(built, edits, corners) if edits or corners else built
 
 
-def named_sites(scenario: Scenario) -> list[str]:
-    """The sites that the user asked for by name. They are on offer whatever their kind."""
-    placed = (site for _, site in (*scenario.pins, *scenario.own))
-    return sorted({*scenario.added_sites, *placed})
+def map_edits(scenario: Scenario) -> tuple[Change, ...]:
+    """The changes that bear on today's walks."""
+    return tuple(changes_in(scenario, (kind for kind, row in WHAT_IFS.items() if row.edits_map)))
 
 
-def named_places(scenario: Scenario) -> list[str]:
-    """Every id in the scenario."""
-    opened = (place for _, place in scenario.opened)
-    others = (*scenario.excluded, *scenario.site_costs, *scenario.closed, *opened)
-    return [*named_sites(scenario), *others]
+def without_map_edits(scenario: Scenario) -> Scenario:
+    return with_only(scenario, (c for c in changes_in(scenario) if not WHAT_IFS[c.kind].edits_map))
+
+
+def has_edits_of(instance: Instance, scenario: Scenario) -> bool:
+    made = instance.edits if isinstance(instance, Edited) else ()
+    has_sites = all(instance.sites.row(site) is not None for site in named_sites(scenario))
+    return has_sites and made == map_edits(scenario)
 
 
 def place_label(instance: Instance, place: str) -> str:
@@ -72,63 +73,20 @@ def place_label(instance: Instance, place: str) -> str:
         noun = category(built.amenities.category[row]).singular
         street = built.streets.name[built.amenities.joins.edge[row]]
         name = built.amenities.label[row] or "Unnamed"
-        return f"{name}{f' on {street}' * bool(street)} ({noun})"
+        return f"{name} on {street} ({noun})" if street else f"{name} ({noun})"
     found = place_named(built, place)
     return place if found is None else found.label[0] or "Homes on an unnamed street"
 
 
-def missing_places(instance: Instance, scenario: Scenario) -> list[str]:
-    """The scenario's ids that name nothing here."""
-    return list(dict.fromkeys(_missing(as_built(instance), scenario)))
-
-
-def place_named(instance: Instance, place: str) -> Places | None:
-    """The site, home or street corner with this id, as a table of one row."""
-    for places in (instance.sites, instance.homes):
-        if (row := places.row(place)) is not None:
-            return one_place(places, row)
-    if not place.startswith("corner/"):
-        return None
-    corners = corners_of(instance.streets)
-    if (row := corners.find(place)) is None:
-        return None
-    position = corners.lon[[row]], corners.lat[[row]]
-    return Places(_texts(place), _texts(corners.label(row)), *position, take(corners.joins, [row]))
-
-
-def one_place(places: Places, row: int) -> Places:
-    return take(Places(*(getattr(places, f.name) for f in fields(Places))), [row])
-
-
-def take(table: Rows, rows: Any) -> Rows:
-    """Some rows of a table of places or joins."""
-    if isinstance(table, np.ndarray):
-        return table[rows]  # type: ignore[no-any-return]
-    assert is_dataclass(table)
-    assert not isinstance(table, type)
-    return replace(table, **{f.name: take(getattr(table, f.name), rows) for f in fields(table)})
-
-
-def _missing(built: Instance, scenario: Scenario) -> Iterator[str]:
-    yield from (place for place in scenario.closed if built.amenities.row(place) is None)
-    yield from (place for _, place in scenario.opened if place_named(built, place) is None)
-    for site in (*named_sites(scenario), *scenario.excluded, *scenario.site_costs):
-        is_corner = site.startswith("corner/") and place_named(built, site) is not None
-        if built.sites.row(site) is None and not is_corner:
-            yield site
-
-
 @lru_cache(maxsize=8)
-def _edited(
-    built: Instance, closed: tuple[str, ...], opened: tuple[CategoryAt, ...], corners: Sequence[str]
-) -> Edited:
+def _edited(built: Instance, edits: tuple[Change, ...], corners: Sequence[str]) -> Edited:
     parts = {f.name: getattr(built, f.name) for f in fields(Instance)}
-    if closed:
+    if closed := {change.place for change in edits if change.kind == "closed"}:
         kept = np.array([place not in closed for place in built.amenities.id], dtype=bool)
         parts["amenities"] = take(built.amenities, kept)
         parts["to_amenities"] = built.to_amenities.subset(kept)
-    if opened:
-        new = _joined([_amenity(built, *entry, number) for number, entry in enumerate(opened)])
+    if opened := [change for change in edits if change.kind == "opened"]:
+        new = _joined([_amenity(built, change, number) for number, change in enumerate(opened)])
         first = len(parts["amenities"])
         parts["to_amenities"] = _with_walks(built, parts["to_amenities"], first, new.joins)
         parts["amenities"] = _joined([parts["amenities"], new])
@@ -136,7 +94,7 @@ def _edited(
         sites = _joined([_site(built, corner) for corner in corners])
         parts["to_sites"] = _with_walks(built, built.to_sites, len(built.sites), sites.joins)
         parts["sites"] = _joined([built.sites, sites])
-    return Edited(**parts, built=built)
+    return Edited(**parts, built=built, edits=edits)
 
 
 def _columns(built: Instance, place: str) -> dict[str, Any]:
@@ -144,9 +102,9 @@ def _columns(built: Instance, place: str) -> dict[str, Any]:
     return {f.name: getattr(found, f.name) for f in fields(Places)}
 
 
-def _amenity(built: Instance, name: str, place: str, number: int) -> Amenities:
-    columns: dict[str, Any] = _columns(built, place) | {"id": _texts(f"{OPENED}{number}")}
-    return Amenities(**columns, category=_texts(name))
+def _amenity(built: Instance, opened: Change, number: int) -> Amenities:
+    columns: dict[str, Any] = _columns(built, opened.place) | {"id": _texts(f"{OPENED}{number}")}
+    return Amenities(**columns, category=_texts(opened.category))
 
 
 def _site(built: Instance, corner: str) -> Sites:

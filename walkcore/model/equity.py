@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from walkcore.errors import ScenarioError, did_you_mean
+from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.arrays import Floats
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
@@ -30,8 +30,8 @@ def _counted(instance: Instance, weigh_by: str) -> Floats:
         return homes.weight
     if weigh_by not in ways:
         raise ScenarioError(
-            f"The data of {instance.name} has no group {weigh_by!r}.{did_you_mean(weigh_by, ways)} "
-            f"Homes here can be weighed by: {', '.join(ways)}."
+            f"The data of {instance.name} has no group {quoted(weigh_by)}."
+            f"{did_you_mean(weigh_by, ways)} Homes here can be weighed by: {', '.join(ways)}."
         )
     return ways[weigh_by]
 

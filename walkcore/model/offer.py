@@ -5,11 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from walkcore.model.arrays import Bools
-from walkcore.model.edits import named_sites
+from walkcore.model.changes import named_sites
 from walkcore.model.instance import Instance, Sites
 from walkcore.model.scenario import Scenario
-
-PRIVATE = ("private", "customers")
+from walkcore.model.what_ifs import WHAT_IFS
 
 
 def site_kinds(instance: Instance, scenario: Scenario) -> str:
@@ -22,13 +21,14 @@ def site_kinds(instance: Instance, scenario: Scenario) -> str:
 def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
     """(categories, sites). A site named by the user overrides the rules for its kind."""
     sites = instance.sites
-    offered = ~(sites.area_m2 < scenario.smallest_lot_m2)  # a lot of unknown size always fits
+    offered = np.ones(len(sites), dtype=bool)
     if (kinds := site_kinds(instance, scenario)) != "both":
         offered &= sites.corner == (kinds == "corners")
     if not scenario.every_lot:
         offered &= sites.left_out == ""
-    if not scenario.private_lots:
-        offered &= ~np.isin(sites.access, PRIVATE)
+    for kind, row in WHAT_IFS.items():
+        if row.rules_out and row.shape.split(kind, value := getattr(scenario, kind)):
+            offered &= ~row.rules_out(sites, value)
     offered |= _among(sites, named_sites(scenario))
     offered &= (sites.capacity > 0) & ~_among(sites, scenario.excluded)
     least = np.array([scenario.least_lot(name) for name in scenario.categories])

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from walkcore.errors import ScenarioError, did_you_mean
+from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.budget import Allowance, allowance
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.distances import Distances, merge_walks
-from walkcore.model.edits import edited
+from walkcore.model.edits import has_edits_of
 from walkcore.model.equity import home_weights
 from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
@@ -75,11 +75,12 @@ def plan_from(counts: Ints) -> Plan:
 
 
 def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None = None) -> Problem:
-    """Pins count as existing amenities, and are taken off the budgets and capacities.
+    """The instance must have the scenario's edits.
 
+    Pins count as existing amenities, and are taken off the budgets and capacities.
     `allowed` overrides the scenario's sites and leaves its pins out, to score any placements.
     """
-    instance = edited(instance, scenario)
+    assert has_edits_of(instance, scenario), "Take the instance and the scenario from a Request."
     _check_fit(instance, scenario)
     names = tuple(scenario.categories)
     lists = [scenario.ranks(name) for name in names]
@@ -128,9 +129,9 @@ def _check_fit(instance: Instance, scenario: Scenario) -> None:
 
 def check_categories(instance: Instance, *names: str) -> None:
     known = sorted({*CATALOGUE, *instance.facts.categories})
-    for name in names:
+    for name in dict.fromkeys(names):
         if name not in known:
             raise ScenarioError(
-                f"There is no category {name!r}.{did_you_mean(name, known)} "
+                f"There is no category {quoted(name)}.{did_you_mean(name, known)} "
                 f"Known here: {', '.join(known)}."
             )

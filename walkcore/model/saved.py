@@ -8,12 +8,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from walkcore.errors import ScenarioError
-from walkcore.model.checks import is_pairs
+from walkcore.errors import ScenarioError, quoted, refuse, shortened
 from walkcore.model.scenario import SCENARIO_VERSION, CategoryAt, Scenario
+from walkcore.model.shapes import CategoriesAt
 
 LONGEST_NAME = 80
 LONGEST_NOTES = 1000
+LONGEST_LABEL = 1000
+MOST_LABELS = 200_000
+MOST_PLACEMENTS = 100_000
+MOST_IN_FILE = 5000  # scenarios
 LARGEST_FILE = 20_000_000  # bytes
 LARGEST_LINK = 1_000_000  # bytes, unpacked
 
@@ -35,11 +39,16 @@ class SavedScenario:
         ):
             if not isinstance(text, str) or len(text) > most:
                 raise ScenarioError(f"A scenario's {what} must be text of up to {most} characters.")
-        if self.plan is not None and not is_pairs(self.plan):
-            raise ScenarioError("plan must be a list of pairs, each a category and a site's id.")
+        if self.plan is not None:
+            refuse(CategoriesAt(MOST_PLACEMENTS).shape_faults("plan", self.plan))
         labels = self.labels
         if not isinstance(labels, Mapping) or not all(isinstance(v, str) for v in labels.values()):
             raise ScenarioError("labels must give a text for each id that it names.")
+        if len(labels) > MOST_LABELS:
+            raise ScenarioError(f"labels has {len(labels):,} entries; the most is {MOST_LABELS:,}.")
+        # A label only names a place that has gone, so a long one is cut, and the plan still opens.
+        cut = {place: shortened(label, LONGEST_LABEL) for place, label in labels.items()}
+        object.__setattr__(self, "labels", cut)
         if self.plan is not None:
             object.__setattr__(self, "plan", tuple(map(tuple, self.plan)))
 
@@ -57,7 +66,8 @@ class SavedScenario:
             raise ScenarioError("It does not hold a walkcore scenario.")
         if values[_FORMAT] > SCENARIO_VERSION:
             raise ScenarioError(
-                f"It was made by a newer walkcore (format {values[_FORMAT]}). Update walkcore."
+                f"It was made by a newer walkcore (format {quoted(values[_FORMAT])}). "
+                "Update walkcore."
             )
         kept = {n: values[n] for n in ("plan", "name", "notes", "labels") if n in values}
         return cls(Scenario.from_dict(values.get("scenario", {})), **kept)
@@ -74,9 +84,14 @@ def from_file(content: bytes, name: str) -> list[SavedScenario]:
         if len(content) > LARGEST_FILE:
             raise ScenarioError(f"It is larger than {LARGEST_FILE // 10**6} MB.")
         values = _parsed(_decoded(content))
-        return list(map(SavedScenario.from_dict, values if isinstance(values, list) else [values]))
+        entries = values if isinstance(values, list) else [values]
+        if len(entries) > MOST_IN_FILE:
+            raise ScenarioError(
+                f"It holds {len(entries):,} scenarios; the most is {MOST_IN_FILE:,}."
+            )
+        return list(map(SavedScenario.from_dict, entries))
     except ScenarioError as error:
-        raise ScenarioError(f"{name} cannot be opened. {error}") from None
+        raise ScenarioError(f"{shortened(name)} cannot be opened. {error}") from None
 
 
 def to_link(saved: SavedScenario) -> str:
@@ -92,6 +107,8 @@ def from_link(text: str) -> SavedScenario:
         content = unpacker.decompress(base64.urlsafe_b64decode(text + "==="), LARGEST_LINK)
     except (ValueError, zlib.error):
         content = b""
+    if len(content) == LARGEST_LINK and not unpacker.eof:
+        raise ScenarioError(f"It holds over {LARGEST_LINK // 10**6} MB, the most that a link may.")
     if not content or not unpacker.eof:
         raise ScenarioError("It is damaged, or was cut short when it was copied.")
     return SavedScenario.from_dict(_parsed(_decoded(content)))

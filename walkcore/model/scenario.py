@@ -2,32 +2,32 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-from walkcore.errors import ScenarioError, did_you_mean
+from immutabledict import immutabledict
+
+from walkcore.errors import ScenarioError, did_you_mean, quoted, refuse
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
-from walkcore.model.checks import shape_faults, value_faults
-from walkcore.model.frozen import FrozenMap
+from walkcore.model.checks import SHAPES, Choice, SiteKinds, shape_faults, value_faults
+from walkcore.model.formats import OMITTED, SCENARIO_VERSION, restated, written
 from walkcore.model.instance import Rules
 from walkcore.model.score import WALKING_SPEED
 
-Choice = Literal["multi", "single"]
-SiteKinds = Literal["auto", "lots", "corners", "both"]
+__all__ = ["SCENARIO_VERSION", "CategoryAt", "Choice", "Scenario", "SiteKinds"]
+
 CategoryAt = tuple[str, str]  # a category and a place's id
 
-SCENARIO_VERSION = 1
-
 # The fields that `key` spells out for each category, and those that change no plan.
-_NOT_WHAT_IFS = ("area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed")
+_KEYED_APART = ("area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed")
 
 
 @dataclass(frozen=True)
 class Scenario:
     """A question about one area. Make variants with `dataclasses.replace`.
 
-    docs/interface.md describes every field.
+    docs/interface.md describes every field. Each what-if also has a row in what_ifs.py.
     """
 
     area: str  # REGION/ID
@@ -67,10 +67,9 @@ class Scenario:
     opened: Sequence[CategoryAt] = ()  # there today, though the data lacks them
 
     def __post_init__(self) -> None:
-        choices = {"rules": Rules, "choice": Choice, "sites": SiteKinds}
-        _refuse(shape_faults(vars(self), choices))
+        refuse(shape_faults(vars(self)))
         self._set("categories", in_catalogue_order(self.categories))
-        _refuse(value_faults(vars(self)))
+        refuse(value_faults(vars(self)))
         self._freeze()
         if not any(self.ranks(name) for name in self.categories):
             raise ScenarioError("All weights are zero. Give at least one category some weight.")
@@ -104,17 +103,20 @@ class Scenario:
     def key(self) -> str:
         """The cache key: what the choices come to, however they were spelled."""
         terms = {
-            name: [self.budget(name) * (not self.is_shared), self.ranks(name), self.least_lot(name)]
+            name: [
+                0 if self.is_shared else self.budget(name),
+                self.ranks(name),
+                self.least_lot(name),
+            ]
             for name in self.categories
         }
-        what_ifs = {n: value for n, value in self.to_dict().items() if n not in _NOT_WHAT_IFS}
-        return json.dumps([SCENARIO_VERSION, terms, what_ifs], sort_keys=True)
+        others = {n: value for n, value in self.to_dict().items() if n not in _KEYED_APART}
+        return json.dumps([SCENARIO_VERSION, terms, others], sort_keys=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as JSON values."""
-        plain = Scenario(self.area)
-        changed = {n: value for n, value in vars(self).items() if value != getattr(plain, n)}
-        return {"area": self.area, **json.loads(json.dumps(changed, default=dict))}
+        """The fields that differ from the file format's defaults, as JSON values."""
+        values: dict[str, Any] = json.loads(json.dumps(written(vars(self)), default=dict))
+        return values
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
@@ -122,37 +124,27 @@ class Scenario:
         if not isinstance(values, Mapping) or "area" not in values:
             raise ScenarioError("The scenario names no area.")
         known = [entry.name for entry in fields(cls)]
-        _refuse(
-            f"A scenario has no setting {name!r}.{did_you_mean(str(name), known)}"
+        refuse(
+            f"A scenario has no setting {quoted(name)}.{did_you_mean(str(name), known)}"
             for name in values
             if name not in known
         )
-        return cls(**values)
+        checked = cls(**{**OMITTED, **values})
+        meant = restated(vars(checked))
+        return checked if meant == vars(checked) else cls(**meant)
 
     def _freeze(self) -> None:
         """One spelling for each value, so that equal choices compare and hash alike."""
+        for name, shape in SHAPES.items():
+            self._set(name, shape.frozen(getattr(self, name)))
         if isinstance(self.k, Mapping):
-            self._set("k", FrozenMap({name: int(k) for name, k in self.k.items()}))
+            self._set("k", immutabledict({name: int(k) for name, k in self.k.items()}))
         else:
             self._set("k", int(self.k))
+        if self.total is not None:
+            self._set("total", int(self.total))
         ranks = {name: tuple(map(float, row)) for name, row in self.rank_weights.items()}
-        self._set("rank_weights", FrozenMap(ranks))
-        for name in ("weights", "costs", "site_costs", "least_lot_m2"):
-            self._set(name, FrozenMap({n: float(x) for n, x in getattr(self, name).items()}))
-        for name in ("favour", "speed", "total", "money", "target", "smallest_lot_m2"):
-            if (value := getattr(self, name)) is not None:
-                self._set(name, int(value) if name == "total" else float(value))
-        for name in ("every_lot", "private_lots"):
-            self._set(name, bool(getattr(self, name)))
-        for name in ("excluded", "added_sites", "closed"):
-            self._set(name, tuple(sorted(set(getattr(self, name)))))
-        for name in ("pins", "own", "opened"):
-            self._set(name, tuple(map(tuple, getattr(self, name))))
+        self._set("rank_weights", immutabledict(ranks))
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
-
-
-def _refuse(faults: Iterable[str]) -> None:
-    if message := " ".join(dict.fromkeys(faults)):
-        raise ScenarioError(message)

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from walkcore import regions, solvers
 from walkcore.analysis.alternatives import best_rows
@@ -12,146 +11,140 @@ from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_p
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
 from walkcore.analysis.scoring import as_plan
-from walkcore.errors import CacheError, ScenarioError
+from walkcore.errors import CacheError, ScenarioError, quoted
 from walkcore.hosting import is_public
 from walkcore.model.arrays import Floats
-from walkcore.model.edits import edited, named_sites
+from walkcore.model.changes import named_sites
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
-from walkcore.model.problem import Problem, make_problem
 from walkcore.model.result import Placement, Result, relative_gap
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.paths import cache_file
-from walkcore.planning.stored import best_of, best_stored
+from walkcore.planning.request import Request
+from walkcore.planning.stored import best_of, best_stored, is_worth_storing, stored_answer
 from walkcore.solvers.goal import at_most, seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
-from walkcore.store.results import ResultKey, find_result, save_result
+from walkcore.store.results import save_result
 from walkcore.text.notes import by_hand, plan_notes
 
 
-def instance_for(scenario: Scenario) -> Instance:
+def request_for(scenario: Scenario, method: Method | None = None) -> Request:
+    """On the area in the cache."""
     if not isinstance(scenario, Scenario):
-        raise ScenarioError(f"Expected a Scenario, as in Scenario('sample/kotka'): {scenario!r}.")
+        raise ScenarioError(
+            f"Expected a Scenario, as in Scenario('sample/kotka'): {quoted(scenario)}."
+        )
     area = regions.find_area(regions.areas_with_samples(), scenario.area, scenario.rules)
-    return edited(load_instance(cache_file(), area.digest), scenario)
+    return Request(load_instance(cache_file(), area.digest), scenario, method or Method())
+
+
+def instance_for(scenario: Scenario) -> Instance:
+    return request_for(scenario).instance
 
 
 def answer(
-    instance: Instance,
-    scenario: Scenario,
-    method: Method,
+    request: Request,
     *,
     cache: bool = True,
     start: Sequence[Placement] | None = None,
-    **controls: Any,
+    watch: solvers.Watcher | None = None,
+    cancel: threading.Event | None = None,
+    cap: float | None = None,
+    isolate: bool = False,
 ) -> Result:
-    """`controls` are the `watch`, `cancel` and `isolate` of `solvers.solve`."""
-
-    def key(*, finished: bool) -> ResultKey:
-        return ResultKey(instance.digest, scenario.key, method.key(finished=finished))
-
-    instance, cache = edited(instance, scenario), cache and start is None
-    keys = dict.fromkeys([key(finished=True), key(finished=False)] * cache)
-    result = next(filter(None, (find_result(cache_file(), known) for known in keys)), None)
-    if result is None:
-        result = _solve(instance, scenario, method, start, controls)
-        if cache and result.stopped != "cancelled" and not is_public():
-            with suppress(CacheError):  # a full or read-only disk need not cost the answer
-                save_result(cache_file(), key(finished=result.stopped is None), result)
-    return _with_notes(instance, scenario, result)
-
-
-def best_known(
-    instance: Instance, scenario: Scenario, method: Method, *, cache: bool = True
-) -> Result:
-    """A live method's answer. Search gives way to a better plan that any method has stored."""
-    stored = best_stored(instance, scenario) if cache and method.name == "search" else None
-    if stored and (stored.status == "optimal" or stored.method == "search"):
-        return stored
-    live = answer(instance, scenario, method.live, cache=cache)
-    return best_of([live, stored]) if stored else live
-
-
-def given_result(
-    instance: Instance, scenario: Scenario, pairs: Sequence[CategoryAt], source: str
-) -> Result:
-    """A plan that no method made just now, checked and scored afresh. It claims no proof."""
-    instance = edited(instance, scenario)
-    problem = make_problem(instance, scenario)
-    plan = solver_plan(instance, scenario, replace(problem, place_all=False), pairs)
-    solvers.warm_up()
-    solved = solvers.Solved(plan, None, source, None, (0, 0), 0.0)
-    if scenario.target is not None and not scenario.own:
-        reached = score(problem, plan) >= scenario.target
-        solved = replace(solved, goal="reached" if reached else "missed")
-    result = _result(instance, scenario, problem, Method(), solved)
-    return _with_notes(instance, scenario, replace(result, method=source))
-
-
-def hand_result(instance: Instance, scenario: Scenario, optimised: Result) -> Result:
-    """The scenario's own plan, with a note on how it compares."""
-    result = given_result(instance, scenario, (*scenario.pins, *scenario.own), "hand")
-    return replace(result, notes=(*by_hand(optimised), *result.notes))
-
-
-def just_one(outcome: Outcome, name: str, gain: Floats) -> Outcome:
-    """Today, with a single amenity of this category on the site whose `gain` is greatest."""
-    instance, rows = outcome.instance, best_rows(gain, 1)
-    scenario = replace(
-        outcome.scenario, k={name: 1}, total=None, money=None, target=None, pins=(), own=(),
-        added_sites=named_sites(outcome.scenario),
-    )  # fmt: skip
-    pairs = [(name, instance.sites.id[row]) for row in rows]
-    return outcome_of(instance, scenario, given_result(instance, scenario, pairs, "greedy"))
-
-
-def curve_for(
-    instance: Instance, scenario: Scenario, result: Result, method: Method, *, cache: bool = True
-) -> list[CurvePoint]:
-    steps = curve_steps(instance, with_plain_budget(scenario, result))
-    return [
-        curve_point(instance, step, best_known(instance, step, method.live, cache=cache))
-        for step in steps
-    ]
-
-
-def bound_on(
-    instance: Instance, scenario: Scenario, result: Result, seconds: float, cancel: threading.Event
-) -> float:
-    """A quick limit on the score of any plan, to set beside this result."""
-    instance = edited(instance, scenario)
-    problem = make_problem(instance, scenario)
-    plan = solver_plan(instance, scenario, problem, pairs_of(result.placements))
-    problem = at_most(problem, len(plan)) if result.goal else problem
-    return solvers.quick_bound(problem, plan, seconds, cancel)
-
-
-def _solve(
-    instance: Instance,
-    scenario: Scenario,
-    method: Method,
-    start: Sequence[Placement] | None,
-    controls: dict[str, Any],
-) -> Result:
-    target = None if scenario.own else scenario.target
+    """`watch`, `cancel`, `cap` and `isolate` are those of `solvers.solve`."""
+    cache = cache and start is None
+    if cache and (stored := stored_answer(request)):
+        return _with_notes(request, stored)
+    problem, method = request.problem, request.method
+    target = None if request.scenario.own else request.scenario.target
     if start is not None and not method.is_exact:
         raise ScenarioError(f"The method {method.name} takes no starting plan.")
     if start is not None and target is not None:
         raise ScenarioError("A scenario with a target takes no starting plan.")
     solvers.warm_up(exact=method.is_exact)
-    problem = make_problem(instance, scenario)
+    cap = None if method.is_exact else cap  # an exact method has its own time limit
     if target is not None:
-        solved = seek(problem, target, method, **controls)
+        solved = seek(problem, target, method, watch=watch, cancel=cancel, cap=cap, isolate=isolate)
     else:
-        first = None if start is None else solver_plan(instance, scenario, problem, pairs_of(start))
-        solved = solvers.solve(problem, method, start=first, **controls)
-    return _result(instance, scenario, problem, method, solved)
+        first = None
+        if start is not None:
+            first = solver_plan(request.instance, request.scenario, problem, pairs_of(start))
+        solved = solvers.solve(
+            problem, method, start=first, watch=watch, cancel=cancel, cap=cap, isolate=isolate
+        )
+    result = _result(request, solved)
+    if cache and is_worth_storing(result) and not is_public():
+        with suppress(CacheError):  # a full or read-only disk need not cost the answer
+            save_result(cache_file(), request.result_key(finished=result.stopped is None), result)
+    return _with_notes(request, result)
 
 
-def _result(
-    instance: Instance, scenario: Scenario, problem: Problem, method: Method, solved: solvers.Solved
+def best_known(
+    request: Request,
+    *,
+    cache: bool = True,
+    cancel: threading.Event | None = None,
+    cap: float | None = None,
 ) -> Result:
+    """A live method's answer. Search gives way to a better plan that any method has stored."""
+    stored = best_stored(request) if cache and request.method.name == "search" else None
+    if stored and (stored.status == "optimal" or stored.method == "search"):
+        return stored
+    live = answer(request.with_method(request.method.live), cache=cache, cancel=cancel, cap=cap)
+    return best_of([live, stored]) if stored else live
+
+
+def given_result(request: Request, pairs: Sequence[CategoryAt], source: str) -> Result:
+    """A plan that no method made just now, checked and scored afresh. It claims no proof."""
+    scenario, problem = request.scenario, request.problem
+    plan = solver_plan(request.instance, scenario, replace(problem, place_all=False), pairs)
+    solvers.warm_up()
+    solved = solvers.Solved(plan, None, source, None, (0, 0), 0.0)
+    if scenario.target is not None and not scenario.own:
+        reached = score(problem, plan) >= scenario.target
+        solved = replace(solved, goal="reached" if reached else "missed")
+    return _with_notes(request, replace(_result(request, solved), method=source, solver=None))
+
+
+def hand_result(request: Request, optimised: Result) -> Result:
+    """The scenario's own plan, with a note on how it compares."""
+    result = given_result(request, (*request.scenario.pins, *request.scenario.own), "hand")
+    return replace(result, notes=(*by_hand(optimised), *result.notes))
+
+
+def just_one(outcome: Outcome, name: str, gain: Floats) -> Outcome:
+    """Today, with a single amenity of this category on the site whose `gain` is greatest."""
+    scenario = replace(
+        outcome.scenario, k={name: 1}, total=None, money=None, target=None, pins=(), own=(),
+        added_sites=named_sites(outcome.scenario),
+    )  # fmt: skip
+    request = Request(outcome.instance, scenario)
+    pairs = [(name, outcome.instance.sites.id[row]) for row in best_rows(gain, 1)]
+    return outcome_of(request.instance, scenario, given_result(request, pairs, "greedy"))
+
+
+def curve_for(request: Request, result: Result, *, cache: bool = True) -> list[CurvePoint]:
+    instance, live = request.instance, request.method.live
+    steps = curve_steps(instance, with_plain_budget(request.scenario, result))
+    return [
+        curve_point(instance, step, best_known(Request(instance, step, live), cache=cache))
+        for step in steps
+    ]
+
+
+def bound_on(request: Request, result: Result, seconds: float, cancel: threading.Event) -> float:
+    """A quick limit on the score of any plan, to set beside this result."""
+    problem = request.problem
+    plan = solver_plan(request.instance, request.scenario, problem, pairs_of(result.placements))
+    if result.goal in ("fewest", "reached"):
+        problem = at_most(problem, len(plan))
+    return solvers.quick_bound(problem, plan, seconds, cancel)
+
+
+def _result(request: Request, solved: solvers.Solved) -> Result:
+    instance, scenario, problem = request.instance, request.scenario, request.problem
     planned, own_score = score(problem, solved.plan), None
     if scenario.own:
         own_plan = solver_plan(instance, scenario, problem, (*scenario.pins, *scenario.own))
@@ -164,9 +157,9 @@ def _result(
         bound=solved.bound,
         status="optimal" if proven and solved.goal in (None, "fewest") else "feasible",
         seconds=solved.seconds,
-        method=method.name,
+        method=request.method.name,
         placements=with_pins(instance, scenario, plan_pairs(instance, problem, solved.plan)),
-        solver=method.solver,
+        solver=request.method.solver,
         found_by=solved.found_by,
         stopped=solved.stopped,
         variables=solved.size[0],
@@ -176,5 +169,5 @@ def _result(
     )
 
 
-def _with_notes(instance: Instance, scenario: Scenario, result: Result) -> Result:
-    return replace(result, notes=plan_notes(instance, scenario, result))
+def _with_notes(request: Request, result: Result) -> Result:
+    return replace(result, notes=plan_notes(request.instance, request.scenario, result))

@@ -1,53 +1,67 @@
 """Keeping a scenario with its plan, and opening it again on whatever the area has become."""
 
 import secrets
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from walkcore.analysis.placements import pairs_of
-from walkcore.errors import ScenarioError, WalkcoreError
-from walkcore.model.edits import edited, missing_places, named_places, place_label
-from walkcore.model.instance import Instance
+from walkcore.errors import ScenarioError, WalkcoreError, shortened
+from walkcore.model.changes import named_places
+from walkcore.model.edits import place_label
+from walkcore.model.places import resolve_id, resolve_ids
 from walkcore.model.result import Result
 from walkcore.model.saved import LARGEST_FILE, SavedScenario, from_file
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import given_result, instance_for
+from walkcore.planning.request import Request
 from walkcore.text.words import listed
+
+MOST_GONE_NAMED = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Reopened:
-    instance: Instance
-    scenario: Scenario  # without the places that have gone
+    request: Request  # without the places that have gone
     result: Result | None  # the kept plan, scored afresh; None if there is none that fits
     notes: tuple[str, ...]  # on what could not be kept
 
 
 def snapshot(
-    instance: Instance, scenario: Scenario, result: Result | None, name: str = "", notes: str = ""
+    request: Request, result: Result | None, name: str = "", notes: str = ""
 ) -> SavedScenario:
     plan = None if result is None else pairs_of(result.placements)
-    places = [*named_places(scenario), *(site for _, site in plan or ())]
-    labels = {place: place_label(instance, place) for place in places}
-    return SavedScenario(scenario, plan, name, notes, labels)
+    places = dict.fromkeys([*named_places(request.scenario), *(site for _, site in plan or ())])
+    labels = {place: place_label(request.instance, place) for place in places}
+    return SavedScenario(request.scenario, plan, name, notes, labels)
 
 
 def reopen(saved: SavedScenario) -> Reopened:
     built = instance_for(Scenario(saved.scenario.area, rules=saved.scenario.rules))
-    gone = missing_places(built, saved.scenario)
-    scenario = _without(saved.scenario, set(gone))
-    instance, result, notes = edited(built, scenario), None, []
+    scenario, gone = resolve_ids(built, saved.scenario)
+    request, result, notes = Request(built, scenario), None, []
     if saved.plan is not None:
-        gone += [site for _, site in saved.plan if instance.sites.row(site) is None]
+        kept = []
+        for name, given in saved.plan:
+            site = resolve_id(built, given) or given
+            if request.instance.sites.row(site) is None:
+                gone.append(given)
+            else:
+                kept.append((name, site))
         try:
-            kept = [(name, site) for name, site in saved.plan if site not in gone]
-            result = given_result(instance, scenario, kept, "saved")
+            result = given_result(request, kept, "saved")
         except ScenarioError as error:
             notes.append(f"The saved plan could not be kept, so a new one was found. {error}")
     if gone:
-        names = listed([saved.labels.get(place) or place for place in dict.fromkeys(gone)])
-        notes.insert(0, f"No longer in the area's data, and so left out: {names}.")
-    return Reopened(instance, scenario, result, tuple(notes))
+        names = [saved.labels.get(place) or place for place in dict.fromkeys(gone)]
+        notes.insert(0, f"No longer in the area's data, and so left out: {_first_few(names)}.")
+    return Reopened(request, result, tuple(notes))
+
+
+def _first_few(names: list[str]) -> str:
+    told = [shortened(name, 120) for name in names[:MOST_GONE_NAMED]]
+    if len(names) > len(told):
+        told.append(f"{len(names) - len(told):,} more")
+    return listed(told)
 
 
 def read_scenarios(path: Path) -> list[SavedScenario]:
@@ -61,8 +75,8 @@ def read_scenarios(path: Path) -> list[SavedScenario]:
 def read_scenario(path: Path) -> SavedScenario:
     if len(found := read_scenarios(path)) != 1:
         raise ScenarioError(
-            f"{path.name} holds {len(found)} scenarios, not one. The command `scenarios` imports "
-            "such a file, and exports any one of them."
+            f"{path.name} holds {len(found)} scenarios, not one.",
+            hint="The command `scenarios` imports such a file, and exports any one of them.",
         )
     return found[0]
 
@@ -81,16 +95,3 @@ def write_file(path: Path, content: bytes) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise WalkcoreError(f"Cannot write {path}: {error.strerror}.") from error
-
-
-def _without(scenario: Scenario, gone: set[str]) -> Scenario:
-    return replace(
-        scenario,
-        excluded=[place for place in scenario.excluded if place not in gone],
-        added_sites=[place for place in scenario.added_sites if place not in gone],
-        closed=[place for place in scenario.closed if place not in gone],
-        pins=[pair for pair in scenario.pins if pair[1] not in gone],
-        own=[pair for pair in scenario.own if pair[1] not in gone],
-        opened=[pair for pair in scenario.opened if pair[1] not in gone],
-        site_costs={site: cost for site, cost in scenario.site_costs.items() if site not in gone},
-    )

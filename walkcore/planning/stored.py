@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from walkcore.model.edits import edited
-from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
+from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
-from walkcore.store.results import find_results
+from walkcore.store.results import find_result, find_results
 from walkcore.text.notes import plan_notes
 
 
@@ -19,13 +18,32 @@ class StoredRun:
     result: Result
 
 
-def best_stored(instance: Instance, scenario: Scenario) -> Result | None:
+def is_worth_storing(result: Result) -> bool:
+    """Of the runs that were cut short, only an exact method's at its own time limit."""
+    return result.stopped is None or (result.stopped == "time limit" and result.solver is not None)
+
+
+def can_be_served(result: Result) -> bool:
+    """Caches hold missed targets with no plan, which were judged on 1,000 amenities at most."""
+    has_plan = any(not placement.pinned for placement in result.placements)
+    return has_plan or result.goal not in ("missed", "impossible")
+
+
+def stored_answer(request: Request) -> Result | None:
+    """What this very method has stored."""
+    for key in dict.fromkeys(request.result_key(finished=finished) for finished in (True, False)):
+        if (result := find_result(cache_file(), key)) and can_be_served(result):
+            return result
+    return None
+
+
+def best_stored(request: Request) -> Result | None:
     """The best plan that any method has stored for this scenario, with `cached` set."""
-    [runs] = stored_runs([(instance.digest, scenario)])
+    [runs] = _runs([(request.instance.digest, request.scenario_key)])
     if not runs:
         return None
     best = best_of(run.result for run in runs)
-    return replace(best, notes=plan_notes(edited(instance, scenario), scenario, best))
+    return replace(best, notes=plan_notes(request.instance, request.scenario, best))
 
 
 def best_of(results: Iterable[Result]) -> Result:
@@ -45,11 +63,17 @@ def best_of(results: Iterable[Result]) -> Result:
 
 
 def stored_runs(questions: Sequence[tuple[str, Scenario]]) -> list[list[StoredRun]]:
-    """For each instance's digest and scenario, the runs of this release's methods."""
-    keys = [(digest, scenario.key) for digest, scenario in questions]
+    """For each instance's digest and scenario, the runs of this release's methods.
+
+    The areas are not loaded, so the scenarios may neither name places nor spend money.
+    """
+    return _runs([(digest, scenario.key) for digest, scenario in questions])
+
+
+def _runs(keys: Sequence[tuple[str, str]]) -> list[list[StoredRun]]:
     runs: dict[tuple[str, str], list[StoredRun]] = {key: [] for key in keys}
     for key, result in find_results(cache_file(), keys).items():
-        if method := _method_of(key.method, result):
+        if (method := _method_of(key.method, result)) and can_be_served(result):
             runs[key.instance, key.scenario].append(StoredRun(method, result))
     return [runs[key] for key in keys]
 

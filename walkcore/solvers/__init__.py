@@ -12,11 +12,13 @@ from walkcore.model.distances import Distances
 from walkcore.model.problem import Plan, Problem
 from walkcore.model.result import Goal
 from walkcore.solvers.child import run_in_child
-from walkcore.solvers.cuts import best_imaginable, relaxation_bound, solve_with_cuts
+from walkcore.solvers.cuts import best_imaginable, relaxation_bound
+from walkcore.solvers.exact import run_exact
 from walkcore.solvers.greedy import greedy, pruned
 from walkcore.solvers.method import Method
 from walkcore.solvers.monitor import Limits, Monitor
 from walkcore.solvers.search import search
+from walkcore.solvers.stop import Stop
 
 # Called with the seconds so far, the best score and the bound (None until there is one).
 Watcher = Callable[[float, float | None, float | None], None]
@@ -40,10 +42,12 @@ def solve(
     start: Plan | None = None,
     watch: Watcher | None = None,
     cancel: threading.Event | None = None,
+    cap: float | None = None,
     isolate: bool = False,
 ) -> Solved:
     """The best plan found, checked for feasibility.
 
+    Any method stops when `cancel` is set. Greedy and search also stop after `cap` seconds.
     Other people's solvers always run in a child process. With `isolate`, so does our own tree.
     """
 
@@ -59,19 +63,20 @@ def solve(
         monitor.tighten(monitor.offer(()))
         return Solved((), monitor.bound, method.name, None, (0, 0), monitor.seconds)
     if not method.is_exact:
-        plan = greedy(problem) if method.name == "greedy" else search(problem)
+        stop = Stop(cancel, cap)
+        plan = method.kind.load_runner()(problem, stop)
         monitor.offer(plan)
-        return Solved(plan, None, method.name, None, (0, 0), monitor.seconds)
+        return Solved(plan, None, method.name, stop.reason, (0, 0), monitor.seconds)
 
     monitor.tighten(best_imaginable(problem))
     found_by = "search" if start is None else "start"
     if start is not None or method.warm_start:
-        monitor.offer(search(problem) if start is None else start)
+        monitor.offer(search(problem, Stop(cancel, cap)) if start is None else start)
     starting_score = monitor.score
-    if isolate or (method.name, method.solver) != ("milp", "highs"):
+    if isolate or method.solver not in method.kind.in_process:
         run_in_child(monitor, method)
     else:
-        solve_with_cuts(monitor, "highs")
+        run_exact(monitor, method.name, method.solver)
 
     stopped = None
     if not monitor.is_finished:
@@ -80,8 +85,11 @@ def solve(
         found_by = method.name
     elif monitor.plan is None:
         found_by = "greedy"
-        monitor.offer(greedy(problem))
-    plan, bound = pruned(problem, monitor.plan or ()), max(monitor.bound, monitor.score)
+        monitor.offer(greedy(problem, Stop(cancel, cap)))
+    plan, bound = (
+        pruned(problem, monitor.plan or (), Stop(cancel)),
+        max(monitor.bound, monitor.score),
+    )
     return Solved(plan, bound, found_by, stopped, monitor.size, monitor.seconds)
 
 

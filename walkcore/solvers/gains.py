@@ -15,13 +15,16 @@ def site_gains(problem: Problem, plan: Plan, a: int) -> Floats:
     return np.asarray(gains(board, a) * UNIT)
 
 
-def build_order(problem: Problem, plan: Plan, cost: Ints) -> list[int]:
-    """Positions in the plan. Each next one adds most for its `cost` to those before it."""
-    board, waiting, order = empty_board(problem), list(range(len(plan))), []
-    while waiting:
-        gain = [gains(board, a) for a in range(len(problem.categories))]
-        best = max(waiting, key=lambda n: gain[plan[n][0]][plan[n][1]] / cost[n])
+def build_order(problem: Problem, plan: Plan, cost: Ints) -> tuple[list[int], list[float]]:
+    """Positions in the plan, and the score after each. Each next one adds most for its `cost`."""
+    board, order, scores = empty_board(problem), [], []
+    category, site = np.array(plan).T
+    waiting = np.ones(len(plan), dtype=bool)
+    for _ in plan:
+        gain = np.array([gains(board, a) for a in range(len(problem.categories))])
+        best = int(np.where(waiting, gain[category, site] / cost, -np.inf).argmax())
         place(board, *plan[best], 1)
-        waiting.remove(best)
+        waiting[best] = False
         order.append(best)
-    return order
+        scores.append(round(int(board.total[0]) * UNIT, 9))
+    return order, scores

@@ -8,12 +8,16 @@ from typing import Any
 import numpy as np
 
 from walkcore.model.evaluate import score
-from walkcore.model.problem import Problem
+from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import Solved, solve
 from walkcore.solvers.board import empty_board
 from walkcore.solvers.cuts import best_imaginable
 from walkcore.solvers.greedy import fill_greedily, without_useless
 from walkcore.solvers.method import Method
+from walkcore.solvers.monitor import ROUNDING
+from walkcore.solvers.stop import Stop
+
+NO_TIME = 1e-3  # seconds: the least limit that a method takes
 
 
 def at_most(problem: Problem, total: int) -> Problem:
@@ -21,56 +25,78 @@ def at_most(problem: Problem, total: int) -> Problem:
     return replace(problem, budget=np.minimum(problem.budget, total), fund=total)
 
 
-def seek(problem: Problem, target: float, method: Method, **controls: Any) -> Solved:
-    """The bound is for plans of the size found; for a target that is missed, for any plan."""
+def seek(
+    problem: Problem,
+    target: float,
+    method: Method,
+    *,
+    cancel: threading.Event | None = None,
+    cap: float | None = None,
+    **controls: Any,
+) -> Solved:
+    """A target that is missed comes with the best plan found, and a bound on any plan.
+
+    Otherwise the bound is for plans of the size found. The keywords are those of `solve`.
+    """
     began = time.perf_counter()
-    found = _Seeker(problem, target, method, controls).run()
+    found = _Seeker(problem, target, method, cancel, cap, controls).run()
     return replace(found, seconds=time.perf_counter() - began)
 
 
 class _Seeker:
     def __init__(
-        self, problem: Problem, target: float, method: Method, controls: dict[str, Any]
+        self,
+        problem: Problem,
+        target: float,
+        method: Method,
+        cancel: threading.Event | None,
+        cap: float | None,
+        controls: dict[str, Any],
     ) -> None:
         self._problem, self._target, self._method = problem, target, method
         self._controls = controls
-        self._cancel: threading.Event = controls.get("cancel") or threading.Event()
-        self._deadline = time.perf_counter() + method.time_limit
+        seconds = method.time_limit if method.is_exact else cap
+        self._deadline = np.inf if seconds is None else time.perf_counter() + seconds
+        self._stop = Stop(cancel, seconds)
+        self._stopped: str | None = None  # why any attempt was cut short
 
     def run(self) -> Solved:
-        problem, target = self._problem, self._target
-        nothing = Solved((), score(problem, ()), self._method.name, None, (0, 0), 0.0)
-        if self._reaches(nothing):
-            return replace(nothing, goal="fewest")
-        ceiling = best_imaginable(problem) if problem.most_on_site.any() else score(problem, ())
-        if ceiling < target:
-            return replace(nothing, bound=ceiling, goal="impossible")
+        problem = self._problem
+        today = score(problem, ())
+        if today >= self._target:
+            return Solved((), today, self._method.name, None, (0, 0), 0.0, "fewest")
+        ceiling = best_imaginable(problem) if problem.most_on_site.any() else today
 
         board = empty_board(problem)
-        plan = without_useless(board, fill_greedily(board, until=target + 1e-9))
-        best = Solved(plan, None, "greedy", None, (0, 0), 0.0)
-        if not self._reaches(best):
-            best = self._solve(problem.fund, self._method)
-        if not self._reaches(best):
-            ceiling = min(ceiling, np.inf if best.bound is None else best.bound)
-            goal: Any = "impossible" if ceiling < target else "missed"
-            return replace(best, plan=(), bound=ceiling, goal=goal)
+        plan = fill_greedily(board, self._stop, until=self._target + 1e-9)
+        best = Solved(without_useless(board, plan, self._stop), None, "greedy", None, (0, 0), 0.0)
+        if not self._reaches(best) and not self._is_out_of_reach(ceiling) and not self._stop.reason:
+            attempt = self._solve(problem.fund, self._method)
+            ceiling = min(ceiling, np.inf if attempt.bound is None else attempt.bound)
+            best = max(attempt, best, key=self._score)
+        if self._reaches(best):
+            best = self._fewest(best)
+        else:
+            best = replace(
+                best,
+                bound=max(ceiling, self._score(best)),
+                goal="impossible" if self._is_out_of_reach(ceiling) else "missed",
+            )
+        return replace(best, stopped=self._stop.reason or self._stopped)
 
+    def _fewest(self, best: Solved) -> Solved:
         best, _ = self._descend(best, self._method.live)
-        if not self._method.is_exact:
-            proven = len(best.plan) == 1
-            return replace(self._improved(best), goal="fewest" if proven else "reached")
-        best, fewer = self._descend(best, self._method)
-        proven = fewer.bound is not None and fewer.bound < target
-        best = self._improved(best)
-        return replace(
-            best, goal="fewest" if proven else "reached", stopped=best.stopped or fewer.stopped
-        )
+        proven = len(best.plan) == 1
+        if self._method.is_exact:
+            best, fewer = self._descend(best, self._method)
+            bound = None if fewer is None else fewer.bound
+            proven = proven or (bound is not None and bound < self._target)
+        return replace(self._improved(best), goal="fewest" if proven else "reached")
 
-    def _descend(self, best: Solved, method: Method) -> tuple[Solved, Solved]:
-        """The smallest plan found that reaches the target, and the attempt with one fewer."""
+    def _descend(self, best: Solved, method: Method) -> tuple[Solved, Solved | None]:
+        """The smallest plan found that reaches the target, and any attempt with one fewer."""
         step = 1
-        while True:
+        while not self._stop.is_due():
             attempt = self._solve(max(len(best.plan) - step, 0), method)
             if self._reaches(attempt):
                 best, step = attempt, 2 * step
@@ -78,23 +104,32 @@ class _Seeker:
                 return best, attempt
             else:
                 step = 1
+        return best, None
 
     def _improved(self, best: Solved) -> Solved:
         """The method's best plan of that size."""
+        if self._stop.is_due():
+            return best
         start = best.plan if self._method.is_exact else None
-        again = self._solve(len(best.plan), self._method, start=start)
+        again = self._solve(len(best.plan), self._method, start)
         if again.found_by == "start":
             return replace(again, found_by=best.found_by)
-        better = score(self._problem, again.plan) >= score(self._problem, best.plan)
-        return again if better else best
+        return max(again, best, key=self._score)
 
-    def _solve(self, total: int, method: Method, **more: Any) -> Solved:
-        left = max(self._deadline - time.perf_counter(), 1e-3)
+    def _solve(self, total: int, method: Method, start: Plan | None = None) -> Solved:
+        left = max(self._deadline - time.perf_counter(), NO_TIME)
         if method.is_exact:
-            # Once time is up, no more is spent on search for a starting plan.
-            in_time = left > 1e-3 and not self._cancel.is_set()
-            method = replace(method, time_limit=left, warm_start=method.warm_start and in_time)
-        return solve(at_most(self._problem, total), method, **self._controls, **more)
+            method = replace(method, time_limit=left)
+        problem, cancel = at_most(self._problem, total), self._stop.cancel
+        solved = solve(problem, method, start=start, cancel=cancel, cap=left, **self._controls)
+        self._stopped = solved.stopped or self._stopped
+        return solved
+
+    def _is_out_of_reach(self, ceiling: float) -> bool:
+        return ceiling + ROUNDING < self._target
 
     def _reaches(self, solved: Solved) -> bool:
-        return score(self._problem, solved.plan) >= self._target
+        return self._score(solved) >= self._target
+
+    def _score(self, solved: Solved) -> float:
+        return score(self._problem, solved.plan)

@@ -1,19 +1,61 @@
 """How to solve: a method, the solver that runs it, and when to stop."""
 
 import math
-from dataclasses import dataclass
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
+from typing import Any
 
-from walkcore.errors import ScenarioError
+from walkcore.errors import ScenarioError, quoted
 
-# Each method with the solvers that can run it, the default first.
-SOLVERS: dict[str, tuple[str, ...]] = {
-    "search": (),
-    "greedy": (),
-    "milp": ("highs", "gurobi"),
-    "milp-assignment": ("highs", "gurobi"),
-    "cp": ("cpsat", "cpoptimizer"),
-}
+
+@dataclass(frozen=True)
+class MethodKind:
+    """A live method's runner takes a problem and a `Stop`, and returns a plan.
+
+    An exact method's takes a `Monitor`, to which it reports, and the name of one of its solvers.
+    """
+
+    name: str
+    label: str
+    summary: str
+    runner: str  # imported only when it is to run, as some solvers are slow to load
+    _: KW_ONLY
+    solvers: tuple[str, ...] = ()  # the default first; none for a live method
+    in_process: tuple[str, ...] = ()  # the solvers that are safe to run without a child process
+    offered: bool = True  # among the app's everyday choices
+
+    def load_runner(self) -> Callable[..., Any]:
+        runner: Callable[..., Any] = pkgutil.resolve_name(self.runner)
+        return runner
+
+
+_ROWS = (
+    MethodKind(
+        "search", "Search", "Improves on greedy. If a better plan is stored, that is shown.",
+        "walkcore.solvers.search:search",
+    ),
+    MethodKind(
+        "greedy", "Greedy", "The paper’s quick method: the best next site, one at a time.",
+        "walkcore.solvers.greedy:greedy",
+    ),
+    MethodKind(
+        "milp", "MILP", "Finds the best plan and proves it, usually in seconds.",
+        "walkcore.solvers.cuts:solve_with_cuts", solvers=("highs", "gurobi"), in_process=("highs",),
+    ),
+    MethodKind(
+        "milp-assignment", "The paper’s MILP", "The paper’s own model. It is large and slow.",
+        "walkcore.solvers.assignment:solve_assignment", solvers=("highs", "gurobi"), offered=False,
+    ),
+    MethodKind(
+        "cp", "CP", "The paper’s constraint model. It is slow to prove.",
+        "walkcore.solvers.cp:solve_cp", solvers=("cpsat", "cpoptimizer"),
+    ),
+)  # fmt: skip
+
+METHODS: Mapping[str, MethodKind] = {row.name: row for row in _ROWS}
+SOLVERS = {name: row.solvers for name, row in METHODS.items()}
 SOLVER_NAMES = {
     "highs": "HiGHS",
     "gurobi": "Gurobi",
@@ -42,17 +84,17 @@ class Method:
     warm_start: bool = True  # from the plan that search finds
 
     def __post_init__(self) -> None:
-        if self.name not in SOLVERS:
+        if not isinstance(self.name, str) or self.name not in METHODS:
             raise ScenarioError(
-                f"The method must be one of {', '.join(SOLVERS)}, not {self.name!r}."
+                f"The method must be one of {', '.join(METHODS)}, not {quoted(self.name)}."
             )
-        solvers = SOLVERS[self.name]
+        solvers = self.kind.solvers
         if self.solver is None and solvers:
             object.__setattr__(self, "solver", solvers[0])
         elif self.solver is not None and self.solver not in solvers:
             takes = f"runs on {' or '.join(solvers)}" if solvers else "uses no solver"
             raise ScenarioError(
-                f"The method {self.name} {takes}, so {self.solver!r} cannot run it."
+                f"The method {self.name} {takes}, so {quoted(self.solver)} cannot run it."
             )
         if not _between(self.time_limit, math.ulp(0), LONGEST_TIME_LIMIT):
             raise ScenarioError(
@@ -62,6 +104,10 @@ class Method:
             raise ScenarioError(f"The gap must be from 0 to 1 (0.0001 is 0.01%), not {self.gap!r}.")
         if not isinstance(self.threads, Integral) or not 1 <= self.threads <= MOST_THREADS:
             raise ScenarioError(f"threads must be from 1 to {MOST_THREADS}, not {self.threads!r}.")
+
+    @property
+    def kind(self) -> MethodKind:
+        return METHODS[self.name]
 
     @property
     def is_exact(self) -> bool:

@@ -2,8 +2,10 @@
 
 Moving one placement at a time gets stuck, because categories compete for the same lots. The
 search has its own random numbers and stops after a count of work, never after a time, so a
-scenario gives the same plan on every machine.
+scenario gives the same plan on every machine, unless a `Stop` cuts it short.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -12,7 +14,15 @@ from walkcore.model.arrays import Ints
 from walkcore.model.evaluate import score
 from walkcore.model.problem import Plan, Problem, plan_from
 from walkcore.solvers.board import TIE, UNIT, Board, best_site, fitting, gains, place
-from walkcore.solvers.greedy import fill, fill_greedily, greedy_board, without_useless
+from walkcore.solvers.greedy import (
+    NO_PAUSE,
+    fill,
+    fill_greedily,
+    greedy_board,
+    must_stop,
+    without_useless,
+)
+from walkcore.solvers.stop import SLICE, Stop
 
 WORK = 30_000_000  # pairs visited: about a tenth of a second
 WORK_PER_GREEDY = 4  # on a very large problem, this many times what greedy took instead
@@ -20,19 +30,29 @@ ROUNDS_PER_PLACEMENT = 150  # small problems stop after this long without a bett
 USUALLY_REMOVED = 6
 MOST_REMOVED = 24
 SLACK = 0.2  # a round may lose this share of an average placement's gain, less towards the end
+RELOCATED_TOGETHER = 16
 
 
-def search(problem: Problem, *, seed: int = 0, work: int = WORK) -> Plan:
-    board, plan = greedy_board(problem)
+class _Progress(NamedTuple):
+    """What the search keeps from one slice of work to the next."""
+
+    random: Ints  # (1,)
+    current: Ints  # (A, M) the plan that a round starts from
+    best: Ints  # (A, M)
+    totals: Ints  # (2,) of the current plan and the best
+    idle: Ints  # (1,) rounds since the best was found
+
+
+def search(problem: Problem, stop: Stop | None = None, *, seed: int = 0, work: int = WORK) -> Plan:
+    board, plan = greedy_board(problem, stop)
     if plan:
         slack = SLACK * abs(int(board.total[0]) * UNIT - score(problem, ())) / len(plan)
         limit = max(work, WORK_PER_GREEDY * int(board.work[0]))
-        _improve(
-            board, np.array([seed % 2**31 + 1]), limit, ROUNDS_PER_PLACEMENT * len(plan), slack
-        )
-    without_useless(board, plan_from(board.placed))
-    fill_greedily(board)
-    return without_useless(board, plan_from(board.placed))
+        _improve(board, seed % 2**31, limit, ROUNDS_PER_PLACEMENT * len(plan), slack, stop)
+    without_useless(board, plan_from(board.placed), stop)
+    if not must_stop(board, stop):
+        fill_greedily(board, stop)
+    return without_useless(board, plan_from(board.placed), stop)
 
 
 def polish(board: Board, start: Ints, seed: int) -> Plan:
@@ -40,8 +60,27 @@ def polish(board: Board, start: Ints, seed: int) -> Plan:
     for a, j in np.argwhere(start != board.placed).tolist():
         place(board, a, j, int(start[a, j] - board.placed[a, j]))
     fill_greedily(board)
-    _improve(board, np.array([seed + 1]), WORK // 30, 50, 0.0)
+    _improve(board, seed, WORK // 30, 50, 0.0, None)
     return plan_from(board.placed)
+
+
+def _improve(
+    board: Board, seed: int, work: int, patience: int, slack: float, stop: Stop | None
+) -> None:
+    """Leave the best plan found on the board."""
+    plans = board.placed.copy(), board.placed.copy()
+    totals, idle = np.repeat(board.total, 2), np.zeros(1, np.int64)
+    progress = _Progress(np.array([seed + 1]), *plans, totals, idle)
+    end = int(board.work[0]) + work
+    while board.work[0] < end and idle[0] < patience and not must_stop(board, stop):
+        _rounds(board, progress, min(int(board.work[0]) + SLICE, end), end, work, patience, slack)
+    _restore(board, progress.best)
+    rows, columns = map(np.ascontiguousarray, np.nonzero(progress.best))
+    for first in range(0, len(rows), RELOCATED_TOGETHER):
+        if must_stop(board, stop):
+            break
+        some = slice(first, first + RELOCATED_TOGETHER)
+        _relocate(board, rows[some], columns[some])
 
 
 @njit(cache=True)
@@ -52,26 +91,32 @@ def _random(state: Ints, below: int) -> int:
 
 
 @njit(cache=True, nogil=True)
-def _improve(board: Board, random: Ints, work: int, patience: int, slack: float) -> None:
-    """Leave the best plan found on the board."""
-    current, best = board.placed.copy(), board.placed.copy()
-    current_total = best_total = board.total[0]
-    stop = board.work[0] + work
-    idle = 0
-    while board.work[0] < stop and idle < patience:
+def _rounds(
+    board: Board, progress: _Progress, pause: int, end: int, work: int, patience: int, slack: float
+) -> None:
+    """Ruin and recreate until the board's work reaches `pause`. The whole search ends at `end`."""
+    random, current, best, totals, idle = progress
+    while board.work[0] < pause and idle[0] < patience:
         _ruin(board, random)
         _recreate(board, random)
-        idle += 1
-        allowed_loss = slack / UNIT * (stop - board.work[0]) / work * _random(random, 1000) / 1000
-        if board.total[0] >= current_total - int(max(allowed_loss, 0.0)):
-            current, current_total = board.placed.copy(), board.total[0]
-            if current_total > best_total + TIE:
-                best, best_total, idle = current, current_total, 0
+        idle[0] += 1
+        allowed_loss = slack / UNIT * (end - board.work[0]) / work * _random(random, 1000) / 1000
+        if board.total[0] >= totals[0] - int(max(allowed_loss, 0.0)):
+            _copy(board.placed, current)
+            totals[0] = board.total[0]
+            if totals[0] > totals[1] + TIE:
+                _copy(current, best)
+                totals[1], idle[0] = totals[0], 0
         else:
             _restore(board, current)
-    _restore(board, best)
-    rows, columns = np.nonzero(best)
-    _relocate(board, rows, columns)
+
+
+@njit(cache=True)
+def _copy(source: Ints, target: Ints) -> None:
+    """Assigning to a slice takes several seconds longer to compile."""
+    for a in range(source.shape[0]):
+        for j in range(source.shape[1]):
+            target[a, j] = source[a, j]
 
 
 @njit(cache=True)
@@ -125,7 +170,7 @@ def _recreate(board: Board, random: Ints) -> None:
         wanting[a] = j >= 0 and board.left[a] > 0
         # With a shared budget, chance alone would seldom find a good mix of categories.
         if board.shared and added and _random(random, 2):
-            for a, j in fill(board, _random(random, 2) > 0, np.inf):
+            for a, j in fill(board, _random(random, 2) > 0, np.inf, NO_PAUSE)[0]:
                 rows[added], columns[added] = a, j
                 added += 1
             break
@@ -145,7 +190,7 @@ def _good_site(board: Board, random: Ints, a: int, best: int) -> int:
     return best
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _relocate(board: Board, rows: Ints, columns: Ints) -> None:
     for step in range(len(rows)):
         a = rows[step]

@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from walkcore.analysis.outcome import before_changes, situation
-from walkcore.analysis.scoring import as_plan, site_rows
-from walkcore.model.budget import amount
+from walkcore.analysis.outcome import effect_of_changes
+from walkcore.analysis.scoring import site_rows
 from walkcore.model.categories import category
 from walkcore.model.edits import as_built
-from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
-from walkcore.model.offer import PRIVATE, allowed_sites, site_kinds
+from walkcore.model.money import amount
+from walkcore.model.offer import allowed_sites, site_kinds
 from walkcore.model.result import Placement, Result
 from walkcore.model.revision import never_looked_for
 from walkcore.model.scenario import Scenario
+from walkcore.model.what_ifs import PRIVATE
 from walkcore.text.rebuilding import not_looked_for
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import counted, head_count, listed, one_of, who
@@ -93,10 +93,8 @@ def by_hand(result: Result) -> Iterator[str]:
 def _changes(instance: Instance, scenario: Scenario) -> Iterator[str]:
     if not (scenario.closed or scenario.opened):
         return
-    before = situation(instance, before_changes(scenario), ())
-    after, weight = situation(instance, scenario, ()), instance.homes.weight
-    was, now = (score(*as_plan(instance, s, ())) for s in (before_changes(scenario), scenario))
-    change = after.scores - before.scores
+    effect, weight = effect_of_changes(instance, scenario), instance.homes.weight
+    was, now, change = effect.was, effect.now, effect.by_home
     made = []
     if scenario.closed:
         made.append(say("{count} closed", count=len(scenario.closed)))

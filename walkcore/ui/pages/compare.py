@@ -142,7 +142,7 @@ def _saved_sides(areas: Sequence[Area]) -> list[_Side]:
     for name in names:
         if name:
             opened = reopen(saved[name])
-            question = Question(opened.instance, opened.scenario, Method())
+            question = Question(opened.request.instance, opened.request.scenario, Method())
             sides.append(_Side(question, name, opened.result, opened.notes))
         else:
             question = Settings().question(Settings().instance(areas))

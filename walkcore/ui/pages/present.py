@@ -7,8 +7,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.checks import MOST_K, MOST_MONEY
 from walkcore.model.edits import OPENED
+from walkcore.model.limits import MOST_K, MOST_MONEY
 from walkcore.model.score import WALKING_SPEED
 from walkcore.text import slides
 from walkcore.text.explanations import curve_explained

@@ -5,9 +5,9 @@ from html import escape
 
 import streamlit as st
 
-from walkcore.analysis.changes import changes_in
 from walkcore.export.files import file_name
 from walkcore.hosting import is_public
+from walkcore.model.changes import changes_in
 from walkcore.model.saved import (
     LARGEST_FILE,
     LONGEST_NAME,

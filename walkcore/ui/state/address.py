@@ -51,7 +51,7 @@ def follow_address() -> None:
 def write_address(shown: Shown, view: View | None) -> str:
     """The query part of the link."""
     question = shown.question
-    packed = to_link(snapshot(question.instance, question.scenario, shown.optimised))
+    packed = to_link(snapshot(question, shown.optimised))
     st.session_state.setdefault("addresses", set()).add(hash(packed))
     query = {_PACKED: packed}
     if view == "help":
@@ -78,7 +78,7 @@ def opening_notes(shown: Shown) -> list[str]:
 
 def _restore(saved: SavedScenario) -> None:
     opened, settings = reopen(saved), Settings()
-    settings.restore(opened.scenario)
+    settings.restore(opened.request.scenario)
     settings["name"], settings["notes"] = saved.name, saved.notes
     st.session_state["view"] = "plan"
     hold_plan(opened.result)

@@ -8,17 +8,18 @@ from typing import Any
 import streamlit as st
 
 from walkcore import regions
-from walkcore.analysis.changes import Change, as_fields, changes_in
+from walkcore.analysis.changes import as_fields
 from walkcore.errors import ScenarioError
 from walkcore.hosting import longest_solve
 from walkcore.jobs.solves import Question
 from walkcore.model.categories import CATALOGUE, DEFAULT_CATEGORIES, category, in_catalogue_order
+from walkcore.model.changes import Change, changes_in
 from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import WALKING_SPEED
 from walkcore.paths import cache_file
-from walkcore.solvers.method import SOLVERS, Method
+from walkcore.solvers.method import METHODS, Method
 from walkcore.store.instances import Area, load_instance
 from walkcore.ui.widgets.areas import chosen_area, go_to_area
 
@@ -75,7 +76,7 @@ class Settings:
         return Question(edited(instance, scenario), scenario, self.method())
 
     def method(self) -> Method:
-        if not SOLVERS[name := self["method"]]:
+        if not METHODS[name := self["method"]].solvers:
             return Method(name)
         return Method(name, self[f"solver:{name}"], min(self["limit"], longest_solve()))
 
@@ -125,7 +126,7 @@ class Settings:
         if not of:
             return _DEFAULTS[name]
         if setting == "solver":
-            return SOLVERS[of][0]
+            return METHODS[of].solvers[0]
         return {
             "counts": of in DEFAULT_CATEGORIES,
             "k": self["k"],

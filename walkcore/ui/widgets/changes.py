@@ -4,12 +4,13 @@ from html import escape
 
 import streamlit as st
 
-from walkcore.analysis.changes import Change, describe
 from walkcore.errors import ScenarioError
 from walkcore.model.budget import allowance
+from walkcore.model.changes import Change
 from walkcore.model.edits import edited
 from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
+from walkcore.text.changes import describe
 from walkcore.ui.state.settings import Settings, changes_here
 from walkcore.ui.widgets.page import plain
 

@@ -7,10 +7,10 @@ import streamlit as st
 
 from walkcore.hosting import longest_solve
 from walkcore.model.categories import category
-from walkcore.model.checks import LEAST_COST, MOST_K, MOST_LOT_M2, MOST_MONEY
 from walkcore.model.instance import Instance
+from walkcore.model.limits import LEAST_COST, MOST_K, MOST_LOT_M2, MOST_MONEY
 from walkcore.model.score import WALKING_SPEED
-from walkcore.solvers.method import SOLVER_NAMES, SOLVERS
+from walkcore.solvers.method import METHODS, SOLVER_NAMES
 from walkcore.store.instances import Area
 from walkcore.text.explanations import CHOICES_EXPLAINED
 from walkcore.text.names import CHOICE_NAMES
@@ -108,7 +108,7 @@ def _select(settings: Settings, label: str, name: str, titles: Mapping[Any, str]
 
 def _method(settings: Settings) -> None:
     _radio(settings, "Method", "method", _METHODS, METHOD_NAMES.__getitem__)
-    if solvers := SOLVERS[settings["method"]]:
+    if solvers := METHODS[settings["method"]].solvers:
         titles = {key: SOLVER_NAMES[key] + " (licensed)" * (key != solvers[0]) for key in solvers}
         _select(settings, "Solver", f"solver:{settings['method']}", titles)
         st.number_input("Time limit, in seconds", 1, longest_solve(), **settings.widget("limit"))

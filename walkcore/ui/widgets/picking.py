@@ -6,13 +6,13 @@ from typing import Any
 import pydeck as pdk
 import streamlit as st
 
-from walkcore.analysis.changes import Change
 from walkcore.analysis.finder import Place, find_places
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
-from walkcore.model.checks import MOST_MONEY
+from walkcore.model.changes import Change
 from walkcore.model.edits import OPENED
 from walkcore.model.instance import Instance
+from walkcore.model.limits import MOST_MONEY
 from walkcore.model.offer import allowed_sites
 from walkcore.text.cards import match_label
 from walkcore.text.words import capitalised

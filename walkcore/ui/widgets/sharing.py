@@ -53,7 +53,7 @@ def share_menu(shown: Shown, query: str) -> None:
         notes = st.text_area(
             "Notes", height=68, max_chars=LONGEST_NOTES, **settings.widget("notes")
         )
-        saved = snapshot(question.instance, question.scenario, shown.optimised, name, notes)
+        saved = snapshot(question, shown.optimised, name, notes)
         _downloads(shown, saved)
 
 

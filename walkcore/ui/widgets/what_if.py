@@ -5,13 +5,13 @@ from itertools import count
 import numpy as np
 import streamlit as st
 
-from walkcore.analysis.changes import Change
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
-from walkcore.model.checks import MOST_LOT_M2
+from walkcore.model.changes import Change
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
+from walkcore.model.limits import MOST_LOT_M2
 from walkcore.model.offer import allowed_sites
 from walkcore.text.words import capitalised, who
 from walkcore.ui.state.settings import changes_here

@@ -1,0 +1,86 @@
+"""What a scenario means by the fields that it leaves out, in a file, a link or the cache.
+
+These values belong to the format and never change. The defaults of `Scenario` and the catalogue
+may: a scenario then spells out whatever differs from the format. A what-if that is left out is
+one that was not made.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from walkcore.model.categories import category
+from walkcore.model.checks import SHAPES
+from walkcore.model.what_ifs import WHAT_IFS
+
+SCENARIO_VERSION = 1
+
+_SETTINGS: Mapping[str, Any] = {
+    "rules": "planner",
+    "choice": "multi",
+    "categories": ("grocery", "restaurant", "school"),
+    "weights": {},
+    "rank_weights": {},
+    "weigh_by": "auto",
+    "favour": 1.0,
+    "speed": 1.2,
+    "k": 3,
+    "total": None,
+    "money": None,
+    "target": None,
+    "costs": {},
+    "sites": "auto",
+    "every_lot": False,
+    "least_lot_m2": {},
+}
+_RANKS = {
+    "grocery": (3.0,),
+    "restaurant": (0.75, 0.45, 0.25, 0.25, 0.225, 0.225, 0.225, 0.225, 0.2, 0.2),
+    "shopping": (0.5, 0.45, 0.4, 0.35, 0.3),
+    "coffee": (1.25, 0.75),
+}
+_OTHER_RANKS = (1.0,)
+_LEAST_LOT_M2 = {"grocery": 1000.0, "school": 2000.0}
+_OTHER_LEAST_LOT_M2 = 200.0
+
+OMITTED: Mapping[str, Any] = {
+    **_SETTINGS,
+    **{kind: SHAPES[kind].frozen(SHAPES[kind].join(())) for kind in WHAT_IFS},
+}
+
+
+def written(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Of a scenario's fields, those that the format does not imply."""
+    fields = dict(values)
+    for field, name, in_format, in_catalogue in _catalogue_differences(values):
+        _restate(fields, field, name, implied=in_catalogue, unsaid=in_format)
+    same = {name for name in OMITTED if fields[name] == OMITTED[name]}
+    if set(fields["categories"]) == set(OMITTED["categories"]):  # the order is the catalogue's
+        same.add("categories")
+    return {name: value for name, value in fields.items() if name not in same}
+
+
+def restated(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A stored scenario's fields, spelling out what the catalogue would now fill in otherwise."""
+    fields = dict(values)
+    for field, name, in_format, in_catalogue in _catalogue_differences(values):
+        _restate(fields, field, name, implied=in_format, unsaid=in_catalogue)
+    return fields
+
+
+def _catalogue_differences(values: Mapping[str, Any]) -> list[tuple[str, str, Any, Any]]:
+    """A field and a category, with the format's value and the catalogue's, where they differ."""
+    both: list[tuple[str, str, Any, Any]] = []
+    for name in values["categories"]:
+        entry = category(name)
+        both.append(("rank_weights", name, _RANKS.get(name, _OTHER_RANKS), entry.ranks))
+        if values["rules"] != "paper":
+            least = _LEAST_LOT_M2.get(name, _OTHER_LEAST_LOT_M2)
+            both.append(("least_lot_m2", name, least, float(entry.least_lot_m2)))
+    return [row for row in both if row[2] != row[3]]
+
+
+def _restate(fields: dict[str, Any], field: str, name: str, *, implied: Any, unsaid: Any) -> None:
+    entries = {name: implied, **fields[field]}
+    if entries[name] == unsaid:
+        del entries[name]
+    fields[field] = entries

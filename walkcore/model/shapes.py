@@ -1,0 +1,212 @@
+"""The shapes that a scenario's fields take: how each is checked, frozen and split into changes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, ClassVar, NamedTuple
+
+from immutabledict import immutabledict
+
+from walkcore.errors import quoted, shortened
+
+LONGEST_ID = 300  # characters, of an area, a place, a category or a group
+
+
+class Change(NamedTuple):
+    """One entry of a what-if, which can be named and undone by itself."""
+
+    kind: str  # the field of Scenario that holds it
+    place: str = ""
+    category: str = ""
+    value: Any = None
+
+
+class Shape(ABC):
+    names_categories: ClassVar[bool] = False
+
+    @abstractmethod
+    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
+        """Why the value is of the wrong type, or too large to be looked at."""
+
+    def value_faults(self, name: str, value: Any) -> Iterator[str]:
+        """What is wrong with a value of the right shape."""
+        yield from ()
+
+    @abstractmethod
+    def frozen(self, value: Any) -> Any:
+        """One spelling for each value, so that equal choices compare and hash alike."""
+
+    @abstractmethod
+    def split(self, kind: str, value: Any) -> list[Change]: ...
+
+    @abstractmethod
+    def join(self, changes: Sequence[Change]) -> Any:
+        """The reverse of `split`. With no changes, the value that changes nothing."""
+
+
+@dataclass(frozen=True)
+class Single(Shape):
+    """One value, which is a change unless it is `neutral`."""
+
+    neutral: Any
+
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [] if value == self.neutral else [Change(kind, value=value)]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return changes[-1].value if changes else self.neutral
+
+
+@dataclass(frozen=True)
+class Switch(Single):
+    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
+        if isinstance(value, Collection) or value not in (True, False):
+            yield f"{name} must be true or false, not {quoted(value)}."
+
+    def frozen(self, value: Any) -> bool:
+        return bool(value)
+
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [] if value == self.neutral else [Change(kind)]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return not self.neutral if changes else self.neutral
+
+
+@dataclass(frozen=True)
+class OneOf(Single):
+    options: tuple[str, ...]
+
+    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
+        if not isinstance(value, str) or value not in self.options:
+            yield f"{name} must be one of {', '.join(self.options)}, not {quoted(value)}."
+
+    def frozen(self, value: Any) -> str:
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Number(Single):
+    """It may be None only if that is its neutral value."""
+
+    least: float
+    most: float
+
+    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
+        yield from ()
+
+    def value_faults(self, name: str, value: Any) -> Iterator[str]:
+        if not (value is self.neutral or is_between(value, self.least, self.most)):
+            span = f"from {self.least:g} to {self.most:,.13g}"
+            yield f"{name} must be a number {span}, not {quoted(value)}."
+
+    def frozen(self, value: Any) -> float | None:
+        return None if value is None else float(value)
+
+
+@dataclass(frozen=True)
+class Entries(Shape):
+    """A list or a mapping. Its length is checked before anything reads it."""
+
+    most_entries: int
+    expected: ClassVar[str]
+
+    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
+        if (is_list(value) or isinstance(value, Mapping)) and len(value) > self.most_entries:
+            yield f"{name} has {len(value):,} entries, and the most is {self.most_entries:,}."
+        elif (texts := self.texts(value)) is None:
+            yield f"{name} must {self.expected}."
+        elif any(len(text) > LONGEST_ID for text in texts):
+            yield f"{name} has an entry of over {LONGEST_ID} characters."
+
+    @abstractmethod
+    def texts(self, value: Any) -> Collection[str] | None:
+        """The ids and names in the value; None if it has another shape."""
+
+
+class Ids(Entries):
+    expected = "be a list of ids"
+
+    def texts(self, value: Any) -> Collection[str] | None:
+        return value if is_texts(value) else None
+
+    def frozen(self, value: Any) -> tuple[str, ...]:
+        return tuple(sorted(set(value)))
+
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [Change(kind, place) for place in value]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return [change.place for change in changes]
+
+
+class CategoriesAt(Entries):
+    expected = "be a list of pairs, each a category and a place's id"
+    names_categories = True
+
+    def texts(self, value: Any) -> Collection[str] | None:
+        if is_list(value) and all(is_texts(pair) and len(pair) == 2 for pair in value):
+            return [text for pair in value for text in pair]
+        return None
+
+    def frozen(self, value: Any) -> tuple[tuple[str, ...], ...]:
+        return tuple(map(tuple, value))
+
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [Change(kind, place, name) for name, place in value]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return [(change.category, change.place) for change in changes]
+
+
+@dataclass(frozen=True)
+class NamedNumbers(Entries):
+    noun: str
+    least: float
+    most: float
+    expected = "give a number for each one that it names"
+
+    def texts(self, value: Any) -> Collection[str] | None:
+        return value if isinstance(value, Mapping) and is_texts(list(value)) else None
+
+    def value_faults(self, name: str, value: Any) -> Iterator[str]:
+        for owner, number in value.items():
+            if not is_between(number, self.least, self.most):
+                yield (
+                    f"The {self.noun} of {shortened(owner)} must be a number "
+                    f"from {self.least:g} to {self.most:,.0f}, not {quoted(number)}."
+                )
+
+    def frozen(self, value: Any) -> Mapping[str, float]:
+        return immutabledict({owner: float(number) for owner, number in value.items()})
+
+
+class NumberByPlace(NamedNumbers):
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [Change(kind, place, value=number) for place, number in value.items()]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return {change.place: change.value for change in changes}
+
+
+class NumberByCategory(NamedNumbers):
+    names_categories = True
+
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [Change(kind, category=name, value=number) for name, number in value.items()]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return {change.category: change.value for change in changes}
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping)
+
+
+def is_texts(value: Any) -> bool:
+    return is_list(value) and all(isinstance(item, str) for item in value)
+
+
+def is_between(value: Any, least: float, most: float) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and least <= value <= most  # type: ignore[operator]

@@ -1,0 +1,84 @@
+"""The kinds of what-if: one row each.
+
+A row gives its field of `Scenario` its checks, limits and flag, a place in the list of changes, and
+an undo. Its words are in text/changes.py. If it does more than rule out sites, that goes in
+edits.py (the map), offer.py (the sites) or problem.py (the score).
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from walkcore.model.arrays import Bools
+from walkcore.model.instance import Sites
+from walkcore.model.limits import MOST_LISTED, MOST_LOT_M2, MOST_MONEY, MOST_PLACED, MOST_ROUTED
+from walkcore.model.shapes import CategoriesAt, Ids, Number, NumberByPlace, Shape, Switch
+
+# "site" takes in every street corner, and "location" the homes as well.
+PlaceKind = Literal["site", "amenity", "location"]
+
+PRIVATE = ("private", "customers")
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    field: str
+    shape: Shape
+    flag: str
+    help: str
+    _: KW_ONLY
+    metavar: str | None = None
+    names: PlaceKind | None = None  # what its ids stand for
+    offers: bool = False  # the sites that it names are on offer, whatever their kind
+    edits_map: bool = False  # it changes today's walks
+    any_category: bool = False  # it may name a category that does not count
+    rules_out: Callable[[Sites, Any], Bools] | None = None  # asked only once the change is made
+    not_on_paper: str = ""  # why paper rules refuse it, if they do
+
+
+LOT_SIZES_ON_PAPER = "Paper rules ignore the size of a lot. Lot sizes need planner rules."
+
+# In the order in which a scenario's changes are listed.
+_ROWS = (
+    WhatIf(
+        "private_lots", Switch(True), "--no-private-lots", "rule out lots marked private",
+        rules_out=lambda sites, _: np.isin(sites.access, PRIVATE),
+    ),
+    WhatIf(
+        "smallest_lot_m2", Number(0.0, 0, MOST_LOT_M2), "--smallest-lot", "rule out smaller lots",
+        metavar="M2", not_on_paper=LOT_SIZES_ON_PAPER,
+        rules_out=lambda sites, m2: sites.area_m2 < m2,  # a lot of unknown size always fits
+    ),
+    WhatIf(
+        "excluded", Ids(MOST_LISTED), "--exclude", "rule a site out",
+        metavar="SITE", names="site",
+    ),
+    WhatIf(
+        "added_sites", Ids(3 * MOST_PLACED), "--add-site", "offer a site, or corner/LON,LAT",
+        metavar="SITE", names="site", offers=True,
+    ),
+    WhatIf(
+        "closed", Ids(MOST_LISTED), "--close", "close an amenity that is there today",
+        metavar="AMENITY", names="amenity", edits_map=True,
+    ),
+    WhatIf(
+        "opened", CategoriesAt(MOST_ROUTED), "--open", "add one that is there but not in the data",
+        metavar="A=SITE", names="location", edits_map=True, any_category=True,
+    ),
+    WhatIf(
+        "pins", CategoriesAt(MOST_PLACED), "--pin", "fix one in the plan",
+        metavar="A=SITE", names="site", offers=True,
+    ),
+    WhatIf(
+        "own", CategoriesAt(MOST_PLACED), "--own", "place one by hand, and compare",
+        metavar="A=SITE", names="site", offers=True,
+    ),
+    WhatIf(
+        "site_costs", NumberByPlace(MOST_LISTED, "cost", 0, MOST_MONEY), "--site-cost",
+        "what building on a site adds to an amenity's cost", metavar="SITE=C", names="site",
+    ),
+)  # fmt: skip
+
+WHAT_IFS: Mapping[str, WhatIf] = {row.field: row for row in _ROWS}
