@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
 from walkcore.cli import areas, batch, places, plans, rebuilding, saved, serve
+from walkcore.errors import WalkcoreError
 from walkcore.logs import failure_message, start_logging, stop_logging
 
 
@@ -22,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `walkcore areas | head`
         sys.stdout = io.StringIO()
     except Exception as error:
-        print(f"walkcore: {failure_message(error, 'The command')}", file=sys.stderr)
+        hint = error.hint if isinstance(error, WalkcoreError) else ""
+        print(f"walkcore: {failure_message(error, 'The command')} {hint}".rstrip(), file=sys.stderr)
         return 1
     finally:
         stop_logging()

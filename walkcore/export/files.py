@@ -9,6 +9,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.export.spreadsheet import csv_text
 from walkcore.planning.answers import curve_for
+from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.explanations import credit
 from walkcore.text.words import listed
@@ -38,7 +39,8 @@ def exported(
     """`method` finds the other plans of the curve."""
 
     def curve() -> list[CurvePoint]:
-        return curve_for(outcome.instance, outcome.scenario, outcome.result, method, cache=cache)
+        request = Request(outcome.instance, outcome.scenario, method)
+        return curve_for(request, outcome.result, cache=cache)
 
     check_format(what, suffix)
     if what in TABLES:

@@ -6,15 +6,16 @@ from importlib.resources import files
 
 from matplotlib.figure import Figure
 
-from walkcore.analysis.changes import changes_in, describe
 from walkcore.analysis.curve import CurvePoint, own_k, with_plain_budget
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png
 from walkcore.export.charts import curve_figure, histograms_figure
 from walkcore.export.maps import map_figure
+from walkcore.model.changes import changes_in
 from walkcore.regions.names import definition
 from walkcore.text import explanations
 from walkcore.text import handout as words
+from walkcore.text.changes import describe
 from walkcore.text.headlines import headline
 from walkcore.text.words import category_title
 from walkcore.viz.charts.plans import curve_of

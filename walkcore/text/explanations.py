@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from walkcore.analysis.curve import growing_categories, with_plain_budget
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.budget import amount
 from walkcore.model.categories import category
 from walkcore.model.instance import Facts, Instance
+from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, WALKING_SPEED

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
-from walkcore.model.budget import amount
 from walkcore.model.instance import Instance
+from walkcore.model.money import amount
 from walkcore.model.result import Placement, Result
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.explanations import unusual_speed

@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import replace
 
-from walkcore.analysis.changes import changes_in
 from walkcore.analysis.curve import growing_categories
 from walkcore.analysis.groups import GroupGain, is_weighted
-from walkcore.model.budget import amount
 from walkcore.model.categories import category, in_catalogue_order
+from walkcore.model.changes import changes_in
 from walkcore.model.instance import Instance
+from walkcore.model.money import amount
 from walkcore.model.offer import site_kinds
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario

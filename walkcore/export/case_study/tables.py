@@ -7,7 +7,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
-from walkcore.solvers.method import SOLVERS
+from walkcore.solvers.method import METHODS
 from walkcore.study.claims import Claim
 from walkcore.study.gather import METHOD
 from walkcore.study.paper import published
@@ -26,7 +26,7 @@ _ORDER = ["milp", "milp-assignment", "cp", "greedy"]
 
 def in_method_order(runs: pd.DataFrame) -> list[tuple[str, str, bool]]:
     """The methods that a table has rows for, in the paper's order."""
-    order = [*_ORDER, *SOLVERS]
+    order = [*_ORDER, *METHODS]
     found = set(runs[METHOD].itertuples(index=False, name=None))
     return sorted(found, key=lambda method: (order.index(method[0]), method))
 
@@ -69,7 +69,7 @@ def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> Markup
         for number, method in enumerate(methods):
             row = _first(rows_of(ours[ours["group"] == group], method))
             cells = ["" if number else str(group), run_name(*method)]
-            cells += _method_cells(row, row.get("runs", 0), bool(SOLVERS[method[0]]))
+            cells += _method_cells(row, row.get("runs", 0), bool(METHODS[method[0]].solvers))
             if beside_paper:
                 same = theirs[theirs["group"] == group]
                 row = _first(same[same["method"] == _AS_IN_PAPER.get(method[0])])

@@ -9,7 +9,7 @@ from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
 from walkcore.analysis.walks import Walks
-from walkcore.model.budget import amount
+from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.text.cards import lot_access, lot_size, with_pin

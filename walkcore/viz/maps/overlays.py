@@ -13,8 +13,9 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Route, Walkshed, routes_from, walksheds
 from walkcore.model.arrays import Floats
 from walkcore.model.corners import corners_of
-from walkcore.model.edits import as_built, one_place, place_label, place_named
+from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance, Places
+from walkcore.model.places import one_place, place_named
 from walkcore.text import tooltips
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.layer_parts import Row, disc_layer, icon_layer, path_layer, positions, tip

@@ -49,7 +49,7 @@ def home_values(outcome: Outcome, view: View) -> tuple[Floats, Scale]:
     if view == "gain":
         return outcome.planned.scores - today, GAIN_SCALE
     if view == "changes":
-        before = situation(outcome.instance, before_changes(outcome.scenario), ())
+        before = situation(*before_changes(outcome.instance, outcome.scenario), ())
         return today - before.scores, CHANGE_SCALE
     if view == "left out":
         longest = np.max([walks.minutes for walks in outcome.today.nearest.values()], axis=0)
