@@ -15,7 +15,7 @@ def save(folder, **layers):
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in layers.items():
         shapes = [shapely.transform(shape, lambda xy: xy + _ORIGIN) for shape, _ in rows]
-        columns = [values for _, values in rows] or {"category": []}
+        columns = [values for _, values in rows] or {"category": [], "kind": []}
         gpd.GeoDataFrame(columns, geometry=shapes, crs=_CRS).to_parquet(folder / f"{name}.parquet")
     return folder
 

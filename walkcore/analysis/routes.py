@@ -1,5 +1,6 @@
 """Walks as lines along the streets: a home's routes, and the walkshed of an amenity."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -12,7 +13,9 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.distances import Distances
-from walkcore.model.instance import Instance, Places, Streets
+from walkcore.model.edits import one_place, take
+from walkcore.model.instance import CROSSING, Amenities, Instance, Places, Streets
+from walkcore.model.routing import Doors, doors_of, to_ends
 
 Path = list[list[float]]  # longitude and latitude
 
@@ -39,7 +42,7 @@ def routes_from(outcome: Outcome, home: int) -> list[Route]:
     """To today's nearest of each category, and to the plan's where that is nearer."""
     instance, placements = outcome.instance, outcome.result.placements
     reach, rows, routes = (
-        _Reach(instance.streets, instance.homes, home),
+        _Reach(instance.streets, _doors(instance, instance.homes, home)),
         site_rows(instance, placements),
         [],
     )
@@ -57,7 +60,8 @@ def routes_from(outcome: Outcome, home: int) -> list[Route]:
             row, metres = _nearest(walks, home, among)
             if metres < shortest:
                 shortest, minutes = metres, metres / (60 * outcome.scenario.speed)
-                is_new, path = places is instance.sites, reach.path_to(places, row)
+                is_new = places is instance.sites
+                path = reach.path_to(_doors(instance, places, row))
                 routes.append(Route(name, is_new, places.label[row], minutes, path))
     return routes
 
@@ -69,7 +73,7 @@ def walksheds(instance: Instance, places: Places, row: int, speed: float) -> lis
     count[row] = 1
     minutes, reach = (
         walks.nearest(count, 1)[:, 0] / (60 * speed),
-        _Reach(instance.streets, places, row),
+        _Reach(instance.streets, _doors(instance, places, row)),
     )
     return [
         Walkshed(
@@ -89,48 +93,69 @@ def _nearest(walks: Distances, home: int, among: Ints) -> tuple[int, float]:
     return int(walks.place[pairs][found[0]]), float(walks.metres[pairs][found[0]])
 
 
+def _doors(instance: Instance, places: Places, row: int) -> Doors:
+    """Where one place is entered."""
+    if isinstance(places, Amenities):
+        return doors_of(take(places, [row]), instance.entrances)
+    place = one_place(places, row)
+    return Doors(np.zeros(1, dtype=np.int64), place.joins, place.lon, place.lat)
+
+
 class _Reach:
-    """The shortest walks from one place to every node."""
+    """The shortest walks from one place, by any of its doors, to every node."""
 
-    def __init__(self, streets: Streets, places: Places, row: int) -> None:
-        self._streets, self._origin = streets, [float(places.lon[row]), float(places.lat[row])]
-        self._edge, self._along = int(places.joins.edge[row]), float(places.joins.along_m[row])
-        self._connector = float(places.joins.connector_m[row])
+    def __init__(self, streets: Streets, doors: Doors) -> None:
+        self._streets, self._doors = streets, doors
         self._graph, self._edge_of = _graph(streets)
-        self._ends = [streets.tail[self._edge], streets.head[self._edge]]
-        metres, self._before = dijkstra(self._graph, indices=self._ends, return_predecessors=True)
-        metres += np.array([[self._along], [streets.length_m[self._edge] - self._along]])
-        self._by_end: Ints = metres.argmin(axis=0)  # the way out of the first edge
-        self._metres: Floats = metres.min(axis=0) + self._connector
+        # The place is one more node, with a way to both ends of each door's edge.
+        self._ends, self._to_ends = to_ends(streets, doors.joins)
+        graph, self._source = self._graph, self._graph.shape[0]
+        starts = np.r_[graph.indptr, graph.nnz + len(self._ends)]
+        entries = np.r_[graph.data, self._to_ends], np.r_[graph.indices, self._ends], starts
+        self._metres, self._before = dijkstra(
+            csr_array(entries, shape=(self._source + 1,) * 2),
+            indices=self._source,
+            return_predecessors=True,
+        )
 
-    def path_to(self, places: Places, row: int) -> Path:
-        streets, goal = self._streets, [float(places.lon[row]), float(places.lat[row])]
-        edge, along = int(places.joins.edge[row]), float(places.joins.along_m[row])
-        ways_in = [(streets.tail[edge], 0.0), (streets.head[edge], streets.length_m[edge])]
-        metres, node, entry = min((self._metres[n] + abs(along - at), n, at) for n, at in ways_in)
-        if edge == self._edge and self._connector + abs(along - self._along) <= metres:
-            return [self._origin, *self._part(edge, self._along, along), goal]
-        end, nodes = self._by_end[node], [node]
-        while (earlier := self._before[end, nodes[-1]]) >= 0:
-            nodes.append(earlier)
-        path = self._part(self._edge, self._along, end * streets.length_m[self._edge])
-        for one, other in pairwise(reversed(nodes)):
-            path += self._between(one, other)
-        return [self._origin, *path, *self._part(edge, entry, along), goal]
+    def path_to(self, goal: Doors) -> Path:
+        """From a place with one door to the nearest of the goal's."""
+        streets, here, there = self._streets, self._doors.joins, goal.joins
+        edge, along = int(here.edge[0]), float(here.along_m[0])
+        ends, to_goal = to_ends(streets, there)
+        direct = here.connector_m[0] + np.abs(there.along_m - along) + there.connector_m
+        walks = np.r_[np.where(there.edge == edge, direct, np.inf), self._metres[ends] + to_goal]
+        way, door = divmod(int(walks.argmin()), len(there.edge))  # direct, by the tail, by the head
+        if way == 0:
+            path = self._part(edge, along, there.along_m[door])
+        else:
+            nodes = [ends[walks.argmin() - len(there.edge)]]
+            while (earlier := self._before[nodes[-1]]) != self._source:
+                nodes.append(earlier)
+            by_head = np.where(self._ends == nodes[-1], self._to_ends, np.inf).argmin()
+            path = self._part(edge, along, by_head * streets.length_m[edge])
+            for one, other in pairwise(reversed(nodes)):
+                path += self._between(one, other)
+            last = there.edge[door]
+            path += self._part(last, (way - 1) * streets.length_m[last], there.along_m[door])
+        origin = [float(self._doors.lon[0]), float(self._doors.lat[0])]
+        return [origin, *path, [float(goal.lon[door]), float(goal.lat[door])]]
 
     def within(self, limit_m: float) -> list[Path]:
-        streets, paths = self._streets, []
+        streets, joins, paths = self._streets, self._doors.joins, []
         from_tail, from_head = (limit_m - self._metres[n] for n in (streets.tail, streets.head))
+        spans = defaultdict(list)
         for edge in np.flatnonzero(np.maximum(from_tail, from_head) > 0).tolist():
             length = streets.length_m[edge]
-            if max(from_tail[edge], 0) + max(from_head[edge], 0) >= length:
-                paths.append(self._part(edge, 0, length))
-                continue
-            spans = ((0, from_tail[edge]), (length - from_head[edge], length))
-            paths += [self._part(edge, start, end) for start, end in spans if end > start]
-        if (left := limit_m - self._connector) > 0:
-            last = min(self._along + left, streets.length_m[self._edge])
-            paths.append(self._part(self._edge, max(self._along - left, 0), last))
+            spans[edge] += [(0, from_tail[edge]), (length - from_head[edge], length)]
+        for edge, along, left in zip(
+            joins.edge.tolist(), joins.along_m, limit_m - joins.connector_m, strict=True
+        ):
+            spans[edge].append((along - left, along + left))
+        for edge, stretches in spans.items():
+            if streets.kind[edge] != CROSSING:
+                merged = _merged(stretches, streets.length_m[edge])
+                paths += [self._part(edge, start, end) for start, end in merged]
         return paths
 
     def _between(self, one: int, other: int) -> Path:
@@ -153,6 +178,17 @@ class _Reach:
             lon, lat = np.interp(kept, at, lon), np.interp(kept, at, lat)
         path: Path = np.column_stack([lon, lat]).round(6).tolist()
         return path if start_m <= end_m else path[::-1]
+
+
+def _merged(spans: list[tuple[float, float]], length: float) -> list[tuple[float, float]]:
+    """The stretches of an edge that the spans cover."""
+    merged: list[tuple[float, float]] = []
+    for start, end in sorted((max(a, 0), min(b, length)) for a, b in spans if b > a):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return merged
 
 
 @lru_cache(maxsize=4)

@@ -13,7 +13,8 @@ CORNER_SPACING_M = 100.0
 
 def thinned_corners(network: Network, outline: shapely.Geometry, names: StreetNames) -> Ints:
     """Junctions in the area, at least 100 m apart; those of two named streets come first."""
-    nodes, degree = np.unique(np.r_[network.tail, network.head], return_counts=True)
+    ends = np.r_[network.tail[network.is_mapped], network.head[network.is_mapped]]
+    nodes, degree = np.unique(ends, return_counts=True)
     is_corner = (degree >= 3) & shapely.intersects_xy(outline, network.node_xy[nodes])
     nodes, degree = nodes[is_corner], degree[is_corner]
     named = np.array([min(len(names.at_node(node)), 2) for node in nodes.tolist()], dtype=int)

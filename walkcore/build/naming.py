@@ -2,10 +2,12 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 import shapely
 
+from walkcore.build.nearest import NearestLines
 from walkcore.build.network import Network, Shapes
 
 FARTHEST_STREET_M = 400.0
@@ -26,6 +28,10 @@ class StreetNames:
         position = network.node_xy[:, 0] + 1j * network.node_xy[:, 1]
         self._junctions_of = {name: (at, position[at]) for name, at in junctions_of.items()}
 
+    @cached_property
+    def _lines(self) -> NearestLines:
+        return NearestLines(self._named.segments)
+
     def at_node(self, node: int) -> list[str]:
         return sorted(self._names_at.get(node, ()))
 
@@ -33,7 +39,8 @@ class StreetNames:
         """The nearest named street to each point, or "" where none is near."""
         names = np.full(len(points), "", dtype=object)
         if len(self._named):
-            joins = self._named.join(points)
+            xy = shapely.get_coordinates(points)
+            joins = self._named.joins_at(self._lines.nearest(xy), xy)
             near = joins.connector_m <= FARTHEST_STREET_M
             names[near] = self._named.name[joins.edge[near]]
         return list(names)

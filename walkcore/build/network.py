@@ -1,6 +1,6 @@
 """Lines become a graph, in metres."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -8,17 +8,19 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
+from walkcore.build.segments import Segments, Spots, lengths, ranges
+from walkcore.build.segments import Shapes as Shapes
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
-from walkcore.model.instance import Joins
-
-Shapes = NDArray[Any]  # shapely geometries
+from walkcore.model.instance import CROSSING, Joins
 
 SAME_POINT_M = 0.01
 LEAST_COMPONENT_M = 2000.0
+
+_INHERITED = ("line", "name", "kind", "pavement", "steps", "bridge", "tunnel")  # from its line
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,23 +31,51 @@ class Network:
     tail: Ints
     head: Ints
     length_m: Floats
-    name: Texts
     shape: Shapes
+    line: Ints  # the row of the lines that it was made from
+    name: Texts
+    kind: Texts  # OpenStreetMap's `highway` value, CROSSING or ""
+    pavement: Bools
+    steps: Bools
+    bridge: Bools
+    tunnel: Bools
 
     def __len__(self) -> int:
         return len(self.tail)
 
     def subset(self, edges: Bools | Ints) -> Self:
-        columns: tuple[Any, ...] = (self.tail, self.head, self.length_m, self.name, self.shape)
-        return type(self)(self.node_xy, *(column[edges] for column in columns))
+        columns = (getattr(self, column.name)[edges] for column in fields(self)[1:])
+        return type(self)(self.node_xy, *columns)
 
     @cached_property
     def tree(self) -> Any:
         return shapely.STRtree(self.shape)
 
     @cached_property
+    def segments(self) -> Segments:
+        return Segments(self.shape)
+
+    @cached_property
     def nodes(self) -> Ints:
         return np.union1d(self.tail, self.head)
+
+    @cached_property
+    def degree(self) -> Ints:
+        return np.bincount(np.r_[self.tail, self.head], minlength=len(self.node_xy))
+
+    @cached_property
+    def is_mapped(self) -> Bools:
+        """False for the crossings that the build adds."""
+        return np.asarray(self.kind != CROSSING)
+
+    @cached_property
+    def on_ground(self) -> Bools:
+        return self.is_mapped & ~self.bridge & ~self.tunnel
+
+    @cached_property
+    def lines(self) -> Ints:
+        """The rows of the network layer that these edges come from."""
+        return np.unique(self.line[self.is_mapped])
 
     def component_of_node(self) -> Ints:
         size = len(self.node_xy)
@@ -56,7 +86,7 @@ class Network:
     def is_scrap(self) -> Bools:
         """Edges outside the real components. The longest is real however short it is."""
         component = self.component_of_node()[self.tail]
-        length = np.bincount(component, weights=self.length_m)
+        length = np.bincount(component, weights=self.length_m * self.is_mapped)
         return np.asarray(length[component] < min(LEAST_COMPONENT_M, length.max()))
 
     def largest_component(self) -> Self:
@@ -66,24 +96,40 @@ class Network:
         component = compact.component_of_node()
         return self.subset(component[tail] == np.bincount(component, minlength=1).argmax())
 
-    def join(self, points: Shapes) -> Joins:
-        """Each point's way onto the nearest street."""
-        (point, edge), gap = self.tree.query_nearest(points, return_distance=True)
-        # Edges are sorted by position, so taking the first of a tie never depends on row order.
-        order = np.lexsort((edge, point))
-        first = order[np.unique(point[order], return_index=True)[1]]
-        edge = edge[first]
-        with np.errstate(invalid="ignore"):
-            share = shapely.line_locate_point(self.shape[edge], points, normalized=True)
-        return Joins(edge, np.nan_to_num(share) * self.length_m[edge], gap[first])
+    def joins_at(self, spots: Spots, origins: Floats) -> Joins:
+        """The joins of places that walk straight to these spots of `segments`."""
+        edge = self.segments.line[spots.segment]
+        along_m = self.segments.share_along(spots) * self.length_m[edge]
+        return Joins(edge, along_m, lengths(spots.xy - origins))
 
     def join_at_nodes(self, nodes: Ints) -> Joins:
         """Joins that lie on these nodes, at no cost."""
         ends = np.concatenate([self.tail, self.head])
-        end = np.unique(ends, return_index=True)[1][np.searchsorted(self.nodes, nodes)]
+        mapped_first = np.argsort(np.tile(~self.is_mapped, 2), kind="stable")
+        end = mapped_first[np.unique(ends[mapped_first], return_index=True)[1]]
+        end = end[np.searchsorted(self.nodes, nodes)]
         edge = end % max(len(self), 1)
         along = np.where(end < len(self), 0.0, self.length_m[edge])
         return Joins(edge, along, np.zeros(len(nodes)))
+
+    def redrawn(self, shapes: Shapes, crossings: Shapes | None = None) -> "Network":
+        """The network of these edges with new shapes, and of the crossings between them."""
+        columns = {name: getattr(self, name) for name in (*_INHERITED, "length_m")}
+        if crossings is not None:
+            values = {"name": "", "kind": CROSSING, "length_m": np.nan}
+            for name, column in columns.items():
+                added = np.full(len(crossings), values.get(name, False), dtype=column.dtype)
+                columns[name] = np.concatenate([column, added])
+            shapes = np.concatenate([shapes, crossings])
+        return _joined_up(shapes, columns, split=True)
+
+    def numbered_as(self, earlier: "Network") -> Self:
+        """With the numbers that the nodes had before more were added."""
+        number = np.arange(len(self.node_xy)) + len(earlier.node_xy)
+        same = KDTree(self.node_xy[self.nodes]).query(earlier.node_xy[earlier.nodes])[1]
+        number[self.nodes[same]] = earlier.nodes
+        node_xy = np.r_[earlier.node_xy, self.node_xy]
+        return replace(self, node_xy=node_xy, tail=number[self.tail], head=number[self.head])
 
 
 def make_network(lines: GeoDataFrame, *, split: bool) -> Network:
@@ -91,14 +137,33 @@ def make_network(lines: GeoDataFrame, *, split: bool) -> Network:
 
     Lines that merely cross, as a bridge does a road, stay apart.
     """
-    shapes = lines.geometry.to_numpy()
+    columns = {
+        "line": np.arange(len(lines)),
+        "name": lines["name"].to_numpy(object),
+        "kind": lines["highway"].to_numpy(object),
+        "pavement": (lines["footway"] == "sidewalk").to_numpy(bool),
+        "length_m": lines["length_m"].to_numpy(float),
+        **{flag: lines[flag].to_numpy(bool) for flag in ("steps", "bridge", "tunnel")},
+    }
+    return _joined_up(lines.geometry.to_numpy(), columns, split=split)
+
+
+def _joined_up(shapes: Shapes, columns: dict[str, Any], *, split: bool) -> Network:
     xy, line = shapely.get_coordinates(shapes, return_index=True)
-    cell = np.round(xy / SAME_POINT_M)
-    _, first_use, point, uses = np.unique(
-        cell[:, 0] + 1j * cell[:, 1], return_index=True, return_inverse=True, return_counts=True
-    )
+    cell = np.round(xy / SAME_POINT_M).astype(np.int64)
+    cell -= cell.min(axis=0)
+    key = cell[:, 0] * (cell[:, 1].max() + 1) + cell[:, 1]
     is_first = np.r_[True, line[1:] != line[:-1]]
     is_last = np.r_[is_first[1:], True]
+    if split:
+        # A vertex given twice running would become a loop, and so a junction.
+        repeats_last = ~is_first & (key == np.roll(key, 1))
+        repeats_end = key == key[is_last][np.cumsum(is_first) - 1]
+        kept = is_first | is_last | ~(repeats_last | (repeats_end & (key == np.roll(key, -1))))
+        xy, line, key, is_first, is_last = (a[kept] for a in (xy, line, key, is_first, is_last))
+    _, first_use, point, uses = np.unique(
+        key, return_index=True, return_inverse=True, return_counts=True
+    )
     is_cut = ~is_first & ~is_last & (uses[point] > 1) & split
 
     # A cut vertex ends one edge and starts the next.
@@ -109,14 +174,14 @@ def make_network(lines: GeoDataFrame, *, split: bool) -> Network:
     parent = line[begin]
     drawn, whole = shapely.length(shape), shapely.length(shapes)[parent]
     share = np.divide(drawn, whole, out=np.ones(len(shape)), where=whole > 0)
-    stated = lines["length_m"].to_numpy(float)[parent]
+    stated = columns["length_m"][parent]
     network = Network(
         node_xy=xy[first_use],
         tail=point[begin],
         head=point[end],
         length_m=np.where(np.isnan(stated), drawn, stated * share),
-        name=lines["name"].to_numpy(object)[parent],
         shape=shape,
+        **{name: columns[name][parent] for name in _INHERITED},
     )
     return network.subset(np.lexsort((network.length_m, network.head, network.tail)))
 
@@ -128,9 +193,3 @@ def joins_of(rows: pd.DataFrame, edges: Ints) -> Joins:
         rows["along_m"].to_numpy(float),
         rows["connector_m"].to_numpy(float),
     )
-
-
-def ranges(begin: Ints, size: Ints) -> tuple[Ints, Ints]:
-    """For runs of `size` numbers from `begin`: the run that each number is in, and the number."""
-    run = np.repeat(np.arange(len(begin)), size)
-    return run, np.arange(len(run)) - np.repeat(np.cumsum(size) - size - begin, size)

@@ -6,18 +6,19 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.build import tallies
-from walkcore.build.amenities import counted_under
+from walkcore.build.crossings import with_crossings
+from walkcore.build.entrances import joined_amenities
 from walkcore.build.grouping import grouped_homes
-from walkcore.build.joining import joined
+from walkcore.build.joining import Joiner, with_centres_on_parts
 from walkcore.build.lots import in_context
-from walkcore.build.network import LEAST_COMPONENT_M, joins_of
+from walkcore.build.network import LEAST_COMPONENT_M, Network, joins_of
 from walkcore.build.people import checked_total
-from walkcore.build.region import Region, touching
+from walkcore.build.region import Region, texts, touching
 from walkcore.build.sites import has_few_lots, lots_and_corners
-from walkcore.model.arrays import Bools
+from walkcore.model.arrays import Bools, Ints
 from walkcore.model.data_report import DataReport, LayerCount
-from walkcore.model.instance import Instance
-from walkcore.model.routing import walking_distances
+from walkcore.model.instance import Entrances, Instance
+from walkcore.model.routing import distances_to_amenities, walking_distances
 from walkcore.model.score import REACH_M
 from walkcore.sources.osm.amenities import once_each
 
@@ -31,11 +32,13 @@ class PlannerRules:
 
     def __init__(self, region: Region) -> None:
         self._region = region
-        self._network = region.network.subset(~region.network.is_scrap)
-        self._scraps = region.network.subset(region.network.is_scrap)
-        homes, lots, amenities = (
-            joined(rows, self._network, self._scraps)
-            for rows in (region.homes, region.lots, counted_under("planner", region.amenities))
+        network = with_crossings(region.network, region.barriers)
+        self._network, self._scraps = map(network.subset, (~network.is_scrap, network.is_scrap))
+        joiner = Joiner(self._network, self._scraps, region.barriers)
+        homes = joiner.homes(with_centres_on_parts(region.homes))
+        lots = joiner.lots(with_centres_on_parts(region.lots))
+        amenities, self._entrances = joined_amenities(
+            with_centres_on_parts(region.amenities), region.context, joiner
         )
         homes["unused"] = homes["stranded"].where(homes["people"] > 0, "where nobody lives")
         lots["unused"] = lots["stranded"]
@@ -46,7 +49,7 @@ class PlannerRules:
         amenities["unused"] = amenities["stranded"].where(once, _REPEAT)
         # A building belongs to the area that its centre is in, so nobody counts twice.
         self._homes, self._lots = homes.set_geometry("centre"), lots
-        self._amenities = amenities.set_geometry("centre")
+        self._amenities = amenities
 
     def instance(
         self, area: str, name: str, outline: shapely.Geometry, *, whole: bool = False
@@ -71,7 +74,9 @@ class PlannerRules:
         places_xy = shapely.get_coordinates(np.r_[site_points, existing["centre"].to_numpy()])
         homes, cell_m = grouped_homes(region, self._network, buildings, edges, places_xy)
         to_sites = walking_distances(streets, homes.joins, sites.joins, REACH_M)
-        to_existing = walking_distances(streets, homes.joins, joins_of(existing, edges), REACH_M)
+        amenities = region.to_amenities(existing, joins_of(existing, edges))
+        entrances = self._entrances_of(existing, edges)
+        to_existing = distances_to_amenities(streets, homes.joins, amenities, entrances, REACH_M)
         in_reach = np.zeros(len(existing), dtype=bool)
         in_reach[to_existing.place] = True
         found["amenities"] = found["amenities"].copy()
@@ -82,7 +87,7 @@ class PlannerRules:
         lacking = tallies.gaps_in_data(buildings, existing, lots[lots["left_out"] == ""])
         report = DataReport(
             tallies=(
-                self._streets_tally(len(edges), surroundings, whole),
+                self._streets_tally(network, surroundings, whole),
                 *self._place_tallies(found, len(buildings) - len(homes), whole),
             ),
             stranded=tuple(
@@ -97,6 +102,7 @@ class PlannerRules:
             homes=homes,
             sites=sites,
             amenities=region.to_amenities(existing, joins_of(existing, edges)),
+            entrances=self._entrances_of(existing, edges),
             to_sites=to_sites,
             to_amenities=to_existing if in_reach.all() else to_existing.subset(in_reach),
             streets=streets,
@@ -111,12 +117,22 @@ class PlannerRules:
             ),
         )
 
-    def _streets_tally(self, used: int, surroundings: shapely.Geometry, whole: bool) -> LayerCount:
-        near = self._scraps.tree.query(surroundings, predicate="intersects")
-        reasons = {
-            _SCRAP: len(self._scraps if whole else near),
-            _OUT_OF_REACH: (len(self._network) - used) * whole,
-        }
+    def _entrances_of(self, amenities: GeoDataFrame, edges: Ints) -> Entrances:
+        """Those that are on the area's `edges`."""
+        rows = self._entrances
+        rows = rows[rows["row"].isin(amenities.index) & rows["edge"].isin(edges)]
+        lon, lat = self._region.degrees(shapely.points(rows[["x", "y"]].to_numpy()))
+        return Entrances(texts(amenities["id"].loc[rows["row"]]), lon, lat, joins_of(rows, edges))
+
+    def _streets_tally(
+        self, network: Network, surroundings: shapely.Geometry, whole: bool
+    ) -> LayerCount:
+        used, scraps = len(network.lines), self._scraps
+        if whole:
+            reasons = {_SCRAP: len(scraps.lines), _OUT_OF_REACH: len(self._network.lines) - used}
+        else:
+            near = scraps.subset(scraps.tree.query(surroundings, predicate="intersects"))
+            reasons = {_SCRAP: len(near.lines)}
         return LayerCount("network", used, 0, tuple(item for item in reasons.items() if item[1]))
 
     def _place_tallies(

@@ -11,10 +11,11 @@ from geopandas import GeoDataFrame, GeoSeries
 from pyproj import Transformer
 
 from walkcore.build.amenities import with_wider_categories
+from walkcore.build.barriers import Barriers
 from walkcore.build.floors import floors_by_type
 from walkcore.build.grounds import users_of_land
 from walkcore.build.lots import describe_lots
-from walkcore.build.mending import with_gaps_closed
+from walkcore.build.mending import mended
 from walkcore.build.naming import StreetNames
 from walkcore.build.network import Network, Shapes, make_network
 from walkcore.build.people import count_people, residents
@@ -57,14 +58,13 @@ class Region:
             estimated=homes["people"].isna(),
         )
         self.lines = layers.network.to_crs(crs)
+        self.barriers = Barriers(self.context, self.homes.geometry.to_numpy())
         self.network, self._notes = make_network(self.lines, split=True), layers.notes
+        if not layers.exact_network:
+            self.network, notes = mended(self.network, self.barriers)
+            self._notes += notes
         self.from_osm = layers.origin == "OpenStreetMap" or is_osm_file(Path(layers.origin))
-        if not self.from_osm:  # there, ways that meet share a node
-            self.network, gaps = with_gaps_closed(self.network)
-            ends = "1 line end that nearly meets another line is"
-            if gaps > 1:
-                ends = f"{gaps:,} line ends that nearly meet another line are"
-            self._notes += (f"{ends} joined to it, under planner rules.",) * (gaps > 0)
+        self._knows_steps = bool(layers.network["steps"].any() or layers.exact_network)
         self.names = StreetNames(self.network)
 
         mapped = all(site.startswith(("node/", "way/", "relation/")) for site in self.lots["id"])
@@ -113,7 +113,9 @@ class Region:
 
     def to_streets(self, network: Network) -> Streets:
         tail, head = np.searchsorted(network.nodes, [network.tail, network.head])
-        return Streets(tail, head, network.length_m, network.name, self.to_lines(network.shape))
+        kinds = {name: getattr(network, name) for name in ("kind", "steps", "bridge", "tunnel")}
+        shape = self.to_lines(network.shape)
+        return Streets(tail, head, network.length_m, network.name, shape, **kinds)
 
     def boundary(self, outline: shapely.Geometry) -> Lines:
         return self.to_lines(shapely.get_rings(shapely.get_parts(outline)))
@@ -126,6 +128,7 @@ class Region:
             parking_lots=self._parking_lots,
             categories=self._categories,
             notes=self._notes,
+            knows_steps=self._knows_steps,
             **found,
         )
 

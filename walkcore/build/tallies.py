@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from walkcore.build.joining import CUT_OFF, TOO_FAR
+from walkcore.build.joining import STRANDED
 from walkcore.build.region import Region
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.model.data_report import MOST_LISTED, LayerCount, Stranded
@@ -44,7 +44,7 @@ def tally(
 
 
 def stranded(region: Region, layer: str, rows: pd.DataFrame) -> Iterator[Stranded]:
-    if not (lost := rows["unused"].isin([TOO_FAR, CUT_OFF])).any():
+    if not (lost := rows["unused"].isin(STRANDED)).any():
         return
     rows = rows[lost]
     if layer == "homes":

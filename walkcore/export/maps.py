@@ -87,7 +87,7 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
     axes.spines[:].set_visible(False)
     rings = Path.make_compound_path(*(Path(ring) for ring in _lines(frame, instance.boundary)))
     axes.add_patch(PathPatch(rings, facecolor="white", edgecolor=MUTED, linewidth=0.8))
-    streets = _lines(frame, instance.streets.shape)
+    streets = _lines(frame, instance.streets.drawn)
     thin = 0.15 if dots.cell_m else 0.45
     axes.add_collection(LineCollection(streets, colors="#c8ced4", linewidths=thin, zorder=1.5))
 

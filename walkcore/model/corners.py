@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from walkcore.model.arrays import Floats, Ints
-from walkcore.model.instance import Joins, Streets
+from walkcore.model.instance import CROSSING, Joins, Streets
 
 FARTHEST_CORNER_M = 25.0  # from the position in an id, so that a redrawn junction is still found
 METRES_PER_DEGREE = 111_195.0
@@ -59,8 +59,9 @@ class Corners:
 @lru_cache(maxsize=8)
 def corners_of(streets: Streets) -> Corners:
     ends, count, shape = np.r_[streets.tail, streets.head], len(streets.tail), streets.shape
-    nodes, first, degree = np.unique(ends, return_index=True, return_counts=True)
-    nodes, end = nodes[degree >= 3], first[degree >= 3]
+    mapped = np.flatnonzero(np.tile(streets.kind != CROSSING, 2))
+    nodes, first, degree = np.unique(ends[mapped], return_index=True, return_counts=True)
+    nodes, end = nodes[degree >= 3], mapped[first[degree >= 3]]
     edge: Ints = end % count
     point = np.where(end < count, shape.starts[edge], shape.starts[edge + 1] - 1)
     names_at = defaultdict(set)

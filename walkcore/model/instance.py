@@ -66,6 +66,13 @@ class Streets(Table):
     bridge: Bools = optional_column(False)
     tunnel: Bools = optional_column(False)
 
+    @cached_property
+    def drawn(self) -> Lines:
+        """The shapes that a map shows: all but the crossings that the build added."""
+        shown, points = self.kind != CROSSING, np.diff(self.shape.starts)
+        kept = np.repeat(shown, points)
+        return Lines(np.r_[0, np.cumsum(points[shown])], self.shape.lon[kept], self.shape.lat[kept])
+
 
 @dataclass(frozen=True, eq=False)
 class Joins:

@@ -11,117 +11,210 @@ from numba import njit
 
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.distances import Distances
-from walkcore.model.instance import Joins, Streets
+from walkcore.model.instance import Amenities, Entrances, Joins, Streets
 
 
-class _Graph(NamedTuple):
-    """Node n's edges are `starts[n]:starts[n + 1]`. Parallel edges and those of length 0 stay."""
+class Doors(NamedTuple):
+    """Where places are entered, in the places' order. A walk ends at the nearest of them."""
+
+    place: Ints
+    joins: Joins
+    lon: Floats
+    lat: Floats
+
+
+class _Lists(NamedTuple):
+    """Key k's entries are `starts[k]:starts[k + 1]`. Each leads to something, some metres away."""
 
     starts: Ints
-    head: Ints
-    length_m: Floats
+    to: Ints
+    metres: Floats
 
 
 def walking_distances(streets: Streets, homes: Joins, places: Joins, limit_m: float) -> Distances:
     """Every walk of at most `limit_m`, both connecting walks included."""
-    count = len(homes.edge)
-    if not count or not len(places.edge):
-        return Distances.from_matrix(np.empty((count, 0)))
+    return _distances(streets, homes, places, np.arange(len(places.edge)), limit_m)
+
+
+def distances_to_amenities(
+    streets: Streets, homes: Joins, amenities: Amenities, entrances: Entrances, limit_m: float
+) -> Distances:
+    """As `walking_distances`, to the nearest of each amenity's entrances."""
+    doors = doors_of(amenities, entrances)
+    return _distances(streets, homes, doors.joins, doors.place, limit_m)
+
+
+def doors_of(amenities: Amenities, entrances: Entrances) -> Doors:
+    """Each amenity's entrances, or its own join where it has none."""
+    rows = {amenity: row for row, amenity in enumerate(amenities.id.tolist())}
+    entered = np.array([rows.get(amenity, -1) for amenity in entrances.amenity.tolist()], dtype=int)
+    own = np.arange(len(amenities))
+    place = np.r_[entered, np.where(np.isin(own, entered), -1, own)]
+    order = np.argsort(place, kind="stable")[np.count_nonzero(place < 0) :]
+
+    def both(name: str, *tables: Any) -> Any:
+        return np.concatenate([getattr(table, name) for table in tables])[order]
+
+    columns = ("edge", "along_m", "connector_m")
+    joins = Joins(*(both(name, entrances.joins, amenities.joins) for name in columns))
+    return Doors(place[order], joins, *(both(a, entrances, amenities) for a in ("lon", "lat")))
+
+
+def _distances(
+    streets: Streets, homes: Joins, doors: Joins, place: Ints, limit_m: float
+) -> Distances:
+    home = np.arange(len(homes.edge))
+    if not len(home) or not len(place):
+        return Distances.from_matrix(np.empty((len(home), 0)))
     # Searching from the homes gives the walks in the order in which they are kept.
-    if count <= 4 * len(places.edge):
-        return _walks(streets, homes, places, limit_m)
-    back = _walks(streets, places, homes, limit_m)
-    return Distances.from_pairs(count, back.place, back.home, back.metres)
+    if len(home) <= 2 * (place[-1] + 1):
+        return _walks(streets, homes, home, doors, place, limit_m)
+    back = _walks(streets, doors, place, homes, home, limit_m)
+    return Distances.from_pairs(len(home), back.place, back.home, back.metres)
 
 
-def _walks(streets: Streets, sources: Joins, targets: Joins, limit_m: float) -> Distances:
-    graph, first_source = _graph_through(
-        streets, np.r_[sources.edge, targets.edge], np.r_[sources.along_m, targets.along_m]
-    )
-    first_target = first_source + len(sources.edge)
-    best = np.full(len(graph.starts) - 1, np.inf)
-    room = len(graph.head) + 2
-    scratch: Any = best, np.empty(room), np.empty(room, np.int64), np.empty(room, np.int64)
-    places, metres = [], []
-    for source, connector_m in enumerate(sources.connector_m.tolist(), first_source):
-        node, walk = _search(*graph, source, connector_m, float(limit_m), first_target, *scratch)
-        walk += targets.connector_m[node - first_target]
-        within = walk <= limit_m
-        # The bits of a non-negative float sort as its value does; ties go by place.
-        keys = walk[within].astype(np.float32).view(np.uint32).astype(np.int64) << 32
-        keys = np.sort(keys | (node[within] - first_target))
+def _walks(
+    streets: Streets, sources: Joins, source: Ints, targets: Joins, target: Ints, limit_m: float
+) -> Distances:
+    """`source` and `target` number the place that each join belongs to, in order."""
+    tail, head = np.r_[streets.tail, streets.head], np.r_[streets.head, streets.tail]
+    size = int(tail.max()) + 1
+    # Parallel edges and those of length 0 stay.
+    graph = _lists(size, tail, head, np.tile(streets.length_m, 2))
+    node, metres = to_ends(streets, sources)
+    leaving = _lists(source[-1] + 1, np.tile(source, 2), node, metres)
+    node, metres = to_ends(streets, targets)
+    arriving = _lists(size, node, np.tile(target, 2), metres)
+    direct = _along_one_edge(sources, source, targets, target)
+
+    room = len(tail) + len(leaving.to) + 2
+    best = np.full(size, np.inf), np.full(target[-1] + 1, np.inf)
+    heap = np.empty(room), np.empty(room, np.int64)
+    lists = np.empty(size, np.int64), np.empty(target[-1] + 1, np.int64)
+    arguments: Any = *graph, *leaving, *arriving, *direct, *best, *heap, *lists
+    places, walks = [], []
+    for row in range(source[-1] + 1):
+        keys = _search(row, float(limit_m), *arguments)
+        keys.sort()
         places.append(keys.astype(np.int32))
-        metres.append((keys >> 32).astype(np.uint32).view(np.float32))
+        walks.append((keys >> 32).astype(np.uint32).view(np.float32))
     starts = np.cumsum([0, *map(len, places)], dtype=np.int64)
-    return Distances(starts, np.concatenate(places), np.concatenate(metres))
+    return Distances(starts, np.concatenate(places), np.concatenate(walks))
+
+
+def to_ends(streets: Streets, joins: Joins) -> tuple[Ints, Floats]:
+    """The tails and then the heads of the joins' edges, and the walks to them."""
+    along = np.r_[joins.along_m, np.maximum(streets.length_m[joins.edge] - joins.along_m, 0)]
+    nodes = np.r_[streets.tail[joins.edge], streets.head[joins.edge]]
+    return nodes, along + np.tile(joins.connector_m, 2)
+
+
+def _along_one_edge(sources: Joins, source: Ints, targets: Joins, target: Ints) -> _Lists:
+    """For each source, the walks that pass no node."""
+    by_edge = np.argsort(targets.edge, kind="stable")
+    first, last = np.searchsorted(targets.edge[by_edge], [sources.edge, sources.edge + 1])
+    one = np.repeat(np.arange(len(source)), last - first)
+    other = by_edge[np.arange(len(one)) - (np.cumsum(last - first) - last)[one]]
+    metres = np.abs(sources.along_m[one] - targets.along_m[other])
+    metres = metres + sources.connector_m[one] + targets.connector_m[other]
+    return _lists(source[-1] + 1, source[one], target[other], metres)
+
+
+def _lists(keys: int, key: Ints, to: Ints, metres: Floats) -> _Lists:
+    order = np.argsort(key, kind="stable")
+    starts = np.r_[0, np.cumsum(np.bincount(key, minlength=keys))]
+    return _Lists(starts, to[order].astype(np.int64), metres[order].astype(np.float64))
 
 
 @njit(cache=True, nogil=True)
 def _search(
-    starts: Ints,
-    head: Ints,
-    length_m: Floats,
     source: int,
-    start_m: float,
     limit_m: float,
-    first_target: int,
-    best: Floats,
+    graph_starts: Ints,
+    graph_node: Ints,
+    graph_m: Floats,
+    leaving_starts: Ints,
+    leaving_node: Ints,
+    leaving_m: Floats,
+    arriving_starts: Ints,
+    arriving_target: Ints,
+    arriving_m: Floats,
+    direct_starts: Ints,
+    direct_target: Ints,
+    direct_m: Floats,
+    to_node: Floats,
+    to_target: Floats,
     heap_m: Floats,
     heap_node: Ints,
     settled: Ints,
-) -> tuple[Ints, Floats]:
-    """The targets within the limit, and the walks to them. `best` is left as found: infinite."""
-    best[source], heap_m[0], heap_node[0] = start_m, start_m, source
-    size, count, found = 1, 0, 0
+    reached: Ints,
+) -> Ints:
+    """A key for each target within the limit: the walk's bits, then the target's number.
+
+    The bits of a non-negative float sort as its value does. `to_node` and `to_target` are left as
+    they were found: infinite.
+    """
+    size, count, found = 0, 0, 0
+    for entry in range(leaving_starts[source], leaving_starts[source + 1]):
+        node, walk = leaving_node[entry], leaving_m[entry]
+        if walk <= limit_m and walk < to_node[node]:
+            to_node[node] = walk
+            _push(heap_m, heap_node, size, walk, node)
+            size += 1
+    for entry in range(direct_starts[source], direct_starts[source + 1]):
+        found = _arrive(to_target, reached, found, direct_target[entry], direct_m[entry])
     while size:
         walk, node = heap_m[0], heap_node[0]
         size -= 1
-        hole = 0
-        while 2 * hole + 1 < size:
-            child = 2 * hole + 1
-            child += heap_m[child + 1] < heap_m[child]
-            if heap_m[child] >= heap_m[size]:
-                break
-            heap_m[hole], heap_node[hole], hole = heap_m[child], heap_node[child], child
-        heap_m[hole], heap_node[hole] = heap_m[size], heap_node[size]
-        if walk > best[node]:
+        _pop(heap_m, heap_node, size)
+        if walk > to_node[node]:
             continue
         settled[count] = node
         count += 1
-        found += node >= first_target
-        for edge in range(starts[node], starts[node + 1]):
-            farther = walk + length_m[edge]
-            if farther <= limit_m and farther < best[head[edge]]:
-                best[head[edge]] = farther
-                hole = size
+        for entry in range(arriving_starts[node], arriving_starts[node + 1]):
+            whole = walk + arriving_m[entry]
+            found = _arrive(to_target, reached, found, arriving_target[entry], whole)
+        for entry in range(graph_starts[node], graph_starts[node + 1]):
+            farther, beyond = walk + graph_m[entry], graph_node[entry]
+            if farther <= limit_m and farther < to_node[beyond]:
+                to_node[beyond] = farther
+                _push(heap_m, heap_node, size, farther, beyond)
                 size += 1
-                while hole and heap_m[(hole - 1) // 2] > farther:
-                    parent = (hole - 1) // 2
-                    heap_m[hole], heap_node[hole], hole = heap_m[parent], heap_node[parent], parent
-                heap_m[hole], heap_node[hole] = farther, head[edge]
-    nodes, walks = np.empty(found, np.int64), np.empty(found, np.float64)
     for node in settled[:count]:
-        if node >= first_target:
-            found -= 1
-            nodes[found], walks[found] = node, best[node]
-        best[node] = np.inf
-    return nodes, walks
+        to_node[node] = np.inf
+    keys, kept = np.empty(found, np.int64), 0
+    for target in reached[:found]:
+        if to_target[target] <= limit_m:
+            keys[kept] = np.int64(np.float32(to_target[target]).view(np.uint32)) << 32 | target
+            kept += 1
+        to_target[target] = np.inf
+    return keys[:kept]
 
 
-def _graph_through(streets: Streets, edge: Ints, along_m: Floats) -> tuple[_Graph, int]:
-    """The streets with a node added at each of these points, and the first of those nodes."""
-    edges = np.arange(len(streets.tail))
-    added = max(streets.tail.max(), streets.head.max()) + 1 + np.arange(len(edge))
-    on_edge = np.r_[edges, edge, edges]
-    position = np.r_[np.zeros(len(edges)), along_m, streets.length_m]
-    # The sort is stable, so a point at an edge's very end stays between its tail and head.
-    order = np.lexsort((position, on_edge))
-    node = np.r_[streets.tail, added, streets.head][order]
-    linked = np.diff(on_edge[order]) == 0
-    tail, head, length = node[:-1][linked], node[1:][linked], np.diff(position[order])[linked]
-    tail, head, length = np.r_[tail, head], np.r_[head, tail], np.r_[length, length]
+@njit(inline="always")
+def _arrive(to_target: Floats, reached: Ints, found: int, target: int, walk: float) -> int:
+    if to_target[target] == np.inf:
+        reached[found] = target
+        found += 1
+    to_target[target] = min(to_target[target], walk)
+    return found
 
-    order = np.argsort(tail, kind="stable")
-    size = int(added[-1]) + 1
-    starts = np.searchsorted(tail[order], np.arange(size + 1))
-    return _Graph(starts, head[order], length[order]), int(added[0])
+
+@njit(inline="always")
+def _push(heap_m: Floats, heap_node: Ints, hole: int, walk: float, node: int) -> None:
+    while hole and heap_m[(hole - 1) // 2] > walk:
+        parent = (hole - 1) // 2
+        heap_m[hole], heap_node[hole], hole = heap_m[parent], heap_node[parent], parent
+    heap_m[hole], heap_node[hole] = walk, node
+
+
+@njit(inline="always")
+def _pop(heap_m: Floats, heap_node: Ints, last: int) -> None:
+    hole = 0
+    while 2 * hole + 1 < last:
+        child = 2 * hole + 1
+        child += heap_m[child + 1] < heap_m[child]
+        if heap_m[child] >= heap_m[last]:
+            break
+        heap_m[hole], heap_node[hole], hole = heap_m[child], heap_node[child], child
+    heap_m[hole], heap_node[hole] = heap_m[last], heap_node[last]

@@ -44,7 +44,7 @@ def boundary_polygons(instance: Instance) -> list[list[list[list[float]]]]:
 @lru_cache(maxsize=8)
 def streets_json(instance: Instance) -> str:
     return json.dumps(
-        [{"path": path} for path in paths(instance.streets.shape)], separators=(",", ":")
+        [{"path": path} for path in paths(instance.streets.drawn)], separators=(",", ":")
     )
 
 

@@ -1,0 +1,96 @@
+"""What a straight walk to the street cannot cross: water, railways, motorways and walls."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+
+from walkcore.build.segments import Segments, Shapes, lengths, straight_lines
+from walkcore.model.arrays import Bools, Floats, Ints
+
+NOTHING, WALL, MOTORWAY, RAIL, WATER = range(5)  # of several in the way, the last is named
+_CODES = {"motorway": MOTORWAY, "rail": RAIL, "water": WATER, "land": WATER}
+
+# A gate is drawn on its fence, a wall along its house, and a quay's path on the water's edge.
+TOUCHING_M = 1.5
+
+
+class Barriers:
+    def __init__(self, context: GeoDataFrame, homes: Shapes) -> None:
+        barriers = context[context["barrier"]]
+        codes = np.array([_CODES.get(kind, WALL) for kind in barriers["kind"].tolist()], dtype=int)
+        parts, row = shapely.get_parts(barriers.geometry.to_numpy(), return_index=True)
+        is_area = shapely.get_dimensions(parts) == 2
+        rings, area = shapely.get_rings(parts[is_area], return_index=True)
+        self._segments = Segments(np.r_[parts[~is_area], rings])
+        self._code = codes[np.r_[row[~is_area], row[is_area][area]]][self._segments.line]
+        self._waters = parts[is_area & (barriers["kind"] == "water").to_numpy(bool)[row]]
+        self._homes = homes
+        self._buildings = context.geometry[context["kind"] == "building"].to_numpy()
+
+    def between(self, start: Floats, end: Floats, own: Shapes | None = None) -> Ints:
+        """What is in the way of each straight walk.
+
+        With `own`, the shape of the place that each walk leaves, whatever is on that place or on
+        the street at the walk's end is not in the way.
+        """
+        walk, spots = self._segments.met_by(start, end)
+        if own is not None:
+            clear = lengths(spots.xy - end[walk]) > TOUCHING_M / 3
+            clear &= ~shapely.dwithin(own[walk], shapely.points(spots.xy), TOUCHING_M)
+            walk, spots = walk[clear], spots.take(clear)
+        found = np.full(len(start), NOTHING)
+        np.maximum.at(found, walk, self._code[spots.segment])
+        return found
+
+    def beside(self, xy: Floats, within_m: float) -> Bools:
+        point, segment = self._segments.tree.query(
+            shapely.box(*(xy - within_m).T, *(xy + within_m).T)
+        )
+        gap = lengths(self._segments.nearest_on(segment, xy[point]).xy - xy[point])
+        return _flags(len(xy), point[gap <= within_m])
+
+    def banks(self, xy: Floats) -> tuple[Ints, Floats]:
+        """Which of the points are on water, and the nearest point of the bank to each."""
+        water, point = shapely.STRtree(shapely.points(xy)).query(self._waters, "contains")
+        if not len(point):
+            return point, xy[:0]
+        # A river is mapped in stretches, and where two meet there is no bank.
+        near = shapely.STRtree(self._waters).query(self._waters[np.unique(water)], "intersects")[1]
+        shore = shapely.union_all(shapely.make_valid(self._waters[np.unique(near)])).boundary
+        point = np.unique(point)
+        ways = shapely.shortest_line(shapely.points(xy[point]), shore)
+        return point, shapely.get_coordinates(ways)[1::2]
+
+    def premises(self, places: Shapes) -> Shapes:
+        """Each place's shape, or for a point in a building, the building's."""
+        points = np.flatnonzero(shapely.get_dimensions(places) == 0)
+        point, building = self._building_tree.query(places[points], "intersects")
+        largest_last = np.argsort(shapely.area(self._buildings[building]))
+        found = places.copy()
+        found[points[point[largest_last]]] = self._buildings[building[largest_last]]
+        return found
+
+    def through_buildings(self, start: Floats, end: Floats, own: Shapes) -> Bools:
+        """Whether each straight walk passes through a building other than its own."""
+        walk, building = self._building_tree.query(straight_lines(start, end), "intersects")
+        is_own = shapely.intersects(self._buildings[building], shapely.point_on_surface(own[walk]))
+        return _flags(len(start), walk[~is_own])
+
+    def past_homes(self, start: Floats, end: Floats, within_m: float) -> Bools:
+        walk, _ = self._home_tree.query(straight_lines(start, end), "dwithin", within_m)
+        return _flags(len(start), walk)
+
+    @cached_property
+    def _building_tree(self) -> Any:
+        return shapely.STRtree(self._buildings)
+
+    @cached_property
+    def _home_tree(self) -> Any:
+        return shapely.STRtree(self._homes)
+
+
+def _flags(count: int, rows: Ints) -> Bools:
+    return np.bincount(rows, minlength=count) > 0
