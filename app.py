@@ -5,7 +5,7 @@ from typing import Literal
 import streamlit as st
 
 from walkcore.hosting import is_public
-from walkcore.ui.server import ROUTES, lifespan
+from walkcore.ui.server import ROUTES, lifespan, on_script_error
 
 
 def main() -> None:
@@ -23,4 +23,4 @@ def main() -> None:
     st.navigation(pages, position="top").run()
 
 
-app = st.App(main, lifespan=lifespan, routes=ROUTES)
+app = st.App(main, lifespan=lifespan, routes=ROUTES, on_script_error=on_script_error)

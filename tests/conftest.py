@@ -8,8 +8,8 @@ from hypothesis import settings
 import walkcore
 from tests.town import grid_town, save
 from walkcore.build import build_instances
+from walkcore.jobs.queue import QUEUE
 from walkcore.sources import read_layers
-from walkcore.ui.server import stop_background_work
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -39,7 +39,7 @@ def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("WALKCORE_DB", str(path))
     monkeypatch.delenv("WALKCORE_SOURCES", raising=False)
     yield path
-    stop_background_work()  # or a page's threads would write to whichever cache comes next
+    QUEUE.stop_all(60)  # or a page's threads would write to whichever cache comes next
 
 
 @pytest.fixture(scope="session")

@@ -16,6 +16,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
 
 WALKCORE = (sys.executable, "-m", "walkcore")
+FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
 class Server(NamedTuple):
@@ -55,21 +56,32 @@ def _wait_until_up(server):
 
 
 @contextmanager
-def visit(server, page="", query=""):
+def visit(server, page="", query="", *, wait=True):
     address = f"ws{server.url.removeprefix('http')}/_stcore/stream"
     with connect(address, subprotocols=["streamlit"], proxy=None, max_size=None) as stream:
-        yield Visitor(stream, page, query)
+        yield Visitor(stream, page, query, wait)
 
 
 class Visitor:
     """Each action returns when the server has sent the whole page."""
 
-    def __init__(self, stream, page, query):
+    def __init__(self, stream, page, query, wait):
         self._socket, self._page, self._query = stream, page, query
-        self.rerun()
+        self._elements, self._polled = [], {}
+        self.rerun(wait=wait)
 
-    def slide(self, key, value):
-        self.rerun(WidgetState(id=self._id("slider", key), double_array_value={"data": [value]}))
+    def slide(self, key, value, *, wait=True):
+        moved = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
+        self.rerun(moved, wait=wait)
+
+    def wait_for_curve(self):
+        """Poll the page's fragments as a browser does, though more often."""
+        for _ in range(1800):
+            if not self.all("progress"):
+                return
+            time.sleep(0.1)
+            self.rerun(fragment=next(reversed(self._polled)))
+        raise AssertionError("The curve never came")
 
     def press(self, key):
         self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
@@ -94,21 +106,30 @@ class Visitor:
         warnings = [alert.body for alert in self.all("alert") if alert.format != alert.INFO]
         return warnings + [error.message for error in self.all("exception")]
 
-    def rerun(self, *changed):
-        asked = {"page_name": self._page, "query_string": self._query}
+    def rerun(self, *changed, wait=True, fragment=""):
+        asked = {"page_name": self._page, "query_string": self._query, "fragment_id": fragment}
         message = BackMsg(rerun_script=asked | {"widget_states": {"widgets": changed}})
         self._socket.send(message.SerializeToString())
+        if wait:
+            self.read_page()
+
+    def read_page(self):
+        is_whole_page = False
         while True:
             reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
             kind = reply.WhichOneof("type")
             assert kind != "page_not_found"
             if kind == "new_session":
-                self.theme, self._elements = reply.new_session.custom_theme, []
-            elif kind == "delta":
+                if is_whole_page := not reply.new_session.fragment_ids_this_run:
+                    self.theme = reply.new_session.custom_theme
+                    self._elements, self._polled = [], {}
+            elif kind == "delta" and is_whole_page:
                 self._elements.append(reply.delta.new_element)
+            elif kind == "auto_rerun":
+                self._polled[reply.auto_rerun.fragment_id] = reply.auto_rerun.interval
             elif kind == "page_info_changed":
                 self._query = reply.page_info_changed.query_string
-            elif kind == "script_finished" and reply.script_finished == reply.FINISHED_SUCCESSFULLY:
+            elif kind == "script_finished" and reply.script_finished in FINISHED:
                 return
 
     def _id(self, kind, key):

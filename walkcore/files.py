@@ -20,3 +20,10 @@ def write_file(path: Path, content: bytes) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise WalkcoreError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise WalkcoreError(f"Cannot write {path}: {error.strerror}.") from error

@@ -15,7 +15,7 @@ from walkcore.solvers.method import Method
 
 
 def batch_workers(parent=None):
-    return processes.workers(parent, "walkcore.jobs.worker")
+    return processes.workers(parent, "loky.backend.popen_loky_posix")
 
 
 def stored(tasks):
@@ -29,8 +29,9 @@ from walkcore.jobs import pool
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.solvers.method import Method
 
-sent, send = [], pool._Worker.send
-pool._Worker.send = lambda *arguments: sent.append(send(*arguments))
+print("The script runs", flush=True)
+sent, submit = [], pool.ProcessPoolExecutor.submit
+pool.ProcessPoolExecutor.submit = lambda *task: sent.append(task) or submit(*task)
 pool.cores = lambda: 2
 
 def halt(share, step):
@@ -42,11 +43,13 @@ pool.solve_all(grid(areas_to_solve("town", "paper", ["1"]), [Method()]), progres
 """
 
 
-def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town):
+def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town, tmp_path):
     tasks = grid(areas_to_solve("town", "paper", ["1"]), [Method()])
-    with subprocess.Popen([sys.executable, "-c", HALTING], stdout=subprocess.PIPE) as parent:
+    (script := tmp_path / "unguarded.py").write_text(HALTING)
+    with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE) as parent:
         try:
-            begun = int(parent.stdout.readline())
+            assert parent.stdout.readline().strip() == b"The script runs"
+            begun = int(parent.stdout.readline())  # so no worker ran it again
             workers = batch_workers(parent.pid)
             kept = stored(tasks)  # the cache can be read while it runs
         finally:
@@ -71,28 +74,26 @@ def test_a_dead_worker_or_a_bad_scenario_costs_only_its_own_task(town, monkeypat
     wrong = replace(wrong, scenario=replace(wrong.scenario, categories=["grocry"]))
     killer = threading.Thread(target=lambda: wait_for(batch_workers)[0].kill())
     killer.start()
-    tally = pool.solve_all([killed, wrong, sound])
+    batch = pool.solve_all([killed, wrong, sound])
     killer.join()
-    assert list(tally.results) == [sound]
-    assert tally.summary() == "1 of 3 plans are stored."
-    assert tally.faults().startswith("2 could not be solved. In town/1: A worker stopped")
-    assert "Did you mean 'grocery'?" in tally.faults()
+    assert list(batch.results) == [sound]
+    assert batch.summary() == "1 of 3 plans are stored."
+    assert batch.faults().startswith("2 could not be solved. In town/1: A worker stopped")
+    assert "Did you mean 'grocery'?" in batch.faults()
 
 
 def test_cancelling_ends_the_workers_at_once(town):
     cancel, seen = threading.Event(), []
     stopper = threading.Thread(target=lambda: (seen.extend(wait_for(batch_workers)), cancel.set()))
     stopper.start()
-    tally = pool.solve_all(grid(areas_to_solve("town", "paper"), [Method("cp")]), cancel=cancel)
+    batch = pool.solve_all(grid(areas_to_solve("town", "paper"), [Method("cp")]), cancel=cancel)
     stopper.join()
-    assert tally.done < tally.total
+    assert batch.done < batch.total
     assert all(map(is_gone, seen))
 
 
-def test_a_batch_leaves_out_empty_areas_and_the_whole_region(town, monkeypatch):
-    listed = walkcore.list_areas("town")
-    whole = replace(listed[0], area="town/all")
-    monkeypatch.setattr(walkcore.api, "list_areas", lambda *_, **__: [*listed, whole])
+def test_a_batch_leaves_out_empty_areas_and_the_whole_region(town):
     assert [area.name for area in areas_to_solve("town", "planner")] == ["West", "East"]
-    with pytest.raises(walkcore.ScenarioError, match="None of 3 is a single area with homes"):
-        areas_to_solve("town", "planner", ["3"])
+    for name in ("3", "all"):
+        with pytest.raises(walkcore.ScenarioError, match=f"None of {name} is a single area with"):
+            areas_to_solve("town", "planner", [name])

@@ -29,3 +29,10 @@ def test_the_command_line_prints_the_region_s_report_and_each_area_s_warnings(to
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert {"Data report for town/all", "Lots 30 30 0 0"} <= set(lines)
     assert lines[-1] == "Warning for Moor: There are no homes here, so there is nobody to plan for."
+
+
+def test_a_public_server_keeps_a_ranking_in_memory(town, monkeypatch):
+    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    monkeypatch.setattr("walkcore.planning.rankings._UNSTORED", {})
+    before, (first, planned) = town.read_bytes(), ranking()
+    assert (planned, ranking(), town.read_bytes()) == (2, (first, 0), before)

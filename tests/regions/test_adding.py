@@ -1,5 +1,3 @@
-import threading
-
 import pytest
 
 import walkcore
@@ -12,7 +10,7 @@ from walkcore import regions
 from walkcore.cli import main
 from walkcore.download.outlines import around_point
 from walkcore.errors import SourceError
-from walkcore.jobs.adding import Tasks
+from walkcore.jobs.builds import submit_build
 from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
 from walkcore.regions.adding import Recipe, add_place
@@ -88,15 +86,16 @@ def test_a_failed_or_stopped_build_changes_nothing(town, internet, tmp_path):
         assert stored() == before
 
 
-def test_cancel_holds_at_once_while_the_server_is_silent(town, internet):
+def test_a_cancelled_build_is_not_over_until_it_has_stopped(town, internet):
     internet.faults["/interpreter"] = ["hang"]
-    before, task = stored(), Tasks().start(village())
+    before, job = stored(), submit_build("village", lambda report: add_place(village(), report))
     wait_for(lambda: internet.requests)
-    task.cancel()
-    assert task.is_over
+    job.cancel()
+    following = submit_build("next", lambda _: job.is_over)
+    assert not job.is_over
     internet.release.set()
-    wait_for(lambda: all(thread.name != "add-place" for thread in threading.enumerate()))
-    assert (task.folder, task.error, stored()) == (None, "", before)
+    assert following.wait(60)
+    assert (job.result, job.error, stored()) == (None, "", before)
 
 
 def test_a_place_made_from_a_known_region_keeps_its_credits_and_its_caution(town, tmp_path):

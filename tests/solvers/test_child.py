@@ -9,16 +9,18 @@ import pytest
 import walkcore
 from tests.processes import is_gone, wait_for, workers
 from walkcore import Scenario, ScenarioError, SolverError
-from walkcore.jobs.solves import Question, Queue
-from walkcore.planning.answers import instance_for
-from walkcore.solvers.method import SOLVERS, Method
+from walkcore.jobs.solves import find_run, submit_run
+from walkcore.planning.answers import request_for
+from walkcore.solvers.method import METHODS, Method
 
 SMALL = Scenario("town/1", k=1, choice="single")
 HARD = Scenario("sample/kotka", k=4)  # CP takes far longer on it than any test waits
 PACKAGES = {"gurobi": "gurobipy", "cpoptimizer": "cplex"}
 
 
-@pytest.mark.parametrize(("method", "solver"), [(m, s) for m in SOLVERS for s in SOLVERS[m]])
+@pytest.mark.parametrize(
+    ("method", "solver"), [(m, s) for m in METHODS for s in METHODS[m].solvers]
+)
 def test_every_method_proves_the_same_score_and_names_its_solver(town, method, solver):
     pytest.importorskip(PACKAGES.get(solver, "walkcore"))
     scenario = Scenario("town/1", rules="paper", k={"grocery": 1}, categories=["grocery"])
@@ -101,13 +103,14 @@ def test_no_child_outlives_a_killed_parent(town):
     assert wait_for(lambda: is_gone(child))
 
 
-def test_jobs_wait_their_turn_and_can_be_found_again(town):
-    queue, slow = Queue(workers=1), Question(instance_for(HARD), HARD, Method("cp", time_limit=600))
-    first = queue.submit([slow, slow], {})
-    second = queue.submit([Question(instance_for(SMALL), SMALL, Method("milp"))], {})
+def test_a_visitors_solves_wait_their_turn_and_can_be_found_again(town, monkeypatch):
+    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    slow = request_for(HARD, Method("cp", time_limit=600))
+    first = submit_run([slow, slow], "visitor")
+    second = submit_run([request_for(SMALL, Method("milp"))], "visitor")
     assert len(wait_for(workers)) == 1
     assert [job.began is None for job in (*first.jobs, *second.jobs)] == [False, True, True]
-    queue.find(first.id).cancel()
+    find_run(first.id).cancel()
     wait_for(lambda: second.is_over)
     assert (first.jobs[0].result.stopped, first.jobs[1].result) == ("cancelled", None)
     assert second.jobs[0].result.status == "optimal"

@@ -1,24 +1,63 @@
 """`walkcore app --public`."""
 
+import sys
+from contextlib import ExitStack
+from dataclasses import replace
+
+import pytest
+
 import walkcore
-from tests.ui.driver import checked, opened
+from tests.processes import wait_for
+from tests.ui.driver import checked, opened, text, until
 from tests.ui.pages.test_saved import ONE
 from tests.visitor import running_app, visit
 from walkcore import Scenario
-from walkcore.hosting import MOST_PUBLIC_JOBS
-from walkcore.jobs.solves import Question, Queue
-from walkcore.planning.answers import instance_for
+from walkcore.hosting import MOST_VISITORS_SOLVING
+from walkcore.jobs.queue import QUEUE
+from walkcore.jobs.solves import submit_run
+from walkcore.planning.answers import best_known, request_for
 from walkcore.solvers.method import Method
 from walkcore.store.scenarios import save_scenario
 
+# The app, in which the search for k = 7 never ends unless it is cancelled. It notes both in a file.
+ENDLESS = """
+import sys
+from pathlib import Path
+from walkcore.cli import main
+from walkcore.planning import answers
 
-def test_visitors_change_neither_each_other_nor_the_cache(town, tmp_path):
-    before, query = town.read_bytes(), "area=town/1&k=2"
-    with (
-        running_app(tmp_path, "--public") as server,
-        visit(server, query=query) as one,
-        visit(server, query=query) as other,
-    ):
+def best_known(request, *, cancel, real=answers.best_known, **options):
+    if request.scenario.budget("grocery") == 7 and request.scenario.area == "town/2":
+        with Path("notes").open("a", buffering=1) as notes:
+            notes.write("began ")
+            notes.flush()
+            cancel.wait()
+            notes.write("stopped ")
+    return real(request, cancel=cancel, **options)
+
+answers.best_known = best_known
+main(sys.argv[1:])
+"""
+
+
+@pytest.fixture
+def public_server(town, tmp_path):
+    with running_app(tmp_path, "--public", program=(sys.executable, "-c", ENDLESS)) as server:
+        yield server
+
+
+def test_visitors_neither_change_nor_hold_up_each_other_and_their_work_ends_when_they_leave(
+    town, tmp_path, public_server
+):
+    def files():
+        return {path.name: path.read_bytes() for path in town.parent.iterdir()}
+
+    def noted(words):
+        wait_for(lambda: notes.read_text().split() == words.split())
+
+    (notes := tmp_path / "notes").touch()
+    server, before, query = public_server, files(), "area=town/1&k=2"
+    with visit(server, query=query) as one, visit(server, query=query) as other:
         one.click("new", 0)
         one.press("card:own")
         one.slide("k", 1)
@@ -27,8 +66,35 @@ def test_visitors_change_neither_each_other_nor_the_cache(town, tmp_path):
         assert "Adding 1 grocery" in one.html
         assert "Your changes" not in other.html
         assert "Adding 2 groceries" in other.html
+
+        with visit(server, query="area=town/2&k=2") as heavy:
+            noted("began")  # a step of their curve
+            other.slide("weight:grocery", 5)
+            other.wait_for_curve()
+            heavy.slide("k", 7, wait=False)
+            noted("began stopped began")  # the plan itself, in the page's own thread
+            other.slide("k", 3)
+        noted("began stopped " * 2)
+        with visit(server, query="area=town/2&k=2"):
+            noted("began stopped " * 2 + "began")
+        noted("began stopped " * 3)
         assert one.faults == other.faults == []
-    assert town.read_bytes() == before
+    with visit(server, "overview") as reader:
+        assert "Where to spend first" in reader.html
+    assert files() == before
+
+
+def test_a_plan_and_a_curve_that_the_cap_cut_short_say_so(town, monkeypatch):
+    def capped(request, *, cap, **options):
+        assert cap == 5
+        return replace(best_known(request, **options), stopped="time limit")
+
+    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    for module in ("state.plans", "widgets.curves"):
+        monkeypatch.setattr(f"walkcore.ui.{module}.best_known", capped)
+    app = opened("explore", area="town/1", k="2")
+    assert "cut short" in text(app)
+    until(app, lambda app: "cut short the search for 10 of these 10 plans" in text(app))
 
 
 def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatch):
@@ -45,8 +111,13 @@ def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatc
 
 def test_a_full_queue_turns_further_solves_away(town, monkeypatch):
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    scenario, queue = Scenario("town/1"), Queue(1)
-    question = Question(instance_for(scenario), scenario, Method("cp"))
-    run = queue.submit([question] * (MOST_PUBLIC_JOBS + 1), {})
-    queue.cancel_all()
-    assert ["busy" in job.error for job in run.jobs] == [False] * MOST_PUBLIC_JOBS + [True]
+    request, visitors = request_for(Scenario("town/1"), Method("cp")), range(MOST_VISITORS_SOLVING)
+    with ExitStack() as stack:
+        for visitor in visitors:
+            stack.enter_context(QUEUE.holding_back(visitor))
+        accepted = [submit_run([request] * 2, visitor) for visitor in visitors]
+        [refused] = submit_run([request], "one more").jobs
+        QUEUE.stop_all()
+    assert not any(job.error for run in accepted for job in run.jobs)
+    assert refused.is_over
+    assert "busy" in refused.error

@@ -4,17 +4,19 @@ import itertools
 import json
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from walkcore import api, regions
+from walkcore import api
 from walkcore.errors import ScenarioError
-from walkcore.jobs.pool import Tally, solve_all
+from walkcore.jobs.pool import BatchReport, solve_all
 from walkcore.jobs.tasks import Task, areas_to_solve
 from walkcore.model.instance import Rules
-from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Choice, Scenario
 from walkcore.paths import cache_file
+from walkcore.planning.request import Request
 from walkcore.progress import Progress, silent
+from walkcore.regions.finding import find_area
 from walkcore.solvers.method import TIME_LIMIT, Method
 from walkcore.store.instances import Area, load_instance
 
@@ -80,10 +82,23 @@ def sweep_with(
         varied = {"area": area.area, "rules": rules, "choice": model, "k": budget, "weights": named}
         tasks.append(Task(area.digest, Scenario.from_dict({**fixed, **varied}), method))
     # A misspelt category is one error now, not a failure in every row.
-    make_problem(load_instance(cache_file(), tasks[0].digest), tasks[0].scenario)
-    tally = solve_all(tasks, progress=progress)
-    rows = [_row(found[task.scenario.area], task, tally) for task in dict.fromkeys(tasks)]
+    _ = _request(tasks[0]).problem
+    if set(fixed) - {"categories"}:  # ids and prices are read against the area, which is slow
+        tasks = [_keyed_as_when_solved_alone(task) for task in tasks]
+    batch = solve_all(tasks, progress=progress)
+    rows = [_row(found[task.scenario.area], task, batch) for task in dict.fromkeys(tasks)]
     return pd.DataFrame(rows).astype(dict.fromkeys(["baseline", "score", "gain", "bound"], float))
+
+
+def _request(task: Task) -> Request:
+    return Request(load_instance(cache_file(), task.digest), task.scenario, task.method)
+
+
+def _keyed_as_when_solved_alone(task: Task) -> Task:
+    try:
+        return replace(task, scenario_key=_request(task).scenario_key)
+    except ScenarioError:  # its row will say why
+        return task
 
 
 def _values(name: str, given: object) -> list[Any]:
@@ -99,12 +114,12 @@ def _areas(given: object, rules: Rules) -> list[Area]:
             f"A sweep takes names such as 'sample' or 'sample/kotka', not {type(given).__name__}."
         )
     if "/" in name:
-        return [regions.find_area(api.list_areas(rules=rules), name, rules)]
+        return [find_area(api.list_areas(rules=rules), name, rules)]
     return areas_to_solve(name, rules)
 
 
-def _row(area: Area, task: Task, tally: Tally) -> dict[str, Any]:
-    scenario, result = task.scenario, tally.results.get(task)
+def _row(area: Area, task: Task, batch: BatchReport) -> dict[str, Any]:
+    scenario, result = task.scenario, batch.results.get(task)
     placements = result.placements if result else ()
     sites = {c: [p.site for p in placements if p.category == c] for c in scenario.categories}
     return {
@@ -123,5 +138,5 @@ def _row(area: Area, task: Task, tally: Tally) -> dict[str, Any]:
         "seconds": result and result.seconds,
         "placed": len(placements),
         "sites": json.dumps(sites, ensure_ascii=False),
-        "error": tally.failures.get(task),
+        "error": batch.failures.get(task),
     }

@@ -24,7 +24,7 @@ def precompute(arguments: Namespace) -> None:
     ensure_samples()
     tasks = grid(areas_to_solve(arguments.region, arguments.rules), [method])
     with progress_bar(f"Solving {arguments.region}") as progress:
-        tally = solve_all(tasks, progress=progress)
-    print(tally.summary())
-    if tally.failures:
-        raise SolverError(tally.faults())
+        batch = solve_all(tasks, progress=progress)
+    print(batch.summary())
+    if batch.failures:
+        raise SolverError(batch.faults())

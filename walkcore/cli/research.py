@@ -4,8 +4,6 @@ import io
 import re
 import sys
 from argparse import ArgumentTypeError, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -24,11 +22,13 @@ from walkcore.cli.options import (
 from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
 from walkcore.export.spreadsheet import csv_text
+from walkcore.files import make_folder, write_file
 from walkcore.jobs.pool import solve_all
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.categories import DEFAULT_CATEGORIES
-from walkcore.model.checks import MOST_K
-from walkcore.solvers.method import SOLVERS, TIME_LIMIT, Method
+from walkcore.model.limits import MOST_K
+from walkcore.solvers.method import METHODS, TIME_LIMIT, Method
+from walkcore.text.saying import say_count
 
 
 def add_commands(command: NewCommand) -> None:
@@ -46,7 +46,7 @@ def add_commands(command: NewCommand) -> None:
         action=Gather,
         default="milp,cp,greedy",
         metavar="A,B",
-        help=f"of {', '.join(SOLVERS)}; cp:cpoptimizer names a solver (default: %(default)s)",
+        help=f"of {', '.join(METHODS)}; cp:cpoptimizer names a solver (default: %(default)s)",
     )
     added.add_argument(
         "--time-limit", type=float, default=TIME_LIMIT, metavar="S", help="default: %(default)g"
@@ -101,19 +101,17 @@ def study(arguments: Namespace) -> None:
     ensure_samples()
     tasks = grid(areas_to_solve(arguments.region, "paper", arguments.areas), methods, ks)
     folder = arguments.output or Path(f"study-{arguments.region}")
-    with _writing(folder):  # now, and not after hours of solving
-        folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)  # now, and not after hours of solving
     with progress_bar(f"Solving {arguments.region}") as progress:
-        tally = solve_all(tasks, progress=progress)
+        batch = solve_all(tasks, progress=progress)
     k = min(ks, key=lambda k: abs(k - HEADLINE_K))
     found = findings(gather(arguments.region, "paper", arguments.areas, ks), k)
-    with _writing(folder):
-        for name, table in found.exports().items():
-            (folder / f"{name}.csv").write_text(csv_text(table), encoding="utf-8-sig")
-        (folder / "study.html").write_text(study_html(found), encoding="utf-8")
-    print(f"{tally.summary()} Wrote the tables and study.html to {folder}.")
-    if tally.failures:
-        raise SolverError(tally.faults())
+    for name, table in found.exports().items():
+        write_file(folder / f"{name}.csv", csv_text(table).encode("utf-8-sig"))
+    write_file(folder / "study.html", study_html(found).encode())
+    print(f"{batch.summary()} Wrote the tables and study.html to {folder}.")
+    if batch.failures:
+        raise SolverError(batch.faults())
 
 
 def sweep(arguments: Namespace) -> None:
@@ -132,9 +130,9 @@ def sweep(arguments: Namespace) -> None:
     if output is None:
         sys.stdout.write(csv_text(table))
     else:
-        with _writing(output):
-            output.write_text(csv_text(table), encoding="utf-8-sig")
-        print(f"Wrote {len(table):,} row{'s' * (len(table) > 1)} to {output}.")
+        write_file(output, csv_text(table).encode("utf-8-sig"))
+        one, many = "Wrote 1 row to {file}.", "Wrote {count:,} rows to {file}."
+        print(say_count(one, many, len(table), file=output))
     if errors := table["error"].dropna().tolist():
         raise SolverError(f"{len(errors):,} could not be solved. The first: {errors[0]}")
 
@@ -144,27 +142,18 @@ def matrices(arguments: Namespace) -> None:
     import pandas as pd
 
     arrays, output = to_matrices(chosen_scenario(arguments)), arguments.output
-    with _writing(output):
-        if output.suffix.lower() == ".npz":
-            packed = io.BytesIO()
-            np.savez_compressed(packed, allow_pickle=False, **arrays)
-            output.write_bytes(packed.getvalue())
-        else:
-            output.mkdir(parents=True, exist_ok=True)
-            existing = enumerate(arrays.pop("existing"))
-            for name, array in [*arrays.items(), *((f"existing_{a}", m) for a, m in existing)]:
-                _, _, rows = csv_text(pd.DataFrame(np.atleast_1d(array))).partition("\n")
-                (output / f"{name}.csv").write_text(rows, encoding="utf-8")
+    if output.suffix.lower() == ".npz":
+        packed = io.BytesIO()
+        np.savez_compressed(packed, allow_pickle=False, **arrays)
+        write_file(output, packed.getvalue())
+    else:
+        make_folder(output)
+        existing = enumerate(arrays.pop("existing"))
+        for name, array in [*arrays.items(), *((f"existing_{a}", m) for a, m in existing)]:
+            _, _, rows = csv_text(pd.DataFrame(np.atleast_1d(array))).partition("\n")
+            write_file(output / f"{name}.csv", rows.encode())
     homes, sites = arrays["distances"].shape
     print(f"Wrote {homes:,} homes by {sites:,} sites to {output}.")
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise WalkcoreError(f"Cannot write {error.filename or path}: {error.strerror}.") from error
 
 
 def _words(text: str) -> list[str]:

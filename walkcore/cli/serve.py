@@ -6,12 +6,12 @@ import sys
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
 
-from walkcore import regions
 from walkcore.cli.options import NewCommand, ensure_samples
 from walkcore.cli.places import build
 from walkcore.errors import SourceError, WalkcoreError
 from walkcore.hosting import PUBLIC
 from walkcore.paths import source_roots
+from walkcore.regions.folders import unbuilt_sources
 
 
 def add_commands(command: NewCommand) -> None:
@@ -47,7 +47,7 @@ def _check_port(port: int | None) -> None:
 def _build_all_under(root: Path) -> None:
     """A faulty folder is reported, and does not keep the app from opening."""
     try:
-        pending = list(regions.unbuilt_sources(root))
+        pending = list(unbuilt_sources(root))
     except SourceError as error:
         print(f"walkcore: {error}", file=sys.stderr)
         return

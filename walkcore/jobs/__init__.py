@@ -1,1 +1,1 @@
-"""Work in the background: queue, progress, cancel and turns between visitors."""
+"""The one way to run work in the background: `QUEUE.submit(Job(kind, work))`."""

@@ -1,121 +1,66 @@
-"""Exact solves in the background: queued, one child process each, no more at once than cores."""
+"""Exact solves as jobs. Each runs in a child process, which cancelling kills."""
 
 import secrets
-import threading
-import time
-from collections.abc import Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
-from typing import Any
-from weakref import WeakSet
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from walkcore.errors import WalkcoreError
-from walkcore.hosting import MOST_PUBLIC_JOBS, cores, is_public
-from walkcore.model.instance import Instance
+from walkcore.hosting import MOST_VISITORS_SOLVING, is_public
+from walkcore.jobs.job import Job
+from walkcore.jobs.queue import QUEUE, SOLVE
 from walkcore.model.result import Result
-from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
-from walkcore.solvers.method import Method
-
-KEPT_RUNS = 50
+from walkcore.planning.request import Request
 
 
-@dataclass(frozen=True, eq=False)
-class Question:
-    instance: Instance
-    scenario: Scenario
-    method: Method
+class SolveJob(Job[Result]):
+    def __init__(self, request: Request, run_id: str, visitor: object, *, cache: bool) -> None:
+        def solve(_: Job[Result]) -> Result:
+            return answer(request, cache=cache, watch=watch, cancel=self.cancelled, isolate=True)
 
-    @property
-    def key(self) -> tuple[str, str, Method]:
-        return self.instance.digest, self.scenario.key, self.method
+        def watch(seconds: float, score: float | None, bound: float | None) -> None:
+            self.trace.append((seconds, score, bound))
 
-
-@dataclass(eq=False)
-class Job:
-    question: Question
-    cancel: threading.Event = field(default_factory=threading.Event)
-    began: float | None = None  # None while it waits its turn
-    trace: list[tuple[float, float | None, float | None]] = field(default_factory=list)
-    result: Result | None = None
-    error: str = ""
-
-    @property
-    def is_over(self) -> bool:
-        never_ran = self.began is None and self.cancel.is_set()
-        return self.result is not None or bool(self.error) or never_ran
-
-    @property
-    def seconds(self) -> float:
-        return 0.0 if self.began is None else time.monotonic() - self.began
+        super().__init__(SOLVE, solve, visitor=visitor, name=run_id)
+        # A copy without the Problem, which is large: the job is kept long after it is over.
+        self.request = Request(request.instance, request.scenario, request.method)
+        self.trace: list[tuple[float, float | None, float | None]] = []
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Jobs that were asked for together. Whoever has its id can find it again."""
+    """Solves that were asked for together. Whoever has its id can find it again."""
 
     id: str
-    jobs: tuple[Job, ...]
-    settings: Mapping[str, Any]  # what the page needs to show it after a reload
+    jobs: tuple[SolveJob, ...]
 
     @property
     def is_over(self) -> bool:
         return all(job.is_over for job in self.jobs)
 
     def cancel(self) -> None:
-        for job in self.jobs:
-            job.cancel.set()
+        for job in reversed(self.jobs):  # the waiting ones first, or one might start
+            if not job.is_over:
+                job.cancel()
 
 
-class Queue:
-    def __init__(self, workers: int | None = None) -> None:
-        self._pool = ThreadPoolExecutor(workers or cores(), thread_name_prefix="solve")
-        self._runs: dict[str, Run] = {}
-        self._working: WeakSet[Future[None]] = WeakSet()
-        self._turn = threading.Lock()
-
-    def submit(
-        self, questions: Sequence[Question], settings: Mapping[str, Any], *, cache: bool = True
-    ) -> Run:
-        run = Run(secrets.token_urlsafe(9), tuple(map(Job, questions)), settings)
-        with self._turn:
-            for old in [known for known in self._runs.values() if known.is_over][:-KEPT_RUNS]:
-                del self._runs[old.id]
-            busy = sum(not job.is_over for known in self._runs.values() for job in known.jobs)
-            self._runs[run.id] = run
-            for ahead, job in enumerate(run.jobs, busy):
-                if is_public() and ahead >= MOST_PUBLIC_JOBS:
-                    job.error = "The server is busy with other solves. Try again in a minute."
-                else:
-                    self._working.add(self._pool.submit(_work, job, cache))
-        return run
-
-    def find(self, run_id: str | None) -> Run | None:
-        return self._runs.get(run_id or "")
-
-    def cancel_all(self) -> None:
-        """Returns once they have stopped."""
-        with self._turn:
-            for run in self._runs.values():
-                run.cancel()
-            wait(list(self._working))
+def submit_run(requests: Sequence[Request], visitor: object = None, *, cache: bool = True) -> Run:
+    run_id = secrets.token_urlsafe(9)
+    jobs = tuple(SolveJob(request, run_id, visitor, cache=cache) for request in requests)
+    for job in jobs:
+        if is_public() and (reason := _reason_to_refuse(visitor)):
+            job.refuse(reason)
+        QUEUE.submit(job)
+    return Run(run_id, jobs)
 
 
-def _work(job: Job, cache: bool) -> None:
-    if job.cancel.is_set():
-        return
-    question, job.began = job.question, time.monotonic()
-    try:
-        job.result = answer(
-            question.instance,
-            question.scenario,
-            question.method,
-            cache=cache,
-            watch=lambda *point: job.trace.append(point),
-            cancel=job.cancel,
-            isolate=True,
-        )
-    except WalkcoreError as error:
-        job.error = str(error)
-    except Exception as error:  # or the page would wait for this job for ever
-        job.error = f"The solve failed unexpectedly ({error!r}). Try another method."
+def find_run(run_id: str) -> Run | None:
+    jobs = [job for job in QUEUE.jobs(SOLVE) if isinstance(job, SolveJob) and job.name == run_id]
+    return Run(run_id, tuple(jobs)) if jobs else None
+
+
+def _reason_to_refuse(visitor: object) -> str:
+    """A visitor's own solves take turns, so however many they ask for, they count as one."""
+    others = {job.visitor for job in QUEUE.unfinished(SOLVE)} - {visitor}
+    if len(others) >= MOST_VISITORS_SOLVING:
+        return "The server is busy with other solves. Try again in a minute."
+    return ""

@@ -1,20 +1,24 @@
 """One question put to every area of a region, through the cache."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict, replace
+from typing import Any
 
 from walkcore.analysis.standing import Standing, ranked, standing_of
 from walkcore.errors import CacheError
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.progress import Progress, silent
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area, load_instance
 from walkcore.store.standings import find_standings, save_standings
 
 _SAVED_TOGETHER = 20  # so that an interrupted run loses little
+
+# What the cache would not take, by question and instance. The Overview asks only a few questions.
+_UNSTORED: dict[tuple[str, str], dict[str, Any]] = {}
 
 
 def rank_areas(
@@ -23,20 +27,21 @@ def rank_areas(
     """The areas that have homes, best first. Each has the plan that Explore finds for it."""
     method, areas = Method(), [area for area in areas if area.homes]
     question = f"{like.key} {method.key(finished=True)}"
-    known = find_standings(cache_file(), [area.digest for area in areas], question)
+    digests = [area.digest for area in areas]
+    known = {d: _UNSTORED[question, d] for d in digests if (question, d) in _UNSTORED}
+    known |= find_standings(cache_file(), digests, question)
     missing = [area for area in areas if area.digest not in known]
     for first in range(0, len(missing), _SAVED_TOGETHER):
         found = {}
         for done, area in enumerate(missing[first : first + _SAVED_TOGETHER], len(known)):
             progress(done / len(areas), f"Planning for {area.name}, {done + 1} of {len(areas)}")
-            instance, scenario = (
-                load_instance(cache_file(), area.digest),
-                replace(like, area=area.area),
-            )
-            result = answer(instance, scenario, method, cache=False)
-            found[area.digest] = asdict(standing_of(instance, scenario, result))
-        # A public server keeps these too: there are few, and all visitors ask for the same.
-        with suppress(CacheError):  # a full or read-only disk need not cost the answer
+            instance = load_instance(cache_file(), area.digest)
+            request = Request(instance, replace(like, area=area.area), method)
+            result = answer(request, cache=False)
+            found[area.digest] = asdict(standing_of(request.instance, request.scenario, result))
+        try:
             save_standings(cache_file(), found, question)
+        except CacheError:  # a public server, or a full or read-only disk
+            _UNSTORED.update({(question, digest): values for digest, values in found.items()})
         known |= found
     return ranked(Standing(**values) for values in known.values())

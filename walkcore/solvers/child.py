@@ -4,6 +4,7 @@ A solver can crash, or overrun its limit while it builds or presolves a model. I
 killed, and what it has reported by then is kept.
 """
 
+import logging
 import os
 import pickle
 import signal
@@ -19,10 +20,15 @@ from typing import IO, Any
 import psutil
 
 from walkcore.errors import SolverError
+from walkcore.hosting import is_public
+from walkcore.logs import with_log_place
 from walkcore.solvers.method import SOLVER_NAMES, Method
 from walkcore.solvers.monitor import Monitor
 
 GRACE_S = 0.5  # after the limit, for a solver that stops by itself to report its last bound
+LOGGED_CHARACTERS = 20_000  # of the end of what a crashed child printed
+
+_log = logging.getLogger(__name__)
 
 
 def run_in_child(monitor: Monitor, method: Method) -> None:
@@ -31,7 +37,7 @@ def run_in_child(monitor: Monitor, method: Method) -> None:
     task = (monitor.problem, monitor.limits, deadline, method, monitor.plan)
     events: SimpleQueue[tuple[str, Any]] = SimpleQueue()
     with tempfile.TemporaryFile() as log:
-        child = start_child("walkcore.solvers.worker", log)
+        child = _start_worker(log)
         talker = threading.Thread(target=_talk, args=(child, task, events), daemon=True)
         talker.start()
         try:
@@ -56,10 +62,10 @@ def run_in_child(monitor: Monitor, method: Method) -> None:
             talker.join()
 
 
-def start_child(module: str, stderr: IO[bytes] | int) -> subprocess.Popen[bytes]:
-    """`python -m module` with pipes both ways, and the imports that this process has."""
+def _start_worker(stderr: IO[bytes]) -> subprocess.Popen[bytes]:
+    """With pipes both ways, and the imports that this process has."""
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", module],
+        [sys.executable, "-P", "-X", "faulthandler", "-m", "walkcore.solvers.worker"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=stderr,
@@ -73,6 +79,15 @@ def pipe_to_parent() -> IO[bytes]:
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print banners of their own
     return pipe
+
+
+def lower_own_priority() -> None:
+    """In a child: give way to the app's pages."""
+    with suppress(OSError, psutil.Error):
+        if sys.platform == "win32":
+            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            os.nice(10)
 
 
 def end_family(pid: int) -> None:
@@ -97,9 +112,13 @@ def _talk(child: Any, task: object, events: SimpleQueue[tuple[str, Any]]) -> Non
 
 def _crash(method: Method, code: int, log: IO[bytes]) -> str:
     log.seek(0)
-    last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2][:200]
+    printed = log.read().decode(errors="replace").strip()[-LOGGED_CHARACTERS:]
+    _log.error("The process of %s ended with code %s:\n%s", method, code, printed)
+    last_words = printed.rpartition("\n")[2][:200]
     cause = last_words if code > 0 else "it was killed, perhaps for want of memory"
-    return (
+    if is_public() and code > 0:  # its last words may hold a path
+        cause = f"code {code}"
+    return with_log_place(
         f"{SOLVER_NAMES[str(method.solver)]} stopped unexpectedly ({cause}). "
         "Try again, or choose another method."
     )

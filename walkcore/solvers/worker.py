@@ -9,18 +9,21 @@ from dataclasses import replace
 from typing import Any
 
 from walkcore.errors import SolverError
+from walkcore.hosting import is_public
 from walkcore.solvers import warm_up
-from walkcore.solvers.child import end_family, pipe_to_parent
+from walkcore.solvers.child import end_family, lower_own_priority, pipe_to_parent
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.monitor import Monitor
 
 
 def main() -> None:
     events = pipe_to_parent()
-    turn = threading.Lock()
+    sending = threading.Lock()
+    if is_public():
+        lower_own_priority()
 
     def send(kind: str, value: Any = None) -> None:
-        with turn:
+        with sending:
             pickle.dump((kind, value), events)
             events.flush()
 

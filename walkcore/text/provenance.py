@@ -2,9 +2,8 @@
 
 import math
 
-from walkcore.jobs.solves import Job
 from walkcore.model.result import Result
-from walkcore.solvers.method import SOLVER_NAMES
+from walkcore.solvers.method import SOLVER_NAMES, Method
 from walkcore.text.saying import say
 
 METHOD_NAMES = {
@@ -79,13 +78,14 @@ def how_found(result: Result, quick_bound: float | None = None) -> str:
     return say(pattern, points=_shortfall(result.score, quick_bound), **names)
 
 
-def job_state(job: Job) -> str:
-    method = job.question.method
+def solver_progress(
+    method: Method, seconds: float | None, score: float | None, bound: float | None
+) -> str:
+    """`seconds` is None while it waits."""
     name = method_name(method.name, method.solver)
-    if job.began is None:
+    if seconds is None:
         return f"{name} is waiting its turn."
-    clock = f"{min(job.seconds, method.time_limit):.0f} of {method.time_limit:g} s"
-    _, score, bound = job.trace[-1] if job.trace else (0, None, None)
+    clock = f"{min(seconds, method.time_limit):.0f} of {method.time_limit:g} s"
     best = f", best {score:.2f}, bound {bound:.2f}" if score is not None and bound else ""
     return f"{name} is working: {clock}{best}."
 

@@ -1,9 +1,11 @@
 """The web server around the pages."""
 
 import gc
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+import streamlit as st
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -12,15 +14,18 @@ from streamlit.web.cli import main as streamlit
 from walkcore import solvers
 from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
-from walkcore.jobs.solves import Queue
-from walkcore.logs import start_logging
+from walkcore.jobs.queue import QUEUE
+from walkcore.logs import failure_message, start_logging
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
 from walkcore.store.instances import load_instance
-from walkcore.ui.state.stepwise import pause_all
+from walkcore.ui.widgets.page import plain
 from walkcore.viz.maps.backdrop import streets_json
 
-QUEUE = Queue()  # one for all visitors
+# A thread that lets go of the interpreter, as numpy and DuckDB do thousands of times a page, waits
+# this long to get it back from a busy one. Python's default is 0.005.
+SWITCH_INTERVAL_S = 0.0002
+LONGEST_SHUTDOWN_S = 5
 
 
 def serve(port: int | None) -> None:
@@ -37,13 +42,15 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     # Before the port opens, so that no visitor waits for the compiler.
     solvers.warm_up(exact=True)
     gc.freeze()  # or each collection walks through numba's and Streamlit's objects
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
     yield
-    stop_background_work()
+    QUEUE.stop_all(LONGEST_SHUTDOWN_S)
 
 
-def stop_background_work() -> None:
-    QUEUE.cancel_all()
-    pause_all()
+def on_script_error(error: Exception) -> bool:
+    """Whatever a page, a fragment or a callback raises. True keeps its traceback off the screen."""
+    st.warning(plain(failure_message(error, "This page")))
+    return True
 
 
 def streets_url(instance: Instance) -> str:

@@ -5,8 +5,8 @@ from tests.download.portal import publish_toronto, square
 from tests.internet import LAT, LON, internet  # noqa: F401
 from tests.processes import wait_for
 from tests.ui.driver import checked, opened, text, until, warning
+from walkcore.jobs.builds import unfinished_build
 from walkcore.planning.answers import instance_for
-from walkcore.ui.widgets.adding import TASKS
 
 
 def is_ready(app):
@@ -53,19 +53,28 @@ def test_a_reload_finds_the_download_and_can_cancel_it(town, internet):  # noqa:
     app = at_point(opened("places")).button(key="add").click().run()
     wait_for(lambda: internet.requests)
     again = opened("places", **app.query_params).button(key="cancel:place").click().run()
-    assert again.info[0].value.startswith("Cancelled. Nothing was changed")
+    assert again.button(key="cancel:place").disabled  # it has not stopped yet
+    internet.release.set()
+    assert (
+        until(again, lambda app: app.info)
+        .info[0]
+        .value.startswith("Cancelled. Nothing was changed")
+    )
     assert {area.region for area in walkcore.list_areas()} == {"sample", "town"}
 
 
 def test_toronto_is_offered_with_other_streets_when_the_citys_are_gone(town, internet):  # noqa: F811
-    internet.faults[publish_toronto(internet)] = [404]
+    internet.faults[network := publish_toronto(internet)] = [404]
     app = until(opened("places").button(key="toronto").click().run(), lambda app: app.warning)
     assert "The Pedestrian Network is unavailable" in warning(app)
-    internet.faults["/interpreter"] = ["hang"]
+    internet.faults["/interpreter"], asked = ["hang"], len(internet.asked(network))
     app.button(key="toronto-osm").click().run()
-    assert not TASKS.running("toronto").recipe.base.city_network
+    job = unfinished_build("toronto")
+    wait_for(lambda: not internet.faults["/interpreter"])
+    assert len(internet.asked(network)) == asked
     opened("places").button(key="cancel:toronto").click().run()  # any visitor sees it running
-    assert TASKS.running("toronto") is None
+    internet.release.set()
+    assert (job.wait(60), unfinished_build("toronto")) == (None, None)
 
 
 def test_explore_offers_toronto_while_it_is_absent(page, internet):  # noqa: F811
@@ -73,6 +82,8 @@ def test_explore_offers_toronto_while_it_is_absent(page, internet):  # noqa: F81
     page.goto("/")
     page.get_by_role("button", name="Add Toronto").click()
     page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Stopping at the end of this step")).to_be_visible()
+    internet.release.set()
     expect(page.get_by_text("Cancelled. Nothing was changed")).to_be_visible()
 
 

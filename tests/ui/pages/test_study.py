@@ -7,13 +7,6 @@ import walkcore
 from tests.town import grid_town, save
 from tests.ui.driver import charts, checked, opened, text, until
 from walkcore.study import paper
-from walkcore.ui.widgets.precompute import BATCHES
-
-
-@pytest.fixture(autouse=True)
-def no_batch_left_running():
-    yield
-    BATCHES.stop()
 
 
 def test_the_page_says_what_is_missing_and_can_fill_it(town):

@@ -9,9 +9,9 @@ import streamlit as st
 
 from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, same_today, yardsticks
 from walkcore.errors import WalkcoreError
-from walkcore.jobs.solves import Question
 from walkcore.model.result import Result
 from walkcore.paths import cache_file
+from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area
@@ -19,14 +19,15 @@ from walkcore.store.scenarios import saved_scenarios
 from walkcore.text.comparison import comparison_headline, notes_by_side, side_names
 from walkcore.text.explanations import CHOICES_EXPLAINED
 from walkcore.text.names import additions
-from walkcore.ui.state.plans import Shown, plan_for, start_bounds, status_line
+from walkcore.ui.state.plans import PlanOnScreen, plan_for
 from walkcore.ui.state.settings import Settings, changes_here
 from walkcore.ui.widgets import sections
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.controls import draw_controls
-from walkcore.ui.widgets.curves import pause_curves, show_curves
+from walkcore.ui.widgets.curves import show_curves
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import section
+from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.window import window
 from walkcore.viz.html.tables import moves_table, yardstick_table
 from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
@@ -39,14 +40,13 @@ _MODES = {
 
 
 class _Side(NamedTuple):
-    question: Question
+    question: Request
     name: str = ""
     kept: Result | None = None  # a saved plan
     notes: tuple[str, ...] = ()
 
 
 def compare() -> None:
-    pause_curves()
     room, areas = window(), available_areas()
     with st.sidebar:
         sides = _two_sides(areas)
@@ -92,7 +92,6 @@ def compare() -> None:
         "their shapes rather than their heights.",
     )
     show_curves(list(zip(names, (PLAN, OTHER_PLAN), plans, strict=True)))
-    start_bounds(*plans)
 
 
 def _two_sides(areas: Sequence[Area]) -> list[_Side]:
@@ -142,7 +141,7 @@ def _saved_sides(areas: Sequence[Area]) -> list[_Side]:
     for name in names:
         if name:
             opened = reopen(saved[name])
-            question = Question(opened.request.instance, opened.request.scenario, Method())
+            question = Request(opened.request.instance, opened.request.scenario, Method())
             sides.append(_Side(question, name, opened.result, opened.notes))
         else:
             question = Settings().question(Settings().instance(areas))
@@ -150,8 +149,8 @@ def _saved_sides(areas: Sequence[Area]) -> list[_Side]:
     return sides
 
 
-def _caption(name: str, shown: Shown) -> None:
-    result, choice = shown.outcome.result, shown.question.scenario.choice
+def _caption(name: str, shown: PlanOnScreen) -> None:
+    result, choice = shown.outcome.result, shown.request.scenario.choice
     st.html(
         f'<p class="side {shown.slot}"><b>{escape(name)}</b> · {result.baseline:.1f} today, '
         f"{result.score:.1f} with the plan<small>{CHOICES_EXPLAINED[choice]}<br>Adds "

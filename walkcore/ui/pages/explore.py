@@ -10,23 +10,21 @@ from walkcore.text.names import sites_name
 from walkcore.ui.state.address import follow_address, help_category, opening_notes, write_address
 from walkcore.ui.state.plans import (
     MAIN,
-    Shown,
-    find_run_again,
+    PlanOnScreen,
     plan_for,
-    remember_run,
-    start_bounds,
-    status_line,
 )
+from walkcore.ui.state.runs import find_run_again, remember_run
 from walkcore.ui.state.settings import Settings
 from walkcore.ui.widgets import sections
 from walkcore.ui.widgets.adding import toronto_button
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.controls import draw_controls
-from walkcore.ui.widgets.curves import pause_curves, show_curves
+from walkcore.ui.widgets.curves import show_curves
 from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import section, small_print
-from walkcore.ui.widgets.robustness import pause_robustness, show_robustness
+from walkcore.ui.widgets.robustness import show_robustness
+from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.what_if import checklist
 from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.window import Window, window
@@ -40,8 +38,6 @@ PANEL_PX = 290
 
 
 def explore() -> None:
-    pause_curves()
-    pause_robustness()
     room, areas = window(), available_areas()
     follow_address()
     find_run_again("job", MAIN)
@@ -52,7 +48,7 @@ def explore() -> None:
     with undoable(instance):
         shown = plan_for(Settings().question(instance), MAIN)
     remember_run("job", MAIN)
-    outcome, scenario = shown.outcome, shown.question.scenario
+    outcome, scenario = shown.outcome, shown.request.scenario
 
     _opening(shown)
     _map(shown, room)
@@ -71,10 +67,9 @@ def explore() -> None:
     section("How the score works", HOW_SCORED)
     small_print(TRADEMARK)
     show_data_report(instance)
-    start_bounds(shown)
 
 
-def _opening(shown: Shown) -> None:
+def _opening(shown: PlanOnScreen) -> None:
     """The headline is about what the map shows: the plan, or a single amenity."""
     outcome, words = shown.outcome, headline
     if st.session_state.get("view") == "help":
@@ -86,8 +81,8 @@ def _opening(shown: Shown) -> None:
     show_opening([outcome.instance], words(outcome), notes)
 
 
-def _map(shown: Shown, room: Window) -> None:
-    scenario = shown.question.scenario
+def _map(shown: PlanOnScreen, room: Window) -> None:
+    scenario = shown.request.scenario
     more: dict[View, str] = {"help": "Where one helps"}
     if scenario.closed or scenario.opened:
         more["changes"] = "Your changes"
@@ -100,7 +95,7 @@ def _map(shown: Shown, room: Window) -> None:
         workbench(shown, view, write_address(shown, view), room, height=height, panel_px=PANEL_PX)
 
 
-def _plan(shown: Shown) -> None:
+def _plan(shown: PlanOnScreen) -> None:
     outcome, title = shown.outcome, "Where the new amenities go"
     if not outcome.result.placements:
         section(title, "This plan adds nothing.")

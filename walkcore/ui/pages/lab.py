@@ -1,27 +1,24 @@
 """The Solver lab page: several methods on one scenario, against the clock."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from walkcore.analysis.compare import moves
 from walkcore.analysis.outcome import outcome_of
 from walkcore.errors import SolverError
 from walkcore.hosting import is_public, longest_solve
-from walkcore.jobs.solves import Job, Question, Run
+from walkcore.jobs.solves import Run, SolveJob
 from walkcore.model.problem import make_problem
+from walkcore.planning.request import Request
 from walkcore.solvers.assignment import assignment_mps
 from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import SOLVERS, Method
 from walkcore.text.names import scenario_summary
 from walkcore.text.provenance import method_name
-from walkcore.ui.server import QUEUE
-from walkcore.ui.state.plans import find_run_again, remember_run
-from walkcore.ui.state.settings import Settings, all_settings
+from walkcore.ui.state.runs import find_run_again, remember_run, run_in, start_run
+from walkcore.ui.state.settings import Settings
 from walkcore.ui.widgets import sections
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.controls import draw_controls
-from walkcore.ui.widgets.curves import pause_curves
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import plain, section
 from walkcore.ui.widgets.window import Window, window
@@ -41,7 +38,6 @@ _FILES = {
 
 
 def lab() -> None:
-    pause_curves()
     find_run_again("run", "lab")
     room, areas = window(), available_areas()
     with st.sidebar:
@@ -56,7 +52,7 @@ def lab() -> None:
     if run is None:
         st.info("Choose the methods and press Run. Their progress and their plans appear here.")
     else:
-        asked = run.jobs[0].question
+        asked = run.jobs[0].request
         section("Progress", f"For {scenario_summary(asked.instance, asked.scenario)}.")
         is_over = run.is_over
         st.fragment(_progress, run_every=None if is_over else 0.5)(run, is_over)
@@ -66,14 +62,14 @@ def lab() -> None:
         _downloads(question)
 
 
-def _start_controls(question: Question) -> None:
+def _start_controls(question: Request) -> None:
     chosen = st.pills(
         "Methods",
         list(_CONTENDERS),
         selection_mode="multi",
         **Settings().widget("contenders", _AT_FIRST),
     )
-    running = QUEUE.find(st.session_state.get("run:lab"))
+    running = run_in("lab")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         widget = Settings().widget("lab_limit", 15)
         limit = st.number_input("Seconds for each", 1, longest_solve(), width=150, **widget)
@@ -90,10 +86,9 @@ def _start_controls(question: Question) -> None:
                 for name, contender in _CONTENDERS.items()
                 if name in chosen
             ]
-            questions = [replace(question, method=method) for method in methods]
+            questions = [question.with_method(method) for method in methods]
             # Never from the cache: the times are the point.
-            run = QUEUE.submit(questions, {"controls": all_settings()}, cache=False)
-            st.session_state["run:lab"] = run.id
+            start_run("lab", questions, cache=False)
             st.rerun()
 
 
@@ -115,9 +110,9 @@ def _progress(run: Run, was_over: bool) -> None:
             st.warning(plain(f"{job_name(job)}: {job.error}"))
 
 
-def _plans(jobs: list[Job], room: Window) -> None:
+def _plans(jobs: list[SolveJob], room: Window) -> None:
     outcomes = {
-        job_name(job): outcome_of(job.question.instance, job.question.scenario, job.result)
+        job_name(job): outcome_of(job.request.instance, job.request.scenario, job.result)
         for job in jobs
         if job.result and (job.result.found_by != "greedy" or job.result.method == "greedy")
     }
@@ -137,7 +132,7 @@ def _plans(jobs: list[Job], room: Window) -> None:
         sections.two_maps(a, b, moved, sections.map_switches(), room)
 
 
-def _downloads(question: Question) -> None:
+def _downloads(question: Request) -> None:
     section("The model as a file", "For the scenario now set, to run in a solver of your own.")
     for column, (suffix, (label, write)) in zip(st.columns(2), _FILES.items(), strict=True):
         made = st.session_state.get("model_file")

@@ -12,14 +12,14 @@ from walkcore.download import outlines
 from walkcore.download.outlines import Outline
 from walkcore.errors import SourceError
 from walkcore.hosting import is_public
+from walkcore.jobs.builds import find_build
 from walkcore.model.score import REACH_M
 from walkcore.regions.adding import Recipe, boundary_outline, known_folders
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, is_osm_file, place_name
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
 from walkcore.ui.widgets import uploads
-from walkcore.ui.widgets.adding import TASKS, current_task, show_task, start, toronto_offer
-from walkcore.ui.widgets.curves import pause_curves
+from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
 from walkcore.ui.widgets.page import plain, section, small_print
 from walkcore.viz.maps.outline import outline_html
 
@@ -34,7 +34,6 @@ class _Where:
 
 
 def places() -> None:
-    pause_curves()
     with st.container(horizontal_alignment="center"), st.container(width=1040):
         st.html(
             '<h1 class="title">Add a place</h1><p class="headline">Plan for any neighbourhood or '
@@ -177,13 +176,13 @@ _WAYS: dict[str, Callable[[DeltaGenerator], _Where | None]] = {
 
 
 def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
-    task = current_task(_SLOT) or TASKS.find(st.query_params.get("adding"))
+    job = build_in(_SLOT) or find_build(st.query_params.get("adding"))
     suggested = regions.name_for(where.title) if where else ""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         typed = st.text_input("Name", suggested, key=f"name:{suggested}", width=320)
         region = regions.name_for(typed)
-        is_running = task is not None and not task.is_over
-        just_made = task is not None and task.folder is not None and task.recipe.region == region
+        is_running = job is not None and not job.is_over
+        just_made = job is not None and job.result is not None and job.name == region
         taken = not is_running and bool(region) and regions.is_built(region)
         downloads = where is not None and isinstance(where.base, Outline)
         verb = "replace" if taken else "add"
@@ -198,9 +197,9 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
         files = [file for file in (where.boundary, *own) if file]
         start(_SLOT, Recipe(region, where.base, files), uploads.visitor_folder())
         st.rerun()
-    if task is not None:
-        st.query_params["adding"] = task.id  # so that a reload finds it again
-        show_task(task, _SLOT)
+    if job is not None:
+        st.query_params["adding"] = job.id  # so that a reload finds it again
+        show_build(job, _SLOT)
     if taken and not just_made:
         small_print(f"There is a place called {region} already. Choose another name to keep both.")
     elif waiting and not is_running:

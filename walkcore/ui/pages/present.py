@@ -14,12 +14,13 @@ from walkcore.text import slides
 from walkcore.text.explanations import curve_explained
 from walkcore.text.provenance import how_found
 from walkcore.ui.state.address import follow_address, opening_notes, write_address
-from walkcore.ui.state.plans import MAIN, plan_for, status_line
+from walkcore.ui.state.plans import MAIN, plan_for
 from walkcore.ui.state.settings import SLIDER_K, Settings, changes_here
 from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.curves import pause_curves, show_curves
+from walkcore.ui.widgets.curves import show_curves
 from walkcore.ui.widgets.page import small_print
 from walkcore.ui.widgets.picking import picked_place
+from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.window import window
 from walkcore.ui.widgets.workbench import undoable, workbench
@@ -45,7 +46,6 @@ _STEPS = (
 
 
 def present() -> None:
-    pause_curves()
     room, areas, settings = window(sidebar=False), available_areas(), Settings()
     follow_address()
     instance, number = settings.instance(areas), st.session_state.get("step", 0)

@@ -22,13 +22,11 @@ from walkcore.store.instances import Area
 from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.ui.state.address import open_on_explore
 from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.curves import pause_curves
 from walkcore.ui.widgets.page import as_warning, section
 from walkcore.viz.html.markup import chart_title_html
 
 
 def saved() -> None:
-    pause_curves()
     areas, known = available_areas(), scenarios.saved_scenarios(cache_file())
     st.html(
         '<h1 class="title">Saved scenarios</h1><p class="lead">Each keeps its settings, its '

@@ -5,22 +5,23 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from walkcore import regions
 from walkcore.export.case_study import summaries
 from walkcore.export.case_study.document import study_html
 from walkcore.export.case_study.sections import STUDY_CSS, Section
 from walkcore.export.case_study.sections import sections as study_sections
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.instance import Rules
+from walkcore.regions.finding import areas_of
+from walkcore.regions.names import definition, in_opening_order
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area
 from walkcore.study import paper
 from walkcore.study.findings import Findings, findings
 from walkcore.study.gather import Study, gather
+from walkcore.text.names import K_TITLE
 from walkcore.text.saying import joined
 from walkcore.ui.widgets import precompute, sections
 from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.curves import pause_curves
 from walkcore.ui.widgets.page import plain, section
 from walkcore.viz.html.markup import paragraph_html, stylesheet_html
 
@@ -33,12 +34,11 @@ _RULES: dict[Rules, str] = {
 
 
 def case_study() -> None:
-    pause_curves()
     st.html(stylesheet_html(STUDY_CSS))
     areas = available_areas()
     with st.sidebar:
         region, rules, ids, k = _choices(areas)
-    precompute.note_what_is_shown()
+    precompute.note_running_batch()
     study = gather(region, rules, ids)
     with st.spinner("Reading the stored plans…"):
         found = findings(study, k)
@@ -68,12 +68,12 @@ def case_study() -> None:
 
 
 def _choices(areas: Sequence[Area]) -> tuple[str, Rules, Sequence[str], int]:
-    built = regions.in_opening_order({area.region for area in areas})
+    built = in_opening_order({area.region for area in areas})
     region = st.selectbox(
         "Region",
         built,
         built.index(PAPERS_REGION) if PAPERS_REGION in built else 0,
-        lambda name: regions.definition(name).title,
+        lambda name: definition(name).title,
         key="study:region",
         persist_state="session",
     )
@@ -87,7 +87,7 @@ def _choices(areas: Sequence[Area]) -> tuple[str, Rules, Sequence[str], int]:
         persist_state="session",
     )
     k = st.slider(
-        "New amenities of each kind (k)",
+        K_TITLE,
         min(paper.K_VALUES),
         max(paper.K_VALUES),
         paper.HEADLINE_K,
@@ -106,7 +106,7 @@ def _opening_rules(areas: Sequence[Area], region: str) -> Rules:
     """The paper's, unless only the other rules have most of their plans. Settled once a visit."""
 
     def is_mostly_stored(rules: Rules) -> bool:
-        if not any(a.homes for a in regions.areas_of(areas, region) if a.rules == rules):
+        if not any(a.homes for a in areas_of(areas, region) if a.rules == rules):
             return False
         study = gather(region, rules)
         return 2 * len(study.plans) > study.expected
@@ -136,15 +136,12 @@ def _draw(part: Section) -> None:
 
 def _example(study: Study) -> None:
     area, rules = min(study.areas, key=lambda area: area.baseline or 0.0), study.rules
-    why = "The area that scores lowest today is " * (len(study.areas) > 1)
+    why = f"The area that scores lowest today is {area.name}." if len(study.areas) > 1 else ""
     for known in study.areas:
         if study.is_toronto and known.area == f"{study.region}/{paper.EXAMPLE_ID}":
-            area, rules, why = known, "paper", "The paper’s example is "
-    section(
-        "One plan up close (Figure\N{NO-BREAK SPACE}6)",
-        f"{why}{area.name}. " * bool(why)
-        + f"See where {paper.EXAMPLE_K} of each kind go, under {rules} rules.",
-    )
+            area, rules, why = known, "paper", f"The paper’s example is {known.name}."
+    invitation = f"See where {paper.EXAMPLE_K} of each category go, under {rules} rules."
+    section("One plan up close (Figure\N{NO-BREAK SPACE}6)", joined([why, invitation]))
     query = urlencode({"area": area.area, "rules": rules, "k": paper.EXAMPLE_K})
     st.link_button(f"Open {plain(area.name)} on Explore", f"./?{query}")
 
@@ -165,5 +162,5 @@ def _solve_for_both_rules(found: Findings) -> None:
             lambda: grid(missing, [Method()], [found.k], ["multi"]),
             key="study:both",
         )
-        if precompute.BATCHES.running:
+        if precompute.running_batch():
             st.caption("Plans are being solved. The progress is at the top of this page.")

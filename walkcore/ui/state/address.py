@@ -10,7 +10,7 @@ from walkcore.errors import WalkcoreError
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
 from walkcore.planning.saved_plans import reopen, snapshot
-from walkcore.ui.state.plans import Shown, hold_plan
+from walkcore.ui.state.plans import PlanOnScreen, hold_plan
 from walkcore.ui.state.settings import Settings
 from walkcore.viz.maps.views import View
 
@@ -48,9 +48,9 @@ def follow_address() -> None:
         st.query_params.pop(name, None)
 
 
-def write_address(shown: Shown, view: View | None) -> str:
+def write_address(shown: PlanOnScreen, view: View | None) -> str:
     """The query part of the link."""
-    question = shown.question
+    question = shown.request
     packed = to_link(snapshot(question, shown.optimised))
     st.session_state.setdefault("addresses", set()).add(hash(packed))
     query = {_PACKED: packed}
@@ -69,11 +69,11 @@ def help_category(scenario: Scenario) -> str:
     return chosen if chosen in scenario.categories else scenario.categories[0]
 
 
-def opening_notes(shown: Shown) -> list[str]:
+def opening_notes(shown: PlanOnScreen) -> list[str]:
     """What went amiss in opening a link or a scenario. It is told until something changes."""
     notes, key = st.session_state.get("opening_notes", ((), None))
-    st.session_state["opening_notes"] = (notes, key := key or shown.question.key)
-    return list(notes) if key == shown.question.key else []
+    st.session_state["opening_notes"] = (notes, key := key or shown.request.key)
+    return list(notes) if key == shown.request.key else []
 
 
 def _restore(saved: SavedScenario) -> None:

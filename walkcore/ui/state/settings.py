@@ -11,7 +11,6 @@ from walkcore import regions
 from walkcore.analysis.changes import as_fields
 from walkcore.errors import ScenarioError
 from walkcore.hosting import longest_solve
-from walkcore.jobs.solves import Question
 from walkcore.model.categories import CATALOGUE, DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.changes import Change, changes_in
 from walkcore.model.edits import edited
@@ -19,6 +18,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import WALKING_SPEED
 from walkcore.paths import cache_file
+from walkcore.planning.request import Request
 from walkcore.solvers.method import METHODS, Method
 from walkcore.store.instances import Area, load_instance
 from walkcore.ui.widgets.areas import chosen_area, go_to_area
@@ -71,9 +71,9 @@ class Settings:
     def budget_kind(self) -> str:
         return str(self["budget"]) if self["rules"] == "planner" else "k"
 
-    def question(self, instance: Instance, **fixed: Any) -> Question:
+    def question(self, instance: Instance, **fixed: Any) -> Request:
         scenario = replace(self.scenario(instance), **fixed)
-        return Question(edited(instance, scenario), scenario, self.method())
+        return Request(edited(instance, scenario), scenario, self.method())
 
     def method(self) -> Method:
         if not METHODS[name := self["method"]].solvers:

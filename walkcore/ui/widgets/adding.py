@@ -2,39 +2,45 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from walkcore import regions
 from walkcore.hosting import is_public
-from walkcore.jobs.adding import Task, Tasks
+from walkcore.jobs.builds import find_build, submit_build, unfinished_build
+from walkcore.jobs.job import Job
+from walkcore.progress import Progress
+from walkcore.regions.finding import is_built
+from walkcore.regions.names import definition
 from walkcore.store.instances import Area
 from walkcore.ui.widgets.page import plain, small_print
+from walkcore.viz.html.markup import paragraph_html
 
 if TYPE_CHECKING:
     from walkcore.regions.adding import Recipe
 
-TASKS = Tasks()  # one for all visitors
 TORONTO = "toronto"
+
+_ABOUT_TORONTO = (
+    "The paper’s 31 neighbourhoods, from the City’s open data and OpenStreetMap. It needs the "
+    "internet, and runs while you use the app."
+)
 
 
 def toronto_offer() -> None:
     """A button that adds Toronto, and then its progress. Nothing once Toronto is there."""
-    task = TASKS.running(TORONTO) or current_task(TORONTO)
-    if is_public() or (task is None and regions.is_built(TORONTO)):
+    job = unfinished_build(TORONTO) or build_in(TORONTO)
+    if is_public() or (job is None and is_built(TORONTO)):
         return
     with st.container(border=True, key="toronto-offer"):
-        if task is None or (task.is_over and task.folder is None):
+        if job is None or (job.is_over and job.result is None):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.button("Add Toronto", type="primary", key="toronto", on_click=_add_toronto)
-                st.html(
-                    '<p class="lead">The paper’s 31 neighbourhoods, from the City’s open data and '
-                    "OpenStreetMap. It needs the internet, and runs while you use the app.</p>"
-                )
-        if task is not None:
-            show_task(task, TORONTO)
-            if task.lacks_city_network:
+                st.html(paragraph_html(_ABOUT_TORONTO, "lead"))
+        if job is not None:
+            show_build(job, TORONTO)
+            if job.error and _lacks_city_network(job):
                 st.button(
                     "Use OpenStreetMap’s streets instead",
                     key="toronto-osm",
@@ -53,43 +59,61 @@ def toronto_button(areas: Sequence[Area]) -> None:
         st.switch_page("pages/places.py")
 
 
-def start(slot: str, recipe: "Recipe", keep_alive: object = None) -> None:
-    st.session_state[f"adding:{slot}"] = TASKS.start(recipe, keep_alive).id
+def start(slot: str, recipe: "Recipe", uploads: object = None) -> None:
+    """`uploads` is the folder of the visitor's files, which is deleted once nobody holds it."""
+
+    def add(progress: Progress, _held: object = uploads) -> Path:
+        # Here, so that a page that only offers a download need not load geopandas.
+        from walkcore.regions.adding import add_place
+
+        return add_place(recipe, progress)
+
+    st.session_state[f"adding:{slot}"] = submit_build(recipe.region, add).id
 
 
-def current_task(slot: str) -> Task | None:
-    return TASKS.find(st.session_state.get(f"adding:{slot}"))
+def build_in(slot: str) -> Job[Path] | None:
+    return find_build(st.session_state.get(f"adding:{slot}"))
 
 
-def show_task(task: Task, slot: str) -> None:
-    st.session_state[f"adding:{slot}"] = task.id
-    title = plain(regions.definition(task.recipe.region).title)
-    if not task.is_over:
-        st.fragment(_progress, run_every=0.5)(task, slot)
-    elif task.cancelled:
-        st.info("Cancelled. Nothing was changed, and what has been downloaded is kept for a week.")
-    elif task.error:
-        st.warning(f"{title} was not added. {plain(task.error)}".replace("\n", "\n\n"))
-    else:
+def show_build(job: Job[Path], slot: str) -> None:
+    st.session_state[f"adding:{slot}"] = job.id
+    title = plain(definition(job.name).title)
+    if not job.is_over:
+        build_progress(job, slot)
+    elif job.result is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
             # In a callback, since on Explore the Region box may be drawn already.
-            choose = partial(st.session_state.update, region=task.recipe.region)
+            choose = partial(st.session_state.update, region=job.name)
             if st.button(f"Open {title}", type="primary", key=f"open:{slot}", on_click=choose):
                 del st.session_state[f"adding:{slot}"]
                 st.switch_page("pages/explore.py")
-            small_print(f"It is ready. Its files are in {task.folder}.")
+            small_print(f"It is ready. Its files are in {job.result}.")
+    elif job.cancelled.is_set():
+        st.info("Cancelled. Nothing was changed, and what has been downloaded is kept for a week.")
+    else:
+        st.warning(f"{title} was not added. {plain(job.error)}".replace("\n", "\n\n"))
 
 
-def _progress(task: Task, slot: str) -> None:
-    if task.is_over:
+@st.fragment(run_every=0.5)
+def build_progress(job: Job[Any], slot: str) -> None:
+    """A bar and a Cancel button. The page is drawn again when the job is over."""
+    if job.is_over:
         st.rerun()
+    stopping = job.cancelled.is_set()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        st.progress(min(task.share, 1.0), f"{plain(task.step)}…")
-        st.button("Cancel", on_click=task.cancel, key=f"cancel:{slot}", width=110)
+        step = "Stopping at the end of this step" if stopping else job.step
+        st.progress(min(job.share, 1.0), f"{plain(step)}…")
+        st.button("Cancel", f"cancel:{slot}", on_click=job.cancel, disabled=stopping, width=110)
+
+
+def _lacks_city_network(job: Job[Path]) -> bool:
+    from walkcore.download.toronto import CityNetworkError
+
+    return job.failure is CityNetworkError
 
 
 def _add_toronto(city_network: bool = True) -> None:
     from walkcore.regions.adding import Recipe, Toronto
 
-    if TASKS.running(TORONTO) is None:
+    if unfinished_build(TORONTO) is None:
         start(TORONTO, Recipe(TORONTO, Toronto(city_network)))

@@ -1,46 +1,42 @@
 """The diminishing-returns curves, solved in the background so that they never hold up the map."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
-from walkcore.jobs.solves import Question
+from walkcore.hosting import live_solve_cap
+from walkcore.jobs.job import Job, JobStopped
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import best_known
-from walkcore.ui.state.plans import Shown
-from walkcore.ui.state.stepwise import Stepwise
+from walkcore.planning.request import Request
+from walkcore.text.progress import is_cut_short, searches_cut_short
+from walkcore.ui.state.background import steps_in_background
+from walkcore.ui.state.plans import PlanOnScreen
+from walkcore.ui.widgets.page import small_print
 from walkcore.ui.widgets.sections import chart, chart_title
+from walkcore.ui.widgets.waiting import answers_of, wait_for_steps
 from walkcore.viz.charts.plans import Curve, curve_of, score_curves, walk_curves
 
-KEPT_PER_VISITOR = 12
-
-# One worker for all visitors, which leaves a core for their maps.
-_WORKER = ThreadPoolExecutor(1, thread_name_prefix="curves")
+_Step = tuple[CurvePoint, bool]  # and whether the cap on live methods cut its search short
 
 
-def pause_curves() -> None:
-    """Call first on a page: a moved control gets the processor before any curve does."""
-    for job in st.session_state.get("curve_jobs", {}).values():
-        job.pause()
-
-
-def show_curves(sides: Sequence[tuple[str, str, Shown]], *, slide_px: int = 0) -> None:
+def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]], *, slide_px: int = 0) -> None:
     """A curve for each (name, colour, plan), or their progress until all are solved.
 
     With `slide_px`, just the score, that high and in large type.
     """
-    jobs = [_job(shown) for _, _, shown in sides]
-    if any(job.share_done < 1 for job in jobs):
-        _wait_for(jobs)
+    steps = [_steps(plan) for _, _, plan in sides]
+    jobs = [job for side in steps for job in side]
+    if not wait_for_steps(jobs, "Finding a plan for each budget…", height=380):
         return
     curves = [
-        curve_of(name, colour, shown.outcome, job.answers)
-        for (name, colour, shown), job in zip(sides, jobs, strict=True)
+        curve_of(name, colour, plan.outcome, [point for point, _ in answers_of(side)])
+        for (name, colour, plan), side in zip(sides, steps, strict=True)
     ]
+    if cut_short := sum(was_cut for _, was_cut in answers_of(jobs)):
+        small_print(searches_cut_short(cut_short, len(jobs)))
     if slide_px:
         large = {"height": slide_px, "font_size": 22, "margin_t": 60}
         axes = {"xaxis_title_font_size": 22, "yaxis_title_font_size": 22}
@@ -56,34 +52,22 @@ def _pair_of_charts(curves: Sequence[Curve], number: int) -> None:
         chart_title("Score, and the gain of each step" if len(curves) == 1 else "Score")
         chart(score_curves(curves), f"score-curve:{number}")
     with right:
-        chart_title("Mean walk" + " (A solid, B dotted)" * (len(curves) > 1))
+        chart_title("Mean walk" if len(curves) == 1 else "Mean walk (A solid, B dotted)")
         chart(walk_curves(curves), f"walk-curve:{number}")
 
 
-def _job(shown: Shown) -> Stepwise[CurvePoint]:
-    question = replace(shown.question, method=shown.question.method.live)
-    steps = curve_steps(question.instance, with_plain_budget(question.scenario, shown.optimised))
-    jobs: dict[object, Stepwise[CurvePoint]] = st.session_state.setdefault("curve_jobs", {})
-    key = (question.instance.digest, steps, question.method)
-    jobs[key] = job = jobs.pop(key, None) or Stepwise(_WORKER, steps, partial(_point, question))
-    if len(jobs) > KEPT_PER_VISITOR:
-        del jobs[next(iter(jobs))]
-    return job
+def _steps(plan: PlanOnScreen) -> list[Job[_Step]]:
+    request = plan.request.with_method(plan.request.method.live)
+    budgets = curve_steps(request.instance, with_plain_budget(request.scenario, plan.optimised))
+    return steps_in_background(
+        ("curve", request.instance.digest, budgets, request.method),
+        [partial(_point, request, scenario) for scenario in budgets],
+    )
 
 
-def _point(question: Question, scenario: Scenario) -> CurvePoint:
-    result = best_known(question.instance, scenario, question.method)
-    return curve_point(question.instance, scenario, result)
-
-
-@st.fragment(run_every=0.5)
-def _wait_for(jobs: Sequence[Stepwise[CurvePoint]]) -> None:
-    share = min(job.share_done for job in jobs)
-    if share == 1:
-        st.rerun()
-    for job in jobs:
-        job.resume()
-    with st.container(height=380, border=False):
-        st.progress(
-            sum(job.share_done for job in jobs) / len(jobs), "Finding a plan for each budget…"
-        )
+def _point(request: Request, scenario: Scenario, job: Job[_Step]) -> _Step:
+    step = request.with_scenario(scenario)
+    result = best_known(step, cancel=job.cancelled, cap=live_solve_cap())
+    if job.cancelled.is_set():
+        raise JobStopped
+    return curve_point(step.instance, step.scenario, result), is_cut_short(result)

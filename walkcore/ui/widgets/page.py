@@ -8,6 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
+from walkcore.ui.state.background import page_work
 from walkcore.viz.html.markup import CONTENT_CSS, section_html, small_print_html
 
 _HERE = Path(__file__).parent.parent
@@ -19,7 +20,7 @@ def page(title: str) -> Iterator[None]:
     st.set_page_config(f"{title} · walkcore", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="medium")
     st.html(f"<style>{_STYLE}</style>")
-    with as_warning():
+    with page_work(), as_warning():
         yield
 
 

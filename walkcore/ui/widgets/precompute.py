@@ -5,37 +5,40 @@ from typing import Literal
 
 import streamlit as st
 
-from walkcore import regions
 from walkcore.hosting import is_public
-from walkcore.jobs.background import Batch, OneAtATime
+from walkcore.jobs.job import Job
+from walkcore.jobs.pool import BatchReport, solve_all
+from walkcore.jobs.queue import BATCH, QUEUE
 from walkcore.jobs.tasks import Task, grid
-from walkcore.solvers.method import Method
+from walkcore.regions.names import definition
+from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
-from walkcore.text.provenance import METHOD_NAMES
 from walkcore.ui.widgets.page import plain
-
-BATCHES = OneAtATime()
 
 _METHODS = ("search", "greedy", "milp", "cp")  # quickest first, which is how they run
 
 
-def note_what_is_shown() -> None:
+def running_batch() -> Job[BatchReport] | None:
+    """A batch takes every core, so all visitors share one."""
+    return next(iter(QUEUE.unfinished(BATCH)), None)
+
+
+def note_running_batch() -> None:
     """Call before reading the cache: a batch that ends after this has the page drawn again."""
-    st.session_state["batch:awaited"] = BATCHES.running
+    st.session_state["batch:awaited"] = running_batch()
 
 
 def controls(study: Study) -> None:
     """The running batch's progress; or else how the last one ended, and a form for the next."""
     if is_public():
         return
-    if batch := BATCHES.running or st.session_state.get("batch:awaited"):
+    if batch := running_batch() or st.session_state.get("batch:awaited"):
         st.session_state["batch:watched"] = batch
         _progress(batch)
         return
     with st.container():
         if (last := st.session_state.get("batch:watched")) is not None:
-            said = plain(f"Precomputing {last.title} has ended. {last.summary} {last.faults}")
-            (st.warning if last.faults else st.info)(said)
+            _ending(last)
         with st.expander("Precompute plans", expanded=len(study.plans) < study.expected):
             _form(study)
 
@@ -51,10 +54,23 @@ def start_button(
 ) -> None:
     if is_public():
         return
-    if st.button(label, key, type=kind, disabled=not ready or bool(BATCHES.running)):
-        BATCHES.start(title, tasks())
-        st.session_state["batch:watched"] = BATCHES.latest
+    if st.button(label, key, type=kind, disabled=not ready or bool(running_batch())):
+        st.session_state["batch:watched"] = running_batch() or _submit(title, tasks())
         st.rerun()
+
+
+def _submit(title: str, tasks: Sequence[Task]) -> Job[BatchReport]:
+    def work(job: Job[BatchReport]) -> BatchReport:
+        return solve_all(tasks, progress=job.report, cancel=job.cancelled)
+
+    return QUEUE.submit(Job(BATCH, work, name=title))
+
+
+def _ending(batch: Job[BatchReport]) -> None:
+    report = batch.result
+    summary, faults = (report.summary(), report.faults()) if report else ("", batch.error)
+    said = plain(f"Precomputing {batch.name} has ended. {summary} {faults}")
+    (st.warning if faults else st.info)(said)
 
 
 def _form(study: Study) -> None:
@@ -69,7 +85,7 @@ def _form(study: Study) -> None:
             _METHODS,
             selection_mode="multi",
             default=["greedy", "milp"] if study.rules == "paper" else ["search"],
-            format_func=METHOD_NAMES.__getitem__,
+            format_func=lambda name: METHODS[name].label,
             key=f"batch:methods:{study.rules}",
         )
         limit = st.number_input("Seconds for each, at most", 1, 3600, 60, key="batch:s", width=170)
@@ -82,7 +98,7 @@ def _form(study: Study) -> None:
         methods = [Method(m, time_limit=limit, warm_start=warm) for m in _METHODS if m in chosen]
         start_button(
             "Start",
-            f"{regions.definition(study.region).title} under {study.rules} rules",
+            f"{definition(study.region).title} under {study.rules} rules",
             lambda: [task for method in methods for task in grid(study.areas, [method])],
             key="batch:start",
             ready=bool(methods),
@@ -91,13 +107,15 @@ def _form(study: Study) -> None:
 
 
 @st.fragment(run_every=1)
-def _progress(batch: Batch) -> None:
+def _progress(batch: Job[BatchReport]) -> None:
     if batch.is_over:
         st.rerun()
     with st.container(border=True):
-        st.progress(batch.share, plain(f"Precomputing {batch.title}: {batch.step}"))
+        st.progress(batch.share, plain(f"Precomputing {batch.name}: {batch.step}"))
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Show the results so far", key="batch:refresh"):
                 st.rerun()
-            st.button("Stop", key="batch:stop", on_click=batch.stop)
+            st.button(
+                "Stop", key="batch:stop", on_click=batch.cancel, disabled=batch.cancelled.is_set()
+            )
             st.caption("You can leave this page. Stopping keeps what is solved.")

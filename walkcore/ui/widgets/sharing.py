@@ -12,7 +12,7 @@ from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, to_
 from walkcore.paths import cache_file
 from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
-from walkcore.ui.state.plans import Shown
+from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.settings import Settings
 from walkcore.ui.widgets.page import plain
 
@@ -42,11 +42,11 @@ export default function ({ data, parentElement }) {
 """
 
 
-def share_menu(shown: Shown, query: str) -> None:
+def share_menu(shown: PlanOnScreen, query: str) -> None:
     menu = st.popover("Share", key="share", on_change="rerun")
     if not menu.open:
         return
-    question, settings = shown.question, Settings()
+    question, settings = shown.request, Settings()
     with menu, st.container(width=420, gap="small"):
         _link(query)
         name = st.text_input("Name", max_chars=LONGEST_NAME, **settings.widget("name"))
@@ -85,8 +85,8 @@ def _save_button(saved: SavedScenario) -> None:
     st.button("Replace the saved one" if taken else "Save", "save", on_click=save)
 
 
-def _downloads(shown: Shown, saved: SavedScenario) -> None:
-    question, outcome = shown.question, shown.outcome
+def _downloads(shown: PlanOnScreen, saved: SavedScenario) -> None:
+    question, outcome = shown.request, shown.outcome
     title = saved.name or question.instance.name
 
     def handout() -> bytes:

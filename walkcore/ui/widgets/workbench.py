@@ -11,7 +11,7 @@ from walkcore.model.categories import category
 from walkcore.model.instance import Instance
 from walkcore.text.explanations import credit
 from walkcore.text.words import with_article
-from walkcore.ui.state.plans import Shown
+from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.widgets import sections
 from walkcore.ui.widgets.changes import list_changes, show_refusal
 from walkcore.ui.widgets.page import plain
@@ -41,7 +41,7 @@ def undoable(instance: Instance) -> Iterator[None]:
 
 
 def workbench(
-    shown: Shown,
+    shown: PlanOnScreen,
     view: View,
     query: str,
     room: Window,
@@ -71,7 +71,7 @@ def workbench(
         for_map.html(f'<div class="legend on-map">{bands_html([outcome], style)}</div>')
 
 
-def _panel(shown: Shown, view: View, query: str) -> MapStyle:
+def _panel(shown: PlanOnScreen, view: View, query: str) -> MapStyle:
     outcome, instance = shown.outcome, shown.outcome.instance
     with st.container(horizontal=True, gap="xsmall", key="menus"):
         what_if_menu(outcome)

@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 from markupsafe import Markup
 
-from walkcore.jobs.solves import Job
+from walkcore.jobs.solves import SolveJob
 from walkcore.text.provenance import method_name
 from walkcore.viz.charts.plans import figure
 from walkcore.viz.html.markup import table_html
@@ -15,11 +15,11 @@ from walkcore.viz.palette import CATEGORY_LINES
 _ENDINGS = {"time limit": "Out of time", "cancelled": "Cancelled", None: "Done"}
 
 
-def job_name(job: Job) -> str:
-    return method_name(job.question.method.name, job.question.method.solver)
+def job_name(job: SolveJob) -> str:
+    return method_name(job.request.method.name, job.request.method.solver)
 
 
-def race_chart(jobs: Sequence[Job]) -> go.Figure:
+def race_chart(jobs: Sequence[SolveJob]) -> go.Figure:
     """Each job's best score (solid) and bound (dashed), as steps in time."""
     traces: list[dict[str, Any]] = []
     for number, job in enumerate(jobs):
@@ -48,7 +48,7 @@ def race_chart(jobs: Sequence[Job]) -> go.Figure:
     return figure(traces, height=340, x=clock, y={"title_text": "Score"})
 
 
-def race_table(jobs: Sequence[Job]) -> Markup:
+def race_table(jobs: Sequence[SolveJob]) -> Markup:
     best = max((job.result.score for job in jobs if job.result), default=0.0)
     rows = []
     for job in jobs:
@@ -71,7 +71,7 @@ def race_table(jobs: Sequence[Job]) -> Markup:
     return table_html(header, rows, set(range(2, 8)))
 
 
-def _without_plan(job: Job) -> str:
+def _without_plan(job: SolveJob) -> str:
     if job.result is not None:
         return f"{_ENDINGS[job.result.stopped]}, with no plan"
     if job.is_over:

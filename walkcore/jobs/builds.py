@@ -1,0 +1,35 @@
+"""Adding or rebuilding a region as a job."""
+
+from collections.abc import Callable
+from typing import Any
+
+from walkcore.jobs.job import Answer, Job, JobStopped
+from walkcore.jobs.queue import BUILD, QUEUE
+from walkcore.progress import Progress
+from walkcore.regions.building import SAVING
+
+
+def submit_build(region: str, build: Callable[[Progress], Answer]) -> Job[Answer]:
+    """Cancelling stops `build` at its next report, unless it has begun to save."""
+
+    def work(job: Job[Answer]) -> Answer:
+        is_saving = False
+
+        def report(share: float, step: str) -> None:
+            nonlocal is_saving
+            if job.cancelled.is_set() and not is_saving:
+                raise JobStopped
+            is_saving = is_saving or step == SAVING
+            job.report(share, step)
+
+        return build(report)
+
+    return QUEUE.submit(Job(BUILD, work, name=region))
+
+
+def find_build(job_id: str | None) -> Job[Any] | None:
+    return next((job for job in QUEUE.jobs(BUILD) if job.id == job_id), None)
+
+
+def unfinished_build(region: str) -> Job[Any] | None:
+    return next((job for job in QUEUE.unfinished(BUILD) if job.name == region), None)

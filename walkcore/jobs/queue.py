@@ -1,0 +1,106 @@
+"""The one queue of background work, with turns between visitors.
+
+A job starts when its kind has room and its visitor has a core to spare. A visitor who has been
+served goes to the back. Long work is submitted as many short jobs, so that turns come often.
+"""
+
+import threading
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import wait
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from walkcore.hosting import cores, cores_per_visitor
+from walkcore.jobs.job import Job, JobKind
+
+# Never one at once: a visitor's long step would then hold up everyone's.
+PAGE_WORK = JobKind("The calculation", at_once=max(cores(), 2), is_kept=False)
+SOLVE = JobKind("The solve", at_once=cores())
+BUILD = JobKind("The build", at_once=1)  # a city takes gigabytes, and Overpass wants one query
+BATCH = JobKind("Precomputing", at_once=1)  # it takes every core
+
+KEPT_JOBS = 100
+
+AnyJob = TypeVar("AnyJob", bound=Job[Any])
+
+
+class JobQueue:
+    def __init__(self) -> None:
+        self._waiting: list[Job[Any]] = []
+        self._running: list[Job[Any]] = []
+        self._kept: deque[Job[Any]] = deque(maxlen=KEPT_JOBS)
+        self._drawing: list[object] = []  # visitors whose pages are being drawn
+        self._lock = threading.Lock()
+
+    def submit(self, job: AnyJob) -> AnyJob:
+        with self._lock:
+            if job.kind.is_kept:
+                self._kept.append(job)
+            self._waiting.append(job)
+            self._start_what_can()
+        return job
+
+    def jobs(self, kind: JobKind) -> list[Job[Any]]:
+        """Those that are not over, and the last that are, oldest first."""
+        with self._lock:
+            known = dict.fromkeys([*self._kept, *self._running, *self._waiting])
+        return [job for job in known if job.kind is kind]
+
+    def unfinished(self, kind: JobKind) -> list[Job[Any]]:
+        return [job for job in self.jobs(kind) if not job.is_over]
+
+    @contextmanager
+    def holding_back(self, visitor: object) -> Iterator[None]:
+        """None of this visitor's jobs starts meanwhile, so that their page has their core."""
+        with self._lock:
+            self._drawing.append(visitor)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._drawing.remove(visitor)
+                self._start_what_can()
+
+    def cancel_for(self, visitor: object) -> None:
+        with self._lock:
+            for job in [*self._waiting, *self._running]:
+                if job.visitor == visitor and not job.is_over:
+                    job.cancel()
+
+    def stop_all(self, seconds: float | None = None) -> None:
+        """Cancel every job, and wait up to this long for them to stop."""
+        with self._lock:
+            running = [job for job in self._running if not job.is_over]
+            for job in [*self._waiting, *running]:
+                job.cancel()
+            self._kept.clear()
+        wait([job.future for job in running], seconds)
+
+    def _start_what_can(self) -> None:
+        for job in list(self._waiting):
+            if job.is_over:
+                self._waiting.remove(job)
+            elif self._has_room_for(job):
+                self._waiting.remove(job)
+                self._running.append(job)
+                # Not an executor's thread, which Python waits for at exit: a download may hang.
+                threading.Thread(target=self._run, args=(job,), name="job", daemon=True).start()
+
+    def _has_room_for(self, job: Job[Any]) -> bool:
+        if sum(other.kind is job.kind for other in self._running) >= job.kind.at_once:
+            return False
+        if job.visitor is None:
+            return True
+        in_use = sum(other.visitor == job.visitor for other in self._running)
+        return job.visitor not in self._drawing and in_use < cores_per_visitor()
+
+    def _run(self, job: Job[Any]) -> None:
+        job.run()
+        with self._lock:
+            self._running.remove(job)
+            self._waiting.sort(key=lambda other: other.visitor == job.visitor)
+            self._start_what_can()
+
+
+QUEUE = JobQueue()  # one for all visitors

@@ -1,0 +1,46 @@
+"""How work on many plans ended, in words."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from walkcore.model.result import Result
+from walkcore.text.saying import say, say_count
+
+
+def is_cut_short(result: Result) -> bool:
+    """Whether a public server's cap ended search or greedy early."""
+    return result.solver is None and result.stopped is not None
+
+
+def searches_cut_short(count: int, total: int) -> str:
+    return say(
+        "This server’s time limit cut short the search for {count} of these {total} plans, so "
+        "better ones may exist.",
+        count=count,
+        total=total,
+    )
+
+
+def plans_stored(results: Collection[Result], total: int) -> str:
+    parts = {
+        "already there": sum(result.cached for result in results),
+        "proven best": sum(result.status == "optimal" for result in results),
+        "cut short by the time limit": sum(result.stopped is not None for result in results),
+    }
+    counts = ", ".join(f"{count:,} {label}" for label, count in parts.items() if count)
+    fields = {"stored": len(results), "details": f" ({counts})" if counts else ""}
+    if len(results) == total:
+        one, many = "1 plan is stored{details}.", "{count:,} plans are stored{details}."
+    else:
+        one, many = "The plan is not stored.", "{stored:,} of {count:,} plans are stored{details}."
+    return say_count(one, many, total, **fields)
+
+
+def plans_failed(failures: Sequence[tuple[str, str]]) -> str:
+    """The commonest reasons among these (area, reason) pairs; nothing if there are none."""
+    if not failures:
+        return ""
+    first_area = {reason: area for area, reason in reversed(failures)}
+    commonest = Counter(reason for _, reason in failures).most_common(3)
+    examples = " ".join(f"In {first_area[reason]}: {reason}" for reason, _ in commonest)
+    return f"{len(failures):,} could not be solved. {examples}"

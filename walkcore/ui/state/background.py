@@ -1,0 +1,87 @@
+"""The work behind a visitor's page. It runs while the page asks for it and the visitor stays."""
+
+import threading
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from walkcore.hosting import is_public
+from walkcore.jobs.job import Answer, Job
+from walkcore.jobs.queue import PAGE_WORK, QUEUE
+
+REMEMBERED = 30  # curves, bounds and the like, for each visitor
+
+
+@dataclass(eq=False)
+class Visitor:
+    jobs: dict[Hashable, list[Job[Any]]] = field(default_factory=dict)
+    asked_for: set[Hashable] = field(default_factory=set)  # by the latest drawing of the page
+    page_cancelled: threading.Event = field(default_factory=threading.Event)
+    one_page_at_a_time: threading.Lock = field(default_factory=threading.Lock)
+
+    def cancel_page_jobs(self, *, but: Sequence[Hashable] = ()) -> None:
+        """A page that asks for one again gets it afresh."""
+        for key, jobs in list(self.jobs.items()):
+            for job in reversed(jobs):
+                if key not in but and not job.is_over:
+                    job.cancel()
+
+    def leave(self) -> None:
+        self.page_cancelled.set()
+        QUEUE.cancel_for(self)
+
+
+def this_visitor() -> Visitor:
+    visitor: Visitor = st.session_state.setdefault("visitor", Visitor())
+    return visitor
+
+
+@contextmanager
+def page_work() -> Iterator[None]:
+    """Around a page. Its jobs start once it is drawn, and those that it did not ask for stop."""
+    _until_disconnected(visitor := this_visitor())
+    visitor.page_cancelled.set()  # Streamlit cannot stop the last drawing inside a solve
+    visitor.page_cancelled = cancelled = threading.Event()
+    visitor.asked_for = asked_for = set()
+    with QUEUE.holding_back(visitor), visitor.one_page_at_a_time if is_public() else nullcontext():
+        try:
+            yield
+            if not cancelled.is_set():
+                visitor.cancel_page_jobs(but=list(asked_for))
+        finally:
+            if cancelled.is_set() and cancelled is visitor.page_cancelled:
+                visitor.leave()  # again, for what the page asked for as they left
+
+
+def in_background(key: Hashable, work: Callable[[Job[Answer]], Answer]) -> Job[Answer]:
+    """This visitor's job for `key`, begun if need be. `work` should heed `job.cancelled`."""
+    [job] = steps_in_background(key, [work])
+    return job
+
+
+def steps_in_background(
+    key: Hashable, steps: Sequence[Callable[[Job[Answer]], Answer]]
+) -> list[Job[Answer]]:
+    """A job for each step, so that others get turns between them, and no finished step is lost."""
+    visitor = this_visitor()
+    known = dict(enumerate(visitor.jobs.pop(key, ())))
+    visitor.jobs[key] = jobs = [
+        known[number]
+        if number in known and not known[number].cancelled.is_set()
+        else QUEUE.submit(Job(PAGE_WORK, step, visitor=visitor))
+        for number, step in enumerate(steps)
+    ]
+    visitor.asked_for.add(key)
+    for oldest in list(visitor.jobs)[:-REMEMBERED]:
+        for job in visitor.jobs.pop(oldest, ()):
+            job.cancel()
+    return jobs
+
+
+@st.cache_resource(scope="session", on_release=Visitor.leave, show_spinner=False)
+def _until_disconnected(_visitor: Visitor) -> Visitor:
+    """Streamlit releases a session's resources as soon as its browser disconnects."""
+    return _visitor

@@ -1,0 +1,43 @@
+"""What stands in for a section while its steps are worked out in the background."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import streamlit as st
+
+from walkcore.jobs.job import Answer, Job
+from walkcore.ui.widgets.page import plain
+
+POLL_S = 0.5
+
+
+def wait_for_steps(
+    jobs: Sequence[Job[Any]], doing: str, *, height: int | Literal["content"] = "content"
+) -> bool:
+    """True if every step has its answer. Otherwise this draws their progress, or the failure."""
+    if not all(job.is_over and not job.cancelled.is_set() for job in jobs):
+        _progress(jobs, doing, height)
+        return False
+    if failed := [job for job in jobs if job.error]:
+        with st.container():
+            st.warning(plain(failed[0].error))
+            st.button("Try again", f"again:{failed[0].id}", on_click=_forget, args=(failed,))
+    return not failed
+
+
+def answers_of(jobs: Sequence[Job[Answer]]) -> list[Answer]:
+    return [job.result for job in jobs if job.result is not None]
+
+
+def _forget(jobs: Sequence[Job[Any]]) -> None:
+    for job in jobs:
+        job.cancel()
+
+
+@st.fragment(run_every=POLL_S)
+def _progress(jobs: Sequence[Job[Any]], doing: str, height: int | Literal["content"]) -> None:
+    done = sum(job.is_over for job in jobs)
+    if done == len(jobs):
+        st.rerun()
+    with st.container(height=height, border=False):
+        st.progress(done / len(jobs), doing)
