@@ -12,7 +12,7 @@ from walkcore.model.revision import FIRST_CATEGORIES
 from walkcore.sources.layers import Layers
 
 ABOUT = "about.json"
-_VERSION = 2
+FOLDER_VERSION = 2
 _TYPES: dict[str, tuple[type, ...]] = {
     "origin": (str,),
     "credit": (str,),
@@ -29,7 +29,7 @@ _OWN_STREETS = re.compile("(added to|used in place of) the streets")
 
 
 def write_about(layers: Layers, folder: Path) -> None:
-    facts = {"version": _VERSION} | {key: getattr(layers, key) for key in _TYPES}
+    facts = {"version": FOLDER_VERSION} | {key: getattr(layers, key) for key in _TYPES}
     (folder / ABOUT).write_text(json.dumps(facts, indent=2, ensure_ascii=False), "utf-8")
 
 
@@ -46,7 +46,9 @@ def with_about(layers: Layers, folder: Path) -> Layers:
         if facts["version"] == 1:
             facts = _from_version_1(facts)
         known = {key: facts[key] for key in _TYPES}
-        if facts["version"] != _VERSION or any(type(known[k]) not in _TYPES[k] for k in _TYPES):
+        if facts["version"] != FOLDER_VERSION or any(
+            type(known[k]) not in _TYPES[k] for k in _TYPES
+        ):
             raise ValueError
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise SourceError(
@@ -64,4 +66,4 @@ def _from_version_1(facts: dict[str, Any]) -> dict[str, Any]:
         _OWN_STREETS.search(note) for note in facts["notes"]
     )
     unknown = {"stated_people": None, "true_people": None, "looked_for": [*FIRST_CATEGORIES]}
-    return facts | unknown | {"version": _VERSION, "exact_network": exact}
+    return facts | unknown | {"version": FOLDER_VERSION, "exact_network": exact}
