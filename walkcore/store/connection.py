@@ -22,6 +22,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from walkcore.errors import CacheError
+from walkcore.hosting import is_public
 
 SCHEMA_VERSION = 2  # each has a step, schema-N.sql
 LONGEST_WAIT_S = 30.0
@@ -55,8 +56,13 @@ def reading(path: Path) -> Iterator[DuckDBPyConnection]:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[DuckDBPyConnection]:
-    """One transaction, which brings the schema up to date too: all of it is stored, or none."""
+def writing(path: Path, *, building: bool = False) -> Iterator[DuckDBPyConnection]:
+    """One transaction, which brings the schema up to date too: all of it is stored, or none.
+
+    A public server writes only while `building` the regions that it starts with.
+    """
+    if is_public() and not building:
+        raise CacheError("This is a public server, which stores nothing.")
     with _connect(path, read_only=False) as connection:
         version = _schema_version(connection, path)
         connection.begin()
@@ -68,7 +74,7 @@ def writing(path: Path) -> Iterator[DuckDBPyConnection]:
 
 def prepare(path: Path) -> None:
     """Create the cache or bring its schema up to date. An error if it cannot be written."""
-    with writing(path):
+    with writing(path, building=True):
         pass
 
 

@@ -71,7 +71,7 @@ def replace_region(
     shapes = {name: shapes_table(drawn) for name, drawn in scenery.items()}
     now = datetime.now(UTC).replace(tzinfo=None)
     record = [region, fingerprint, now, BUILD_REVISION, catalogue_digest(), json.dumps({**source})]
-    with writing(path) as connection:
+    with writing(path, building=True) as connection:
         # First, as DuckDB cannot alter a table after a delete from it.
         _add_missing_columns(connection, next(iter(tables.values()), {}))
         before = _stored(connection, "instance", "instances", region)
