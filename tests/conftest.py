@@ -1,3 +1,4 @@
+import lzma
 import os
 import shutil
 from pathlib import Path
@@ -9,6 +10,7 @@ import walkcore
 from tests.town import grid_town, save
 from walkcore.build import build_instances
 from walkcore.jobs.queue import QUEUE
+from walkcore.regions import samples
 from walkcore.sources import read_layers
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -58,3 +60,21 @@ def town(cache, town_template):
     cache.parent.mkdir()
     shutil.copy(town_template, cache)
     return cache
+
+
+@pytest.fixture
+def without_samples(monkeypatch):
+    """Saves the seconds that an empty cache would spend on them."""
+    monkeypatch.setattr(samples, "build_samples", lambda progress: None)
+
+
+@pytest.fixture
+def release_1(cache):
+    """The cache as release 1 left it: the region `town`, with results and saved scenarios."""
+    unpack_cache(ROOT / "tests" / "releases" / "cache-1-scenario-1", cache)
+    return cache
+
+
+def unpack_cache(folder, cache):
+    cache.parent.mkdir()
+    cache.write_bytes(lzma.decompress((folder / "cache.duckdb.xz").read_bytes()))

@@ -1,22 +1,34 @@
-"""Keep what this version stores: `python -m tests.releases.make FOLDER`. Never remake a folder."""
+"""Keep what this version stores: `python -m tests.releases.make`.
+
+It makes a folder for each format that has none. Never remake the folder of a released format.
+"""
 
 import json
 import lzma
 import os
-import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import walkcore
 from tests.town import grid_town, save
 from walkcore import Scenario
 from walkcore.model.saved import to_file, to_link
+from walkcore.model.scenario import SCENARIO_VERSION
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import snapshot
 from walkcore.solvers.method import Method
+from walkcore.sources import read_layers
+from walkcore.sources.about import FOLDER_VERSION
+from walkcore.sources.folder import write_folder
+from walkcore.store.connection import SCHEMA_VERSION
 from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.scenarios import save_scenario
+
+HERE = Path(__file__).parent
+CACHE_FOLDER = HERE / f"cache-{SCHEMA_VERSION}-scenario-{SCENARIO_VERSION}"
+SOURCES_FOLDER = HERE / f"sources-{FOLDER_VERSION}"
 
 GROCERY = "45.162522N3.017941E"
 # Between them, they set every field.
@@ -51,7 +63,7 @@ SCENARIOS = {
 }
 
 
-def make(folder, cache):
+def make_cache(folder, cache):
     # Not through `solve`, which would add the samples.
     walkcore.build_region("town", save(cache.parent / "made-up", **grid_town()))
     digests = {(area.area, area.rules): area.digest for area in stored_areas(cache)}
@@ -69,7 +81,18 @@ def make(folder, cache):
     (folder / "scores.json").write_text(json.dumps(expected, indent=2) + "\n")
 
 
+def make_sources(folder, cache):
+    layers = read_layers(save(cache.parent / "made-up", **grid_town()))
+    write_folder(replace(layers, credit="Made up", notes=("A note.",)), folder)
+    walkcore.build_region("kept", folder)
+    paper = [a for a in stored_areas(cache) if (a.region, a.rules) == ("kept", "paper")]
+    expected = {area.name: [area.homes, area.sites, area.baseline] for area in paper}
+    (folder / "paper-rules.json").write_text(json.dumps(expected, indent=2) + "\n")
+
+
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        os.environ["WALKCORE_DB"] = str(path := Path(scratch) / "release.duckdb")
-        make(Path(sys.argv[1]), path)
+    for kept, make in ((CACHE_FOLDER, make_cache), (SOURCES_FOLDER, make_sources)):
+        if not kept.exists():
+            with tempfile.TemporaryDirectory() as scratch:
+                os.environ["WALKCORE_DB"] = str(path := Path(scratch) / "release.duckdb")
+                make(kept, path)

@@ -1,33 +1,33 @@
 """What each released format stored still opens whole."""
 
 import json
-import lzma
-from pathlib import Path
 
 import pytest
+from starlette.requests import Request
 
 import walkcore
+from tests.conftest import unpack_cache
+from tests.releases.make import CACHE_FOLDER, HERE, SOURCES_FOLDER
+from tests.town import grid_town
 from tests.ui.driver import opened, text
 from walkcore.model.saved import from_link
-from walkcore.model.scenario import SCENARIO_VERSION
 from walkcore.planning.saved_plans import read_scenarios, reopen
-from walkcore.store.connection import SCHEMA_VERSION, reading
-from walkcore.store.instances import load_instance, stored_areas
+from walkcore.store.connection import reading
+from walkcore.store.instances import load_instance, stored_areas, stored_whole
 from walkcore.store.results import find_results
 from walkcore.store.scenarios import saved_scenarios
-
-HERE = Path(__file__).parent
+from walkcore.ui.server import ROUTES
 
 
 @pytest.fixture(params=sorted(HERE.glob("cache-*")), ids=lambda folder: folder.name)
-def release(request, cache):
-    cache.parent.mkdir()
-    cache.write_bytes(lzma.decompress((request.param / "cache.duckdb.xz").read_bytes()))
+def release(request, cache, without_samples):
+    unpack_cache(request.param, cache)
     return request.param
 
 
 def test_the_current_formats_are_kept():
-    assert (HERE / f"cache-{SCHEMA_VERSION}-scenario-{SCENARIO_VERSION}").is_dir()
+    assert CACHE_FOLDER.is_dir()
+    assert SOURCES_FOLDER.is_dir()
 
 
 def test_the_cache_the_file_and_the_links_give_the_same_plans_and_scores(release, cache):
@@ -56,9 +56,30 @@ def test_the_cache_the_file_and_the_links_give_the_same_plans_and_scores(release
 
 
 def test_a_loaded_instance_keeps_its_digest_and_its_results_are_served(release, cache):
+    [streets] = [route for route in ROUTES if route.path == "/streets/{digest}.json"]
     for area in stored_areas(cache):
-        assert load_instance(cache, area.digest).digest == area.digest
+        digest = load_instance(cache, area.digest).digest
+        assert digest == area.digest
+        response = streets.endpoint(Request({"type": "http", "path_params": {"digest": digest}}))
+        assert (response.status_code, bool(json.loads(response.body))) == (200, True)
     scores = json.loads((release / "scores.json").read_text("utf-8"))
     for saved in read_scenarios(release / "scenarios.json"):
         result = walkcore.solve(saved.scenario)
         assert (result.cached, result.score) == (True, scores[saved.name]["score"])
+
+
+@pytest.mark.parametrize("folder", sorted(HERE.glob("sources-*")), ids=lambda folder: folder.name)
+def test_a_sources_folder_builds_whole(folder, cache, without_samples):
+    walkcore.build_region("kept", folder)
+    paper = walkcore.list_areas("kept", rules="paper")
+    for name, figures in json.loads((folder / "paper-rules.json").read_text("utf-8")).items():
+        [area] = [area for area in paper if area.name == name]
+        assert [area.homes, area.sites, area.baseline] == pytest.approx(figures)
+
+    whole, drawn = load_instance(cache, stored_whole(cache, "kept").digest), grid_town()
+    assert whole.homes.people.sum() == sum(values["people"] for _, values in drawn["homes"])
+    assert whole.homes.groups["low_income"].sum() == len(drawn["homes"])
+    assert set(whole.sites.id[~whole.sites.corner]) == {row["id"] for _, row in drawn["sites"]}
+    assert set(whole.amenities.label) == {row["name"] for _, row in drawn["amenities"]}
+    assert whole.facts.credit == "Made up"
+    assert "A note." in whole.facts.notes

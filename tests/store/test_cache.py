@@ -1,5 +1,10 @@
+import pickle
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import make_dataclass, replace
+from types import SimpleNamespace
 
 import duckdb
 import pytest
@@ -8,6 +13,7 @@ from shapely import Point
 import walkcore
 from tests.town import built, grid_town, save
 from walkcore import CacheError, Scenario
+from walkcore.model.instance import digest_of
 from walkcore.store import connection, regions
 from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.regions import replace_region
@@ -18,7 +24,22 @@ from walkcore.store.regions import replace_region
 def test_an_instance_comes_back_as_it_went_in(cache, tmp_path, rules, layers):
     instance = built(tmp_path / "sources", rules, **layers)
     replace_region(cache, "made-up", "", [instance])
-    assert load_instance(cache, instance.digest).digest == instance.digest
+    loaded = load_instance(cache, instance.digest)
+    assert digest_of(loaded) == loaded.digest == instance.digest
+
+
+def test_a_changed_copy_does_not_pass_for_the_stored_instance(release_1):
+    stored = load_instance(release_1, stored_areas(release_1)[0].digest)
+    doubled = replace(stored, homes=replace(stored.homes, weight=stored.homes.weight * 2))
+    assert doubled.digest != stored.digest
+    assert pickle.loads(pickle.dumps(stored)).digest == stored.digest
+
+
+def test_a_digest_does_not_depend_on_the_names_of_classes_or_fields():
+    def digest(name, field, value):
+        return digest_of((make_dataclass(name, [field])(value), "text"))
+
+    assert digest("One", "a", 1) == digest("Other", "b", 1) != digest("One", "a", 2)
 
 
 def test_a_slow_query_draws_nothing_on_standard_output(town):
@@ -109,6 +130,27 @@ def test_a_path_stays_text(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.parametrize("folder", ["why?", "a?b?/c?", '50% #1 [é] {x} \\ "q" ~', "md:s3://*"])
+def test_a_cache_works_in_a_folder_of_any_name(tmp_path, folder):
+    path = tmp_path / folder / "cache.duckdb"
+    for region in ("one", "two"):
+        replace_region(path, region, "", [])
+    assert list(regions.build_records(path)) == ["one", "two"]
+
+
+def test_threads_wait_for_a_locked_cache_side_by_side(release_1, monkeypatch):
+    all_waiting = threading.Barrier(4, timeout=20)
+
+    def sleep(_seconds):
+        all_waiting.wait()  # it breaks if a thread keeps the others out while it sleeps
+        raise InterruptedError
+
+    monkeypatch.setattr(connection, "time", SimpleNamespace(monotonic=lambda: 0, sleep=sleep))
+    with duckdb.connect(release_1), ThreadPoolExecutor(4) as threads:
+        waits = [threads.submit(stored_areas, release_1) for _ in range(4)]
+        assert [type(wait.exception()) for wait in waits] == [InterruptedError] * 4
+
+
 def test_a_cache_that_the_caller_holds_open_is_not_opened_twice(town, monkeypatch):
     monkeypatch.setattr(connection, "LONGEST_WAIT_S", 0.1)
     with duckdb.connect(town), pytest.raises(CacheError, match="Another program"):
@@ -131,3 +173,9 @@ def test_a_locked_cache_is_waited_for_but_not_for_ever(town, monkeypatch):
         holder.stdin.write(b"\n")
         holder.stdin.flush()
         assert len(stored_areas(town)) == 10
+
+
+def test_a_public_server_stores_nothing(release_1, monkeypatch):
+    monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    with pytest.raises(CacheError, match="stores nothing"), connection.writing(release_1):
+        pass

@@ -10,6 +10,7 @@ import walkcore
 from tests.town import grid_town, save
 from walkcore import CacheError, Scenario
 from walkcore.model.saved import SavedScenario
+from walkcore.store.connection import reading
 from walkcore.store.instances import stored_areas
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 
@@ -119,3 +120,17 @@ def test_a_cache_that_was_cut_short_is_named_and_left_alone(town, share):
     with pytest.raises(CacheError, match="move the file away"):
         walkcore.solve(Scenario("town/1"))
     assert town.read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    "mishap", ["die_after(connection, '_migrate', 1)", "fill_the_disk()"], ids=["kill", "full disk"]
+)
+def test_a_migration_that_cannot_finish_leaves_the_old_file_whole(release_1, mishap):
+    before = stored_areas(release_1), saved_scenarios(release_1)
+    ran = run(f"from walkcore.store import connection; {mishap}; connection.prepare(cache_file())")
+    assert ran.returncode == -signal.SIGKILL or "Free some space" in ran.stderr
+    with reading(release_1) as connection:
+        assert connection.execute("FROM schema_version").fetchall() == [(1,)]
+        assert "revision" not in connection.table("regions").columns
+    save_scenario(release_1, KEPT)
+    assert (stored_areas(release_1), saved_scenarios(release_1)[1:]) == before
