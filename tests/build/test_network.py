@@ -39,7 +39,7 @@ def test_a_quiet_street_is_crossed_by_ways_that_are_no_corners_and_are_not_drawn
     streets = instance.streets
     assert 40 <= walk(instance) <= 91
     assert len(corners_of(streets).lon) == 2
-    assert not instance.sites.corner.any()
+    assert instance.sites.corner.sum() == 1  # the other is outside the area
     assert len(streets.drawn.starts) - 1 == np.sum(streets.kind != CROSSING) < len(streets.kind)
     assert instance.facts.report.tallies[0].read == 3
 
