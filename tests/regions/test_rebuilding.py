@@ -17,7 +17,7 @@ from walkcore.regions import samples
 from walkcore.regions.adding import Recipe, add_place
 from walkcore.regions.finding import find_area
 from walkcore.regions.folders import fingerprint_of, unbuilt_sources
-from walkcore.regions.rebuilding import outdated_regions, rebuild
+from walkcore.regions.rebuilding import lacking_categories, outdated_regions, rebuild
 from walkcore.sources.own import OwnFile
 from walkcore.store.connection import writing
 from walkcore.store.scenarios import saved_scenarios
@@ -69,7 +69,8 @@ def test_a_category_that_was_never_looked_for_does_not_score_0_silently(old_fold
     for _ in ("as built", "from a folder that release 1 wrote"):
         assert any("looked for pharmacies" in note for note in walkcore.solve(asked).notes)
         assert not any("looked for" in note for note in walkcore.solve(Scenario("town/1")).notes)
-        assert "pharmacy" in rebuild("town")
+        assert rebuild("town") == old_folder
+    assert "pharmacy" in lacking_categories("town")
 
 
 def test_a_changed_catalogue_outdates_a_region(town, monkeypatch):

@@ -15,7 +15,7 @@ def add_commands(command: NewCommand) -> None:
 def rebuild(arguments: Namespace) -> None:
     """Build a region again, from the same files and with the same options."""
     with progress_bar(f"Rebuilding {arguments.region}") as progress:
-        lacking = rebuilding.rebuild(arguments.region, progress)
-    print(f"Rebuilt {arguments.region}.")
-    if lacking:
+        source = rebuilding.rebuild(arguments.region, progress)
+    print(f"Rebuilt {arguments.region} from {source}." if source else "Rebuilt the samples.")
+    if lacking := rebuilding.lacking_categories(arguments.region):
         print(still_lacking(lacking))

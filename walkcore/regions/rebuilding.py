@@ -12,6 +12,7 @@ from walkcore.regions.finding import areas_of
 from walkcore.regions.folders import is_unchanged, searched_roots
 from walkcore.regions.names import SAMPLES
 from walkcore.regions.samples import build_samples
+from walkcore.store.connection import prepare
 from walkcore.store.instances import load_facts, stored_areas
 from walkcore.store.regions import BuildRecord, build_records
 
@@ -22,20 +23,27 @@ def outdated_regions() -> list[str]:
     return [name for name, record in records.items() if record.is_outdated and name != SAMPLES]
 
 
-def rebuild(region: str, progress: Progress = silent) -> list[str]:
-    """All or nothing, and with no download. Gives the categories that the source still lacks."""
+def rebuild(region: str, progress: Progress = silent) -> Path | None:
+    """All or nothing, and with no download. Gives its source; the samples have none."""
     from walkcore.regions.adding import add_place
     from walkcore.regions.recipes import recorded_recipe
 
-    areas_of(stored_areas(cache_file()), region)  # for its error
-    record = build_records(cache_file())[region]
     if region == SAMPLES:
         build_samples(progress)
-    elif recipe := recorded_recipe(region, record):
-        add_place(recipe, progress)
-    else:
-        progress(0.0, "Looking for its files")
-        build_from(region, _source_of(region, record), progress)
+        return None
+    areas_of(stored_areas(cache_file()), region)  # for its error
+    prepare(cache_file())  # so that a read-only cache is known before the work is done
+    record = build_records(cache_file())[region]
+    if recipe := recorded_recipe(region, record):
+        return add_place(recipe, progress)
+    progress(0.0, "Looking for its files")
+    source = _source_of(region, record)
+    build_from(region, source, progress)
+    return source
+
+
+def lacking_categories(region: str) -> list[str]:
+    """Those that the catalogue gained after the region's data was read."""
     first = areas_of(stored_areas(cache_file()), region)[0]
     return never_looked_for(load_facts(cache_file(), [first])[first.area])
 

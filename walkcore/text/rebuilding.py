@@ -9,18 +9,24 @@ from walkcore.text.words import listed
 
 def would_improve(title: str) -> str:
     return say(
-        "{region} was built by an earlier version of walkcore, or with other categories. It works "
-        "as it is, and a rebuild would improve it. Saved scenarios are kept; figures may change, "
-        "and stored results are worked out again.",
+        "{region} was built by an earlier walkcore, or with other categories. It works as it is, "
+        "but a rebuild would improve it.",
         region=title,
+    )
+
+
+def what_a_rebuild_does() -> str:
+    return say(
+        "Builds the region again from the same files. Saved scenarios are kept. Figures may "
+        "change, and stored results are worked out again."
     )
 
 
 def not_looked_for(names: Sequence[str]) -> str:
     return say(
         "This region's data was read before walkcore looked for {amenities}. It counts none, so "
-        "today's score is too low and the gain too high. Rebuild the region from its original "
-        "data.",
+        "today's score is too low and the gain too high. Rebuild the region, or add the "
+        "place again from OpenStreetMap data.",
         amenities=listed([category(name).plural for name in names], "or"),
     )
 

@@ -1,0 +1,37 @@
+"""The offer to rebuild a region that an earlier version built."""
+
+from functools import partial
+
+import streamlit as st
+
+from walkcore.hosting import is_public
+from walkcore.jobs.builds import find_build, submit_build, unfinished_build
+from walkcore.regions.names import definition
+from walkcore.regions.rebuilding import lacking_categories, outdated_regions, rebuild
+from walkcore.text.rebuilding import still_lacking, what_a_rebuild_does, would_improve
+from walkcore.ui.widgets.adding import build_progress
+from walkcore.ui.widgets.page import plain, small_print
+
+
+def rebuild_offer(region: str) -> None:
+    """Always one element, so that what follows it keeps its place. Visitors cannot rebuild."""
+    slot = f"rebuilding:{region}"
+    job = unfinished_build(region) or find_build(st.session_state.get(slot))
+    with st.container():
+        if job is not None and not job.is_over:
+            build_progress(job, slot)
+        elif region in outdated_regions():
+            small_print(would_improve(definition(region).title))
+            if job is not None and job.error:
+                st.warning(plain(job.error))
+            if not is_public():
+                start = partial(_start, region, slot)
+                st.button("Rebuild", f"start:{slot}", what_a_rebuild_does(), start, width="stretch")
+        elif job is not None:
+            lacking = lacking_categories(region)
+            small_print(f"Rebuilt. {still_lacking(lacking)}" if lacking else "Rebuilt.")
+
+
+def _start(region: str, slot: str) -> None:
+    job = unfinished_build(region) or submit_build(region, partial(rebuild, region))
+    st.session_state[slot] = job.id
