@@ -2,7 +2,9 @@ import pytest
 
 import walkcore
 from tests.town import grid_town, save
-from walkcore import Scenario, regions
+from walkcore import Scenario
+from walkcore.regions.folders import unbuilt_sources
+from walkcore.regions.names import in_opening_order
 
 
 def test_an_empty_cache_gets_the_two_samples():
@@ -84,7 +86,7 @@ def test_no_budget_and_more_budget_than_lots(town, method, rules):
 
 
 def test_the_app_opens_on_toronto_then_own_regions_then_the_samples():
-    order = regions.in_opening_order({"sample", "zurich", "toronto-nia", "toronto", "aachen"})
+    order = in_opening_order({"sample", "zurich", "toronto-nia", "toronto", "aachen"})
     assert order == ["toronto", "toronto-nia", "aachen", "zurich", "sample"]
 
 
@@ -92,13 +94,9 @@ def test_sources_folders_are_built_once_and_again_when_they_change(tmp_path):
     root, layers = tmp_path / "sources", grid_town()
     folder = save(root / "My Town", **layers)
     (root / "notes").mkdir()
-    assert (
-        list(regions.unbuilt_sources(root))
-        == list(regions.unbuilt_sources(folder))
-        == [("My-Town", folder)]
-    )
+    assert list(unbuilt_sources(root)) == list(unbuilt_sources(folder)) == [("My-Town", folder)]
     walkcore.build_region("My-Town", folder)
-    assert list(regions.unbuilt_sources(root)) == []
+    assert list(unbuilt_sources(root)) == []
     save(folder, homes=layers["homes"][1:])
     half = save(root / "half", network=layers["network"])
-    assert list(regions.unbuilt_sources(root)) == [("My-Town", folder), ("half", half)]
+    assert list(unbuilt_sources(root)) == [("My-Town", folder), ("half", half)]

@@ -6,7 +6,6 @@ from tests.internet import LAT, LON
 from tests.processes import wait_for
 from tests.sources.osm.extract import Extract
 from tests.town import grid_town, save
-from walkcore import regions
 from walkcore.cli import main
 from walkcore.download.outlines import around_point
 from walkcore.errors import SourceError
@@ -14,13 +13,16 @@ from walkcore.jobs.builds import submit_build
 from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
 from walkcore.regions.adding import Recipe, add_place
+from walkcore.regions.building import SAVING
+from walkcore.regions.folders import sources_home, unbuilt_sources
+from walkcore.regions.names import definition
 from walkcore.store.regions import build_records
 
 POINT = ["--point", str(LAT), str(LON), "--radius", "500"]
 
 
 def stored():
-    home = regions.sources_home()
+    home = sources_home()
     files = {file: file.read_bytes() for file in home.glob("[!.]*/*")}
     return build_records(cache_file()), walkcore.list_areas(), files, list(home.glob(".new*"))
 
@@ -32,8 +34,8 @@ def village(radius_m=500):
 def test_a_download_is_built_and_then_takes_the_users_own_groceries(town, tmp_path, capsys):
     assert main(["download", "village", *POINT]) == 0
     assert capsys.readouterr().out.startswith("500 m around latitude 50.00000, longitude 10.00000")
-    assert not list(regions.unbuilt_sources(regions.sources_home()))
-    assert not list((regions.sources_home() / ".downloads").iterdir())
+    assert not list(unbuilt_sources(sources_home()))
+    assert not list((sources_home() / ".downloads").iterdir())
     (before,) = walkcore.list_areas("village")
 
     (shops := tmp_path / "Supermarkets.csv").write_text("Shop;Ost;Nord\nCo-op;10,0;50,0\n")
@@ -41,7 +43,7 @@ def test_a_download_is_built_and_then_takes_the_users_own_groceries(town, tmp_pa
     assert main(["build", "village", *own]) == 0
     assert "amenities: lon=Ost, lat=Nord, name=Shop, kind=grocery" in capsys.readouterr().out
     assert walkcore.list_areas("village")[0].baseline > before.baseline + 20
-    assert (regions.sources_home() / ".previous/village/amenities.parquet").exists()
+    assert (sources_home() / ".previous/village/amenities.parquet").exists()
 
 
 def test_a_dry_run_shows_the_size_and_downloads_nothing(internet, tmp_path, capsys):
@@ -50,7 +52,7 @@ def test_a_dry_run_shows_the_size_and_downloads_nothing(internet, tmp_path, caps
     assert main(["download", "wards", "--boundary", str(boundary), "--dry-run"]) == 0
     assert "name=Ward_Name\n  2 rows\nwards.geojson: 2.0 km² in 2 areas" in capsys.readouterr().out
     assert not internet.requests
-    assert not regions.sources_home().exists()
+    assert not sources_home().exists()
 
 
 def test_an_extract_is_cut_into_the_given_areas(town, tmp_path):
@@ -65,7 +67,7 @@ def test_an_extract_is_cut_into_the_given_areas(town, tmp_path):
     assert main(["build", "cut", "--from", str(extract.path), "--boundary", str(boundary)]) == 0
     found = {area.area: area.homes for area in walkcore.list_areas("cut")}
     assert found == {"cut/east": 1, "cut/west": 1}
-    assert (regions.sources_home() / "cut/network.parquet").exists()
+    assert (sources_home() / "cut/network.parquet").exists()
 
 
 def test_a_failed_or_stopped_build_changes_nothing(town, internet, tmp_path):
@@ -75,7 +77,7 @@ def test_a_failed_or_stopped_build_changes_nothing(town, internet, tmp_path):
     with pytest.raises(SourceError):
         add_place(village(700))
     assert stored() == before
-    for last_step in ("Downloading", "Putting", regions.SAVING):
+    for last_step in ("Downloading", "Putting", SAVING):
 
         def interrupt(_, step, last_step=last_step):
             if step.startswith(last_step):
@@ -101,13 +103,13 @@ def test_a_cancelled_build_is_not_over_until_it_has_stopped(town, internet):
 def test_a_place_made_from_a_known_region_keeps_its_credits_and_its_caution(town, tmp_path):
     add_place(Recipe("copy", save(tmp_path / "toronto", **grid_town())))
     facts = instance_for(walkcore.Scenario("copy/1")).facts
-    assert (facts.credit, facts.people_estimated) == (regions.definition("toronto").credit, True)
+    assert (facts.credit, facts.people_estimated) == (definition("toronto").credit, True)
     with pytest.raises(SourceError, match="There is a place called copy"):
         add_place(Recipe("Copy", tmp_path / "toronto"))
 
 
 def test_a_folder_of_the_users_own_is_never_replaced(internet):
-    save(regions.sources_home() / "village", **grid_town())
+    save(sources_home() / "village", **grid_town())
     with pytest.raises(SourceError, match="holds files of your own"):
         add_place(village())
     assert not internet.requests

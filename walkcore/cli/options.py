@@ -4,9 +4,9 @@ from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any, get_args
 
-from walkcore import regions
 from walkcore.cli.bars import progress_bar
 from walkcore.model.instance import Rules
+from walkcore.regions.samples import areas_with_samples
 from walkcore.solvers.method import METHODS, PROVEN_GAP, SOLVER_NAMES, TIME_LIMIT, Method
 
 # Adds a command. The function's name and docstring are its name and help.
@@ -58,4 +58,4 @@ def chosen_method(arguments: Namespace) -> Method:
 
 def ensure_samples() -> None:
     with progress_bar("Building the samples") as progress:
-        regions.areas_with_samples(progress)
+        areas_with_samples(progress)

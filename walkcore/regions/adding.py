@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from walkcore import regions
 from walkcore.download.outlines import Outline
 from walkcore.download.overpass import download_layers
 from walkcore.download.toronto import download_toronto
@@ -13,6 +12,9 @@ from walkcore.download.web import Parts
 from walkcore.errors import SourceError
 from walkcore.paths import source_roots
 from walkcore.progress import Progress, portion, silent
+from walkcore.regions.building import build_from, read_region
+from walkcore.regions.folders import sources_home
+from walkcore.regions.names import name_for, require_name
 from walkcore.regions.own_layers import combined
 from walkcore.regions.recipes import source_record
 from walkcore.sources import Layers, is_sources_folder
@@ -38,8 +40,8 @@ class Recipe:
 
 def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
     """Build the region, and give its sources folder. `progress` may raise to stop it."""
-    regions.require_name(recipe.region)
-    home = regions.sources_home()
+    require_name(recipe.region)
+    home = sources_home()
     folder, parts = home / recipe.region, Parts(home / ".downloads")
     # The user's files first: a fault in one should not wait for a download.
     own = [(file, _read(file, progress)) for file in recipe.own]
@@ -57,7 +59,7 @@ def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
             staged = Path(scratch, recipe.region)
             write_folder(combined(base, own, recipe.region), staged)
             del base, own
-            regions.build_from(
+            build_from(
                 recipe.region, staged, portion(progress, 0.65, 1.0), staged=source_record(recipe)
             )
             staged.rename(folder)
@@ -74,12 +76,10 @@ def boundary_outline(file: OwnFile) -> Outline:
 
 def known_folders() -> dict[str, Path]:
     """The sources folders that a place can be made from again, by region."""
-    roots = [root for root in (*source_roots(), regions.sources_home()) if root.is_dir()]
+    roots = [root for root in (*source_roots(), sources_home()) if root.is_dir()]
     folders = [folder for root in roots for folder in (root, *sorted(root.iterdir()))]
     return {
-        regions.name_for(folder.resolve().name): folder
-        for folder in folders
-        if is_sources_folder(folder)
+        name_for(folder.resolve().name): folder for folder in folders if is_sources_folder(folder)
     }
 
 
@@ -95,5 +95,5 @@ def _base_layers(recipe: Recipe, parts: Parts, progress: Progress) -> Layers | N
         case Outline() as outline:
             return download_layers(outline, parts, progress)
         case Path() as source:
-            return regions.read_region(source.resolve().name, source, progress)
+            return read_region(source.resolve().name, source, progress)
     return None
