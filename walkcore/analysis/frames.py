@@ -40,13 +40,15 @@ def plan_frame(outcome: Outcome) -> pd.DataFrame:
         pinned=np.array([p.pinned for p in placements], dtype=bool),
         cost=np.array([p.cost for p in placements], dtype=float),
         score_after=np.array([p.score_after for p in placements], dtype=float),
+        context=pd.Series([p.context for p in placements], dtype="str"),
     )
 
 
 def sites_frame(instance: Instance, scenario: Scenario) -> pd.DataFrame:
-    frame = _site_frame(instance, range(len(instance.sites)))
+    sites = instance.sites
+    frame = _site_frame(instance, range(len(sites)))
     on_offer = allowed_sites(instance, scenario).any(axis=0)
-    return frame.assign(capacity=instance.sites.capacity, on_offer=on_offer)
+    return frame.assign(capacity=sites.capacity, on_offer=on_offer, serves=sites.serves)
 
 
 def amenities_frame(instance: Instance) -> pd.DataFrame:

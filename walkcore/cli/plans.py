@@ -13,12 +13,12 @@ from walkcore.cli.bars import solver_bar
 from walkcore.cli.options import NewCommand, add_json, chosen_method
 from walkcore.cli.question import add_question, chosen_saved
 from walkcore.export.files import EXPORTS, check_format, exported
-from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
 from walkcore.planning.answers import answer, request_for
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot, write_file
+from walkcore.text.headlines import placement_line
 from walkcore.text.provenance import how_found
 
 
@@ -57,12 +57,7 @@ def solve(arguments: Namespace) -> None:
         f"{request.instance.name}: {result.baseline:.1f} today, {result.score:.1f} with the plan."
     )
     for number, placement in enumerate(result.placements, 1):
-        remarks = ["pinned"] * placement.pinned
-        if placement.cost is not None:
-            remarks.append(f"costs {amount(placement.cost)}")
-        if placement.score_after is not None:
-            remarks.append(f"score by then {placement.score_after:.1f}")
-        print(f"{number:3}. {placement.category}: {'; '.join([placement.label, *remarks])}")
+        print(f"{number:3}. {placement_line(placement)}")
     print(how_found(result), *result.notes, sep="\n")
 
 

@@ -68,7 +68,7 @@ def add_question(command: ArgumentParser) -> None:
 
     add = command.add_argument_group("the sites", argument_default=SUPPRESS).add_argument
     add("--sites", choices=get_args(SiteKinds), help="default: auto")
-    add("--every-lot", action="store_true", help="also underground, rooftop, kerbside and school")
+    add("--every-lot", action="store_true", help="also institutions', underground and kerbside")
     add("--least-lot", dest="least_lot_m2", type=_numbers, action=Gather, metavar="A=M2,B=M2")
 
     title = "what-ifs; lists can be repeated, and `export --what sites` or `amenities` has the ids"

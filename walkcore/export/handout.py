@@ -32,7 +32,7 @@ from walkcore.viz.palette import PLAN
 PAGE_PX = 700
 MAP_PX = (344, 440)
 SITES_IN_A_TABLE = 12
-MOST_SITES = 45
+MOST_SITES = 20
 MOST_CHANGES = 10
 CURVE_REACH = 3  # times the plan's budget
 
@@ -68,7 +68,7 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
         "legend": legend_html([outcome], MapStyle(sites=False)),
         "how_chosen": words.how_chosen(outcome),
         "table": plan_table(outcome) if in_table else "",
-        "sites": [(category_title(p.category), p.label) for p in placements[:MOST_SITES]],
+        "sites": [(category_title(p.category), p) for p in placements[:MOST_SITES]],
         "cut_short": words.sites_cut_short(MOST_SITES, len(placements)),
     }
 

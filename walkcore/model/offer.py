@@ -18,14 +18,20 @@ def site_kinds(instance: Instance, scenario: Scenario) -> str:
     return "corners" if instance.facts.corners_by_default else "lots"
 
 
-def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
-    """(categories, sites). A site named by the user overrides the rules for its kind."""
+def offered_by_default(instance: Instance, scenario: Scenario) -> Bools:
+    """The sites that the scenario's settings offer, before its changes."""
     sites = instance.sites
     offered = np.ones(len(sites), dtype=bool)
     if (kinds := site_kinds(instance, scenario)) != "both":
         offered &= sites.corner == (kinds == "corners")
     if not scenario.every_lot:
         offered &= sites.left_out == ""
+    return offered
+
+
+def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
+    """(categories, sites). A site named by the user overrides the rules for its kind."""
+    sites, offered = instance.sites, offered_by_default(instance, scenario)
     for kind, row in WHAT_IFS.items():
         if row.rules_out and row.shape.split(kind, value := getattr(scenario, kind)):
             offered &= ~row.rules_out(sites, value)

@@ -133,5 +133,8 @@ def check_categories(instance: Instance, *names: str) -> None:
         if name not in known:
             raise ScenarioError(
                 f"There is no category {quoted(name)}.{did_you_mean(name, known)} "
-                f"Known here: {', '.join(known)}."
+                f"Known here: {', '.join(known)}. To add a category, give the region a file of "
+                "amenities with that word in its category column.",
+                hint="For example: walkcore build REGION --from SOURCE --add amenities FILE "
+                "kind=NAME. To read one from OpenStreetMap, give its tags in data/categories.toml.",
             )

@@ -1,6 +1,6 @@
 """A plan, its score and how it was made."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 Status = Literal["optimal", "feasible"]
@@ -20,6 +20,7 @@ class Placement:
     pinned: bool = False  # the user put it there
     cost: float | None = None  # under a budget of money
     score_after: float | None = None  # under a shared budget: with it and all those before it
+    context: str = field(default="", compare=False)  # what is there, in words; never stored
 
 
 @dataclass(frozen=True, kw_only=True)

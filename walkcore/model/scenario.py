@@ -53,8 +53,10 @@ class Scenario:
 
     # The sites.
     sites: SiteKinds = "auto"
-    every_lot: bool = False  # also underground, rooftop, kerbside and school car parks
+    every_lot: bool = False  # also institutions' sites, and underground or kerbside parking
     private_lots: bool = True
+    residents_parking: bool = True
+    shops_parking: bool = True
     smallest_lot_m2: float = 0.0
     least_lot_m2: Mapping[str, float] = field(default_factory=dict)
     excluded: Sequence[str] = ()

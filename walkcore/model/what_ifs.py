@@ -39,12 +39,21 @@ class WhatIf:
 
 
 LOT_SIZES_ON_PAPER = "Paper rules ignore the size of a lot. Lot sizes need planner rules."
+_USES_ON_PAPER = "Paper rules ignore whom a lot serves. That needs planner rules."
 
 # In the order in which a scenario's changes are listed.
 _ROWS = (
     WhatIf(
         "private_lots", Switch(True), "--no-private-lots", "rule out lots marked private",
         rules_out=lambda sites, _: np.isin(sites.access, PRIVATE),
+    ),
+    WhatIf(
+        "residents_parking", Switch(True), "--no-residents-parking", "rule out residents' parking",
+        not_on_paper=_USES_ON_PAPER, rules_out=lambda sites, _: sites.serves == "residents",
+    ),
+    WhatIf(
+        "shops_parking", Switch(True), "--no-shops-parking", "rule out shops' parking",
+        not_on_paper=_USES_ON_PAPER, rules_out=lambda sites, _: sites.serves == "shops",
     ),
     WhatIf(
         "smallest_lot_m2", Number(0.0, 0, MOST_LOT_M2), "--smallest-lot", "rule out smaller lots",

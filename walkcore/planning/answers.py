@@ -26,7 +26,7 @@ from walkcore.solvers.goal import at_most, seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
 from walkcore.store.results import save_result
-from walkcore.text.notes import by_hand, plan_notes
+from walkcore.text.notes import by_hand, in_words
 
 
 def request_for(scenario: Scenario, method: Method | None = None) -> Request:
@@ -170,4 +170,4 @@ def _result(request: Request, solved: solvers.Solved) -> Result:
 
 
 def _with_notes(request: Request, result: Result) -> Result:
-    return replace(result, notes=plan_notes(request.instance, request.scenario, result))
+    return in_words(request.instance, request.scenario, result)

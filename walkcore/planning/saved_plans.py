@@ -1,19 +1,25 @@
 """Keeping a scenario with its plan, and opening it again on whatever the area has become."""
 
+import math
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from walkcore.analysis.placements import pairs_of
 from walkcore.errors import ScenarioError, WalkcoreError, shortened
-from walkcore.model.changes import named_places
+from walkcore.model.categories import category
+from walkcore.model.changes import named_places, named_sites
 from walkcore.model.edits import place_label
+from walkcore.model.offer import offered_by_default
 from walkcore.model.places import resolve_id, resolve_ids
 from walkcore.model.result import Result
 from walkcore.model.saved import LARGEST_FILE, SavedScenario, from_file
-from walkcore.model.scenario import Scenario
+from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.planning.answers import given_result, instance_for
 from walkcore.planning.request import Request
+from walkcore.text.sites import kept_on_offer, smaller_than_usual
 from walkcore.text.words import listed
 
 MOST_GONE_NAMED = 10
@@ -38,7 +44,8 @@ def snapshot(
 def reopen(saved: SavedScenario) -> Reopened:
     built = instance_for(Scenario(saved.scenario.area, rules=saved.scenario.rules))
     scenario, gone = resolve_ids(built, saved.scenario)
-    request, result, notes = Request(built, scenario), None, []
+    request, result = Request(built, scenario), None
+    notes: list[str] = []
     if saved.plan is not None:
         kept = []
         for name, given in saved.plan:
@@ -47,6 +54,7 @@ def reopen(saved: SavedScenario) -> Reopened:
                 gone.append(given)
             else:
                 kept.append((name, site))
+        request, notes = _offering(request, kept)
         try:
             result = given_result(request, kept, "saved")
         except ScenarioError as error:
@@ -55,6 +63,26 @@ def reopen(saved: SavedScenario) -> Reopened:
         names = [saved.labels.get(place) or place for place in dict.fromkeys(gone)]
         notes.insert(0, f"No longer in the area's data, and so left out: {_first_few(names)}.")
     return Reopened(request, result, tuple(notes))
+
+
+def _offering(request: Request, plan: list[CategoryAt]) -> tuple[Request, list[str]]:
+    """Keep the plan's sites on offer where our defaults, not the user's changes, leave them out."""
+    scenario, sites = request.scenario, request.instance.sites
+    rows = {site: row for _, site in plan if (row := sites.row(site)) is not None}
+    by_default = offered_by_default(request.instance, scenario)
+    named = {*named_sites(scenario), *scenario.excluded}
+    lost = [site for site, row in rows.items() if not by_default[row] and site not in named]
+    notes = [kept_on_offer([sites.label[rows[site]] for site in lost])] if lost else []
+    least = dict(scenario.least_lot_m2)
+    for name in scenario.categories if scenario.rules == "planner" else ():
+        sizes = np.array([sites.area_m2[rows[site]] for placed, site in plan if placed == name])
+        smallest, usual = np.nanmin(sizes, initial=np.inf), category(name).least_lot_m2
+        if smallest < usual:
+            notes.append(smaller_than_usual(name, smallest))
+        if smallest < scenario.least_lot(name) <= usual:
+            least[name] = math.floor(smallest)
+    offering = replace(scenario, added_sites=[*scenario.added_sites, *lost], least_lot_m2=least)
+    return request if offering == scenario else request.with_scenario(offering), notes
 
 
 def _first_few(names: list[str]) -> str:

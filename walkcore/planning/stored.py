@@ -9,7 +9,7 @@ from walkcore.paths import cache_file
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.store.results import find_result, find_results
-from walkcore.text.notes import plan_notes
+from walkcore.text.notes import in_words
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def best_stored(request: Request) -> Result | None:
     if not runs:
         return None
     best = best_of(run.result for run in runs)
-    return replace(best, notes=plan_notes(request.instance, request.scenario, best))
+    return in_words(request.instance, request.scenario, best)
 
 
 def best_of(results: Iterable[Result]) -> Result:

@@ -46,9 +46,14 @@ def save_results(path: Path, results: Mapping[ResultKey, Result]) -> None:
     with writing(path) as connection:
         for key, result in results.items():
             connection.execute(f"DELETE FROM results WHERE {_MATCH}", key)
-            connection.execute(
-                "INSERT INTO results VALUES (?, ?, ?, ?)", [*key, json.dumps(result.to_dict())]
-            )
+            connection.execute("INSERT INTO results VALUES (?, ?, ?, ?)", [*key, _as_text(result)])
+
+
+def _as_text(result: Result) -> str:
+    values = result.to_dict()
+    for placement in values["placements"]:
+        del placement["context"]  # words are made when shown
+    return json.dumps(values)
 
 
 def _parsed(text: str) -> Result:

@@ -10,6 +10,8 @@ from walkcore.text.words import with_article
 # One for each row of model/what_ifs.py.
 WORDS = {
     "private_lots": "Ruled out all private lots",
+    "residents_parking": "Ruled out residents’ parking",
+    "shops_parking": "Ruled out shops’ parking",
     "smallest_lot_m2": "Ruled out lots under {value:,.0f} m²",
     "excluded": "Ruled out: {where}",
     "added_sites": "Added a site: {where}",

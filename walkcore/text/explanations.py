@@ -141,7 +141,8 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
     yield say("Budget: {budget}, under {rules} rules.", budget=budget, rules=scenario.rules)
     if scenario.every_lot:
         yield say(
-            "Sites: {sites}, with underground, rooftop, kerbside and school lots.", sites=sites
+            "Sites: {sites}, with institutions’, underground and kerbside ones.",
+            sites=sites,
         )
     else:
         yield say("Sites: {sites}.", sites=sites)

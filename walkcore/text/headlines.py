@@ -49,7 +49,7 @@ def placement_line(placement: Placement) -> str:
         facts.append(say("costs {cost}", cost=amount(placement.cost)))
     if placement.score_after is not None:
         facts.append(say("score by then {score:.1f}", score=placement.score_after))
-    return f"{placement.category}: {'; '.join(facts)}"
+    return f"{placement.category}: {'; '.join([*facts, placement.context])}"
 
 
 def _score(outcome: Outcome) -> str:

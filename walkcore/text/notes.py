@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,9 +20,16 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.what_ifs import PRIVATE
 from walkcore.text.rebuilding import not_looked_for
 from walkcore.text.saying import joined, say, say_count
+from walkcore.text.sites import site_notes, too_few_amenities, with_context
 from walkcore.text.words import counted, head_count, listed, one_of, who
 
 FAR_FROM_LOTS_MINUTES = 20
+
+
+def in_words(instance: Instance, scenario: Scenario, result: Result) -> Result:
+    """The result with its notes and each placement's context, which the cache does not keep."""
+    placements = with_context(instance, result.placements)
+    return replace(result, notes=plan_notes(instance, scenario, result), placements=placements)
 
 
 def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
@@ -30,9 +38,11 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *by_hand(result),
         *_changes(instance, scenario),
         *_missing_today(instance, scenario),
+        *too_few_amenities(instance, scenario.categories),
         *instance.facts.caveats,
         *_data_edge(instance),
         *_corners(instance, scenario),
+        *site_notes(instance, scenario, result.placements),
         *_unknown_owners(instance, scenario, result.placements),
         *(_unspent(instance, scenario, result.placements) if result.method != "saved" else ()),
         *_spent(scenario, result),

@@ -10,6 +10,7 @@ from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.edits import place_label
 from walkcore.text import cards as words
+from walkcore.text.sites import site_caption
 from walkcore.text.tooltips import HOMES
 from walkcore.text.words import capitalised, category_title
 from walkcore.viz.html.markup import paragraph_html, table_html
@@ -26,7 +27,7 @@ def card_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
     if place.kind == "site":
         title, details = (
             place_label(outcome.instance, place.id),
-            [words.site_status(outcome, place.id)],
+            [site_caption(outcome, place.id, with_plan), words.site_status(outcome, place.id)],
         )
         if with_plan:
             details.append(words.planned_on(outcome, place.id))

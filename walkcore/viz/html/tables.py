@@ -15,7 +15,7 @@ from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.text.cards import lot_access, lot_size, with_pin
 from walkcore.text.comparison import move_words, yardstick_name
 from walkcore.text.names import group_size, group_title
-from walkcore.text.words import category_title, percent, shown_gain
+from walkcore.text.words import capitalised, category_title, percent, shown_gain
 from walkcore.viz.html.markup import table_html
 
 
@@ -30,6 +30,7 @@ def plan_table(outcome: Outcome) -> Markup:
         "Order" if scenario.is_shared else "On the map": [str(n + 1) for n in range(len(rows))],
         "What": [with_pin(category_title(p.category), pinned=p.pinned) for p in placements],
         "Where": [placement.label for placement in placements],
+        "What is there": [capitalised(placement.context) for placement in placements],
         "Lot size": [lot_size(sites, row) for row in rows],
         "Private or public": [lot_access(sites, row) for row in rows],
     }
@@ -37,7 +38,7 @@ def plan_table(outcome: Outcome) -> Markup:
         columns["Cost"] = [amount(placement.cost or 0) for placement in placements]
     if scenario.is_shared:
         columns["Score by then"] = [f"{p.score_after or 0:.1f}" for p in placements]
-    return table_html(list(columns), list(zip(*columns.values(), strict=True)), {3, 5, 6})
+    return table_html(list(columns), list(zip(*columns.values(), strict=True)), {4, 6, 7})
 
 
 def groups_table(outcome: Outcome) -> Markup:
