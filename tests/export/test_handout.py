@@ -1,0 +1,27 @@
+import walkcore
+from walkcore import Scenario
+from walkcore.analysis.curve import CurvePoint
+from walkcore.analysis.outcome import outcome_of
+from walkcore.export.charts import curve_figure
+from walkcore.export.handout import near_the_plan
+from walkcore.planning.answers import instance_for
+from walkcore.viz.charts.plans import Curve, score_curves
+
+POINTS = [CurvePoint(k, 63.16 + 17.78 * k, {}) for k in range(10)]
+
+
+def test_the_curve_stays_near_the_plans_own_budget(town):
+    def last_budget(**budget):
+        scenario = Scenario("town/1", **budget)
+        outcome = outcome_of(instance_for(scenario), scenario, walkcore.solve(scenario))
+        return near_the_plan(POINTS, outcome)[-1].k
+
+    assert last_budget(k={"school": 1}) == last_budget(k=0) == 3
+    assert last_budget(total=2) == 6
+    assert last_budget(k=3) == 9
+
+
+def test_both_curves_round_a_gain_as_the_tables_do():
+    curve = Curve("", "#000000", POINTS[:2], 1, "k")
+    printed = [text.get_text() for text in curve_figure(curve, 300, 200, 10).axes[0].texts]
+    assert printed == list(score_curves([curve]).data[0].text) == ["", "+17.7"]

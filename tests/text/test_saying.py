@@ -1,0 +1,26 @@
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import listed, shown_gain
+from walkcore.viz.html.markup import paragraph_html
+
+
+def test_marks_count_in_the_pattern_and_never_in_a_field():
+    sentence = say("*{name}* is ~{far}-minute~ away.", name="A*B <i>{x}~", far=5)
+    assert sentence == "A*B <i>{x}~ is 5-minute away."
+    assert paragraph_html(sentence, "lead") == (
+        '<p class="lead"><b>A*B &lt;i&gt;{x}~</b> is <span>5-minute</span> away.</p>'
+    )
+
+
+def test_emphasis_survives_lists_fields_and_joining():
+    both = say("Of {all}.", all=listed([say("*{n}*", n=1), "2", say("*3*")]))
+    assert "Of <b>1</b>, 2 and <b>3</b>. End." in paragraph_html(joined([both, "", "End."]), "lead")
+
+
+def test_only_one_is_singular():
+    said = [say_count("{count} area", "{count} areas", n) for n in (0, 1, 2)]
+    assert said == ["0 areas", "1 area", "2 areas"]
+
+
+def test_a_gain_is_the_difference_of_the_scores_as_shown():
+    assert shown_gain(63.16, 80.94) == 17.7  # 63.2 to 80.9, although 17.78 is nearer to 17.8
+    assert f"{shown_gain(50.04, 50.0):+.1f}" == "+0.0"
