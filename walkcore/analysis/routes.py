@@ -13,8 +13,8 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.distances import Distances
-from walkcore.model.edits import one_place, take
 from walkcore.model.instance import CROSSING, Amenities, Instance, Places, Streets
+from walkcore.model.places import one_place, take
 from walkcore.model.routing import Doors, doors_of, to_ends
 
 Path = list[list[float]]  # longitude and latitude
