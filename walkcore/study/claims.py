@@ -47,7 +47,7 @@ def large_gains(gains: pd.DataFrame, areas: int) -> Claim:
 def short_walks(planned: Pooled | None, solved: int, areas: int) -> Claim:
     says = (
         f"At k = {HEADLINE_K}, {SERVED_SHARE:.0%} of homes are within {SHORT_WALK_MINUTES} "
-        "minutes of each kind of amenity."
+        "minutes of each category of amenity."
     )
     if planned is None or solved < areas:
         return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
