@@ -1,12 +1,13 @@
 """Solvers side by side: their progress as a chart, and their results as a table."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import plotly.graph_objects as go
 from markupsafe import Markup
 
-from walkcore.jobs.solves import SolveJob
+from walkcore.model.result import Result
+from walkcore.solvers.method import Method
 from walkcore.text.provenance import method_name
 from walkcore.viz.charts.plans import figure
 from walkcore.viz.html.markup import table_html
@@ -15,11 +16,35 @@ from walkcore.viz.palette import CATEGORY_LINES
 _ENDINGS = {"time limit": "Out of time", "cancelled": "Cancelled", None: "Done"}
 
 
-def job_name(job: SolveJob) -> str:
+class _Request(Protocol):
+    @property
+    def method(self) -> Method: ...
+
+
+class Entrant(Protocol):
+    """What the race reads of a solve, which may still be running."""
+
+    @property
+    def request(self) -> _Request: ...
+    @property
+    def trace(self) -> Sequence[tuple[float, float | None, float | None]]: ...
+    @property
+    def result(self) -> Result | None: ...
+    @property
+    def error(self) -> str | None: ...
+    @property
+    def began(self) -> float | None: ...
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def is_over(self) -> bool: ...
+
+
+def job_name(job: Entrant) -> str:
     return method_name(job.request.method.name, job.request.method.solver)
 
 
-def race_chart(jobs: Sequence[SolveJob]) -> go.Figure:
+def race_chart(jobs: Sequence[Entrant]) -> go.Figure:
     """Each job's best score (solid) and bound (dashed), as steps in time."""
     traces: list[dict[str, Any]] = []
     for number, job in enumerate(jobs):
@@ -48,7 +73,7 @@ def race_chart(jobs: Sequence[SolveJob]) -> go.Figure:
     return figure(traces, height=340, x=clock, y={"title_text": "Score"})
 
 
-def race_table(jobs: Sequence[SolveJob]) -> Markup:
+def race_table(jobs: Sequence[Entrant]) -> Markup:
     best = max((job.result.score for job in jobs if job.result), default=0.0)
     rows = []
     for job in jobs:
@@ -71,7 +96,7 @@ def race_table(jobs: Sequence[SolveJob]) -> Markup:
     return table_html(header, rows, set(range(2, 8)))
 
 
-def _without_plan(job: SolveJob) -> str:
+def _without_plan(job: Entrant) -> str:
     if job.result is not None:
         return f"{_ENDINGS[job.result.stopped]}, with no plan"
     if job.is_over:
