@@ -3,19 +3,12 @@
 The names below are the whole public API. Anything in a submodule may change.
 """
 
-from walkcore.api import (
-    build_region,
-    evaluate,
-    home_scores,
-    list_amenities,
-    list_areas,
-    list_sites,
-    read_scenario,
-    solve,
-    write_scenario,
-)
+from walkcore.api.areas import build_region, list_areas
 from walkcore.api.matrices import MatrixResult, solve_matrices, to_matrices
+from walkcore.api.plans import evaluate, solve
+from walkcore.api.scenario_files import read_scenario, write_scenario
 from walkcore.api.sweeps import sweep
+from walkcore.api.tables import home_scores, list_amenities, list_sites
 from walkcore.errors import (
     CacheError,
     ScenarioError,

@@ -4,7 +4,7 @@ import sys
 import psutil
 import pytest
 
-from tests.solvers.test_assignment import (
+from tests.solvers.cases import (
     CASES,
     HAND_MADE,
     check_best_known,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.solvers.test_assignment import installed, many_plans, solved
+from tests.solvers.cases import installed, many_plans, solved
 from walkcore.errors import SolverError
 from walkcore.solvers import licences
 from walkcore.solvers.assignment import solve_assignment

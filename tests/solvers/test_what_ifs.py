@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.solvers.test_assignment import installed
+from tests.solvers.cases import installed
 from tests.toy import AREA, Plain, random_case, toy
 from walkcore.errors import ScenarioError
 from walkcore.model.problem import make_problem
@@ -186,9 +186,7 @@ def test_a_shared_budget_is_listed_in_the_order_to_build():
 
 def test_a_plan_by_hand_sets_the_optimisers_budget():
     instance = toy([[100, 900, 2000]], rules="planner")
-    result = answer(
-        instance, Scenario(AREA, k=3, own=[("grocery", "site1")]), Method(), cache=False
-    )
+    result = answer(Request(instance, Scenario(AREA, k=3, own=[("grocery", "site1")])), cache=False)
     plain = Plain(instance, Scenario(AREA))
     assert rows(result) == [("grocery", 0)]
     assert result.own_score == pytest.approx(plain.score([("grocery", 1)]))

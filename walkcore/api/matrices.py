@@ -102,8 +102,9 @@ def solve_matrices(
 ) -> MatrixResult:
     """Find a plan for your own distances, in metres. The cache is not used.
 
-    Only `distances` (homes by sites, infinite where out of reach) and `k` (a number, or one per
-    category) are needed. The other keys are those that `to_matrices` gives.
+    matrices: only `distances` (homes by sites, infinite where out of reach) and `k` (a number, or
+        one per category) are needed. The other keys are those that `to_matrices` gives.
+    method, solver, time_limit, gap: as for `solve`.
     """
     chosen, problem = Method(method, solver, time_limit, gap), _problem(matrices)
     solvers.warm_up(exact=chosen.is_exact)

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from walkcore import api
+from walkcore.api.areas import list_areas
+from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError
 from walkcore.jobs.pool import BatchReport, solve_all
 from walkcore.jobs.tasks import Task, areas_to_solve
@@ -45,7 +46,7 @@ def sweep(
     weights: the values to try for each category, as in `{"grocery": [1, 3, 5]}`.
     fixed: any other field of `Scenario`, the same in every row.
     """
-    chosen, progress = Method(method, solver, time_limit), api.watcher(progress) or silent
+    chosen, progress = Method(method, solver, time_limit), checked_progress(progress) or silent
     return sweep_with(chosen, areas, k, choice, weights or {}, rules, progress, fixed)
 
 
@@ -114,7 +115,7 @@ def _areas(given: object, rules: Rules) -> list[Area]:
             f"A sweep takes names such as 'sample' or 'sample/kotka', not {type(given).__name__}."
         )
     if "/" in name:
-        return [find_area(api.list_areas(rules=rules), name, rules)]
+        return [find_area(list_areas(rules=rules), name, rules)]
     return areas_to_solve(name, rules)
 
 

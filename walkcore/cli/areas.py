@@ -4,7 +4,7 @@ import json
 import sys
 from argparse import Namespace
 
-from walkcore import api
+from walkcore.api.areas import list_areas
 from walkcore.cli.options import NewCommand, add_json, add_rules, ensure_samples
 from walkcore.errors import WalkcoreError
 from walkcore.paths import cache_file
@@ -30,7 +30,7 @@ def areas(arguments: Namespace) -> None:
             raise WalkcoreError("--data-report takes a REGION and no other option.")
         print_data_report(arguments.region)
         return
-    found = api.list_areas(arguments.region, rules=arguments.rules)
+    found = list_areas(arguments.region, rules=arguments.rules)
     for region in outdated_regions():
         if arguments.region in (None, region):
             print(f"{would_improve(region)} Use the command `rebuild {region}`.", file=sys.stderr)
@@ -47,7 +47,7 @@ def areas(arguments: Namespace) -> None:
 
 def print_data_report(region: str) -> None:
     """That of the whole region, then the warnings that concern only some of its areas."""
-    areas, whole = api.list_areas(region), stored_whole(cache_file(), region)
+    areas, whole = list_areas(region), stored_whole(cache_file(), region)
     facts = load_facts(cache_file(), [*areas, whole] if whole else areas)
     for area in [whole] if whole else areas:
         print(f"Data report for {area.area}\n{report_text(facts[area.area])}")

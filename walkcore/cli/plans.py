@@ -13,11 +13,12 @@ from walkcore.cli.bars import solver_bar
 from walkcore.cli.options import NewCommand, add_json, chosen_method
 from walkcore.cli.question import add_question, chosen_saved
 from walkcore.export.files import EXPORTS, check_format, exported
+from walkcore.files import write_file
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
 from walkcore.planning.answers import answer, request_for
 from walkcore.planning.request import Request
-from walkcore.planning.saved_plans import reopen, snapshot, write_file
+from walkcore.planning.saved_plans import reopen, snapshot
 from walkcore.text.headlines import placement_line
 from walkcore.text.provenance import how_found
 

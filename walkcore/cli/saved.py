@@ -5,9 +5,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from walkcore.cli.options import NewCommand, add_json
+from walkcore.files import write_file
 from walkcore.model.saved import to_file
 from walkcore.paths import cache_file
-from walkcore.planning.saved_plans import read_scenarios, write_file
+from walkcore.planning.saved_plans import read_scenarios
 from walkcore.store.scenarios import find_scenario, import_scenarios, saved_scenarios
 
 

@@ -39,13 +39,17 @@ _RANKS = {
     "coffee": (1.25, 0.75),
 }
 _OTHER_RANKS = (1.0,)
-_LEAST_LOT_M2 = {"grocery": 1000.0, "school": 2000.0}
+_LEAST_LOT_M2 = {"grocery": 1000, "school": 2000}  # integers, as the keys in caches spell them
 _OTHER_LEAST_LOT_M2 = 200.0
 
 OMITTED: Mapping[str, Any] = {
     **_SETTINGS,
     **{kind: SHAPES[kind].frozen(SHAPES[kind].join(())) for kind in WHAT_IFS},
 }
+
+
+def omitted_least_lot(name: str) -> float:
+    return _LEAST_LOT_M2.get(name, _OTHER_LEAST_LOT_M2)
 
 
 def written(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -74,8 +78,9 @@ def _catalogue_differences(values: Mapping[str, Any]) -> list[tuple[str, str, An
         entry = category(name)
         both.append(("rank_weights", name, _RANKS.get(name, _OTHER_RANKS), entry.ranks))
         if values["rules"] != "paper":
-            least = _LEAST_LOT_M2.get(name, _OTHER_LEAST_LOT_M2)
-            both.append(("least_lot_m2", name, least, float(entry.least_lot_m2)))
+            both.append(
+                ("least_lot_m2", name, float(omitted_least_lot(name)), float(entry.least_lot_m2))
+            )
     return [row for row in both if row[2] != row[3]]
 
 

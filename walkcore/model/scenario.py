@@ -11,7 +11,7 @@ from immutabledict import immutabledict
 from walkcore.errors import ScenarioError, did_you_mean, quoted, refuse
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.checks import SHAPES, Choice, SiteKinds, shape_faults, value_faults
-from walkcore.model.formats import OMITTED, SCENARIO_VERSION, restated, written
+from walkcore.model.formats import OMITTED, SCENARIO_VERSION, omitted_least_lot, restated, written
 from walkcore.model.instance import Rules
 from walkcore.model.score import WALKING_SPEED
 
@@ -104,15 +104,12 @@ class Scenario:
     @property
     def key(self) -> str:
         """The cache key: what the choices come to, however they were spelled."""
-        terms = {
-            name: [
-                0 if self.is_shared else self.budget(name),
-                self.ranks(name),
-                self.least_lot(name),
-            ]
-            for name in self.categories
-        }
-        others = {n: value for n, value in self.to_dict().items() if n not in _KEYED_APART}
+        values, terms = self.to_dict(), {}
+        for name in self.categories:
+            least = values.get("least_lot_m2", {}).get(name, omitted_least_lot(name))
+            k = 0 if self.is_shared else self.budget(name)
+            terms[name] = [k, self.ranks(name), 0.0 if self.rules == "paper" else least]
+        others = {name: value for name, value in values.items() if name not in _KEYED_APART}
         return json.dumps([SCENARIO_VERSION, terms, others], sort_keys=True)
 
     def to_dict(self) -> dict[str, Any]:

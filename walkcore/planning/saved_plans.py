@@ -1,14 +1,13 @@
 """Keeping a scenario with its plan, and opening it again on whatever the area has become."""
 
 import math
-import secrets
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from walkcore.analysis.placements import pairs_of
-from walkcore.errors import ScenarioError, WalkcoreError, shortened
+from walkcore.errors import ScenarioError, shortened
 from walkcore.model.categories import category
 from walkcore.model.changes import named_places, named_sites
 from walkcore.model.edits import place_label
@@ -107,19 +106,3 @@ def read_scenario(path: Path) -> SavedScenario:
             hint="The command `scenarios` imports such a file, and exports any one of them.",
         )
     return found[0]
-
-
-def write_file(path: Path, content: bytes) -> None:
-    """All or nothing, so that a full disk never spoils an earlier file of that name."""
-    partial = path.parent / f".{secrets.token_hex(6)}.part"
-    try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout
-            path.write_bytes(content)
-            return
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise WalkcoreError(f"Cannot write {path}: {error.strerror}.") from error

@@ -11,13 +11,12 @@ import numpy as np
 from walkcore.model.distances import Distances
 from walkcore.model.problem import Plan, Problem
 from walkcore.model.result import Goal
+from walkcore.solvers import greedy, search
 from walkcore.solvers.child import run_in_child
 from walkcore.solvers.cuts import best_imaginable, relaxation_bound
 from walkcore.solvers.exact import run_exact
-from walkcore.solvers.greedy import greedy, pruned
 from walkcore.solvers.method import Method
 from walkcore.solvers.monitor import Limits, Monitor
-from walkcore.solvers.search import search
 from walkcore.solvers.stop import Stop
 
 # Called with the seconds so far, the best score and the bound (None until there is one).
@@ -71,7 +70,7 @@ def solve(
     monitor.tighten(best_imaginable(problem))
     found_by = "search" if start is None else "start"
     if start is not None or method.warm_start:
-        monitor.offer(search(problem, Stop(cancel, cap)) if start is None else start)
+        monitor.offer(search.search(problem, Stop(cancel, cap)) if start is None else start)
     starting_score = monitor.score
     if isolate or method.solver not in method.kind.in_process:
         run_in_child(monitor, method)
@@ -85,9 +84,9 @@ def solve(
         found_by = method.name
     elif monitor.plan is None:
         found_by = "greedy"
-        monitor.offer(greedy(problem, Stop(cancel, cap)))
+        monitor.offer(greedy.greedy(problem, Stop(cancel, cap)))
     plan, bound = (
-        pruned(problem, monitor.plan or (), Stop(cancel)),
+        greedy.pruned(problem, monitor.plan or (), Stop(cancel)),
         max(monitor.bound, monitor.score),
     )
     return Solved(plan, bound, found_by, stopped, monitor.size, monitor.seconds)
@@ -119,6 +118,6 @@ def warm_up(*, exact: bool = False) -> None:
         place_all=False,
         site_rows=one - 1,
     )
-    search(tiny)
+    search.search(tiny)
     if exact:
         relaxation_bound(Monitor(tiny, Limits(seconds=np.inf)))

@@ -70,8 +70,10 @@ class _Seeker:
         board = empty_board(problem)
         plan = fill_greedily(board, self._stop, until=self._target + 1e-9)
         best = Solved(without_useless(board, plan, self._stop), None, "greedy", None, (0, 0), 0.0)
-        if not self._reaches(best) and not self._is_out_of_reach(ceiling) and not self._stop.reason:
-            attempt = self._solve(problem.fund, self._method)
+        if not self._reaches(best) and not self._stop.reason:
+            has_nothing_to_prove = self._is_out_of_reach(ceiling)
+            method = self._method.live if has_nothing_to_prove else self._method
+            attempt = self._solve(problem.fund, method)
             ceiling = min(ceiling, np.inf if attempt.bound is None else attempt.bound)
             best = max(attempt, best, key=self._score)
         if self._reaches(best):

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from walkcore import api
+from walkcore.api.areas import list_areas
 from walkcore.jobs.tasks import CHOICES, areas_to_solve
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Facts, Lines, Rules
@@ -87,7 +87,7 @@ def gather(
         rules,
         ks,
         tuple(areas),
-        is_toronto=paper.has_papers_areas(api.list_areas(region, rules=rules)),
+        is_toronto=paper.has_papers_areas(list_areas(region, rules=rules)),
         plans={key: best_of(run.result for run in runs) for key, runs in stored.items()},
         runs=pd.DataFrame(rows, columns=RUN_COLUMNS).astype(kinds | {"stopped_at": float}),
     )

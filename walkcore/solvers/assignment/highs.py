@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from walkcore.errors import SolverError
-from walkcore.solvers.assignment.bounds import report_bound, solver_gap
 from walkcore.solvers.assignment.formulation import AssignmentModel
 from walkcore.solvers.assignment.program import Program
+from walkcore.solvers.bounds import report_bound, solver_gap
+from walkcore.solvers.callbacks import Callbacks
 from walkcore.solvers.monitor import ROUNDING, Monitor
 
 
@@ -24,12 +25,15 @@ def solve(monitor: Monitor) -> None:
         start.col_value = model.values(monitor.plan).tolist()
         highs.setSolution(start)
 
+    callbacks = Callbacks(monitor)
+
+    @callbacks.guard
     def on_solution(event: Any) -> None:
         monitor.offer(model.plan(event.data_out.mip_solution))
 
     def on_progress(event: Any) -> None:
-        report_bound(monitor, event.data_out.mip_dual_bound)
-        event.interrupt(monitor.should_stop)
+        callbacks.guard(report_bound)(monitor, event.data_out.mip_dual_bound)
+        event.interrupt(callbacks.should_stop)
 
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_progress)
@@ -39,7 +43,8 @@ def solve(monitor: Monitor) -> None:
     highs.setOptionValue("time_limit", monitor.seconds_left)
     # The thread pool outlives a run, and HiGHS refuses to start on one of another size.
     highspy.Highs.resetGlobalScheduler(True)
-    highs.run()
+    with callbacks:
+        highs.run()
 
     status, known = highs.getModelStatus(), highspy.HighsModelStatus
     if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt):

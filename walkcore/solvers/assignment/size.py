@@ -4,7 +4,7 @@ import numpy as np
 
 from walkcore.model.problem import Problem
 from walkcore.solvers.assignment.choices import list_choices
-from walkcore.solvers.assignment.memory import require_memory
+from walkcore.solvers.memory import require_memory
 
 # Building, presolve and the root of the search on HiGHS.
 BYTES_PER_VARIABLE = 7000

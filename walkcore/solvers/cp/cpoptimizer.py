@@ -7,7 +7,7 @@ from typing import Any
 from walkcore.errors import SolverError
 from walkcore.model.arrays import Floats
 from walkcore.model.problem import Problem
-from walkcore.solvers.assignment.bounds import report_bound, solver_gap
+from walkcore.solvers.bounds import report_bound, solver_gap
 from walkcore.solvers.cp.engine import LINES, Walk
 from walkcore.solvers.cp.formulation import IndexModel
 from walkcore.solvers.licences import cpoptimizer_program, import_docplex

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from walkcore.errors import SolverError
 from walkcore.model.arrays import Floats
+from walkcore.solvers.bounds import report_bound
+from walkcore.solvers.callbacks import Callbacks
 from walkcore.solvers.cp import rounding
 from walkcore.solvers.cp.engine import Walk
 from walkcore.solvers.cp.formulation import IndexModel
@@ -126,12 +128,20 @@ def solve(monitor: Monitor) -> None:
         engine.model.clear_hints()
     monitor.measure(len(engine.model.proto.variables), len(engine.model.proto.constraints))
 
+    callbacks = Callbacks(monitor)
+
+    def on_solution(value: Callable[[Any], int]) -> None:
+        monitor.offer(model.plan(value))
+
+    def on_bound(bound: float) -> None:
+        report_bound(monitor, rounding.points(bound))
+
     class Reporter(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
-            monitor.offer(model.plan(self.value))
+            callbacks.guard(on_solution)(self.value)
 
     solver = cp_model.CpSolver()
-    solver.best_bound_callback = lambda bound: monitor.tighten(rounding.points(bound))
+    solver.best_bound_callback = callbacks.guard(on_bound)
     solver.parameters.num_workers = monitor.limits.threads
     solver.parameters.max_time_in_seconds = monitor.seconds_left
     solver.parameters.catch_sigint_signal = False
@@ -141,17 +151,18 @@ def solve(monitor: Monitor) -> None:
     def watch() -> None:
         """Callbacks can be minutes apart. This also applies the gap, to the true score."""
         while not done.wait(POLL_SECONDS):
-            if monitor.should_stop:
+            if callbacks.should_stop:
                 solver.stop_search()
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        status = solver.solve(engine.model, Reporter())
+        with callbacks:
+            status = solver.solve(engine.model, Reporter())
     finally:
         done.set()
 
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        monitor.offer(model.plan(solver.value))
-        monitor.tighten(rounding.points(solver.best_objective_bound))
+        on_solution(solver.value)
+        on_bound(solver.best_objective_bound)
     elif status != cp_model.UNKNOWN:
         raise SolverError(f"CP-SAT failed ({solver.status_name(status)}); try another method.")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from walkcore.model.problem import Problem
-from walkcore.solvers.assignment.memory import require_memory
+from walkcore.solvers.memory import require_memory
 
 # Bytes for each entry of an element constraint, and for each step of an insertion.
 BYTES = {"cpsat": (4000, 50_000), "cpoptimizer": (60, 4000)}

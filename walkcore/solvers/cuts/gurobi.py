@@ -7,6 +7,8 @@ from scipy.sparse import block_diag, csr_array, eye_array
 
 from walkcore.model.arrays import Floats
 from walkcore.model.problem import plan_from
+from walkcore.solvers.bounds import report_bound
+from walkcore.solvers.callbacks import run_gurobi
 from walkcore.solvers.cuts.rows import SCALE, Rows, rules
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.cuts.tree import first_guess
@@ -58,14 +60,14 @@ class _LazyModel:
         monitor.measure(model.NumVars, model.NumConstrs)
         # The monitor decides when the gap is closed: it knows the plans' true scores.
         settings = {"LazyConstraints": 1, "PreCrush": 1, "MIPGap": 0, "IntFeasTol": 1e-9}
-        for name, value in {**settings, "TimeLimit": monitor.seconds_left}.items():
+        for name, value in settings.items():
             model.setParam(name, value)
-        model.optimize(self._visit)
-        self._tighten(model.ObjBound)
+        self._tighten(run_gurobi(monitor, model, self._visit))
 
-    def _visit(self, model: Any, where: int) -> None:
+    def _visit(self, where: int) -> None:
         from gurobipy import GRB
 
+        model = self._model
         if where == GRB.Callback.MIPSOL:
             self._check_plan(np.array(model.cbGetSolution(self._variables)))
         elif (
@@ -81,8 +83,6 @@ class _LazyModel:
             self._add(broken.matrix @ self._to_columns, broken.limit)
         elif where == GRB.Callback.MIP:
             self._tighten(model.cbGet(GRB.Callback.MIP_OBJBND))
-        if self._monitor.should_stop:
-            model.terminate()
 
     def _check_plan(self, x: Floats) -> None:
         """Score a plan of Gurobi's, and cut it off if Gurobi overrates it."""
@@ -124,4 +124,4 @@ class _LazyModel:
             self._model.cbLazy(LinExpr(rows.data[entries].tolist(), variables) <= most)
 
     def _tighten(self, bound: float) -> None:
-        self._monitor.tighten(max(bound / SCALE, self._monitor.score))
+        report_bound(self._monitor, bound / SCALE)

@@ -30,6 +30,8 @@ NODE_ROUNDS, NODE_TAIL = 8, 0.1
 NODES_PER_POLISH = 10
 MOST_OPEN_ENTRIES = 40_000_000  # in the open nodes' rows; beyond it the search goes depth first
 
+_TROUBLE = "HiGHS ran into numerical trouble. Try the method search."
+
 
 @dataclass(eq=False)
 class _Node:
@@ -115,6 +117,8 @@ class Tree:
         most_rounds, tail = (ROOT_ROUNDS, ROOT_TAIL) if is_root else (NODE_ROUNDS, NODE_TAIL)
         for round_number in itertools.count():
             solution = relaxation.solve(self._monitor.seconds_left, self._cutoff)
+            if is_root and round_number == 0 and solution.bound == -np.inf:
+                raise SolverError(_TROUBLE)  # some plan always exists, so this would be no proof
             node.bound, columns = min(node.bound, solution.bound), solution.columns
             if is_root:
                 self._monitor.measure(self._size + self._groups, len(relaxation.rows))
@@ -122,7 +126,7 @@ class Tree:
             if node.bound <= self._cutoff or self._monitor.should_stop:
                 break
             if columns is None:
-                raise SolverError("HiGHS ran into numerical trouble. Try the method search.")
+                raise SolverError(_TROUBLE)
             y = np.clip(columns[: self._size], node.lower, node.upper)
             is_whole = np.abs(y - y.round()).max() < 1e-6
             if is_whole:

@@ -1,0 +1,39 @@
+"""Building regions, and listing their areas."""
+
+import os
+from pathlib import Path
+from typing import get_args
+
+from walkcore import regions
+from walkcore.api.arguments import checked_progress
+from walkcore.errors import ScenarioError, quoted
+from walkcore.model.instance import Rules
+from walkcore.paths import cache_file
+from walkcore.progress import Progress, silent
+from walkcore.store.instances import Area, stored_areas
+
+
+def build_region(
+    region: str, source: str | os.PathLike[str], *, progress: Progress = silent
+) -> list[Area]:
+    """Build a region under both sets of rules, and list its areas.
+
+    region: its name. It replaces any region of that name; a build that fails changes nothing.
+    source: a sources folder or an OpenStreetMap file.
+    progress: called with the share done, from 0 to 1, and the step in words.
+    """
+    regions.build_from(region, Path(source).expanduser(), checked_progress(progress) or silent)
+    return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
+
+
+def list_areas(region: str | None = None, *, rules: Rules = "planner") -> list[Area]:
+    """The areas in the cache.
+
+    region: only those of this region.
+    rules: "planner" or "paper", under which an area's homes, sites and baseline differ.
+    """
+    if rules not in get_args(Rules):
+        known = ", ".join(get_args(Rules))
+        raise ScenarioError(f"rules must be one of {known}, not {quoted(rules)}.")
+    areas = [area for area in regions.areas_with_samples() if area.rules == rules]
+    return areas if region is None else regions.areas_of(areas, region)

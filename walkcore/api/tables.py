@@ -1,0 +1,42 @@
+"""A scenario's homes, sites and amenities as DataFrames.
+
+pandas is slow to load, and every solver's child process imports this module. So the functions
+import it only when they are called.
+"""
+
+from typing import TYPE_CHECKING
+
+from walkcore.analysis.outcome import situation
+from walkcore.analysis.placements import GivenPlan, given_placements
+from walkcore.model.scenario import Scenario
+from walkcore.planning.answers import instance_for, request_for
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def home_scores(scenario: Scenario, placements: GivenPlan = ()) -> "pd.DataFrame":
+    """A row per home: its score, and its minutes to each category (NaN: none in reach).
+
+    placements: a result, its placements, or (category, site) pairs. With none, today's figures.
+    """
+    from walkcore.analysis.frames import home_frame
+
+    request = request_for(scenario)
+    given = given_placements(request.instance, placements)
+    return home_frame(request.instance, {"": situation(request.instance, request.scenario, given)})
+
+
+def list_sites(scenario: Scenario) -> "pd.DataFrame":
+    """A row per lot or corner: the id that what-ifs name it by, and whether it is on offer."""
+    from walkcore.analysis.frames import sites_frame
+
+    request = request_for(scenario)
+    return sites_frame(request.instance, request.scenario).set_index("site")
+
+
+def list_amenities(scenario: Scenario) -> "pd.DataFrame":
+    """A row per amenity that is there today, after the scenario's what-ifs, with its id."""
+    from walkcore.analysis.frames import amenities_frame
+
+    return amenities_frame(instance_for(scenario)).set_index("amenity")
