@@ -12,7 +12,6 @@ from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
 from walkcore.analysis.scoring import as_plan
 from walkcore.errors import CacheError, ScenarioError, quoted
-from walkcore.hosting import is_public
 from walkcore.model.arrays import Floats
 from walkcore.model.changes import named_sites
 from walkcore.model.evaluate import score
@@ -75,8 +74,8 @@ def answer(
             problem, method, start=first, watch=watch, cancel=cancel, cap=cap, isolate=isolate
         )
     result = _result(request, solved)
-    if cache and is_worth_storing(result) and not is_public():
-        with suppress(CacheError):  # a full or read-only disk need not cost the answer
+    if cache and is_worth_storing(result):
+        with suppress(CacheError):  # on a public server or a full disk, the answer still stands
             save_result(cache_file(), request.result_key(finished=result.stopped is None), result)
     return _with_notes(request, result)
 

@@ -33,6 +33,7 @@ def in_words(instance: Instance, scenario: Scenario, result: Result) -> Result:
 
 
 def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
+    is_complete = result.method != "saved" and result.stopped is None
     return (
         *_goal(scenario, result),
         *by_hand(result),
@@ -44,7 +45,7 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *_corners(instance, scenario),
         *site_notes(instance, scenario, result.placements),
         *_unknown_owners(instance, scenario, result.placements),
-        *(_unspent(instance, scenario, result.placements) if result.method != "saved" else ()),
+        *(_unspent(instance, scenario, result.placements) if is_complete else ()),
         *_spent(scenario, result),
     )
 
@@ -53,18 +54,21 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
     if result.goal is None:
         return
     target, count = f"{scenario.target:g}", len(result.placements)
+    best = math.floor(result.score * 100) / 100  # so that a miss never reads as the target
     if result.goal == "impossible":
         yield say(
             "No plan can reach a score of {target}: on these sites, none can score more than "
-            "{most:.2f}. The best may be lower still; a budget in all shows what can be reached.",
+            "{most:.2f}. The best plan found scores {score:.2f}.",
             target=target,
+            score=best,
             most=math.ceil((result.bound or 0) * 100) / 100,
         )
     elif result.goal == "missed":
         yield say(
             "No plan was found that reaches a score of {target}, though that is not proven "
-            "impossible.",
+            "impossible. The best plan found scores {score:.2f}.",
             target=target,
+            score=best,
         )
     elif not count:
         yield say("The area already has a score of {target} or more.", target=target)

@@ -3,15 +3,11 @@
 import math
 
 from walkcore.model.result import Result
-from walkcore.solvers.method import SOLVER_NAMES, Method
+from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method
 from walkcore.text.saying import say
 
 METHOD_NAMES = {
-    "search": "Search",
-    "greedy": "Greedy",
-    "milp": "MILP",
-    "milp-assignment": "The paper’s MILP",
-    "cp": "CP",
+    **{name: kind.label for name, kind in METHODS.items()},
     "saved": "Saved plan",
     "hand": "By hand",
 }
