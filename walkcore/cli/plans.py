@@ -19,7 +19,7 @@ from walkcore.model.saved import SavedScenario, to_file
 from walkcore.planning.answers import answer, request_for
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot
-from walkcore.text.headlines import placement_line
+from walkcore.text.headlines import placement_line, scores_line
 from walkcore.text.provenance import how_found
 
 
@@ -54,9 +54,7 @@ def solve(arguments: Namespace) -> None:
     if arguments.json:
         print(json.dumps(result.to_dict(), indent=2))
         return
-    print(
-        f"{request.instance.name}: {result.baseline:.1f} today, {result.score:.1f} with the plan."
-    )
+    print(scores_line(request.instance, result))
     for number, placement in enumerate(result.placements, 1):
         print(f"{number:3}. {placement_line(placement)}")
     print(how_found(result), *result.notes, sep="\n")
