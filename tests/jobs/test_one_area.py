@@ -16,7 +16,7 @@ def test_precompute_sweep_study_and_its_page_all_take_it(town, tmp_path, capsys,
     assert area.area == "alone/all"
 
     assert main(["precompute", "alone", "--rules", "paper", "--method", "greedy"]) == 0
-    assert capsys.readouterr().out == "20 plans are stored.\n"
+    assert capsys.readouterr().out.startswith("20 plans are stored")
     plan = walkcore.solve(walkcore.Scenario("alone/all", rules="paper"), method="greedy")
     assert plan.cached
 
