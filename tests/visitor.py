@@ -58,7 +58,8 @@ def _wait_until_up(server):
 @contextmanager
 def visit(server, page="", query="", *, wait=True):
     address = f"ws{server.url.removeprefix('http')}/_stcore/stream"
-    with connect(address, subprotocols=["streamlit"], proxy=None, max_size=None) as stream:
+    unlimited = {"max_size": None, "max_queue": None}
+    with connect(address, subprotocols=["streamlit"], proxy=None, **unlimited) as stream:
         yield Visitor(stream, page, query, wait)
 
 
@@ -120,7 +121,7 @@ class Visitor:
             kind = reply.WhichOneof("type")
             assert kind != "page_not_found"
             if kind == "new_session":
-                if is_whole_page := not reply.new_session.fragment_ids_this_run:
+                if is_whole_page := not reply.metadata.run.fragment_ids:
                     self.theme = reply.new_session.custom_theme
                     self._elements, self._polled = [], {}
             elif kind == "delta" and is_whole_page:

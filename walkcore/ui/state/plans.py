@@ -87,7 +87,7 @@ def live_result(request: Request) -> Result:
     asked = (request.instance.digest, request.scenario, request.method.live)
     result = recent.pop(asked, None) or best_known(request, cancel=cancelled, cap=live_solve_cap())
     if result.stopped == "cancelled":
-        st.stop()
+        st.rerun()  # which only ends this drawing, if a later one has begun or the visitor left
     if is_public():
         recent[asked] = result
         for oldest in list(recent)[:-REMEMBERED]:
