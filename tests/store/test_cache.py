@@ -130,12 +130,18 @@ def test_a_path_stays_text(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
-@pytest.mark.parametrize("folder", ["why?", "a?b?/c?", '50% #1 [é] {x} \\ "q" ~', "md:s3://*"])
+@pytest.mark.parametrize("folder", ["why?", "a?b?/c?", '50% #1 [é] {x} "q" ~', "md:s3://*"])
 def test_a_cache_works_in_a_folder_of_any_name(tmp_path, folder):
     path = tmp_path / folder / "cache.duckdb"
     for region in ("one", "two"):
         replace_region(path, region, "", [])
     assert list(regions.build_records(path)) == ["one", "two"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there it is a slash")
+def test_a_backslash_does_not_open_another_file(tmp_path):
+    with pytest.raises(CacheError, match="backslash"):
+        stored_areas(tmp_path / "a\\b.duckdb")
 
 
 def test_threads_wait_for_a_locked_cache_side_by_side(release_1, monkeypatch):

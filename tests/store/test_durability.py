@@ -105,6 +105,7 @@ except walkcore.CacheError as error:
     print(error)
 """
     ran = run(code, other_sources)
+    assert ran.returncode == 0, ran.stderr
     built, solved, saved = ran.stdout.splitlines()
     assert (built, solved) == ("1 3", "3")
     assert "Traceback" not in ran.stderr

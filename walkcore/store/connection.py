@@ -86,6 +86,12 @@ def _migrate(connection: DuckDBPyConnection, step: int) -> None:
 @contextmanager
 def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
     """A thread lets go of the engine between tries, so that waits overlap and do not add up."""
+    if (
+        "\\" in path.absolute().as_posix()
+    ):  # DuckDB would take it for a slash, and open another file
+        raise CacheError(
+            f"The cache {path} cannot have a backslash in its path.", hint=_USE_ANOTHER
+        )
     deadline = time.monotonic() + LONGEST_WAIT_S
     while True:
         with _ENGINE_LOCK, _plain_errors(path, read_only):
