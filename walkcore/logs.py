@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -16,13 +17,25 @@ _PACKAGE_LOG = logging.getLogger("walkcore")
 _log = logging.getLogger(__name__)
 
 
+class _LogFile(RotatingFileHandler):
+    """A full disk costs the log its lines, and the user nothing."""
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        if not isinstance(sys.exception(), OSError):
+            super().handleError(record)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            super().close()
+
+
 def start_logging() -> None:
     """For the app and the command line: a program that imports walkcore sets up its own logging."""
     stop_logging()
     handler: logging.Handler = logging.StreamHandler()
     handler.setLevel(logging.WARNING)
     if path := _writable_log():
-        handler = RotatingFileHandler(path, "a", MOST_BYTES, 2, "utf-8", delay=True)
+        handler = _LogFile(path, "a", MOST_BYTES, 2, "utf-8", delay=True)
     handler.name = __name__
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     _PACKAGE_LOG.addHandler(handler)
