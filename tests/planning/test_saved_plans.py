@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 from PIL import Image
+from shapely import box
 
 import walkcore
 from tests.town import grid_town, save
@@ -45,6 +46,26 @@ def test_bulk_import_overwrites_nothing_and_repeats_nothing(cache, tmp_path, mon
         assert main(["scenarios", "--import", str(tmp_path / "all.json")]) == 0
     kept = [(saved.name, saved.notes) for saved in scenarios.saved_scenarios(other)]
     assert kept == [("B", ""), ("A (2)", ""), ("A", "mine")]
+
+
+def test_a_saved_plan_keeps_lots_that_are_left_out_or_too_small_after_a_rebuild(town, tmp_path):
+    scenario = Scenario("town/1", k=1, sites="lots")
+    result = walkcore.solve(scenario)
+    saved = snapshot(Request(instance_for(scenario), scenario), result)
+    grocery, _, school = result.placements
+    layers = grid_town()
+    for outline, lot in layers["sites"]:
+        if lot["id"] == grocery.site:
+            layers["context"] = [(box(*outline.bounds), {"kind": "grounds", "use": "hospital"})]
+        lot["area_m2"] = 900 if lot["id"] == school.site else None
+    walkcore.build_region("town", save(tmp_path / "again", **layers))
+    opened = reopen(saved)
+    assert opened.result.placements == result.placements
+    assert opened.result.score == pytest.approx(result.score)
+    assert "no longer on offer by default" in opened.notes[0]
+    assert "a school on 900 m²" in opened.notes[1]
+    assert "on a hospital’s grounds" in opened.result.placements[0].context
+    assert any("an institution’s" in note for note in opened.result.notes)
 
 
 def test_after_a_rebuild_a_saved_scenario_says_what_has_gone(town, tmp_path):

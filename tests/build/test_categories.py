@@ -1,0 +1,43 @@
+import pytest
+from shapely import Point, box
+
+from tests.town import built
+from walkcore.errors import ScenarioError
+from walkcore.model.offer import allowed_sites
+from walkcore.model.problem import check_categories
+from walkcore.model.scenario import Scenario
+from walkcore.text.sites import too_few_amenities
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    written = ["Library", "Day Care", "Pharmacy", "restaurant", "restaurant", "school", "school"]
+    return built(
+        tmp_path_factory.mktemp("town"),
+        "planner",
+        homes=[(Point(100, 10), {"people": 20_000})],
+        amenities=[(Point(n * 90, 9), {"id": n, "category": w}) for n, w in enumerate(written)],
+        sites=[(box(300, 10, 310, 30.2), {"id": "small"})],
+    )
+
+
+def test_a_files_words_keep_their_meaning_and_ids_and_count_in_the_new_categories(town):
+    found = dict(zip(town.amenities.id, town.amenities.category, strict=True))
+    assert [found[place] for place in "012"] == ["books", "day care", "pharmacy"]
+    assert (found["0~library"], found["1~childcare"]) == ("library", "childcare")
+
+
+def test_a_library_needs_more_than_202_m2_and_a_stop_does_not(town):
+    scenario = Scenario(town.area, sites="lots", categories=["books", "transit", "library"])
+    assert allowed_sites(town, scenario)[:, 0].tolist() == [False, True, False]
+
+
+def test_an_unknown_category_is_told_how_to_be_added(town):
+    with pytest.raises(ScenarioError, match="To add a category, give the region a file"):
+        check_categories(town, "sauna")
+
+
+def test_too_few_amenities_are_doubted_in_the_categories_that_count(town):
+    [note] = too_few_amenities(town, ["grocery", "restaurant", "school"])
+    assert "only 2 restaurants for 20,000 people" in note
+    assert not list(too_few_amenities(town, ["school"]))
