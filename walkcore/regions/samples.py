@@ -6,6 +6,7 @@ from pathlib import Path
 
 from walkcore.errors import CacheError
 from walkcore.hosting import is_public
+from walkcore.model.scenery import Shapes
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.building import with_scenery
@@ -48,7 +49,8 @@ def build_samples(progress: Progress = silent) -> None:
     from walkcore.build import build_instances
     from walkcore.sources import read_samples
 
-    samples, instances, scenery = read_samples(), [], {}
+    samples, instances = read_samples(), []
+    scenery: dict[str, Shapes] = {}
     for done, layers in enumerate(samples):
         part = portion(progress, (done + 1) / (len(samples) + 1), (done + 2) / (len(samples) + 1))
         built, shapes = with_scenery(build_instances(SAMPLES, layers, progress=part), layers)

@@ -6,7 +6,6 @@ one engine stays up.
 """
 
 import errno
-import logging
 import os
 import random
 import textwrap
@@ -27,7 +26,6 @@ from walkcore.hosting import is_public
 SCHEMA_VERSION = 2  # each has a step, schema-N.sql
 LONGEST_WAIT_S = 30.0
 
-_LOG = logging.getLogger(__name__)
 _USE_ANOTHER = "To use another file, set WALKCORE_DB."
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",  # so that older DuckDB tools open the file
@@ -117,7 +115,6 @@ def _plain_errors(path: Path, read_only: bool) -> Iterator[None]:
     try:
         yield
     except (duckdb.Error, OSError) as error:
-        _LOG.warning("The cache %s failed", path, exc_info=True)
         _stop_engine()  # some faults leave it unusable
         raise CacheError(_explained(path, str(error), read_only)) from error
 
