@@ -4,12 +4,14 @@ import os
 from pathlib import Path
 from typing import get_args
 
-from walkcore import regions
 from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.instance import Rules
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
+from walkcore.regions.building import build_from
+from walkcore.regions.finding import areas_of
+from walkcore.regions.samples import areas_with_samples
 from walkcore.store.instances import Area, stored_areas
 
 
@@ -22,7 +24,7 @@ def build_region(
     source: a sources folder or an OpenStreetMap file.
     progress: called with the share done, from 0 to 1, and the step in words.
     """
-    regions.build_from(region, Path(source).expanduser(), checked_progress(progress) or silent)
+    build_from(region, Path(source).expanduser(), checked_progress(progress) or silent)
     return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
 
 
@@ -35,5 +37,5 @@ def list_areas(region: str | None = None, *, rules: Rules = "planner") -> list[A
     if rules not in get_args(Rules):
         known = ", ".join(get_args(Rules))
         raise ScenarioError(f"rules must be one of {known}, not {quoted(rules)}.")
-    areas = [area for area in regions.areas_with_samples() if area.rules == rules]
-    return areas if region is None else regions.areas_of(areas, region)
+    areas = [area for area in areas_with_samples() if area.rules == rules]
+    return areas if region is None else areas_of(areas, region)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from walkcore import regions, solvers
+from walkcore import solvers
 from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.analysis.outcome import Outcome, outcome_of
@@ -21,6 +21,8 @@ from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.paths import cache_file
 from walkcore.planning.request import Request
 from walkcore.planning.stored import best_of, best_stored, is_worth_storing, stored_answer
+from walkcore.regions.finding import find_area
+from walkcore.regions.samples import areas_with_samples
 from walkcore.solvers.goal import at_most, seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
@@ -34,7 +36,7 @@ def request_for(scenario: Scenario, method: Method | None = None) -> Request:
         raise ScenarioError(
             f"Expected a Scenario, as in Scenario('sample/kotka'): {quoted(scenario)}."
         )
-    area = regions.find_area(regions.areas_with_samples(), scenario.area, scenario.rules)
+    area = find_area(areas_with_samples(), scenario.area, scenario.rules)
     return Request(load_instance(cache_file(), area.digest), scenario, method or Method())
 
 
