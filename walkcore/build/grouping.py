@@ -67,7 +67,9 @@ def _along_streets(buildings: pd.DataFrame, network: Network) -> Ints:
 
 
 def _numbered(*keys: ArrayLike) -> Ints:
-    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+    """Each row's number among the different rows of keys, in their order."""
+    table = pd.DataFrame(np.column_stack(keys))
+    return np.asarray(table.groupby(list(table.columns)).ngroup())
 
 
 def _pairs(buildings: pd.DataFrame, group: Ints, places_xy: Floats) -> float:

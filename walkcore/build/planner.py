@@ -18,6 +18,7 @@ from walkcore.build.sites import has_few_lots, lots_and_corners
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.data_report import DataReport, LayerCount
 from walkcore.model.instance import Entrances, Instance
+from walkcore.model.places import take
 from walkcore.model.routing import distances_to_amenities, walking_distances
 from walkcore.model.score import REACH_M
 from walkcore.sources.osm.amenities import once_each
@@ -101,8 +102,8 @@ class PlannerRules:
             rules="planner",
             homes=homes,
             sites=sites,
-            amenities=region.to_amenities(existing, joins_of(existing, edges)),
-            entrances=self._entrances_of(existing, edges),
+            amenities=take(amenities, in_reach),
+            entrances=take(entrances, pd.Index(entrances.amenity).isin(existing["id"])),
             to_sites=to_sites,
             to_amenities=to_existing if in_reach.all() else to_existing.subset(in_reach),
             streets=streets,

@@ -159,11 +159,12 @@ def touching(layer: GeoDataFrame | GeoSeries, outline: shapely.Geometry) -> Any:
 def address_lines(addresses: pd.Series, group: Ints) -> Texts:
     """For each group, numbered from 0, its different addresses, one to a line."""
     found: list[set[str]] = [set() for _ in range(group.max(initial=-1) + 1)]
-    for address, number in zip(addresses.tolist(), group.tolist(), strict=True):
+    given = (addresses != "").to_numpy(bool)
+    for address, number in zip(addresses[given].tolist(), group[given].tolist(), strict=True):
         found[number].add(" ".join(address.split()))
-    return texts("\n".join(sorted(lines - {""})) for lines in found)
+    return texts(["\n".join(sorted(lines - {""})) for lines in found])
 
 
 def texts(values: Iterable[str]) -> Texts:
     plain = values.tolist() if isinstance(values, pd.Series) else values  # much quicker
-    return np.array([str(value) for value in plain], dtype=object)
+    return np.array(list(map(str, plain)), dtype=object)

@@ -4,6 +4,8 @@ SciPy's Dijkstra fills a row as long as the graph for every source, so its time 
 square of a city's size. This one touches only the streets within reach.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +14,8 @@ from numba import njit
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Entrances, Joins, Streets
+
+_NUMBER = 2**32 - 1  # the part of a key that numbers the place which its walk leads to
 
 
 class Doors(NamedTuple):
@@ -66,17 +70,41 @@ def _distances(
     home = np.arange(len(homes.edge))
     if not len(home) or not len(place):
         return Distances.from_matrix(np.empty((len(home), 0)))
-    # Searching from the homes gives the walks in the order in which they are kept.
-    if len(home) <= 2 * (place[-1] + 1):
-        return _walks(streets, homes, home, doors, place, limit_m)
-    back = _walks(streets, doors, place, homes, home, limit_m)
-    return Distances.from_pairs(len(home), back.place, back.home, back.metres)
+    if len(home) <= place[-1] + 1:
+        by_home = _walks(streets, homes, home, doors, place, limit_m)
+    else:
+        by_home = _turned_round(
+            list(_walks(streets, doors, place, homes, home, limit_m)), len(home)
+        )
+    places, metres = [], []
+    for keys in by_home:
+        keys.sort()
+        places.append(keys.astype(np.int32))
+        metres.append((keys >> 32).astype(np.uint32).view(np.float32))
+    starts = np.cumsum([0, *map(len, places)], dtype=np.int64)
+    return Distances(starts, np.concatenate(places), np.concatenate(metres))
+
+
+def _turned_round(by_place: list[Ints], homes: int) -> Iterator[Ints]:
+    """Each home's keys, from each place's. `by_place` is emptied on the way, to save memory."""
+    starts = np.zeros(homes + 1, dtype=np.int64)
+    for keys in by_place:
+        starts[1:][keys & _NUMBER] += 1
+    starts = np.cumsum(starts)
+    free, turned = starts[:-1].copy(), np.empty(starts[-1], dtype=np.int64)
+    while by_place:
+        keys = by_place.pop()
+        home = keys & _NUMBER
+        turned[free[home]] = keys - home + len(by_place)
+        free[home] += 1
+    for start, end in pairwise(starts.tolist()):
+        yield turned[start:end]
 
 
 def _walks(
     streets: Streets, sources: Joins, source: Ints, targets: Joins, target: Ints, limit_m: float
-) -> Distances:
-    """`source` and `target` number the place that each join belongs to, in order."""
+) -> Iterator[Ints]:
+    """Each source's keys. `source` and `target` number the place of each join, in order."""
     tail, head = np.r_[streets.tail, streets.head], np.r_[streets.head, streets.tail]
     size = int(tail.max()) + 1
     # Parallel edges and those of length 0 stay.
@@ -92,14 +120,8 @@ def _walks(
     heap = np.empty(room), np.empty(room, np.int64)
     lists = np.empty(size, np.int64), np.empty(target[-1] + 1, np.int64)
     arguments: Any = *graph, *leaving, *arriving, *direct, *best, *heap, *lists
-    places, walks = [], []
     for row in range(source[-1] + 1):
-        keys = _search(row, float(limit_m), *arguments)
-        keys.sort()
-        places.append(keys.astype(np.int32))
-        walks.append((keys >> 32).astype(np.uint32).view(np.float32))
-    starts = np.cumsum([0, *map(len, places)], dtype=np.int64)
-    return Distances(starts, np.concatenate(places), np.concatenate(walks))
+        yield _search(row, float(limit_m), *arguments)
 
 
 def to_ends(streets: Streets, joins: Joins) -> tuple[Ints, Floats]:
@@ -188,7 +210,7 @@ def _search(
             keys[kept] = np.int64(np.float32(to_target[target]).view(np.uint32)) << 32 | target
             kept += 1
         to_target[target] = np.inf
-    return keys[:kept]
+    return keys[:kept].copy()
 
 
 @njit(inline="always")
