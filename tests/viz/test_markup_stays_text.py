@@ -29,7 +29,7 @@ MARKUP = "<xmp>\"'&*{x}~"
 
 
 @pytest.fixture(scope="module")
-def template(tmp_path_factory):
+def template(tmp_path_factory, town_template):
     folder, layers = tmp_path_factory.mktemp("markup"), grid_town()
     for rows in layers.values():
         for _, values in rows:
@@ -38,6 +38,7 @@ def template(tmp_path_factory):
     sources = save(folder / "sources", **layers)
     noted = replace(read_layers(sources), origin=MARKUP, credit=MARKUP, notes=(MARKUP,))
     write_about(noted, sources)
+    shutil.copy(town_template, folder / "template.duckdb")  # so that no page builds the samples
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("WALKCORE_DB", str(folder / "template.duckdb"))
         walkcore.build_region("town", sources)
