@@ -3,6 +3,7 @@
 import os
 
 PUBLIC = "WALKCORE_PUBLIC"
+LONGEST_SOLVE_S = 3600  # on a page
 LONGEST_PUBLIC_SOLVE_S = 30
 LONGEST_PUBLIC_LIVE_SOLVE_S = 5
 MOST_VISITORS_SOLVING = 6  # with an exact solve running or waiting, on a public server
@@ -28,4 +29,4 @@ def live_solve_cap() -> float | None:
 
 def longest_solve() -> int:
     """The highest time limit that a page offers, in seconds."""
-    return LONGEST_PUBLIC_SOLVE_S if is_public() else 3600
+    return LONGEST_PUBLIC_SOLVE_S if is_public() else LONGEST_SOLVE_S

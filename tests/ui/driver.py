@@ -4,10 +4,12 @@ import html
 import json
 import re
 import time
+from urllib.parse import parse_qsl
 
 from streamlit.testing.v1 import AppTest
 
 from tests.conftest import ROOT
+from walkcore.model.saved import SavedScenario, from_link, to_link
 
 
 def opened(page, **query):
@@ -16,8 +18,22 @@ def opened(page, **query):
     return checked(app.run())
 
 
+def link_to(scenario, plan=None):
+    return {"s": to_link(SavedScenario(scenario, plan))}
+
+
+def address(app):
+    """The query that the page leaves in the address bar."""
+    [bar] = [each for each in app.get("bidi_component") if each.proto.component_name == "address"]
+    return dict(parse_qsl(json.loads(bar.proto.json)))
+
+
+def in_address(app):
+    return from_link(address(checked(app))["s"])
+
+
 def checked(app):
-    assert not app.exception
+    assert not app.exception, (app.exception[0].message, app.exception[0].stack_trace[-2:])
     return app
 
 

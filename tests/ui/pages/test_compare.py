@@ -28,4 +28,13 @@ def test_any_two_scenarios(town):
     )
     checked(app.selectbox(key="b:area:town").select("town/1").run())
     assert len(app.get("deck_gl_json_chart")) == 2
-    assert warning(app.text_input(key="b:ranks:school").set_value("1 2").run()).startswith("In B:")
+    assert warning(app.selectbox(key="b:area:town").select("town/all").run()).startswith("In B:")
+
+
+def test_both_sides_follow_the_area_until_b_is_given_its_own(town):
+    app = opened("compare", area="town/1", k="1", mode="any")
+    checked(app.selectbox(key="area:town").select("town/2").run())
+    assert app.selectbox(key="b:area:town").value == "town/2"
+    app.selectbox(key="b:area:town").select("town/1").run()
+    checked(app.selectbox(key="area:town").select("town/all").run())
+    assert app.selectbox(key="b:area:town").value == "town/1"

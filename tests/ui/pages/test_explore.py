@@ -3,7 +3,7 @@ import re
 import pytest
 
 import walkcore
-from tests.ui.driver import charts, checked, map_layers, opened, text, until, warning
+from tests.ui.driver import address, charts, checked, map_layers, opened, text, until, warning
 from walkcore import Scenario
 
 
@@ -86,11 +86,11 @@ def test_k_of_zero_shows_today(app):
     assert "new" not in map_layers(app)
 
 
-def test_mistakes_are_explained_and_can_be_undone(app):
+def test_mistakes_are_refused_with_the_reason(app):
     for name in ("grocery", "restaurant", "school"):
         app.slider(key=f"weight:{name}").set_value(0.0)
     assert "All weights are zero" in warning(app.run())
-    app.slider(key="weight:school").set_value(1.0)
+    assert app.slider(key="weight:school").value > 0
     assert "increase" in warning(app.text_input(key="ranks:school").set_value("1 2").run())
     assert "must be numbers" in warning(app.text_input(key="ranks:school").set_value("one").run())
     assert not app.text_input(key="ranks:school").set_value("1").run().warning
@@ -112,8 +112,8 @@ def test_an_exact_method_runs_in_the_background_and_survives_a_reload(town):
     app = opened("explore").selectbox(key="region").select("sample").run()
     app.slider(key="k").set_value(4)
     app.radio(key="method").set_value("cp").run().number_input(key="limit").set_value(600).run()
-    again = opened("explore", **app.query_params)
-    assert again.query_params == app.query_params
+    again = opened("explore", **address(app))
+    assert address(again) == address(app)
     assert "Adding 4 groceries" in text(until(again, lambda app: "CP-SAT is working" in text(app)))
     again.button(key="status:main:stop").click().run()
     assert "CP on CP-SAT was stopped: at most" in text(

@@ -1,7 +1,7 @@
 import pytest
 
 import walkcore
-from tests.ui.driver import charts, checked, map_layers, opened, text, until
+from tests.ui.driver import address, charts, checked, map_layers, opened, text, until
 
 
 def finished(app):
@@ -27,7 +27,7 @@ def test_a_reload_finds_the_run_and_can_cancel_it(town):
     app.button_group(key="contenders").set_value(["CP on CP-SAT"])
     app.number_input(key="lab_limit").set_value(600).run().button(key="run").click().run()
 
-    again = opened("lab", **app.query_params)
+    again = opened("lab", **address(app))
     assert (again.slider(key="k").value, again.selectbox(key="region").value) == (4, "sample")
     until(again, lambda app: "Working" in text(app)).button(key="cancel").click().run()
     assert "CP on CP-SAT Cancelled" in text(until(again, finished))

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 from playwright.sync_api import expect
 
 import walkcore
 from tests.town import grid_town, save
-from tests.ui.driver import checked, map_layers, opened, text
+from tests.ui.driver import checked, link_to, map_layers, opened, text
 from walkcore import Scenario
 
 
@@ -25,6 +27,13 @@ def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
     assert "Homes 120 120 0 0" in text(app)
 
 
+def test_it_ranks_with_the_visitors_categories_and_weights(town):
+    own = Scenario("town/1", k=1, categories=["grocery", "school"], weights={"school": 9})
+    table = opened("overview", **link_to(own), sites="corners").dataframe[0].value.set_index("Area")
+    east = walkcore.solve(replace(own, area="town/2", sites="corners"))
+    assert table.loc["East", ["Today", "With the plan"]].tolist() == [east.baseline, east.score]
+
+
 def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(tmp_path):
     layers = grid_town()
     layers["sites"] = [site for site in layers["sites"] if site[0].bounds[2] < 1190]
@@ -45,7 +54,7 @@ def test_without_a_region_of_several_areas_it_says_how_to_get_one():
 
 
 def test_a_click_opens_the_area_on_explore(page):
-    page.goto("/overview")
+    page.goto("/overview?s=" + link_to(Scenario("town/2", categories=["school"], k=2))["s"])
     chart = page.get_by_test_id("stDeckGlJsonChart")
     expect(chart).to_be_visible()
     title = page.locator("h1.title")
@@ -56,4 +65,8 @@ def test_a_click_opens_the_area_on_explore(page):
         page.mouse.click(box["x"] + box["width"] / 2 - 60, box["y"] + box["height"] / 2 + 90)
         page.wait_for_timeout(1000)
     expect(title).to_contain_text("West")
-    expect(page.get_by_text("Where the new amenities go")).to_be_visible()
+    expect(page.locator(".headline")).to_contain_text("Adding 2 schools takes")
+    page.go_back()
+    expect(title).to_contain_text("Overview")
+    page.go_forward()
+    expect(title).to_contain_text("West")

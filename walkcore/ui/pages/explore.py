@@ -3,32 +3,34 @@
 import streamlit as st
 
 from walkcore.analysis.curve import with_plain_budget
+from walkcore.analysis.outcome import Outcome
+from walkcore.errors import ScenarioError
+from walkcore.model.changes import changes_in
+from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.planning.answers import just_one
-from walkcore.text.explanations import HOW_SCORED, TRADEMARK, curve_explained, groups_explained
+from walkcore.text import explanations
 from walkcore.text.headlines import best_site_headline, headline
-from walkcore.text.names import sites_name
-from walkcore.ui.state.address import follow_address, help_category, opening_notes, write_address
-from walkcore.ui.state.plans import (
-    MAIN,
-    PlanOnScreen,
-    plan_for,
-)
-from walkcore.ui.state.runs import find_run_again, remember_run
-from walkcore.ui.state.settings import Settings
-from walkcore.ui.widgets import sections
+from walkcore.text.plan_order import plan_explained
+from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan
+from walkcore.ui.state.session import session
 from walkcore.ui.widgets.adding import toronto_button
-from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.controls import draw_controls
+from walkcore.ui.widgets.areas import built_areas
+from walkcore.ui.widgets.changes import explain_impossible
+from walkcore.ui.widgets.charts import walking_times
 from walkcore.ui.widgets.curves import show_curves
 from walkcore.ui.widgets.data_report import show_data_report
+from walkcore.ui.widgets.map_switches import view_switch
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import section, small_print
 from walkcore.ui.widgets.robustness import show_robustness
+from walkcore.ui.widgets.sidebar import scenario_controls
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.what_if import checklist
 from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.window import Window, window
-from walkcore.ui.widgets.workbench import undoable, workbench
+from walkcore.ui.widgets.workbench import workbench
 from walkcore.viz.html.tables import plan_table
 from walkcore.viz.maps.overlays import site_shades
 from walkcore.viz.maps.views import View
@@ -36,73 +38,66 @@ from walkcore.viz.palette import PLAN, TODAY
 
 PANEL_PX = 290
 
+_ADDRESS = PageAddress([MapOptions], runs={"job": MAIN})
+
 
 def explore() -> None:
-    room, areas = window(), available_areas()
-    follow_address()
-    find_run_again("job", MAIN)
+    room, areas = window(), built_areas()
+    follow_address(_ADDRESS, areas)
     with st.sidebar:
         with st.container():
-            toronto_button(areas)
-        instance = draw_controls(Settings(), areas)
-    with undoable(instance):
-        shown = plan_for(Settings().question(instance), MAIN)
-    remember_run("job", MAIN)
-    outcome, scenario = shown.outcome, shown.request.scenario
+            toronto_button(areas.listed)
+        instance = scenario_controls(areas)
+    try:
+        plan = main_plan(instance)
+    except ScenarioError as error:
+        explain_impossible(error, instance)
+        return
+    link = write_address(plan)
+    outcome, scenario = plan.outcome, plan.request.scenario
 
-    _opening(shown)
-    _map(shown, room)
+    _opening(outcome)
+    _map(plan, link, room)
     checklist(outcome)
 
-    _plan(shown)
-    section("Who gains", groups_explained(outcome))
-    who_gains(shown)
-    sections.walking_times(
+    section("Where the new amenities go", plan_explained(outcome))
+    if outcome.result.placements:
+        st.html(plan_table(outcome))
+    else:
+        st.empty()
+    section("Who gains", explanations.groups_explained(outcome))
+    who_gains(plan)
+    walking_times(
         [outcome], [("Today", TODAY, outcome.today), ("With the plan", PLAN, outcome.planned)]
     )
-    section("How many are enough", curve_explained(scenario, shown.optimised))
-    show_curves([("With the plan", PLAN, shown)])
-    show_robustness(instance, with_plain_budget(scenario, shown.optimised), shown.optimised)
+    section("How many are enough", explanations.curve_explained(scenario, plan.optimised))
+    show_curves([("With the plan", PLAN, plan)])
+    show_robustness(instance, with_plain_budget(scenario, plan.optimised), plan.optimised)
 
-    section("How the score works", HOW_SCORED)
-    small_print(TRADEMARK)
+    section("How the score works", explanations.HOW_SCORED)
+    small_print(explanations.TRADEMARK)
     show_data_report(instance)
 
 
-def _opening(shown: PlanOnScreen) -> None:
+def _opening(outcome: Outcome) -> None:
     """The headline is about what the map shows: the plan, or a single amenity."""
-    outcome, words = shown.outcome, headline
-    if st.session_state.get("view") == "help":
-        name = help_category(outcome.scenario)
+    chosen, words = session().options(MapOptions), headline
+    if chosen.view == "help":
+        name = chosen.help_category(outcome.scenario.categories)
         outcome = just_one(outcome, name, site_shades(outcome, name)[0])
         words = best_site_headline
-    notes = [*opening_notes(shown), *outcome.result.notes]
     # One element, however many notes there are: a map loses its view when those above it change.
-    show_opening([outcome.instance], words(outcome), notes)
+    show_opening([outcome.instance], words(outcome), [*session().warnings, *outcome.result.notes])
 
 
-def _map(shown: PlanOnScreen, room: Window) -> None:
-    scenario = shown.request.scenario
+def _map(plan: PlanOnScreen, link: str, room: Window) -> None:
     more: dict[View, str] = {"help": "Where one helps"}
-    if scenario.closed or scenario.opened:
+    if any(WHAT_IFS[change.kind].edits_map for change in changes_in(plan.request.scenario)):
         more["changes"] = "Your changes"
     with st.container(key="map-block"):
         with st.container(horizontal=True, vertical_alignment="center", key="map-bar"):
-            view = sections.view_switch(more)
+            view = view_switch(more)
             if view != "help":
-                status_line(shown)
-        height = max(400, room.height - 262) if not room.narrow else 420
-        workbench(shown, view, write_address(shown, view), room, height=height, panel_px=PANEL_PX)
-
-
-def _plan(shown: PlanOnScreen) -> None:
-    outcome, title = shown.outcome, "Where the new amenities go"
-    if not outcome.result.placements:
-        section(title, "This plan adds nothing.")
-        st.empty()
-        return
-    order = " Build them in this order: each is the one that adds most for its share of the budget."
-    offer = sites_name(outcome.instance, outcome.scenario)
-    lead = f"The whole plan, chosen among {offer} and numbered as on the map “With the plan”."
-    section(title, lead + order * outcome.scenario.is_shared)
-    st.html(plan_table(outcome))
+                status_line(plan)
+        height = 420 if room.narrow else max(400, room.height - 262)
+        workbench(plan, view, link, room, height=height, panel_px=PANEL_PX)

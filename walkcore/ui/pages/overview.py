@@ -1,27 +1,38 @@
 """The Overview page: where in a region the same budget does the most."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import get_args
 
 import streamlit as st
 
-from walkcore import regions
 from walkcore.analysis.standing import Standing
 from walkcore.model.instance import Instance
 from walkcore.model.saved import SavedScenario
-from walkcore.model.scenario import Scenario
+from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.paths import cache_file
 from walkcore.planning.rankings import rank_areas
+from walkcore.regions.finding import areas_of
 from walkcore.regions.names import definition
-from walkcore.store.instances import Area, load_boundaries, load_instance, stored_whole
-from walkcore.text.explanations import CHOICES_EXPLAINED, TRADEMARK, credit
-from walkcore.text.names import CHOICE_NAMES
+from walkcore.store.instances import Area, load_boundaries
+from walkcore.text.explanations import TRADEMARK, credit
+from walkcore.text.names import K_TITLE
 from walkcore.text.ranking import GAINS_DO_NOT_ADD, HOW_RANKED, edge_notes, ranking_headline
-from walkcore.ui.state.address import open_on_explore
-from walkcore.ui.state.settings import SLIDER_K
-from walkcore.ui.widgets.areas import available_areas
+from walkcore.text.saying import say
+from walkcore.ui.state.address import PageAddress, follow_address, open_on_explore, write_address
+from walkcore.ui.state.areas import region_of
+from walkcore.ui.state.options import Options, one_of
+from walkcore.ui.state.session import session
+from walkcore.ui.state.variants import typical_k
+from walkcore.ui.widgets.areas import built_areas, region_titles
+from walkcore.ui.widgets.bound import among, bound, option
+from walkcore.ui.widgets.budget_controls import SLIDER_K
 from walkcore.ui.widgets.data_report import show_data_report
-from walkcore.ui.widgets.page import plain, section, small_print
+from walkcore.ui.widgets.draft_controls import DraftControls
+from walkcore.ui.widgets.map_switches import BUTTON_ROW
+from walkcore.ui.widgets.page import as_literal, section, small_print
+from walkcore.ui.widgets.score_controls import category_controls, weight_controls
+from walkcore.ui.widgets.sidebar import CHOICE_LOOKS
 from walkcore.ui.widgets.window import Window, window
 from walkcore.viz.html.markup import opening_html, small_print_html
 from walkcore.viz.maps import overview as views
@@ -32,39 +43,52 @@ LEGEND_PX = 215
 
 _SITES = {"corners": "Street corners", "lots": "Lots"}
 _SHADINGS: dict[views.Shading, str] = {"today": "Today", "gain": "Gain"}
+_NOTHING_TO_RANK = say(
+    "This page ranks the areas of a region, to show where to spend first. No region here has "
+    "several areas yet. On *Add a place*, download Toronto, or give your town’s districts as a "
+    "boundary file."
+)
+
+
+@dataclass(frozen=True)
+class OverviewOptions(Options):
+    """What is not set follows the scenario on Explore, or the region's data."""
+
+    region: str = ""
+    k: int | None = one_of(range(1, SLIDER_K + 1), None)
+    choice: Choice | None = one_of(get_args(Choice), None)
+    sites: SiteKinds | None = one_of(_SITES, None)
+    shading: views.Shading = one_of(_SHADINGS, "gain")
+
+
+_ADDRESS = PageAddress([OverviewOptions])
 
 
 def overview() -> None:
-    room, areas = window(), [area for area in available_areas() if area.rules == "planner"]
-    built = regions.in_opening_order({area.region for area in areas})
-    stored = {name: stored_whole(cache_file(), name) for name in built}
-    wholes = {name: area for name, area in stored.items() if area and area.homes}
+    room, built = window(), built_areas()
+    follow_address(_ADDRESS, built)
+    wholes = {name: area for name in built.regions if (area := built.whole(name)) and area.homes}
     if not wholes:
-        st.html(
-            '<h1 class="title">Overview</h1><p class="headline">This page ranks the areas of a '
-            "region, to show where to spend first. No region here has several areas yet. On "
-            "<b>Add a place</b>, download Toronto, or give your town’s districts as a boundary "
-            "file.</p>"
-        )
+        st.html(opening_html(["Overview"], [], _NOTHING_TO_RANK, []))
         return
     with st.sidebar:
-        region = _pick_region(list(wholes))
-        whole = load_instance(cache_file(), wholes[region].digest)
-        areas = regions.areas_of(areas, region)
+        region = _region_box(list(wholes))
+        whole = built.instance(wholes[region].area, "planner")
+        areas = [area for area in areas_of(built.listed, region) if area.rules == "planner"]
         like = _ask(whole, areas)
+        write_address()
         if st.button("One plan for all areas", width="stretch"):
             _open(like, whole.area)
 
     waiting = st.empty()
 
     def show(share: float, step: str) -> None:
-        waiting.progress(share, f"{plain(step)}. The ranking is kept for next time.")
+        waiting.progress(share, f"{as_literal(step)}. The ranking is kept for next time.")
 
     ranking = rank_areas(areas, like, show)
-    headline = ranking_headline(
-        ranking, like.budget(like.categories[0]), like.sites, estimated=whole.facts.people_estimated
-    )
-    notes = [*edge_notes(ranking), *whole.facts.caveats]
+    estimated = whole.facts.people_estimated
+    headline = ranking_headline(ranking, typical_k(like), like.sites, estimated=estimated)
+    notes = [*session().warnings, *edge_notes(ranking), *whole.facts.caveats]
     waiting.html(opening_html(["Overview"], [definition(region).title], headline, notes))
     clicked = _map(whole, areas, ranking, room)
     section("Where to spend first", HOW_RANKED)
@@ -75,50 +99,46 @@ def overview() -> None:
         _open(like, clicked)
 
 
-def _pick_region(names: list[str]) -> str:
-    explored = st.session_state.get("region")
-    return st.selectbox(
-        "Region",
-        names,
-        index=names.index(explored) if explored in names else 0,
-        format_func=lambda name: regions.definition(name).title,
-        key="overview:region",
-        persist_state="session",
-    )
+def _region_box(regions: list[str]) -> str:
+    state = session()
+    wanted = [state.options(OverviewOptions).region, region_of(state.scenario.area), *regions]
+    region = next(name for name in wanted if name in regions)
+
+    def choose(name: str) -> None:
+        state.choose(OverviewOptions, region=name, sites=None)
+
+    titles = region_titles(regions)
+    bound(st.selectbox, "Region", "overview:region", region, choose, **among(titles))
+    return region
 
 
 def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
-    k = st.slider(
-        "New amenities of each kind (k)",
-        1,
-        SLIDER_K,
-        3,
-        key="overview:k",
-        persist_state="session",
-    )
-    choice = st.radio(
-        "What counts",
-        list(CHOICES_EXPLAINED),
-        format_func=CHOICE_NAMES.__getitem__,
-        captions=list(CHOICES_EXPLAINED.values()),
-        key="overview:choice",
-        persist_state="session",
-    )
+    """The question for every area. Its categories and weights are those on Explore."""
+    own, chosen = session().scenario, session().options(OverviewOptions)
     short = sum(area.few_lots for area in areas if area.homes)
+    k, choice = chosen.k or min(max(typical_k(own), 1), SLIDER_K), chosen.choice or own.choice
+    sites: SiteKinds = chosen.sites or ("corners" if short else "lots")
+    shown = replace(chosen, k=k, choice=choice, sites=sites)
+    option(st.slider, K_TITLE, "overview:k", shown, "k", min_value=1, max_value=SLIDER_K)
+    option(st.radio, "What counts", "overview:choice", shown, "choice", **CHOICE_LOOKS)
     few = f"Too few are near homes in {short} of the areas, which then rank too low."
-    sites = st.radio(
-        "Sites, the same kind in every area",
-        list(_SITES),
-        index=0 if short else 1,
-        format_func=_SITES.__getitem__,
-        captions=[
-            "What could be gained if land were found.",
-            few if short else "Land in the data.",
-        ],
-        key=f"overview:sites:{whole.area}",
-        persist_state="session",
+    captions = ["What could be gained if land were found.", few if short else "Land in the data."]
+    label, key = "Sites, of the same sort in every area", f"overview:sites:{whole.area}"
+    option(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
+    with st.expander("Categories"):
+        category_controls(DraftControls("a"), whole)
+    with st.expander("Weights"):
+        weight_controls(DraftControls("a"))
+    return Scenario(
+        whole.area,
+        k=k,
+        choice=choice,
+        sites=sites,
+        categories=own.categories,
+        weights=own.weights,
+        rank_weights=own.rank_weights,
+        speed=own.speed,
     )
-    return Scenario(whole.area, k=k, choice=choice, sites=sites)  # type: ignore[arg-type]
 
 
 def _map(
@@ -126,18 +146,13 @@ def _map(
 ) -> str | None:
     """The area that was clicked."""
     height = 340 if room.narrow else max(380, room.height - 290)
-    frame = fit(whole, room.width - LEGEND_PX * (not room.narrow), height)
+    frame = fit(whole, room.width if room.narrow else room.width - LEGEND_PX, height)
     with st.container(key="map-block"):
-        shading = st.segmented_control(
-            "The map shows",
-            list(_SHADINGS),
-            default="gain",
-            required=True,
-            format_func=_SHADINGS.__getitem__,
-            label_visibility="collapsed",
-            key="overview:shading",
-            persist_state="session",
+        chosen, looks = session().options(OverviewOptions), among(_SHADINGS) | BUTTON_ROW
+        option(
+            st.segmented_control, "The map shows", "overview:shading", chosen, "shading", **looks
         )
+        shading = chosen.shading
         layers = views.area_layers(whole, load_boundaries(cache_file(), areas), ranking, shading)
         with st.container(horizontal=not room.narrow, wrap=room.narrow):
             chart = st.pydeck_chart(

@@ -20,7 +20,7 @@ from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
 from walkcore.ui.widgets import uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
-from walkcore.ui.widgets.page import plain, section, small_print
+from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.viz.maps.outline import outline_html
 
 _SLOT = "place"
@@ -70,7 +70,7 @@ def _where() -> _Where | None:
         with left:
             where = _WAYS[str(way)](right)
     except SourceError as error:
-        left.warning(plain(str(error)))
+        left.warning(as_literal(str(error)))
         return None
     if where and isinstance(where.base, Outline):
         base, reach = where.base, where.base.widened(REACH_M).iloc[0]
@@ -97,7 +97,7 @@ def _by_name(side: DeltaGenerator) -> _Where | None:
         status = side.empty()
 
         def show(_: float, step: str) -> None:
-            status.info(f"{plain(step)}…")
+            status.info(f"{as_literal(step)}…")
 
         try:
             show(0.0, "Searching")

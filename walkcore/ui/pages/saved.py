@@ -1,7 +1,6 @@
 """The Saved page: named scenarios, and scenario files in and out."""
 
 from collections.abc import Sequence
-from html import escape
 
 import streamlit as st
 
@@ -20,18 +19,17 @@ from walkcore.paths import cache_file
 from walkcore.store import scenarios
 from walkcore.store.instances import Area
 from walkcore.text.names import CHOICE_NAMES, budget_words
+from walkcore.text.saying import say, say_count
 from walkcore.ui.state.address import open_on_explore
 from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.page import as_warning, section
-from walkcore.viz.html.markup import chart_title_html
+from walkcore.ui.widgets.page import as_warning, section, snippets
+from walkcore.viz.html.markup import paragraph_html, title_html
 
 
 def saved() -> None:
     areas, known = available_areas(), scenarios.saved_scenarios(cache_file())
-    st.html(
-        '<h1 class="title">Saved scenarios</h1><p class="lead">Each keeps its settings, its '
-        "changes and its plan. To see two side by side, go to Compare.</p>"
-    )
+    lead = "Each keeps its settings, its changes and its plan. To see two together, go to Compare."
+    st.html(title_html("Saved scenarios") + paragraph_html(lead, "lead"))
     if not known:
         how = (
             "Open a file below."
@@ -52,16 +50,16 @@ def _entry(entry: SavedScenario, areas: Sequence[Area]) -> None:
         next(names, f"{scenario.area}, which is not built here"),
         budget_words(scenario),
         CHOICE_NAMES[scenario.choice],
-        *["paper rules"] * (scenario.rules == "paper"),
-        *[f"{changes} change{'s' * (changes > 1)}"] * bool(changes),
     ]
+    if scenario.rules == "paper":
+        facts.append("paper rules")
+    if changes:
+        facts.append(say_count("1 change", "{count} changes", changes))
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.html(
-            f'<div class="entry">{chart_title_html(entry.name)}<p class="lead">'
-            f'{escape(" · ".join(facts))}</p><p class="notes">{escape(entry.notes)}</p></div>'
-        )
+        st.html(snippets().saved_entry(entry.name, facts, entry.notes))
         if st.button("Open", f"open:{key}", type="primary"):
-            open_on_explore(entry)
+            with as_warning():
+                open_on_explore(entry)
         name = file_name(entry.name, suffix="json")
         st.download_button("Download", to_file(entry), name, key=f"file:{key}", on_click="ignore")
         if not is_public():
@@ -84,7 +82,8 @@ def _rename(entry: SavedScenario) -> None:
 
 @st.dialog("Delete this scenario?")
 def _delete(entry: SavedScenario) -> None:
-    st.html(f"<p><b>{escape(entry.name)}</b> will be gone for good, with its notes and plan.</p>")
+    said = say("*{name}* will be gone for good, with its notes and plan.", name=entry.name)
+    st.html(paragraph_html(said, ""))
     with st.container(horizontal=True):
         if st.button("Keep it"):
             st.rerun()

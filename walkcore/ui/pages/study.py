@@ -1,6 +1,9 @@
 """The Case study page: the paper's tables and figures for any region, from stored results."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import get_args
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -12,7 +15,6 @@ from walkcore.export.case_study.sections import sections as study_sections
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.instance import Rules
 from walkcore.regions.finding import areas_of
-from walkcore.regions.names import definition, in_opening_order
 from walkcore.solvers.method import Method
 from walkcore.store.instances import Area
 from walkcore.study import paper
@@ -20,24 +22,38 @@ from walkcore.study.findings import Findings, findings
 from walkcore.study.gather import Study, gather
 from walkcore.text.names import K_TITLE
 from walkcore.text.saying import joined
-from walkcore.ui.widgets import precompute, sections
-from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.page import plain, section
-from walkcore.viz.html.markup import paragraph_html, stylesheet_html
+from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.options import Options, one_of, switch
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets import charts, precompute
+from walkcore.ui.widgets.areas import built_areas, region_titles
+from walkcore.ui.widgets.bound import among, bound, option
+from walkcore.ui.widgets.page import as_literal, section
+from walkcore.ui.widgets.sidebar import RULES_LOOKS
+from walkcore.viz.html.markup import caveat_html, paragraph_html, stylesheet_html
 
 PAPERS_REGION = "toronto-nia"
 
-_RULES: dict[Rules, str] = {
-    "paper": "As the paper did: nothing beyond the boundary, and all home locations alike.",
-    "planner": "Count people, and amenities across the boundary.",
-}
+
+@dataclass(frozen=True)
+class StudyOptions(Options):
+    region: str = ""
+    rules: Rules | None = one_of(get_args(Rules), None)
+    k: int = one_of(paper.K_VALUES, paper.HEADLINE_K)
+    papers_areas: bool = switch(False)
+
+
+_ADDRESS = PageAddress([StudyOptions], sides=())
 
 
 def case_study() -> None:
     st.html(stylesheet_html(STUDY_CSS))
-    areas = available_areas()
+    areas = built_areas()
+    follow_address(_ADDRESS, areas)
     with st.sidebar:
         region, rules, ids, k = _choices(areas)
+    write_address()
     precompute.note_running_batch()
     study = gather(region, rules, ids)
     with st.spinner("Reading the stored plans…"):
@@ -52,7 +68,7 @@ def case_study() -> None:
             help="One file that opens offline.",
         )
 
-    st.html(summaries.opening_html(found))
+    st.html(summaries.opening_html(found) + caveat_html(session().warnings))
     hint = f"The paper’s own figures appear under its rules, for its {len(paper.AREA_IDS)} areas."
     elsewhere = study.is_toronto and not study.beside_paper
     st.html(
@@ -67,43 +83,35 @@ def case_study() -> None:
             _solve_for_both_rules(found)
 
 
-def _choices(areas: Sequence[Area]) -> tuple[str, Rules, Sequence[str], int]:
-    built = in_opening_order({area.region for area in areas})
-    region = st.selectbox(
+def _choices(areas: BuiltAreas) -> tuple[str, Rules, Sequence[str], int]:
+    state = session()
+    chosen = state.options(StudyOptions)
+    wanted = [chosen.region, PAPERS_REGION, *areas.regions]
+    region = next(name for name in wanted if name in areas.regions)
+    rules = chosen.rules or _opening_rules(areas.listed, region)
+    state.put_options(chosen := replace(chosen, region=region, rules=rules))
+    bound(
+        st.selectbox,
         "Region",
-        built,
-        built.index(PAPERS_REGION) if PAPERS_REGION in built else 0,
-        lambda name: definition(name).title,
-        key="study:region",
-        persist_state="session",
+        "study:region",
+        region,
+        lambda name: state.choose(StudyOptions, region=name, rules=None),
+        **among(region_titles(areas.regions)),
     )
-    rules = st.radio(
-        "Rules",
-        list(_RULES),
-        list(_RULES).index(_opening_rules(areas, region)),
-        lambda name: f"{name.title()} rules",
-        captions=list(_RULES.values()),
-        key=f"study:rules:{region}",
-        persist_state="session",
-    )
-    k = st.slider(
-        K_TITLE,
-        min(paper.K_VALUES),
-        max(paper.K_VALUES),
-        paper.HEADLINE_K,
-        help="For the maps, the histograms and the two sets of rules.",
-        key="study:k",
-        persist_state="session",
-    )
+    option(st.radio, "Rules", f"study:rules:{region}", chosen, "rules", **RULES_LOOKS)
+    slider = partial(st.slider, min_value=min(paper.K_VALUES), max_value=max(paper.K_VALUES))
+    use = "For the maps, the histograms and the two sets of rules."
+    option(slider, K_TITLE, "study:k", chosen, "k", help=use)
     listed = areas_to_solve(region, rules)
-    has_more = paper.has_papers_areas(listed) and len(listed) > len(paper.AREA_IDS)
-    if has_more and st.toggle(f"Only the paper’s {len(paper.AREA_IDS)} areas", key="study:only"):
-        return region, rules, paper.AREA_IDS, k
-    return region, rules, (), k
+    if not paper.has_papers_areas(listed) or len(listed) <= len(paper.AREA_IDS):
+        return region, rules, (), chosen.k
+    label = f"Only the paper’s {len(paper.AREA_IDS)} areas"
+    option(st.toggle, label, "study:only", chosen, "papers_areas")
+    return region, rules, paper.AREA_IDS if chosen.papers_areas else (), chosen.k
 
 
 def _opening_rules(areas: Sequence[Area], region: str) -> Rules:
-    """The paper's, unless only the other rules have most of their plans. Settled once a visit."""
+    """The paper's, unless only the other rules have most of their plans."""
 
     def is_mostly_stored(rules: Rules) -> bool:
         if not any(a.homes for a in areas_of(areas, region) if a.rules == rules):
@@ -111,11 +119,7 @@ def _opening_rules(areas: Sequence[Area], region: str) -> Rules:
         study = gather(region, rules)
         return 2 * len(study.plans) > study.expected
 
-    opening: dict[str, Rules] = st.session_state.setdefault("study:opening", {})
-    if region not in opening:
-        only_planner = not is_mostly_stored("paper") and is_mostly_stored("planner")
-        opening[region] = "planner" if only_planner else "paper"
-    return opening[region]
+    return "planner" if not is_mostly_stored("paper") and is_mostly_stored("planner") else "paper"
 
 
 def _draw(part: Section) -> None:
@@ -128,8 +132,8 @@ def _draw(part: Section) -> None:
         for number, (column, chart) in enumerate(zip(columns, block, strict=False)):
             with column:
                 if chart.title:
-                    sections.chart_title(chart.title)
-                sections.chart(chart.figure, f"study:{part.key}:{row}:{number}")
+                    charts.chart_title(chart.title)
+                charts.chart(chart.figure, f"study:{part.key}:{row}:{number}")
                 if chart.below_html:
                     st.html(chart.below_html)
 
@@ -143,7 +147,7 @@ def _example(study: Study) -> None:
     invitation = f"See where {paper.EXAMPLE_K} of each category go, under {rules} rules."
     section("One plan up close (Figure\N{NO-BREAK SPACE}6)", joined([why, invitation]))
     query = urlencode({"area": area.area, "rules": rules, "k": paper.EXAMPLE_K})
-    st.link_button(f"Open {plain(area.name)} on Explore", f"./?{query}")
+    st.link_button(f"Open {as_literal(area.name)} on Explore", f"./?{query}")
 
 
 def _solve_for_both_rules(found: Findings) -> None:
@@ -151,7 +155,7 @@ def _solve_for_both_rules(found: Findings) -> None:
         return
     missing = [
         area
-        for rules in _RULES
+        for rules in get_args(Rules)
         if len(names := both["area"][both[f"gain_{rules}"].isna()])
         for area in areas_to_solve(found.study.region, rules, list(names))
     ]

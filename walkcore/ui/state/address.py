@@ -1,96 +1,150 @@
-"""The address bar: it carries the scenario and its plan, and a link to it restores both."""
+"""The address bar. It holds what is on screen, so a link, a reload and Back all restore that."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from walkcore.errors import WalkcoreError
-from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
-from walkcore.planning.saved_plans import reopen, snapshot
-from walkcore.ui.state.plans import PlanOnScreen, hold_plan
-from walkcore.ui.state.settings import Settings
-from walkcore.viz.maps.views import View
+from walkcore.planning.saved_plans import snapshot
+from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.draft import Draft, opened_draft
+from walkcore.ui.state.links import draft_in, draft_query
+from walkcore.ui.state.options import MapOptions, Options
+from walkcore.ui.state.plans import PlanOnScreen
+from walkcore.ui.state.runs import adopt_run, run_in
+from walkcore.ui.state.session import Side, session
 
-_PACKED = "s"
-_HELP = "help"  # the category of the view "Where one helps"
-_SPELLED_OUT = ("area", "rules", "choice", "k", "sites")  # for a link written by hand
+# Whatever Streamlit writes to the address is a new step in the history, and this is not.
+_REPLACE = """
+export default function ({ data }) {
+  const now = [...new URLSearchParams(location.search)];
+  const embedding = new URLSearchParams(now.filter(([name]) => name.startsWith("embed")));
+  const query = [String(embedding), data].filter(Boolean).join("&");
+  history.replaceState({}, "", location.pathname + (query && "?" + query) + location.hash);
+}
+"""
+
+
+@dataclass(frozen=True)
+class PageAddress:
+    """What one page's address holds."""
+
+    options: Sequence[type[Options]]
+    sides: Sequence[Side] = ("a",)
+    runs: Mapping[str, str] = field(default_factory=dict)  # a parameter for each slot's solve
+
+
+@dataclass
+class _AddressBar:
+    page: PageAddress | None = None  # of the page being drawn
+    query: dict[str, str] = field(default_factory=dict)
+    is_written: bool = False  # in this drawing
+    known: set[int] = field(default_factory=set)  # hashes of the queries read or written so far
+
+
+def follow_address(page: PageAddress, areas: BuiltAreas) -> None:
+    """Call it before anything reads the session."""
+    bar, query, state = _bar(), st.query_params.to_dict(), session()
+    context = get_script_run_ctx()
+    # A browser sends its address with every click, and that may be steps behind the controls.
+    went_back = context is not None and context.is_history_navigation
+    if query and (went_back or _hash(query) not in bar.known):
+        state.warnings, state.has_new_step = (), False
+        try:
+            _restore(page, query)
+        except WalkcoreError as error:
+            state.warnings = [f"That link could not be opened, so this is not its plan. {error}"]
+        bar.known.add(_hash(query))
+    _start_in_built_areas(page.sides, areas)
+    bar.page, bar.is_written = page, False
+
+
+def write_address(*plans: PlanOnScreen) -> str:
+    """Call it as soon as the plan of each side is known. Returns the query part of the link."""
+    bar, state, query = _bar(), session(), {}
+    assert bar.page is not None
+    on_screen = dict(zip(bar.page.sides, plans, strict=False))
+    for side in bar.page.sides:
+        if side in state.drafts:
+            plan = on_screen.get(side)
+            saved = plan and snapshot(plan.request, plan.optimised)
+            query |= draft_query(state.drafts[side], side, saved)
+    for kind in bar.page.options:
+        query |= state.options(kind).to_query()
+    link = f"?{urlencode(query)}"
+    query |= {name: run.id for name, slot in bar.page.runs.items() if (run := run_in(slot))}
+    bar.known.add(_hash(query))
+    if state.has_new_step:
+        st.query_params.from_dict(query)
+    bar.query, bar.is_written, state.has_new_step = query, True, False
+    return link
+
+
+def finish_address() -> None:
+    """Call it last on every page, even one that could not be drawn."""
+    if (bar := _bar()).page is None:
+        return
+    if not bar.is_written:
+        write_address()
+    bar.page = None
+    replacer = st.components.v2.component("address", js=_REPLACE)
+    with st.container(key="address"):
+        replacer(data=urlencode(bar.query), key="address_bar")
+
+
+def forget_page() -> None:
+    """Call it first on every page: the last one may have been cut short."""
+    _bar().page = None
 
 
 def open_on_explore(saved: SavedScenario) -> None:
-    st.session_state["to_open"] = saved
-    st.switch_page("pages/explore.py")
+    state = session()
+    draft, state.warnings = opened_draft(saved)
+    state.put(draft)
+    state.put_options(MapOptions())
+    switch_to_explore()
 
 
-def follow_address() -> None:
-    """Call before any control is drawn."""
-    saved = st.session_state.get("to_open")
-    given = {name: st.query_params[name] for name in _SPELLED_OUT if name in st.query_params}
-    packed = st.query_params.get(_PACKED)
-    # A browser may send back an address of ours that is a step behind the controls.
-    if packed is not None and hash(packed) in st.session_state.setdefault("addresses", set()):
-        packed = None
-    if saved is None and packed is None and not given:
-        return
-    help_with = st.query_params.get(_HELP)
-    try:
-        _restore(saved or (_spelled_out(given) if packed is None else from_link(packed)))
-        if help_with and saved is None:
-            st.session_state.update(view="help", help_with=help_with)
-    except WalkcoreError as error:
-        what = "link" if saved is None else "scenario"
-        _tell([f"That {what} could not be opened, so this is not its plan. {error}"])
-    # Only now: a rerun can cut this one short at any line above, and must then start over.
-    st.session_state["to_open"] = None
-    for name in (_PACKED, *given):
-        st.query_params.pop(name, None)
+def switch_to_explore() -> None:
+    bar, session().has_new_step = _bar(), False
+    # Streamlit writes this query before it changes the page. Any other would be a step of its own.
+    st.switch_page("pages/explore.py", query_params=bar.query if bar.page else None)
 
 
-def write_address(shown: PlanOnScreen, view: View | None) -> str:
-    """The query part of the link."""
-    question = shown.request
-    packed = to_link(snapshot(question, shown.optimised))
-    st.session_state.setdefault("addresses", set()).add(hash(packed))
-    query = {_PACKED: packed}
-    if view == "help":
-        query[_HELP] = help_category(question.scenario)
-    else:
-        st.query_params.pop(_HELP, None)
-    if any(st.query_params.get(name) != value for name, value in query.items()):
-        st.query_params.update(query)
-    return f"?{urlencode(query)}"
+def _restore(page: PageAddress, query: Mapping[str, str]) -> None:
+    state = session()
+    options = [kind.from_query(query) for kind in page.options]
+    taken = {name for kind in page.options for name in kind.parameters()}
+    rest = {name: value for name, value in query.items() if name not in taken}
+    opened = {side: found for side in page.sides if (found := draft_in(rest, side))}
+    for side, (draft, warnings) in opened.items():
+        state.put(draft, side)
+        state.warnings = [*state.warnings, *warnings]
+    for chosen in options:
+        state.put_options(chosen)
+    for name, slot in page.runs.items():
+        adopt_run(slot, query.get(name))
 
 
-def help_category(scenario: Scenario) -> str:
-    """What the view "Where one helps" is about."""
-    chosen = str(st.session_state.get("help_with"))
-    return chosen if chosen in scenario.categories else scenario.categories[0]
+def _start_in_built_areas(sides: Sequence[Side], areas: BuiltAreas) -> None:
+    """On a first visit, and when a rebuild has taken the area away."""
+    state = session()
+    if "a" not in state.drafts:
+        state.put(Draft(Scenario(areas.opening_area(areas.regions[0]))))
+    for side in sides:
+        if side in state.drafts and not areas.has(state.drafts[side].scenario.area):
+            state.go_to_region(areas.regions[0], areas, side)
 
 
-def opening_notes(shown: PlanOnScreen) -> list[str]:
-    """What went amiss in opening a link or a scenario. It is told until something changes."""
-    notes, key = st.session_state.get("opening_notes", ((), None))
-    st.session_state["opening_notes"] = (notes, key := key or shown.request.key)
-    return list(notes) if key == shown.request.key else []
+def _bar() -> _AddressBar:
+    bar: _AddressBar = st.session_state.setdefault("address", _AddressBar())
+    return bar
 
 
-def _restore(saved: SavedScenario) -> None:
-    opened, settings = reopen(saved), Settings()
-    settings.restore(opened.request.scenario)
-    settings["name"], settings["notes"] = saved.name, saved.notes
-    st.session_state["view"] = "plan"
-    hold_plan(opened.result)
-    _tell(list(opened.notes))
-
-
-def _tell(notes: list[str]) -> None:
-    st.session_state["opening_notes"] = (notes, None)
-
-
-def _spelled_out(given: Mapping[str, str]) -> SavedScenario:
-    values: dict[str, Any] = dict(given)
-    if values.get("k", "").isdecimal() and len(values["k"]) < 9:
-        values["k"] = int(values["k"])
-    return SavedScenario(Scenario.from_dict(values))
+def _hash(query: Mapping[str, str]) -> int:
+    return hash(frozenset(query.items()))

@@ -1,5 +1,6 @@
 """The plan on screen: a live one at once, and an exact solver's when that is ready."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,12 +12,15 @@ from walkcore.errors import ScenarioError
 from walkcore.hosting import is_public, live_solve_cap
 from walkcore.jobs.job import Job
 from walkcore.jobs.solves import SolveJob
+from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
 from walkcore.planning.answers import best_known, bound_on, given_result, hand_result
 from walkcore.planning.request import Request
 from walkcore.ui.state.background import in_background, this_visitor
+from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.runs import drop_run, run_in, start_run
+from walkcore.ui.state.session import session
 
 MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
 REMEMBERED = 4  # live plans of each visitor, on a public server
@@ -35,27 +39,22 @@ class PlanOnScreen:
     was_stored: bool  # before this visitor asked for it
 
 
-@dataclass
-class _Held:
-    plan: tuple[CategoryAt, ...]
-    asked: object = None
+def main_plan(instance: Instance) -> PlanOnScreen:
+    """The plan of the scenario on Explore and Present."""
+    draft = session().drafts["a"]
+    return plan_for(Request(instance, draft.scenario, draft.method), MAIN, draft.kept_pairs)
 
 
-def hold_plan(result: Result | None) -> None:
-    """Show this saved plan for the scenario that the controls were just set to."""
-    st.session_state["held"] = None if result is None else _Held(pairs_of(result.placements))
-
-
-def plan_for(request: Request, slot: str, kept: Result | None = None) -> PlanOnScreen:
+def plan_for(request: Request, slot: str, kept: Sequence[CategoryAt] | None) -> PlanOnScreen:
     """`kept` is a saved plan, which stands until a solver is asked for a better one."""
     solved = st.session_state.setdefault("solved", {})  # first: a rerun can cut in at any such use
     _stop_work_on_another(request, slot)
     result = live_result(request)
     if not result.cached:
         solved[slot] = request.key
-    kept = kept or (_held_result(request) if slot in (MAIN, "a") else None)
-    if kept and sorted(pairs_of(kept.placements)) != sorted(pairs_of(result.placements)):
-        result = kept
+    if kept is not None and sorted(kept) != sorted(pairs_of(result.placements)):
+        with suppress(ScenarioError):  # the area has been rebuilt since
+            result = given_result(request, kept, "saved")
     run = run_in(slot)
     if run is None and request.method.is_exact:
         run = start_run(slot, [request])
@@ -64,7 +63,7 @@ def plan_for(request: Request, slot: str, kept: Result | None = None) -> PlanOnS
     if job is not None and not solving:
         result = job.result or result
     on_map, bound = result, None
-    if request.scenario.own and st.session_state.get("whose", "yours") == "yours":
+    if request.scenario.own and session().options(MapOptions).whose == "yours":
         on_map = hand_result(request, result)
     elif job is None and result.bound is None:
         bound = in_background(
@@ -106,15 +105,3 @@ def _stop_work_on_another(request: Request, slot: str) -> None:
     if run and (slot in asked or run.jobs[0].request.key[:2] != request.key[:2]):
         drop_run(slot)
     asked[slot] = request.key
-
-
-def _held_result(request: Request) -> Result | None:
-    held: _Held | None = st.session_state.get("held")
-    if held is None:
-        return None
-    held.asked = held.asked or request.key
-    if held.asked != request.key:
-        return None
-    with suppress(ScenarioError):  # the controls could not quite hold the scenario
-        return given_result(request, held.plan, "saved")
-    return None

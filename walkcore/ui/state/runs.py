@@ -26,11 +26,6 @@ def run_in(slot: str) -> Run | None:
     return _runs().get(slot)
 
 
-def run_id(slot: str) -> str | None:
-    run = run_in(slot)
-    return run.id if run else None
-
-
 def drop_run(slot: str) -> None:
     if run := run_in(slot):
         run.cancel()
@@ -45,20 +40,6 @@ def adopt_run(slot: str, run_id: str | None) -> None:
     # In public, another's run is not ours to stop, and one that the reload stopped starts again.
     if not is_public() or all(job.is_over and not job.cancelled.is_set() for job in run.jobs):
         _runs()[slot] = run
-
-
-def find_run_again(parameter: str, slot: str) -> None:
-    adopt_run(slot, st.query_params.get(parameter))
-
-
-def remember_run(parameter: str, slot: str) -> Run | None:
-    """This slot's run, which the address bar is made to name."""
-    run = run_in(slot)
-    if run is None:
-        st.query_params.pop(parameter, None)
-    elif st.query_params.get(parameter) != run.id:
-        st.query_params[parameter] = run.id
-    return run
 
 
 def _capped(request: Request) -> Request:

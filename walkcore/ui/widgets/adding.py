@@ -1,7 +1,6 @@
 """Starting, watching and cancelling the adding of a place, and the offer of Toronto."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,8 @@ from walkcore.progress import Progress
 from walkcore.regions.finding import is_built
 from walkcore.regions.names import definition
 from walkcore.store.instances import Area
-from walkcore.ui.widgets.page import plain, small_print
+from walkcore.ui.widgets.areas import open_region
+from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import paragraph_html
 
 if TYPE_CHECKING:
@@ -77,21 +77,19 @@ def build_in(slot: str) -> Job[Path] | None:
 
 def show_build(job: Job[Path], slot: str) -> None:
     st.session_state[f"adding:{slot}"] = job.id
-    title = plain(definition(job.name).title)
+    title = as_literal(definition(job.name).title)
     if not job.is_over:
         build_progress(job, slot)
     elif job.result is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
-            # In a callback, since on Explore the Region box may be drawn already.
-            choose = partial(st.session_state.update, region=job.name)
-            if st.button(f"Open {title}", type="primary", key=f"open:{slot}", on_click=choose):
+            if st.button(f"Open {title}", type="primary", key=f"open:{slot}"):
                 del st.session_state[f"adding:{slot}"]
-                st.switch_page("pages/explore.py")
+                open_region(job.name)
             small_print(f"It is ready. Its files are in {job.result}.")
     elif job.cancelled.is_set():
         st.info("Cancelled. Nothing was changed, and what has been downloaded is kept for a week.")
     else:
-        st.warning(f"{title} was not added. {plain(job.error)}".replace("\n", "\n\n"))
+        st.warning(f"{title} was not added. {as_literal(job.error)}".replace("\n", "\n\n"))
 
 
 @st.fragment(run_every=0.5)
@@ -102,7 +100,7 @@ def build_progress(job: Job[Any], slot: str) -> None:
     stopping = job.cancelled.is_set()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         step = "Stopping at the end of this step" if stopping else job.step
-        st.progress(min(job.share, 1.0), f"{plain(step)}…")
+        st.progress(min(job.share, 1.0), f"{as_literal(step)}…")
         st.button("Cancel", f"cancel:{slot}", on_click=job.cancel, disabled=stopping, width=110)
 
 

@@ -1,61 +1,64 @@
 """Making what-ifs, and the list in which they are undone."""
 
-from html import escape
+from functools import partial
 
 import streamlit as st
 
 from walkcore.errors import ScenarioError
-from walkcore.model.budget import allowance
-from walkcore.model.changes import Change
-from walkcore.model.edits import edited
+from walkcore.model.changes import Change, changes_in, with_change, without_change, without_changes
 from walkcore.model.instance import Instance
-from walkcore.model.offer import allowed_sites
+from walkcore.model.what_ifs import WHAT_IFS
+from walkcore.planning.request import Request
 from walkcore.text.changes import describe
-from walkcore.ui.state.settings import Settings, changes_here
-from walkcore.ui.widgets.page import plain
+from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.page import as_literal
+from walkcore.viz.html.markup import chart_title_html, paragraph_html
 
-_REPEATABLE = ("pins", "own", "opened")
 
-
-def make(instance: Instance, change: Change) -> None:
+def make_change(instance: Instance, change: Change) -> None:
     """A change that cannot be honoured is refused, with the reason, and the map stays as it is."""
-    made = changes_here(instance)
-    wanted = [old for old in made if change.kind in _REPEATABLE or old[:2] != change[:2]]
+    state = session()
     try:
-        scenario = Settings().scenario(instance, [*wanted, change])
-        tried = edited(instance, scenario)
-        allowance(tried, scenario, allowed_sites(tried, scenario))
+        request = Request(instance, with_change(state.scenario, change))
+        request.check()
     except ScenarioError as error:
         st.session_state["refused"] = str(error)
         return
-    made[:] = [*wanted, change]
-    if change.kind in ("closed", "opened"):
-        st.session_state["view"] = "changes"
-    elif st.session_state.get("view") != "gain":
-        st.session_state["view"] = "plan"
+    state.edit(scenario=request.scenario)
+    if WHAT_IFS[change.kind].edits_map:
+        state.choose(MapOptions, view="changes")
+    elif state.options(MapOptions).view != "gain":
+        state.choose(MapOptions, view="plan")
     if change.kind == "own":
-        st.session_state["whose"] = "yours"
+        state.choose(MapOptions, whose="yours")
 
 
-def undo(instance: Instance, change: Change) -> None:
-    if change in (made := changes_here(instance)):
-        made.remove(change)
+def undo_change(change: Change) -> None:
+    session().vary(lambda scenario: without_change(scenario, change))
 
 
 def show_refusal() -> None:
     if reason := st.session_state.pop("refused", None):
-        st.warning(plain(f"That was not done. {reason}"))
+        st.warning(as_literal(f"That was not done. {reason}"))
 
 
 def list_changes(instance: Instance) -> None:
-    if not (made := changes_here(instance)):
+    if not (changes := changes_in(session().scenario)):
         return
     with st.container(border=True, gap="xsmall", key="change-list"):
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.html(f'<h3 class="chart-title">Your changes ({len(made)})</h3>')
-            st.button("Undo all", "undo:all", on_click=made.clear, type="tertiary")
-        for number, change in reversed(list(enumerate(made))):
+            st.html(chart_title_html(f"Your changes ({len(changes)})"))
+            undo_all = partial(session().vary, without_changes)
+            st.button("Undo all", "undo:all", on_click=undo_all, type="tertiary")
+        for number, change in reversed(list(enumerate(changes))):
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                st.html(f'<p class="detail">{escape(describe(instance, change))}</p>')
-                key = f"undo:{number}"
-                st.button("Undo", key, on_click=undo, args=(instance, change), type="tertiary")
+                st.html(paragraph_html(describe(instance, change), "detail"))
+                undo = partial(undo_change, change)
+                st.button("Undo", f"undo:{number}", on_click=undo, type="tertiary")
+
+
+def explain_impossible(error: ScenarioError, instance: Instance) -> None:
+    """Why the scenario has no plan, with the changes at hand to undo."""
+    st.warning(as_literal(str(error)))
+    list_changes(instance)

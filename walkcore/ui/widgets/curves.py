@@ -14,8 +14,8 @@ from walkcore.planning.request import Request
 from walkcore.text.progress import is_cut_short, searches_cut_short
 from walkcore.ui.state.background import steps_in_background
 from walkcore.ui.state.plans import PlanOnScreen
+from walkcore.ui.widgets.charts import chart, chart_title
 from walkcore.ui.widgets.page import small_print
-from walkcore.ui.widgets.sections import chart, chart_title
 from walkcore.ui.widgets.waiting import answers_of, wait_for_steps
 from walkcore.viz.charts.plans import Curve, curve_of, score_curves, walk_curves
 

@@ -4,12 +4,15 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
+from walkcore.ui.state.address import finish_address, forget_page
 from walkcore.ui.state.background import page_work
 from walkcore.viz.html.markup import CONTENT_CSS, section_html, small_print_html
+from walkcore.viz.html.templating import macros
 
 _HERE = Path(__file__).parent.parent
 _STYLE = CONTENT_CSS + (_HERE / "style.css").read_text("utf-8")
@@ -20,8 +23,11 @@ def page(title: str) -> Iterator[None]:
     st.set_page_config(f"{title} · walkcore", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="medium")
     st.html(f"<style>{_STYLE}</style>")
-    with page_work(), as_warning():
-        yield
+    forget_page()
+    with page_work():
+        with as_warning():
+            yield
+        finish_address()
 
 
 @contextmanager
@@ -29,12 +35,17 @@ def as_warning() -> Iterator[None]:
     try:
         yield
     except WalkcoreError as error:
-        st.warning(plain(str(error)))
+        st.warning(as_literal(str(error)))
 
 
-def plain(text: str) -> str:
+def as_literal(text: str) -> str:
     """Text for a widget that reads Markdown."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def snippets() -> Any:
+    """The macros for the small pieces of HTML that only the app has."""
+    return macros(__package__, "snippets.html")
 
 
 def small_print(text: str) -> None:

@@ -13,7 +13,7 @@ from walkcore.jobs.tasks import Task, grid
 from walkcore.regions.names import definition
 from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
-from walkcore.ui.widgets.page import plain
+from walkcore.ui.widgets.page import as_literal
 
 _METHODS = ("search", "greedy", "milp", "cp")  # quickest first, which is how they run
 
@@ -69,7 +69,7 @@ def _submit(title: str, tasks: Sequence[Task]) -> Job[BatchReport]:
 def _ending(batch: Job[BatchReport]) -> None:
     report = batch.result
     summary, faults = (report.summary(), report.faults()) if report else ("", batch.error)
-    said = plain(f"Precomputing {batch.name} has ended. {summary} {faults}")
+    said = as_literal(f"Precomputing {batch.name} has ended. {summary} {faults}")
     (st.warning if faults else st.info)(said)
 
 
@@ -111,7 +111,7 @@ def _progress(batch: Job[BatchReport]) -> None:
     if batch.is_over:
         st.rerun()
     with st.container(border=True):
-        st.progress(batch.share, plain(f"Precomputing {batch.name}: {batch.step}"))
+        st.progress(batch.share, as_literal(f"Precomputing {batch.name}: {batch.step}"))
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Show the results so far", key="batch:refresh"):
                 st.rerun()

@@ -1,6 +1,7 @@
 """The Share menu: the link, saving, the handout and other files."""
 
 from dataclasses import replace
+from functools import partial
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -13,8 +14,9 @@ from walkcore.paths import cache_file
 from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.ui.state.plans import PlanOnScreen
-from walkcore.ui.state.settings import Settings
-from walkcore.ui.widgets.page import plain
+from walkcore.ui.state.session import Session, session
+from walkcore.ui.widgets.bound import bound
+from walkcore.ui.widgets.page import as_literal
 
 _FORMAT_NAMES = dict(zip(TABLE_FORMATS, ("CSV", "GeoJSON", "GeoPackage"), strict=True))
 _FILES = {
@@ -33,8 +35,17 @@ _COPY = """
 export default function ({ data, parentElement }) {
   const [box, button] = parentElement.querySelectorAll("input, button");
   box.value = data;
-  button.textContent = "Copy link";
+  if (!button.textContent || button.dataset.copied !== String(new URL(data).searchParams))
+    button.textContent = "Copy link";
   button.onclick = () => {
+    const link = new URL(data);
+    for (const name of ["name", "notes"]) {  // the server has not yet seen the last letters
+      const { value } = document.querySelector(`.st-key-${name} :is(input, textarea)`);
+      link.searchParams.delete(name);
+      if (value) link.searchParams.set(name, value);
+    }
+    box.value = link;
+    button.dataset.copied = link.searchParams;
     box.select();  // and execCommand, since navigator.clipboard needs HTTPS
     button.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
   };
@@ -42,24 +53,27 @@ export default function ({ data, parentElement }) {
 """
 
 
-def share_menu(shown: PlanOnScreen, query: str) -> None:
+def share_menu(plan: PlanOnScreen, query: str) -> None:
     menu = st.popover("Share", key="share", on_change="rerun")
     if not menu.open:
+        st.session_state.pop("name_taken", None)
         return
-    question, settings = shown.request, Settings()
+    state = session()
+    draft = state.drafts["a"]
     with menu, st.container(width=420, gap="small"):
         _link(query)
-        name = st.text_input("Name", max_chars=LONGEST_NAME, **settings.widget("name"))
-        notes = st.text_area(
-            "Notes", height=68, max_chars=LONGEST_NOTES, **settings.widget("notes")
-        )
-        saved = snapshot(question, shown.optimised, name, notes)
-        _downloads(shown, saved)
+        name_box = partial(st.text_input, max_chars=LONGEST_NAME)
+        bound(name_box, "Name", "name", draft.name, lambda name: state.edit(name=name))
+        notes_box = partial(st.text_area, height=68, max_chars=LONGEST_NOTES)
+        bound(notes_box, "Notes", "notes", draft.notes, lambda notes: state.edit(notes=notes))
+        with st.container():
+            _after_saving(plan)
+        _downloads(plan)
 
 
 def _link(query: str) -> None:
     page = urlsplit(st.context.url or "")
-    said = "This link opens the same plan, with all your changes."
+    said = "This link opens what is on screen, with all your changes."
     if page.hostname in ("localhost", "127.0.0.1"):
         said += " It works only where walkcore runs with this area. Send anyone else the handout."
     st.caption(said)
@@ -69,44 +83,61 @@ def _link(query: str) -> None:
     )
 
 
-def _save_button(saved: SavedScenario) -> None:
+def _as_saved(plan: PlanOnScreen, state: Session) -> SavedScenario:
+    """With the name and notes as they are now: a click arrives together with the last letters."""
+    draft = state.drafts["a"]
+    return replace(snapshot(plan.request, plan.optimised), name=draft.name, notes=draft.notes)
+
+
+def _save(plan: PlanOnScreen, replacing: str | None = None) -> None:
+    saved = _as_saved(plan, session())
     name = " ".join(saved.name.split())
-    taken = any(known.name == name for known in saved_scenarios(cache_file()))
-
-    def save() -> None:
-        # From the boxes as they are now: the click may arrive together with the last letters.
-        named = replace(saved, name=Settings()["name"], notes=Settings()["notes"])
-        try:
-            save_scenario(cache_file(), named, overwrite=taken and named.name == saved.name)
-            st.session_state["save_outcome"] = (st.caption, "Saved. It is on the Saved page.")
-        except WalkcoreError as error:
-            st.session_state["save_outcome"] = (st.warning, str(error))
-
-    st.button("Replace the saved one" if taken else "Save", "save", on_click=save)
+    st.session_state["name_taken"] = None
+    try:
+        if name != replacing and any(each.name == name for each in saved_scenarios(cache_file())):
+            st.session_state["name_taken"] = name
+            return
+        save_scenario(cache_file(), saved, overwrite=name == replacing)
+        st.session_state["save_outcome"] = (st.caption, "Saved. It is on the Saved page.")
+    except WalkcoreError as error:
+        st.session_state["save_outcome"] = (st.warning, str(error))
 
 
-def _downloads(shown: PlanOnScreen, saved: SavedScenario) -> None:
-    question, outcome = shown.request, shown.outcome
-    title = saved.name or question.instance.name
+def _after_saving(plan: PlanOnScreen) -> None:
+    """What became of the last press of Save."""
+    if outcome := st.session_state.pop("save_outcome", None):
+        show, message = outcome
+        show(as_literal(message))
+    if taken := st.session_state.get("name_taken"):
+        st.warning(as_literal(f"A saved scenario is already called “{taken}”. Replace it?"))
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button("Replace it", "save:replace", on_click=_save, args=(plan, taken))
+            st.button("Keep it", on_click=partial(st.session_state.update, name_taken=None))
+
+
+def _downloads(plan: PlanOnScreen) -> None:
+    state, outcome, method = session(), plan.outcome, plan.request.method
+    title = state.drafts["a"].name or outcome.instance.name
 
     def handout() -> bytes:
-        return exported(outcome, "handout", "html", question.method, saved.name, saved.notes)
+        draft = state.drafts["a"]
+        return exported(outcome, "handout", "html", method, draft.name, draft.notes)
 
-    with st.container():
-        if told := st.session_state.pop("save_outcome", None):
-            told[0](plain(told[1]))
+    def scenario_file() -> str:
+        return to_file(_as_saved(plan, state))
+
     with st.container(horizontal=True, gap="xsmall"):
         if not is_public():
-            _save_button(saved)
+            st.button("Save", "save", on_click=_save, args=(plan,))
         name = file_name(title, suffix="html")
         st.download_button("Handout", handout, name, "text/html", on_click="ignore", type="primary")
         name = file_name(title, suffix="json")
-        st.download_button("Scenario file", to_file(saved), name, on_click="ignore")
+        st.download_button("Scenario file", scenario_file, name, on_click="ignore")
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
         what, suffix = _FILES[st.selectbox("Pictures and data", list(_FILES), key="other_file")]
         st.download_button(
             "Download",
-            lambda: exported(outcome, what, suffix, question.method),
+            lambda: exported(outcome, what, suffix, method),
             file_name(title, what, suffix=suffix),
             on_click="ignore",
         )

@@ -17,7 +17,7 @@ from walkcore.sources.formats import SUFFIXES
 from walkcore.sources.formats.guards import MOST_FILE_MB
 from walkcore.sources.own import Opened, OwnFile, open_own
 from walkcore.text.words import capitalised
-from walkcore.ui.widgets.page import plain, small_print
+from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import chart_title_html, table_html
 
 LAYER_NAMES = {
@@ -70,7 +70,7 @@ def own_files(uploads: Sequence[UploadedFile]) -> list[OwnFile | None]:
             try:
                 files.append(_card(saved(file), file.file_id))
             except SourceError as error:
-                st.warning(plain(str(error)))
+                st.warning(as_literal(str(error)))
                 files.append(None)
     return files
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from walkcore.jobs.job import Answer, Job
-from walkcore.ui.widgets.page import plain
+from walkcore.ui.widgets.page import as_literal
 
 POLL_S = 0.5
 
@@ -20,7 +20,7 @@ def wait_for_steps(
         return False
     if failed := [job for job in jobs if job.error]:
         with st.container():
-            st.warning(plain(failed[0].error))
+            st.warning(as_literal(failed[0].error))
             st.button("Try again", f"again:{failed[0].id}", on_click=_forget, args=(failed,))
     return not failed
 

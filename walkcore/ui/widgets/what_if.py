@@ -1,5 +1,6 @@
-"""The what-ifs that need no map: whole kinds of lot, a list of places, and the checklist."""
+"""The what-ifs that need no map: whole classes of lot, a list to pick from, and the checklist."""
 
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -8,15 +9,17 @@ import streamlit as st
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
-from walkcore.model.changes import Change
+from walkcore.model.changes import Change, changes_in
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_LOT_M2
 from walkcore.model.offer import allowed_sites
 from walkcore.text.words import capitalised, who
-from walkcore.ui.state.settings import changes_here
-from walkcore.ui.widgets.changes import make, undo
-from walkcore.ui.widgets.page import plain
+from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.bound import bound, option
+from walkcore.ui.widgets.changes import make_change, undo_change
+from walkcore.ui.widgets.page import as_literal
 from walkcore.ui.widgets.picking import pick
 
 LONGEST_CHECKLIST = 90
@@ -34,23 +37,19 @@ def what_if_menu(outcome: Outcome) -> None:
         return
     with menu:
         st.caption("Click a site, an amenity or a home on the map, or pick one here.")
-        _list_of_places(outcome)
+        _pick_list(outcome)
         st.html(_FOLLOW_KEYBOARD, unsafe_allow_javascript=True)
-        st.checkbox(
-            "Show every street corner, to add one as a site", key="corners", persist_state="session"
-        )
-        _switch(instance, "Rule out all private lots", "no_private", Change("private_lots"))
+        label = "Show every street corner, to add one as a site"
+        option(st.checkbox, label, "corners", session().options(MapOptions), "show_corners")
+        _change_box(instance, "Rule out all private lots", "no_private", Change("private_lots"))
         if scenario.rules == "planner":
-            st.session_state["smallest"] = scenario.smallest_lot_m2
-
-            def resize() -> None:
-                undo(instance, Change("smallest_lot_m2", value=scenario.smallest_lot_m2))
-                if size := st.session_state["smallest"]:
-                    make(instance, Change("smallest_lot_m2", value=size))
-
-            label = "Rule out lots under this size, in m²"
-            st.number_input(
-                label, 0.0, MOST_LOT_M2, step=500.0, format="%.0f", key="smallest", on_change=resize
+            bound(
+                partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=500.0),
+                "Rule out lots under this size, in m²",
+                "smallest",
+                scenario.smallest_lot_m2,
+                lambda m2: make_change(instance, Change("smallest_lot_m2", value=m2)),
+                format="%.0f",
             )
 
 
@@ -63,10 +62,10 @@ def checklist(outcome: Outcome) -> None:
     with fold:
         st.caption("Untick any that has closed, or is not what the data calls it.")
         name = st.selectbox(
-            "Kind",
+            "Category",
             outcome.scenario.categories,
             format_func=lambda name: capitalised(category(name).plural),
-            key="checklist:kind",
+            key="checklist:category",
             width=260,
         )
         rows, relying = _by_reliance(built, name)
@@ -74,12 +73,14 @@ def checklist(outcome: Outcome) -> None:
             st.caption("The data has none. To add one, click where it is on the map.")
         columns = st.columns(2)
         for number, row in enumerate(rows[:LONGEST_CHECKLIST]):
-            place = built.amenities.id[row]
-            label = place_label(built, place).removesuffix(f" ({category(name).singular})")
-            nearest = f" :gray[· nearest for {relying[row]:,.0f} {who(built)}]" * bool(relying[row])
+            amenity = built.amenities.id[row]
+            label = place_label(built, amenity).removesuffix(f" ({category(name).singular})")
+            label = as_literal(label)
+            if relying[row]:
+                label += f" :gray[· nearest for {relying[row]:,.0f} {who(built)}]"
             with columns[number * 2 // min(len(rows), LONGEST_CHECKLIST)]:
-                change = Change("closed", place)
-                _switch(built, plain(label) + nearest, f"there:{place}", change, when_ticked=False)
+                change = Change("closed", amenity)
+                _change_box(built, label, f"there:{amenity}", change, made_when=False)
         if len(rows) > LONGEST_CHECKLIST:
             st.caption(f"The first {LONGEST_CHECKLIST} of {len(rows)}. Search for others by name.")
 
@@ -92,42 +93,47 @@ def _by_reliance(instance: Instance, name: str) -> tuple[list[int], list[float]]
     return sorted(np.flatnonzero(among).tolist(), key=lambda row: -relying[row]), relying.tolist()
 
 
-def _switch(
-    instance: Instance, label: str, key: str, change: Change, *, when_ticked: bool = True
+def _change_box(
+    instance: Instance, label: str, key: str, change: Change, *, made_when: bool = True
 ) -> None:
-    """A checkbox that follows the list of changes, wherever that is edited."""
-    is_made = change in changes_here(instance)
-    st.session_state[key] = is_made == when_ticked
-    action = undo if is_made else make
-    st.checkbox(label, key=key, on_change=action, args=(instance, change), wrap=True)
+    def toggle(ticked: bool) -> None:
+        if ticked == made_when:
+            make_change(instance, change)
+        else:
+            undo_change(change)
+
+    is_made = change in changes_in(session().scenario)
+    bound(st.checkbox, label, key, is_made == made_when, toggle, wrap=True)
 
 
-def _list_of_places(outcome: Outcome) -> None:
+def _pick_list(outcome: Outcome) -> None:
     instance, scenario = outcome.instance, outcome.scenario
     sites, amenities = instance.sites, as_built(instance).amenities
-    labels: dict[Place, str] = {}
+    entries: list[tuple[str, Place, str | None]] = []
     for number, placement in enumerate(outcome.result.placements, 1):
         label = f"{number}. New {category(placement.category).singular}: {placement.label}"
-        labels.setdefault(Place("site", placement.site), label)
+        entries.append((label, Place("site", placement.site), placement.category))
     for name in scenario.categories:
-        for place in amenities.id[amenities.category == name]:
-            labels[Place("amenity", place)] = place_label(instance, place)
+        for amenity in amenities.id[amenities.category == name]:
+            entries.append((place_label(instance, amenity), Place("amenity", amenity), None))
+    planned = {placement.site for placement in outcome.result.placements}
     for row in np.flatnonzero(allowed_sites(instance, scenario).any(axis=0)):
-        labels.setdefault(Place("site", sites.id[row]), f"Site: {sites.label[row]}")
-    places: dict[str, Place] = {}
-    for entry, label in labels.items():
-        alike = (label + f" ({number})" * (number > 1) for number in count(1))
-        places[next(text for text in alike if text not in places)] = entry
+        if sites.id[row] not in planned:
+            entries.append((f"Site: {sites.label[row]}", Place("site", sites.id[row]), None))
+    by_label: dict[str, tuple[Place, str | None]] = {}
+    for label, place, proposed in entries:
+        alike = (label if number == 1 else f"{label} ({number})" for number in count(1))
+        by_label[next(text for text in alike if text not in by_label)] = place, proposed
 
     def chosen() -> None:
-        if (label := st.session_state["place_list"]) in places:
-            pick(instance, places[label])
+        if (label := st.session_state["place_list"]) in by_label:
+            pick(instance, *by_label[label])
             st.session_state["what_if"] = False
 
     st.session_state["place_list"] = None
     st.selectbox(
         "A site or an amenity",
-        list(places),
+        list(by_label),
         None,
         key="place_list",
         on_change=chosen,

@@ -12,10 +12,10 @@ from walkcore.viz.html.markup import paragraph_html
 from walkcore.viz.html.tables import groups_table
 
 
-def who_gains(shown: PlanOnScreen) -> None:
-    question, price = shown.request, ""
-    if is_weighted(question.scenario) and shown.outcome.result is shown.optimised:
-        even = replace(question, scenario=even_handed(question.scenario, shown.optimised))
+def who_gains(plan: PlanOnScreen) -> None:
+    question, price = plan.request, ""
+    if is_weighted(question.scenario) and plan.outcome.result is plan.optimised:
+        even = replace(question, scenario=even_handed(question.scenario, plan.optimised))
         other = outcome_of(even.instance, even.scenario, live_result(even))
-        price = paragraph_html(price_of_favouring(shown.outcome, other), "finding")
-    st.html(groups_table(shown.outcome) + price)
+        price = paragraph_html(price_of_favouring(plan.outcome, other), "finding")
+    st.html(groups_table(plan.outcome) + price)

@@ -1,85 +1,29 @@
-"""Explore's what-ifs from the keyboard, and links."""
+"""Explore's what-ifs from the keyboard."""
 
 from dataclasses import replace
 
-import pytest
-
 import walkcore
-from tests.ui.driver import charts, checked, map_layers, opened, text, until, warning
+from tests.ui.driver import (
+    address,
+    checked,
+    in_address,
+    link_to,
+    map_layers,
+    opened,
+    text,
+    warning,
+)
 from walkcore import Scenario
-from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.model.saved import SavedScenario
+from walkcore.store.scenarios import save_scenario, saved_scenarios
 
 WEST = Scenario("town/1", k=1)
 LOT = "l120-10"
 
 
-def link_to(scenario, plan=None):
-    return {"s": to_link(SavedScenario(scenario, plan))}
-
-
-def in_address(app):
-    packed = app.query_params["s"]
-    return from_link(packed if isinstance(packed, str) else packed[0])
-
-
 def found(app, query):
     app.text_input(key="search").set_value(query).run()
     return checked(app.button(key="match:0").click().run())
-
-
-@pytest.mark.parametrize(
-    "scenario",
-    [
-        Scenario(
-            "town/1",
-            rules="paper",
-            choice="single",
-            k={"grocery": 20, "restaurant": 0, "school": 1},
-        ),
-        Scenario("town/2", total=3, least_lot_m2={"school": 10}, private_lots=False, speed=0.9),
-        Scenario("town/1", target=70, sites="both", weigh_by="low_income", favour=4),
-        Scenario(
-            "town/1",
-            money=7.5,
-            categories=["grocery", "park"],
-            costs={"grocery": 2.5, "park": 1},
-            site_costs={LOT: 1},
-            weights={"grocery": 2, "park": 4},
-            rank_weights={"park": [2, 1]},
-            pins=[("park", LOT)],
-            smallest_lot_m2=100,
-        ),
-    ],
-)
-def test_a_link_sets_every_control_and_comes_back_the_same(town, scenario):
-    app, result = opened("explore", **link_to(scenario)), walkcore.solve(scenario)
-    assert f"from {result.baseline:.1f} to {result.score:.1f}" in text(app)
-    assert in_address(app).scenario == scenario
-    *_, scores, _ = charts(until(app, lambda app: len(charts(app)) == len(scenario.categories) + 2))
-    assert result.score in scores["data"][0]["y"] or scenario.rules == "paper"
-
-
-def test_a_link_keeps_its_own_plan_until_something_changes(town):
-    app = opened("explore", **link_to(WEST, [("grocery", LOT)]))
-    assert "Adding 1 grocery takes" in text(app)
-    assert "as it was saved" in text(app)
-    assert in_address(app).plan == (("grocery", LOT),)
-    assert "Adding 2 groceries" in text(app.slider(key="k").set_value(2).run())
-
-
-@pytest.mark.parametrize(
-    "query",
-    [
-        {"s": link_to(WEST)["s"][:-9]},
-        {"s": "é"},
-        link_to(Scenario("town/9")),
-        {"area": "town/1", "k": "x"},
-    ],
-)
-def test_a_damaged_link_gives_a_message_and_the_defaults(town, query):
-    app = opened("explore", **query)
-    assert "That link could not be opened" in text(app)
-    assert in_address(app).scenario == Scenario("town/2")
 
 
 def test_a_corner_is_found_added_pinned_and_undone(town):
@@ -112,7 +56,30 @@ def test_a_plan_by_hand_stands_beside_the_optimisers(town):
     assert f"Your own plan scores {result.own_score:.1f}" in text(app)
     assert map_layers(app)["new"][0]["i"] == f"site:{LOT}"
     app.button_group(key="whose").set_value("optimised").run()
-    assert map_layers(app)["new"][0]["i"] == f"site:{result.placements[0].site}"
+    for shown in (app, opened("explore", **address(app))):
+        assert map_layers(shown)["new"][0]["i"] == f"site:{result.placements[0].site}"
+    assert "k" not in [slider.key for slider in app.slider]
+
+
+def test_pinning_a_proposed_school_pins_a_school(town):
+    app = opened("explore", **link_to(WEST))
+    app.session_state["what_if"] = True
+    places = app.run().selectbox(key="place_list")
+    places.select(next(label for label in places.options if "New school" in label)).run()
+    [school] = [p for p in walkcore.solve(WEST).placements if p.category == "school"]
+    app.button(key="card:put:pins").click().run()
+    assert in_address(app).scenario.pins == (("school", school.site),)
+
+
+def test_saving_under_a_name_that_is_taken_asks_first(town):
+    save_scenario(town, first := SavedScenario(replace(WEST, k=2), name="One"))
+    app = opened("explore", **link_to(WEST), name="One")
+    for key, kept in (("save", first.scenario), ("save:replace", WEST)):
+        app.session_state["share"] = True
+        app.run().button(key=key).click()
+        app.session_state["share"] = True
+        checked(app.run())
+        assert [saved.scenario for saved in saved_scenarios(town)] == [kept]
 
 
 def test_where_one_helps_goes_into_the_link(town):

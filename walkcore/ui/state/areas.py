@@ -1,0 +1,53 @@
+"""The areas that a page can show."""
+
+from collections.abc import Sequence
+
+from walkcore.model.instance import Instance
+from walkcore.paths import cache_file
+from walkcore.planning.request import Request
+from walkcore.regions.finding import areas_of, find_area
+from walkcore.regions.names import definition, in_opening_order
+from walkcore.store.instances import Area, load_instance, stored_whole
+from walkcore.ui.state.draft import Draft
+
+
+class BuiltAreas:
+    """Made for one drawing of a page, in which the cache is asked for each thing once."""
+
+    def __init__(self, areas: Sequence[Area]) -> None:
+        self.listed = areas  # without the wholes
+        self.regions = in_opening_order({area.region for area in areas})
+        self._wholes: dict[str, Area | None] = {}
+
+    def whole(self, region: str) -> Area | None:
+        if region not in self._wholes:
+            self._wholes[region] = stored_whole(cache_file(), region)
+        return self._wholes[region]
+
+    def names(self, region: str) -> dict[str, str]:
+        """By id: the whole, then the rest in alphabetical order."""
+        parts = sorted(areas_of(self.listed, region), key=lambda area: area.name.casefold())
+        return {area.area: area.name for area in [self.whole(region), *parts] if area}
+
+    def has(self, area: str) -> bool:
+        region = region_of(area)
+        return region in self.regions and area in self.names(region)
+
+    def opening_area(self, region: str) -> str:
+        names, peopled = self.names(region), {area.area for area in self.listed if area.homes}
+        if (usual := f"{region}/{definition(region).opens_on}") in names:
+            return usual
+        return min(names, key=lambda area: area not in peopled)
+
+    def instance(self, area: str, rules: str) -> Instance:
+        whole = self.whole(region_of(area))
+        candidates = [*self.listed, whole] if whole and whole.area == area else self.listed
+        return load_instance(cache_file(), find_area(candidates, area, rules).digest)
+
+    def request(self, draft: Draft) -> Request:
+        scenario = draft.scenario
+        return Request(self.instance(scenario.area, scenario.rules), scenario, draft.method)
+
+
+def region_of(area: str) -> str:
+    return area.partition("/")[0]

@@ -1,0 +1,57 @@
+"""A draft as the parameters of a link, and back."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from walkcore.errors import ScenarioError, quoted
+from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.model.scenario import Scenario
+from walkcore.solvers.method import Method
+from walkcore.ui.state.draft import Draft, opened_draft
+from walkcore.ui.state.session import Side
+
+_PREFIXES: Mapping[Side, str] = {"a": "", "b": "b_"}
+_SPELLED_OUT = ("area", "rules", "choice", "k", "sites")  # for a link written by hand
+_SECONDS = 30.0  # what a link that gives no limit means
+
+
+def draft_query(draft: Draft, side: Side, on_screen: SavedScenario | None) -> dict[str, str]:
+    method = draft.method
+    query = {"s": to_link(on_screen or SavedScenario(draft.scenario, draft.kept_pairs))}
+    if method.name != "search":
+        query["method"] = method.name
+    if method.solver is not None:
+        query |= {"solver": method.solver, "limit": f"{method.time_limit:g}"}
+    if side == "a":
+        query |= {"name": draft.name, "notes": draft.notes}
+    return {_PREFIXES[side] + name: value for name, value in query.items() if value}
+
+
+def draft_in(query: Mapping[str, str], side: Side) -> tuple[Draft, tuple[str, ...]] | None:
+    """As `opened_draft`, or None if the link has no scenario for this side."""
+    prefix = _PREFIXES[side]
+    given = {n.removeprefix(prefix): value for n, value in query.items() if n.startswith(prefix)}
+    if "s" in given:
+        saved = from_link(given["s"])
+    elif spelled := {name: given[name] for name in _SPELLED_OUT if name in given}:
+        saved = _spelled_out(spelled)
+    else:
+        return None
+    name, notes = given.get("name", saved.name), given.get("notes", saved.notes)
+    return opened_draft(replace(saved, name=name, notes=notes), _method(given))
+
+
+def _spelled_out(given: Mapping[str, str]) -> SavedScenario:
+    values: dict[str, Any] = dict(given)
+    if values.get("k", "").isdecimal() and len(values["k"]) < 9:
+        values["k"] = int(values["k"])
+    return SavedScenario(Scenario.from_dict(values))
+
+
+def _method(given: Mapping[str, str]) -> Method:
+    try:
+        seconds = float(given.get("limit", _SECONDS))
+    except ValueError:
+        raise ScenarioError(f"Its limit must be seconds, not {quoted(given['limit'])}.") from None
+    return Method(given.get("method", "search"), given.get("solver"), seconds)

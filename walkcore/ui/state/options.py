@@ -1,0 +1,73 @@
+"""How a page shows its scenario. Each field is a parameter of the page's address."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, Self, TypeVar, cast, get_args
+
+from walkcore.errors import ScenarioError, quoted
+from walkcore.viz.maps.views import View
+
+Value = TypeVar("Value")
+Whose = Literal["yours", "optimised"]
+
+
+def one_of(allowed: Collection[Any], default: Value) -> Value:
+    """A field of `Options`. One that is declared without this holds any text."""
+    return cast("Value", field(default=default, metadata={"allowed": allowed}))
+
+
+def switch(default: bool) -> bool:
+    return one_of((True, False), default)
+
+
+@dataclass(frozen=True)
+class Options:
+    @classmethod
+    def parameters(cls) -> list[str]:
+        return [entry.name for entry in fields(cls)]
+
+    def to_query(self) -> dict[str, str]:
+        values = ((entry, getattr(self, entry.name)) for entry in fields(self))
+        return {entry.name: _spelled(value) for entry, value in values if value != entry.default}
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> Self:
+        values: dict[str, Any] = {}
+        for entry in fields(cls):
+            if (text := query.get(entry.name)) is None:
+                continue
+            allowed = {_spelled(value): value for value in entry.metadata.get("allowed", [text])}
+            if text not in allowed:
+                raise ScenarioError(f"Its {entry.name} cannot be {quoted(text)}.")
+            values[entry.name] = allowed[text]
+        return cls(**values)
+
+
+@dataclass(frozen=True)
+class MapOptions(Options):
+    view: View = one_of(get_args(View), "plan")
+    help: str = ""  # the category of the view "Where one helps"
+    whose: Whose = one_of(get_args(Whose), "yours")  # where there is a plan by hand
+    show_sites: bool = switch(True)
+    show_amenities: bool = switch(True)
+    show_corners: bool = switch(False)
+
+    def help_category(self, categories: Collection[str]) -> str:
+        return self.help if self.help in categories else next(iter(categories))
+
+    def to_query(self) -> dict[str, str]:
+        query = super().to_query()
+        if self.view != "help":
+            query.pop("help", None)
+        return query
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> Self:
+        """A link that names a category is about that view."""
+        return super().from_query({"view": "help", **query} if query.get("help") else query)
+
+
+def _spelled(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value)

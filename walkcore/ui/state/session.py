@@ -1,0 +1,137 @@
+"""The app's state: a scenario, a second one on Compare, and how each page shows them.
+
+Widgets show these values and replace them. They hold no state of their own.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeVar, cast
+
+import streamlit as st
+
+from walkcore.errors import WalkcoreError
+from walkcore.model.changes import Change, changes_in, with_only, without_changes
+from walkcore.model.instance import Rules
+from walkcore.model.scenario import Scenario
+from walkcore.model.what_ifs import WHAT_IFS
+from walkcore.ui.state.areas import BuiltAreas, region_of
+from walkcore.ui.state.draft import Draft
+from walkcore.ui.state.options import Options
+from walkcore.ui.state.variants import Budget, budget_of, with_budget, with_rules
+
+Side = Literal["a", "b"]  # every page shows A, and Compare may set B beside it
+PageOptions = TypeVar("PageOptions", bound=Options)
+
+_LEFT_BEHIND = "Your changes here for categories that no longer count were left out."
+
+
+@dataclass
+class Session:
+    drafts: dict[Side, Draft] = field(default_factory=dict)
+    warnings: Sequence[str] = ()  # from opening a link, until the scenario changes
+    has_new_step: bool = False  # a change by the visitor that the browser's history lacks
+    _options: dict[type[Options], Options] = field(default_factory=dict)
+    # Earlier values, for a visitor who comes back to an area, to planner rules or to a budget.
+    _by_area: dict[tuple[str, Rules], Draft] = field(default_factory=dict)
+    _by_rules: dict[tuple[Side, Rules], Scenario] = field(default_factory=dict)
+    _by_budget: dict[tuple[Side, Budget], Scenario] = field(default_factory=dict)
+    _by_region: dict[tuple[Side, str], str] = field(default_factory=dict)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.drafts["a"].scenario
+
+    def options(self, kind: type[PageOptions]) -> PageOptions:
+        return cast("PageOptions", self._options.get(kind) or kind())
+
+    def put_options(self, options: Options) -> None:
+        """With no step in the history, unlike `choose`."""
+        self._options[type(options)] = options
+
+    def choose(self, kind: type[Options], **values: Any) -> None:
+        self.put_options(replace(self.options(kind), **values))
+        self.has_new_step = True
+
+    def put(self, draft: Draft, side: Side = "a") -> None:
+        """With no step in the history, unlike `edit`."""
+        before, scenario = self.drafts.get(side), draft.scenario
+        self.drafts[side] = draft
+        self._by_rules[side, scenario.rules] = self._by_budget[side, budget_of(scenario)] = scenario
+        self._by_region[side, region_of(scenario.area)] = scenario.area
+        if side == "a":
+            self._by_area[scenario.area, scenario.rules] = draft
+            if before is not None and "b" in self.drafts:
+                self._let_b_follow(before.scenario)
+
+    def edit(self, side: Side = "a", **fields: Any) -> None:
+        """Replace fields of a draft, at the visitor's wish."""
+        if "scenario" in fields:
+            self.warnings = ()
+        self.put(replace(self.drafts[side], **fields), side)
+        self.has_new_step = True
+
+    def vary(self, variant: Callable[[Scenario], Scenario], side: Side = "a") -> None:
+        self.edit(side, scenario=variant(self.drafts[side].scenario))
+
+    def switch_budget(self, budget: Budget, side: Side) -> None:
+        like = self._by_budget.get((side, budget))
+        self.vary(lambda scenario: with_budget(scenario, budget, like), side)
+
+    def switch_rules(self, rules: Rules, side: Side) -> None:
+        scenario = without_changes(self.drafts[side].scenario)
+        self._arrive(with_rules(scenario, rules, self._by_rules.get((side, rules))), side)
+
+    def go_to_region(self, region: str, areas: BuiltAreas, side: Side = "a") -> None:
+        last = self._by_region.get((side, region), "")
+        area = last if areas.has(last) else areas.opening_area(region)
+        self.drafts.setdefault(side, Draft(Scenario(area)))
+        self.go_to_area(area, areas, side)
+
+    def go_to_area(self, area: str, areas: BuiltAreas, side: Side = "a") -> None:
+        """The settings come along. Changes, the name and the notes belong to their area."""
+        scenario = replace(without_changes(self.drafts[side].scenario), area=area)
+        with suppress(WalkcoreError):  # the page says why the area cannot be shown
+            groups = areas.instance(area, scenario.rules).homes.groups
+            if scenario.weigh_by not in ("people", "equally", *groups):
+                scenario = replace(scenario, weigh_by="auto")
+        left = self._by_area.get((area, scenario.rules), Draft(scenario))
+        self._arrive(scenario, side, name=left.name, notes=left.notes)
+
+    def changes_at(self, scenario: Scenario) -> Sequence[Change]:
+        """Those that the visitor has made in this scenario's area, under its rules."""
+        left = self._by_area.get((scenario.area, scenario.rules))
+        return changes_in(left.scenario) if left else ()
+
+    def with_changes_here(self, scenario: Scenario) -> Scenario:
+        """With those of them whose category still counts."""
+        fitting = [
+            change
+            for change in self.changes_at(scenario)
+            if change.category in ("", *scenario.categories) or WHAT_IFS[change.kind].any_category
+        ]
+        return with_only(scenario, fitting)
+
+    def _arrive(self, scenario: Scenario, side: Side, **fields: Any) -> None:
+        expected, scenario = len(self.changes_at(scenario)), self.with_changes_here(scenario)
+        self.edit(side, scenario=scenario, **fields)
+        if len(changes_in(scenario)) < expected:
+            self.warnings = [_LEFT_BEHIND]
+
+    def _let_b_follow(self, a_before: Scenario) -> None:
+        """B goes where A goes, and takes A's changes, unless it was given others."""
+        a, b = self.scenario, self.drafts["b"].scenario
+        if b.area != a_before.area:
+            return
+        if a.area != b.area:
+            weigh_by = a.weigh_by if b.weigh_by == a_before.weigh_by else b.weigh_by
+            b = self.with_changes_here(replace(b, area=a.area, weigh_by=weigh_by))
+        elif b.rules == a.rules == a_before.rules and changes_in(b) == changes_in(a_before):
+            b = self.with_changes_here(b)
+        self.put(replace(self.drafts["b"], scenario=b), "b")
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    return cast("Session", st.session_state["session"])

@@ -1,0 +1,57 @@
+"""Widgets that show a value of the session and replace it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from walkcore.errors import WalkcoreError
+from walkcore.ui.state.options import Options
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.page import as_literal
+
+Widget = Callable[..., Any]
+
+
+def bound(
+    widget: Widget, label: str, key: str, value: Any, change: Callable[[Any], None], **looks: Any
+) -> None:
+    """Draw `widget` with `value`. If `change` refuses a new one, the reason appears beneath."""
+
+    def changed() -> None:
+        if _is_poll() or (new := st.session_state[key]) == value:
+            return
+        try:
+            change(new)
+        except WalkcoreError as error:
+            st.session_state[f"refused:{key}"] = str(error)
+
+    # Only when it differs, or a redrawing would undo what the visitor is typing or dragging.
+    # To Streamlit, a slider with another end is another slider.
+    ends = st.session_state.setdefault("widget_ends", {})
+    if st.session_state.get(key) != value or ends.get(key) != looks.get("max_value"):
+        st.session_state[key], ends[key] = value, looks.get("max_value")
+    widget(label, key=key, on_change=changed, **looks)
+    if reason := st.session_state.pop(f"refused:{key}", None):
+        st.warning(as_literal(f"That was not done. {reason}"))
+
+
+def among(titles: Mapping[Any, str]) -> dict[str, Any]:
+    """Arguments for a widget that offers these values under these titles."""
+    return {"options": list(titles), "format_func": titles.__getitem__}
+
+
+def option(widget: Widget, label: str, key: str, shown: Options, name: str, **looks: Any) -> None:
+    """A widget for the field `name` of a page's options."""
+
+    def choose(value: Any) -> None:
+        session().choose(type(shown), **{name: value})
+
+    bound(widget, label, key, getattr(shown, name), choose, **looks)
+
+
+def _is_poll() -> bool:
+    """A poll sends every widget's value, even one that is just being replaced from here."""
+    context = get_script_run_ctx()
+    return context is not None and bool(context.fragment_ids_this_run)

@@ -1,0 +1,90 @@
+"""The budget: its controls in the sidebar, and its buttons on Present."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from walkcore.model.categories import category
+from walkcore.model.limits import LEAST_COST, MOST_K, MOST_MONEY
+from walkcore.model.scenario import Scenario
+from walkcore.text.names import K_TITLE
+from walkcore.ui.state import variants
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.bound import among, bound
+from walkcore.ui.widgets.draft_controls import DraftControls
+from walkcore.ui.widgets.page import as_literal, snippets
+
+SLIDER_K = 15
+
+_BUDGETS = {
+    "k": "So many of each category",
+    "total": "So many in all",
+    "money": "A sum of money",
+    "target": "As few as reach a score",
+}
+_AMOUNTS = {"k": "{} of each", "total": "{} in all", "money": "{} to spend", "target": "Reach {}"}
+
+
+def budget_controls(controls: DraftControls) -> None:
+    scenario = controls.scenario
+    if scenario.own:
+        st.caption("Your own plan sets the budget. Undo its amenities to choose another.")
+        return
+    budget = variants.budget_of(scenario)
+    if scenario.rules == "planner":
+        switch = partial(session().switch_budget, side=controls.side)
+        bound(st.selectbox, "Budget", controls.key("budget"), budget, switch, **among(_BUDGETS))
+    if budget == "total":
+        label = "New amenities, of any category"
+        controls.field(st.number_input, label, "total", min_value=0, max_value=MOST_K)
+    elif budget == "target":
+        scores: dict[str, Any] = {"min_value": 0.0, "max_value": 100.0, "step": 1.0, "format": "%g"}
+        controls.field(st.number_input, "Score to reach", "target", **scores)
+    elif budget == "money":
+        _money(controls)
+    else:
+        _k(controls)
+
+
+def budget_buttons(scenario: Scenario) -> None:
+    """Buttons, since a slider would take the arrow keys for itself."""
+
+    def step(direction: int) -> None:
+        session().vary(lambda now: variants.with_budget_step(now, direction))
+
+    budget = variants.budget_of(scenario)
+    if budget == "k" and isinstance(scenario.k, Mapping):
+        each = ", ".join(str(scenario.budget(name)) for name in scenario.categories)
+        label = f"{each} by category"
+    else:
+        label = _AMOUNTS[budget].format(f"{getattr(scenario, budget):,.12g}")
+    st.button("Fewer", "fewer", on_click=step, args=(-1,))
+    st.html(snippets().budget(label), width="content")
+    st.button("More", "more", on_click=step, args=(1,))
+
+
+def _money(controls: DraftControls) -> None:
+    scenario = controls.scenario
+    box = partial(st.number_input, max_value=MOST_MONEY, step=1.0, format="%.12g")
+    controls.field(box, "Money to spend", "money", min_value=0.0)
+    st.caption("Enter your own costs, in the same unit, such as millions.")
+    for name in scenario.categories:
+        label, cost = f"Cost of one {as_literal(category(name).singular)}", scenario.costs[name]
+        controls.of_category(
+            box, label, "cost", name, cost, variants.with_cost, min_value=LEAST_COST
+        )
+
+
+def _k(controls: DraftControls) -> None:
+    scenario = controls.scenario
+    if isinstance(scenario.k, Mapping):
+        box = partial(st.number_input, min_value=0, max_value=MOST_K)
+        for name in scenario.categories:
+            label = f"New {as_literal(category(name).plural)}"
+            controls.of_category(box, label, "k", name, scenario.budget(name), variants.with_k)
+    else:
+        controls.field(st.slider, K_TITLE, "k", min_value=0, max_value=max(SLIDER_K, scenario.k))
+    label, by_category = "A number for each category", isinstance(scenario.k, Mapping)
+    controls.variant(st.toggle, label, "apart", by_category, variants.with_k_by_category)

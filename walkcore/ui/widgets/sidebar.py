@@ -1,0 +1,118 @@
+"""The sidebar's controls: everyday ones first, expert ones folded away."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from walkcore.hosting import longest_solve
+from walkcore.model.instance import Instance
+from walkcore.model.limits import MOST_LOT_M2
+from walkcore.solvers.method import METHODS, SOLVER_NAMES
+from walkcore.text.explanations import CHOICES_EXPLAINED
+from walkcore.text.names import CHOICE_NAMES
+from walkcore.ui.state import variants
+from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.session import Side, session
+from walkcore.ui.widgets import score_controls
+from walkcore.ui.widgets.areas import area_boxes
+from walkcore.ui.widgets.bound import among, bound
+from walkcore.ui.widgets.budget_controls import budget_controls
+from walkcore.ui.widgets.draft_controls import DraftControls
+
+CHOICE_LOOKS = among(CHOICE_NAMES) | {"captions": [CHOICES_EXPLAINED[c] for c in CHOICE_NAMES]}
+RULES_LOOKS = among({"planner": "Planner rules", "paper": "Paper rules"}) | {
+    "captions": [
+        "Count people, and amenities across the boundary.",
+        "As the paper did: nothing beyond the boundary, and all homes alike.",
+    ]
+}
+_SITES = {
+    "auto": "Lots, or corners if lots are few",
+    "lots": "Parking lots",
+    "corners": "Street corners",
+    "both": "Lots and corners",
+}
+
+
+def scenario_controls(
+    areas: BuiltAreas, side: Side = "a", *, with_choice: bool = True, with_method: bool = True
+) -> Instance:
+    """Returns the scenario's area."""
+    controls = DraftControls(side)
+    scenario = controls.scenario
+    area_boxes(controls, areas)
+    everyday, categories, weights, people, expert = (
+        st.container(),
+        st.expander("Categories"),
+        st.expander("Weights"),
+        st.expander("Who counts"),
+        st.expander("For experts"),
+    )
+    with expert:  # first, since other rules may be the remedy for an area that cannot be loaded
+        if with_method:
+            _method(controls)
+        switch = partial(session().switch_rules, side=side)
+        bound(st.radio, "Rules", controls.key("rules"), scenario.rules, switch, **RULES_LOOKS)
+    instance = areas.instance(scenario.area, scenario.rules)
+    with everyday:
+        budget_controls(controls)
+        if with_choice:
+            controls.field(st.radio, "What counts", "choice", **CHOICE_LOOKS)
+    with categories:
+        score_controls.category_controls(controls, instance)
+    with weights:
+        score_controls.weight_controls(controls)
+    with people:
+        score_controls.people_controls(controls, instance)
+    with expert:
+        if scenario.rules == "planner":
+            _sites(controls)
+        score_controls.rank_controls(controls)
+    return instance
+
+
+def _method(controls: DraftControls) -> None:
+    method = controls.draft.method
+
+    def change(**fields: Any) -> None:
+        session().edit(controls.side, method=replace(controls.draft.method, **fields))
+
+    offered = {name: row for name, row in METHODS.items() if row.offered or name == method.name}
+    bound(
+        st.radio,
+        "Method",
+        controls.key("method"),
+        method.name,
+        lambda name: change(name=name, solver=None),
+        captions=[row.summary for row in offered.values()],
+        **among({name: row.label for name, row in offered.items()}),
+    )
+    if method.solver is None:
+        return
+    free, *licensed = METHODS[method.name].solvers
+    titles = {free: SOLVER_NAMES[free]} | {n: f"{SOLVER_NAMES[n]} (licensed)" for n in licensed}
+    key = controls.key(f"solver:{method.name}")
+    bound(st.selectbox, "Solver", key, method.solver, lambda n: change(solver=n), **among(titles))
+    bound(
+        st.number_input,
+        "Time limit, in seconds",
+        controls.key("limit"),
+        math.ceil(method.time_limit),
+        lambda seconds: change(time_limit=seconds),
+        min_value=1,
+        max_value=longest_solve(),
+    )
+
+
+def _sites(controls: DraftControls) -> None:
+    controls.field(st.selectbox, "Sites", "sites", **among(_SITES))
+    label = "Also underground, rooftop, kerbside and school car parks"
+    controls.field(st.checkbox, label, "every_lot")
+    st.markdown("Least lot size, in m²")
+    box = partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=100.0, format="%.0f")
+    for name in controls.scenario.categories:
+        label, m2 = score_controls.category_label(name), float(controls.scenario.least_lot(name))
+        controls.of_category(box, label, "lot", name, m2, variants.with_least_lot)
