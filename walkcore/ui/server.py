@@ -19,7 +19,7 @@ from walkcore.logs import failure_message, start_logging
 from walkcore.model.instance import Instance
 from walkcore.paths import APP_ROOT, cache_file
 from walkcore.store.instances import load_instance
-from walkcore.ui.widgets.page import plain
+from walkcore.ui.widgets.page import as_literal
 from walkcore.viz.maps.backdrop import streets_json
 
 # A thread that lets go of the interpreter, as numpy and DuckDB do thousands of times a page, waits
@@ -49,7 +49,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 def on_script_error(error: Exception) -> bool:
     """Whatever a page, a fragment or a callback raises. True keeps its traceback off the screen."""
-    st.warning(plain(failure_message(error, "This page")))
+    st.warning(as_literal(failure_message(error, "This page")))
     return True
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, same_today, yardsticks
 from walkcore.text import comparison
-from walkcore.text.explanations import CHOICES_EXPLAINED
+from walkcore.text.explanations import choice_explained
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
@@ -81,7 +81,7 @@ def compare() -> None:
 
 
 def _caption(name: str, plan: PlanOnScreen) -> None:
-    result, choice = plan.outcome.result, CHOICES_EXPLAINED[plan.request.scenario.choice]
+    result, choice = plan.outcome.result, choice_explained(plan.request.scenario)
     scores, additions = comparison.side_scores(name, result), comparison.side_additions(result)
     st.html(snippets().side_caption(plan.slot, scores, choice, additions))
     status_line(plan)

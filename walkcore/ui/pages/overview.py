@@ -31,6 +31,7 @@ from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.map_switches import BUTTON_ROW
 from walkcore.ui.widgets.page import as_literal, section, small_print
+from walkcore.ui.widgets.rebuilding import rebuild_offer
 from walkcore.ui.widgets.score_controls import category_controls, weight_controls
 from walkcore.ui.widgets.sidebar import CHOICE_LOOKS
 from walkcore.ui.widgets.window import Window, window
@@ -73,6 +74,7 @@ def overview() -> None:
         return
     with st.sidebar:
         region = _region_box(list(wholes))
+        rebuild_offer(region)
         whole = built.instance(wholes[region].area, "planner")
         areas = [area for area in areas_of(built.listed, region) if area.rules == "planner"]
         like = _ask(whole, areas)

@@ -1,7 +1,5 @@
 """Choosing an area, and building the samples on first launch."""
 
-import threading
-
 import streamlit as st
 
 from walkcore.regions.names import definition
@@ -14,8 +12,6 @@ from walkcore.ui.widgets.bound import among, bound
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.page import as_literal
 
-_FIRST_BUILD = threading.Lock()  # two first visitors share one build
-
 
 def available_areas() -> list[Area]:
     bar = st.empty()
@@ -23,8 +19,7 @@ def available_areas() -> list[Area]:
     def show(share: float, step: str) -> None:
         bar.progress(share, f"Setting up for the first time. {as_literal(step)}…")
 
-    with _FIRST_BUILD:
-        areas = areas_with_samples(show)
+    areas = areas_with_samples(show)
     bar.empty()
     return areas
 

@@ -11,7 +11,7 @@ import streamlit as st
 from walkcore.errors import WalkcoreError
 from walkcore.ui.state.address import finish_address, forget_page
 from walkcore.ui.state.background import page_work
-from walkcore.viz.html.markup import CONTENT_CSS, section_html, small_print_html
+from walkcore.viz.html.markup import CONTENT_CSS, section_html, small_print_html, stylesheet_html
 from walkcore.viz.html.templating import macros
 
 _HERE = Path(__file__).parent.parent
@@ -22,7 +22,7 @@ _STYLE = CONTENT_CSS + (_HERE / "style.css").read_text("utf-8")
 def page(title: str) -> Iterator[None]:
     st.set_page_config(f"{title} · walkcore", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="medium")
-    st.html(f"<style>{_STYLE}</style>")
+    st.html(stylesheet_html(_STYLE))
     forget_page()
     with page_work():
         with as_warning():

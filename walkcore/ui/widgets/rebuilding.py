@@ -10,7 +10,7 @@ from walkcore.regions.names import definition
 from walkcore.regions.rebuilding import lacking_categories, outdated_regions, rebuild
 from walkcore.text.rebuilding import still_lacking, what_a_rebuild_does, would_improve
 from walkcore.ui.widgets.adding import build_progress
-from walkcore.ui.widgets.page import plain, small_print
+from walkcore.ui.widgets.page import as_literal, small_print
 
 
 def rebuild_offer(region: str) -> None:
@@ -23,7 +23,7 @@ def rebuild_offer(region: str) -> None:
         elif region in outdated_regions():
             small_print(would_improve(definition(region).title))
             if job is not None and job.error:
-                st.warning(plain(job.error))
+                st.warning(as_literal(job.error))
             if not is_public():
                 start = partial(_start, region, slot)
                 st.button("Rebuild", f"start:{slot}", what_a_rebuild_does(), start, width="stretch")

@@ -14,13 +14,14 @@ from walkcore.solvers.method import METHODS, SOLVER_NAMES
 from walkcore.text.explanations import CHOICES_EXPLAINED
 from walkcore.text.names import CHOICE_NAMES
 from walkcore.ui.state import variants
-from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.session import Side, session
 from walkcore.ui.widgets import score_controls
 from walkcore.ui.widgets.areas import area_boxes
 from walkcore.ui.widgets.bound import among, bound
 from walkcore.ui.widgets.budget_controls import budget_controls
 from walkcore.ui.widgets.draft_controls import DraftControls
+from walkcore.ui.widgets.rebuilding import rebuild_offer
 
 CHOICE_LOOKS = among(CHOICE_NAMES) | {"captions": [CHOICES_EXPLAINED[c] for c in CHOICE_NAMES]}
 RULES_LOOKS = among({"planner": "Planner rules", "paper": "Paper rules"}) | {
@@ -44,6 +45,8 @@ def scenario_controls(
     controls = DraftControls(side)
     scenario = controls.scenario
     area_boxes(controls, areas)
+    if side == "a":
+        rebuild_offer(region_of(scenario.area))
     everyday, categories, weights, people, expert = (
         st.container(),
         st.expander("Categories"),
