@@ -15,7 +15,7 @@ from walkcore.model.routing import distances_to_amenities
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 
-CATEGORIES = ("park", "grocery")
+CATEGORIES = ("grocery", "park")
 
 
 @pytest.fixture(scope="module")
@@ -47,8 +47,9 @@ def test_a_route_ends_at_the_entrance_that_was_measured_to(town):
 
 def test_a_walkshed_spreads_from_every_entrance(town):
     five, *_ = walksheds(town, town.amenities, town.amenities.row("green"), 1.2)
-    # The whole block, and what is left of 360 m after the 22 m to each of its two corners.
-    assert sum(map(metres, five.paths)) == pytest.approx(2000 + 2 * 338, abs=10)
+    # The whole block, and what is left of 360 m beyond two corners. An entrance is 10 m from the
+    # street, and 10 to 22.5 m along it from a corner.
+    assert 2000 + 2 * 327.5 <= sum(map(metres, five.paths)) <= 2000 + 2 * 340
     assert five.weight == 5
 
 
