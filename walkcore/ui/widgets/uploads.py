@@ -164,7 +164,7 @@ def _first_rows(opened: Opened, own: OwnFile) -> None:
     if used:
         rows = [[cell[:40] for cell in row] for row in first.astype("str").fillna("").to_numpy()]
         shown = table_html([FIELDS[field].label for field in used], rows, set())
-        st.html(f'<div style="overflow-x: auto">{shown}</div>')
+        st.html(shown)
     checked: dict[str, str] = st.session_state.setdefault("checked_files", {})
     if repr(own) not in checked:
         checked[repr(own)] = opened.summary(own)
