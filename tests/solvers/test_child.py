@@ -85,10 +85,11 @@ def test_cancel_ends_the_child_and_keeps_the_plan_out_of_the_cache(town):
     assert not walkcore.solve(HARD, method="cp", time_limit=600, cancel=cancel).cached
 
 
-def test_a_crashed_solver_becomes_a_message(town):
+def test_a_crashed_solver_becomes_a_message(town, caplog):
     threading.Thread(target=lambda: wait_for(workers)[0].kill()).start()
     with pytest.raises(SolverError, match="CP-SAT stopped unexpectedly"):
         walkcore.solve(HARD, method="cp", time_limit=600)
+    assert "ended with code" in caplog.text
 
 
 def test_no_child_outlives_a_killed_parent(town):

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 import walkcore
 from tests.processes import wait_for
@@ -84,17 +85,40 @@ def test_visitors_neither_change_nor_hold_up_each_other_and_their_work_ends_when
     assert files() == before
 
 
-def test_a_plan_and_a_curve_that_the_cap_cut_short_say_so(town, monkeypatch):
-    def capped(request, *, cap, **options):
+@pytest.fixture
+def capped(monkeypatch):
+    def cut_short(request, *, cap, **options):
         assert cap == 5
         return replace(best_known(request, **options), stopped="time limit")
 
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
     for module in ("state.plans", "widgets.curves"):
-        monkeypatch.setattr(f"walkcore.ui.{module}.best_known", capped)
+        monkeypatch.setattr(f"walkcore.ui.{module}.best_known", cut_short)
+
+
+def test_a_plan_and_a_curve_that_the_cap_cut_short_say_so(town, capped):
     app = opened("explore", area="town/1", k="2")
     assert "cut short" in text(app)
     until(app, lambda app: "cut short the search for 10 of these 10 plans" in text(app))
+
+
+def handout_page():
+    import streamlit as st
+
+    from walkcore import Scenario
+    from walkcore.export.files import exported
+    from walkcore.planning.answers import request_for
+    from walkcore.ui.state.plans import plan_for
+    from walkcore.ui.widgets.curves import curve_finder
+
+    plan = plan_for(request := request_for(Scenario("town/1", k=1)), "main")
+    find = curve_finder(plan)
+    st.html(exported(plan.outcome, "handout", "html", request.method, find_curve=find).decode())
+
+
+def test_a_handouts_curve_is_capped_too_and_says_so(town, capped):
+    app = checked(AppTest.from_function(handout_page, default_timeout=120).run())
+    assert "cut short the search for 10 of these 10 plans" in text(app)
 
 
 def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatch):

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from walkcore.analysis.curve import CurvePoint
@@ -12,6 +13,7 @@ from walkcore.planning.answers import curve_for
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.explanations import credit
+from walkcore.text.saying import joined
 from walkcore.text.words import listed
 from walkcore.viz.maps.views import MapStyle, View
 from walkcore.viz.palette import MUTED, PLAN
@@ -35,12 +37,15 @@ def exported(
     notes: str = "",
     *,
     cache: bool = True,
+    find_curve: Callable[[], tuple[list[CurvePoint], str]] | None = None,
 ) -> bytes:
-    """`method` finds the other plans of the curve."""
+    """`method` finds the other plans of the curve, unless `find_curve` gives them and a caveat."""
 
-    def curve() -> list[CurvePoint]:
+    def curve() -> tuple[list[CurvePoint], str]:
+        if find_curve:
+            return find_curve()
         request = Request(outcome.instance, outcome.scenario, method)
-        return curve_for(request, outcome.result, cache=cache)
+        return curve_for(request, outcome.result, cache=cache), ""
 
     check_format(what, suffix)
     if what in TABLES:
@@ -51,21 +56,24 @@ def exported(
     from walkcore.viz.charts.plans import curve_of
 
     if what == "handout":
-        return handout.handout_html(outcome, curve(), name, notes).encode()
+        points, caveat = curve()
+        return handout.handout_html(outcome, points, name, joined([notes, caveat])).encode()
     if what in MAPS:
         return canvas.png(maps.map_slide(outcome, MapStyle(MAPS[what])), 2)
+    caveat = ""
     if what == "walks":
         figure, title = (
             charts.histograms_figure(outcome, *maps.SLIDE_PX, 15),
             "how long the walks are",
         )
     else:
-        figure = charts.curve_figure(curve_of("", PLAN, outcome, curve()), *maps.SLIDE_PX, 15)
+        points, caveat = curve()
+        figure = charts.curve_figure(curve_of("", PLAN, outcome, points), *maps.SLIDE_PX, 15)
         title = "how many are enough"
     heading = canvas.lettering(20, weight="bold", ha="left")
     figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
     small = canvas.lettering(9, MUTED, ha="left", wrap=True)
-    figure.supxlabel(credit(outcome.instance.facts), x=0.01, **small)
+    figure.supxlabel(joined([caveat, credit(outcome.instance.facts)]), x=0.01, **small)
     return canvas.png(figure, 2)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
 from walkcore.jobs.job import Answer, Job
 from walkcore.jobs.queue import PAGE_WORK, QUEUE
@@ -29,6 +30,20 @@ class Visitor:
                 if key not in but and not job.is_over:
                     job.cancel()
 
+    def wait_for_steps(
+        self, key: Hashable, steps: Sequence[Callable[[Job[Answer]], Answer]]
+    ) -> list[Answer]:
+        """Outside a page, which therefore cannot cancel them. What it has finished is used."""
+        done = [job for job in self.jobs.get(key, ()) if job.is_over and not job.cancelled.is_set()]
+        if len(done) == len(steps) and not any(job.error for job in done):
+            jobs = done
+        else:
+            jobs = [QUEUE.submit(Job(PAGE_WORK, step, visitor=self)) for step in steps]
+        answers = [answer for job in jobs if (answer := job.wait()) is not None]
+        if len(answers) < len(steps):
+            raise WalkcoreError(next((job.error for job in jobs if job.error), "It was stopped."))
+        return answers
+
     def leave(self) -> None:
         self.page_cancelled.set()
         QUEUE.cancel_for(self)
@@ -45,7 +60,8 @@ def page_work() -> Iterator[None]:
     _until_disconnected(visitor := this_visitor())
     visitor.page_cancelled.set()  # Streamlit cannot stop the last drawing inside a solve
     visitor.page_cancelled = cancelled = threading.Event()
-    visitor.asked_for = asked_for = set()
+    asked_for: set[Hashable] = set()
+    visitor.asked_for = asked_for
     with QUEUE.holding_back(visitor), visitor.one_page_at_a_time if is_public() else nullcontext():
         try:
             yield

@@ -1,6 +1,6 @@
 """The diminishing-returns curves, solved in the background so that they never hold up the map."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -12,7 +12,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import best_known
 from walkcore.planning.request import Request
 from walkcore.text.progress import is_cut_short, searches_cut_short
-from walkcore.ui.state.background import steps_in_background
+from walkcore.ui.state.background import steps_in_background, this_visitor
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.widgets.charts import chart, chart_title
 from walkcore.ui.widgets.page import small_print
@@ -27,7 +27,7 @@ def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]], *, slide_px: int
 
     With `slide_px`, just the score, that high and in large type.
     """
-    steps = [_steps(plan) for _, _, plan in sides]
+    steps = [steps_in_background(*_steps(plan)) for _, _, plan in sides]
     jobs = [job for side in steps for job in side]
     if not wait_for_steps(jobs, "Finding a plan for each budget…", height=380):
         return
@@ -35,8 +35,8 @@ def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]], *, slide_px: int
         curve_of(name, colour, plan.outcome, [point for point, _ in answers_of(side)])
         for (name, colour, plan), side in zip(sides, steps, strict=True)
     ]
-    if cut_short := sum(was_cut for _, was_cut in answers_of(jobs)):
-        small_print(searches_cut_short(cut_short, len(jobs)))
+    if caveat := _caveat(answers_of(jobs)):
+        small_print(caveat)
     if slide_px:
         large = {"height": slide_px, "font_size": 22, "margin_t": 60}
         axes = {"xaxis_title_font_size": 22, "yaxis_title_font_size": 22}
@@ -56,13 +56,28 @@ def _pair_of_charts(curves: Sequence[Curve], number: int) -> None:
         chart(walk_curves(curves), f"walk-curve:{number}")
 
 
-def _steps(plan: PlanOnScreen) -> list[Job[_Step]]:
+def curve_finder(plan: PlanOnScreen) -> Callable[[], tuple[list[CurvePoint], str]]:
+    """For a download, which is made outside the page: its curve takes turns like the page's."""
+    visitor = this_visitor()
+
+    def find() -> tuple[list[CurvePoint], str]:
+        steps = visitor.wait_for_steps(*_steps(plan))
+        return [point for point, _ in steps], _caveat(steps)
+
+    return find
+
+
+def _caveat(steps: Sequence[_Step]) -> str:
+    cut_short = sum(was_cut for _, was_cut in steps)
+    return searches_cut_short(cut_short, len(steps)) if cut_short else ""
+
+
+def _steps(plan: PlanOnScreen) -> tuple[Hashable, list[Callable[[Job[_Step]], _Step]]]:
+    """The curve's key, and the work for each budget."""
     request = plan.request.with_method(plan.request.method.live)
     budgets = curve_steps(request.instance, with_plain_budget(request.scenario, plan.optimised))
-    return steps_in_background(
-        ("curve", request.instance.digest, budgets, request.method),
-        [partial(_point, request, scenario) for scenario in budgets],
-    )
+    key = ("curve", request.instance.digest, budgets, request.method)
+    return key, [partial(_point, request, scenario) for scenario in budgets]
 
 
 def _point(request: Request, scenario: Scenario, job: Job[_Step]) -> _Step:
