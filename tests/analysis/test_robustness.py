@@ -22,7 +22,7 @@ def test_weightings_differ_from_the_plans_own_and_from_each_other():
     # 27 combinations, less 8 that are double another, less the scenario's own.
     assert len({proportions(s) for s in other_weightings(own)} - {proportions(own)}) == 18
     assert len(other_weightings(own)) == 18
-    assert len(other_weightings(replace(own, categories=list(CATALOGUE)))) == 24
+    assert len(other_weightings(replace(own, categories=list(CATALOGUE)[:10]))) == 24
     assert other_weightings(replace(own, categories=["school"])) == []
     unweighted = other_weightings(replace(own, weights={"school": 0, "grocery": 1e9}))
     assert [scenario.ranks("school") for scenario in unweighted] == [()] * 4

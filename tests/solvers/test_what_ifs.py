@@ -126,7 +126,7 @@ def test_each_solver_proves_the_optimum_from_cold(method, solver):
     kinds = set()
     for seed in range(60):
         instance, scenario, _, best = case(seed)
-        if best is not None and (problem := make_problem(instance, scenario)).most_on_site.any():
+        if best is not None and (problem := Request(instance, scenario).problem).most_on_site.any():
             monitor = Monitor(problem, Limits())
             run_exact(monitor, method, installed(solver))
             assert best - 1e-6 <= monitor.bound <= monitor.good_enough + 1e-9, seed
@@ -210,4 +210,4 @@ def test_a_plan_by_hand_sets_the_optimisers_budget():
 def test_impossible_requests_name_the_conflict(asked, conflict):
     instance = toy([[100]], rules="planner", area_m2=[3000])
     with pytest.raises(ScenarioError, match=conflict):
-        make_problem(instance, Scenario(AREA, pins=[("school", "site0")], **asked))
+        Request(instance, Scenario(AREA, pins=[("school", "site0")], **asked)).check()

@@ -10,7 +10,7 @@ import numpy as np
 from walkcore.analysis.outcome import effect_of_changes
 from walkcore.analysis.scoring import site_rows
 from walkcore.model.categories import category
-from walkcore.model.edits import as_built
+from walkcore.model.edits import as_built, map_edits
 from walkcore.model.instance import Instance
 from walkcore.model.money import amount
 from walkcore.model.offer import allowed_sites, site_kinds
@@ -105,7 +105,7 @@ def by_hand(result: Result) -> Iterator[str]:
 
 
 def _changes(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    if not (scenario.closed or scenario.opened):
+    if not map_edits(scenario):
         return
     effect, weight = effect_of_changes(instance, scenario), instance.homes.weight
     was, now, change = effect.was, effect.now, effect.by_home
