@@ -3,7 +3,7 @@ import pytest
 
 from tests.toy import AREA, toy
 from walkcore.analysis.compare import Move, moves, yardsticks
-from walkcore.analysis.curve import curve_scenarios, own_k
+from walkcore.analysis.curve import curve_scenarios, scenario_position
 from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.walks import Walks
 from walkcore.model.result import Placement
@@ -64,8 +64,8 @@ def test_the_curve_leaves_out_what_the_user_holds_at_zero():
     scenario = Scenario(AREA, k={"grocery": 12})
     steps = curve_scenarios(scenario)
     assert [(s.budget("grocery"), s.budget("school")) for s in steps] == [(k, 0) for k in range(13)]
-    assert own_k(scenario) == 12
-    assert own_k(Scenario(AREA, k={"grocery": 1, "school": 2})) is None
+    assert scenario_position(scenario) == 12
+    assert scenario_position(Scenario(AREA, k={"grocery": 1, "school": 2})) is None
     assert curve_scenarios(Scenario(AREA, k=0))[9].budget("school") == 9
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.scoring import as_plan, site_rows
+from walkcore.analysis.scoring import for_scoring, site_rows
 from walkcore.model.arrays import Floats
 from walkcore.model.money import prices
 from walkcore.model.offer import allowed_sites
@@ -22,7 +22,7 @@ class Alternative:
 def gains_by_site(outcome: Outcome, name: str, beside: tuple[Placement, ...] = ()) -> Floats:
     """The points that one of a category adds on each site; NaN where it cannot go."""
     instance, scenario = outcome.instance, outcome.scenario
-    problem, plan = as_plan(instance, scenario, beside, with_offered=True)
+    problem, plan = for_scoring(instance, scenario, beside, with_offered=True)
     a = problem.categories.index(name)
     gain = np.full(len(instance.sites), np.nan)
     gain[problem.site_rows] = site_gains(problem, plan, a)

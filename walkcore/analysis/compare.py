@@ -7,7 +7,7 @@ from pyproj import Geod
 from scipy.optimize import linear_sum_assignment
 
 from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.scoring import as_plan
+from walkcore.analysis.scoring import for_scoring
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import named_sites
 from walkcore.model.edits import edited, map_edits
@@ -73,7 +73,7 @@ def yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
         for choice in choices:
             scenario = replace(owner.scenario, choice=choice)
             plan_a, plan_b = (_scored(owner.instance, scenario, side) for side in (a, b))
-            today = score(*as_plan(owner.instance, scenario, ()))
+            today = score(*for_scoring(owner.instance, scenario, ()))
             found.append(Yardstick(choice, label, today, plan_a, plan_b))
     return found
 
@@ -82,7 +82,9 @@ def _scored(instance: Instance, scenario: Scenario, side: Outcome) -> float | No
     if side.instance.digest != instance.digest:
         return None
     with_its_sites = replace(scenario, added_sites=named_sites(side.scenario))
-    return score(*as_plan(edited(instance, with_its_sites), with_its_sites, side.result.placements))
+    return score(
+        *for_scoring(edited(instance, with_its_sites), with_its_sites, side.result.placements)
+    )
 
 
 def _scoring(outcome: Outcome) -> object:

@@ -77,7 +77,7 @@ def curve_steps(instance: Instance, scenario: Scenario) -> tuple[Scenario, ...]:
     return (tuple(filter(holds_pins, steps)) or (scenario,)) if scenario.pins else steps
 
 
-def own_k(scenario: Scenario) -> float | None:
+def scenario_position(scenario: Scenario) -> float | None:
     """Where the scenario lies on its curve; None if its budgets differ."""
     if scenario.is_shared:
         return scenario.total if scenario.money is None else scenario.money
@@ -92,21 +92,21 @@ def curve_point(instance: Instance, scenario: Scenario, result: Result) -> Curve
         means[name, 1] = planned.nearest[name].mean
         if len(replace(scenario, choice="multi").ranks(name)) > 1:
             means[name, 2] = planned.second_nearest[name].mean
-    budget = own_k(scenario)
+    budget = scenario_position(scenario)
     largest = max(map(scenario.budget, scenario.categories))
     return CurvePoint(largest if budget is None else budget, result.score, means)
 
 
-def ringed_k(outcome: Outcome) -> float | None:
+def plan_position(outcome: Outcome) -> float | None:
     """Where the plan on the map lies on the curve, if it does."""
     is_beyond = outcome.scenario.target is not None and len(outcome.result.placements) > MOST_K
     if outcome.scenario.own or is_beyond:
         return None
-    return own_k(with_plain_budget(outcome.scenario, outcome.result))
+    return scenario_position(with_plain_budget(outcome.scenario, outcome.result))
 
 
-def through(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
+def with_plan_point(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
     """The curve with the plan on the map in place of the quick one for the same budget."""
     scenario = with_plain_budget(outcome.scenario, outcome.result)
-    own, ringed = curve_point(outcome.instance, scenario, outcome.result), ringed_k(outcome)
+    own, ringed = curve_point(outcome.instance, scenario, outcome.result), plan_position(outcome)
     return [own if point.k == ringed else point for point in points]

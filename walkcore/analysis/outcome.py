@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from walkcore.analysis.scoring import as_plan, site_rows
+from walkcore.analysis.scoring import for_scoring, site_rows
 from walkcore.analysis.walks import Walks
 from walkcore.model.arrays import Floats
 from walkcore.model.distances import merge_walks
@@ -54,7 +54,9 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
         nearest[name], second_nearest[name] = (
             Walks(column / (60 * scenario.speed), instance.homes.weight) for column in metres.T
         )
-    return Situation(home_scores(*as_plan(instance, scenario, placements)), nearest, second_nearest)
+    return Situation(
+        home_scores(*for_scoring(instance, scenario, placements)), nearest, second_nearest
+    )
 
 
 def before_changes(instance: Instance, scenario: Scenario) -> tuple[Instance, Scenario]:
@@ -65,8 +67,8 @@ def before_changes(instance: Instance, scenario: Scenario) -> tuple[Instance, Sc
 
 def effect_of_changes(instance: Instance, scenario: Scenario) -> EffectOfChanges:
     before, after = (
-        as_plan(*before_changes(instance, scenario), ()),
-        as_plan(instance, scenario, ()),
+        for_scoring(*before_changes(instance, scenario), ()),
+        for_scoring(instance, scenario, ()),
     )
     return EffectOfChanges(
         score(*before), score(*after), home_scores(*after) - home_scores(*before)

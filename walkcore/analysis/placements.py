@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from walkcore.analysis.scoring import as_plan, site_rows
+from walkcore.analysis.scoring import for_scoring, site_rows
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.instance import Instance
@@ -74,7 +74,7 @@ def with_pins(
     )
     if not scenario.is_shared or not placements:
         return placements
-    problem, plan = as_plan(instance, scenario, placements)
+    problem, plan = for_scoring(instance, scenario, placements)
     rows = site_rows(instance, placements)
     order, scores = build_order(
         problem, plan, prices(instance, scenario).units[np.array(plan)[:, 0], rows]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from walkcore.analysis.compare import moves
-from walkcore.analysis.scoring import as_plan
+from walkcore.analysis.scoring import for_scoring
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_WEIGHT
@@ -83,7 +83,9 @@ def robustness(
         nearby.update([*kept, *(rest[m.in_a] for m in paired if m.same and m.in_a is not None)])
         others.update(at for at in left if at not in planned)
         seen |= spare
-    losses = (result.score - score(*as_plan(instance, varied, plan)) for varied, result in solved)
+    losses = (
+        result.score - score(*for_scoring(instance, varied, plan)) for varied, result in solved
+    )
     return Robustness(
         len(solved),
         (

@@ -25,7 +25,7 @@ def site_rows(instance: Instance, placements: Sequence[Placement]) -> Ints:
     return np.array(rows, dtype=np.int64)
 
 
-def as_plan(
+def for_scoring(
     instance: Instance,
     scenario: Scenario,
     placements: Sequence[Placement],

@@ -4,7 +4,7 @@ import threading
 from typing import Literal
 
 from walkcore.analysis.placements import GivenPlan, given_placements
-from walkcore.analysis.scoring import as_plan
+from walkcore.analysis.scoring import for_scoring
 from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.evaluate import score
@@ -62,4 +62,4 @@ def evaluate(scenario: Scenario, placements: GivenPlan = ()) -> float:
     """
     request = request_for(scenario)
     given = given_placements(request.instance, placements)
-    return score(*as_plan(request.instance, request.scenario, given))
+    return score(*for_scoring(request.instance, request.scenario, given))

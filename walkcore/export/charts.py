@@ -60,8 +60,8 @@ def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figur
             label, (budget, score), (-2, text_px / 2),
             textcoords="offset points", ha="right", **lettering(text_px, MUTED),
         )  # fmt: skip
-    if curve.own_k in budgets:
-        ringed = curve.points[budgets.index(curve.own_k)]
+    if curve.scenario_position in budgets:
+        ringed = curve.points[budgets.index(curve.scenario_position)]
         axes.plot(ringed.k, ringed.score, "o", mfc="none", color=INK, ms=text_px, label="This plan")
         axes.legend(loc="lower right", frameon=False, fontsize=text_px * POINTS)
     axes.xaxis.set_major_locator(MaxNLocator(10, integer=bool(np.all(np.mod(budgets, 1) == 0))))

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from matplotlib.figure import Figure
 
-from walkcore.analysis.curve import CurvePoint, own_k, with_plain_budget
+from walkcore.analysis.curve import CurvePoint, scenario_position, with_plain_budget
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png
 from walkcore.export.charts import curve_figure, histograms_figure
@@ -50,7 +50,7 @@ def handout_html(
 def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
     """The budgets that a reader would weigh: a plan of one library is not set against nine."""
     scenario = with_plain_budget(outcome.scenario, outcome.result)
-    budget = own_k(scenario) or max(map(scenario.budget, scenario.categories))
+    budget = scenario_position(scenario) or max(map(scenario.budget, scenario.categories))
     if scenario.money is not None:
         return list(points)
     return [point for point in points if point.k <= CURVE_REACH * max(budget, 1)]

@@ -59,7 +59,7 @@ def costs_of(instance: Instance, scenario: Scenario, placed: Iterable[CategoryAt
     """What each of these placements costs, under a budget of money."""
     sites = instance.sites
     parts = (
-        (scenario.costs[name], scenario.site_costs.get(site, sites.cost[sites.row(site)]))
+        (scenario.costs[name], scenario.site_costs.get(site, float(sites.cost[sites.row(site)])))
         for name, site in placed
     )
     return [float(_as_written(own) + _as_written(extra)) for own, extra in parts]

@@ -10,7 +10,7 @@ from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
-from walkcore.analysis.scoring import as_plan
+from walkcore.analysis.scoring import for_scoring
 from walkcore.errors import CacheError, ScenarioError, quoted
 from walkcore.model.arrays import Floats
 from walkcore.model.changes import named_sites
@@ -115,7 +115,7 @@ def hand_result(request: Request, optimised: Result) -> Result:
     return replace(result, notes=(*by_hand(optimised), *result.notes))
 
 
-def just_one(outcome: Outcome, name: str, gain: Floats) -> Outcome:
+def with_best_single(outcome: Outcome, name: str, gain: Floats) -> Outcome:
     """Today, with a single amenity of this category on the site whose `gain` is greatest."""
     scenario = replace(
         outcome.scenario, k={name: 1}, total=None, money=None, target=None, pins=(), own=(),
@@ -135,7 +135,9 @@ def curve_for(request: Request, result: Result, *, cache: bool = True) -> list[C
     ]
 
 
-def bound_on(request: Request, result: Result, seconds: float, cancel: threading.Event) -> float:
+def quick_bound_for(
+    request: Request, result: Result, seconds: float, cancel: threading.Event
+) -> float:
     """A quick limit on the score of any plan, to set beside this result."""
     problem = request.problem
     plan = solver_plan(request.instance, request.scenario, problem, pairs_of(result.placements))
@@ -153,7 +155,9 @@ def _result(request: Request, solved: solvers.Solved) -> Result:
     proven = solved.bound is not None and relative_gap(planned, solved.bound) <= PROVEN_GAP
     return Result(
         area=instance.area,
-        baseline=score(*as_plan(instance, scenario, ())) if scenario.pins else score(problem, ()),
+        baseline=score(*for_scoring(instance, scenario, ()))
+        if scenario.pins
+        else score(problem, ()),
         score=planned,
         bound=solved.bound,
         status="optimal" if proven and solved.goal in (None, "fewest") else "feasible",

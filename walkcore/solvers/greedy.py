@@ -104,7 +104,7 @@ def without_useless(board: Board, plan: Plan, stop: Stop | None = None) -> Plan:
     """Drop the placements that later ones made needless, unless the rules place everything."""
     if board.place_all:
         return plan
-    kept = []
+    kept: list[tuple[int, int]] = []
     for checked, (a, j) in enumerate(plan):
         if must_stop(board, stop):
             return (*kept, *plan[checked:])

@@ -55,7 +55,6 @@ _ROWS = (
 )  # fmt: skip
 
 METHODS: Mapping[str, MethodKind] = {row.name: row for row in _ROWS}
-SOLVERS = {name: row.solvers for name, row in METHODS.items()}
 SOLVER_NAMES = {
     "highs": "HiGHS",
     "gurobi": "Gurobi",

@@ -7,7 +7,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.model.changes import changes_in
 from walkcore.model.what_ifs import WHAT_IFS
-from walkcore.planning.answers import just_one
+from walkcore.planning.answers import with_best_single
 from walkcore.text import explanations
 from walkcore.text.headlines import best_site_headline, headline
 from walkcore.text.plan_order import plan_explained
@@ -84,7 +84,7 @@ def _opening(outcome: Outcome) -> None:
     chosen, words = session().options(MapOptions), headline
     if chosen.view == "help":
         name = chosen.help_category(outcome.scenario.categories)
-        outcome = just_one(outcome, name, site_shades(outcome, name)[0])
+        outcome = with_best_single(outcome, name, site_shades(outcome, name)[0])
         words = best_site_headline
     # One element, however many notes there are: a map loses its view when those above it change.
     show_opening([outcome.instance], words(outcome), [*session().warnings, *outcome.result.notes])

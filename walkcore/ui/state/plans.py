@@ -15,7 +15,7 @@ from walkcore.jobs.solves import SolveJob
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
-from walkcore.planning.answers import best_known, bound_on, given_result, hand_result
+from walkcore.planning.answers import best_known, given_result, hand_result, quick_bound_for
 from walkcore.planning.request import Request
 from walkcore.ui.state.background import in_background, this_visitor
 from walkcore.ui.state.options import MapOptions
@@ -68,7 +68,7 @@ def plan_for(request: Request, slot: str, kept: Sequence[CategoryAt] | None) -> 
     elif job is None and result.bound is None:
         bound = in_background(
             ("bound", request.key),
-            lambda job: bound_on(request, result, LONGEST_BOUND_S, job.cancelled),
+            lambda job: quick_bound_for(request, result, LONGEST_BOUND_S, job.cancelled),
         )
     is_new = job is not None or solved.get(slot) == request.key
     was_stored = on_map.cached and request.method.name == "search" and not is_new

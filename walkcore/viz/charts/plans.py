@@ -11,9 +11,9 @@ import plotly.graph_objects as go
 
 from walkcore.analysis.curve import (
     CurvePoint,
-    ringed_k,
-    through,
+    plan_position,
     with_plain_budget,
+    with_plan_point,
 )
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
@@ -30,7 +30,7 @@ class Curve:
     name: str
     colour: str
     points: Sequence[CurvePoint]
-    own_k: float | None  # the point to ring
+    scenario_position: float | None  # the point to ring
     budget: str  # what the points' k counts
 
 
@@ -41,7 +41,7 @@ def step_labels(scores: Sequence[float]) -> list[str]:
 
 def curve_of(name: str, colour: str, outcome: Outcome, points: Sequence[CurvePoint]) -> Curve:
     title = budget_title(with_plain_budget(outcome.scenario, outcome.result))
-    return Curve(name, colour, through(points, outcome), ringed_k(outcome), title)
+    return Curve(name, colour, with_plan_point(points, outcome), plan_position(outcome), title)
 
 
 def histogram_edges(everything: Sequence[Walks]) -> Floats:
@@ -143,13 +143,13 @@ def score_curves(curves: Sequence[Curve]) -> go.Figure:
                 "showlegend": len(curves) > 1,
             }
         )
-        if curve.own_k in k:
+        if curve.scenario_position in k:
             traces.append(
                 {
                     "type": "scatter",
                     "name": "The plan on the map",
-                    "x": [curve.own_k],
-                    "y": [scores[k.index(curve.own_k)]],
+                    "x": [curve.scenario_position],
+                    "y": [scores[k.index(curve.scenario_position)]],
                     "mode": "markers",
                     "marker": {
                         "size": 16,
