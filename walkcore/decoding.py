@@ -1,7 +1,6 @@
 """A file's bytes as text, in whichever encoding it was saved."""
 
 import codecs
-import unicodedata
 from typing import NamedTuple
 
 import chardet
@@ -24,7 +23,7 @@ def decoded(content: bytes, file: str) -> Decoded:
     text = content.decode(encoding, errors="replace")
     if "\x00" in text:
         raise SourceError(f"{file} is damaged or is not a text file.")
-    text = unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a"))
+    text = text.replace("\ufeff", "").rstrip("\x1a")
     if encoding.lower().startswith(("ascii", "utf")):
         return Decoded(text, ())
     note = f"{file} is not UTF-8 and is read as {encoding}. If names look wrong, save it as UTF-8."

@@ -32,7 +32,8 @@ VALUES = st.recursive(
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_is_read_however_it_was_saved(encoding):
     content = to_file(SAVED).replace("\n", "\r\n").encode(encoding)
-    assert from_file(content, "plan.json") == [SAVED]
+    [read] = from_file(content, "plan.json")
+    assert (read, len(read.file_notes)) == (SAVED, encoding == "cp1252")
 
 
 def test_a_link_holds_everything_even_an_empty_plan():

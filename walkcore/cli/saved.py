@@ -1,6 +1,7 @@
 """The command for the scenarios that were saved in the app."""
 
 import json
+import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -25,6 +26,8 @@ def scenarios(arguments: Namespace) -> None:
     """List the saved scenarios, write them to a file, or add those of a file."""
     if arguments.source:
         incoming = read_scenarios(arguments.source)
+        for note in incoming[0].file_notes if incoming else ():
+            print(note, file=sys.stderr)
         incoming = [saved for saved in incoming if arguments.name in (None, saved.name)]
         added = import_scenarios(cache_file(), incoming)
         told = f"Added {len(added)} of {len(incoming)}; {len(incoming) - len(added)} already here."

@@ -1,14 +1,14 @@
 """A scenario with its plan, as it is kept: in the cache, in a file or in a link."""
 
 import base64
-import codecs
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from walkcore.errors import ScenarioError, quoted, refuse, shortened
+from walkcore.decoding import decoded
+from walkcore.errors import ScenarioError, SourceError, quoted, refuse, shortened
 from walkcore.model.scenario import SCENARIO_VERSION, CategoryAt, Scenario
 from walkcore.model.shapes import CategoriesAt
 
@@ -31,6 +31,7 @@ class SavedScenario:
     name: str = ""
     notes: str = ""
     labels: Mapping[str, str] = field(default_factory=dict)  # to name a place that has gone
+    file_notes: tuple[str, ...] = field(default=(), compare=False)  # on how its file was read
 
     def __post_init__(self) -> None:
         for what, text, most in (
@@ -83,13 +84,16 @@ def from_file(content: bytes, name: str) -> list[SavedScenario]:
     try:
         if len(content) > LARGEST_FILE:
             raise ScenarioError(f"It is larger than {LARGEST_FILE // 10**6} MB.")
-        values = _parsed(_decoded(content))
+        text, notes = decoded(content, shortened(name))
+        values = _parsed(text)
         entries = values if isinstance(values, list) else [values]
         if len(entries) > MOST_IN_FILE:
             raise ScenarioError(
                 f"It holds {len(entries):,} scenarios; the most is {MOST_IN_FILE:,}."
             )
-        return list(map(SavedScenario.from_dict, entries))
+        return [replace(SavedScenario.from_dict(entry), file_notes=notes) for entry in entries]
+    except SourceError:
+        raise ScenarioError(f"{shortened(name)} cannot be opened. It is not a text file.") from None
     except ScenarioError as error:
         raise ScenarioError(f"{shortened(name)} cannot be opened. {error}") from None
 
@@ -111,18 +115,10 @@ def from_link(text: str) -> SavedScenario:
         raise ScenarioError(f"It holds over {LARGEST_LINK // 10**6} MB, the most that a link may.")
     if not content or not unpacker.eof:
         raise ScenarioError("It is damaged, or was cut short when it was copied.")
-    return SavedScenario.from_dict(_parsed(_decoded(content)))
+    return SavedScenario.from_dict(_parsed(content))
 
 
-def _decoded(content: bytes) -> str:
-    """Editors save UTF-8 or UTF-16, with or without a mark, or the Windows code page."""
-    try:
-        return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-
-
-def _parsed(text: str) -> Any:
+def _parsed(text: str | bytes) -> Any:
     try:
         values = json.loads(text)
         json.dumps(values, ensure_ascii=False).encode()  # half a surrogate pair cannot be stored

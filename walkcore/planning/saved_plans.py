@@ -61,7 +61,7 @@ def reopen(saved: SavedScenario) -> Reopened:
     if gone:
         names = [saved.labels.get(place) or place for place in dict.fromkeys(gone)]
         notes.insert(0, f"No longer in the area's data, and so left out: {_first_few(names)}.")
-    return Reopened(request, result, tuple(notes))
+    return Reopened(request, result, (*saved.file_notes, *notes))
 
 
 def _offering(request: Request, plan: list[CategoryAt]) -> tuple[Request, list[str]]:

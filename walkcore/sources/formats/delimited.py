@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -32,6 +33,7 @@ csv.field_size_limit(2**31 - 1)
 
 def read_csv(path: Path, _layer: str) -> Table | Sheet:
     text, notes = decoded(path.read_bytes(), path.name)
+    text = unicodedata.normalize("NFC", text)
     if not text.strip():
         nothing = numbered_table(path.name, pd.DataFrame(), [], None)
         return replace(nothing, notes=[f"{path.name} is empty."])

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from walkcore.sources.table import Table, column_key, numbered_table
 def read_geojson(path: Path, _layer: str) -> Table:
     text, notes = decoded(path.read_bytes(), path.name)
     try:
-        document = json.loads(text)
+        document = json.loads(unicodedata.normalize("NFC", text))
     except json.JSONDecodeError as error:
         raise SourceError(
             f"{path.name}, line {error.lineno}: this is not valid JSON ({error.msg}). "

@@ -22,7 +22,7 @@ from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.text.saying import say, say_count
 from walkcore.ui.state.address import open_on_explore
 from walkcore.ui.widgets.areas import available_areas
-from walkcore.ui.widgets.page import as_warning, section, snippets
+from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
 from walkcore.viz.html.markup import paragraph_html, title_html
 
 
@@ -102,6 +102,8 @@ def _files(known: Sequence[SavedScenario]) -> None:
     if upload is None:
         return
     incoming = from_file(upload.getvalue(), upload.name)
+    for note in incoming[0].file_notes if incoming else ():
+        st.info(as_literal(note))
     with st.container(horizontal=True):
         if len(incoming) == 1 and st.button("Open it", type="primary"):
             open_on_explore(incoming[0])
