@@ -4,7 +4,7 @@ from pathlib import Path
 
 import walkcore
 from tests.releases.interface import REQUIRED, interface
-from tests.ui.driver import opened
+from tests.ui.driver import address, opened
 from walkcore.model.saved import from_link
 
 RELEASED = {
@@ -26,11 +26,6 @@ def test_every_parameter_of_a_link_is_followed(town):
     asked = {"area": "town/2", "rules": "planner", "choice": "single", "k": 2, "sites": "corners"}
     for values in (asked, asked | {"rules": "paper", "sites": "lots"}):
         app = opened("explore", **{name: str(value) for name, value in values.items()})
-        assert from_link(_parameter(app, "s")).scenario.key == walkcore.Scenario(**values).key
-        assert from_link(_parameter(app, "s")).scenario.area == "town/2"
-    assert _parameter(opened("explore", s=_parameter(app, "s"), help="school"), "help") == "school"
-
-
-def _parameter(app, name):
-    value = app.query_params[name]
-    return value if isinstance(value, str) else value[0]
+        shown = from_link(address(app)["s"]).scenario
+        assert (shown.area, shown.key) == ("town/2", walkcore.Scenario(**values).key)
+    assert address(opened("explore", s=address(app)["s"], help="school"))["help"] == "school"

@@ -68,7 +68,6 @@ def _source_of(region: str, record: BuildRecord) -> Path:
     else:
         cause = "The files that it was built from are not in the sources folders."
     raise SourceError(
-        f"{region} cannot be rebuilt. {cause} It still works as it is. To renew it, add the place "
-        "again under the same name.",
+        f"The region cannot be rebuilt. {cause} To renew it, add the place again as {region}.",
         hint=f"Use the command `build {region} --from FOLDER_OR_OSM_FILE`.",
     )

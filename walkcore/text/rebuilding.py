@@ -9,8 +9,8 @@ from walkcore.text.words import listed
 
 def would_improve(title: str) -> str:
     return say(
-        "{region} was built by an earlier walkcore, or with other categories. It works as it is, "
-        "but a rebuild would improve it.",
+        "The region {region} was built by an earlier walkcore, or with other categories. It works "
+        "as it is, but a rebuild would improve it.",
         region=title,
     )
 
