@@ -146,8 +146,9 @@ def _own_file(words: list[str], *, adds: bool) -> "OwnFile":
 def _outline(arguments: Namespace) -> "Outline | None":
     from walkcore.download import outlines
     from walkcore.regions.adding import boundary_outline
+    from walkcore.sources.study_area import RADIUS_M
 
-    radius_m = outlines.RADIUS_M if arguments.radius is None else arguments.radius
+    radius_m = RADIUS_M if arguments.radius is None else arguments.radius
     if arguments.place is not None:
         with progress_bar("Searching") as progress:
             return outlines.of_place(arguments.place, radius_m, progress)

@@ -21,14 +21,11 @@ from walkcore.download.web import (
 from walkcore.errors import SourceError
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, silent
-from walkcore.sources.columns import WHOLE_REGION
-from walkcore.sources.geometry import LON_LAT
+from walkcore.sources.study_area import RADIUS_M, around, circle, one_area, widened
 
 NOMINATIM = Server(
     "OpenStreetMap’s place search", "WALKCORE_NOMINATIM_URL", "https://nominatim.openstreetmap.org"
 )
-RADIUS_M = 1000
-RADIUS_LIMITS_M = (100, 25_000)
 MOST_KM2 = 3000  # with the margin
 _MOST_DEGREES = 5
 _MOST_SEARCHES = 3  # someone is waiting for the answer
@@ -43,6 +40,7 @@ class Outline:
     name: str
     description: str
     areas: GeoDataFrame  # as in Layers
+    is_circle: bool = False
 
     def __post_init__(self) -> None:
         west, south, east, north = self.areas.total_bounds
@@ -64,47 +62,34 @@ class Outline:
 
     @cached_property
     def reach_km2(self) -> float:
-        return float(self.widened(REACH_M).area.sum() / 1e6)
+        return float(widened(self.areas, REACH_M).area.sum() / 1e6)
 
     @property
     def size(self) -> str:
         km2, count = self.in_metres.union_all().area / 1e6, len(self.areas)
+        divided = f" in {count:,} areas" if count > 1 else ""
         return (
-            f"{km2:,.{2 if km2 < 1 else 1}f} km²{f' in {count:,} areas' * (count > 1)}, or "
+            f"{km2:,.{2 if km2 < 1 else 1}f} km²{divided}, or "
             f"{self.reach_km2:,.0f} km² with the {REACH_M:,.0f} m around it that people can walk to"
         )
 
-    def widened(self, margin_m: float) -> GeoSeries:
-        """One shape, in metres."""
-        whole = self.in_metres.union_all().simplify(5).buffer(margin_m + 5)
-        return GeoSeries([whole], crs=self.in_metres.crs)
-
     def around(self, margin_m: float) -> shapely.Geometry:
-        """The same shape, in degrees."""
-        return self.widened(margin_m).to_crs(LON_LAT).make_valid().iloc[0]
+        return around(self.areas, margin_m)
 
 
 def around_point(
     lat: float, lon: float, radius_m: float = RADIUS_M, name: str = "", centre: str = ""
 ) -> Outline:
-    import osmnx  # slow to import
-
-    if not (-80 < lat < 84 and abs(lon) <= 180):
-        raise SourceError(
-            f"Latitude {lat:g}, longitude {lon:g} is out of range. Give degrees, latitude first."
-        )
-    least, most = RADIUS_LIMITS_M
-    if not least <= radius_m <= most:
-        raise SourceError(f"Give a radius from {least} to {most:,} metres, not {radius_m:g}.")
-    circle = osmnx.utils_geo.buffer_geometry(shapely.Point(lon, lat), radius_m)
+    shape = circle(lat, lon, radius_m)
     centre = centre or f"latitude {lat:.5f}, longitude {lon:.5f}"
     name = name or f"Around {lat:.4f}, {lon:.4f}"
-    return _one_area(name, f"{radius_m:,.0f} m around {centre}", circle)
+    description = f"{radius_m:,.0f} m around {centre}"
+    return Outline(name, description, one_area(name, shape), is_circle=True)
 
 
 def of_place(query: str, radius_m: float = RADIUS_M, progress: Progress = silent) -> Outline:
     """The best match. Where it has no outline, as with an address, a circle stands in."""
-    import osmnx
+    import osmnx  # slow to import
 
     def search() -> Any:
         with _osmnx_settings(osmnx.settings, check):
@@ -130,7 +115,7 @@ def of_place(query: str, radius_m: float = RADIUS_M, progress: Progress = silent
     shape = match["geometry"]
     if shape.area > 0:
         shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-        outline = _one_area(name, description, shape)
+        outline = Outline(name, description, one_area(name, shape))
         if outline.in_metres.area.sum() >= _SMALLEST_PLACE_KM2 * 1e6:
             return outline
     name = query.partition(",")[0].strip()  # an address's own first part is a house number
@@ -155,8 +140,3 @@ def _osmnx_settings(settings: Any, check: Callable[..., None]) -> Iterator[None]
             yield
         finally:
             vars(settings).update(before)
-
-
-def _one_area(name: str, description: str, shape: shapely.Geometry) -> Outline:
-    areas = GeoDataFrame({"id": [WHOLE_REGION], "name": [name]}, geometry=[shape], crs=LON_LAT)
-    return Outline(name, description, areas)

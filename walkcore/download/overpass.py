@@ -5,33 +5,37 @@ here: it yields a graph and a table that are already filtered, and neither strea
 """
 
 import math
-from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+import osmium
 import shapely
+from osmium.osm.mutable import Node, Relation, Way
 
 from walkcore.download.outlines import Outline
 from walkcore.download.web import BadReplyError, DownloadError, Parts, Server, fetch, parsed_json
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, portion
-from walkcore.sources.assemble import OSM_CREDIT
 from walkcore.sources.layers import Layers
-from walkcore.sources.osm import homes, read_extract
-from walkcore.sources.osm.pbf_writer import write_pbf
-from walkcore.sources.osm.xml import MEMBER_KINDS, MOST_ELEMENTS, Elements
+from walkcore.sources.osm import homes, network, read_extract, surroundings
+from walkcore.sources.osm.places import QUARTERS, TOWNS
+from walkcore.sources.osm.tables import MOST_NODES, NoStreetsError
+from walkcore.sources.study_area import NEAR_M
+from walkcore.sources.table import numbered_table
 
 OVERPASS = Server("OpenStreetMap’s server", "WALKCORE_OVERPASS_URL", "https://overpass-api.de/api")
-NEAR_M = 300  # buildings are fetched this far out, so that census blocks on the boundary are whole
 TILE_M = 10_000
 _MOST_SPLITS = 2
 _MOST_BOXES = 8
 _METRES_PER_DEGREE = 111_200
+_ALL_AROUND = (network.OTHER_WAYS, *surroundings.VALUES)
+
+_Reply = tuple[str, list[Node | Way | Relation]]  # the map's date, and its objects
 
 
 class _TooMuchError(BadReplyError):
@@ -40,64 +44,47 @@ class _TooMuchError(BadReplyError):
 
 def download_layers(outline: Outline, parts: Parts, progress: Progress) -> Layers:
     """Streets and amenities within a walk of the outline; homes and lots in and beside it."""
-    reach, near = outline.around(REACH_M), outline.around(NEAR_M)
+    areas = outline.areas
+    boundary = numbered_table(outline.name, areas[["id", "name"]], areas.geometry, areas.crs)
     with TemporaryDirectory() as folder:
         extract = Path(folder, "OpenStreetMap")
-        with extract.open("wb") as file:
-            elements, notes = _download(reach, near, parts, portion(progress, 0.0, 0.8))
-            if not elements.ways:
-                parts.discard()  # or a server's slip would be believed for a week
-                raise DownloadError(
-                    f"OpenStreetMap has no streets at {outline.description}. Check the place, "
-                    "and that latitude and longitude are not swapped."
-                )
-            progress(0.8, "Reading the map")
-            _no_homes_beyond(near, elements)
-            write_pbf(elements, file)
-            del elements
-        layers = read_extract(extract, portion(progress, 0.8, 1.0))
-    return replace(
-        layers,
-        homes=layers.homes[layers.homes.intersects(near)].reset_index(drop=True),
-        areas=outline.areas,
-        origin="OpenStreetMap",
-        exact_network=True,
-        credit=OSM_CREDIT,
-        notes=(*notes, *layers.notes),
-    )
+        with osmium.SimpleWriter(osmium.io.File(extract, "pbf")) as writer:
+            notes = _download(outline, writer, parts, portion(progress, 0.0, 0.8))
+        try:
+            layers = read_extract(extract, portion(progress, 0.8, 1.0), boundary=boundary)
+        except NoStreetsError as error:
+            parts.discard()  # or a server's slip would be believed for a week
+            raise DownloadError(
+                f"OpenStreetMap has no streets at {outline.description}. Check the place, "
+                "and that latitude and longitude are not swapped."
+            ) from error
+    stated_people = None if outline.is_circle else layers.stated_people
+    return replace(layers, areas=areas, stated_people=stated_people, notes=(*notes, *layers.notes))
 
 
 def _download(
-    reach: shapely.Geometry, near: shapely.Geometry, parts: Parts, progress: Progress
-) -> tuple[Elements, list[str]]:
-    elements, dates, empty = Elements(), set(), 0
-    tiles = list(_tiles(reach, TILE_M))
+    outline: Outline, writer: osmium.SimpleWriter, parts: Parts, progress: Progress
+) -> list[str]:
+    """Write the map, and give notes on it."""
+    dates, empty, nodes = set(), 0, 0
+    tiles, near = list(_tiles(outline.around(REACH_M), TILE_M)), outline.around(NEAR_M)
     for done, tile in enumerate(tiles):
-        step = "Downloading the map" + f", part {done + 1} of {len(tiles)}" * (len(tiles) > 1)
+        step = "Downloading the map"
+        if len(tiles) > 1:
+            step += f", part {done + 1} of {len(tiles)}"
         share = portion(progress, done / len(tiles), (done + 1) / len(tiles))
-        for reply in _replies(tile, near, parts, share, step, _MOST_SPLITS):
-            _add(reply["elements"], elements)
-            dates.add(str(reply.get("osm3s", {}).get("timestamp_osm_base", ""))[:10])
-            empty += not reply["elements"]
-        if len(elements.node_id) > MOST_ELEMENTS:
-            raise DownloadError(f"The place has over {MOST_ELEMENTS:,} nodes. Choose a part of it.")
+        for date, objects in _replies(tile, near, parts, share, step, _MOST_SPLITS):
+            for each in objects:
+                writer.add(each)
+            dates.add(date)
+            empty += not objects
+            nodes += sum(isinstance(each, Node) for each in objects)
+        if nodes > MOST_NODES:
+            raise DownloadError(f"The place has over {MOST_NODES:,} nodes. Choose a part of it.")
     notes = [f"The map is OpenStreetMap’s of {min(dates - {''})}."] if dates - {""} else []
     if empty:
         notes.append(f"OpenStreetMap had nothing in {empty} of the parts that were downloaded.")
-    return elements, notes
-
-
-def _no_homes_beyond(near: shapely.Geometry, elements: Elements) -> None:
-    """Buildings were not asked for out there, so its streets must not look as if they lack them.
-
-    An unclassified street is walked as a residential one is, but stands in for no homes.
-    """
-    lined = shapely.contains_xy(near, np.asarray(elements.lon), np.asarray(elements.lat))
-    nodes = set(np.asarray(elements.node_id)[lined].tolist())
-    for refs, tags in elements.ways.values():
-        is_lived_on = tags.get("highway") in ("residential", "living_street")
-        if is_lived_on and refs and refs[len(refs) // 2] not in nodes:
-            tags["highway"] = "unclassified"
+    return notes
 
 
 def _replies(
@@ -107,7 +94,7 @@ def _replies(
     progress: Progress,
     step: str,
     splits: int,
-) -> Iterator[dict[str, Any]]:
+) -> Iterator[_Reply]:
     """The tile in one reply, or in quarters where that is too much for the server."""
     form = {"data": _query(tile, near)}
     too_much = parts.path("too much", form)  # so that the next try goes straight to the quarters
@@ -140,17 +127,26 @@ def _cut(shape: shapely.Geometry, across: int, up: int) -> Iterator[shapely.Geom
 
 def _query(tile: shapely.Geometry, near: shapely.Geometry) -> str:
     """Boxes, which Overpass answers much faster than polygons."""
-    far = ['way["highway"]']
-    for key in sorted({key for entry in CATALOGUE.values() for key in entry.osm}):
-        values = "|".join(value for entry in CATALOGUE.values() for value in entry.osm.get(key, ()))
-        far.append(f'nwr["{key}"~"^({values})$"]')
-    close = [f'nwr["{key}"]' for key in homes.KEYS]
+    far = ['way["highway"]', *_filters(*(entry.osm for entry in CATALOGUE.values()), *_ALL_AROUND)]
+    close = [f'nwr["{key}"]' for key in homes.KEYS] + _filters({"place": (*TOWNS, *QUARTERS)})
     pieces = [piece for piece in shapely.get_parts(near.intersection(tile)) if piece.area]
     if len(pieces) > _MOST_BOXES:
         pieces = [shapely.union_all(pieces)]
     wanted = [f"{what}({_box(tile)});" for what in far]
     wanted += [f"{what}({_box(piece)});" for piece in pieces for what in close]
+    # Gates and entrances come with their ways.
     return f"[out:json][timeout:240];({''.join(wanted)});(._;>;);out body qt;"
+
+
+def _filters(*tags: Mapping[str, Iterable[str]]) -> list[str]:
+    """One for each key. A value may stand in a list, as in shop=supermarket;bakery."""
+    by_key: dict[str, set[str]] = {}
+    for key, values in (pair for each in tags for pair in each.items()):
+        by_key.setdefault(key, set()).update(values)
+    return [
+        f'nwr["{key}"~"(^|;) *({"|".join(sorted(values))}) *(;|$)"]'
+        for key, values in sorted(by_key.items())
+    ]
 
 
 def _box(shape: shapely.Geometry) -> str:
@@ -158,33 +154,29 @@ def _box(shape: shapely.Geometry) -> str:
     return f"{south:.5f},{west:.5f},{north:.5f},{east:.5f}"
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> _Reply:
     reply = parsed_json(path.read_bytes())
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
         raise BadReplyError("sent a reply that is not a map")
     if reply.get("remark"):
         raise _TooMuchError("ran out of time or memory before the reply was complete", tries=1)
     try:
-        _add(reply["elements"], Elements())
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        date = str(reply.get("osm3s", {}).get("timestamp_osm_base", ""))[:10]
+        return date, list(_objects(reply["elements"]))
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise BadReplyError("sent a reply that is not a map") from error
-    return reply
 
 
-def _add(written: list[dict[str, Any]], elements: Elements) -> None:
-    for element in written:
-        kind, number, tags = element["type"], element["id"], element.get("tags", {})
+def _objects(elements: list[dict[str, Any]]) -> Iterator[Node | Way | Relation]:
+    for element in elements:
+        tags = {key: str(value) for key, value in element.get("tags", {}).items()}
+        kind, number = element["type"], int(element["id"])
         if kind == "node":
-            elements.node_id.append(number)
-            elements.lon.append(element["lon"])
-            elements.lat.append(element["lat"])
-            if tags:
-                elements.node_tags[number] = tags
+            location = float(element["lon"]), float(element["lat"])
+            yield Node(id=number, tags=tags, location=location)
         elif kind == "way":
-            elements.ways[number] = array("q", element["nodes"]), tags
+            yield Way(id=number, tags=tags, nodes=list(map(int, element["nodes"])))
         elif kind == "relation":
-            members = [
-                (MEMBER_KINDS.index(member["type"]), member["ref"], member["role"])
-                for member in element["members"]
-            ]
-            elements.relations[number] = members, tags
+            ways = [member for member in element["members"] if member["type"] == "way"]
+            members = [("w", int(way["ref"]), str(way["role"])) for way in ways]
+            yield Relation(id=number, tags=tags, members=members)

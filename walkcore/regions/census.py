@@ -7,13 +7,13 @@ import pandas as pd
 import shapely
 
 from walkcore.build.people import residents
-from walkcore.download.overpass import NEAR_M
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints
 from walkcore.sources import Layers
 from walkcore.sources.columns import homes_frame
 from walkcore.sources.geometry import Shapes
 from walkcore.sources.ids import with_unique_ids
+from walkcore.sources.study_area import NEAR_M
 from walkcore.sources.table import Table
 
 FARTHEST_M = 1000  # from a census point to a building that it counts

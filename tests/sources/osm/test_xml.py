@@ -10,7 +10,7 @@ import pytest
 from geopandas.testing import assert_geodataframe_equal
 
 from walkcore.errors import SourceError
-from walkcore.sources.osm import is_osm_file, read_extract, unpack, xml
+from walkcore.sources.osm import is_osm_file, read_extract, tables, unpack
 
 
 def zipped(content, names=("map.osm",)):
@@ -88,11 +88,14 @@ def test_repeats_from_overpass_and_edits_from_josm(village, tmp_path):
     [
         ("", "cannot be read as OpenStreetMap XML"),
         ('<osm><node id="1" lon="1" lat="1">', "cut short"),
-        ("<html><body>Too many requests</body></html>", "starts with <html>"),
-        ('<!DOCTYPE osm [<!ENTITY a SYSTEM "notes.txt">]><osm>&a;</osm>', "no DOCTYPE"),
-        ('<osm>\n<node id="1" lon="1"/></osm>', "line 2: the attribute 'lat' is missing"),
-        ('<osm><node id="x" lon="1" lat="1"/></osm>', "is not valid"),
-        ('<osm><node id="1" lon="1" lat="nan"/></osm>', "out of range"),
+        ("<html><body>Too many requests</body></html>", "top-level element: html"),
+        (
+            '<!DOCTYPE osm [<!ENTITY a SYSTEM "notes.txt">]><osm>&a;</osm>',
+            "entities are not supported",
+        ),
+        ('<osm>\n<node id="1" lon="1"/></osm>', "node 1 has no coordinates"),
+        ('<osm><node id="x" lon="1" lat="1"/></osm>', "illegal id"),
+        ('<osm><node id="1" lon="1" lat="91"/></osm>', "out of range"),
         ("<osm><remark>runtime error: Query timed out</remark></osm>", "not complete"),
         ("<osm></osm>", "no streets or paths"),
         (gzip.compress(b"<osm></osm>", mtime=0)[:-9], "damaged or cut short"),
@@ -105,8 +108,8 @@ def test_a_bad_file_is_named_with_the_cause(tmp_path, content, message):
         read(tmp_path, content)
 
 
-@pytest.mark.parametrize(("module", "limit"), [(unpack, "MOST_XML_BYTES"), (xml, "MOST_ELEMENTS")])
+@pytest.mark.parametrize(("module", "limit"), [(unpack, "MOST_XML_BYTES"), (tables, "MOST_NODES")])
 def test_a_file_beyond_the_limits_is_refused(village, tmp_path, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 5)
-    with pytest.raises(SourceError, match="Cut it to one city"):
+    with pytest.raises(SourceError, match=r"over the limit|too large to build whole"):
         read(tmp_path, gzip.compress(village.xml().encode()))

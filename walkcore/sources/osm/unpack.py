@@ -1,23 +1,21 @@
-"""Any OpenStreetMap file as a plain PBF file, so that one reader and one set of rules serve all."""
+"""Any OpenStreetMap file as one that osmium reads."""
 
 import bz2
 import gzip
 import lzma
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
 from walkcore.errors import SourceError
 from walkcore.progress import Progress
-from walkcore.sources.osm.pbf_writer import write_pbf
-from walkcore.sources.osm.xml import parse_xml
+from walkcore.sources.osm.xml import standard_xml
 
-MOST_PBF_BYTES = 500 * 2**20
+MOST_PBF_BYTES = 2**30
 MOST_XML_BYTES = 4 * 2**30
 
 _PLAIN = (".osm.pbf", ".pbf", ".osm.xml", ".osm")
@@ -27,53 +25,51 @@ OSM_SUFFIXES = tuple(
 
 _CHUNK_BYTES = 2**20
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 
 
 def is_osm_file(path: Path) -> bool:
     return path.name.lower().endswith(OSM_SUFFIXES)
 
 
-def place_name(path: Path) -> str:
+def file_stem(path: Path) -> str:
     """ "Smalltown" for Smalltown.osm.bz2."""
     ending = next((end for end in OSM_SUFFIXES if path.name.lower().endswith(end)), path.suffix)
     return path.name[: len(path.name) - len(ending)] or path.name
 
 
-@contextmanager
-def as_pbf(path: Path, progress: Progress) -> Iterator[Path]:
-    """The content decides the format, since browsers unpack downloads and keep their names."""
-    with ExitStack() as stack:
-        try:
+def plain_file(path: Path, scratch: Path, progress: Progress) -> tuple[Path, str]:
+    """The file or a copy in `scratch`, and its format: "pbf" or "xml".
+
+    The content decides, since browsers unpack downloads and keep their names.
+    """
+    try:
+        with ExitStack() as stack:
             raw = stack.enter_context(path.open("rb"))
             size, content = path.stat().st_size, _unpacked(raw, path.name, stack)
             first = content.read(_CHUNK_BYTES)
             is_pbf = b"OSMHeader" in first[:32] or (
                 ".pbf" in path.name.lower() and b"<osm" not in first[:1000]
             )
+            most = MOST_PBF_BYTES if is_pbf else MOST_XML_BYTES
+            _require_at_most(size, most, path.name)
+            if is_pbf and content is raw:
+                return path.resolve(), "pbf"
 
-            def chunks(most: int) -> Iterator[bytes]:
+            def chunks() -> Iterator[bytes]:
                 total = 0
                 for chunk in chain([first], iter(lambda: content.read(_CHUNK_BYTES), b"")):
                     total += len(chunk)
-                    _require_at_most(max(total, size), most, path.name)
-                    progress(raw.tell() / max(size, 1), f"Reading {path.name}")
+                    _require_at_most(total, most, path.name)
+                    progress(raw.tell() / max(size, 1), f"Opening {path.name}")
                     yield chunk
 
-            if is_pbf and content is raw and path.suffix == ".pbf":
-                _require_at_most(size, MOST_PBF_BYTES, path.name)
-                plain = path
-            else:
-                plain = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "plain.osm.pbf"
-                with plain.open("wb") as file:
-                    if is_pbf:
-                        file.writelines(chunks(MOST_PBF_BYTES))
-                    else:
-                        write_pbf(parse_xml(chunks(MOST_XML_BYTES), path.name), file)
-        except _DAMAGE as error:
-            cause = getattr(error, "strerror", None) or "it is damaged or cut short"
-            raise SourceError(f"{path.name} cannot be read: {cause}.") from error
-        yield plain
+            with (scratch / "plain").open("wb") as copy:
+                copy.writelines(chunks() if is_pbf else standard_xml(chunks(), path.name))
+    except _DAMAGE as error:
+        cause = getattr(error, "strerror", None) or "it is damaged or cut short"
+        raise SourceError(f"{path.name} cannot be read: {cause}.") from error
+    return scratch / "plain", "pbf" if is_pbf else "xml"
 
 
 def _unpacked(raw: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
@@ -83,11 +79,13 @@ def _unpacked(raw: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
         archive = stack.enter_context(zipfile.ZipFile(raw))
         members = [
             member
-            for member in archive.namelist()
-            if member.lower().endswith(_PLAIN) and not member.startswith("__MACOSX/")
+            for member in archive.infolist()
+            if member.filename.lower().endswith(_PLAIN) and "__MACOSX/" not in member.filename
         ]
         if len(members) != 1:
             raise SourceError(f"{name} must hold one .osm or .osm.pbf file, not {len(members)}.")
+        if members[0].flag_bits & 1:
+            raise SourceError(f"{name} has a password. Unpack it first.")
         return stack.enter_context(archive.open(members[0]))
     for magic, opener in _OPENERS.items():
         if start.startswith(magic):
@@ -99,5 +97,6 @@ def _unpacked(raw: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
 def _require_at_most(size: int, most: int, name: str) -> None:
     if size > most:
         raise SourceError(
-            f"{name} is over the limit of {most / 2**20:,.0f} MB, unpacked. Cut it to one city."
+            f"{name} is over the limit of {most / 2**20:,.0f} MB, unpacked. Use the extract of a "
+            "smaller region."
         )

@@ -15,9 +15,10 @@ from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build
 from walkcore.model.score import REACH_M
 from walkcore.regions.adding import Recipe, boundary_outline, known_folders
-from walkcore.sources.osm.unpack import MOST_PBF_BYTES, is_osm_file, place_name
+from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
+from walkcore.sources.study_area import RADIUS_LIMITS_M, RADIUS_M
 from walkcore.ui.widgets import uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
 from walkcore.ui.widgets.page import as_literal, section, small_print
@@ -112,8 +113,8 @@ def _by_point(_: DeltaGenerator) -> _Where | None:
     first, second, third = st.columns(3)
     lat = first.number_input("Latitude", value=None, format="%.5f", step=0.001, key="lat")
     lon = second.number_input("Longitude", value=None, format="%.5f", step=0.001, key="lon")
-    least, most = outlines.RADIUS_LIMITS_M
-    radius = third.number_input("Radius in m", least, most, outlines.RADIUS_M, 100, key="radius")
+    least, most = RADIUS_LIMITS_M
+    radius = third.number_input("Radius in m", least, most, RADIUS_M, 100, key="radius")
     small_print("In degrees. South and west are negative, as in 43.7254 and −79.3112.")
     if lat is None or lon is None:
         return None
@@ -146,7 +147,7 @@ def _by_extract(side: DeltaGenerator) -> _Where | None:
         return None
     if not is_osm_file(path := uploads.saved(file)):
         raise SourceError(f"{file.name} is not an OpenStreetMap file, such as town.osm.pbf.")
-    return _Where(path, place_name(path), boundary)
+    return _Where(path, file_stem(path), boundary)
 
 
 def _by_known(_: DeltaGenerator) -> _Where:
