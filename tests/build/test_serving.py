@@ -19,6 +19,7 @@ CASES = {
     "street": ({"name": "Church Street Lot"}, None, None, ""),
     "public": ({"access": "yes"}, "church", None, "public"),
     "shop": ({}, "retail", None, "shops"),
+    "tagged": ({"access": "customers"}, None, None, "shops"),
     "mall": ({}, None, "retail", "shops"),
     "flats": ({"access": "private"}, "flats", None, "residents"),
     "house": ({}, "house", None, ""),
@@ -52,7 +53,7 @@ def town(tmp_path_factory):
         sites=sites,
         homes=homes,
         context=context,
-        amenities=[(Point(2023, 35), {"category": "grocery", "name": "Food Basics"})],
+        amenities=[(Point(2223, 35), {"category": "grocery", "name": "Food Basics"})],
         areas=[(box(-200, -400, 3100, 400), {"id": 1})],
     )
 
@@ -88,12 +89,12 @@ def test_a_corner_on_a_campus_is_offered_only_on_request(town):
 
 def test_residents_and_shops_parking_can_each_be_ruled_out(town):
     assert offered(town) - offered(town, residents_parking=False) == {"flats"}
-    assert offered(town) - offered(town, shops_parking=False) == {"shop", "mall"}
+    assert offered(town) - offered(town, shops_parking=False) == {"shop", "tagged", "mall"}
 
 
 def test_a_proposal_says_what_is_there(town):
     assert words(town, "flats") == (
         "residents’ parking, beside a 790-person building; 198 m from Food Basics"
     )
-    assert words(town, "campus") == "campus parking (Campus)"
-    assert words(town, "yard").startswith("a lot of 2,500 m², on school grounds (Yard)")
+    assert words(town, "campus") == "campus parking, by Campus"
+    assert words(town, "yard").startswith("a lot of 2,500 m², on school grounds, by Yard")

@@ -16,6 +16,7 @@ _KERB_M = 10.0  # added to each gap, so that touching a lot is not everything
 _LARGEST_PULL_M2 = 10_000
 _NAMELESS_HALL_M2 = 600  # a building this large, of unknown use, may be what a lot is for
 _MOST_M2_PER_RESIDENT = 80  # a larger lot is not for the homes beside it
+_TOWER_PEOPLE = 200
 _LARGEST_BUILDING_M2 = 3000  # a larger outline without a type is a census block
 _POINT_M2 = 600  # an institution that is mapped as a point
 _AMENITY_M2 = {
@@ -61,6 +62,7 @@ def whom_lots_serve(
         (is_public & (on_land != "shops"), "public"),
         ((on_land != "") & ~is_zone, on_land),
         (next_door != "", next_door),
+        ((lots["access_tag"] == "customers").to_numpy(), "shops"),
     ]
     serves = np.select([holds for holds, _ in evidence], [code for _, code in evidence], "")
     name = np.select(
@@ -137,7 +139,9 @@ def _by_neighbours(lots: GeoDataFrame, neighbours: GeoDataFrame) -> pd.DataFrame
     strongest = by_kind.sort_values("pull", ascending=False, kind="stable").reset_index()
     found = strongest.drop_duplicates("lot").set_index("lot").reindex(range(len(lots)))
     too_large = lots["area_m2"].to_numpy() > _MOST_M2_PER_RESIDENT * found["all_people"]
-    not_theirs = too_large | (lots["access_tag"] == "customers").to_numpy()
+    # Mappers call a tower's visitors customers too.
+    for_customers = (lots["access_tag"] == "customers").to_numpy()
+    not_theirs = too_large | (for_customers & (found["all_people"] < _TOWER_PEOPLE))
     found["serves"] = found["serves"].mask((found["serves"] == "residents") & not_theirs)
     found["people"] = pairs.groupby("lot")["people"].first()
     return found.fillna({"serves": "", "name": ""})

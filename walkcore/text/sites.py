@@ -43,7 +43,7 @@ _PARKING_BY_ACCESS = {
     "private": "private parking",
     "customers": "parking for customers or visitors",
     "public": "public parking",
-    "": "parking whose users the data does not name",
+    "": "parking, its users not recorded",
 }
 _STRUCTURES = {
     "multi-storey": "in a multi-storey building",
@@ -85,8 +85,7 @@ def what_is_there(instance: Instance, row: int) -> str:
         kind, where = _plot(sites, row), _GROUNDS.get(serves, "")
     parts = [kind, where]
     if name := sites.serves_name[row]:
-        at = 1 if serves in _GROUNDS and where == _GROUNDS[serves] else 0
-        parts[at] = say("{what} ({name})", what=parts[at], name=name)
+        parts.append(say("by {name}", name=name))
     if (people := sites.beside_people[row]) >= LARGE_BUILDING:
         rounded = int(round(people, -1))
         pattern = "beside a {people:,}-person building"

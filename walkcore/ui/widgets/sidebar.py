@@ -112,7 +112,7 @@ def _method(controls: DraftControls) -> None:
 
 def _sites(controls: DraftControls) -> None:
     controls.field(st.selectbox, "Sites", "sites", **among(_SITES))
-    label = "Also underground, rooftop, kerbside and school car parks"
+    label = "Also institutions’ sites, and underground, rooftop and kerbside parking"
     controls.field(st.checkbox, label, "every_lot")
     st.markdown("Least lot size, in m²")
     box = partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=100.0, format="%.0f")

@@ -23,6 +23,10 @@ from walkcore.ui.widgets.page import as_literal
 from walkcore.ui.widgets.picking import pick
 
 LONGEST_CHECKLIST = 90
+_PARKING_KINDS = {
+    "residents_parking": "Rule out residents’ parking",
+    "shops_parking": "Rule out shops’ parking",
+}
 # A menu that is filled only once open leaves the keyboard's focus behind, on its button.
 _FOLLOW_KEYBOARD = """<script>setTimeout(() => {
   if (document.activeElement.matches(".st-key-what_if button:focus-visible"))
@@ -43,6 +47,8 @@ def what_if_menu(outcome: Outcome) -> None:
         option(st.checkbox, label, "corners", session().options(MapOptions), "show_corners")
         _change_box(instance, "Rule out all private lots", "no_private", Change("private_lots"))
         if scenario.rules == "planner":
+            for kind, label in _PARKING_KINDS.items():
+                _change_box(instance, label, f"no_{kind}", Change(kind))
             bound(
                 partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=500.0),
                 "Rule out lots under this size, in m²",
