@@ -16,6 +16,7 @@ from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.session import Session, session
 from walkcore.ui.widgets.bound import bound
+from walkcore.ui.widgets.curves import curve_finder
 from walkcore.ui.widgets.page import as_literal
 
 _FORMAT_NAMES = dict(zip(TABLE_FORMATS, ("CSV", "GeoJSON", "GeoPackage"), strict=True))
@@ -118,10 +119,11 @@ def _after_saving(plan: PlanOnScreen) -> None:
 def _downloads(plan: PlanOnScreen) -> None:
     state, outcome, method = session(), plan.outcome, plan.request.method
     title = state.drafts["a"].name or outcome.instance.name
+    export = partial(exported, outcome, find_curve=curve_finder(plan))
 
     def handout() -> bytes:
         draft = state.drafts["a"]
-        return exported(outcome, "handout", "html", method, draft.name, draft.notes)
+        return export("handout", "html", method, draft.name, draft.notes)
 
     def scenario_file() -> str:
         return to_file(_as_saved(plan, state))
@@ -137,7 +139,7 @@ def _downloads(plan: PlanOnScreen) -> None:
         what, suffix = _FILES[st.selectbox("Pictures and data", list(_FILES), key="other_file")]
         st.download_button(
             "Download",
-            lambda: exported(outcome, what, suffix, method),
+            lambda: export(what, suffix, method),
             file_name(title, what, suffix=suffix),
             on_click="ignore",
         )
