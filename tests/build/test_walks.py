@@ -163,6 +163,12 @@ def test_a_houseboat_goes_ashore_at_its_own_bank(tmp_path):
     assert walk(instance) == pytest.approx(44)
 
 
+def test_a_boat_in_a_harbour_goes_ashore_and_a_house_on_an_islet_does_not(tmp_path):
+    coast = [barrier("water", [(2000, 20), (-900, 20)], use="coastline")]
+    assert walk(town(tmp_path, Point(100, 0), home=(100, 40), context=coast)) == pytest.approx(40)
+    assert not len(town(tmp_path, Point(100, 0), home=(100, 120), context=coast).homes)
+
+
 def test_a_shop_on_a_bridge_or_deep_in_a_passage_joins_it(tmp_path):
     bridge = line((600, 0), (600, 60), bridge=True)
     assert walk(town(tmp_path, Point(605, 50), [bridge], context=CANAL)) == pytest.approx(565)

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.build.segments import Segments, Shapes, lengths, straight_lines
+from walkcore.build.segments import Segments, Shapes, cross, lengths, straight_lines
 from walkcore.model.arrays import Bools, Floats, Ints
 
 NOTHING, WALL, MOTORWAY, RAIL, WATER = range(5)  # of several in the way, the last is named
@@ -15,6 +15,7 @@ _CODES = {"motorway": MOTORWAY, "rail": RAIL, "water": WATER, "land": WATER}
 
 # A gate is drawn on its fence, a wall along its house, and a quay's path on the water's edge.
 TOUCHING_M = 1.5
+OFF_COAST_M = 50.0  # what lies farther out to sea is taken to be on an islet
 
 
 class Barriers:
@@ -27,6 +28,9 @@ class Barriers:
         self._segments = Segments(np.r_[parts[~is_area], rings])
         self._code = codes[np.r_[row[~is_area], row[is_area][area]]][self._segments.line]
         self._waters = parts[is_area & (barriers["kind"] == "water").to_numpy(bool)[row]]
+        self._coast = Segments(
+            parts[~is_area & (barriers["use"] == "coastline").to_numpy(bool)[row]]
+        )
         self._homes = homes
         self._buildings = context.geometry[context["kind"] == "building"].to_numpy()
 
@@ -54,6 +58,20 @@ class Barriers:
 
     def banks(self, xy: Floats) -> tuple[Ints, Floats]:
         """Which of the points are on water, and the nearest point of the bank to each."""
+        (inland, on_bank), (at_sea, on_coast) = self._inland_banks(xy), self._coasts(xy)
+        point, first = np.unique(np.r_[inland, at_sea], return_index=True)
+        return point, np.r_[on_bank, on_coast][first]
+
+    def _coasts(self, xy: Floats) -> tuple[Ints, Floats]:
+        """A coastline has the sea on its right."""
+        point, segment = self._coast.tree.query_nearest(
+            shapely.points(xy), OFF_COAST_M, all_matches=False
+        )
+        shore = self._coast.nearest_on(segment, xy[point]).xy
+        at_sea = cross(self._coast.heading(segment), xy[point] - shore) < 0
+        return point[at_sea], shore[at_sea]
+
+    def _inland_banks(self, xy: Floats) -> tuple[Ints, Floats]:
         water, point = shapely.STRtree(shapely.points(xy)).query(self._waters, "contains")
         if not len(point):
             return point, xy[:0]

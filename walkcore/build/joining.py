@@ -109,6 +109,9 @@ class Joiner:
         reach_m = limit_m[blocked] + np.sqrt(shapely.area(shapes[blocked])) / 2
         around, found = self._around_barriers(starts[blocked], own[blocked], reach_m)
         spots.segment[blocked[found]], spots.xy[blocked[found]] = around.take(found)
+        # A long way round is no more to be believed, for a place on a scrap, than a long way.
+        far = blocked[found & (lengths(around.xy - starts[blocked]) > ACROSS_GAP_M)]
+        stranded[far[_gaps(shapes[far], self._scraps) <= ON_SCRAP_M]] = CUT_OFF
         lost = blocked[~found]
         stranded[lost] = [BEYOND.get(barrier, TOO_FAR) for barrier in in_the_way[lost].tolist()]
 
