@@ -5,12 +5,15 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from walkcore import regions
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand, ensure_samples
 from walkcore.errors import SourceError
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import instance_for
+from walkcore.regions.building import build_from
+from walkcore.regions.finding import areas_of
+from walkcore.regions.names import require_name
+from walkcore.regions.samples import areas_with_samples
 
 # What needs geopandas is imported where it is used, so that other commands start quickly.
 if TYPE_CHECKING:
@@ -73,7 +76,7 @@ def build(arguments: Namespace) -> None:
         _add(Recipe(region, source, own), dry_run)
     else:
         with progress_bar(f"Building {region}") as progress:
-            regions.build_from(region, source, progress)
+            build_from(region, source, progress)
         _summarise(region)
 
 
@@ -82,7 +85,7 @@ def download(arguments: Namespace) -> None:
     from walkcore.download.toronto import CityNetworkError
     from walkcore.regions.adding import Recipe, Toronto
 
-    regions.require_name(arguments.region)
+    require_name(arguments.region)
     own, outline = _own_files(arguments), _outline(arguments)
     if outline:
         print(f"{outline.description}: {outline.size}.", flush=True)
@@ -175,9 +178,7 @@ def _add(recipe: "Recipe", dry_run: bool) -> None:
 
 def _summarise(region: str) -> None:
     ensure_samples()
-    built = [
-        a for a in regions.areas_of(regions.areas_with_samples(), region) if a.rules == "planner"
-    ]
+    built = [a for a in areas_of(areas_with_samples(), region) if a.rules == "planner"]
     facts = [instance_for(Scenario(area.area)).facts for area in built]
     notes = [list(dict.fromkeys([*known.notes, *known.report.warnings])) for known in facts]
     shared = [note for note in notes[0] if all(note in others for others in notes)]

@@ -7,7 +7,6 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from walkcore import regions
 from walkcore.download import outlines
 from walkcore.download.outlines import Outline
 from walkcore.errors import SourceError
@@ -15,6 +14,8 @@ from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build
 from walkcore.model.score import REACH_M
 from walkcore.regions.adding import Recipe, boundary_outline, known_folders
+from walkcore.regions.finding import is_built
+from walkcore.regions.names import definition, name_for
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
@@ -152,7 +153,7 @@ def _by_extract(side: DeltaGenerator) -> _Where | None:
 
 def _by_known(_: DeltaGenerator) -> _Where:
     known = {
-        regions.definition(region).title: _Where(folder, region)
+        definition(region).title: _Where(folder, region)
         for region, folder in known_folders().items()
     }
     known |= {name: _Where(path, name) for name, path in sample_files().items()}
@@ -178,13 +179,13 @@ _WAYS: dict[str, Callable[[DeltaGenerator], _Where | None]] = {
 
 def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
     job = build_in(_SLOT) or find_build(st.query_params.get("adding"))
-    suggested = regions.name_for(where.title) if where else ""
+    suggested = name_for(where.title) if where else ""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         typed = st.text_input("Name", suggested, key=f"name:{suggested}", width=320)
-        region = regions.name_for(typed)
+        region = name_for(typed)
         is_running = job is not None and not job.is_over
         just_made = job is not None and job.result is not None and job.name == region
-        taken = not is_running and bool(region) and regions.is_built(region)
+        taken = not is_running and bool(region) and is_built(region)
         downloads = where is not None and isinstance(where.base, Outline)
         verb = "replace" if taken else "add"
         waiting = _waiting_for(where, own, region)
