@@ -111,7 +111,7 @@ def handout_page():
     from walkcore.ui.state.plans import plan_for
     from walkcore.ui.widgets.curves import curve_finder
 
-    plan = plan_for(request := request_for(Scenario("town/1", k=1)), "main")
+    plan = plan_for(request := request_for(Scenario("town/1", k=1)), "main", None)
     find = curve_finder(plan)
     st.html(exported(plan.outcome, "handout", "html", request.method, find_curve=find).decode())
 
