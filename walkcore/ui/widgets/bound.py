@@ -1,6 +1,7 @@
 """Widgets that show a value of the session and replace it."""
 
 from collections.abc import Callable, Mapping
+from inspect import signature
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from walkcore.errors import WalkcoreError
 from walkcore.ui.state.options import Options
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.widgets.page import as_literal, overwritten_values
 
 Widget = Callable[..., Any]
 
@@ -20,7 +21,9 @@ def bound(
     """Draw `widget` with `value`. If `change` refuses a new one, the reason appears beneath."""
 
     def changed() -> None:
-        if _is_poll() or (new := st.session_state[key]) == value:
+        new = st.session_state[key]
+        is_out_of_date = _is_poll() or new == overwritten_values().get(key, value)
+        if is_out_of_date or new == value:
             return
         try:
             change(new)
@@ -28,11 +31,11 @@ def bound(
             st.session_state[f"refused:{key}"] = str(error)
 
     # Only when it differs, or a redrawing would undo what the visitor is typing or dragging.
-    # To Streamlit, a slider with another end is another slider.
-    ends = st.session_state.setdefault("widget_ends", {})
-    if st.session_state.get(key) != value or ends.get(key) != looks.get("max_value"):
-        st.session_state[key], ends[key] = value, looks.get("max_value")
-    widget(label, key=key, on_change=changed, **looks)
+    if (in_browser := st.session_state.get(key, value)) != value:
+        overwritten_values()[key] = in_browser
+    if key in overwritten_values():
+        st.session_state[key] = value
+    widget(label, key=key, on_change=changed, **_starting_at(value, widget, looks), **looks)
     if reason := st.session_state.pop(f"refused:{key}", None):
         st.warning(as_literal(f"That was not done. {reason}"))
 
@@ -49,6 +52,14 @@ def option(widget: Widget, label: str, key: str, shown: Options, name: str, **lo
         session().choose(type(shown), **{name: value})
 
     bound(widget, label, key, getattr(shown, name), choose, **looks)
+
+
+def _starting_at(value: Any, widget: Widget, looks: Mapping[str, Any]) -> dict[str, Any]:
+    """A browser starts a widget at its default, so that must be the value too."""
+    parameters = signature(widget).parameters
+    if "index" in parameters:
+        return {"index": looks["options"].index(value)}
+    return {"default" if "default" in parameters else "value": value}
 
 
 def _is_poll() -> bool:

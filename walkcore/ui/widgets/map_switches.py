@@ -26,9 +26,10 @@ def view_switch(more: Mapping[View, str]) -> View:
 
 def symbol_switches(view: View) -> MapStyle:
     chosen = session().options(MapOptions)
-    with st.popover("Symbols"):
-        option(st.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
-        option(st.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
+    menu = st.popover("Symbols", key="symbols", on_change="rerun")
+    if menu.open:  # the boxes of a closed menu would not hear of Back
+        option(menu.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
+        option(menu.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
     return MapStyle(view, chosen.show_sites, chosen.show_amenities)
 
 

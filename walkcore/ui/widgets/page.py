@@ -28,6 +28,13 @@ def page(title: str) -> Iterator[None]:
         with as_warning():
             yield
         finish_address()
+    overwritten_values().clear()
+
+
+def overwritten_values() -> dict[str, Any]:
+    """By widget: what the browser may still hold, until a page is drawn to its end."""
+    values: dict[str, Any] = st.session_state.setdefault("overwritten", {})
+    return values
 
 
 @contextmanager
