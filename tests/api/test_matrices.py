@@ -8,6 +8,7 @@ from tests.toy import Plain, random_case
 from walkcore import ScenarioError
 from walkcore.api import matrices
 from walkcore.api.matrices import solve_matrices, to_matrices
+from walkcore.planning.request import Request
 
 
 def test_two_homes_worked_by_hand():
@@ -28,7 +29,7 @@ def test_two_homes_worked_by_hand():
 @pytest.mark.parametrize("seed", range(12))
 def test_the_export_holds_the_whole_problem(seed, monkeypatch):
     instance, scenario = random_case(seed, most_sites=3)
-    monkeypatch.setattr(matrices, "instance_for", lambda _: instance)
+    monkeypatch.setattr(matrices, "request_for", lambda asked: Request(instance, asked))
     found, plain = (
         solve_matrices(to_matrices(scenario), method="milp", gap=0),
         Plain(instance, scenario),
