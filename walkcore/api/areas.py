@@ -16,15 +16,36 @@ from walkcore.store.instances import Area, stored_areas
 
 
 def build_region(
-    region: str, source: str | os.PathLike[str], *, progress: Progress = silent
+    region: str,
+    source: str | os.PathLike[str],
+    *,
+    point: tuple[float, float] | None = None,
+    radius_m: float | None = None,
+    place: str = "",
+    districts: bool = False,
+    people: float | None = None,
+    progress: Progress = silent,
 ) -> list[Area]:
     """Build a region under both sets of rules, and list its areas.
 
     region: its name. It replaces any region of that name; a build that fails changes nothing.
     source: a sources folder or an OpenStreetMap file.
+    point: the latitude and longitude of the study area's centre, in an OpenStreetMap file.
+    radius_m: around the point, or a place that the map marks only by a point. By default 1,000.
+    place: the name of a town or district in the file, to study in place of the whole file.
+    districts: whether the mapped districts become the areas.
+    people: the true number of residents, to which the estimate is scaled.
     progress: called with the share done, from 0 to 1, and the step in words.
     """
-    build_from(region, Path(source).expanduser(), checked_progress(progress) or silent)
+    from walkcore.regions.adding import Recipe, add_place  # they load geopandas
+    from walkcore.sources.study_area import WHOLE_FILE, StudyArea
+
+    path, watch = Path(source).expanduser(), checked_progress(progress) or silent
+    study_area = StudyArea(point, radius_m, place, districts)
+    if study_area == WHOLE_FILE and people is None:
+        build_from(region, path, watch)
+    else:
+        add_place(Recipe(region, path, (), study_area, people), watch)
     return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
 
 

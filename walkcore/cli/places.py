@@ -20,10 +20,12 @@ if TYPE_CHECKING:
     from walkcore.download.outlines import Outline
     from walkcore.regions.adding import Recipe
     from walkcore.sources.own import OwnFile
+    from walkcore.sources.study_area import StudyArea
 
 _OWN_HELP = (
-    "Each takes LAYER FILE [KEY=VALUE ...]. LAYER is sites, amenities, census, homes, network or "
-    "areas. Columns are guessed and printed; correct one as in people=POP2021, or drop it with "
+    "Each takes LAYER FILE [KEY=VALUE ...]. LAYER is sites, amenities, census, homes, network, "
+    "areas or context. "
+    "Columns are guessed and printed; correct one as in people=POP2021, or drop it with "
     "people=. kind=grocery gives all rows one kind, and crs=EPSG:26917 their coordinate system."
 )
 _BOUNDARY: dict[str, Any] = {
@@ -43,7 +45,17 @@ def add_commands(command: NewCommand) -> None:
         metavar="FOLDER_OR_OSM_FILE",
         help="default: the region's own sources folder, if it has one",
     )
-    added.add_argument("--boundary", **_BOUNDARY)
+    within = added.add_argument_group("the study area (default: all of it)")
+    where = within.add_mutually_exclusive_group()
+    where.add_argument("--place", metavar="NAME", help="a town or a district that the file names")
+    where.add_argument("--point", nargs=2, type=float, metavar=("LAT", "LON"))
+    where.add_argument("--boundary", **_BOUNDARY)
+    within.add_argument(
+        "--radius", type=float, metavar="M", help="around a point or a place's (default: 1000)"
+    )
+    within.add_argument(
+        "--districts", action="store_true", help="make each mapped district an area"
+    )
     _add_own_files(added)
 
     added = command(download)
@@ -72,8 +84,9 @@ def build(arguments: Namespace) -> None:
     if source is None and not own:
         raise SourceError(f"Say what to build {region!r} from, with --from FOLDER_OR_OSM_FILE.")
     dry_run = getattr(arguments, "dry_run", False)
-    if own or dry_run or source is None or not source.is_dir():
-        _add(Recipe(region, source, own), dry_run)
+    recipe = Recipe(region, source, own, _study_area(arguments), getattr(arguments, "people", None))
+    if own or recipe.people or dry_run or source is None or not source.is_dir():
+        _add(recipe, dry_run)
     else:
         with progress_bar(f"Building {region}") as progress:
             build_from(region, source, progress)
@@ -95,12 +108,16 @@ def download(arguments: Namespace) -> None:
         )
     base = outline or Toronto(city_network=not arguments.osm_network)
     try:
-        _add(Recipe(arguments.region, base, own), arguments.dry_run)
+        _add(Recipe(arguments.region, base, own, people=arguments.people), arguments.dry_run)
     except CityNetworkError as error:
-        raise SourceError(f"{error} To use OpenStreetMap’s streets, add --osm-network.") from error
+        hint = "To use OpenStreetMap’s streets, add --osm-network."
+        raise SourceError(str(error), hint=hint) from error
 
 
 def _add_own_files(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--people", type=float, metavar="TOTAL", help="the true number of residents, if you know it"
+    )
     own = command.add_argument_group("your own layers", _OWN_HELP)
     for flag, what in (
         ("--replace", "use a file in place of a layer"),
@@ -125,6 +142,16 @@ def _own_files(arguments: Namespace) -> "list[OwnFile]":
 def _boundary(arguments: Namespace) -> "OwnFile | None":
     words = getattr(arguments, "boundary", None)
     return _own_file(["areas", *words], adds=False) if words else None
+
+
+def _study_area(arguments: Namespace) -> "StudyArea":
+    from walkcore.sources.study_area import StudyArea
+
+    given = vars(arguments)
+    if (place := given.get("place")) is not None and not place.strip():
+        raise SourceError("Give the name of a town or a district.")
+    point = given.get("point") and tuple(given["point"])
+    return StudyArea(point, given.get("radius"), place or "", given.get("districts", False))
 
 
 def _own_file(words: list[str], *, adds: bool) -> "OwnFile":
@@ -188,7 +215,7 @@ def _summarise(region: str) -> None:
         for note in own if area.homes else ["It has no homes."]:
             if note not in shared:
                 print(f"{area.name}: {note}")
-    count = f"{len(built)} area{'s' * (len(built) != 1)}"
+    count = "1 area" if len(built) == 1 else f"{len(built)} areas"
     print(f"Built {count}. The command `areas {region}` lists them.")
 
 

@@ -1,7 +1,7 @@
 """From a recipe to a sources folder and a built region, all or nothing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -9,7 +9,7 @@ from walkcore.download.outlines import Outline
 from walkcore.download.overpass import download_layers
 from walkcore.download.toronto import download_toronto
 from walkcore.download.web import Parts
-from walkcore.errors import SourceError
+from walkcore.errors import SourceError, quoted
 from walkcore.paths import source_roots
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.building import build_from, read_region
@@ -21,8 +21,13 @@ from walkcore.sources import Layers, is_sources_folder
 from walkcore.sources.about import was_written
 from walkcore.sources.columns import areas_frame
 from walkcore.sources.folder import write_folder
+from walkcore.sources.osm import read_extract
 from walkcore.sources.own import OwnFile, cleaned, open_own
+from walkcore.sources.read import is_extract
+from walkcore.sources.study_area import WHOLE_FILE, StudyArea, is_number
 from walkcore.sources.table import Table
+
+MOST_PEOPLE = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,25 @@ class Recipe:
     # What to download, or an OpenStreetMap file or a sources folder, or nothing but `own`.
     base: Toronto | Outline | Path | None
     own: Sequence[OwnFile] = ()
+    study_area: StudyArea = WHOLE_FILE  # in an OpenStreetMap file
+    people: float | None = None  # the true total
+
+    def __post_init__(self) -> None:
+        people = self.people
+        if people is not None and not (is_number(people) and 1 <= people <= MOST_PEOPLE):
+            raise SourceError(f"Give a total of 1 to {MOST_PEOPLE:,} people, not {quoted(people)}.")
+        if self.study_area == WHOLE_FILE:
+            return
+        if not isinstance(self.base, Path) or self.base.is_dir():
+            raise SourceError(
+                "A point, a place's name and districts choose a part of an OpenStreetMap file, "
+                "and this place does not start from one."
+            )
+        if any(map(_is_boundary, self.own)):
+            raise SourceError(
+                "A boundary file already gives the areas. Leave it out to choose them by a point, "
+                "a place's name or districts."
+            )
 
 
 def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
@@ -53,12 +77,14 @@ def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
             # On Windows and macOS the two would be one folder.
             if other != recipe.region and other.casefold() == recipe.region.casefold():
                 raise SourceError(f"There is a place called {other}. Use that name or a new one.")
-        base = _base_layers(recipe, parts, portion(progress, 0.0, 0.6))
+        boundary = next((table for file, table in own if _is_boundary(file)), None)
+        base = _base_layers(recipe, boundary, parts, portion(progress, 0.0, 0.6))
         progress(0.6, "Putting the layers together")
         with TemporaryDirectory(dir=home, prefix=".new-") as scratch:
             staged = Path(scratch, recipe.region)
-            write_folder(combined(base, own, recipe.region), staged)
-            del base, own
+            layers = combined(base, own, recipe.region)
+            write_folder(replace(layers, true_people=recipe.people or layers.true_people), staged)
+            del base, own, layers
             build_from(
                 recipe.region, staged, portion(progress, 0.65, 1.0), staged=source_record(recipe)
             )
@@ -88,12 +114,22 @@ def _read(file: OwnFile, progress: Progress) -> Table:
     return open_own(file.path, file.layer).read(file)
 
 
-def _base_layers(recipe: Recipe, parts: Parts, progress: Progress) -> Layers | None:
+def _is_boundary(file: OwnFile) -> bool:
+    return file.layer == "areas" and not file.adds
+
+
+def _base_layers(
+    recipe: Recipe, boundary: Table | None, parts: Parts, progress: Progress
+) -> Layers | None:
     match recipe.base:
         case Toronto(city_network):
             return download_toronto(parts, progress, city_network=city_network)
         case Outline() as outline:
             return download_layers(outline, parts, progress)
+        case Path() as source if is_extract(source):
+            if any(file.layer == "areas" and file.adds for file in recipe.own):
+                boundary = None  # it is only some of the areas
+            return read_extract(source, progress, recipe.study_area, boundary)
         case Path() as source:
             return read_region(source.resolve().name, source, progress)
     return None

@@ -11,9 +11,9 @@ from geopandas import GeoDataFrame
 from walkcore.errors import SourceError
 from walkcore.model.categories import CATALOGUE
 from walkcore.regions.census import with_census
+from walkcore.regions.own_streets import joined_at_ends
 from walkcore.sources import Layers, columns
 from walkcore.sources.assemble import assemble, require_near
-from walkcore.sources.category_names import including
 from walkcore.sources.ids import with_unique_ids
 from walkcore.sources.own import OwnFile, cleaned
 from walkcore.sources.placing import put_in_place
@@ -21,6 +21,7 @@ from walkcore.sources.table import Table, numbered_table
 
 _SAME_NAME_WITHIN_M = 100  # a geocoded address can be across the car park from the shop
 _SAME_SPOT_M = 30
+_SORTED_BY = {"amenities": "category", "context": "kind"}
 _ORDER = (*columns.FRAMES, "census")  # the census comes last, as it needs the final homes and areas
 
 
@@ -87,18 +88,24 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
         what = "amenities of its kinds"
         if len(kinds) == 1 and kinds[0] in CATALOGUE:
             what = CATALOGUE[kinds[0]].plural
+    if layer == "context":
+        what = "context of its kinds"
     if file.adds:
-        gone = _repeated(old, new, layer)
-        done = f"added to the {what}" + f", in place of {gone.sum():,} at the same spots" * bool(
-            gone.any()
-        )
+        gone, done = _repeated(old, new, layer), f"added to the {what}"
+        if gone.any():
+            done += f", in place of {gone.sum():,} at the same spots"
     else:
-        # A list of groceries says nothing about schools.
         gone = np.ones(len(old), bool)
-        if layer == "amenities":
-            gone = old["category"].isin([*kinds, *map(including, kinds)]).to_numpy()
+        if sort := _SORTED_BY.get(layer):  # a list of groceries says nothing about schools
+            gone = old[sort].isin(new[sort]).to_numpy()
         done = f"used in place of the {what} ({gone.sum():,} before)"
-    table.notes.append(f"{table.file}: {len(new):,} row{'s' * (len(new) != 1)} {done}.")
+    count = "1 row" if len(new) == 1 else f"{len(new):,} rows"
+    table.notes.append(f"{table.file}: {count} {done}.")
+    if layer == "network" and file.adds and layers.exact_network:
+        old, new = joined_at_ends(old[~gone], new)
+        gone = np.zeros(len(old), bool)
+    if layer == "areas" and not new.union_all().equals(old.union_all()):
+        layers = replace(layers, stated_people=None, true_people=None)  # of another study area
     rows = pd.concat([old[~gone], new], ignore_index=True) if not gone.all() else new
     rows = rows if layer == "network" else with_unique_ids(rows)
     if layer == "homes":
@@ -117,7 +124,7 @@ def _repeated(old: GeoDataFrame, new: GeoDataFrame, layer: str) -> np.ndarray:
     gone = np.zeros(len(old), dtype=bool)
     if layer == "amenities":
         gone[_same_amenities(old, new, before, after)] = True
-    elif layer == "network":
+    elif layer in ("network", "context"):
         gone[np.isin(shapely.to_wkb(before), shapely.to_wkb(after))] = True
     elif layer == "areas":
         gone[old["id"].isin([*new["id"], columns.WHOLE_REGION])] = True

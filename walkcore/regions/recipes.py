@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from walkcore.regions.folders import sources_home
 from walkcore.sources.own import OwnFile
+from walkcore.sources.study_area import StudyArea
 from walkcore.store.regions import BuildRecord
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ def source_record(recipe: "Recipe") -> dict[str, Any]:
     written = {
         "base": base and str(base),
         "own": [asdict(file) | {"path": str(file.path.resolve())} for file in recipe.own],
+        "study_area": asdict(recipe.study_area),
+        "people": recipe.people,
     }
     return {"path": str(folder), "recipe": written}
 
@@ -39,4 +42,6 @@ def recorded_recipe(region: str, record: BuildRecord) -> "Recipe | None":
     own = [OwnFile(**file | {"path": Path(file["path"])}) for file in written["own"]]
     if not all(path.exists() for path in (base, *(file.path for file in own)) if path):
         return None
-    return Recipe(region, base, own)
+    point = written["study_area"]["point"]
+    study_area = StudyArea(**written["study_area"] | {"point": point and tuple(point)})
+    return Recipe(region, base, own, study_area, written["people"])

@@ -43,6 +43,8 @@ FIELDS = {
     "area_m2": Field("Size in m²", ("area_m[2²]", r"((lot_)?(area|size)_)?\(?(m[2²]|sq_?m)\)?")),
     "capacity": Field("Amenities it can take", ("site_capacity", "capacity")),
     "cost": Field("Cost", ("cost", "price")),
+    "feature": Field("What it is", ("kind", "feature|type|class")),
+    "barrier": Field("Stops a walk", ("barrier",)),
     "length_m": Field("Length in m", ("length_m",)),
 }
 LAYER_FIELDS = {
@@ -52,6 +54,7 @@ LAYER_FIELDS = {
     "homes": ("people", "address", "building", "levels", "flats", "id"),
     "network": ("name", "length_m"),
     "areas": ("name", "id"),
+    "context": ("feature", "name", "barrier"),
 }
 COORDINATES = ("lon", "lat", "wkt")
 

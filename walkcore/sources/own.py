@@ -21,12 +21,13 @@ from walkcore.sources.geometry import clean_geometry
 from walkcore.sources.groups import group_counts
 from walkcore.sources.table import Table, column_key
 
-_READ_AS = {"capacity": "site_capacity"}
+_READ_AS = {"capacity": "site_capacity", "feature": "kind"}
 _MOST_KINDS = 12
 _NAME_HINTS = {
     "sites": "sites lots parcels",
     "amenities": "amenities",
     "census": "census",
+    "context": "context",
     "homes": "homes buildings",
     "network": "network streets",
     "areas": "areas boundary boundaries neighbourhoods neighborhoods wards districts",

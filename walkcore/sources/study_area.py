@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
-from walkcore.errors import SourceError
+from walkcore.errors import SourceError, quoted
 from walkcore.sources.columns import WHOLE_REGION
 from walkcore.sources.geometry import LON_LAT
 
@@ -24,6 +24,11 @@ class StudyArea:
     districts: bool = False  # the mapped districts become the areas
 
     def __post_init__(self) -> None:
+        is_pair = isinstance(self.point, tuple | list) and len(self.point) == 2
+        if self.point is not None and not (is_pair and all(map(is_number, self.point))):
+            raise SourceError(f"A point is a latitude and a longitude, not {quoted(self.point)}.")
+        if not isinstance(self.place, str):
+            raise SourceError(f"A place's name is text, not {quoted(self.place)}.")
         if self.point is not None and self.place:
             raise SourceError("Choose the study area by a point or by a place's name, not both.")
         if self.radius_m is not None:
@@ -39,6 +44,10 @@ class StudyArea:
 
 
 WHOLE_FILE = StudyArea()
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 def circle(lat: float, lon: float, radius_m: float) -> shapely.Geometry:
@@ -74,5 +83,5 @@ def _require_on_earth(lat: float, lon: float) -> None:
 
 def _require_radius(radius_m: float) -> None:
     least, most = RADIUS_LIMITS_M
-    if not least <= radius_m <= most:
-        raise SourceError(f"Give a radius from {least} to {most:,} metres, not {radius_m:g}.")
+    if not (is_number(radius_m) and least <= radius_m <= most):
+        raise SourceError(f"Give a radius from {least} to {most:,} metres, not {quoted(radius_m)}.")

@@ -13,14 +13,14 @@ from walkcore.errors import SourceError
 from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build
 from walkcore.model.score import REACH_M
-from walkcore.regions.adding import Recipe, boundary_outline, known_folders
+from walkcore.regions.adding import MOST_PEOPLE, Recipe, boundary_outline, known_folders
 from walkcore.regions.finding import is_built
 from walkcore.regions.names import definition, name_for
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
-from walkcore.sources.study_area import RADIUS_LIMITS_M, RADIUS_M
-from walkcore.ui.widgets import uploads
+from walkcore.sources.study_area import WHOLE_FILE, StudyArea
+from walkcore.ui.widgets import study_area, uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.viz.maps.outline import outline_html
@@ -33,6 +33,7 @@ class _Where:
     base: Outline | Path | None
     title: str
     boundary: OwnFile | None = None
+    study_area: StudyArea = WHOLE_FILE
 
 
 def places() -> None:
@@ -111,15 +112,9 @@ def _by_name(side: DeltaGenerator) -> _Where | None:
 
 
 def _by_point(_: DeltaGenerator) -> _Where | None:
-    first, second, third = st.columns(3)
-    lat = first.number_input("Latitude", value=None, format="%.5f", step=0.001, key="lat")
-    lon = second.number_input("Longitude", value=None, format="%.5f", step=0.001, key="lon")
-    least, most = RADIUS_LIMITS_M
-    radius = third.number_input("Radius in m", least, most, RADIUS_M, 100, key="radius")
-    small_print("In degrees. South and west are negative, as in 43.7254 and −79.3112.")
-    if lat is None or lon is None:
+    if (chosen := study_area.point_and_radius()) is None:
         return None
-    outline = outlines.around_point(lat, lon, radius)
+    outline = outlines.around_point(*chosen)
     return _Where(outline, outline.name)
 
 
@@ -139,16 +134,14 @@ def _by_extract(side: DeltaGenerator) -> _Where | None:
         key="extract",
         max_upload_size=MOST_PBF_BYTES // 2**20,
     )
-    small_print("It needs no internet. Without boundaries, the whole file is one area.")
-    boundary = None
-    with side:
-        if outline := uploads.upload("Boundaries, if any", "extract-boundary"):
-            boundary = uploads.corrected(OwnFile("areas", uploads.saved(outline)), outline.file_id)
+    small_print("It needs no internet, and may cover a whole region.")
     if file is None:
         return None
     if not is_osm_file(path := uploads.saved(file)):
         raise SourceError(f"{file.name} is not an OpenStreetMap file, such as town.osm.pbf.")
-    return _Where(path, file_stem(path), boundary)
+    with side:
+        part = study_area.choose_part(path)
+    return part and _Where(path, part.title or file_stem(path), part.boundary, part.study_area)
 
 
 def _by_known(_: DeltaGenerator) -> _Where:
@@ -183,6 +176,17 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         typed = st.text_input("Name", suggested, key=f"name:{suggested}", width=320)
         region = name_for(typed)
+        people = st.number_input(
+            "Residents, if you know",
+            min_value=1,
+            max_value=MOST_PEOPLE,
+            value=None,
+            step=100,
+            placeholder="Estimated",
+            help="The true total for the whole place. The homes’ estimates are scaled to it.",
+            key="true_people",
+            width=220,
+        )
         is_running = job is not None and not job.is_over
         just_made = job is not None and job.result is not None and job.name == region
         taken = not is_running and bool(region) and is_built(region)
@@ -197,7 +201,8 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
         )
     if pressed and where:
         files = [file for file in (where.boundary, *own) if file]
-        start(_SLOT, Recipe(region, where.base, files), uploads.visitor_folder())
+        recipe = Recipe(region, where.base, files, where.study_area, people)
+        start(_SLOT, recipe, uploads.visitor_folder())
         st.rerun()
     if job is not None:
         st.query_params["adding"] = job.id  # so that a reload finds it again
@@ -213,6 +218,8 @@ def _waiting_for(where: _Where | None, own: list[OwnFile | None], region: str) -
         return "First say where, in step 1."
     if None in own:
         return "First correct or remove the file that has a warning, in step 2."
+    if where.study_area != WHOLE_FILE and any(f and f.layer == "areas" and not f.adds for f in own):
+        return "Step 1 already chooses the areas. Remove the boundaries in step 2."
     if where.base is None and not own:
         return "First give your files, in step 2."
     return "" if region else "Give the place a name."

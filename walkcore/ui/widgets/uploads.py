@@ -27,6 +27,7 @@ LAYER_NAMES = {
     "homes": "Homes",
     "network": "Streets and paths",
     "areas": "Area boundaries",
+    "context": "Water, rail and land",
 }
 _TYPES = sorted(SUFFIXES - {".shp"})  # a shapefile is several files, so it comes zipped
 _SHOWN_ROWS = 3
@@ -132,7 +133,8 @@ def _card(path: Path, key: str) -> OwnFile:
         with top:
             small_print("Its people are spread over the buildings, by type, size and floors.")
     else:
-        on_map = "Those on the map" + ", of the same kinds" * (layer == "amenities")
+        by_kind = layer in ("amenities", "context")
+        on_map = "Those on the map, of the same kinds" if by_kind else "Those on the map"
         adds = top.radio(
             on_map,
             [False, True],

@@ -1,0 +1,98 @@
+"""Choosing which part of an OpenStreetMap file to study."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import streamlit as st
+
+from walkcore.download.outlines import around_point
+from walkcore.errors import SourceError
+from walkcore.progress import silent
+from walkcore.sources.osm.places import NamedPlace, all_places
+from walkcore.sources.osm.tables import read_tables
+from walkcore.sources.own import OwnFile
+from walkcore.sources.study_area import RADIUS_LIMITS_M, RADIUS_M, WHOLE_FILE, StudyArea
+from walkcore.ui.widgets import uploads
+from walkcore.ui.widgets.page import small_print
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str = ""
+    study_area: StudyArea = WHOLE_FILE
+    boundary: OwnFile | None = None
+
+
+def choose_part(path: Path) -> Part | None:
+    """None until the choice is complete."""
+    way = st.pills("Study", list(_WAYS), default="All of it", required=True, key="part")
+    part = _WAYS[str(way)](path)
+    if part is None or part.boundary is not None:
+        return part
+    districts = st.checkbox("Make each mapped district an area", key="districts")
+    return replace(part, study_area=replace(part.study_area, districts=districts))
+
+
+def point_and_radius() -> tuple[float, float, float] | None:
+    first, second, third = st.columns(3)
+    lat = first.number_input("Latitude", value=None, format="%.5f", step=0.001, key="lat")
+    lon = second.number_input("Longitude", value=None, format="%.5f", step=0.001, key="lon")
+    with third:
+        radius_m = _radius()
+    small_print("In degrees. South and west are negative, as in 43.7254 and −79.3112.")
+    return None if lat is None or lon is None else (lat, lon, radius_m)
+
+
+def _radius() -> float:
+    least, most = RADIUS_LIMITS_M
+    return st.number_input("Radius in m", least, most, RADIUS_M, 100, key="radius")
+
+
+def _by_name(path: Path) -> Part | None:
+    places = _places_in(path)
+    if not places:
+        raise SourceError(f"{path.name} names no town or district. Choose a point.")
+    chosen = st.selectbox(
+        "Town or district",
+        list(places),
+        index=None,
+        format_func=lambda place: places[place].description,
+        placeholder="Choose or type a name",
+        key=f"named:{path.parent.name}",
+    )
+    if chosen is None:
+        return None
+    radius_m = None
+    if not places[chosen].has_outline:
+        radius_m = _radius()
+        small_print("The map has only a point for it, so the area is a circle around that.")
+    return Part(places[chosen].name, StudyArea(place=chosen, radius_m=radius_m))
+
+
+def _by_point(_: Path) -> Part | None:
+    if (chosen := point_and_radius()) is None:
+        return None
+    lat, lon, radius_m = chosen
+    return Part(around_point(*chosen).name, StudyArea((lat, lon), radius_m))
+
+
+def _by_boundary(_: Path) -> Part | None:
+    if (file := uploads.upload("Boundaries: each polygon is an area", "extract-boundary")) is None:
+        return None
+    return Part(boundary=uploads.corrected(OwnFile("areas", uploads.saved(file)), file.file_id))
+
+
+def _places_in(path: Path) -> dict[str, NamedPlace]:
+    known: dict[Path, dict[str, NamedPlace]] = st.session_state.setdefault("places_in_files", {})
+    if path not in known:
+        with st.spinner("Looking for towns and districts…"), read_tables(path, silent) as tables:
+            known[path] = {place.id: place for place in all_places(tables) if not place.is_cut_off}
+    return known[path]
+
+
+_WAYS = {
+    "All of it": lambda _: Part(),
+    "A named place": _by_name,
+    "Around a point": _by_point,
+    "My boundaries": _by_boundary,
+}
