@@ -144,7 +144,7 @@ class _Reach:
     def within(self, limit_m: float) -> list[Path]:
         streets, joins, paths = self._streets, self._doors.joins, []
         from_tail, from_head = (limit_m - self._metres[n] for n in (streets.tail, streets.head))
-        spans = defaultdict(list)
+        spans: dict[int, list[tuple[float, float]]] = defaultdict(list)
         for edge in np.flatnonzero(np.maximum(from_tail, from_head) > 0).tolist():
             length = streets.length_m[edge]
             spans[edge] += [(0, from_tail[edge]), (length - from_head[edge], length)]

@@ -69,7 +69,7 @@ class NearestLines:
         if count == self._tree.n:
             return rows[:0]
         # Every spot is within half the spacing of a mark on its segment.
-        return rows[to_mark[:, -1] <= gap.ravel()[best] + MARK_SPACING_M / 2]
+        return np.asarray(rows[to_mark[:, -1] <= gap.ravel()[best] + MARK_SPACING_M / 2])
 
     def _look_round(
         self,

@@ -49,7 +49,7 @@ class Segments:
         line = self.line[spots.segment]
         metres = self._begins[spots.segment] - self._line_begins[line]
         metres += lengths(spots.xy - self.start[spots.segment])
-        return np.clip(metres / np.maximum(self._line_length[line], 1e-9), 0, 1)
+        return np.asarray(np.clip(metres / np.maximum(self._line_length[line], 1e-9), 0, 1))
 
     def spaced(self, spacing_m: float) -> Spots:
         """The middles of the equal stretches, of at most this length, that each line has."""
@@ -108,7 +108,7 @@ def cross(one: Floats, other: Floats) -> Floats:
 def least_of_each(group: Ints, *keys: NDArray[Any]) -> Ints:
     """For each group in order, its row with the least keys. The first of a tie is taken."""
     order = np.lexsort((*reversed(keys), group))
-    return order[np.diff(group[order], prepend=-1) != 0]
+    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
 
 
 def ranges(begin: Ints, size: Ints) -> tuple[Ints, Ints]:
