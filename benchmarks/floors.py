@@ -12,9 +12,9 @@ from geopandas import GeoDataFrame
 
 from benchmarks.common import data
 from walkcore.build.floors import floors_by_type, inferred_floors, mapped_floors
-from walkcore.build.network import Shapes
 from walkcore.model.arrays import Floats
 from walkcore.sources import read_layers
+from walkcore.sources.geometry import Shapes
 
 FOLDS, BLOCK_M = 5, 300
 

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.build.segments import Segments, Shapes, cross, lengths, straight_lines
+from walkcore.build.segments import Segments, cross, lengths, straight_lines
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.sources.geometry import Shapes
 
 NOTHING, WALL, MOTORWAY, RAIL, WATER = range(5)  # of several in the way, the last is named
 _CODES = {"motorway": MOTORWAY, "rail": RAIL, "water": WATER, "land": WATER}

@@ -7,8 +7,9 @@ from geopandas import GeoDataFrame
 
 from walkcore.build.barriers import NOTHING, TOUCHING_M
 from walkcore.build.joining import JOIN_COLUMNS, LONGEST_CONNECTOR_M, Joiner
-from walkcore.build.segments import Segments, Shapes, Spots, cross, lengths, unit_vectors
+from walkcore.build.segments import Segments, Spots, cross, lengths, unit_vectors
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.sources.geometry import Shapes
 
 LARGE_OUTLINE_M = 100.0  # the middle of a smaller place is as good as its door
 EDGE_SPACING_M = 25.0

@@ -5,8 +5,8 @@ import shapely
 from geopandas import GeoDataFrame
 from scipy.spatial import KDTree
 
-from walkcore.build.network import Shapes
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.sources.geometry import Shapes
 
 FLOOR_HEIGHT_M = 3.0
 ONE_HOUSEHOLD = ("bungalow", "cabin", "detached", "farm", "ger", "house", "houseboat",

@@ -5,8 +5,8 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.build.network import Shapes
 from walkcore.model.uses import INSTITUTIONS, SERVES, use_code
+from walkcore.sources.geometry import Shapes
 
 LEAST_OVERLAP = 0.25  # share of a lot inside the grounds that makes it theirs
 EDGE_M = 5.0  # grounds are often drawn out to the middle of the streets around them

@@ -8,8 +8,9 @@ from geopandas import GeoDataFrame, GeoSeries
 from walkcore.build.barriers import MOTORWAY, NOTHING, RAIL, WALL, WATER, Barriers
 from walkcore.build.nearest import Allowed, NearestLines
 from walkcore.build.network import Network
-from walkcore.build.segments import Shapes, Spots, lengths
+from walkcore.build.segments import Spots, lengths
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.sources.geometry import Shapes
 
 # No map has every fence, so a long way to the nearest street may well cross one.
 LONGEST_CONNECTOR_M = 300.0

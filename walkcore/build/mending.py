@@ -11,8 +11,9 @@ from scipy.spatial import KDTree
 
 from walkcore.build.barriers import NOTHING, Barriers
 from walkcore.build.network import SAME_POINT_M, Network
-from walkcore.build.segments import Shapes, Spots, least_of_each, lengths, ranges, with_vertices
+from walkcore.build.segments import Spots, least_of_each, lengths, ranges, with_vertices
 from walkcore.model.arrays import Bools, Ints
+from walkcore.sources.geometry import Shapes
 
 END_TO_END_M = 2.0
 END_TO_SIDE_M = 1.0

@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from walkcore.build.nearest import NearestLines
-from walkcore.build.network import Network, Shapes
+from walkcore.build.network import Network
+from walkcore.sources.geometry import Shapes
 
 FARTHEST_STREET_M = 400.0
 COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")

@@ -12,9 +12,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from walkcore.build.segments import Segments, Shapes, Spots, lengths, ranges
+from walkcore.build.segments import Segments, Spots, lengths, ranges
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
 from walkcore.model.instance import CROSSING, Joins
+from walkcore.sources.geometry import Shapes
 
 SAME_POINT_M = 0.01
 LEAST_COMPONENT_M = 2000.0

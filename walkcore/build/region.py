@@ -17,13 +17,14 @@ from walkcore.build.grounds import users_of_land
 from walkcore.build.lots import describe_lots
 from walkcore.build.mending import mended
 from walkcore.build.naming import StreetNames
-from walkcore.build.network import Network, Shapes, make_network
+from walkcore.build.network import Network, make_network
 from walkcore.build.people import count_people, residents
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.instance import Amenities, DataEdge, Facts, Joins, Lines, Streets
 from walkcore.model.score import REACH_M
+from walkcore.sources.geometry import Shapes
 from walkcore.sources.layers import Layers
 from walkcore.sources.osm import is_osm_file
 

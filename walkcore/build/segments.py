@@ -8,8 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from walkcore.model.arrays import Floats, Ints
-
-Shapes = NDArray[Any]  # shapely geometries
+from walkcore.sources.geometry import Shapes
 
 _ROUNDING = 1e-9  # of a segment's length, so that a line through a vertex meets one side of it
 

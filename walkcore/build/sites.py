@@ -7,13 +7,14 @@ from geopandas import GeoDataFrame
 from walkcore.build.corners import thinned_corners
 from walkcore.build.grounds import institution_around
 from walkcore.build.lots import reserved_for
-from walkcore.build.network import Network, Shapes, joins_of
+from walkcore.build.network import Network, joins_of
 from walkcore.build.region import Region, texts
 from walkcore.model.arrays import Ints
 from walkcore.model.categories import USUAL_LOT_M2
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Homes, Joins, Sites
 from walkcore.model.score import METRES_PER_MINUTE, SHORT_WALK_MINUTES
+from walkcore.sources.geometry import Shapes
 
 FEWEST_LOTS = 9
 LEAST_SHARE_NEAR_LOTS = 0.5  # of the people, within a short walk of a usable lot
