@@ -28,7 +28,7 @@ def measure(visitor: Visitor) -> None:
         act("rule it out", visitor.press, "card:own")
     for step in range(8):
         visitor.click("new", step)
-        act("pin a grocery", visitor.press, "card:put:pins")
+        act("pin it", visitor.press, "card:put:pins")
     for step in range(8):
         act("click an amenity", visitor.click, "existing-0", step)
         act("close it", visitor.press, "card:own")

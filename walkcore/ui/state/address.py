@@ -66,13 +66,14 @@ def follow_address(page: PageAddress, areas: BuiltAreas) -> None:
 
 def write_address(*plans: PlanOnScreen) -> str:
     """Call it as soon as the plan of each side is known. Returns the query part of the link."""
-    bar, state, query = _bar(), session(), {}
+    bar, state = _bar(), session()
+    query: dict[str, str] = {}
     assert bar.page is not None
     on_screen = dict(zip(bar.page.sides, plans, strict=False))
     for side in bar.page.sides:
         if side in state.drafts:
             plan = on_screen.get(side)
-            saved = plan and snapshot(plan.request, plan.optimised)
+            saved = snapshot(plan.request, plan.optimised) if plan else None
             query |= draft_query(state.drafts[side], side, saved)
     for kind in bar.page.options:
         query |= state.options(kind).to_query()

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self, TypeVar, cast, get_args
+from typing import Any, Literal, Self, TypeVar, get_args
 
 from walkcore.errors import ScenarioError, quoted
 from walkcore.viz.maps.views import View
@@ -13,7 +13,7 @@ Whose = Literal["yours", "optimised"]
 
 def one_of(allowed: Collection[Any], default: Value) -> Value:
     """A field of `Options`. One that is declared without this holds any text."""
-    return cast("Value", field(default=default, metadata={"allowed": allowed}))
+    return field(default=default, metadata={"allowed": allowed})
 
 
 def switch(default: bool) -> bool:
