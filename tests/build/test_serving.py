@@ -80,6 +80,21 @@ def test_institutions_lots_are_offered_only_on_request(town):
     assert offered(town, every_lot=True) == set(CASES)
 
 
+def test_a_point_that_is_a_garage_or_repeats_a_lot_is_left_out(tmp_path):
+    parking = {"parking": "surface"}
+    sites = [
+        (box(0, 10, 50, 60), {"id": "lot"} | parking),
+        (Point(20, 20), {"id": "repeat"} | parking),
+        (Point(200, 20), {"id": "garage", "parking": "multi-storey"}),
+        (Point(400, 20), {"id": "point"} | parking),
+        (box(602, 10, 650, 60), {"id": "over the fence"} | parking),
+    ]
+    school = [(box(500, 10, 600, 60), {"category": "school"})]
+    town = built(tmp_path, "planner", sites=sites, amenities=school)
+    assert offered(town) == {"lot", "point"}
+    assert words(town, "point") == "parking, its users not recorded, of unknown size"
+
+
 def test_a_corner_on_a_campus_is_offered_only_on_request(town):
     assert town.sites.serves[town.sites.corner].tolist() in (["campus", ""], ["", "campus"])
     [corner] = offered(town, sites="corners")

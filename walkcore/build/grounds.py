@@ -41,11 +41,22 @@ def grounds_under(sites: Shapes, users: GeoDataFrame) -> pd.DataFrame:
 
 def institution_around(corners: Shapes, users: GeoDataFrame) -> pd.DataFrame:
     """As `grounds_under`, for the corners that are well inside an institution's grounds."""
-    grounds = users[users["is_grounds"] & users["serves"].isin(INSTITUTIONS)]
+    grounds = _institutions(users)
     outlines = grounds.geometry.to_numpy()
     plot, corner = shapely.STRtree(corners).query(outlines, predicate="contains")
     inside = ~shapely.dwithin(shapely.boundary(outlines)[plot], corners[corner], EDGE_M)
     return _first_claim(grounds.iloc[plot[inside]], corner[inside], len(corners))
+
+
+def institution_beside(lots: Shapes, users: GeoDataFrame) -> pd.DataFrame:
+    """As `grounds_under`, for the lots that border on an institution's grounds."""
+    grounds = _institutions(users)
+    plot, lot = shapely.STRtree(lots).query(grounds.geometry.to_numpy(), "dwithin", EDGE_M)
+    return _first_claim(grounds.iloc[plot], lot, len(lots))
+
+
+def _institutions(users: GeoDataFrame) -> GeoDataFrame:
+    return users[users["is_grounds"] & users["serves"].isin(INSTITUTIONS)]
 
 
 def _first_claim(grounds: GeoDataFrame, site: np.ndarray, sites: int) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.build.serving import whom_lots_serve
@@ -15,6 +16,7 @@ UNSUITABLE_PARKING = {
         ["street_side", "lane", "on_kerb", "half_on_kerb", "shoulder", "layby"], "kerbside"
     ),
 }
+GARAGES = ("multi-storey", "garage", "garages", "garage_boxes", "carports", "sheds")
 ACCESS = {
     **dict.fromkeys(["private", "no", "permit", "residents", "employees"], "private"),
     **dict.fromkeys(["customers", "destination", "visitors"], "customers"),
@@ -45,6 +47,12 @@ def in_context(
     """
     found = whom_lots_serve(lots, homes, amenities, users)
     unsuitable = lots["parking"].map(lambda kind: UNSUITABLE_PARKING.get(kind, "")).to_numpy(object)
+    # A lot of unknown size fits anything, which a garage's door should not.
+    is_point = lots["area_m2"].isna().to_numpy() & (lots["parking"] != "").to_numpy()
+    unsuitable = np.where(is_point & lots["parking"].isin(GARAGES), "a garage", unsuitable)
+    outlines = lots.geometry[(lots.area > 0) & (unsuitable == "")].to_numpy()
+    repeats = shapely.STRtree(lots.geometry.to_numpy()).query(outlines, "contains")[1]
+    unsuitable[repeats[is_point[repeats] & (unsuitable[repeats] == "")]] = "part of another lot"
     reserved = reserved_for(found["serves"])
     return lots.assign(**found, left_out=np.where(reserved != "", reserved, unsuitable))
 

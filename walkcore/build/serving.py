@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.build.grounds import grounds_under
+from walkcore.build.grounds import grounds_under, institution_beside
 from walkcore.model.arrays import Texts
 from walkcore.model.uses import INSTITUTIONS
 
@@ -52,6 +52,7 @@ def whom_lots_serve(
     beside = _by_neighbours(lots, _neighbours(homes, amenities, users))
     by_words = _by_words(lots, users)
     on_land, next_door = grounds["serves"].to_numpy(object), beside["serves"].to_numpy(object)
+    over_fence = institution_beside(lots.geometry.to_numpy(), users)["serves"].to_numpy(object)
     is_public = (lots["access"] == "public").to_numpy()
     # Land that is zoned for shops or firms says less than a building of another use next door.
     is_zone = np.isin(on_land, ("shops", "workplace")) & np.isin(next_door, INSTITUTIONS)
@@ -59,9 +60,10 @@ def whom_lots_serve(
         (np.isin(on_land, INSTITUTIONS), on_land),
         ((lots["parking"] == "").to_numpy(), ""),  # a plot of land serves nobody
         (by_words != "", by_words),
-        (is_public & (on_land != "shops"), "public"),
+        (is_public & np.isin(on_land, ("", "workplace")), "public"),
         ((on_land != "") & ~is_zone, on_land),
         (next_door != "", next_door),
+        (over_fence != "", over_fence),
         ((lots["access_tag"] == "customers").to_numpy(), "shops"),
     ]
     serves = np.select([holds for holds, _ in evidence], [code for _, code in evidence], "")

@@ -81,6 +81,8 @@ def what_is_there(instance: Instance, row: int) -> str:
     elif sites.parking[row] or instance.facts.parking_lots:
         kind = _PARKING_OF.get(serves) or _PARKING_BY_ACCESS[sites.access[row]]
         where = _STRUCTURES.get(sites.parking[row] or sites.left_out[row], "")
+        if np.isnan(sites.area_m2[row]) and not where:
+            where = say("of unknown size")
     else:
         kind, where = _plot(sites, row), _GROUNDS.get(serves, "")
     parts = [kind, where]

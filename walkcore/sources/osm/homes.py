@@ -27,7 +27,7 @@ TAGS = (*_COPIED_TAGS, *_OTHER_USE_KEYS, *uses.TAGS, *status.TAGS, "building:use
 _SAYS_HOMES = r"resident|apartment|flats|mixed|duplex|townhouse|^semi|^house;|;house"
 _CARE_HOMES = ("nursing_home", "assisted_living", "group_home")
 _NAME_OF_HOMES = (
-    r"(?i)apartment|\bapts?\b|residen|résiden|condo|flats|housing|living|senior|village|manor"
+    r"(?i)apartment|\bapts?\b|residen|résiden|condo|flats?\b|housing|living|senior|village|manor"
     r"|court\b|towers?\b|mansions|estate|wohn|heim\b|immeuble|vivienda"
 )
 _LAND_WITHOUT_HOMES = (
@@ -143,7 +143,8 @@ def _may_be_lived_in(
     is_town_house &= ~is_low.to_numpy()
     over_shop = (use == "shop") & (is_block | is_town_house | (by_point & (size <= _STORE_M2)))
     over_office = (use == "office") & by_point & is_town_house
-    is_plain = (use == "") & ~has_other_use(buildings) & (buildings["building:use"] == "")
+    has_use = has_other_use(buildings) & (buildings["tourism"] != "apartment")
+    is_plain = (use == "") & ~has_use & (buildings["building:use"] == "")
 
     is_hall = (size > _HALL_M2) | (2 * size > _HALL_DEPTH_M * shapely.length(outlines))
     # Firms and institutions name their buildings. The names of large homes mostly say so.
