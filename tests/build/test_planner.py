@@ -6,7 +6,7 @@ from shapely import LineString, Point, box
 
 from tests.town import built, grid_town
 from tests.toy import dense
-from walkcore.build import build_instances
+from walkcore.build import build_instances, entrances
 from walkcore.model.evaluate import score
 from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import make_problem
@@ -129,7 +129,9 @@ def test_lots_are_called_parking_lots_only_if_they_are(tmp_path, site, parking):
     assert built(tmp_path, "planner", sites=sites).facts.parking_lots == parking
 
 
-def test_toronto_scores_today(real_data):
+def test_toronto_scores_today(real_data, monkeypatch):
+    # The known figures measure to the middle of a school. Its grounds' edge is nearer.
+    monkeypatch.setattr(entrances, "LARGE_OUTLINE_M", np.inf)
     layers = read_layers(real_data / "toronto")
     expected = {"toronto/135": 39, "toronto/28": 61, "toronto/43": 71}
     chosen = replace(layers, areas=layers.areas[layers.areas["id"].isin(["43", "28", "135"])])
