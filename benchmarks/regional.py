@@ -24,7 +24,7 @@ _WEST, _SOUTH = 100_000_000, 500_000_000  # in 1e-7 degrees, as all lengths here
 _WIDE, _TALL = 17_500, 11_250  # a block of 125 m by 125 m
 _CENTRE = (50.035, 10.055)  # 3.9 km from the corner, so that every size has its whole margin
 _HOUSES = 20  # a block
-_BYTES_A_BLOCK = 810
+_BYTES_A_BLOCK = 740
 _LAST_NODE_ID = 12 * 10**9
 _SHOPS = ("shop=supermarket", "amenity=school", "amenity=parking", "amenity=restaurant")
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])

@@ -58,17 +58,20 @@ def with_census(layers: Layers, table: Table) -> Layers:
     homeless = (total == 0) & (census["people"] > 0).to_numpy()
     inside = shapely.point_on_surface(shapely.intersection(zones[homeless], known_land))
     stand_ins = census[homeless].set_geometry(inside, crs=crs).to_crs(homes.crs)
-    table.notes.append(
+    note = (
         f"{table.file}: {census['people'][total > 0].sum():,.0f} people are spread over "
         f"{len(home):,} homes, by type, size and floors."
-        + f" Another {stand_ins['people'].sum():,.0f} have no mapped home, and stay where they "
-        "were counted."
-        * bool(homeless.any())
-        + f" Homes that it does not cover keep their own figures ({len(near) - len(home):,})."
-        * (len(near) > len(home))
-        + " Where a zone reaches beyond the place, it counts in proportion to its area."
-        * bool((share < 0.99).any())
     )
+    if homeless.any():
+        note += (
+            f" Another {stand_ins['people'].sum():,.0f} have no mapped home, and stay where they "
+            "were counted."
+        )
+    if len(near) > len(home):
+        note += f" Homes that it does not cover keep their own figures ({len(near) - len(home):,})."
+    if (share < 0.99).any():
+        note += " Where a zone reaches beyond the place, it counts in proportion to its area."
+    table.notes.append(note)
     return replace(
         layers,
         homes=with_unique_ids(pd.concat([homes, stand_ins], ignore_index=True)),

@@ -55,7 +55,8 @@ class Opened:
         return self.content.cells if isinstance(self.content, Sheet) else self.content
 
     def fields(self, layer: str) -> tuple[str, ...]:
-        return (*COORDINATES * isinstance(self.content, Sheet), *LAYER_FIELDS[layer])
+        coordinates = COORDINATES if isinstance(self.content, Sheet) else ()
+        return (*coordinates, *LAYER_FIELDS[layer])
 
     def settled(self, own: OwnFile) -> OwnFile:
         """The user's choices, with guesses for all that they leave open."""
@@ -93,9 +94,10 @@ class Opened:
         needed = {"census": "people", "amenities": "category"}.get(own.layer)
         if needed and needed not in columns and not own.kind:
             asked = "counts people" if needed == "people" else "holds the kind of amenity"
+            other_way = ", or one kind for all rows" if needed == "category" else ""
             raise SourceError(
                 f"It is not clear which column of {table.file} {asked}. Choose one"
-                f"{', or one kind for all rows' * (needed == 'category')}. "
+                f"{other_way}. "
                 f"Its columns are: {table.column_list()}."
             )
         table = replace(table, values=_renamed(table, own), notes=list(table.notes))
@@ -106,7 +108,7 @@ class Opened:
         """What reading it gives, in a sentence or two."""
         whole = self.read(own)
         table = whole.keep(whole.geometry.notna().to_numpy())
-        facts = [f"{len(table):,} row{'s' * (len(table) != 1)}"]
+        facts = ["1 row" if len(table) == 1 else f"{len(table):,} rows"]
         if len(table) < len(whole):
             facts += [f"{len(whole) - len(table):,} more left out for want of coordinates"]
         if own.layer == "amenities":

@@ -31,7 +31,7 @@ _POINT_KEYS = ("highway", "railway")  # a stop is a feature, and a street or a t
 _FEATURE_KEYS = [key for key in (*homes.KEYS, *amenities.KEYS) if key not in _POINT_KEYS]
 _KEYS = (*_FEATURE_KEYS, *_POINT_KEYS, *network.KEYS, *surroundings.KEYS)
 _TAGS = (*_KEYS, *homes.TAGS, *amenities.TAGS, *_SITE_TAGS, *network.TAGS, *surroundings.TAGS)
-_CONTEXT_MARGIN_DEGREES = 0.01
+_MARGIN_DEGREES = 0.02  # about 2 km, around the streets of a whole file
 
 
 def read_extract(
@@ -71,7 +71,10 @@ def _layers(objects: GeoDataFrame, chosen: Chosen | None, path: Path) -> Layers:
     if walkable.empty:
         raise NoStreetsError(_no_streets(path.name, chosen))
 
-    features = _features(objects, near)
+    margin = np.array([-1, -1, 1, 1]) * _MARGIN_DEGREES
+    box = edges.total_bounds + margin if reach is None else np.array(reach.bounds)
+    # An extract may bring far things with it, as the other members of a relation.
+    features = _features(_within(objects, shapely.box(*box)), near)
     used_for = uses.find_uses(features)
     buildings, on_buildings = homes.find_homes(features, used_for)
     stand_ins, on_stand_ins = stand_in_homes(_within(edges, near), features)
@@ -82,8 +85,6 @@ def _layers(objects: GeoDataFrame, chosen: Chosen | None, path: Path) -> Layers:
     open_edges, on_gates = gates.with_gates_shut(
         with_crossings(walkable, ways), edges, objects, lived_in.geometry.to_numpy()
     )
-    margin = np.array([-1, -1, 1, 1]) * _CONTEXT_MARGIN_DEGREES
-    box = edges.total_bounds + margin if reach is None else np.array(reach.bounds)
     frames = {
         "network": network.segments(open_edges),
         "homes": lived_in,

@@ -19,4 +19,5 @@ def to_spots(lon: Floats, lat: Floats) -> Ints:
 def to_lon_lat(spots: Ints) -> Floats:
     """One row a spot."""
     east, north = spots >> _LATITUDE_BITS, spots & (2**_LATITUDE_BITS - 1)
-    return np.column_stack([east - 180 * _UNITS, north - 90 * _UNITS]) / _UNITS
+    lon_lat: Floats = np.column_stack([east - 180 * _UNITS, north - 90 * _UNITS]) / _UNITS
+    return lon_lat
