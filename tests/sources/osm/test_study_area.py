@@ -38,7 +38,10 @@ def test_a_cut_keeps_what_crosses_or_encloses_it_with_no_node_inside(region, in_
 
 
 def test_a_place_is_found_without_its_accents_and_brings_its_population(region):
+    county = region.square(-500, -500, 5000)
+    region.relation((county, "outer"), name="Tôwn", **DISTRICT | {"admin_level": "6"})
     layers = region.read(place="town")
+    assert layers.areas.area.sum() < 2e-4
     assert layers.areas[["id", "name"]].to_numpy().tolist() == [["all", "Tôwn"]]
     assert (len(layers.homes), layers.stated_people) == (2, 12_000)
 

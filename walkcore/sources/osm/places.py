@@ -124,7 +124,8 @@ def find_place(tables: Tables, wanted: str) -> NamedPlace:
     else:
         places = named_places(mapped_objects(pick(tables, are_called_so), TAGS))
     usable = [place for place in places if not place.is_cut_off]
-    if len(usable) == 1:
+    # A town is meant sooner than the county of its name around it.
+    if usable and all(_is_county_of(usable[0], other) for other in usable[1:]):
         return usable[0]
     if usable:
         choices = "; ".join(f"{place.id} for {place.description}" for place in usable[:20])
@@ -140,6 +141,10 @@ def find_place(tables: Tables, wanted: str) -> NamedPlace:
     raise SourceError(
         f"{tables.name} has no place called {quoted(wanted)}. {_near(spelling, known)}"
     )
+
+
+def _is_county_of(town: NamedPlace, other: NamedPlace) -> bool:
+    return town.kind in TOWNS and other.kind == _DISTRICT and other.shape.intersects(town.shape)
 
 
 def _near(spelling: str, known: dict[str, str]) -> str:
