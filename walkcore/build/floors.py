@@ -96,7 +96,7 @@ def _first_guess(homes: GeoDataFrame, block: Floats) -> Floats:
     usual = homes["building"].map(USUAL_FLOORS).to_numpy(float)
     floors = np.where(np.isnan(usual), floors, floors + _BLOCK_OF_FLATS * (usual - floors))
     is_house = homes["building"].isin((*ONE_HOUSEHOLD, "terrace"))
-    return np.where(is_house, np.minimum(floors, 2.0), floors)
+    return np.asarray(np.where(is_house, np.minimum(floors, 2.0), floors))
 
 
 def _kinds(homes: GeoDataFrame) -> Ints:

@@ -47,7 +47,7 @@ def count_people(homes: GeoDataFrame, floor_m2: Floats) -> Floats:
 def residents(homes: GeoDataFrame, context: GeoDataFrame) -> Floats:
     """Each home's people under planner rules. Both layers are in metres."""
     if homes["people"].notna().all():
-        return homes["people"].to_numpy(float)
+        return np.asarray(homes["people"], dtype=float)
     buildings = context[context["kind"] == "building"]
     footprints = (buildings if len(buildings) >= len(homes) else homes).geometry.to_numpy()
     floors = inferred_floors(homes, footprints[shapely.area(footprints) > 0])

@@ -16,6 +16,7 @@ _KERB_M = 10.0  # added to each gap, so that touching a lot is not everything
 _LARGEST_PULL_M2 = 10_000
 _NAMELESS_HALL_M2 = 600  # a building this large, of unknown use, may be what a lot is for
 _MOST_M2_PER_RESIDENT = 80  # a larger lot is not for the homes beside it
+_TENANT_SHARE = 0.25  # the pull of a shop or an office under flats, against theirs
 _TOWER_PEOPLE = 200
 _LARGEST_BUILDING_M2 = 3000  # a larger outline without a type is a census block
 _POINT_M2 = 600  # an institution that is mapped as a point
@@ -84,7 +85,7 @@ def _by_words(lots: GeoDataFrame, users: GeoDataFrame) -> Texts:
         text: next((code for code, pattern in patterns.items() if pattern.search(text)), "")
         for text in words.unique()
     }
-    found = words.map(meaning).to_numpy(object)
+    found: Texts = words.map(meaning).to_numpy(object)
     # An operator may be known only as the name of some grounds. A town runs public lots too.
     named = users[users["serves"].isin(INSTITUTIONS) & (users["name"] != "")]
     owners = dict(zip(named["name"].str.casefold(), named["serves"], strict=True))
@@ -105,9 +106,9 @@ def _neighbours(homes: GeoDataFrame, amenities: GeoDataFrame, users: GeoDataFram
     others = users[~users["is_grounds"] | (users.area == 0)]
     others = others[(others["serves"] != "") | (others.area >= _NAMELESS_HALL_M2)]
     others = others.assign(size=others.area.where(others.area > 0, _POINT_M2))
-    large = homes.geometry[homes["size"] >= _NAMELESS_HALL_M2].to_numpy()
     is_home = np.zeros(len(others), dtype=bool)
-    is_home[shapely.STRtree(large).query(others.representative_point(), "within")[0]] = True
+    is_home[homes.sindex.query(others.representative_point(), "within")[0]] = True
+    others["size"] *= np.where(is_home, _TENANT_SHARE, 1)
     others = others[~is_home | (others["serves"] != "")]
 
     points = amenities[amenities["category"].isin(list(_AMENITY_M2))]

@@ -31,7 +31,7 @@ from walkcore.viz.palette import PLAN
 
 PAGE_PX = 700
 MAP_PX = (344, 440)
-SITES_IN_A_TABLE = 12
+SITES_IN_A_TABLE = 9
 MOST_SITES = 20
 MOST_CHANGES = 10
 CURVE_REACH = 3  # times the plan's budget

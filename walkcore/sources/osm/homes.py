@@ -104,7 +104,7 @@ def land_under(outlines: Shapes, features: GeoDataFrame) -> Texts:
 
 def _is_care_home(buildings: pd.DataFrame) -> Bools:
     is_home = (buildings["use"] == "care_home") | buildings["social_facility"].isin(_CARE_HOMES)
-    return is_home.to_numpy()
+    return np.asarray(is_home)
 
 
 def _said_to_be_homes(buildings: pd.DataFrame) -> Bools:
@@ -124,7 +124,7 @@ def _converted(buildings: pd.DataFrame) -> Bools:
     is_filled |= buildings["use"].isin(("hotel", "mall", "hospital"))
     is_office = buildings["building:use"].isin(("office", "commercial", "retail"))
     counts_flats = tag_numbers(buildings["building:flats"]) > 0
-    return (((is_filled & ~buildings["by_point"]) | is_office) & ~counts_flats).to_numpy()
+    return np.asarray(((is_filled & ~buildings["by_point"]) | is_office) & ~counts_flats)
 
 
 def _may_be_lived_in(

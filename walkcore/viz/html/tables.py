@@ -31,14 +31,16 @@ def plan_table(outcome: Outcome) -> Markup:
         "What": [with_pin(category_title(p.category), pinned=p.pinned) for p in placements],
         "Where": [placement.label for placement in placements],
         "What is there": [capitalised(placement.context) for placement in placements],
-        "Lot size": [lot_size(sites, row) for row in rows],
-        "Private or public": [lot_access(sites, row) for row in rows],
     }
+    if not sites.corner[rows].all():
+        columns["Lot size"] = [lot_size(sites, row) for row in rows]
+        columns["Private or public"] = [lot_access(sites, row) for row in rows]
     if scenario.money is not None:
         columns["Cost"] = [amount(placement.cost or 0) for placement in placements]
     if scenario.is_shared:
         columns["Score by then"] = [f"{p.score_after or 0:.1f}" for p in placements]
-    return table_html(list(columns), list(zip(*columns.values(), strict=True)), {4, 6, 7})
+    numbers = {n for n, name in enumerate(columns) if name in ("Lot size", "Cost", "Score by then")}
+    return table_html(list(columns), list(zip(*columns.values(), strict=True)), numbers)
 
 
 def groups_table(outcome: Outcome) -> Markup:
