@@ -19,7 +19,7 @@ from walkcore.regions.names import definition, name_for
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
-from walkcore.sources.study_area import WHOLE_FILE, StudyArea
+from walkcore.sources.study_area import WHOLE_FILE, StudyArea, widened
 from walkcore.ui.widgets import study_area, uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
 from walkcore.ui.widgets.page import as_literal, section, small_print
@@ -76,7 +76,7 @@ def _where() -> _Where | None:
         left.warning(as_literal(str(error)))
         return None
     if where and isinstance(where.base, Outline):
-        base, reach = where.base, where.base.widened(REACH_M).iloc[0]
+        base, reach = where.base, widened(where.base.areas, REACH_M).iloc[0]
         right.html(
             outline_html(
                 base.description, base.size, base.areas.total_bounds, base.in_metres, reach
