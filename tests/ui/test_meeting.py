@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from urllib.parse import parse_qs
 
 import numpy as np
 from playwright.sync_api import expect
@@ -77,7 +78,7 @@ def test_a_meeting(page, new_visitor):
     page.context.grant_permissions(["clipboard-read"])
     page.get_by_role("button", name="Copy link").click()
     link = page.evaluate("navigator.clipboard.readText()")
-    assert link.partition("?")[2] == page.url.partition("?")[2]
+    assert parse_qs(link.partition("?")[2]) == parse_qs(page.url.partition("?")[2])
     page.keyboard.press("Escape")
 
     colleague = new_visitor()
