@@ -4,7 +4,7 @@ import walkcore
 from tests.download.portal import DRAWN, geojson, square
 from tests.internet import LAT, LON
 from tests.processes import wait_for
-from tests.sources.osm.extract import Extract
+from tests.sources.osm.extract import Extract, lat_lon
 from tests.town import grid_town, save
 from walkcore.cli import main
 from walkcore.download.outlines import around_point
@@ -130,3 +130,13 @@ def test_a_folder_of_the_users_own_is_never_replaced(internet):
 def test_a_mistake_on_the_command_line_is_a_plain_message(capsys, words, message):
     assert main(words) == 1
     assert message in capsys.readouterr().err
+
+
+def test_the_command_cuts_a_file_to_a_point_and_takes_a_true_total(tmp_path):
+    region = Extract(tmp_path / "region.osm.pbf")
+    for x in (0, 20_000):
+        region.way((x, 0), (x + 500, 0), highway="tertiary")
+        region.square(x, 10, 10, building="house")
+    point = map(str, lat_lon(0, 0))
+    main(["build", "cut", "--from", str(region.save()), "--point", *point, "--people", "40"])
+    assert instance_for(walkcore.Scenario("cut/all")).homes.people.tolist() == pytest.approx([40])
