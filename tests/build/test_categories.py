@@ -1,7 +1,9 @@
 import pytest
 from shapely import Point, box
 
+from tests.sources.osm.extract import Extract
 from tests.town import built
+from walkcore.build import build_instances
 from walkcore.errors import ScenarioError
 from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import check_categories
@@ -30,6 +32,21 @@ def test_a_files_words_keep_their_meaning_and_ids_and_count_in_the_new_categorie
 def test_a_library_needs_more_than_202_m2_and_a_stop_does_not(town):
     scenario = Scenario(town.area, sites="lots", categories=["books", "transit", "library"])
     assert allowed_sites(town, scenario)[:, 0].tolist() == [False, True, False]
+
+
+def test_a_walk_passes_a_closed_shop_and_a_private_park_except_under_paper_rules(tmp_path):
+    drawn = Extract(tmp_path / "town.osm.pbf")
+    drawn.way((0, 0), (2500, 0), highway="tertiary")
+    drawn.square(0, 10, 10, building="house")
+    drawn.node(60, 5, shop="supermarket", disused="yes")
+    drawn.node(1190, 5, shop="bakery;supermarket")
+    drawn.square(70, 10, 20, leisure="park", access="private")
+    drawn.square(1170, -30, 20, leisure="park")
+    planner, paper = build_instances("town", drawn.read())
+    for name in ("grocery", "park"):
+        assert planner.existing_walks(name, 1)[0, 0] == pytest.approx(1200, abs=20)
+        assert paper.existing_walks(name, 1)[0, 0] < 100
+    assert paper.amenities.category.tolist().count("grocery") == 1
 
 
 def test_an_unknown_category_is_told_how_to_be_added(town):

@@ -6,6 +6,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.build import tallies
+from walkcore.build.amenities import counted_under
 from walkcore.build.crossings import with_crossings
 from walkcore.build.entrances import joined_amenities
 from walkcore.build.grouping import grouped_homes
@@ -38,8 +39,9 @@ class PlannerRules:
         joiner = Joiner(self._network, self._scraps, region.barriers)
         homes = joiner.homes(with_centres_on_parts(region.homes))
         lots = joiner.lots(with_centres_on_parts(region.lots))
+        usable = counted_under("planner", region.amenities)
         amenities, self._entrances = joined_amenities(
-            with_centres_on_parts(region.amenities), region.context, joiner
+            with_centres_on_parts(usable), region.context, joiner
         )
         homes["unused"] = homes["stranded"].where(homes["people"] > 0, "where nobody lives")
         lots["unused"] = lots["stranded"]
