@@ -90,7 +90,7 @@ def _scored(instance: Instance, scenario: Scenario, side: Outcome) -> float | No
 def _scoring(outcome: Outcome) -> object:
     scenario = replace(outcome.scenario, choice="multi")
     ranks = {name: scenario.ranks(name) for name in scenario.categories}
-    return same_today(outcome), ranks, scenario.weigh_by, scenario.favour
+    return same_today(outcome), ranks, scenario.weigh_by, scenario.favour, scenario.reach
 
 
 def same_today(outcome: Outcome) -> object:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from walkcore.analysis.coverage import Gaps
 from walkcore.analysis.scoring import for_scoring, site_rows
 from walkcore.analysis.walks import Walks
 from walkcore.model.arrays import Floats
 from walkcore.model.distances import merge_walks
 from walkcore.model.edits import edited, without_map_edits
-from walkcore.model.evaluate import home_scores, score
+from walkcore.model.evaluate import home_scores, lacking, score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
@@ -23,6 +24,7 @@ class Situation:
     scores: Floats
     nearest: Mapping[str, Walks]
     second_nearest: Mapping[str, Walks]
+    gaps: Gaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +56,10 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
         nearest[name], second_nearest[name] = (
             Walks(column / (60 * scenario.speed), instance.homes.weight) for column in metres.T
         )
-    return Situation(
-        home_scores(*for_scoring(instance, scenario, placements)), nearest, second_nearest
-    )
+    problem, plan = for_scoring(instance, scenario, placements)
+    lacks = dict(zip(problem.categories, lacking(problem, plan), strict=True))
+    gaps = Gaps(lacks, instance.homes.weight)
+    return Situation(home_scores(problem, plan), nearest, second_nearest, gaps)
 
 
 def before_changes(instance: Instance, scenario: Scenario) -> tuple[Instance, Scenario]:

@@ -18,7 +18,7 @@ from walkcore.model.distances import Distances
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
 from walkcore.model.limits import MOST_K, MOST_RANKS, MOST_WEIGHT
-from walkcore.model.problem import Problem
+from walkcore.model.problem import Problem, stretch
 from walkcore.model.result import Status, relative_gap
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
@@ -56,11 +56,14 @@ class MatrixResult:
 def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
     """The scenario's arrays, for a solver of your own, `numpy.savez` or `solve_matrices`.
 
-    Pins are among the existing amenities, and are taken off k and the capacities.
+    Pins are among the existing amenities, and are taken off k and the capacities. With a shorter
+    `reach`, every walk is longer in proportion, as the score counts it.
     """
     request = request_for(scenario)
     if scenario.is_shared:
         raise ScenarioError("The matrices hold a k per category, not a total, money or target.")
+    if scenario.objective != "score":
+        raise ScenarioError("The matrices pose the score's problem. Choose that objective.")
     instance, problem = request.instance, request.problem
     homes, sites, rows = instance.homes, instance.sites, problem.site_rows
     if len(homes) * len(rows) > MOST_CELLS:
@@ -71,7 +74,7 @@ def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
     # All of the instance's walks: the problem has dropped those that cannot help today.
     walks = instance.to_sites.subset(np.isin(np.arange(len(sites)), rows))
     distances = np.full((len(homes), len(rows)), np.inf, dtype=np.float32)
-    distances[walks.home, walks.place] = walks.metres
+    distances[walks.home, walks.place] = walks.metres * stretch(scenario)
     existing = problem.existing
     if instance.rules == "planner":
         existing = np.where(existing < REACH_M, existing, np.inf)

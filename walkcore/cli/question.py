@@ -11,6 +11,7 @@ from walkcore.errors import ScenarioError
 from walkcore.model import shapes
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Rules
+from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.model.what_ifs import WHAT_IFS, WhatIf
@@ -22,6 +23,13 @@ _BUDGETS = ("k", "total", "money", "target")
 def add_question(command: ArgumentParser) -> None:
     """Each option's `dest` is a field of Scenario. One that is not given is left out."""
     command.add_argument("area", metavar="REGION/ID|FILE.json", help="an area or a scenario file")
+
+    add = command.add_argument_group("the objective", argument_default=SUPPRESS).add_argument
+    add("--objective", choices=OBJECTIVES, help="what the plan is chosen for (default: score)")
+    add(
+        "--within", type=float, metavar="MINUTES",
+        help="coverage is the share of people this near every category (default: 15)",
+    )  # fmt: skip
 
     add = command.add_argument_group("the score", argument_default=SUPPRESS).add_argument
     add("--rules", choices=get_args(Rules), help="default: planner")
@@ -46,7 +54,8 @@ def add_question(command: ArgumentParser) -> None:
     )  # fmt: skip
     add("--weigh-by", metavar="WHO", help="people, equally, or a group in the data")
     add("--favour", type=float, metavar="TIMES", help="the worst-off count this many times as much")
-    add("--speed", type=float, metavar="M/S", help="for the minutes shown (default: 1.2)")
+    add("--speed", type=float, metavar="M/S", help="for minutes and coverage (default: 1.2)")
+    add("--reach", type=float, metavar="METRES", help="where the score falls to 0 (default: 2400)")
 
     add = command.add_argument_group("the budget", argument_default=SUPPRESS).add_argument
     add(
@@ -64,7 +73,7 @@ def add_question(command: ArgumentParser) -> None:
         metavar="A=C,B=C",
         help="of one amenity of each category",
     )
-    add("--target", type=float, metavar="SCORE", help="find the fewest that reach this score")
+    add("--target", type=float, help="find the fewest that reach this score, or percent coverage")
 
     add = command.add_argument_group("the sites", argument_default=SUPPRESS).add_argument
     add("--sites", choices=get_args(SiteKinds), help="default: auto")

@@ -71,6 +71,8 @@ def _spent(cost: Ints, counts: Ints) -> int:
 def _most_that_can_help(scenario: Scenario, capacity: Ints, allowed: Bools) -> int:
     """A target has no budget. More of a category on one site than it has ranks helps nobody."""
     ranks = np.array([len(scenario.ranks(name)) for name in scenario.categories])
+    if scenario.objective == "coverage":  # it needs the categories without weight too
+        ranks = np.maximum(ranks, 1)
     return int(np.minimum(capacity, ranks @ allowed).sum())
 
 

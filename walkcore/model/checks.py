@@ -1,5 +1,6 @@
 """What is wrong with a scenario's fields, as sentences, so that all faults are told at once."""
 
+import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from numbers import Integral
@@ -9,7 +10,7 @@ from walkcore.errors import quoted, shortened
 from walkcore.model import limits
 from walkcore.model.instance import Rules
 from walkcore.model.limits import MOST_CATEGORIES, MOST_K, MOST_LOT_M2, MOST_MONEY, MOST_RANKS
-from walkcore.model.score import WALKING_SPEED
+from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
 from walkcore.model.shapes import (
     LONGEST_ID,
     Number,
@@ -24,15 +25,19 @@ from walkcore.model.shapes import (
 from walkcore.model.what_ifs import LOT_SIZES_ON_PAPER, WHAT_IFS
 
 Choice = Literal["multi", "single"]
+ObjectiveName = Literal["score", "coverage"]
 SiteKinds = Literal["auto", "lots", "corners", "both"]
 
 # Every field but the area, categories, weigh_by, rank_weights, k and total, checked below.
 SHAPES: Mapping[str, Shape] = {
     "rules": OneOf("planner", get_args(Rules)),
+    "objective": OneOf("score", get_args(ObjectiveName)),
+    "within": Number(LONGER_WALK_MINUTES, 1, limits.MOST_MINUTES),
     "choice": OneOf("multi", get_args(Choice)),
     "weights": NumberByCategory(MOST_CATEGORIES, "weight", 0, limits.MOST_WEIGHT),
     "favour": Number(1.0, 1, limits.MOST_FAVOUR),
     "speed": Number(WALKING_SPEED, 0.3, 2.5),
+    "reach": Number(REACH_M, limits.LEAST_REACH_M, REACH_M),
     "money": Number(None, 0, MOST_MONEY),
     "target": Number(None, 0, 100),
     "costs": NumberByCategory(MOST_CATEGORIES, "cost", limits.LEAST_COST, MOST_MONEY),
@@ -67,6 +72,7 @@ def value_faults(values: Mapping[str, Any]) -> Iterator[str]:
     yield from _weight_faults(values)
     yield from _budget_faults(values)
     yield from _rule_faults(values)
+    yield from _radius_faults(values)
     for name, shape in SHAPES.items():
         yield from shape.value_faults(name, values[name])
 
@@ -114,6 +120,18 @@ def _budget_faults(values: Mapping[str, Any]) -> Iterator[str]:
         yield f"A budget of money needs a cost for each category. Missing: {missing}."
 
 
+def _radius_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    if not (_is_sound(values, "within") and _is_sound(values, "speed")):
+        return
+    minutes, speed = float(values["within"]), float(values["speed"])
+    if (metres := metres_walked(minutes, speed)) > REACH_M:
+        most = math.floor(round(REACH_M / (60 * speed) * 10, 6)) / 10
+        yield (
+            f"{minutes:g} minutes at {speed:g} metres a second is {math.ceil(metres):,} m, but "
+            f"walks are stored only up to {REACH_M:,.0f} m. Choose at most {most:g} minutes."
+        )
+
+
 def _rule_faults(values: Mapping[str, Any]) -> Iterator[str]:
     if values["rules"] != "paper":
         return
@@ -121,12 +139,19 @@ def _rule_faults(values: Mapping[str, Any]) -> Iterator[str]:
         yield "Paper rules use only parking lots. Street corners need planner rules."
     if any(values[name] is not None for name in _SHARED):
         yield "Paper rules know only k. A shared budget or a target needs planner rules."
+    if values["objective"] != "score":
+        yield "Paper rules know only the paper's score. Planning for coverage needs planner rules."
+    if _is_sound(values, "reach") and values["reach"] != REACH_M:
+        yield "Paper rules fix the score's curve. Another reach needs planner rules."
     if values["least_lot_m2"]:
         yield LOT_SIZES_ON_PAPER
     for kind, row in WHAT_IFS.items():
-        is_sound = not any(row.shape.value_faults(kind, values[kind]))
-        if row.not_on_paper and is_sound and row.shape.split(kind, values[kind]):
+        if row.not_on_paper and _is_sound(values, kind) and row.shape.split(kind, values[kind]):
             yield row.not_on_paper
+
+
+def _is_sound(values: Mapping[str, Any], name: str) -> bool:
+    return not any(SHAPES[name].value_faults(name, values[name]))
 
 
 def _is_weight(value: Any) -> bool:

@@ -1,10 +1,11 @@
-"""The one evaluator: every score that is shown comes from here."""
+"""The one evaluator: every score and coverage that is shown comes from here."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
-from walkcore.model.arrays import Floats
+from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.distances import merge_walks
 from walkcore.model.problem import Plan, Problem
 from walkcore.model.score import REACH_M, walk_score
@@ -29,6 +30,44 @@ def score(problem: Problem, plan: Plan) -> float:
     """The area's score: the weighted mean over its homes."""
     # Rounding drops what scaling the weights left over, so that nothing in reach scores 0.
     return round(math.fsum(problem.home_weight * home_scores(problem, plan)), 11)
+
+
+def lacking(problem: Problem, plan: Plan) -> Bools:
+    """(A, N) whether each home has none of a category within the radius."""
+    return _first_met(problem, plan) > len(plan)
+
+
+def coverage(problem: Problem, plan: Plan) -> float:
+    """The percentage of the home weight that lacks nothing."""
+    return _percentage(problem, ~lacking(problem, plan).any(axis=0))
+
+
+def coverage_by_step(problem: Problem, plan: Plan) -> list[float]:
+    """Today's coverage, and then that after each placement in turn."""
+    covered_at = _first_met(problem, plan).max(axis=0)
+    at_step = {step: _percentage(problem, covered_at <= step) for step in {0, *covered_at.tolist()}}
+    return list(accumulate((at_step.get(step, 0.0) for step in range(len(plan) + 1)), max))
+
+
+def _first_met(problem: Problem, plan: Plan) -> Ints:
+    """(A, N) after how many of the placements each need is met; one more than all if never."""
+    needs, walks, never = problem.needs, problem.walks, len(plan) + 1
+    assert needs is not None, "This problem was made for the score alone."
+    built_at = np.full(problem.allowed.shape, never)
+    for step, placement in reversed(list(enumerate(plan, 1))):
+        built_at[placement] = step
+    used = np.asarray((built_at < never).any(axis=0))
+    pairs = np.flatnonzero(used.take(walks.place) & (walks.metres <= needs.radius))
+    home, site = np.searchsorted(walks.starts, pairs, side="right") - 1, walks.place[pairs]
+    met_at = np.where(needs.lacks, never, 0)
+    for met, built in zip(met_at, built_at, strict=True):
+        np.minimum.at(met, home, built[site])
+    return met_at
+
+
+def _percentage(problem: Problem, homes: Bools) -> float:
+    # Rounded, so that nine homes of ten meet a target of 90.
+    return round(100 * math.fsum(problem.home_weight[homes].tolist()), 10)
 
 
 def broken_rules(problem: Problem, plan: Plan) -> list[str]:

@@ -16,6 +16,8 @@ SCENARIO_VERSION = 1
 
 _SETTINGS: Mapping[str, Any] = {
     "rules": "planner",
+    "objective": "score",
+    "within": 15.0,
     "choice": "multi",
     "categories": ("grocery", "restaurant", "school"),
     "weights": {},
@@ -23,6 +25,7 @@ _SETTINGS: Mapping[str, Any] = {
     "weigh_by": "auto",
     "favour": 1.0,
     "speed": 1.2,
+    "reach": 2400.0,
     "k": 3,
     "total": None,
     "money": None,

@@ -9,6 +9,9 @@ MOST_MONEY = 1e12
 LEAST_COST = 0.01
 MOST_FAVOUR = 100
 MOST_LOT_M2 = 1e7
+LEAST_REACH_M = 100
+MOST_MINUTES = 120
+MOST_SERVED = 1e8
 
 MOST_LISTED = 50_000  # ids in a list that only filters or prices the area's own places
 MOST_PLACED = 10_000  # sites asked for by name

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from walkcore.model.arrays import Bools
-from walkcore.model.changes import named_sites
+from walkcore.model.changes import Change, changes_in, named_sites
 from walkcore.model.instance import Instance, Sites
 from walkcore.model.scenario import Scenario
 from walkcore.model.what_ifs import WHAT_IFS
@@ -30,7 +30,28 @@ def offered_by_default(instance: Instance, scenario: Scenario) -> Bools:
 
 
 def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
-    """(categories, sites). A site named by the user overrides the rules for its kind."""
+    """(categories, sites). What the user placed stays, whatever the rules on customers say."""
+    fitting = fitting_sites(instance, scenario)
+    passing = np.ones_like(fitting)
+    for rule, failing in failed_rules(instance, scenario).items():
+        passing[scenario.categories.index(rule.category)] &= ~failing
+    for name, site in (*scenario.pins, *scenario.own):
+        passing[scenario.categories.index(name), instance.sites.row(site)] = True
+    return fitting & passing
+
+
+def failed_rules(instance: Instance, scenario: Scenario) -> dict[Change, Bools]:
+    """Each of the scenario's rules for one category, and the sites that fail it."""
+    return {
+        rule: row.rules_out_for(instance, rule.category, rule.value)
+        for kind, row in WHAT_IFS.items()
+        if row.rules_out_for
+        for rule in changes_in(scenario, [kind])
+    }
+
+
+def fitting_sites(instance: Instance, scenario: Scenario) -> Bools:
+    """Before the rules on customers. A site named by the user overrides the rules for its kind."""
     sites, offered = instance.sites, offered_by_default(instance, scenario)
     for kind, row in WHAT_IFS.items():
         if row.rules_out and row.shape.split(kind, value := getattr(scenario, kind)):

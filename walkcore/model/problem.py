@@ -1,7 +1,7 @@
 """A Scenario applied to an Instance: all that a solver sees."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,14 +22,25 @@ Plan = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
+class Needs:
+    """What coverage is worked out from."""
+
+    lacks: Bools  # (A, N) the home has none of the category within the radius
+    radius: np.float32  # scaled as the problem's walks are
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
-    """Shapes are in A categories, N homes, M sites and R ranks."""
+    """Shapes are in A categories, N homes, M sites and R ranks.
+
+    A shorter reach makes every walk longer in proportion, so the curve is always the same.
+    """
 
     categories: tuple[str, ...]
     home_weight: Floats  # (N,), adds up to 1
     rank_weight: Floats  # (A, R), adds up to 1; zero beyond a category's last rank
     existing: Floats  # (A, N, R) sorted walks; infinite where uncapped and unfilled
-    walks: Distances  # to the sites; only the pairs that can change a score
+    walks: Distances  # to the sites; only the pairs that can change a score or meet a need
     capacity: Ints  # (M,)
     allowed: Bools  # (A, M)
     budget: Ints  # (A,)
@@ -37,6 +48,8 @@ class Problem:
     site_rows: Ints  # (M,) each site's row in the Instance
     cost: Ints | None = None  # (A, M) what each placement takes of a budget that all share
     fund: int = 0  # that budget
+    objective: str = "score"
+    needs: Needs | None = None  # None in a problem that is only for planning by the score
 
     @property
     def depth(self) -> Ints:
@@ -88,9 +101,7 @@ def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None =
     rank_weight = np.array([(*row, *[0.0] * (depth - len(row))) for row in lists])
     rank_weight /= math.fsum(rank_weight.flat)
     existing = np.stack([instance.existing_walks(name, depth) for name in names])
-    if instance.rules == "planner":
-        existing = np.minimum(existing, REACH_M)
-    today = np.einsum("anr,ar->n", np.where(np.isinf(existing), REACH_M, existing), rank_weight)
+    today = np.einsum("anr,ar->n", _unfilled_as_far(_as_scored(existing, scenario)), rank_weight)
 
     if allowed is None:
         left = allowance(instance, scenario, allowed_sites(instance, scenario))
@@ -102,12 +113,23 @@ def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None =
     usable = np.asarray(left.allowed.any(axis=0))
     # A site no nearer than a home's last counted amenity, in every category, cannot help it.
     useful_m = np.max([existing[a, :, len(row) - 1] for a, row in enumerate(lists) if row], axis=0)
+    if instance.rules == "planner":
+        useful_m = np.minimum(useful_m, scenario.reach)
+    needs = None
+    if allowed is not None or scenario.objective == "coverage":
+        radius = np.float32(scenario.radius_m)
+        needs = Needs(existing[:, :, 0] > radius, radius * stretch(scenario))
+        just_beyond = np.nextafter(float(radius), np.inf)
+        useful_m = np.maximum(useful_m, np.where(needs.lacks.any(axis=0), just_beyond, 0))
+    walks = instance.to_sites.subset(usable, useful_m)
+    if scenario.reach != REACH_M:
+        walks = replace(walks, metres=walks.metres * stretch(scenario))
     return Problem(
         categories=names,
         home_weight=home_weights(instance, scenario, walk_score(today)),
         rank_weight=rank_weight,
-        existing=existing,
-        walks=instance.to_sites.subset(usable, useful_m),
+        existing=_as_scored(existing, scenario),
+        walks=walks,
         capacity=left.capacity[usable],
         allowed=np.ascontiguousarray(left.allowed[:, usable]),
         budget=left.budget,
@@ -115,7 +137,26 @@ def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None =
         site_rows=np.flatnonzero(usable),
         cost=None if left.cost is None else np.ascontiguousarray(left.cost[:, usable]),
         fund=left.fund,
+        objective=scenario.objective,
+        needs=needs,
     )
+
+
+def stretch(scenario: Scenario) -> np.float32:
+    """What the scenario's reach multiplies each walk by, at the walks' own precision."""
+    return np.float32(REACH_M / scenario.reach)
+
+
+def _as_scored(metres: Floats, scenario: Scenario) -> Floats:
+    if scenario.rules == "paper":
+        return metres
+    if scenario.reach != REACH_M:
+        metres = (metres.astype(np.float32) * stretch(scenario)).astype(float)
+    return np.minimum(metres, REACH_M)
+
+
+def _unfilled_as_far(metres: Floats) -> Floats:
+    return np.where(np.isinf(metres), REACH_M, metres)
 
 
 def _check_fit(instance: Instance, scenario: Scenario) -> None:

@@ -1,11 +1,20 @@
 """A plan, its score and how it was made."""
 
+import math
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+from walkcore.model.objectives import OBJECTIVES
 
 Status = Literal["optimal", "feasible"]
 # A target was reached, with or without proof that no fewer would do; or missed, likewise.
 Goal = Literal["fewest", "reached", "impossible", "missed"]
+
+
+class Figures(NamedTuple):
+    today: float
+    planned: float
+    bound: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +30,12 @@ class Placement:
     cost: float | None = None  # under a budget of money
     score_after: float | None = None  # under a shared budget: with it and all those before it
     context: str = field(default="", compare=False)  # what is there, in words; never stored
+    coverage_after: float | None = field(default=None, compare=False)  # as `score_after`
+    # The people for whom it is the nearest of its category, once the whole plan is built; those of
+    # them who had none within the scenario's minutes; and by how much their mean walk is shorter.
+    people_served: float = field(default=0.0, compare=False)
+    people_newly_within: float = field(default=0.0, compare=False)
+    minutes_saved: float = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +44,7 @@ class Result:
     baseline: float  # the score today
     score: float  # the score with the plan
     bound: float | None  # no plan scores more, where that is known
-    status: Status
+    status: Status  # by the objective
     seconds: float  # building and solving the model, when it was solved
     method: str
     placements: tuple[Placement, ...]
@@ -42,6 +57,17 @@ class Result:
     cached: bool = False
     own_score: float | None = None  # of the scenario's hand-made plan, if it has one
     goal: Goal | None = None  # for a scenario with a target
+    objective: str = "score"
+    # Percentages of the home weight within the scenario's minutes of every category.
+    coverage_baseline: float = field(default=math.nan, compare=False)
+    coverage: float = field(default=math.nan, compare=False)
+    own_coverage: float | None = field(default=None, compare=False)
+    coverage_bound: float | None = None  # where coverage is the objective: no plan covers more
+
+    @property
+    def by_objective(self) -> Figures:
+        """The score's figures or coverage's, whichever the plan was chosen for."""
+        return Figures(*(getattr(self, name) for name in OBJECTIVES[self.objective].result_fields))
 
     @property
     def gap(self) -> float | None:

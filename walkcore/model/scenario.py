@@ -10,17 +10,26 @@ from immutabledict import immutabledict
 
 from walkcore.errors import ScenarioError, did_you_mean, quoted, refuse
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
-from walkcore.model.checks import SHAPES, Choice, SiteKinds, shape_faults, value_faults
+from walkcore.model.checks import (
+    SHAPES,
+    Choice,
+    ObjectiveName,
+    SiteKinds,
+    shape_faults,
+    value_faults,
+)
 from walkcore.model.formats import OMITTED, SCENARIO_VERSION, omitted_least_lot, restated, written
 from walkcore.model.instance import Rules
-from walkcore.model.score import WALKING_SPEED
+from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
 
-__all__ = ["SCENARIO_VERSION", "CategoryAt", "Choice", "Scenario", "SiteKinds"]
+__all__ = ["SCENARIO_VERSION", "CategoryAt", "Choice", "ObjectiveName", "Scenario", "SiteKinds"]
 
 CategoryAt = tuple[str, str]  # a category and a place's id
 
-# The fields that `key` spells out for each category, and those that change no plan.
-_KEYED_APART = ("area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed")
+# The fields that `key` spells in its own way, and those that change no plan.
+_KEYED_APART = (
+    "area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed", "within",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,10 @@ class Scenario:
     _: KW_ONLY
     rules: Rules = "planner"
 
+    # What the plan is chosen for.
+    objective: ObjectiveName = "score"
+    within: float = LONGER_WALK_MINUTES  # minutes; coverage is the share this near every category
+
     # The score.
     choice: Choice = "multi"
     categories: Sequence[str] = DEFAULT_CATEGORIES
@@ -42,12 +55,13 @@ class Scenario:
     weigh_by: str = "auto"  # or "people", "equally", or a group in the data
     favour: float = 1.0  # how many times the worst-off home counts as much as the best-off
     speed: float = WALKING_SPEED  # metres a second; it changes minutes, never scores
+    reach: float = REACH_M  # metres at which the score falls to 0
 
     # The budget: k, unless one of the three after it is set.
     k: int | Mapping[str, int] = 3  # of each category; 0 for those that a mapping does not name
     total: int | None = None  # amenities of any kind
     money: float | None = None
-    target: float | None = None  # a score to reach with the fewest amenities
+    target: float | None = None  # a score or coverage to reach with the fewest amenities
     costs: Mapping[str, float] = field(default_factory=dict)  # of one of each category
     site_costs: Mapping[str, float] = field(default_factory=dict)  # on top; replaces the data's
 
@@ -61,6 +75,8 @@ class Scenario:
     least_lot_m2: Mapping[str, float] = field(default_factory=dict)
     excluded: Sequence[str] = ()
     added_sites: Sequence[str] = ()
+    least_served: Mapping[str, float] = field(default_factory=dict)  # people, by category
+    apart: Mapping[str, float] = field(default_factory=dict)  # metres from one of today's
 
     # Amenities.
     pins: Sequence[CategoryAt] = ()  # part of the plan, and of its budget
@@ -80,6 +96,11 @@ class Scenario:
     def is_shared(self) -> bool:
         """Whether one budget covers all categories, in place of k."""
         return (self.total, self.money, self.target) != (None, None, None)
+
+    @property
+    def radius_m(self) -> float:
+        """The longest walk that counts as within reach, for coverage."""
+        return metres_walked(self.within, self.speed)
 
     def budget(self, name: str) -> int:
         """A category's k."""
@@ -110,6 +131,8 @@ class Scenario:
             k = 0 if self.is_shared else self.budget(name)
             terms[name] = [k, self.ranks(name), 0.0 if self.rules == "paper" else least]
         others = {name: value for name, value in values.items() if name not in _KEYED_APART}
+        if self.objective == "coverage":
+            others["radius_m"] = self.radius_m
         return json.dumps([SCENARIO_VERSION, terms, others], sort_keys=True)
 
     def to_dict(self) -> dict[str, Any]:

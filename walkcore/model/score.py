@@ -16,6 +16,11 @@ SHORT_WALK_MINUTES = 10
 LONGER_WALK_MINUTES = 15
 
 
+def metres_walked(minutes: float, speed: float) -> float:
+    """Rounded, so that 10 minutes at 1.1 m/s are 660 m to the last digit."""
+    return round(minutes * 60 * speed, 6)
+
+
 def walk_score(weighted_metres: Floats) -> Floats:
     """The score, from 0 to 100, of each weighted walking distance."""
     return np.asarray(np.interp(weighted_metres, CURVE_METRES, CURVE_POINTS))

@@ -12,9 +12,27 @@ from typing import Any, Literal
 import numpy as np
 
 from walkcore.model.arrays import Bools
+from walkcore.model.catchments import SiteTest, is_too_near, serves_too_few
 from walkcore.model.instance import Sites
-from walkcore.model.limits import MOST_LISTED, MOST_LOT_M2, MOST_MONEY, MOST_PLACED, MOST_ROUTED
-from walkcore.model.shapes import CategoriesAt, Ids, Number, NumberByPlace, Shape, Switch
+from walkcore.model.limits import (
+    MOST_CATEGORIES,
+    MOST_LISTED,
+    MOST_LOT_M2,
+    MOST_MONEY,
+    MOST_PLACED,
+    MOST_ROUTED,
+    MOST_SERVED,
+)
+from walkcore.model.score import REACH_M
+from walkcore.model.shapes import (
+    CategoriesAt,
+    Ids,
+    Number,
+    NumberByCategory,
+    NumberByPlace,
+    Shape,
+    Switch,
+)
 
 # "site" takes in every street corner, and "location" the homes as well.
 PlaceKind = Literal["site", "amenity", "location"]
@@ -35,11 +53,13 @@ class WhatIf:
     edits_map: bool = False  # it changes today's walks
     any_category: bool = False  # it may name a category that does not count
     rules_out: Callable[[Sites, Any], Bools] | None = None  # asked only once the change is made
+    rules_out_for: SiteTest | None = None  # likewise, for one category
     not_on_paper: str = ""  # why paper rules refuse it, if they do
 
 
 LOT_SIZES_ON_PAPER = "Paper rules ignore the size of a lot. Lot sizes need planner rules."
 _USES_ON_PAPER = "Paper rules ignore whom a lot serves. That needs planner rules."
+_CUSTOMERS_ON_PAPER = "Paper rules allow every site. A rule on customers needs planner rules."
 
 # In the order in which a scenario's changes are listed.
 _ROWS = (
@@ -87,6 +107,16 @@ _ROWS = (
     WhatIf(
         "site_costs", NumberByPlace(MOST_LISTED, "cost", 0, MOST_MONEY), "--site-cost",
         "what building on a site adds to an amenity's cost", metavar="SITE=C", names="site",
+    ),
+    WhatIf(
+        "least_served", NumberByCategory(MOST_CATEGORIES, "least people served", 0, MOST_SERVED),
+        "--least-served", "only sites that would be the nearest for so many people",
+        metavar="A=PEOPLE", not_on_paper=_CUSTOMERS_ON_PAPER, rules_out_for=serves_too_few,
+    ),
+    WhatIf(
+        "apart", NumberByCategory(MOST_CATEGORIES, "distance apart", 0, REACH_M), "--apart",
+        "only sites at least this walk from an existing one",
+        metavar="A=METRES", not_on_paper=_CUSTOMERS_ON_PAPER, rules_out_for=is_too_near,
     ),
 )  # fmt: skip
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from walkcore.model.result import Placement, Result
 from walkcore.store.connection import reading, writing
 
 _MATCH = "instance = ? AND scenario = ? AND method = ?"
+_MADE_WHEN_SHOWN = [field.name for field in fields(Placement) if not field.compare]
 
 
 class ResultKey(NamedTuple):
@@ -52,7 +54,10 @@ def save_results(path: Path, results: Mapping[ResultKey, Result]) -> None:
 def _as_text(result: Result) -> str:
     values = result.to_dict()
     for placement in values["placements"]:
-        del placement["context"]  # words are made when shown
+        for name in _MADE_WHEN_SHOWN:
+            del placement[name]
+    if result.objective != "coverage":  # then the key does not hold the minutes
+        del values["coverage_baseline"], values["coverage"], values["own_coverage"]
     return json.dumps(values)
 
 

@@ -20,6 +20,8 @@ WORDS = {
     "pins": "Pinned {one}: {where}",
     "own": "Placed {one} by hand: {where}",
     "site_costs": "Set the site’s cost to {money}: {where}",
+    "least_served": "Ruled out sites where {one} would serve under {value:,.10g} people",
+    "apart": "Ruled out sites where {one} would be under {value:,g} m from an existing one",
 }
 
 

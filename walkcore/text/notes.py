@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from walkcore.analysis.coverage import with_coverage
+from walkcore.analysis.customers import with_customers
 from walkcore.analysis.outcome import effect_of_changes
 from walkcore.analysis.scoring import site_rows
 from walkcore.model.categories import category
@@ -27,9 +29,11 @@ FAR_FROM_LOTS_MINUTES = 20
 
 
 def in_words(instance: Instance, scenario: Scenario, result: Result) -> Result:
-    """The result with its notes and each placement's context, which the cache does not keep."""
-    placements = with_context(instance, result.placements)
-    return replace(result, notes=plan_notes(instance, scenario, result), placements=placements)
+    """The result with all that the cache does not keep: coverage, customers, context and notes."""
+    result = with_coverage(instance, scenario, result)
+    placements = with_context(instance, with_customers(instance, scenario, result.placements))
+    result = replace(result, placements=placements)
+    return replace(result, notes=plan_notes(instance, scenario, result))
 
 
 def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
