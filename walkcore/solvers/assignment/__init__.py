@@ -3,9 +3,9 @@
 from typing import Literal
 
 from walkcore.model.problem import Problem
-from walkcore.solvers.assignment import gurobi, highs
 from walkcore.solvers.assignment.formulation import AssignmentModel
 from walkcore.solvers.assignment.size import check_size
+from walkcore.solvers.mip import gurobi, highs
 from walkcore.solvers.monitor import Monitor
 
 __all__ = ["assignment_mps", "solve_assignment"]
@@ -13,7 +13,9 @@ __all__ = ["assignment_mps", "solve_assignment"]
 
 def solve_assignment(monitor: Monitor, solver: Literal["highs", "gurobi"]) -> None:
     check_size(monitor.problem)
-    {"highs": highs.solve, "gurobi": gurobi.solve}[solver](monitor)
+    {"highs": highs.solve, "gurobi": gurobi.solve}[solver](
+        monitor, AssignmentModel(monitor.problem)
+    )
 
 
 def assignment_mps(problem: Problem) -> bytes:

@@ -8,8 +8,8 @@ from walkcore.model.evaluate import weighted_distances
 from walkcore.model.problem import Plan, Problem, plan_from
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M, walk_score
 from walkcore.solvers.assignment.choices import expand
-from walkcore.solvers.assignment.program import Program
 from walkcore.solvers.assignment.visits import Visits
+from walkcore.solvers.mip.program import Program
 
 
 class AssignmentModel:
@@ -35,11 +35,9 @@ class AssignmentModel:
         self._follow_the_curve()
 
     def plan(self, values: ArrayLike) -> Plan:
-        """The plan in a solution. The y come first, so their values alone will do."""
         return plan_from(np.rint(np.asarray(values)[self.y]).astype(np.int64))
 
     def values(self, plan: Plan) -> Floats:
-        """Every variable's value under a plan."""
         values = np.zeros(self.program.size[0])
         values[self.y] = counts = self.problem.counts(plan)
         for visits in self.visits:

@@ -6,7 +6,7 @@ from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import REACH_M
 from walkcore.solvers.assignment.choices import EXISTING, expand, firsts, list_choices
-from walkcore.solvers.assignment.program import Entries, Program
+from walkcore.solvers.mip.program import Entries, Program
 
 
 class Visits:

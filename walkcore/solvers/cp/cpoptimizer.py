@@ -1,14 +1,14 @@
 """The index model on CP Optimizer, through docplex."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from walkcore.errors import SolverError
 from walkcore.model.arrays import Floats
 from walkcore.model.problem import Problem
 from walkcore.solvers.bounds import report_bound, solver_gap
-from walkcore.solvers.cp.engine import LINES, Walk
+from walkcore.solvers.cp.engine import LINES, PlanReader, Walk
 from walkcore.solvers.cp.formulation import IndexModel
 from walkcore.solvers.licences import cpoptimizer_program, import_docplex
 from walkcore.solvers.monitor import ROUNDING, Monitor
@@ -75,11 +75,16 @@ class CpoEngine:
 
 
 def solve(monitor: Monitor) -> None:
+    run(monitor, lambda engine: IndexModel(monitor.problem, engine, monitor.plan).plan)
+
+
+def run(monitor: Monitor, build: Callable[[CpoEngine], PlanReader]) -> None:
+    """Solve any model, which `build` states on the engine."""
     with cpoptimizer_program() as program:
         from docplex.cp.solver.cpo_callback import CpoCallback
 
         engine = CpoEngine()
-        model = IndexModel(monitor.problem, engine, monitor.plan)
+        plan_in = build(engine)
         monitor.measure(engine.variables, engine.constraints)
         if engine.start:
             start = engine.model.create_empty_solution()
@@ -90,7 +95,7 @@ def solve(monitor: Monitor) -> None:
         class Reporter(CpoCallback):  # type: ignore[misc]
             def invoke(self, solver: Any, event: str, result: Any) -> None:
                 if event == "Solution":
-                    monitor.offer(model.plan(result.get_value))
+                    monitor.offer(plan_in(result.get_value))
                 if event in ("Solution", "ObjBound"):
                     _report_bound(monitor, result)
                 if event in ("Solution", "ObjBound", "Periodic") and monitor.should_stop:
@@ -117,7 +122,7 @@ def solve(monitor: Monitor) -> None:
         if (status := result.get_solve_status()) not in ("Optimal", "Feasible", "Unknown"):
             raise SolverError(f"CP Optimizer failed ({status}); try another method.")
         if result.is_solution():
-            monitor.offer(model.plan(result.get_value))
+            monitor.offer(plan_in(result.get_value))
         _report_bound(monitor, result)
 
 

@@ -9,7 +9,7 @@ from walkcore.model.arrays import Floats
 from walkcore.solvers.bounds import report_bound
 from walkcore.solvers.callbacks import Callbacks
 from walkcore.solvers.cp import rounding
-from walkcore.solvers.cp.engine import Walk
+from walkcore.solvers.cp.engine import PlanReader, Walk
 from walkcore.solvers.cp.formulation import IndexModel
 from walkcore.solvers.cp.rounding import whole_metres
 from walkcore.solvers.monitor import Monitor
@@ -120,21 +120,32 @@ class SatEngine:
 
 
 def solve(monitor: Monitor) -> None:
-    from ortools.sat.python import cp_model
-
     engine = SatEngine()
     model = IndexModel(monitor.problem, engine, monitor.plan)
     if monitor.plan is None:
         engine.model.clear_hints()
-    monitor.measure(len(engine.model.proto.variables), len(engine.model.proto.constraints))
+    # Probing takes seconds even on the smallest area.
+    run(monitor, engine.model, model.plan, rounding.points, cp_model_probing_level=0)
 
+
+def run(
+    monitor: Monitor,
+    model: Any,
+    plan_in: PlanReader,
+    points: Callable[[float], float],
+    **parameters: object,
+) -> None:
+    """Solve any model. `points` converts its objective, and the parameters are CP-SAT's own."""
+    from ortools.sat.python import cp_model
+
+    monitor.measure(len(model.proto.variables), len(model.proto.constraints))
     callbacks = Callbacks(monitor)
 
     def on_solution(value: Callable[[Any], int]) -> None:
-        monitor.offer(model.plan(value))
+        monitor.offer(plan_in(value))
 
     def on_bound(bound: float) -> None:
-        report_bound(monitor, rounding.points(bound))
+        report_bound(monitor, points(bound))
 
     class Reporter(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
@@ -145,7 +156,8 @@ def solve(monitor: Monitor) -> None:
     solver.parameters.num_workers = monitor.limits.threads
     solver.parameters.max_time_in_seconds = monitor.seconds_left
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.cp_model_probing_level = 0  # it takes seconds even on the smallest area
+    for name, value in parameters.items():
+        setattr(solver.parameters, name, value)
     done = threading.Event()
 
     def watch() -> None:
@@ -157,7 +169,7 @@ def solve(monitor: Monitor) -> None:
     threading.Thread(target=watch, daemon=True).start()
     try:
         with callbacks:
-            status = solver.solve(engine.model, Reporter())
+            status = solver.solve(model, Reporter())
     finally:
         done.set()
 

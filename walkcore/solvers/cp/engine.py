@@ -1,13 +1,15 @@
 """What the index model asks of a constraint solver."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from walkcore.model.arrays import Floats
+from walkcore.model.problem import Plan
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 
 Expression = Any  # the engine's own
+PlanReader = Callable[[Callable[[Expression], int]], Plan]  # given each variable's value
 
 
 def _line(piece: int) -> tuple[Fraction, Fraction]:

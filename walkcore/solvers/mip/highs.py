@@ -1,4 +1,4 @@
-"""The assignment model on HiGHS."""
+"""A program on HiGHS."""
 
 import tempfile
 from pathlib import Path
@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from walkcore.errors import SolverError
-from walkcore.solvers.assignment.formulation import AssignmentModel
-from walkcore.solvers.assignment.program import Program
 from walkcore.solvers.bounds import report_bound, solver_gap
 from walkcore.solvers.callbacks import Callbacks
+from walkcore.solvers.mip.program import Formulation, Program
 from walkcore.solvers.monitor import ROUNDING, Monitor
 
 
-def solve(monitor: Monitor) -> None:
+def solve(monitor: Monitor, model: Formulation, **options: object) -> None:
+    """The options are HiGHS's own."""
     import highspy
 
-    model = AssignmentModel(monitor.problem)
     highs = _load(model.program)
     monitor.measure(*model.program.size)
     if monitor.plan is not None:
@@ -37,6 +36,8 @@ def solve(monitor: Monitor) -> None:
 
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_progress)
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
     highs.setOptionValue("mip_rel_gap", solver_gap(monitor))
     highs.setOptionValue("mip_abs_gap", ROUNDING / 2)
     highs.setOptionValue("threads", monitor.limits.threads)

@@ -1,11 +1,14 @@
 """A mixed-integer program that no solver owns, built a block of columns or rows at a time."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array
 
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.model.problem import Plan
 
 # Rows within the block, columns and coefficients, which are broadcast against each other.
 Entries = tuple[Ints | int, Ints, Floats | float]
@@ -80,3 +83,16 @@ class Program:
         matrix = coo_array((value, (row, column)), shape=self.size[::-1]).tocsr()
         matrix.eliminate_zeros()
         return matrix
+
+
+class Formulation(Protocol):
+    """A program whose objective is in the monitor's points, and how it stands for plans."""
+
+    program: Program
+    y: Ints  # the placements' columns, which come first
+
+    def plan(self, values: ArrayLike) -> Plan:
+        """The plan in a solution, of which the values of y will do."""
+
+    def values(self, plan: Plan) -> Floats:
+        """Every variable's value under a plan."""

@@ -1,19 +1,18 @@
-"""The assignment model on Gurobi."""
+"""A program on Gurobi."""
 
 import numpy as np
 
-from walkcore.solvers.assignment.formulation import AssignmentModel
 from walkcore.solvers.bounds import report_bound, solver_gap
 from walkcore.solvers.callbacks import run_gurobi
 from walkcore.solvers.licences import gurobi_model
+from walkcore.solvers.mip.program import Formulation
 from walkcore.solvers.monitor import ROUNDING, Monitor
 
 
-def solve(monitor: Monitor) -> None:
+def solve(monitor: Monitor, model: Formulation) -> None:
     with gurobi_model(monitor.limits.threads) as gurobi:
         from gurobipy import GRB
 
-        model = AssignmentModel(monitor.problem)
         program = model.program
         kinds = np.where(program.integer, GRB.INTEGER, GRB.CONTINUOUS)
         columns = gurobi.addMVar(len(kinds), ub=program.upper, obj=program.gain, vtype=kinds)
