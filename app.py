@@ -5,7 +5,8 @@ from typing import Literal
 import streamlit as st
 
 from walkcore.hosting import is_public
-from walkcore.ui.server import ROUTES, lifespan, on_script_error
+from walkcore.ui.map_routes import ROUTES
+from walkcore.ui.server import lifespan, on_script_error
 
 
 def main() -> None:

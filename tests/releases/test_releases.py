@@ -16,7 +16,7 @@ from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance, stored_areas, stored_whole
 from walkcore.store.results import find_results
 from walkcore.store.scenarios import saved_scenarios
-from walkcore.ui.server import ROUTES
+from walkcore.ui.map_routes import ROUTES
 
 
 @pytest.fixture(params=sorted(HERE.glob("cache-*")), ids=lambda folder: folder.name)

@@ -2,6 +2,8 @@ import json
 from dataclasses import replace
 
 import numpy as np
+from walkcore.viz.maps.crowding import least_size
+from walkcore.viz.maps.decks import single_map
 
 from tests.toy import AREA, toy
 from walkcore.analysis.outcome import outcome_of
@@ -14,8 +16,6 @@ from walkcore.text.names import budget_title
 from walkcore.text.words import percent
 from walkcore.viz.html.markup import opening_html
 from walkcore.viz.html.tables import plan_table
-from walkcore.viz.maps.crowding import least_size
-from walkcore.viz.maps.decks import single_map
 from walkcore.viz.maps.frame import fit, pin_poses
 from walkcore.viz.maps.layers import map_layers
 from walkcore.viz.maps.legend import legend_html

@@ -2,12 +2,13 @@
 
 import io
 import threading
-import warnings
 from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
 
+from walkcore.export.fonts import families_for, without_boxes
 from walkcore.viz.palette import INK
 
 POINTS = 0.75  # to a pixel
@@ -29,7 +30,8 @@ def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:
 
 def png(figure: Figure, scale: float) -> bytes:
     file = io.BytesIO()
-    with _DRAWING, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _DRAWING:
+        for text in figure.findobj(Text):
+            text.set(text=without_boxes(text.get_text()), fontfamily=families_for(text.get_text()))
         figure.savefig(file, format="png", dpi=96 * scale, metadata={"Software": "walkcore"})
     return file.getvalue()

@@ -25,7 +25,7 @@ from walkcore.viz.html.markup import (
 )
 from walkcore.viz.html.tables import groups_table, plan_table
 from walkcore.viz.html.templating import macros
-from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.maps.legend import KEY_CSS, legend_html
 from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import PLAN
 
@@ -36,7 +36,9 @@ MOST_SITES = 20
 MOST_CHANGES = 10
 CURVE_REACH = 3  # times the plan's budget
 
-_CSS = CONTENT_CSS + files(__package__).joinpath("templates/handout.css").read_text("utf-8")
+_CSS = (
+    CONTENT_CSS + KEY_CSS + files(__package__).joinpath("templates/handout.css").read_text("utf-8")
+)
 
 
 def handout_html(

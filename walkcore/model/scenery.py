@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from walkcore.model.arrays import Ints, Texts
 from walkcore.model.instance import Lines
 
@@ -35,3 +37,9 @@ class Scenery:
     home_row: Ints  # in Instance.homes; -1 for a building that the instance does not count
     lots: Shapes
     site_row: Ints  # in Instance.sites; -1 for a lot that is not among them
+
+
+_TEXTS, _ROWS, _START = np.empty(0, object), np.empty(0, np.int64), np.zeros(1, np.int64)
+_NO_RINGS = Lines(_START, np.empty(0), np.empty(0))
+NO_SHAPES = Shapes(_TEXTS, _TEXTS, _TEXTS, _TEXTS, _ROWS, _START, _NO_RINGS)
+NO_SCENERY = Scenery(NO_SHAPES, NO_SHAPES, _ROWS, NO_SHAPES, _ROWS)

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.instance import Instance, Lines
-from walkcore.model.scenery import HOME, LOT, STEPS_PER_DEGREE, Scenery, Shapes
+from walkcore.model.scenery import HOME, LOT, NO_SHAPES, STEPS_PER_DEGREE, Scenery, Shapes
 from walkcore.model.score import REACH_M
 from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance
@@ -63,10 +63,7 @@ def load_surroundings(path: Path, digest: str) -> Shapes:
 
 def _rows(path: Path, instance: Instance, condition: str, values: list[float]) -> Any:
     if not instance.facts.scenery:  # the file may not even have the table
-        text, numbers = np.empty(0, dtype=object), np.empty(0, dtype=np.int64)
-        start = np.zeros(1, dtype=np.int64)
-        rings = Lines(start, np.empty(0), np.empty(0))
-        return shapes_table(Shapes(text, text, text, text, numbers, start, rings))
+        return shapes_table(NO_SHAPES)
     with reading(path) as connection:
         query = f"FROM scenery WHERE scenery = ? AND region = ? AND {condition}"
         region = instance.area.partition("/")[0]

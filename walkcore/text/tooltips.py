@@ -1,18 +1,21 @@
-"""What the map says under the pointer. Homes are many, so theirs are made a list at a time."""
+"""What the map says under the pointer, and in its key."""
 
-import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 
-from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
-from walkcore.model.instance import Instance, Sites
-from walkcore.text.cards import people, site_details, with_pin
+from walkcore.model.instance import Instance
+from walkcore.text.cards import people, with_pin
 from walkcore.text.saying import say
 from walkcore.text.words import category_title, listed, one_of
 
 HOMES = "Homes"
 POSSIBLE_SITE = "Possible site"
+RULED_OUT, CLOSED = "Ruled out", "Closed"
+SCORE_TODAY, SCORE_PLANNED = "Score today", "Score with the plan"
+FITS = "Fits"
+MINUTES, POINTS = "min", "points"
+NONE_IN_REACH = "none within reach"
 NO_NAME = "No name in the data"
 
 
@@ -23,31 +26,13 @@ def home_titles(instance: Instance, labels: Sequence[str], counts: Sequence[floa
     return [f"{label or HOMES} · {living(n)}" for label, n in zip(labels, counts, strict=True)]
 
 
-def home_scores(today: Sequence[float], planned: Sequence[float], *, with_plan: bool) -> list[str]:
-    pattern = "Score {today:.1f} today"
-    if with_plan:
-        pattern = "Score {today:.1f} today, {planned:.1f} with the plan"
-    return [pattern.format(today=a, planned=b) for a, b in zip(today, planned, strict=True)]
-
-
-def home_walks(outcome: Outcome, *, with_plan: bool) -> list[str]:
-    shown = outcome.planned if with_plan else outcome.today
-    heading = say("Walks with the plan:") if with_plan else say("Walks today:")
-    columns = [[heading] * len(shown.scores)]
-    for name, walks in shown.nearest.items():
-        title = category_title(name)
-        none = say("{category}: none within reach", category=title)
-        minutes = walks.minutes.tolist()
-        columns.append([none if m == math.inf else f"{title}: {m:.1f} min" for m in minutes])
-    return ["\n".join(lines) for lines in zip(*columns, strict=True)]
+def walk_label(name: str, *, with_plan: bool) -> str:
+    pattern = "{category}, with the plan" if with_plan else "{category} today"
+    return say(pattern, category=category_title(name))
 
 
 def mean_of_square(metres: float) -> str:
     return say("The mean of a square {metres:.0f} m wide", metres=metres)
-
-
-def possible_site(sites: Sites, row: int, fits: tuple[str, ...]) -> str:
-    return f"{sites.label[row]}\n{site_details(sites, row)}\n{_fits(fits)}"
 
 
 def existing_title(name: str, count: int) -> str:
@@ -61,18 +46,22 @@ def new_title(number: int, name: str, *, pinned: bool) -> str:
     return with_pin(title, pinned=pinned)
 
 
-def gain_here(name: str, points: float) -> str:
-    return say(
-        "A new {amenity} here adds {points:.2f} points",
-        amenity=category(name).singular,
-        points=points,
-    )
+def gain_here(name: str) -> str:
+    return say("A new {amenity} here adds", amenity=category(name).singular)
+
+
+def minutes_title(name: str, *, with_plan: bool) -> str:
+    pattern = "Minutes to {amenity}, with the plan" if with_plan else "Minutes to {amenity} today"
+    return say(pattern, amenity=one_of(name))
+
+
+def gains_at_least(points: float) -> str:
+    return say("Gains {points:g}+ points", points=points)
 
 
 def site_gains_title(name: str) -> str:
     return say("Points that {amenity} would add", amenity=one_of(name))
 
 
-@lru_cache(maxsize=64)
-def _fits(names: tuple[str, ...]) -> str:
-    return say("Fits: {amenities}", amenities=listed([category(n).singular for n in names], "or"))
+def fitting(names: Sequence[str]) -> str:
+    return listed([category(name).singular for name in names], "or") if names else ""

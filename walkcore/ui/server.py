@@ -6,21 +6,14 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 import streamlit as st
-from starlette.requests import Request
-from starlette.responses import Response
-from starlette.routing import Route
 from streamlit.web.cli import main as streamlit
 
 from walkcore import solvers
-from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
 from walkcore.jobs.queue import QUEUE
 from walkcore.logs import failure_message, start_logging
-from walkcore.model.instance import Instance
-from walkcore.paths import APP_ROOT, cache_file
-from walkcore.store.instances import load_instance
+from walkcore.paths import APP_ROOT
 from walkcore.ui.widgets.page import as_literal
-from walkcore.viz.maps.backdrop import streets_json
 
 # A thread that lets go of the interpreter, as numpy and DuckDB do thousands of times a page, waits
 # this long to get it back from a busy one. Python's default is 0.005.
@@ -51,19 +44,3 @@ def on_script_error(error: Exception) -> bool:
     """Whatever a page, a fragment or a callback raises. True keeps its traceback off the screen."""
     st.warning(as_literal(failure_message(error, "This page")))
     return True
-
-
-def streets_url(instance: Instance) -> str:
-    return f"streets/{instance.digest}.json"
-
-
-def _streets(request: Request) -> Response:
-    try:
-        instance = load_instance(cache_file(), request.path_params["digest"])
-    except WalkcoreError:
-        return Response(status_code=404)
-    forever = {"Cache-Control": "max-age=31536000, immutable"}  # the digest names the content
-    return Response(streets_json(instance), media_type="application/json", headers=forever)
-
-
-ROUTES = [Route("/streets/{digest}.json", _streets)]

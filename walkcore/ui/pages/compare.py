@@ -20,7 +20,6 @@ from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import section, snippets
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.two_sides import CompareOptions, two_sides
-from walkcore.ui.widgets.window import window
 from walkcore.viz.html.tables import moves_table, yardstick_table
 from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
 
@@ -28,7 +27,7 @@ _ADDRESS = PageAddress([CompareOptions, MapOptions], sides=("a", "b"))
 
 
 def compare() -> None:
-    room, areas, state = window(), built_areas(), session()
+    areas, state = built_areas(), session()
     follow_address(_ADDRESS, areas)
     with st.sidebar:
         sides = two_sides(areas)
@@ -55,7 +54,7 @@ def compare() -> None:
         for column, name, plan in zip(st.columns(2), names, plans, strict=True):
             with column:
                 _caption(name, plan)
-        two_maps(a, b, moved, style, room)
+        two_maps(a, b, moved, style, labels=names, height="max(26rem, 100vh - 22rem)")
 
     section(
         "Each plan, scored both ways",

@@ -29,7 +29,6 @@ from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import as_literal, section
 from walkcore.ui.widgets.sidebar import scenario_controls
 from walkcore.ui.widgets.waiting import POLL_S
-from walkcore.ui.widgets.window import Window, window
 from walkcore.viz.charts.race import job_name, race_chart, race_table
 from walkcore.viz.html.markup import small_print_html
 
@@ -56,7 +55,7 @@ _ADDRESS = PageAddress([LabOptions, MapOptions], runs={"run": _SLOT})
 
 
 def lab() -> None:
-    room, areas = window(), built_areas()
+    areas = built_areas()
     follow_address(_ADDRESS, areas)
     with st.sidebar:
         instance = scenario_controls(areas, with_method=False)
@@ -75,7 +74,7 @@ def lab() -> None:
         is_over = run.is_over
         st.fragment(_progress, run_every=None if is_over else POLL_S)(run, is_over)
         if is_over:
-            _plans([job for job in run.jobs if job.result is not None], room)
+            _plans([job for job in run.jobs if job.result is not None])
     if not is_public():  # a model can take gigabytes to write
         _downloads(request)
 
@@ -127,7 +126,7 @@ def _progress(run: Run, was_over: bool) -> None:
             st.warning(as_literal(f"{job_name(job)}: {job.error}"))
 
 
-def _plans(jobs: list[SolveJob], room: Window) -> None:
+def _plans(jobs: list[SolveJob]) -> None:
     outcomes = {
         job_name(job): outcome_of(job.request.instance, job.request.scenario, job.result)
         for job in jobs
@@ -146,7 +145,7 @@ def _plans(jobs: list[SolveJob], room: Window) -> None:
     a, b = (outcomes[name] for name in picked)
     with st.container(key="map-block"):
         moved = moves(a.result.placements, b.result.placements)
-        two_maps(a, b, moved, map_switches(), room)
+        two_maps(a, b, moved, map_switches(), labels=picked, height="max(26rem, 100vh - 22rem)")
 
 
 def _downloads(request: Request) -> None:

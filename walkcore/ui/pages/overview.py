@@ -10,12 +10,11 @@ from walkcore.analysis.standing import Standing
 from walkcore.model.instance import Instance
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
-from walkcore.paths import cache_file
 from walkcore.planning.rankings import rank_areas
 from walkcore.regions.finding import areas_of
 from walkcore.regions.names import definition
-from walkcore.store.instances import Area, load_boundaries
-from walkcore.text.explanations import TRADEMARK, credit
+from walkcore.store.instances import Area
+from walkcore.text.explanations import TRADEMARK
 from walkcore.text.names import K_TITLE
 from walkcore.text.ranking import GAINS_DO_NOT_ADD, HOW_RANKED, edge_notes, ranking_headline
 from walkcore.text.saying import say
@@ -30,17 +29,13 @@ from walkcore.ui.widgets.budget_controls import SLIDER_K
 from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.map_switches import BUTTON_ROW
+from walkcore.ui.widgets.maps import region_map
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.ui.widgets.rebuilding import rebuild_offer
 from walkcore.ui.widgets.score_controls import category_controls, weight_controls
 from walkcore.ui.widgets.sidebar import CHOICE_LOOKS
-from walkcore.ui.widgets.window import Window, window
-from walkcore.viz.html.markup import opening_html, small_print_html
+from walkcore.viz.html.markup import opening_html
 from walkcore.viz.maps import overview as views
-from walkcore.viz.maps.decks import single_map
-from walkcore.viz.maps.frame import fit
-
-LEGEND_PX = 215
 
 _SITES = {"corners": "Street corners", "lots": "Lots"}
 _SHADINGS: dict[views.Shading, str] = {"today": "Today", "gain": "Gain"}
@@ -66,7 +61,7 @@ _ADDRESS = PageAddress([OverviewOptions])
 
 
 def overview() -> None:
-    room, built = window(), built_areas()
+    built = built_areas()
     follow_address(_ADDRESS, built)
     wholes = {name: area for name in built.regions if (area := built.whole(name)) and area.homes}
     if not wholes:
@@ -92,7 +87,7 @@ def overview() -> None:
     headline = ranking_headline(ranking, typical_k(like), like.sites, estimated=estimated)
     notes = [*session().warnings, *edge_notes(ranking), *whole.facts.caveats]
     waiting.html(opening_html(["Overview"], [definition(region).title], headline, notes))
-    clicked = _map(whole, areas, ranking, room)
+    clicked = _map(whole, ranking)
     section("Where to spend first", HOW_RANKED)
     clicked = _table(ranking) or clicked
     small_print(f"{GAINS_DO_NOT_ADD} {TRADEMARK}")
@@ -143,34 +138,14 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     )
 
 
-def _map(
-    whole: Instance, areas: Sequence[Area], ranking: Sequence[Standing], room: Window
-) -> str | None:
+def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
     """The area that was clicked."""
-    height = 340 if room.narrow else max(380, room.height - 290)
-    frame = fit(whole, room.width if room.narrow else room.width - LEGEND_PX, height)
     with st.container(key="map-block"):
         chosen, looks = session().options(OverviewOptions), among(_SHADINGS) | BUTTON_ROW
         option(
             st.segmented_control, "The map shows", "overview:shading", chosen, "shading", **looks
         )
-        shading = chosen.shading
-        layers = views.area_layers(whole, load_boundaries(cache_file(), areas), ranking, shading)
-        with st.container(horizontal=not room.narrow, wrap=room.narrow):
-            chart = st.pydeck_chart(
-                single_map(layers, frame),
-                height=height,
-                on_select="rerun",
-                key=f"overview:map:{whole.area}",
-                alt="Map of the areas. The table below has the same figures.",
-            )
-            st.html(
-                views.legend_html(shading, some_empty=len(ranking) < len(areas))
-                + small_print_html(credit(whole.facts)),
-                width="stretch" if room.narrow else LEGEND_PX - 15,
-            )
-    ranks = [row["rank"] for row in chart.selection["objects"].get("areas", ()) if "rank" in row]
-    return ranking[ranks[0] - 1].area if ranks else None
+        return region_map(whole, ranking, chosen.shading, height="max(26rem, 100vh - 17rem)")
 
 
 def _table(ranking: Sequence[Standing]) -> str | None:

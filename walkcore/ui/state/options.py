@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, TypeVar, get_args
 
 from walkcore.errors import ScenarioError, quoted
-from walkcore.viz.maps.views import View
+from walkcore.viz.maps.views import VIEWS, View
 
 Value = TypeVar("Value")
 Whose = Literal["yours", "optimised"]
@@ -45,7 +45,7 @@ class Options:
 
 @dataclass(frozen=True)
 class MapOptions(Options):
-    view: View = one_of(get_args(View), "plan")
+    view: View = one_of(VIEWS, "plan")
     help: str = ""  # the category of the view "Where one helps"
     whose: Whose = one_of(get_args(Whose), "yours")  # where there is a plan by hand
     show_sites: bool = switch(True)

@@ -1,46 +1,78 @@
-"""Maps of plans, with their streets from this server."""
+"""The maps of the pages. Each brings its key, scale bar and credit. Heights are CSS lengths."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import pydeck as pdk
 import streamlit as st
 
 from walkcore.analysis.compare import Move
 from walkcore.analysis.outcome import Outcome
-from walkcore.text.explanations import credit
-from walkcore.ui.server import streets_url
-from walkcore.ui.widgets.window import Window
-from walkcore.viz.html.markup import small_print_html
-from walkcore.viz.maps.decks import single_map, twin_maps
-from walkcore.viz.maps.frame import Frame, fit
-from walkcore.viz.maps.layers import map_layers
+from walkcore.analysis.standing import Standing
+from walkcore.export.grounds import ground_of, region_ground
+from walkcore.model.instance import Instance
+from walkcore.paths import cache_file
+from walkcore.ui.map_routes import sheet_addresses
+from walkcore.ui.widgets.map_component import MapClick, show_map
+from walkcore.viz.maps import overview
 from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.maps.scene import plan_panel
+from walkcore.viz.maps.sheets import Json
 from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import OTHER_PLAN, PLAN
 
 
-def served_layers(outcome: Outcome, style: MapStyle, frame: Frame) -> list[pdk.Layer]:
-    return map_layers(outcome, style, frame, streets_url(outcome.instance))
+def plan_map(
+    outcome: Outcome,
+    style: MapStyle,
+    *,
+    height: str,
+    on_click: Callable[[MapClick], None] | None = None,
+) -> None:
+    key = legend_html([outcome], style, dots=ground_of(outcome.instance).mostly_dots)
+    show_map("map", [_panel(outcome, style)], key, height=height, on_click=on_click)
 
 
-def two_maps(a: Outcome, b: Outcome, moves: Sequence[Move], style: MapStyle, room: Window) -> None:
-    """Side by side, with a legend. Within one area they pan together, and differences stand out."""
-    height = max(380, room.height - 390)
-    frames = [fit(side.instance, room.width / 2, height) for side in (a, b)]
-    if a.instance.area == b.instance.area:
-        differing = [move for move in moves if not move.same]
-        in_a = {move.in_a: PLAN for move in differing if move.in_a is not None}
-        in_b = {move.in_b: OTHER_PLAN for move in differing if move.in_b is not None}
-        left = served_layers(a, replace(style, pin_colours=in_a), frames[0])
-        right = served_layers(b, replace(style, pin_colours=in_b), frames[0])
-        with st.container(key="twin-maps"):
-            alt = "One plan on the left and the other on the right"
-            st.pydeck_chart(twin_maps(left, right, frames[0]), height=height, alt=alt)
-    else:
-        for column, side, frame in zip(st.columns(2), (a, b), frames, strict=True):
-            deck = single_map(served_layers(side, style, frame), frame)
-            column.pydeck_chart(deck, height=height, alt=f"Map of {side.instance.name}")
-    with st.container(key="wide-legend"):
-        credits = " ".join(dict.fromkeys(credit(side.instance.facts) for side in (a, b)))
-        st.html(legend_html([a, b], style) + small_print_html(credits))
+def two_maps(
+    a: Outcome,
+    b: Outcome,
+    moves: Sequence[Move],
+    style: MapStyle,
+    *,
+    labels: Sequence[str],
+    height: str,
+) -> None:
+    """Within one area they pan together, and the pins that differ stand out."""
+    same_area = a.instance.area == b.instance.area
+    differing = [move for move in moves if same_area and not move.same]
+    in_a = {move.in_a: PLAN for move in differing if move.in_a is not None}
+    in_b = {move.in_b: OTHER_PLAN for move in differing if move.in_b is not None}
+    panels = [
+        _panel(side, replace(style, pin_colours=colours), label)
+        for side, colours, label in zip((a, b), (in_a, in_b), labels, strict=True)
+    ]
+    dots = any(ground_of(side.instance).mostly_dots for side in (a, b))
+    key = legend_html([a, b], style, dots=dots)
+    show_map("two-maps", panels, key, height=height, linked=same_area)
+
+
+def region_map(
+    whole: Instance, ranking: Sequence[Standing], shading: overview.Shading, *, height: str
+) -> str | None:
+    """The area that was just clicked, if it has homes."""
+    ground = region_ground(cache_file(), whole.digest)
+    sheets = sheet_addresses("region", whole.digest)
+    panels = overview.region_panels(ground, ranking, shading, sheets)
+    key = overview.legend_html(shading, some_empty=len(ranking) < len(ground.boundaries))
+
+    def remember(click: MapClick) -> None:
+        st.session_state["clicked_area"] = click.place and click.place.id
+
+    show_map("region-map", panels, key, height=height, on_click=remember)
+    clicked = st.session_state.pop("clicked_area", None)
+    return next((standing.area for standing in ranking if standing.area == clicked), None)
+
+
+def _panel(outcome: Outcome, style: MapStyle, label: str = "") -> Json:
+    ground = ground_of(outcome.instance)
+    sheets = sheet_addresses("area", ground.instance.digest)
+    return plan_panel(outcome, style, ground, sheets, label)

@@ -1,17 +1,15 @@
 """The home, site or amenity that the visitor has picked, by click, search or list."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable
 
-import pydeck as pdk
 import streamlit as st
 
 from walkcore.analysis.finder import Place, find_places
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.instance import Instance
 from walkcore.text.cards import match_label
+from walkcore.ui.widgets.map_component import MapClick
 from walkcore.ui.widgets.page import as_literal
-from walkcore.viz.maps.layer_parts import clicked_place
 from walkcore.viz.maps.overlays import located
 
 
@@ -27,27 +25,12 @@ def pick(instance: Instance, place: Place | None, category: str | None = None) -
     st.session_state["search"] = ""
 
 
-def clickable(outcome: Outcome, layers: Sequence[pdk.Layer]) -> dict[str, Any]:
-    """Arguments for the chart of these layers.
+def pick_clicked(outcome: Outcome) -> Callable[[MapClick], None]:
+    def on_click(click: MapClick) -> None:
+        if click.place:
+            pick(outcome.instance, click.place, click.category)
 
-    Streamlit dims a map while it holds a selection, and drops one whose layer is gone. So each
-    click gives the layers that can be clicked new ids.
-    """
-    if clicks := st.session_state.get("clicks", 0):
-        for layer in layers:
-            if getattr(layer, "pickable", False):
-                layer.id += f"~{clicks}"
-    planned = {number: p.category for number, p in enumerate(outcome.result.placements)}
-
-    def on_click() -> None:
-        selection = st.session_state["map"].selection
-        for layer, rows in selection.objects.items():
-            is_new = layer.partition("~")[0] == "new"
-            category = planned.get(selection.indices[layer][0]) if is_new else None
-            pick(outcome.instance, clicked_place(rows[0]), category)
-            st.session_state["clicks"] = st.session_state.get("clicks", 0) + 1
-
-    return {"on_select": on_click, "key": "map"}
+    return on_click
 
 
 def search_box(instance: Instance) -> None:

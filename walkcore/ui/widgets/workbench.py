@@ -5,7 +5,6 @@ from dataclasses import replace
 import streamlit as st
 
 from walkcore.analysis.outcome import Outcome
-from walkcore.text.explanations import credit
 from walkcore.text.words import one_of
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.plans import PlanOnScreen
@@ -14,21 +13,16 @@ from walkcore.ui.widgets.bound import among, option
 from walkcore.ui.widgets.card import picked_card
 from walkcore.ui.widgets.changes import list_changes, show_refusal
 from walkcore.ui.widgets.map_switches import BUTTON_ROW, symbol_switches
-from walkcore.ui.widgets.maps import served_layers
-from walkcore.ui.widgets.page import snippets
-from walkcore.ui.widgets.picking import clickable, picked_place, search_box
+from walkcore.ui.widgets.maps import plan_map
+from walkcore.ui.widgets.picking import pick_clicked, picked_place, search_box
 from walkcore.ui.widgets.sharing import share_menu
 from walkcore.ui.widgets.what_if import what_if_menu
 from walkcore.ui.widgets.window import Window
 from walkcore.viz.html.cards import best_sites_html
-from walkcore.viz.html.markup import paragraph_html, small_print_html
-from walkcore.viz.maps.decks import single_map
-from walkcore.viz.maps.frame import fit
-from walkcore.viz.maps.legend import bands_html, legend_html
+from walkcore.viz.html.markup import paragraph_html
 from walkcore.viz.maps.views import MapStyle, View
 
 _WHOSE = {"yours": "Your plan", "optimised": "The optimiser’s"}
-_GAP_PX = 15
 
 
 def workbench(
@@ -41,8 +35,6 @@ def workbench(
     panel_px: int,
     scale: float = 1,
 ) -> None:
-    outcome, instance = plan.outcome, plan.outcome.instance
-    frame = fit(instance, room.width if room.narrow else room.width - panel_px - _GAP_PX, height)
     with st.container(horizontal=not room.narrow, wrap=room.narrow):
         for_map = st.container(gap=None, key="for-map")
         panel = st.container(
@@ -54,12 +46,8 @@ def workbench(
         )
     with panel:
         style = replace(_panel(plan, view, query), scale=scale)
-    layers = served_layers(outcome, style, frame)
-    clicks = clickable(outcome, layers)
-    alt = f"Map of the homes of {instance.name}, coloured as in the legend"
-    for_map.pydeck_chart(single_map(layers, frame), height=height, alt=alt, **clicks)
-    if style.picked and not room.narrow:  # its card pushes the legend out of sight
-        for_map.html(snippets().legend_on_map(bands_html([outcome], style)))
+    with for_map:
+        plan_map(plan.outcome, style, height=f"{height}px", on_click=pick_clicked(plan.outcome))
 
 
 def _panel(plan: PlanOnScreen, view: View, query: str) -> MapStyle:
@@ -78,12 +66,10 @@ def _panel(plan: PlanOnScreen, view: View, query: str) -> MapStyle:
     if picked:
         picked_card(outcome, picked, with_plan=style.shows_plan)
     if view == "help":
-        style = replace(style, help_with=_best_sites(outcome, chosen))
+        style = replace(style, category=_best_sites(outcome, chosen))
     list_changes(instance)
-    legend = legend_html([outcome], style) + small_print_html(credit(instance.facts))
     if not picked:
-        legend = paragraph_html("Click a site, an amenity or a home.", "detail hint") + legend
-    st.html(legend)
+        st.html(paragraph_html("Click a site, an amenity or a home.", "detail hint"))
     return style
 
 

@@ -9,7 +9,7 @@ from walkcore.model.arrays import Floats, Ints
 from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.instance import Homes, Instance
 
-MOST_DOTS = 8000
+MOST_DOTS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,7 @@ def dot_radius_m(instance: Instance) -> Floats:
     if dots.cell_m:
         fullness = np.minimum(weight / np.quantile(weight, 0.9), 1)
         return np.asarray(dots.cell_m * (0.25 + 0.35 * np.sqrt(fullness)))
-    return (
-        np.minimum(12 + 2.8 * np.sqrt(weight), 85) if instance.rules == "planner" else weight * 34
-    )
+    return np.minimum(9 + 2.2 * np.sqrt(weight), 85) if instance.rules == "planner" else weight * 24
 
 
 @lru_cache(maxsize=8)

@@ -1,19 +1,25 @@
 """Fitting an area into a map, and keeping labels and pins apart at that scale."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from walkcore.model.arrays import Floats
 from walkcore.model.corners import METRES_PER_DEGREE
-from walkcore.model.instance import Instance
+from walkcore.model.instance import Lines
 from walkcore.viz.maps.symbols import PIN_RADIUS
 
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
 MARGIN_PX = 20
+FAR_APART_M = 10_000
+MOST_PANELS = 6
 # Where a pin's head may go, as (degrees from upright, stem length), best first.
 _PIN_POSES = [
-    (degrees, length) for length in (21, 40) for degrees in (0, 50, -50, 100, -100, 145, -145, 180)
+    (degrees, length) for length in (23, 44) for degrees in (0, 50, -50, 100, -100, 145, -145, 180)
 ]
 
 
@@ -31,14 +37,36 @@ class Frame:
 
     @property
     def metres_per_pixel(self) -> float:
-        return float(
-            METRES_PER_DEGREE * math.cos(math.radians(self.lat)) * 360 / 512 / 2**self.zoom
-        )
+        return metres_per_pixel(self.lat, self.zoom)
 
 
-def fit(instance: Instance, width_px: float, height_px: float) -> Frame:
-    """The closest view that shows the whole boundary."""
-    lon, lat = instance.boundary.lon, instance.boundary.lat
+def metres_per_pixel(lat: float, zoom: float) -> float:
+    return float(METRES_PER_DEGREE * math.cos(math.radians(lat)) * 360 / 512 / 2**zoom)
+
+
+def bounds_of(boundaries: Sequence[Lines]) -> Bounds:
+    lon = np.concatenate([boundary.lon for boundary in boundaries])
+    lat = np.concatenate([boundary.lat for boundary in boundaries])
+    return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
+
+
+def panels_of(boundaries: Sequence[Lines]) -> list[list[int]]:
+    """The positions of the areas that share a map. Areas far apart would be specks on one."""
+    west, south, east, north = np.array([bounds_of([each]) for each in boundaries]).T
+    stretch = np.cos(np.radians(south))
+    across = np.maximum(west[:, None] - east, west - east[:, None]).clip(0) * stretch
+    up = np.maximum(south[:, None] - north, south - north[:, None]).clip(0)
+    size = np.hypot((east - west) * stretch, north - south)
+    near = np.maximum(FAR_APART_M / METRES_PER_DEGREE, 2 * np.maximum(size[:, None], size))
+    count, panel = connected_components(np.hypot(across, up) <= near, directed=False)
+    if count > MOST_PANELS:
+        return [list(range(len(boundaries)))]
+    return [np.flatnonzero(panel == number).tolist() for number in range(count)]
+
+
+def fit(bounds: Bounds, width_px: float, height_px: float) -> Frame:
+    """The closest view that shows all within these bounds."""
+    lon, lat = np.array(bounds[::2]), np.array(bounds[1::2])
     centre = float(lon.min() + lon.max()) / 2, float(lat.min() + lat.max()) / 2
     extent = np.maximum(np.ptp(Frame(*centre, 0).pixels(lon, lat), axis=0), 1e-9)
     room = np.maximum(np.array([width_px, height_px]) - 2 * MARGIN_PX, 100)

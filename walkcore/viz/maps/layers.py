@@ -1,202 +1,250 @@
-"""The layers of the WalkScore map."""
+"""The layers of a map, in MapLibre's style language. Each list is bottom first."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import compress
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-import numpy as np
-import pydeck as pdk
-from pydeck.types import String
+from walkcore.viz.maps import cartography as looks
+from walkcore.viz.maps.cartography import Fill, Stroke
+from walkcore.viz.maps.frame import metres_per_pixel
+from walkcore.viz.maps.sheets import Json
+from walkcore.viz.maps.views import MARKED_RADIUS_M
+from walkcore.viz.palette import GAIN_WASH, INK, MUTED, PLAN, QUIET
 
-from walkcore.analysis.finder import Place
-from walkcore.analysis.outcome import Outcome
-from walkcore.model.categories import category
-from walkcore.model.edits import as_built
-from walkcore.model.instance import Instance
-from walkcore.model.offer import allowed_sites
-from walkcore.text import tooltips
-from walkcore.viz.maps import overlays, symbols
-from walkcore.viz.maps.backdrop import boundary_polygons, paths, street_labels
-from walkcore.viz.maps.crowding import least_size
-from walkcore.viz.maps.dots import dot_radius_m, dots_of
-from walkcore.viz.maps.frame import Frame, pin_poses
-from walkcore.viz.maps.layer_parts import icon_layer, literal, path_layer, positions, tip
-from walkcore.viz.maps.views import MapStyle, home_values
-from walkcore.viz.palette import INK, MUTED, PLAN, rgb
+Expression = list[Any]
 
-MOST_SYMBOLS = 1500  # of one category; more would slow a city's map
+PICKED_FROM = {
+    "homes", "dots", "lots", "spots", "helps", "corners", "amenities-few", "amenities-numerous",
+    "changed-few", "changed-numerous", "struck", "lettered", "feet", "pins", "areas",
+}  # fmt: skip
+
+_STREET_LOOKS = {"tunnel", "path", "steps", "lane", "street", "main", "major", "unclassed"}
+_ZOOMS = range(8, 21)
+_ROUND = {"line-cap": "round", "line-join": "round"}
+_SHADE = ["to-color", ["coalesce", ["feature-state", "colour"], QUIET]]
+_ALWAYS = {"icon-allow-overlap": True}
+_FONT = "Source Sans"  # the app's; the browser draws the letters, from any font that has them
 
 
-def map_layers(
-    outcome: Outcome, style: MapStyle, frame: Frame, streets_url: str
-) -> list[pdk.Layer]:
-    """Bottom first. The streets come by URL, so that the browser loads them only once."""
-    instance, picked = outcome.instance, style.picked
-    rings = paths(instance.boundary)
-    # Larger pins and names are kept apart as those of the usual size would be on a smaller map.
-    spacing = replace(frame, zoom=frame.zoom - math.log2(style.scale))
-    street_px = 0.4 if dots_of(instance).cell_m else 1.2
-    layers = [
-        _inside(instance),
-        path_layer("streets", String(streets_url), [200, 206, 212], street_px),
-        path_layer("boundary", [{"path": ring} for ring in rings], rgb(MUTED), 1.5),
-        *(overlays.beneath_picked(outcome, picked) if picked else ()),
-        _homes(outcome, style),
-        _street_names(instance, spacing, 11 * style.scale),
+def layer(name: str, kind: str, source: str, paint: Json, **more: Any) -> Json:
+    return {"id": name, "type": kind, "source": source, "paint": paint, **more}
+
+
+def has_look(*names: str) -> Expression:
+    return ["in", ["get", "look"], ["literal", names]]
+
+
+def by_row(values: Sequence[float]) -> Expression:
+    return ["at", ["get", "row"], ["literal", values]]
+
+
+def land_cover(background: str) -> list[Json]:
+    paper = {"id": "paper", "type": "background", "paint": {"background-color": background}}
+    return [paper, *_drawn("cover", looks.LAND_COVER)]
+
+
+def waters_and_ways() -> list[Json]:
+    return [*_drawn("water", looks.WATERS), *_drawn("way", looks.WAYS)]
+
+
+def gain_wash(lat: float) -> Json:
+    paint = {
+        "circle-color": GAIN_WASH,
+        "circle-radius": _metres(lat, MARKED_RADIUS_M, 2),
+        "circle-opacity": ["case", ["to-boolean", ["feature-state", "gains"]], 1, 0],
+    }
+    return layer("wash", "circle", "homes", paint, filter=has_look("dot", "housed"))
+
+
+def buildings_and_outline() -> list[Json]:
+    veil = {"fill-color": "#ffffff", "fill-opacity": looks.VEIL_OPACITY, "fill-antialias": False}
+    return [
+        layer("buildings", "fill", "buildings", {"fill-color": looks.BUILDING}, minzoom=12),
+        layer("veil", "fill", "outline", veil, filter=has_look("outside")),
+        _stroke("boundary", "outline", looks.BOUNDARY),
     ]
-    if style.corners:
-        layers.append(overlays.corners(instance))
-    if style.sites and style.view != "help":
-        layers.append(_sites(outcome, frame))
-    if style.existing:
-        layers += _existing(outcome, frame)
-    layers += overlays.struck(outcome)
-    if style.view == "help":
-        layers += overlays.shaded_sites(outcome, style.help_with)
-    if picked:
-        layers += overlays.above_picked(outcome, picked, with_plan=style.shows_plan)
-    if style.shows_plan and outcome.result.placements:
-        layers.append(_new(outcome, spacing, style))
-    return layers
 
 
-def _inside(instance: Instance) -> pdk.Layer:
-    rows = [{"rings": rings} for rings in boundary_polygons(instance)]
-    return pdk.Layer(
-        "SolidPolygonLayer", rows, id="inside", get_polygon="rings", get_fill_color=[255, 255, 255]
-    )
-
-
-def _homes(outcome: Outcome, style: MapStyle) -> pdk.Layer:
-    instance, dots = outcome.instance, dots_of(outcome.instance)
-    homes, with_plan = instance.homes, style.shows_plan
-    values, scale = home_values(outcome, style.view)
-    colours, rows = [rgb(colour) for colour in scale.colours], []
-    if dots.cell_m:
-        walks = [tooltips.mean_of_square(dots.cell_m)] * len(dots.home)
-    else:
-        walks = tooltips.home_walks(outcome, with_plan=with_plan)
-    people = dots.total(homes.people).round().tolist()
-    today, planned = (dots.mean(s.scores).tolist() for s in (outcome.today, outcome.planned))
-    for position, home, title, score, lines, size, band in zip(
-        positions(dots.mean(homes.lon), dots.mean(homes.lat)),
-        dots.home.tolist(),
-        tooltips.home_titles(instance, homes.label[dots.home].tolist(), people),
-        tooltips.home_scores(today, planned, with_plan=with_plan),
-        walks,
-        dot_radius_m(instance).round().astype(int).tolist(),
-        scale.bands(dots.mean(values)).tolist(),
-        strict=True,
-    ):
-        row = tip(position, title, f"{score}\n{lines}", Place("home", homes.id[home]))
-        rows.append({**row, "r": size, "c": colours[band]})
-    return pdk.Layer(
-        "ScatterplotLayer",
-        sorted(rows, key=lambda row: -row["r"]),
-        id="homes",
-        get_position="p",
-        get_fill_color="c",
-        get_radius="r",
-        radius_min_pixels=1 if dots.cell_m else 2.2,
-        radius_max_pixels=30,
-        pickable=True,
-    )
-
-
-def _sites(outcome: Outcome, frame: Frame) -> pdk.Layer:
-    sites, names = outcome.instance.sites, outcome.scenario.categories
-    allowed = allowed_sites(outcome.instance, outcome.scenario)
-    at, rows = positions(sites.lon, sites.lat), []
-    for row in np.flatnonzero(allowed.any(axis=0)).tolist():
-        fits = tuple(compress(names, allowed[:, row].tolist()))
-        details = tooltips.possible_site(sites, row, fits)
-        rows.append(tip(at[row], tooltips.POSSIBLE_SITE, details, Place("site", sites.id[row])))
-    least = least_size(outcome.instance, frame, rows, 6)
-    return icon_layer("sites", rows, symbols.site_symbol(), size_m=48, pixels=(least, 14))
-
-
-def _existing(outcome: Outcome, frame: Frame) -> Iterator[pdk.Layer]:
-    """A layer per category. Where categories share a spot, their symbols stand side by side."""
-    amenities = outcome.instance.amenities
-    at = positions(amenities.lon, amenities.lat)
-    earlier_here: dict[tuple[float, float], int] = defaultdict(int)
-    layers = []
-    for number, name in enumerate(outcome.scenario.categories):
-        at_spot = defaultdict(list)
-        present = np.flatnonzero(amenities.category == name)
-        for one in present if len(present) <= MOST_SYMBOLS else ():
-            at_spot[round(at[one][0], 4), round(at[one][1], 4)].append(one)
-        rows = []
-        for spot, members in at_spot.items():
-            title = tooltips.existing_title(name, len(members))
-            labels = [amenities.label[one] or tooltips.NO_NAME for one in members]
-            place = Place("amenity", amenities.id[members[0]])
-            row = tip(at[members[0]], title, "\n".join(labels[:8]), place)
-            rows.append({**row, "o": [14 * earlier_here[spot], 0]})
-            earlier_here[spot] += 1
-        # Categories with depth of choice are the numerous ones: keep them small and underneath.
-        numerous = len(category(name).ranks) > 1
-        least = least_size(outcome.instance, frame, rows, 10 if numerous else 15)
-        layer = icon_layer(
-            f"existing-{number}",
-            rows,
-            symbols.existing_symbol(name),
-            size_m=60 if numerous else 95,
-            pixels=(least, 20 if numerous else 24),
-            get_pixel_offset="o",
-        )
-        layers.append((not numerous, -number, layer))
-    return (layer for *_, layer in sorted(layers, key=lambda entry: entry[:2]))
-
-
-def _new(outcome: Outcome, frame: Frame, style: MapStyle) -> pdk.Layer:
-    placements = outcome.result.placements
-    lon, lat = np.array([(placement.lon, placement.lat) for placement in placements]).T
-    rows, box = [], 2 * symbols.PIN_BOX
-    for number, (placement, position, pose) in enumerate(
-        zip(placements, positions(lon, lat), pin_poses(frame.pixels(lon, lat)), strict=True), 1
-    ):
-        title = tooltips.new_title(number, placement.category, pinned=placement.pinned)
-        url = symbols.pin_symbol(
-            placement.category,
-            number,
-            *pose,
-            style.pin_colours.get(number - 1, PLAN if placement.pinned else INK),
-        )
-        icon = {"url": url, "width": box, "height": box}
-        row = tip(position, title, placement.label, Place("site", placement.site))
-        rows.append({**row, "icon": icon})
-    return pdk.Layer(
-        "IconLayer",
-        rows,
-        id="new",
-        get_position="p",
-        get_icon="icon",
-        get_size=symbols.PIN_BOX * style.scale,
-        pickable=True,
-    )
-
-
-def _street_names(instance: Instance, frame: Frame, size_px: float) -> pdk.Layer:
-    rows = [
-        {"p": [label.lon, label.lat], "name": literal(label.name), "angle": label.angle}
-        for label in street_labels(as_built(instance), frame)
+def homes(lat: float) -> list[Json]:
+    edge = {"line-color": _SHADE, "line-width": _widths(looks.HOME_EDGE)}
+    dot = {
+        "circle-color": _SHADE,
+        "circle-radius": _metres(lat, ["get", "radius"], 1.1, 16),
+        "circle-stroke-color": "#ffffff",
+        "circle-stroke-width": _by_zoom((12, 0), (14, 0.5), (16, 1.2)),
+    }
+    footprint, small_on_top = has_look("footprint"), {"circle-sort-key": ["-", ["get", "radius"]]}
+    return [
+        layer("home-edges", "line", "homes", edge, filter=footprint, layout=_ROUND),
+        layer("homes", "fill", "homes", {"fill-color": _SHADE}, filter=footprint),
+        layer("dots", "circle", "homes", dot, filter=has_look("dot"), layout=small_on_top),
     ]
-    return pdk.Layer(
-        "TextLayer",
-        rows,
-        id="street-names",
-        get_position="p",
-        get_text="name",
-        get_angle="angle",
-        get_size=size_px,
-        get_color=[66, 79, 93],
-        character_set=String("auto"),
-        font_family=String("Arial, Helvetica, sans-serif"),
-        font_settings={"fontSize": 22},
-        background=True,
-        background_padding=[1, 0],
-        get_background_color=[255, 255, 255, 220],
-    )
+
+
+def lots(offered: Expression, colour: Expression | str = looks.LOT) -> list[Json]:
+    shown = ["all", has_look("lot"), offered]
+    edge = {"line-color": looks.LOT_EDGE, "line-width": _by_zoom((11, 0.2), (14, 0.6), (17, 1.3))}
+    return [
+        layer("lots", "fill", "sites", {"fill-color": colour}, filter=shown),
+        layer("lot-edges", "line", "sites", edge, filter=shown),
+    ]
+
+
+def site_spots(offered: Expression, scale: float) -> Json:
+    size = _by_zoom((12, 0.28 * scale), (14, 0.34 * scale), (17, 0.65 * scale))
+    layout = {"icon-size": size, "icon-padding": _by_zoom((12, 14), (16, 3))}
+    shown = {"filter": ["all", has_look("spot"), offered], "minzoom": looks.SYMBOLS_FROM_ZOOM}
+    return icons("spots", "sites", "site", layout, **shown)
+
+
+def site_gains(offered: Expression, band: Expression, colour: Expression, scale: float) -> Json:
+    radius = ["*", scale, ["+", 3, band]]
+    paint = {
+        "circle-color": colour,
+        "circle-radius": _by_zoom((10, ["*", 0.4, radius]), (14, radius)),
+        "circle-stroke-color": INK,
+        "circle-stroke-width": 0.6,
+    }
+    shown = ["all", has_look("spot", "outlined"), offered]
+    return layer("helps", "circle", "sites", paint, filter=shown, layout={"circle-sort-key": band})
+
+
+def corners() -> Json:
+    paint = {
+        "circle-radius": _by_zoom((13, 1.8), (17, 5)),
+        "circle-color": "#ffffff",
+        "circle-stroke-color": MUTED,
+        "circle-stroke-width": 1,
+    }
+    return layer("corners", "circle", "corners", paint, minzoom=12)
+
+
+def amenities(source: str, shown: Expression, scale: float, *, numerous: bool) -> Json:
+    size, room = (0.8 * scale, 16) if numerous else (scale, 5)
+    beside = [value for n in (1, 2, 3) for value in (n, ["literal", [28 * n, 0]])]
+    layout = {
+        "icon-size": _by_zoom((11, 0.55 * size), (14, 0.76 * size), (17, 1.05 * size)),
+        "icon-padding": _by_zoom((10, room + 14), (13, room), (16, 1), (17, 0)),
+        "icon-offset": ["match", ["get", "beside"], *beside, ["literal", [0, 0]]],
+        "icon-allow-overlap": ["step", ["zoom"], False, 18, True],
+    }
+    name = f"{source}-{'numerous' if numerous else 'few'}"
+    of_sort = ["all", ["==", ["get", "numerous"], numerous], shown]
+    image = ["concat", "today:", ["get", "category"]]
+    return icons(name, source, image, layout, filter=of_sort, minzoom=looks.SYMBOLS_FROM_ZOOM)
+
+
+def names(scale: float) -> list[Json]:
+    is_due = ["<=", ["get", "zoom"], ["+", ["zoom"], 0.7]]  # a filter sees only whole zooms
+    is_text, is_street = ["==", ["get", "as"], "text"], has_look("street")
+    colour = ["get", ["get", "look"], ["literal", looks.NAME_COLOURS]]
+    paint = {
+        "text-color": ["to-color", colour],
+        "text-halo-color": looks.HALO,
+        "text-halo-width": 1.6,
+    }
+    layout = {
+        "text-field": ["case", is_text, ["get", "name"], ""],
+        "icon-image": ["case", is_text, "", ["concat", "name:", ["get", "name"]]],
+        "icon-size": scale,
+        "text-font": ["case", is_street, ["literal", [_FONT]], ["literal", ["Italic", _FONT]]],
+        "text-size": _by_zoom((12, 11 * scale), (17, 14 * scale)),
+        "text-padding": _by_zoom((12, 12), (16, 3)),
+        "symbol-sort-key": ["get", "zoom"],
+    }
+    along = {"symbol-placement": "line", "symbol-spacing": 380, "icon-keep-upright": True}
+    along |= {"text-max-angle": 35, "text-padding": 4}
+    sorts = (("place-names", "Point", {"text-max-width": 7}), ("line-names", "LineString", along))
+    return [
+        layer(name, "symbol", "names", paint, layout=layout | more, filter=["all", is_due, is_sort])
+        for name, shape, more in sorts
+        for is_sort in [["==", ["geometry-type"], shape]]
+    ]
+
+
+def walksheds() -> Json:
+    paint = {"line-color": ["get", "colour"], "line-width": _by_zoom((12, 2), (14, 3), (18, 8))}
+    return layer("walksheds", "line", "picked", paint, filter=has_look("walkshed"), layout=_ROUND)
+
+
+def routes_and_ring() -> list[Json]:
+    route = {"filter": has_look("route"), "layout": _ROUND | {"line-sort-key": ["get", "width"]}}
+    edge = {"line-color": "#ffffff", "line-width": ["+", ["get", "width"], 3]}
+    core = {"line-color": ["get", "colour"], "line-width": ["get", "width"]}
+
+    def ring(name: str, radius: float, colour: str, width: float) -> Json:
+        paint = {"circle-radius": radius, "circle-opacity": 0}
+        paint_edge = {"circle-stroke-color": colour, "circle-stroke-width": width}
+        return layer(name, "circle", "picked", paint | paint_edge, filter=has_look("ring"))
+
+    return [
+        layer("route-edges", "line", "picked", edge, **route),
+        layer("routes", "line", "picked", core, **route),
+        ring("ring-edge", 10.5, "#ffffff", 7),
+        ring("ring", 12.5, PLAN, 3),
+    ]
+
+
+def marks(scale: float) -> list[Json]:
+    """These are never thinned out, and all other symbols give way to them."""
+    sized = _ALWAYS | {"icon-size": scale}
+    stem = sized | {"icon-rotate": ["get", "degrees"], "icon-ignore-placement": True}
+    head = sized | {"icon-offset": ["array", "number", 2, ["get", "head"]], "icon-padding": 0}
+    return [
+        icons("struck", "struck", "struck", _ALWAYS | {"icon-size": 0.8 * scale}),
+        icons("lettered", "lettered", ["concat", "letter:", ["get", "letter"]], sized),
+        layer("feet", "circle", "pins", {"circle-radius": 6 * scale, "circle-opacity": 0}),
+        icons("stems", "pins", ["concat", "stem:", ["get", "stem"]], stem),
+        icons("pins", "pins", ["get", "image"], head),
+    ]
+
+
+def areas() -> list[Json]:
+    return [
+        layer("areas", "fill", "areas", {"fill-color": _SHADE, "fill-opacity": 0.82}),
+        layer("area-edges", "line", "areas", {"line-color": "#ffffff", "line-width": 1.2}),
+    ]
+
+
+def ranks() -> Json:
+    return icons("ranks", "ranks", ["concat", "rank:", ["get", "rank"]], _ALWAYS)
+
+
+def icons(name: str, source: str, image: Expression | str, layout: Json, **more: Any) -> Json:
+    layout = {"icon-image": image, "symbol-z-order": "source", **layout}
+    return layer(name, "symbol", source, {}, layout=layout, **more)
+
+
+def _drawn(group: str, rows: Iterable[Fill | Stroke]) -> list[Json]:
+    found = []
+    for number, row in enumerate(rows):
+        name = f"{group}-{number}-{row.look}"
+        if isinstance(row, Stroke):
+            found.append(_stroke(name, "streets" if row.look in _STREET_LOOKS else "land", row))
+        else:
+            shown = {"filter": has_look(row.look), "minzoom": row.from_zoom}
+            found.append(layer(name, "fill", "land", {"fill-color": row.colour}, **shown))
+    return found
+
+
+def _stroke(name: str, source: str, row: Stroke) -> Json:
+    paint: Json = {"line-color": row.colour, "line-width": _widths(row)}
+    if row.dashes:
+        paint["line-dasharray"] = row.dashes
+    shown = {"filter": has_look(row.look), "minzoom": row.from_zoom}
+    return layer(name, "line", source, paint, layout={} if row.dashes else _ROUND, **shown)
+
+
+def _widths(row: Stroke) -> Expression:
+    return _by_zoom(*((zoom, row.width(zoom)) for zoom in range(10, 19, 2)))
+
+
+def _metres(lat: float, metres: Any, least_px: float, most_px: float = 250) -> Expression:
+    def pixels(zoom: int) -> Expression:
+        true_size = ["/", metres, round(metres_per_pixel(lat, zoom), 3)]
+        return ["max", least_px, ["min", most_px, true_size]]
+
+    return _by_zoom(*((zoom, pixels(zoom)) for zoom in _ZOOMS))
+
+
+def _by_zoom(*stops: tuple[float, Any]) -> Expression:
+    return ["interpolate", ["linear"], ["zoom"], *(value for stop in stops for value in stop)]

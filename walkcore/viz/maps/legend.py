@@ -1,40 +1,59 @@
-"""The maps' legends, as HTML."""
+"""The maps' keys, as HTML."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from importlib.resources import files
 
 from markupsafe import Markup
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.text.tooltips import gains_at_least
 from walkcore.text.words import category_title
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.overlays import site_shades
-from walkcore.viz.maps.views import MapStyle, home_values
+from walkcore.viz.maps.views import MARKED_GAIN, MapStyle, dot_bands, marked_dots
+from walkcore.viz.palette import GAIN_SCALE, GAIN_WASH, Scale
 
 SYMBOLS_TITLE = "Dark is new, white is there today"
+DOTS_NOTE = "A larger dot is more people"
+KEY_CSS = files(__package__).joinpath("static/key.css").read_text("utf-8")
 
 _LEGEND = macros(__package__, "legend.html")
 
 
-def bands_html(outcomes: list[Outcome], style: MapStyle) -> Markup:
-    values, scale = zip(*(home_values(outcome, style.view) for outcome in outcomes), strict=True)
+def shown_scale(outcomes: Sequence[Outcome], style: MapStyle) -> Scale:
     if style.view == "help":
-        scale = (site_shades(outcomes[0], style.help_with)[1],)
-    bands = list(zip(scale[0].colours, scale[0].labels, strict=True))
-    if style.view == "gain" and all(scale[0].bands(gains).all() for gains in values):
-        del bands[0]  # only paper rules can make a home worse off
-    sized = style.view != "help" and any(o.instance.rules == "planner" for o in outcomes)
-    note = "A larger dot is more people." if sized else ""
-    return Markup(_LEGEND.bands(scale[0].title, bands[::-1], note))
+        return site_shades(outcomes[0], style.category)[1]
+    bands, scales = zip(*(dot_bands(outcome, style) for outcome in outcomes), strict=True)
+    # Only paper rules can make a home worse off.
+    if scales[0] is GAIN_SCALE and all(each.all() for each in bands):
+        return without_losses(GAIN_SCALE)
+    return scales[0]  # type: ignore[no-any-return]
 
 
-def legend_html(outcomes: list[Outcome], style: MapStyle) -> Markup:
-    """For one map, or for two that share a scale."""
+def without_losses(scale: Scale) -> Scale:
+    """For a key only: its bands are not numbered as the map's are."""
+    rest = {part: getattr(scale, part)[1:] for part in ("cuts", "colours", "labels", "ticks")}
+    return replace(scale, **rest)
+
+
+def washes(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]]:
+    """The colour and the label of the tint around the homes that gain, if any do."""
+    any_gain = any(marked_dots(outcome, style).any() for outcome in outcomes)
+    return [(GAIN_WASH, gains_at_least(MARKED_GAIN))] if any_gain else []
+
+
+def legend_html(outcomes: Sequence[Outcome], style: MapStyle, *, dots: bool = False) -> Markup:
+    """For one map, or for two that share a scale. `dots` says that homes are drawn as dots."""
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
     any_struck = any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes)
+    sized = dots and any(outcome.instance.rules == "planner" for outcome in outcomes)
     return Markup(
         _LEGEND.legend(
-            bands_html(outcomes, style),
+            shown_scale(outcomes, style),
+            washes(outcomes, style),
+            DOTS_NOTE if sized else "",
             SYMBOLS_TITLE,
             [(symbols.new_symbol(n), symbols.existing_symbol(n), category_title(n)) for n in names],
             site=symbols.site_symbol() if style.sites and style.view != "help" else "",
@@ -43,6 +62,6 @@ def legend_html(outcomes: list[Outcome], style: MapStyle) -> Markup:
     )
 
 
-def colour_legend_html(title: str, bands: Sequence[tuple[str, str]], note: str) -> Markup:
-    """Each band is a colour and a label."""
-    return Markup(_LEGEND.legend(_LEGEND.bands(title, bands, note)))
+def scale_html(scale: Scale, swatches: Sequence[tuple[str, str]], note: str) -> Markup:
+    """Each swatch is a colour and a label."""
+    return Markup(_LEGEND.legend(scale, swatches, note))

@@ -1,56 +1,90 @@
-"""What the what-ifs draw on the map: crosses, corners, shaded sites, routes and walksheds."""
+"""What a plan and its what-ifs put on the map: pins, crosses, letters, routes and walksheds."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-import pydeck as pdk
 
 from walkcore.analysis.alternatives import best_rows, gains_by_site, next_best
-from walkcore.analysis.finder import Place, corners_inside
+from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Route, Walkshed, routes_from, walksheds
 from walkcore.model.arrays import Floats
-from walkcore.model.corners import corners_of
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance, Places
 from walkcore.model.places import one_place, place_named
 from walkcore.text import tooltips
-from walkcore.viz.maps import symbols
-from walkcore.viz.maps.layer_parts import Row, disc_layer, icon_layer, path_layer, positions, tip
-from walkcore.viz.palette import INK, MUTED, PLAN, SITE_GAINS, WALKSHEDS, Scale, rgb
+from walkcore.viz.maps.frame import Frame, pin_poses
+from walkcore.viz.maps.sheets import Json, lines, pickable, point
+from walkcore.viz.maps.views import MapStyle
+from walkcore.viz.palette import INK, PLAN, SITE_GAINS, WALKSHEDS, Scale
 
-MOST_CORNERS = 10_000
 BEST_SITES = 5
 
 
-def struck(outcome: Outcome) -> Iterator[pdk.Layer]:
-    scenario, rows = outcome.scenario, []
+def pins(outcome: Outcome, style: MapStyle, frame: Frame) -> list[Json]:
+    """`head` is where each pin's disc stands, in pixels right and down from its site."""
+    placements = outcome.result.placements if style.shows_plan else ()
+    lon, lat = np.array([(p.lon, p.lat) for p in placements]).reshape(-1, 2).T
+    poses, found = pin_poses(frame.pixels(lon, lat) / style.scale), []
+    for position, (placement, (angle, stem)) in enumerate(zip(placements, poses, strict=True)):
+        title = tooltips.new_title(position + 1, placement.category, pinned=placement.pinned)
+        properties = pickable(Place("site", placement.site), title, placement.label) | {
+            "new": placement.category,
+            "number": position + 1,
+            "colour": style.pin_colours.get(position, PLAN if placement.pinned else INK),
+            "degrees": round(math.degrees(angle)),
+            "stem": stem,
+            "head": [round(stem * math.sin(angle), 1), round(-stem * math.cos(angle), 1)],
+        }
+        found.append(point(placement.lon, placement.lat, properties))
+    return found
+
+
+def struck(outcome: Outcome) -> list[Json]:
+    instance, scenario = outcome.instance, outcome.scenario
     places = [
-        *(("Ruled out", Place("site", site)) for site in scenario.excluded),
-        *(("Closed", Place("amenity", amenity)) for amenity in scenario.closed),
+        *((tooltips.RULED_OUT, Place("site", site)) for site in scenario.excluded),
+        *((tooltips.CLOSED, Place("amenity", amenity)) for amenity in scenario.closed),
     ]
-    for title, place in places:
-        if (found := located(outcome.instance, place)) is not None:
-            label = place_label(outcome.instance, place.id)
-            rows.append(tip(positions(found.lon, found.lat)[0], title, label, place))
-    if rows:
-        yield icon_layer("struck", rows, symbols.struck_symbol(), size_m=90, pixels=(16, 24))
+    return [
+        point(found.lon[0], found.lat[0], pickable(place, title, place_label(instance, place.id)))
+        for title, place in places
+        if (found := located(instance, place)) is not None
+    ]
 
 
-def corners(instance: Instance) -> pdk.Layer:
-    found, inside = corners_of(instance.streets), corners_inside(as_built(instance))
-    if len(inside) > MOST_CORNERS:
-        inside = inside[:0]  # in a whole city, corners are found by name
-    rows = [
-        tip(position, "Street corner", found.label(row), Place("site", found.id(row)))
-        for row, position in zip(
-            inside, positions(found.lon[inside], found.lat[inside]), strict=True
-        )
-    ]
-    colours = {"get_fill_color": [255, 255, 255], "get_line_color": rgb(MUTED)}
-    return disc_layer("corners", rows, 3, get_line_width=1, pickable=True, **colours)
+def lettered(outcome: Outcome, style: MapStyle) -> list[Json]:
+    """A, B, C, ... as in the list beside the map: the next best sites, or else the best."""
+    sites = outcome.instance.sites
+    rows: Sequence[int] = ()
+    position = first_placement(outcome, style.picked) if style.picked else None
+    if style.view == "help":
+        rows = best_rows(site_shades(outcome, style.category)[0], BEST_SITES)
+    elif style.shows_plan and position is not None:
+        rows = [other.row for other in next_best(outcome, position)]
+    return [
+        point(sites.lon[row], sites.lat[row], tip | {"letter": letter})
+        for letter, row in zip("ABCDE", rows, strict=False)
+        for tip in [pickable(Place("site", sites.id[row]), f"Site {letter}", sites.label[row])]
+    ][::-1]
+
+
+def around_picked(outcome: Outcome, style: MapStyle) -> Iterator[Json]:
+    """Its walksheds, its routes and a ring around it."""
+    if (place := style.picked) is None:
+        return
+    for shed, colour in reversed(list(zip(walksheds_of(outcome, place), WALKSHEDS, strict=False))):
+        yield lines(shed.paths, {"look": "walkshed", "colour": colour})
+    for route in routes_of(outcome, place):
+        if not route.is_new:
+            yield lines([route.path], {"look": "route", "colour": INK, "width": 2.5})
+        elif style.shows_plan:
+            yield lines([route.path], {"look": "route", "colour": WALKSHEDS[1], "width": 5})
+    if (found := located(outcome.instance, place)) is not None:
+        yield point(found.lon[0], found.lat[0], {"look": "ring"})
 
 
 @lru_cache(maxsize=4)
@@ -60,46 +94,8 @@ def site_shades(outcome: Outcome, name: str) -> tuple[Floats, Scale]:
     step = max(np.ceil(np.nanmax(gain, initial=0) * 2) / 10, 0.1)
     limits = [round(step * band, 1) for band in range(6)]
     labels = tuple(f"{low:g} to {high:g}" for low, high in pairwise(limits))
-    title = tooltips.site_gains_title(name)
-    return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels)
-
-
-def shaded_sites(outcome: Outcome, name: str) -> Iterator[pdk.Layer]:
-    sites, (gain, scale) = outcome.instance.sites, site_shades(outcome, name)
-    at, bands, rows = positions(sites.lon, sites.lat), scale.bands(gain), []
-    for row in reversed(best_rows(gain, len(gain))):
-        title = tooltips.gain_here(name, gain[row])
-        shade = {"c": rgb(scale.colours[bands[row]]), "r": 4 + int(bands[row])}
-        rows.append(tip(at[row], title, sites.label[row], Place("site", sites.id[row])) | shade)
-    colours = {"get_fill_color": "c", "get_line_color": rgb(INK)}
-    yield disc_layer("helps", rows, "r", get_line_width=0.8, pickable=True, **colours)
-    yield from _lettered(outcome, best_rows(gain, BEST_SITES))
-
-
-def beneath_picked(outcome: Outcome, place: Place) -> Iterator[pdk.Layer]:
-    sheds = zip(walksheds_of(outcome, place), WALKSHEDS, strict=False)
-    for shed, colour in reversed(list(sheds)):
-        rows = [{"path": path} for path in shed.paths]
-        yield path_layer(f"walkshed-{shed.minutes}", rows, rgb(colour), 3.5)
-
-
-def above_picked(outcome: Outcome, place: Place, *, with_plan: bool) -> Iterator[pdk.Layer]:
-    routes = [route for route in routes_of(outcome, place) if with_plan or not route.is_new]
-    for name, colour, width, is_new in (
-        ("today", INK, 2.5, False),
-        ("plan", WALKSHEDS[1], 5, True),
-    ):
-        if rows := [{"path": route.path} for route in routes if route.is_new == is_new]:
-            yield path_layer(f"routes-{name}-edge", rows, [255, 255, 255], width + 3)
-            yield path_layer(f"routes-{name}", rows, rgb(colour), width)
-    if with_plan and (position := first_placement(outcome, place)) is not None:
-        yield from _lettered(outcome, [other.row for other in next_best(outcome, position)])
-    if (found := located(outcome.instance, place)) is not None:
-        ring = [{"p": positions(found.lon, found.lat)[0]}]
-        for name, shade, width in (("halo", [255, 255, 255], 7), ("picked", rgb(PLAN), 3)):
-            yield disc_layer(
-                name, ring, 14, filled=False, get_line_color=shade, get_line_width=width
-            )
+    title, ticks = tooltips.site_gains_title(name), tuple(f"{cut:g}" for cut in limits[1:-1])
+    return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels, ticks)
 
 
 def located(instance: Instance, place: Place) -> Places | None:
@@ -137,24 +133,3 @@ def walksheds_of(outcome: Outcome, place: Place) -> list[Walkshed]:
         if (row := source.amenities.row(place.id)) is not None:
             return walksheds(source, source.amenities, row, speed)
     return []
-
-
-def _lettered(outcome: Outcome, site_rows: list[int]) -> Iterator[pdk.Layer]:
-    """A, B, C, ... on these sites, as in the list beside the map."""
-    sites = outcome.instance.sites
-    rows: list[Row] = []
-    at = positions(sites.lon[site_rows], sites.lat[site_rows])
-    for letter, row, position in zip("ABCDE", site_rows, at, strict=False):
-        icon = {"url": symbols.letter_symbol(letter), "width": 48, "height": 48}
-        place = Place("site", sites.id[row])
-        rows.insert(0, tip(position, f"Site {letter}", sites.label[row], place) | {"icon": icon})
-    if rows:
-        yield pdk.Layer(
-            "IconLayer",
-            rows,
-            id="lettered",
-            get_position="p",
-            get_icon="icon",
-            get_size=22,
-            pickable=True,
-        )

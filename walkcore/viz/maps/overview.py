@@ -1,23 +1,24 @@
-"""A region's areas side by side: the map, its legend and the table."""
+"""A region's areas side by side: the map, its key and the table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
-import pydeck as pdk
-import shapely
 from markupsafe import Markup
-from pydeck.types import String
 
 from walkcore.analysis.standing import Standing
-from walkcore.model.instance import Instance, Lines
+from walkcore.text.explanations import credit
 from walkcore.text.ranking import NUMBERED, area_tooltip
-from walkcore.text.words import shown_gain
-from walkcore.viz.maps.backdrop import boundary_polygons
-from walkcore.viz.maps.legend import colour_legend_html
-from walkcore.viz.palette import GAIN_SCALE, INK, SCORE_SCALE, rgb
+from walkcore.text.words import listed, shown_gain
+from walkcore.viz.maps import layers, symbols
+from walkcore.viz.maps.frame import bounds_of, panels_of
+from walkcore.viz.maps.ground import Ground
+from walkcore.viz.maps.legend import scale_html, without_losses
+from walkcore.viz.maps.scene import SheetData, map_style
+from walkcore.viz.maps.sheets import Json, middle_of, point
+from walkcore.viz.palette import GAIN_SCALE, SCORE_SCALE
 
 Shading = Literal["today", "gain"]
 
@@ -26,81 +27,62 @@ _SCALES = {
     "gain": replace(GAIN_SCALE, title="Points that each area gains"),
 }
 _EDGES = {"far": "", "near": "On one side", "boundary": "At the boundary"}
-_NOBODY = [255, 255, 255]
+_NOBODY = ("#dcdfe2", "No homes")
+_MOST_NAMED = 3  # areas in the label of a panel
 
 
-def area_layers(
-    whole: Instance, boundaries: Mapping[str, Lines], ranking: Sequence[Standing], shading: Shading
-) -> list[pdk.Layer]:
-    """`boundaries` has every area, and `ranking` those with homes."""
-    scale, outlines, numbers = _SCALES[shading], [], []
-    places = {standing.area: (rank, standing) for rank, standing in enumerate(ranking, 1)}
-    for area, boundary in boundaries.items():
-        parts = boundary_polygons(replace(whole, boundary=boundary))
-        row: dict[str, object] = {"t": "No homes", "d": "", "c": _NOBODY}
-        if area in places:
-            rank, standing = places[area]
-            [band] = scale.bands(np.array([getattr(standing, shading)]))
-            row = {
-                "rank": rank,
-                "t": f"{rank}. {standing.name}",
-                "d": area_tooltip(standing),
-                "c": rgb(scale.colours[band]),
-            }
-            if rank <= NUMBERED and standing.gain > 0 and parts:
-                shape = max((shapely.Polygon(p[0], p[1:]) for p in parts), key=shapely.area)
-                middle = list(shapely.maximum_inscribed_circle(shape).coords[0])
-                numbers.append({**row, "p": middle, "n": str(rank)})
-        outlines += [{**row, "rings": rings} for rings in parts]
+def region_panels(
+    ground: Ground, ranking: Sequence[Standing], shading: Shading, sheet_data: SheetData
+) -> list[Json]:
+    """One for each group of neighbouring areas. `ranking` has the areas with homes."""
+    scale, areas = _SCALES[shading], list(ground.boundaries)
+    shades = [{"colour": _NOBODY[0], "title": _NOBODY[1]} for _ in areas]
+    numbers, names = [], {}
+    for rank, standing in enumerate(ranking, 1):
+        row = areas.index(standing.area)
+        [band] = scale.bands(np.array([getattr(standing, shading)]))
+        tip = {"title": f"{rank}. {standing.name}", "details": area_tooltip(standing)}
+        shades[row], names[row] = {"colour": scale.colours[band], **tip}, standing.name
+        if rank <= NUMBERED and standing.gain > 0:
+            middle = middle_of(ground.areas.shapes[row])
+            numbers.append(point(middle.x, middle.y, {"rank": rank}))
+    drawn = [
+        *layers.land_cover(ground.background),
+        *layers.waters_and_ways(),
+        *layers.areas(),
+        *layers.names(1),
+        layers.ranks(),
+    ]
+    shared = {
+        "alt": "Map of the areas. The table has the same figures.",
+        "credit": credit(ground.instance.facts),
+        "style": map_style(drawn, {"ranks": numbers[::-1]}, sheet_data),
+        "images": {f"rank:{n}": symbols.rank_symbol(n) for n in range(1, NUMBERED + 1)},
+        "states": {"areas": {"options": shades, "chosen": list(range(len(areas)))}},
+        "tips": {},
+    }
+    boundaries = list(ground.boundaries.values())
+    groups = panels_of(boundaries)
     return [
-        pdk.Layer(
-            "PolygonLayer",
-            outlines,
-            id="areas",
-            get_polygon="rings",
-            get_fill_color="c",
-            get_line_color=[255, 255, 255],
-            line_width_min_pixels=1,
-            pickable=True,
-            auto_highlight=True,
-            highlight_color=[255, 255, 255, 90],
-        ),
-        pdk.Layer(
-            "ScatterplotLayer",
-            numbers,
-            id="discs",
-            get_position="p",
-            get_radius=10,
-            radius_units=String("pixels"),
-            get_fill_color=[255, 255, 255],
-            get_line_color=rgb(INK),
-            stroked=True,
-            line_width_min_pixels=1,
-        ),
-        pdk.Layer(
-            "TextLayer",
-            numbers,
-            id="ranks",
-            get_position="p",
-            get_text="n",
-            get_size=12,
-            get_color=rgb(INK),
-            font_family=String("Arial, Helvetica, sans-serif"),
-            font_weight=700,
-            font_settings={"fontSize": 24},
-        ),
+        shared
+        | {
+            "bounds": bounds_of([boundaries[row] for row in rows]),
+            "label": panel_label([names[r] for r in rows if r in names]) if groups[1:] else "",
+        }
+        for rows in groups
     ]
 
 
+def panel_label(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMED:
+        return f"Around {names[0]}"
+    return listed(names) if names else ""
+
+
 def legend_html(shading: Shading, *, some_empty: bool) -> Markup:
-    scale = _SCALES[shading]
-    bands = list(zip(scale.colours, scale.labels, strict=True))[::-1]
-    if shading == "gain":
-        bands.pop()  # no area loses
-    if some_empty:
-        bands.append(("", "No homes"))
+    scale = without_losses(_SCALES[shading]) if shading == "gain" else _SCALES[shading]
     note = "The numbers mark where to spend first. Click an area to open its plan."
-    return colour_legend_html(scale.title, bands, note)
+    return scale_html(scale, [_NOBODY] if some_empty else [], note)
 
 
 def ranking_table(ranking: Sequence[Standing]) -> pd.DataFrame:

@@ -1,14 +1,11 @@
 """Map symbols as SVG. Shape tells new from existing, and a picture tells the category."""
 
-import math
 from base64 import b64encode
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from walkcore.viz.html.templating import macros
-from walkcore.viz.palette import INK
 
-PIN_BOX = 128  # pixels; the site is at its centre
-PIN_RADIUS = 12.5
+PIN_RADIUS = 13.5
 
 # Strokes on a 24-unit square.
 PICTURES = {
@@ -26,6 +23,7 @@ PICTURES = {
 _SVG = macros(__package__, "symbols.svg")
 
 
+@lru_cache(maxsize=256)
 def existing_symbol(category: str) -> str:
     """A small white square."""
     return svg_url(_SVG.existing(_look(category)))
@@ -46,17 +44,27 @@ def letter_symbol(letter: str) -> str:
     return svg_url(_SVG.letter(letter))
 
 
+@lru_cache(maxsize=256)
 def new_symbol(category: str) -> str:
     """A dark disc, as the legend shows it."""
     return svg_url(_SVG.new(_look(category), PIN_RADIUS))
 
 
 @lru_cache(maxsize=1024)  # a template is slower than the rest of a pin, and most pins recur
-def pin_symbol(category: str, number: int, angle: float, length: float, colour: str = INK) -> str:
-    """A numbered dark disc on a stem that points at the site."""
-    x = round(PIN_BOX / 2 + length * math.sin(angle), 1)
-    y = round(PIN_BOX / 2 - length * math.cos(angle), 1)
-    return svg_url(_SVG.pin(_look(category), number, PIN_BOX, x, y, PIN_RADIUS, colour))
+def pin_symbol(category: str, number: int, colour: str) -> str:
+    """The head of a pin: a numbered disc."""
+    return svg_url(_SVG.pin(_look(category), number, PIN_RADIUS, colour))
+
+
+@cache
+def stem_symbol(length: float) -> str:
+    """Upright, from a site at the centre of the picture to the head of its pin."""
+    return svg_url(_SVG.stem(length))
+
+
+@cache
+def rank_symbol(rank: int) -> str:
+    return svg_url(_SVG.rank(rank))
 
 
 def initials(category: str) -> str:

@@ -1,19 +1,24 @@
-"""What a map shows, and the colour that this gives each home."""
+"""What a map can show. A new view is one row of `VIEWS`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from walkcore.analysis.finder import Place
 from walkcore.analysis.groups import worst_off
-from walkcore.analysis.outcome import Outcome, before_changes, situation
-from walkcore.model.arrays import Floats
+from walkcore.analysis.outcome import Outcome, Situation, before_changes, situation
+from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.score import SHORT_WALK_MINUTES
-from walkcore.viz.palette import CHANGE_SCALE, GAIN_SCALE, QUIET, SCORE_SCALE, Scale
+from walkcore.text.tooltips import minutes_title
+from walkcore.viz.maps.dots import dots_of
+from walkcore.viz.palette import CHANGE_SCALE, GAIN_SCALE, MINUTES_SCALE, QUIET, SCORE_SCALE, Scale
 
-View = Literal["today", "plan", "gain", "changes", "left out", "help"]
+View = str  # a key of VIEWS
+Shading = tuple[Floats, Scale]  # a value for each home, and the scale that colours it
+
+MARKED_GAIN = 5  # points
+MARKED_RADIUS_M = 60
 
 _LEFT_OUT = Scale(
     "Who is left out today",
@@ -26,6 +31,65 @@ _LEFT_OUT = Scale(
     ),
 )
 _PLAIN = Scale("", (), (QUIET,), ("Homes",))
+_TODAY = replace(SCORE_SCALE, title="Score of each home today")
+_PLANNED = replace(SCORE_SCALE, title="Score of each home, with the plan")
+
+
+@dataclass(frozen=True)
+class ViewRow:
+    title: str
+    shading: Callable[[Outcome, str], Shading]  # from an outcome and a category
+    shows_plan: bool = False
+    of_category: bool = False
+    marks_gains: bool = False  # the ground is tinted around the homes that the plan helps
+
+
+def _gain(outcome: Outcome, _: str) -> Shading:
+    return outcome.planned.scores - outcome.today.scores, GAIN_SCALE
+
+
+def _minutes(shown: Situation, name: str, *, with_plan: bool) -> Shading:
+    title = minutes_title(name, with_plan=with_plan)
+    return shown.nearest[name].minutes, replace(MINUTES_SCALE, title=title)
+
+
+def _changes(outcome: Outcome, _: str) -> Shading:
+    before = situation(*before_changes(outcome.instance, outcome.scenario), ())
+    return outcome.today.scores - before.scores, CHANGE_SCALE
+
+
+def _left_out(outcome: Outcome, _: str) -> Shading:
+    longest = np.max([walks.minutes for walks in outcome.today.nearest.values()], axis=0)
+    worst = worst_off(outcome.today.scores, outcome.instance.homes.weight) > 0
+    return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), _LEFT_OUT
+
+
+VIEWS: dict[View, ViewRow] = {
+    "today": ViewRow("Today", lambda outcome, _: (outcome.today.scores, _TODAY)),
+    "plan": ViewRow(
+        "With the plan",
+        lambda outcome, _: (outcome.planned.scores, _PLANNED),
+        shows_plan=True,
+        marks_gains=True,
+    ),
+    "gain": ViewRow("Gain", _gain, shows_plan=True),
+    "minutes": ViewRow(
+        "Minutes",
+        lambda outcome, name: _minutes(outcome.planned, name, with_plan=True),
+        shows_plan=True,
+        of_category=True,
+    ),
+    "minutes today": ViewRow(
+        "Minutes today",
+        lambda outcome, name: _minutes(outcome.today, name, with_plan=False),
+        of_category=True,
+    ),
+    "help": ViewRow(
+        "Where one helps", lambda outcome, _: (0 * outcome.today.scores, _PLAIN), of_category=True
+    ),
+    "changes": ViewRow("Your changes", _changes),
+    "left out": ViewRow("Who is left out", _left_out),
+}
 
 
 @dataclass(frozen=True)
@@ -35,26 +99,23 @@ class MapStyle:
     existing: bool = True
     corners: bool = False
     pin_colours: Mapping[int, str] = field(default_factory=dict)  # by position in the plan
-    help_with: str = ""  # the category that the view "help" is about
+    category: str = ""  # for the views that are about one
     picked: Place | None = None
-    scale: float = 1  # of pins and street names, for a projector
+    scale: float = 1  # of symbols and names, for a projector
 
     @property
     def shows_plan(self) -> bool:
-        return self.view in ("plan", "gain")
+        return VIEWS[self.view].shows_plan
 
 
-def home_values(outcome: Outcome, view: View) -> tuple[Floats, Scale]:
-    today = outcome.today.scores
-    if view == "gain":
-        return outcome.planned.scores - today, GAIN_SCALE
-    if view == "changes":
-        before = situation(*before_changes(outcome.instance, outcome.scenario), ())
-        return today - before.scores, CHANGE_SCALE
-    if view == "left out":
-        longest = np.max([walks.minutes for walks in outcome.today.nearest.values()], axis=0)
-        worst = worst_off(today, outcome.instance.homes.weight) > 0
-        return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), _LEFT_OUT
-    if view == "help":
-        return 0 * today, _PLAIN
-    return today if view == "today" else outcome.planned.scores, SCORE_SCALE
+def dot_bands(outcome: Outcome, style: MapStyle) -> tuple[Ints, Scale]:
+    """The band of each dot's colour. Without a category that it counts, a plan shows its first."""
+    names = outcome.scenario.categories
+    name = style.category if style.category in names else next(iter(names))
+    values, scale = VIEWS[style.view].shading(outcome, name)
+    return scale.bands(dots_of(outcome.instance).mean(values)), scale
+
+
+def marked_dots(outcome: Outcome, style: MapStyle) -> Bools:
+    gain = dots_of(outcome.instance).mean(_gain(outcome, "")[0])
+    return (gain.round(1) >= MARKED_GAIN) & VIEWS[style.view].marks_gains

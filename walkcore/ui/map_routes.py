@@ -1,0 +1,64 @@
+"""What a map fetches from our server: its scripts, and the sheets of its ground."""
+
+import secrets
+import threading
+from functools import lru_cache, partial
+from importlib.resources import files
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from walkcore.errors import WalkcoreError
+from walkcore.export.grounds import area_ground, region_ground
+from walkcore.paths import cache_file
+from walkcore.store.instances import load_instance
+from walkcore.viz.maps.backdrop import streets_json
+from walkcore.viz.maps.ground import SHEETS
+from walkcore.viz.maps.scene import SheetData
+
+# A digest names the data, and this the code that draws it, so a browser may keep what it fetched.
+EDITION = secrets.token_hex(4)
+STATIC = "maps/static"
+
+_FOREVER = {"Cache-Control": "max-age=31536000, immutable"}
+_GROUNDS = {"area": area_ground, "region": region_ground}
+_MAKING = threading.Lock()  # a map asks for all its sheets at once, and they share their work
+
+
+def sheet_addresses(scope: str, digest: str) -> SheetData:
+    """`scope` is "area" or "region"."""
+    return partial("maps/{}/{}/{}.json?edition={edition}".format, scope, digest, edition=EDITION)
+
+
+def _sheet(request: Request) -> Response:
+    scope, digest, name = (request.path_params[part] for part in ("scope", "digest", "sheet"))
+    if scope not in _GROUNDS or name not in SHEETS:
+        return Response(status_code=404)
+    try:
+        with _MAKING:
+            text = _geojson(scope, digest, name)
+    except WalkcoreError:
+        return Response(status_code=404)
+    return Response(text, media_type="application/json", headers=_FOREVER)
+
+
+@lru_cache(maxsize=2 * len(SHEETS))
+def _geojson(scope: str, digest: str, name: str) -> str:
+    return str(getattr(_GROUNDS[scope](cache_file(), digest), name).geojson())
+
+
+def _streets(request: Request) -> Response:
+    try:
+        instance = load_instance(cache_file(), request.path_params["digest"])
+    except WalkcoreError:
+        return Response(status_code=404)
+    return Response(streets_json(instance), media_type="application/json", headers=_FOREVER)
+
+
+ROUTES = [
+    Mount(f"/{STATIC}", StaticFiles(directory=str(files("walkcore.viz.maps") / "static"))),
+    Route("/maps/{scope}/{digest}/{sheet}.json", _sheet),
+    Route("/streets/{digest}.json", _streets),
+]

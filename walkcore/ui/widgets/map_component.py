@@ -1,0 +1,63 @@
+"""The widget that puts a map's scene on a page, and reports clicks on it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from markupsafe import Markup
+
+from walkcore.analysis.finder import Place
+from walkcore.ui.map_routes import EDITION, STATIC
+from walkcore.viz.maps.sheets import Json
+
+_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
+_LIBRARY = "vendor/maplibre-gl/maplibre-gl"
+_FILES = [
+    f"{STATIC}/{file}?edition={EDITION}"
+    for file in (f"{_LIBRARY}.css", f"{_LIBRARY}.js", "map.css", "key.css", "map.js")
+]
+_WORDS = {
+    "refit": "Show the whole area",
+    "failure": "This browser cannot draw the map, because WebGL is turned off or missing.",
+}
+# Streamlit fades whatever a rerun has not reached yet.
+_NEVER_FADED = "[data-stale]:has(.walk-map) { opacity: 1 !important; }"
+
+
+@dataclass(frozen=True)
+class MapClick:
+    lon: float
+    lat: float
+    place: Place | None  # None on bare ground
+    category: str | None  # of the new amenity whose pin it was, since a lot can hold several
+
+
+def show_map(
+    name: str,
+    panels: Sequence[Json],
+    key: Markup,
+    *,
+    height: str,
+    linked: bool = False,
+    on_click: Callable[[MapClick], None] | None = None,
+) -> None:
+    """`height` is a CSS length, and includes the key. Linked panels pan together."""
+
+    def clicked() -> None:
+        if on_click and (click := st.session_state[name].get("click")):
+            on_click(_read(click))
+
+    scene = {"panels": panels, "key": str(key), "linked": linked, "words": _WORDS}
+    data = {"name": name, "height": height, "files": _FILES, "clickable": on_click is not None}
+    component = st.components.v2.component(
+        "map", js=_SCRIPT, css=_NEVER_FADED, isolate_styles=False
+    )
+    component(key=name, data=data | {"scene": scene}, on_click_change=clicked)
+
+
+def _read(click: dict[str, Any]) -> MapClick:
+    kind, _, place = str(click.get("place") or "").partition(":")
+    picked = Place(kind, place) if kind else None
+    return MapClick(float(click["lon"]), float(click["lat"]), picked, click.get("category"))

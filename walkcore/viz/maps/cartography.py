@@ -1,0 +1,122 @@
+"""How the ground looks, on the screen and in pictures. It is quiet, so that the homes speak."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from walkcore.viz.palette import LAND, MUTED
+
+BEYOND_LAND = "#e3e7e9"  # where the data outlines the land; it does not say what lies beyond
+WATER = "#c2dbe6"
+BUILDING = "#d9d5cd"
+LOT, LOT_EDGE = "#ffffff", "#66727f"
+VEIL_OPACITY = 0.42  # of the white over all that is outside the area
+SYMBOLS_FROM_ZOOM = 11.5  # over a whole city, today's amenities would only be noise
+HALO = "#fbfaf7"
+NAME_COLOURS = {"street": "#4d5763", "water": "#3b7189", "green": "#4a7047", "grounds": "#756a58"}
+
+_ZOOMS = (10, 14, 18)
+
+
+@dataclass(frozen=True)
+class Fill:
+    look: str
+    colour: str
+    from_zoom: float = 0
+
+
+@dataclass(frozen=True)
+class Stroke:
+    look: str
+    colour: str
+    widths: tuple[float, float, float]  # in pixels, for a city, a neighbourhood and a block
+    from_zoom: float = 0
+    dashes: tuple[float, ...] = ()  # in widths
+
+    def width(self, zoom: float) -> float:
+        return round(float(np.exp(np.interp(zoom, _ZOOMS, np.log(self.widths)))), 2)
+
+
+# Each is bottom first.
+LAND_COVER = (
+    Fill("land", LAND),
+    Fill("fields", "#edeed9"),
+    Fill("housing", "#eeebe4"),
+    Fill("works", "#e9e6e3"),
+    Fill("grounds", "#efe9d9", 12),
+    Fill("green", "#dbe8cd"),
+    Fill("wood", "#cfe0c3"),
+)
+WATERS = (
+    Stroke("ditch", WATER, (0.3, 0.7, 2.5), 14),
+    Stroke("stream", "#a9cddd", (0.7, 1.8, 6)),
+    Stroke("river", "#a9cddd", (1, 3, 12)),
+    Fill("water", WATER),
+)
+_KERB = "#dad5ca"
+WAYS = (
+    Stroke("tunnel", "#dedad1", (0.3, 1, 4), 13, (2, 1.5)),
+    Stroke("wall", "#c4beb2", (0.3, 0.4, 1), 16),
+    Stroke("path", "#cbc4b5", (0.2, 0.6, 1.6), 13, (2.5, 1.5)),
+    Stroke("steps", "#b5ad9c", (0.5, 1.6, 5), 14.5, (0.4, 0.4)),
+    Stroke("lane", _KERB, (0.4, 1.7, 8), 15),
+    Stroke("street", _KERB, (0.6, 3.2, 17), 12.5),
+    Stroke("main", "#d2ccbf", (1.2, 5.2, 24), 11),
+    Stroke("major", "#d3c9b0", (1.8, 6.6, 29)),
+    Stroke("unclassed", _KERB, (0.35, 2.4, 8.5)),
+    Stroke("lane", "#ffffff", (0.2, 0.9, 6.5), 12.5),
+    Stroke("unclassed", "#ffffff", (0.1, 1.5, 7), 12),
+    Stroke("street", "#ffffff", (0.4, 2.2, 15)),
+    Stroke("main", "#ffffff", (0.8, 4, 22)),
+    Stroke("major", "#fffcf0", (1.1, 5.2, 27)),
+    Stroke("tram", "#bdb9b3", (0.3, 0.5, 1.4), 13.5),
+    Stroke("rail", "#a5a39f", (0.8, 1.7, 4.2)),
+    Stroke("rail", "#f7f6f2", (0.3, 0.8, 2.4), 13, (5, 5)),
+    Stroke("ramp", "#b3ab9b", (0.6, 2.8, 15)),
+    Stroke("motorway", "#b3ab9b", (1.8, 5.6, 28)),
+    Stroke("ramp", "#d9d2c3", (0.3, 1.7, 13), 12),
+    Stroke("motorway", "#d9d2c3", (0.8, 4.2, 26), 11),
+)
+# Zoomed out, a house is smaller than a pixel. An edge in its own colour keeps it in sight.
+HOME_EDGE = Stroke("footprint", "", (1.6, 1.0, 0.3))
+BOUNDARY = Stroke("boundary", MUTED, (1, 1.4, 2.2))
+
+_LOOKS_BY_USE = {
+    "water": {"river": "river canal", "ditch": "ditch drain", "": "coastline"},
+    "green": {"wood": "forest wood scrub nature_reserve"},
+    "landuse": {
+        "fields": "farmland farmyard orchard vineyard greenhouse_horticulture plant_nursery",
+        "housing": "residential",
+    },
+    "rail": {"tram": "tram monorail"},
+    "motorway": {"ramp": "motorway_link"},
+}
+_STREET_LOOKS = {
+    "major": "motorway trunk primary",
+    "main": "secondary tertiary trunk_link primary_link secondary_link tertiary_link",
+    "lane": "service track",
+    "path": "footway path cycleway bridleway corridor platform pier elevator",
+    "steps": "steps",
+}
+
+
+def _by_word(looks: dict[str, str]) -> dict[str, str]:
+    return {word: look for look, words in looks.items() for word in words.split()}
+
+
+_CONTEXT = {kind: _by_word(looks) for kind, looks in _LOOKS_BY_USE.items()}
+_STREETS = _by_word(_STREET_LOOKS)
+_AREAS = {"land": "land", "green": "green", "landuse": "works", "grounds": "grounds"}
+_AREAS |= {"water": "water", "rail": "works", "motorway": "works"}
+_LINES = {"water": "stream", "rail": "rail", "motorway": "motorway", "wall": "wall"}
+
+
+def context_look(kind: str, use: str, dimension: int) -> str:
+    """Empty for what is not drawn."""
+    usual = {1: _LINES, 2: _AREAS}.get(dimension, {}).get(kind, "")
+    has_sorts = (dimension == 2) == (kind in ("green", "landuse"))
+    return _CONTEXT.get(kind, {}).get(use, usual) if usual and has_sorts else usual
+
+
+def street_look(highway: str) -> str:
+    return _STREETS.get(highway, "street") if highway else "unclassed"
