@@ -22,8 +22,6 @@ _WORDS = {
     "refit": "Show the whole area",
     "failure": "This browser cannot draw the map, because WebGL is turned off or missing.",
 }
-# Streamlit fades whatever a rerun has not reached yet.
-_NEVER_FADED = "[data-stale]:has(.walk-map) { opacity: 1 !important; }"
 
 
 @dataclass(frozen=True)
@@ -51,9 +49,7 @@ def show_map(
 
     scene = {"panels": panels, "key": str(key), "linked": linked, "words": _WORDS}
     data = {"name": name, "height": height, "files": _FILES, "clickable": on_click is not None}
-    component = st.components.v2.component(
-        "map", js=_SCRIPT, css=_NEVER_FADED, isolate_styles=False
-    )
+    component = st.components.v2.component("map", js=_SCRIPT, isolate_styles=False)
     component(key=name, data=data | {"scene": scene}, on_click_change=clicked)
 
 
