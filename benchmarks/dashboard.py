@@ -24,13 +24,13 @@ def measure(visitor: Visitor) -> None:
         act("move a slider", visitor.slide, "weight:grocery", 3.5 + step / 2)
     for step in range(8):
         act("click a home", visitor.click, "homes", 100 * step)
-        act("click a chosen site", visitor.click, "new", step)
+        act("click a chosen site", visitor.click, "pins", step)
         act("rule it out", visitor.press, "card:own")
     for step in range(8):
-        visitor.click("new", step)
+        visitor.click("pins", step)
         act("pin it", visitor.press, "card:put:pins")
     for step in range(8):
-        act("click an amenity", visitor.click, "existing-0", step)
+        act("click an amenity", visitor.click, "amenities", step)
         act("close it", visitor.press, "card:own")
     assert "Your changes (24)" in visitor.html
     while len(visitor.all("plotly_chart")) < 5:

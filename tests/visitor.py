@@ -8,8 +8,10 @@ import sys
 import time
 import urllib.request
 from contextlib import contextmanager
+from functools import cache
 from typing import NamedTuple
 
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
@@ -17,6 +19,7 @@ from websockets.sync.client import connect
 
 WALKCORE = (sys.executable, "-m", "walkcore")
 FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 class Server(NamedTuple):
@@ -45,14 +48,31 @@ def running_app(folder, *options, program=WALKCORE):
 
 
 def _wait_until_up(server):
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for _ in range(1800):
         assert server.process.poll() is None
         try:
-            return direct.open(f"{server.url}/_stcore/health").close()
+            return _DIRECT.open(f"{server.url}/_stcore/health").close()
         except OSError:
             time.sleep(0.1)
     raise AssertionError("The server did not start")
+
+
+@cache
+def _fetched(address):
+    with _DIRECT.open(address) as reply:
+        return json.load(reply)
+
+
+def drawn_in(panel):
+    """For each source of a map's panel, the properties or the states that it was sent."""
+    drawn = {
+        name: [feature["properties"] for feature in source["data"]["features"]]
+        for name, source in panel["style"]["sources"].items()
+        if not isinstance(source["data"], str)
+    }
+    for name, states in panel["states"].items():
+        drawn[name] = [states["options"][option] for option in states["chosen"]]
+    return drawn | {"tips": panel["tips"]}
 
 
 @contextmanager
@@ -60,13 +80,14 @@ def visit(server, page="", query="", *, wait=True):
     address = f"ws{server.url.removeprefix('http')}/_stcore/stream"
     unlimited = {"max_size": None, "max_queue": None}
     with connect(address, subprotocols=["streamlit"], proxy=None, **unlimited) as stream:
-        yield Visitor(stream, page, query, wait)
+        yield Visitor(server, stream, page, query, wait)
 
 
 class Visitor:
     """Each action returns when the server has sent the whole page."""
 
-    def __init__(self, stream, page, query, wait):
+    def __init__(self, server, stream, page, query, wait):
+        self._server = server
         self._socket, self._page, self._query = stream, page, query
         self._elements, self._polled = [], {}
         self.rerun(wait=wait)
@@ -87,13 +108,22 @@ class Visitor:
     def press(self, key):
         self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
 
-    def click(self, layer, row):
-        """On the map."""
-        [chart] = self.all("deck_gl_json_chart")
-        layers = json.loads(chart.json)["layers"]
-        found = next(each for each in layers if each["id"].partition("~")[0] == layer)
-        chosen = {"indices": {found["id"]: [row]}, "objects": {found["id"]: [found["data"][row]]}}
-        self.rerun(WidgetState(id=chart.id, string_value=json.dumps({"selection": chosen})))
+    def click(self, source, row):
+        """On the map: a row of "pins", "homes", "sites" or "amenities"."""
+        chart, panel = self._map()
+        shapes = panel["style"]["sources"][source]["data"]
+        if isinstance(shapes, str):
+            shapes = _fetched(f"{self._server.url}/{shapes}")
+        found = shapes["features"][row]
+        (lon, lat), properties = found["geometry"]["coordinates"], found["properties"]
+        click = {"place": properties["place"], "category": properties.get("new")}
+        events = [{"event": "click", "value": click | {"lon": lon, "lat": lat}}]
+        trigger = _make_trigger_id(chart.id, "events")
+        self.rerun(WidgetState(id=trigger, json_trigger_value=json.dumps(events)))
+
+    def _map(self):
+        [chart] = [each for each in self.all("bidi_component") if each.component_name == "map"]
+        return chart, json.loads(chart.json)["scene"]["panels"][0]
 
     def all(self, kind):
         return [getattr(e, kind) for e in self._elements if e.WhichOneof("type") == kind]

@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl
 from streamlit.testing.v1 import AppTest
 
 from tests.conftest import ROOT
+from tests.visitor import drawn_in
 from walkcore.model.saved import SavedScenario, from_link, to_link
 
 
@@ -48,9 +49,9 @@ def warning(app):
     return checked(app).warning[0].value.replace("\\", "")
 
 
-def map_layers(app):
-    deck = json.loads(app.get("deck_gl_json_chart")[0].proto.json)
-    return {layer["id"].partition("~")[0]: layer["data"] for layer in deck["layers"]}
+def map_layers(app, side=0):
+    [chart] = [each for each in app.get("bidi_component") if each.proto.component_name == "map"]
+    return drawn_in(json.loads(chart.proto.json)["scene"]["panels"][side])
 
 
 def until(app, condition):

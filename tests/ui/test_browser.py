@@ -1,57 +1,27 @@
-import io
-
-import numpy as np
-from PIL import Image
 from playwright.sync_api import expect
 
 import walkcore
 from tests.processes import is_gone, wait_for, workers
-from walkcore.viz.palette import INK, MUTED, PLAN, SCORE_SCALE, rgb
+from tests.ui.maps import ask_map, drag, drawn_map, pixels_of, view_of
+from walkcore.viz.palette import INK, PLAN
 
 
-def settled_map(page, scale=SCORE_SCALE):
-    """The map's pixels, once homes are drawn and two looks in a row agree."""
-    page.mouse.move(0, 0)
-    chart, last = page.get_by_test_id("stDeckGlJsonChart"), None
-    for _ in range(60):
-        page.wait_for_timeout(400)
-        pixels = np.asarray(Image.open(io.BytesIO(chart.screenshot())).convert("RGB"), dtype=int)
-        homes = sum(painted(pixels, colour).sum() for colour in scale.colours)
-        if homes > 200 and np.array_equal(pixels, last):
-            return pixels
-        last = pixels
-    raise AssertionError("The map was never drawn")
-
-
-def painted(pixels, colour):
-    return np.abs(pixels - rgb(colour)).max(axis=2) <= 6
-
-
-def drag(page, by_x):
-    box = page.get_by_test_id("stDeckGlJsonChart").bounding_box()
-    x, y = box["x"] + 0.8 * box["width"], box["y"] + 0.6 * box["height"]
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x + by_x, y, steps=5)
-    page.mouse.up()
-
-
-def boundary_x(pixels):
-    """Where the area's two upright sides are."""
-    darker = (np.abs(pixels - rgb(MUTED)).max(axis=2) <= 70).mean(axis=0)
-    sides = np.flatnonzero(darker > 0.4)
-    return np.array([sides[0], sides[-1]])
-
-
-def test_moving_k_changes_the_headline_and_the_map_but_not_the_view(page):
+def test_moving_k_changes_the_map_but_keeps_its_view_and_fetches_no_geometry(page):
+    fetched = []
+    page.context.on("request", lambda request: fetched.append(request.url))
     page.goto("/")
     headline = page.locator(".headline")
     expect(headline).to_contain_text("Adding 3 groceries")
     expect(page.get_by_text("Score, and the gain of each step")).to_be_attached()
-    opening = settled_map(page)
-    drag(page, -120)
-    before = settled_map(page)
-    assert (boundary_x(before) < boundary_x(opening) - 50).all()
+    opening = view_of(page)
+    page.set_viewport_size({"width": 1700, "height": 1000})
+    assert wait_for(lambda: view_of(page)[2] > opening[2])  # it refits, until it is moved
+    drag(page, -60)
+    moved, dark = view_of(page), pixels_of(page, INK)
+    assert moved[0] > opening[0]
+    assert sum("/homes.json" in address for address in fetched) == 1
+    fetched.clear()
+    ask_map(page, "map.kept = true")
 
     slider = page.get_by_role("slider").first
     slider.press("ArrowLeft")
@@ -59,9 +29,13 @@ def test_moving_k_changes_the_headline_and_the_map_but_not_the_view(page):
     planned = walkcore.solve(walkcore.Scenario("town/2", k=1)).score
     expect(headline).to_contain_text("Adding 1 grocery")
     expect(headline).to_contain_text(f"to {planned:.1f}")
-    after = settled_map(page)
-    assert 0 < painted(after, INK).sum() < 0.6 * painted(before, INK).sum()
-    assert np.abs(boundary_x(after) - boundary_x(before)).max() <= 2
+    pins = "map.queryRenderedFeatures({layers: ['pins']}).map((pin) => pin.properties.number)"
+    assert wait_for(lambda: set(ask_map(page, pins)) == {1, 2, 3})
+    assert 0 < pixels_of(page, INK) < 0.6 * dark
+    page.set_viewport_size({"width": 1366, "height": 768})
+    assert view_of(page) == moved
+    assert ask_map(page, "map.kept")
+    assert [address for address in fetched if "/maps/" in address] == []
 
     page.get_by_role("link", name="Compare").click()
     expect(page.locator(".side").first).to_contain_text("Adds 1 grocery")
@@ -75,18 +49,15 @@ def test_a_cold_link_to_compare_draws_two_plans_that_pan_together(page):
     page.get_by_role("tabpanel", name="B, on the right").get_by_role("slider").first.press("Home")
     expect(page.locator(".side.b")).to_contain_text("Adds nothing")
 
-    def halves():
-        pixels = settled_map(page)
-        half = pixels.shape[1] // 2
-        return pixels[:, :half], pixels[:, -half:]
-
-    left, right = halves()
-    assert painted(left, PLAN).sum() > 1000 > 10 * painted(right, PLAN).sum()
-    start = boundary_x(left)
+    assert wait_for(lambda: pixels_of(page, PLAN) > 1000 > 10 * pixels_of(page, PLAN, side=1))
+    start = view_of(page)
     drag(page, -40)
-    left, right = map(boundary_x, halves())
-    assert left[1] < start[1] - 20
-    assert abs(left[1] - right[1]) <= 2
+    assert view_of(page) == view_of(page, side=1) != start
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    upper, lower = (drawn_map(page, side) for side in (0, 1))
+    assert lower.bounding_box()["y"] > upper.bounding_box()["y"] + 200
+    expect(lower.locator(".label")).to_contain_text("B")
 
 
 def test_a_solve_is_watched_live_found_again_and_ends_with_the_server(page, server):

@@ -1,37 +1,24 @@
 """A whole meeting in a real browser, with no request to anything but the server."""
 
 import re
-from contextlib import suppress
 from urllib.parse import parse_qs
 
-import numpy as np
 from playwright.sync_api import expect
 
 import walkcore
-from tests.ui.test_browser import settled_map
+from tests.ui.maps import drawn_map, pixels_of, spot_of
 from walkcore import Scenario
-from walkcore.planning.answers import instance_for
-from walkcore.viz.maps.frame import fit
-from walkcore.viz.palette import CHANGE_SCALE, SCORE_SCALE, rgb
+from walkcore.viz.palette import SCORE_SCALE
 
 NAME = "Night one <b>*bold*</b>"
 
 
-def click_on(page, lon, lat, shows, scale=SCORE_SCALE):
-    chart = page.get_by_test_id("stDeckGlJsonChart")
-    settled_map(page, scale)
-    box = chart.bounding_box()
-    frame = fit(instance_for(Scenario("town/2")), box["width"], box["height"])
-    right, up = frame.pixels(np.array([lon]), np.array([lat]))[0]
-    spot = {"x": box["width"] / 2 + right, "y": box["height"] / 2 - up}
+def click_on(page, lon, lat, shows):
+    chart, spot = drawn_map(page), spot_of(page, lon, lat)
     chart.hover(position=spot)
-    expect(page.locator(".deck-tooltip")).to_be_visible()
-    # Drawn in software, the map can be so slow that a click counts as a long press.
-    for _ in range(10):
-        chart.click(position=spot)
-        with suppress(AssertionError):
-            return expect(page.locator(".st-key-card")).to_contain_text(shows, timeout=4000)
-    raise AssertionError(f"No click brought up {shows!r}")
+    expect(chart.locator(".tip")).to_be_visible()
+    chart.click(position=spot)
+    expect(page.locator(".st-key-card")).to_contain_text(shows)
 
 
 def expect_plan(page, scenario):
@@ -53,8 +40,7 @@ def test_a_meeting(page, new_visitor):
     card, asked = page.locator(".st-key-card"), {"k": 1, "excluded": [chosen.site]}
 
     click_on(page, chosen.lon, chosen.lat, "Next best for this grocery")
-    undimmed = [(settled_map(page) == rgb(c)).all(axis=2).sum() for c in SCORE_SCALE.colours]
-    assert sum(undimmed) > 200
+    assert sum(pixels_of(page, colour) for colour in SCORE_SCALE.colours[3:]) > 100
     card.get_by_role("button", name="Rule it out").click()
     assert chosen not in expect_plan(page, Scenario("town/2", **asked)).placements
 
@@ -64,7 +50,7 @@ def test_a_meeting(page, new_visitor):
     expect(page.locator(".caveat")).to_contain_text("people lose a point or more")
 
     lot = walkcore.list_sites(Scenario("town/2")).loc["l2120-1610"]
-    click_on(page, lot["lon"], lot["lat"], "Avenue 11", CHANGE_SCALE)
+    click_on(page, lot["lon"], lot["lat"], "Avenue 11")
     card.get_by_role("combobox", name="Put here").click()
     page.get_by_role("option", name="School").click()
     card.get_by_role("button", name="Pin it").first.click()

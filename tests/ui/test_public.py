@@ -59,7 +59,7 @@ def test_visitors_neither_change_nor_hold_up_each_other_and_their_work_ends_when
     (notes := tmp_path / "notes").touch()
     server, before, query = public_server, files(), "area=town/1&k=2"
     with visit(server, query=query) as one, visit(server, query=query) as other:
-        one.click("new", 0)
+        one.click("pins", 0)
         one.press("card:own")
         one.slide("k", 1)
         other.rerun()

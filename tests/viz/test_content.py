@@ -1,9 +1,6 @@
-import json
 from dataclasses import replace
 
 import numpy as np
-from walkcore.viz.maps.crowding import least_size
-from walkcore.viz.maps.decks import single_map
 
 from tests.toy import AREA, toy
 from walkcore.analysis.outcome import outcome_of
@@ -16,8 +13,6 @@ from walkcore.text.names import budget_title
 from walkcore.text.words import percent
 from walkcore.viz.html.markup import opening_html
 from walkcore.viz.html.tables import plan_table
-from walkcore.viz.maps.frame import fit, pin_poses
-from walkcore.viz.maps.layers import map_layers
 from walkcore.viz.maps.legend import legend_html
 from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import SCORE_SCALE
@@ -57,11 +52,6 @@ def test_a_colour_agrees_with_the_rounded_score():
     assert SCORE_SCALE.bands(np.array([0, 89.94, 89.96, 100])).tolist() == [0, 4, 5, 5]
 
 
-def test_pins_on_one_lot_do_not_overlap():
-    heads = np.array([length * np.exp(1j * angle) for angle, length in pin_poses(np.zeros((6, 2)))])
-    assert np.abs(heads[:, None] - heads)[np.triu_indices(6, 1)].min() >= 24
-
-
 def test_names_from_data_stay_text():
     instance = toy([[10]], {"<i>clinic": [[900]]}, rules="planner")
     instance.sites.label[0] = "@@=1 <script>"
@@ -73,16 +63,3 @@ def test_names_from_data_stay_text():
     )
     assert "&lt;script&gt;" in html
     assert not any(tag in html for tag in ("<script", "<i>clinic", "<u>"))
-    frame = fit(instance, 500, 500)
-    deck = json.loads(single_map(map_layers(outcome, MapStyle(), frame, "s"), frame).to_json())
-    assert deck["layers"][-1]["data"][0]["d"] == "\N{ZERO WIDTH SPACE}@@=1 <script>"
-
-
-def test_symbols_shrink_only_where_they_would_hide_the_homes():
-    instance = toy([[100]], {}, rules="planner")
-    frame, home = fit(instance, 700, 500), {"p": [instance.homes.lon[0], instance.homes.lat[0]]}
-    # One inhabited cell of 400 pixels, 7% of which may be covered.
-    assert least_size(instance, frame, [home] * 7, 15) == 2
-    assert least_size(instance, frame, [home], 4) == 4
-    assert least_size(instance, frame, [{"p": [50, 50]}] * 7, 15) == 15
-    assert least_size(instance, frame, [], 15) == 15

@@ -56,7 +56,7 @@ def minutes_title(name: str, *, with_plan: bool) -> str:
 
 
 def gains_at_least(points: float) -> str:
-    return say("Gains {points:g}+ points", points=points)
+    return say("Gains most: {points:g}+ points", points=points)
 
 
 def site_gains_title(name: str) -> str:

@@ -9,7 +9,7 @@ from walkcore.model.arrays import Floats, Ints
 INK = "#1c2733"
 MUTED = "#5b6876"
 RULE = "#dfe4e9"
-LAND = "#f3f1ec"
+LAND = "#eeebe4"
 TODAY = "#8a96a3"
 PLAN = "#0f6e8c"
 OTHER_PLAN = "#d9730d"
@@ -66,7 +66,7 @@ CHANGE_SCALE = Scale(
 )
 SITE_GAINS = ("#f1ecf7", "#c3b1dd", "#9470c0", "#5c2d91", "#2f0f57")
 WALKSHEDS = ("#003f2d", "#009e73", "#8fd9bf")  # the nearest first
-GAIN_WASH = "#e2d6f3"  # on the ground around the homes that a plan helps
+GAIN_WASH = "#e0d4f1"  # on the ground around the homes that a plan helps
 
 
 def rgb(colour: str) -> list[int]:

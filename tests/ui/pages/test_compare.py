@@ -19,8 +19,8 @@ def test_any_two_scenarios(town):
     app = opened("compare")
     app.slider(key="k").set_value(2).run()
     assert "the same" in text(checked(app.radio(key="mode").set_value("any").run()))
-    layers = map_layers(checked(app.slider(key="b:k").set_value(1).run()))
-    assert (len(layers["left-new"]), len(layers["right-new"])) == (6, 3)
+    checked(app.slider(key="b:k").set_value(1).run())
+    assert [len(map_layers(app, side)["pins"]) for side in (0, 1)] == [6, 3]
     assert "A: k = 2" in text(app)
     assert "with B’s settings" in text(checked(app.checkbox(key="b:counts:park").check().run()))
     assert "B: k = 1, paper rules" in text(

@@ -15,14 +15,16 @@ def app(town):
 def shows(app, **choices):
     result = walkcore.solve(Scenario("town/1", **choices))
     assert f"from {result.baseline:.1f} to {result.score:.1f}" in text(checked(app))
-    assert [pin["d"] for pin in map_layers(app)["new"]] == [p.label for p in result.placements]
+    assert [pin["details"] for pin in map_layers(app)["pins"]] == [
+        p.label for p in result.placements
+    ]
 
 
 def test_first_launch_opens_on_kotka_with_its_plan():
     app = opened("explore")
     assert text(app).startswith("Kotka suburb")
     assert "This sample has no grocery or restaurant today" in text(app)
-    assert len(map_layers(app)["new"]) == 9
+    assert len(map_layers(app)["pins"]) == 9
 
 
 def test_every_control_changes_the_plan(app):
@@ -50,8 +52,8 @@ def test_the_map_shows_today_the_plan_or_the_gain(app):
     colours = {}
     for view in ("today", "plan", "gain"):
         layers = map_layers(app.button_group(key="view").set_value(view).run())
-        assert ("new" in layers) == (view != "today")
-        colours[view] = {tuple(home["c"]) for home in layers["homes"]}
+        assert bool(layers["pins"]) == (view != "today")
+        colours[view] = {home["colour"] for home in layers["homes"]}
     assert colours["today"] != colours["plan"]
     assert not colours["gain"] & colours["plan"]
 
@@ -75,7 +77,7 @@ def test_a_precomputed_scenario_opens_with_its_best_stored_plan(town):
     best = walkcore.solve(walkcore.Scenario("town/1", k=2), method="milp")
     app = opened("explore", area="town/1", k="2")
     assert re.search("Best stored plan. Found by .*proven best", text(app))
-    assert [pin["i"] for pin in map_layers(app)["new"]] == [
+    assert [pin["place"] for pin in map_layers(app)["pins"]] == [
         f"site:{p.site}" for p in best.placements
     ]
     assert "greedy method" in text(app.radio(key="method").set_value("greedy").run())
@@ -83,7 +85,7 @@ def test_a_precomputed_scenario_opens_with_its_best_stored_plan(town):
 
 def test_k_of_zero_shows_today(app):
     assert "With nothing added" in text(checked(app.slider(key="k").set_value(0).run()))
-    assert "new" not in map_layers(app)
+    assert map_layers(app)["pins"] == []
 
 
 def test_mistakes_are_refused_with_the_reason(app):

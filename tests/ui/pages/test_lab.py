@@ -18,7 +18,7 @@ def test_a_run_ends_in_a_table_a_chart_and_maps(town):
     assert f"Greedy Done {greedy.score:.3f} {1 - greedy.score / best.score:.3%}" in text(app)
     plan, bound = (line["y"][-1] for line in charts(app)[0]["data"][2:])
     assert (plan, bound) == pytest.approx((best.score, best.bound))
-    assert len(map_layers(app)["left-new"]) == 9
+    assert len(map_layers(app)["pins"]) == 9
 
 
 def test_a_reload_finds_the_run_and_can_cancel_it(town):

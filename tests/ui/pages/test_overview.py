@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 import walkcore
 from tests.town import grid_town, save
 from tests.ui.driver import checked, link_to, map_layers, opened, text
+from tests.ui.maps import drawn_map, spot_of
 from walkcore import Scenario
 
 
@@ -21,7 +22,7 @@ def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
         ]
     assert (table["Gain"] * table["People"]).is_monotonic_decreasing
     assert f"Spend first in {table.index[0]}" in text(app)
-    titles = [row["t"] for row in map_layers(app)["areas"]]
+    titles = [row["title"] for row in map_layers(app)["areas"]]
     assert sorted(titles) == [f"1. {table.index[0]}", f"2. {table.index[1]}", "No homes"]
     assert app.expander[0].label == "Data report"
     assert "Homes 120 120 0 0" in text(app)
@@ -55,15 +56,8 @@ def test_without_a_region_of_several_areas_it_says_how_to_get_one():
 
 def test_a_click_opens_the_area_on_explore(page):
     page.goto("/overview?s=" + link_to(Scenario("town/2", categories=["school"], k=2))["s"])
-    chart = page.get_by_test_id("stDeckGlJsonChart")
-    expect(chart).to_be_visible()
-    title = page.locator("h1.title")
-    for _ in range(60):  # the map takes clicks only once it is drawn
-        if title.all_inner_texts()[:1] != ["Overview town"] or not chart.count():
-            break
-        box = chart.bounding_box()
-        page.mouse.click(box["x"] + box["width"] / 2 - 60, box["y"] + box["height"] / 2 + 90)
-        page.wait_for_timeout(1000)
+    west, title = walkcore.list_sites(Scenario("town/1")).iloc[0], page.locator("h1.title")
+    drawn_map(page).click(position=spot_of(page, west["lon"], west["lat"]))
     expect(title).to_contain_text("West")
     expect(page.locator(".headline")).to_contain_text("Adding 2 schools takes")
     page.go_back()

@@ -28,4 +28,4 @@ def test_compare_shows_a_saved_plan_beside_the_current_one(town):
     save_scenario(town, ONE)
     app.run().selectbox(key="saved:1").select("One").run()
     assert "A: One" in text(checked(app))
-    assert [pin["i"] for pin in map_layers(app)["left-new"]] == ["site:l120-10"]
+    assert [pin["place"] for pin in map_layers(app)["pins"]] == ["site:l120-10"]

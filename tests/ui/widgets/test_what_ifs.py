@@ -16,6 +16,7 @@ from tests.ui.driver import (
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario
 from walkcore.store.scenarios import save_scenario, saved_scenarios
+from walkcore.viz.palette import INK
 
 WEST = Scenario("town/1", k=1)
 LOT = "l120-10"
@@ -33,7 +34,7 @@ def test_a_corner_is_found_added_pinned_and_undone(town):
     app.button(key="match:1").click().run().button(key="card:own").click().run()
     app.button(key="card:put:pins").click().run()
     assert "Pinned a grocery: Corner of Avenue 1 and Street 2" in text(checked(app))
-    assert map_layers(app)["new"][0]["d"] == "Corner of Avenue 1 and Street 2"
+    assert map_layers(app)["pins"][0]["details"] == "Corner of Avenue 1 and Street 2"
     assert "has room for 1, not for 2" in warning(app.button(key="card:put:pins").click().run())
     assert "1 grocery is pinned" in warning(app.slider(key="k").set_value(0).run())
     assert not app.button(key="undo:1").click().run().warning
@@ -45,7 +46,7 @@ def test_an_address_shows_its_walks_and_routes(town):
     home = walkcore.home_scores(WEST).loc["h0-0"]
     assert f"Score {home['score']:.1f}" in text(app)
     assert f"Restaurant {home['minutes_to_restaurant']:.1f} min" in text(app)
-    assert len(map_layers(app)["routes-today"]) == 3
+    assert [mark.get("colour") for mark in map_layers(app)["picked"]].count(INK) == 3
     app.button(key="card:put:opened").click().run()
     assert "gain a point or more" in text(checked(app))
 
@@ -54,10 +55,10 @@ def test_a_plan_by_hand_stands_beside_the_optimisers(town):
     scenario = replace(WEST, own=[("school", LOT)])
     app, result = opened("explore", **link_to(scenario)), walkcore.solve(scenario)
     assert f"Your own plan scores {result.own_score:.1f}" in text(app)
-    assert map_layers(app)["new"][0]["i"] == f"site:{LOT}"
+    assert map_layers(app)["pins"][0]["place"] == f"site:{LOT}"
     app.button_group(key="whose").set_value("optimised").run()
     for shown in (app, opened("explore", **address(app))):
-        assert map_layers(shown)["new"][0]["i"] == f"site:{result.placements[0].site}"
+        assert map_layers(shown)["pins"][0]["place"] == f"site:{result.placements[0].site}"
     assert "k" not in [slider.key for slider in app.slider]
 
 
@@ -88,7 +89,7 @@ def test_where_one_helps_goes_into_the_link(town):
     assert f"{best.placements[0].label}: {best.score - best.baseline:+.2f} points" in text(app)
     assert f"Adding 1 school takes the walking score from {best.baseline:.1f}" in text(app)
     assert f"to {best.score:.1f} out of 100" in text(app)
-    assert len(map_layers(app)["helps"]) == 15
+    assert sum(gain >= 0 for gain in map_layers(app)["tips"]["sites"][0]["values"]) == 15
 
 
 def test_the_checklist_closes_an_amenity(town):

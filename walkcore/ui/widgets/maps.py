@@ -17,7 +17,7 @@ from walkcore.viz.maps import overview
 from walkcore.viz.maps.legend import legend_html
 from walkcore.viz.maps.scene import plan_panel
 from walkcore.viz.maps.sheets import Json
-from walkcore.viz.maps.views import MapStyle
+from walkcore.viz.maps.views import MapStyle, marked_gain
 from walkcore.viz.palette import OTHER_PLAN, PLAN
 
 
@@ -43,6 +43,7 @@ def two_maps(
 ) -> None:
     """Within one area they pan together, and the pins that differ stand out."""
     same_area = a.instance.area == b.instance.area
+    style = replace(style, marked_gain=marked_gain([a, b]))
     differing = [move for move in moves if same_area and not move.same]
     in_a = {move.in_a: PLAN for move in differing if move.in_a is not None}
     in_b = {move.in_b: OTHER_PLAN for move in differing if move.in_b is not None}

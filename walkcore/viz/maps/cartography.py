@@ -6,11 +6,11 @@ import numpy as np
 
 from walkcore.viz.palette import LAND, MUTED
 
-BEYOND_LAND = "#e3e7e9"  # where the data outlines the land; it does not say what lies beyond
-WATER = "#c2dbe6"
-BUILDING = "#d9d5cd"
-LOT, LOT_EDGE = "#ffffff", "#66727f"
-VEIL_OPACITY = 0.42  # of the white over all that is outside the area
+BEYOND_LAND = "#dfe4e7"  # where the data outlines the land; it does not say what lies beyond
+WATER = "#bbd8e6"
+BUILDING = "#d1ccc3"
+LOT, LOT_EDGE = "#ffffff", "#7c8793"
+VEIL_OPACITY = 0.33  # of the white over all that is outside the area
 SYMBOLS_FROM_ZOOM = 11.5  # over a whole city, today's amenities would only be noise
 HALO = "#fbfaf7"
 NAME_COLOURS = {"street": "#4d5763", "water": "#3b7189", "green": "#4a7047", "grounds": "#756a58"}
@@ -40,20 +40,20 @@ class Stroke:
 # Each is bottom first.
 LAND_COVER = (
     Fill("land", LAND),
-    Fill("fields", "#edeed9"),
-    Fill("housing", "#eeebe4"),
-    Fill("works", "#e9e6e3"),
-    Fill("grounds", "#efe9d9", 12),
-    Fill("green", "#dbe8cd"),
-    Fill("wood", "#cfe0c3"),
+    Fill("fields", "#e9ebd3"),
+    Fill("housing", "#e9e5dd"),
+    Fill("works", "#e5e2df"),
+    Fill("grounds", "#ece4cf", 12),
+    Fill("green", "#d5e5c5"),
+    Fill("wood", "#c8ddbb"),
 )
 WATERS = (
     Stroke("ditch", WATER, (0.3, 0.7, 2.5), 14),
-    Stroke("stream", "#a9cddd", (0.7, 1.8, 6)),
-    Stroke("river", "#a9cddd", (1, 3, 12)),
+    Stroke("stream", "#93c2d8", (0.9, 2.2, 6)),
+    Stroke("river", "#93c2d8", (1.2, 3.4, 12)),
     Fill("water", WATER),
 )
-_KERB = "#dad5ca"
+_KERB = "#d2ccbf"
 WAYS = (
     Stroke("tunnel", "#dedad1", (0.3, 1, 4), 13, (2, 1.5)),
     Stroke("wall", "#c4beb2", (0.3, 0.4, 1), 16),
@@ -61,24 +61,24 @@ WAYS = (
     Stroke("steps", "#b5ad9c", (0.5, 1.6, 5), 14.5, (0.4, 0.4)),
     Stroke("lane", _KERB, (0.4, 1.7, 8), 15),
     Stroke("street", _KERB, (0.6, 3.2, 17), 12.5),
-    Stroke("main", "#d2ccbf", (1.2, 5.2, 24), 11),
+    Stroke("main", "#c9c2b2", (1.2, 5.2, 24)),
     Stroke("major", "#d3c9b0", (1.8, 6.6, 29)),
-    Stroke("unclassed", _KERB, (0.35, 2.4, 8.5)),
+    Stroke("unclassed", _KERB, (0.5, 2.7, 8.5)),
     Stroke("lane", "#ffffff", (0.2, 0.9, 6.5), 12.5),
-    Stroke("unclassed", "#ffffff", (0.1, 1.5, 7), 12),
+    Stroke("unclassed", "#ffffff", (0.2, 1.7, 7), 12),
     Stroke("street", "#ffffff", (0.4, 2.2, 15)),
     Stroke("main", "#ffffff", (0.8, 4, 22)),
     Stroke("major", "#fffcf0", (1.1, 5.2, 27)),
     Stroke("tram", "#bdb9b3", (0.3, 0.5, 1.4), 13.5),
-    Stroke("rail", "#a5a39f", (0.8, 1.7, 4.2)),
+    Stroke("rail", "#96948f", (0.8, 1.7, 4.2)),
     Stroke("rail", "#f7f6f2", (0.3, 0.8, 2.4), 13, (5, 5)),
-    Stroke("ramp", "#b3ab9b", (0.6, 2.8, 15)),
-    Stroke("motorway", "#b3ab9b", (1.8, 5.6, 28)),
-    Stroke("ramp", "#d9d2c3", (0.3, 1.7, 13), 12),
-    Stroke("motorway", "#d9d2c3", (0.8, 4.2, 26), 11),
+    Stroke("ramp", "#a39a88", (0.6, 2.8, 15)),
+    Stroke("motorway", "#a39a88", (1.8, 5.6, 28)),
+    Stroke("ramp", "#cdc4b1", (0.3, 1.7, 13), 12),
+    Stroke("motorway", "#cdc4b1", (0.8, 4.2, 26), 11),
 )
 # Zoomed out, a house is smaller than a pixel. An edge in its own colour keeps it in sight.
-HOME_EDGE = Stroke("footprint", "", (1.6, 1.0, 0.3))
+HOME_EDGE = Stroke("footprint", "", (1.3, 0.65, 0.3))
 BOUNDARY = Stroke("boundary", MUTED, (1, 1.4, 2.2))
 
 _LOOKS_BY_USE = {

@@ -47,10 +47,11 @@ def waters_and_ways() -> list[Json]:
 
 
 def gain_wash(lat: float) -> Json:
+    gains = ["case", ["to-boolean", ["feature-state", "gains"]], 1, 0]
     paint = {
         "circle-color": GAIN_WASH,
         "circle-radius": _metres(lat, MARKED_RADIUS_M, 2),
-        "circle-opacity": ["case", ["to-boolean", ["feature-state", "gains"]], 1, 0],
+        "circle-opacity": _by_zoom((15, gains), (16.5, 0)),  # close up, its circles would show
     }
     return layer("wash", "circle", "homes", paint, filter=has_look("dot", "housed"))
 
@@ -130,7 +131,9 @@ def amenities(source: str, shown: Expression, scale: float, *, numerous: bool) -
     name = f"{source}-{'numerous' if numerous else 'few'}"
     of_sort = ["all", ["==", ["get", "numerous"], numerous], shown]
     image = ["concat", "today:", ["get", "category"]]
-    return icons(name, source, image, layout, filter=of_sort, minzoom=looks.SYMBOLS_FROM_ZOOM)
+    paint = {"icon-opacity": ["case", ["has", "beyond"], 0.6, 1]}
+    found = icons(name, source, image, layout, filter=of_sort, minzoom=looks.SYMBOLS_FROM_ZOOM)
+    return found | {"paint": paint}
 
 
 def names(scale: float) -> list[Json]:
@@ -147,12 +150,12 @@ def names(scale: float) -> list[Json]:
         "icon-image": ["case", is_text, "", ["concat", "name:", ["get", "name"]]],
         "icon-size": scale,
         "text-font": ["case", is_street, ["literal", [_FONT]], ["literal", ["Italic", _FONT]]],
-        "text-size": _by_zoom((12, 11 * scale), (17, 14 * scale)),
+        "text-size": _by_zoom((13, 10.5 * scale), (17, 13.5 * scale)),
         "text-padding": _by_zoom((12, 12), (16, 3)),
         "symbol-sort-key": ["get", "zoom"],
     }
-    along = {"symbol-placement": "line", "symbol-spacing": 380, "icon-keep-upright": True}
-    along |= {"text-max-angle": 35, "text-padding": 4}
+    along = {"symbol-placement": "line", "symbol-spacing": 300, "icon-keep-upright": True}
+    along |= {"text-max-angle": 40, "text-padding": 4}
     sorts = (("place-names", "Point", {"text-max-width": 7}), ("line-names", "LineString", along))
     return [
         layer(name, "symbol", "names", paint, layout=layout | more, filter=["all", is_due, is_sort])
@@ -186,7 +189,7 @@ def routes_and_ring() -> list[Json]:
 
 def marks(scale: float) -> list[Json]:
     """These are never thinned out, and all other symbols give way to them."""
-    sized = _ALWAYS | {"icon-size": scale}
+    sized = _ALWAYS | {"icon-size": _by_zoom((12, 0.82 * scale), (15, scale))}
     stem = sized | {"icon-rotate": ["get", "degrees"], "icon-ignore-placement": True}
     head = sized | {"icon-offset": ["array", "number", 2, ["get", "head"]], "icon-padding": 0}
     return [

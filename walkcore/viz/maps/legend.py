@@ -12,7 +12,7 @@ from walkcore.text.words import category_title
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.overlays import site_shades
-from walkcore.viz.maps.views import MARKED_GAIN, MapStyle, dot_bands, marked_dots
+from walkcore.viz.maps.views import MapStyle, dot_bands, marked_dots, marked_gain
 from walkcore.viz.palette import GAIN_SCALE, GAIN_WASH, Scale
 
 SYMBOLS_TITLE = "Dark is new, white is there today"
@@ -39,9 +39,9 @@ def without_losses(scale: Scale) -> Scale:
 
 
 def washes(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]]:
-    """The colour and the label of the tint around the homes that gain, if any do."""
+    """The colour and the label of the tint around the homes that gain most, if any do."""
     any_gain = any(marked_dots(outcome, style).any() for outcome in outcomes)
-    return [(GAIN_WASH, gains_at_least(MARKED_GAIN))] if any_gain else []
+    return [(GAIN_WASH, gains_at_least(marked_gain(outcomes)))] if any_gain else []
 
 
 def legend_html(outcomes: Sequence[Outcome], style: MapStyle, *, dots: bool = False) -> Markup:

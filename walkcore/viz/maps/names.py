@@ -12,13 +12,13 @@ import shapely
 from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.instance import Streets
 from walkcore.model.scenery import Shapes
-from walkcore.viz.maps.backdrop import street_looks
+from walkcore.viz.maps.backdrop import TRAIL_ENDINGS, street_looks
 from walkcore.viz.maps.frame import metres_per_pixel
 from walkcore.viz.maps.sheets import Geometries, Json, Sheet, lines_of
 
 # A street is named once it is this long on the map, and a park once it is this wide.
-_ROOM_PX = {"major": 90, "main": 110, "path": 420, "lane": 320, "water": 90, "grounds": 70}
-_USUAL_ROOM_PX, _PARK_ROOM_PX = 190, 45
+_ROOM_PX = {"major": 60, "main": 70, "path": 300, "lane": 220, "water": 60, "grounds": 70}
+_USUAL_ROOM_PX, _PARK_ROOM_PX = 105, 40
 _EVERY_NAME_ZOOM = 16
 _SHARPEST_TURN = math.radians(50)
 _SMOOTHING_DEGREES = 4 / METRES_PER_DEGREE
@@ -38,7 +38,7 @@ def _street_names(streets: Streets) -> Iterator[tuple[shapely.Geometry, Json]]:
     for run in _runs(edges[named], streets.name[named]):
         rows, line = named[run[0]], run[1]
         name, look = streets.name[rows[0]], looks[rows[len(rows) // 2]]
-        if name.endswith((" Trl", " Trail")):  # long, but not how people find their way
+        if name.endswith(TRAIL_ENDINGS):
             look = "path"
         yield line, _label(name, "street", line, _ROOM_PX.get(look, _USUAL_ROOM_PX))
 
@@ -48,7 +48,7 @@ def _context_names(context: Shapes, shapes: Geometries) -> Iterator[tuple[shapel
     for kind, look in (("water", "water"), ("motorway", "street")):
         rows = np.flatnonzero(named & (context.kind == kind) & (context.dimension == 1))
         for members, line in _runs(shapes[rows], context.name[rows]):
-            yield line, _label(context.name[rows[members[0]]], look, line, _USUAL_ROOM_PX)
+            yield line, _label(context.name[rows[members[0]]], look, line, _ROOM_PX["major"])
     is_place = named & np.isin(context.kind, ("water", "green", "grounds"))
     for row in np.flatnonzero(is_place & (context.dimension == 2)):
         kind, shape = context.kind[row], shapes[row]

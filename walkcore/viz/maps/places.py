@@ -14,7 +14,15 @@ from walkcore.model.scenery import Scenery
 from walkcore.text import tooltips
 from walkcore.text.cards import STREET_CORNER, site_details
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
-from walkcore.viz.maps.sheets import Json, Sheet, geometries_of, pickable, point, points_of
+from walkcore.viz.maps.sheets import (
+    Json,
+    Sheet,
+    area_within,
+    geometries_of,
+    pickable,
+    point,
+    points_of,
+)
 
 _MOST_NAMES = 8  # in the tooltip of several amenities at one spot
 
@@ -75,10 +83,14 @@ def corners_sheet(instance: Instance) -> Sheet:
 
 
 def amenities_sheet(instance: Instance) -> Sheet:
-    return Sheet.of(
+    """Those `beyond` the area count too, and are drawn fainter."""
+    sheet = Sheet.of(
         (shapely.Point(symbol["geometry"]["coordinates"]), symbol["properties"])
         for symbol in amenity_symbols(instance.amenities).values()
     )
+    inside = shapely.contains(area_within(instance.boundary), sheet.shapes)
+    marked = zip(sheet.properties, inside, strict=True)
+    return Sheet(sheet.shapes, [p if is_in else {**p, "beyond": True} for p, is_in in marked])
 
 
 @lru_cache(maxsize=8)

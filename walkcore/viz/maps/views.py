@@ -1,6 +1,6 @@
 """What a map can show. A new view is one row of `VIEWS`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,8 +17,9 @@ from walkcore.viz.palette import CHANGE_SCALE, GAIN_SCALE, MINUTES_SCALE, QUIET,
 View = str  # a key of VIEWS
 Shading = tuple[Floats, Scale]  # a value for each home, and the scale that colours it
 
-MARKED_GAIN = 5  # points
-MARKED_RADIUS_M = 60
+MARKED_RADIUS_M = 50
+_ROUND_GAINS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
+_MOST_MARKED = 1 / 3  # of the homes
 
 _LEFT_OUT = Scale(
     "Who is left out today",
@@ -41,7 +42,7 @@ class ViewRow:
     shading: Callable[[Outcome, str], Shading]  # from an outcome and a category
     shows_plan: bool = False
     of_category: bool = False
-    marks_gains: bool = False  # the ground is tinted around the homes that the plan helps
+    marks_gains: bool = False  # the ground is tinted around the homes that gain most
 
 
 def _gain(outcome: Outcome, _: str) -> Shading:
@@ -101,6 +102,7 @@ class MapStyle:
     pin_colours: Mapping[int, str] = field(default_factory=dict)  # by position in the plan
     category: str = ""  # for the views that are about one
     picked: Place | None = None
+    marked_gain: float | None = None  # for maps that share a key; else each finds its own
     scale: float = 1  # of symbols and names, for a projector
 
     @property
@@ -116,6 +118,16 @@ def dot_bands(outcome: Outcome, style: MapStyle) -> tuple[Ints, Scale]:
     return scale.bands(dots_of(outcome.instance).mean(values)), scale
 
 
+def marked_gain(outcomes: Sequence[Outcome]) -> float:
+    """The least round gain that singles out part of each area. A tint on all would say nothing."""
+    common = max(np.quantile(_dot_gains(outcome), 1 - _MOST_MARKED) for outcome in outcomes)
+    return next((points for points in _ROUND_GAINS if points > common), _ROUND_GAINS[-1])
+
+
 def marked_dots(outcome: Outcome, style: MapStyle) -> Bools:
-    gain = dots_of(outcome.instance).mean(_gain(outcome, "")[0])
-    return (gain.round(1) >= MARKED_GAIN) & VIEWS[style.view].marks_gains
+    least = style.marked_gain or marked_gain([outcome])
+    return (_dot_gains(outcome) >= least) & VIEWS[style.view].marks_gains
+
+
+def _dot_gains(outcome: Outcome) -> Floats:
+    return dots_of(outcome.instance).mean(outcome.planned.scores - outcome.today.scores).round(1)
