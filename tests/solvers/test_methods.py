@@ -37,8 +37,10 @@ def cancelled():
 
 
 def test_a_method_runs_its_own_runner(monkeypatch):
-    assert len({kind.load_runner() for kind in METHODS.values()}) == len(METHODS)
-    monkeypatch.setitem(METHODS, "first", MethodKind("first", "", "", f"{__name__}:first_site"))
+    assert len({kind.load_runner("score") for kind in METHODS.values()}) == len(METHODS)
+    monkeypatch.setitem(
+        METHODS, "first", MethodKind("first", "", "", {"score": f"{__name__}:first_site"})
+    )
     request = Request(toy([[900, 100]], rules="planner"), Scenario(AREA), Method("first"))
     assert [placement.site for placement in answer(request, cache=False).placements] == ["site0"]
 

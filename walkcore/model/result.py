@@ -1,8 +1,8 @@
 """A plan, its score and how it was made."""
 
 import math
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal, NamedTuple
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal, NamedTuple, Self
 
 from walkcore.model.objectives import OBJECTIVES
 
@@ -68,6 +68,11 @@ class Result:
     def by_objective(self) -> Figures:
         """The score's figures or coverage's, whichever the plan was chosen for."""
         return Figures(*(getattr(self, name) for name in OBJECTIVES[self.objective].result_fields))
+
+    def with_bound(self, bound: float | None) -> Self:
+        """With this bound on its objective."""
+        changed: dict[str, Any] = {OBJECTIVES[self.objective].result_fields[-1]: bound}
+        return replace(self, **changed)
 
     @property
     def gap(self) -> float | None:

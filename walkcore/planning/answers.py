@@ -16,6 +16,7 @@ from walkcore.model.arrays import Floats
 from walkcore.model.changes import named_sites
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
+from walkcore.model.objectives import objective_value
 from walkcore.model.result import Placement, Result, relative_gap
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.paths import cache_file
@@ -55,6 +56,7 @@ def answer(
     isolate: bool = False,
 ) -> Result:
     """`watch`, `cancel`, `cap` and `isolate` are those of `solvers.solve`."""
+    request.method.kind.check_objective(request.scenario.objective)
     cache = cache and start is None
     if cache and (stored := stored_answer(request)):
         return _with_notes(request, stored)
@@ -64,7 +66,7 @@ def answer(
         raise ScenarioError(f"The method {method.name} takes no starting plan.")
     if start is not None and target is not None:
         raise ScenarioError("A scenario with a target takes no starting plan.")
-    solvers.warm_up(exact=method.is_exact)
+    solvers.warm_up(exact=method.is_exact, objective=problem.objective)
     cap = None if method.is_exact else cap  # an exact method has its own time limit
     if target is not None:
         solved = seek(problem, target, method, watch=watch, cancel=cancel, cap=cap, isolate=isolate)
@@ -75,11 +77,11 @@ def answer(
         solved = solvers.solve(
             problem, method, start=first, watch=watch, cancel=cancel, cap=cap, isolate=isolate
         )
-    result = _result(request, solved)
+    result = _with_notes(request, _result(request, solved))
     if cache and is_worth_storing(result):
         with suppress(CacheError):  # on a public server or a full disk, the answer still stands
             save_result(cache_file(), request.result_key(finished=result.stopped is None), result)
-    return _with_notes(request, result)
+    return result
 
 
 def best_known(
@@ -104,7 +106,7 @@ def given_result(request: Request, pairs: Sequence[CategoryAt], source: str) -> 
     solvers.warm_up()
     solved = solvers.Solved(plan, None, source, None, (0, 0), 0.0)
     if scenario.target is not None and not scenario.own:
-        reached = score(problem, plan) >= scenario.target
+        reached = objective_value(problem, plan) >= scenario.target
         solved = replace(solved, goal="reached" if reached else "missed")
     return _with_notes(request, replace(_result(request, solved), method=source, solver=None))
 
@@ -138,7 +140,7 @@ def curve_for(request: Request, result: Result, *, cache: bool = True) -> list[C
 def quick_bound_for(
     request: Request, result: Result, seconds: float, cancel: threading.Event
 ) -> float:
-    """A quick limit on the score of any plan, to set beside this result."""
+    """A quick limit on the objective of any plan, to set beside this result."""
     problem = request.problem
     plan = solver_plan(request.instance, request.scenario, problem, pairs_of(result.placements))
     if result.goal in ("fewest", "reached"):
@@ -152,14 +154,15 @@ def _result(request: Request, solved: solvers.Solved) -> Result:
     if scenario.own:
         own_plan = solver_plan(instance, scenario, problem, (*scenario.pins, *scenario.own))
         own_score = score(problem, own_plan)
-    proven = solved.bound is not None and relative_gap(planned, solved.bound) <= PROVEN_GAP
-    return Result(
+    value = objective_value(problem, solved.plan)
+    proven = solved.bound is not None and relative_gap(value, solved.bound) <= PROVEN_GAP
+    result = Result(
         area=instance.area,
         baseline=score(*for_scoring(instance, scenario, ()))
         if scenario.pins
         else score(problem, ()),
         score=planned,
-        bound=solved.bound,
+        bound=None,
         status="optimal" if proven and solved.goal in (None, "fewest") else "feasible",
         seconds=solved.seconds,
         method=request.method.name,
@@ -171,7 +174,9 @@ def _result(request: Request, solved: solvers.Solved) -> Result:
         constraints=solved.size[1],
         own_score=own_score,
         goal=solved.goal,
+        objective=scenario.objective,
     )
+    return result.with_bound(None if solved.bound is None else max(solved.bound, value))
 
 
 def _with_notes(request: Request, result: Result) -> Result:

@@ -47,7 +47,7 @@ def best_stored(request: Request) -> Result | None:
 
 
 def best_of(results: Iterable[Result]) -> Result:
-    """A proven plan, else the highest score; among equals, the one with the tightest bound.
+    """A proven plan, else the best by its objective, by its score, and by the tightest bound.
 
     With a target, the fewest amenities that reach it come before any score.
     """
@@ -56,8 +56,9 @@ def best_of(results: Iterable[Result]) -> Result:
         reached = result.goal in ("fewest", "reached")
         fewest = -len(result.placements) if reached else -float("inf")
         proven = result.status == "optimal" or result.goal == "impossible"
-        bound = float("inf") if result.bound is None else result.bound
-        return fewest, proven, result.score, -bound, result.method == "search"
+        _, value, bound = result.by_objective
+        tightness = -float("inf") if bound is None else -bound
+        return fewest, proven, value, result.score, tightness, result.method == "search"
 
     return max(results, key=merit)
 

@@ -2,31 +2,30 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from walkcore.model.distances import Distances
-from walkcore.model.problem import Plan, Problem
+from walkcore.model.problem import Needs, Plan, Problem
 from walkcore.model.result import Goal
-from walkcore.solvers import greedy, search
 from walkcore.solvers.child import run_in_child
-from walkcore.solvers.cuts import best_imaginable, relaxation_bound
 from walkcore.solvers.exact import run_exact
-from walkcore.solvers.method import Method
+from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.solvers.objectives import STEPS
 from walkcore.solvers.stop import Stop
 
-# Called with the seconds so far, the best score and the bound (None until there is one).
+# Called with the seconds so far, and the objective's best value and bound (None until known).
 Watcher = Callable[[float, float | None, float | None], None]
 
 
 @dataclass(frozen=True)
 class Solved:
     plan: Plan
-    bound: float | None
+    bound: float | None  # on the objective
     found_by: str  # the method; or "search", "start" or "greedy" if it found nothing better
     stopped: str | None  # "time limit" or "cancelled", if it did not finish
     size: tuple[int, int]  # variables and constraints
@@ -43,12 +42,21 @@ def solve(
     cancel: threading.Event | None = None,
     cap: float | None = None,
     isolate: bool = False,
+    break_ties: bool = True,
 ) -> Solved:
     """The best plan found, checked for feasibility.
 
     Any method stops when `cancel` is set. Greedy and search also stop after `cap` seconds.
     Other people's solvers always run in a child process. With `isolate`, so does our own tree.
+    Without `break_ties`, the plan holds only what its objective needs.
     """
+    method.kind.check_objective(problem.objective)
+    steps = STEPS[problem.objective]
+
+    def finished(plan: Plan, stop: Stop) -> Plan:
+        plan = steps.break_ties(problem, plan, stop) if break_ties else plan
+        monitor.offer(plan)
+        return plan
 
     def listen(kind: str, _: Any) -> None:
         if watch and kind != "size":
@@ -63,14 +71,14 @@ def solve(
         return Solved((), monitor.bound, method.name, None, (0, 0), monitor.seconds)
     if not method.is_exact:
         stop = Stop(cancel, cap)
-        plan = method.kind.load_runner()(problem, stop)
-        monitor.offer(plan)
-        return Solved(plan, None, method.name, stop.reason, (0, 0), monitor.seconds)
+        plan = finished(_live_plan(method.name, problem, stop), stop)
+        bound = max(steps.ceiling(problem), monitor.score) if steps.bounds_live_plans else None
+        return Solved(plan, bound, method.name, stop.reason, (0, 0), monitor.seconds)
 
-    monitor.tighten(best_imaginable(problem))
+    monitor.tighten(steps.ceiling(problem))
     found_by = "search" if start is None else "start"
     if start is not None or method.warm_start:
-        monitor.offer(search.search(problem, Stop(cancel, cap)) if start is None else start)
+        monitor.offer(_live_plan("search", problem, Stop(cancel, cap)) if start is None else start)
     starting_score = monitor.score
     if isolate or method.solver not in method.kind.in_process:
         run_in_child(monitor, method)
@@ -84,26 +92,29 @@ def solve(
         found_by = method.name
     elif monitor.plan is None:
         found_by = "greedy"
-        monitor.offer(greedy.greedy(problem, Stop(cancel, cap)))
-    plan, bound = (
-        greedy.pruned(problem, monitor.plan or (), Stop(cancel)),
-        max(monitor.bound, monitor.score),
-    )
+        monitor.offer(_live_plan("greedy", problem, Stop(cancel, cap)))
+    plan = finished(steps.pruned(problem, monitor.plan or (), Stop(cancel)), Stop(cancel))
+    bound = max(monitor.bound, monitor.score)
     return Solved(plan, bound, found_by, stopped, monitor.size, monitor.seconds)
 
 
 def quick_bound(problem: Problem, plan: Plan, seconds: float, cancel: threading.Event) -> float:
-    """A limit on every plan's score, from the cut model's linear relaxation."""
+    """A limit on the objective of every plan, found within so many seconds."""
     monitor = Monitor(problem, Limits(seconds), cancel=cancel)
     monitor.offer(plan)
     if not problem.most_on_site.any():
         return monitor.score
-    relaxation_bound(monitor)
+    STEPS[problem.objective].quick_bound(monitor)
     return monitor.bound
 
 
+def _live_plan(method: str, problem: Problem, stop: Stop) -> Plan:
+    plan: Plan = METHODS[method].load_runner(problem.objective)(problem, stop)
+    return plan
+
+
 @cache
-def warm_up(*, exact: bool = False) -> None:
+def warm_up(*, exact: bool = False, objective: str = "score") -> None:
     """Compile the kernels, or load them from disk, so that no solve waits for it."""
     one = np.ones(1, np.int64)
     tiny = Problem(
@@ -118,6 +129,16 @@ def warm_up(*, exact: bool = False) -> None:
         place_all=False,
         site_rows=one - 1,
     )
-    search.search(tiny)
-    if exact:
-        relaxation_bound(Monitor(tiny, Limits(seconds=np.inf)))
+    _live_plan("search", tiny, Stop())  # every objective breaks ties by the score
+    if objective == "coverage":
+        # Two homes and one amenity, so that the search has someone left to cover.
+        two = np.ones(2, np.int64)
+        apart = replace(
+            tiny, objective=objective, needs=Needs(np.ones((1, 2), np.bool_), np.float32(1)),
+            home_weight=two / 2, existing=np.full((1, 2, 1), np.inf),
+            walks=Distances.from_matrix(2.0 - np.eye(2)), capacity=two,
+            allowed=np.ones((1, 2), np.bool_), site_rows=np.arange(2),
+        )  # fmt: skip
+        solve(apart, Method())
+    elif exact:
+        STEPS[objective].quick_bound(Monitor(tiny, Limits(seconds=np.inf)))

@@ -5,4 +5,4 @@ from walkcore.solvers.monitor import Monitor
 
 
 def run_exact(monitor: Monitor, method: str, solver: str | None) -> None:
-    METHODS[method].load_runner()(monitor, solver)
+    METHODS[method].load_runner(monitor.problem.objective)(monitor, solver)

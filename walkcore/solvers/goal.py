@@ -1,4 +1,4 @@
-"""Goal seeking: the fewest amenities that reach a score."""
+"""Goal seeking: the fewest amenities that reach a score, or a coverage."""
 
 import threading
 import time
@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from walkcore.model.evaluate import score
+from walkcore.model.objectives import objective_value
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import Solved, solve
-from walkcore.solvers.board import empty_board
-from walkcore.solvers.cuts import best_imaginable
-from walkcore.solvers.greedy import fill_greedily, without_useless
 from walkcore.solvers.method import Method
 from walkcore.solvers.monitor import ROUNDING
+from walkcore.solvers.objectives import STEPS
 from walkcore.solvers.stop import Stop
 
 NO_TIME = 1e-3  # seconds: the least limit that a method takes
@@ -40,6 +38,10 @@ def seek(
     """
     began = time.perf_counter()
     found = _Seeker(problem, target, method, cancel, cap, controls).run()
+    if found.plan:
+        same_size = at_most(problem, len(found.plan))
+        plan = STEPS[problem.objective].break_ties(same_size, found.plan, Stop(cancel, cap))
+        found = replace(found, plan=plan)
     return replace(found, seconds=time.perf_counter() - began)
 
 
@@ -61,27 +63,26 @@ class _Seeker:
         self._stopped: str | None = None  # why any attempt was cut short
 
     def run(self) -> Solved:
-        problem = self._problem
-        today = score(problem, ())
+        problem, steps = self._problem, STEPS[self._problem.objective]
+        today = objective_value(problem, ())
         if today >= self._target:
             return Solved((), today, self._method.name, None, (0, 0), 0.0, "fewest")
-        ceiling = best_imaginable(problem) if problem.most_on_site.any() else today
+        ceiling = steps.ceiling(problem) if problem.most_on_site.any() else today
 
-        board = empty_board(problem)
-        plan = fill_greedily(board, self._stop, until=self._target + 1e-9)
-        best = Solved(without_useless(board, plan, self._stop), None, "greedy", None, (0, 0), 0.0)
+        plan = steps.greedy_until(problem, self._target, self._stop)
+        best = Solved(plan, None, "greedy", None, (0, 0), 0.0)
         if not self._reaches(best) and not self._stop.reason:
             has_nothing_to_prove = self._is_out_of_reach(ceiling)
             method = self._method.live if has_nothing_to_prove else self._method
             attempt = self._solve(problem.fund, method)
             ceiling = min(ceiling, np.inf if attempt.bound is None else attempt.bound)
-            best = max(attempt, best, key=self._score)
+            best = max(attempt, best, key=self._value)
         if self._reaches(best):
             best = self._fewest(best)
         else:
             best = replace(
                 best,
-                bound=max(ceiling, self._score(best)),
+                bound=max(ceiling, self._value(best)),
                 goal="impossible" if self._is_out_of_reach(ceiling) else "missed",
             )
         return replace(best, stopped=self._stop.reason or self._stopped)
@@ -116,14 +117,22 @@ class _Seeker:
         again = self._solve(len(best.plan), self._method, start)
         if again.found_by == "start":
             return replace(again, found_by=best.found_by)
-        return max(again, best, key=self._score)
+        return max(again, best, key=self._value)
 
     def _solve(self, total: int, method: Method, start: Plan | None = None) -> Solved:
         left = max(self._deadline - time.perf_counter(), NO_TIME)
         if method.is_exact:
             method = replace(method, time_limit=left)
         problem, cancel = at_most(self._problem, total), self._stop.cancel
-        solved = solve(problem, method, start=start, cancel=cancel, cap=left, **self._controls)
+        solved = solve(
+            problem,
+            method,
+            start=start,
+            cancel=cancel,
+            cap=left,
+            break_ties=False,
+            **self._controls,
+        )
         self._stopped = solved.stopped or self._stopped
         return solved
 
@@ -131,7 +140,7 @@ class _Seeker:
         return ceiling + ROUNDING < self._target
 
     def _reaches(self, solved: Solved) -> bool:
-        return self._score(solved) >= self._target
+        return self._value(solved) >= self._target
 
-    def _score(self, solved: Solved) -> float:
-        return score(self._problem, solved.plan)
+    def _value(self, solved: Solved) -> float:
+        return objective_value(self._problem, solved.plan)

@@ -20,37 +20,51 @@ class MethodKind:
     name: str
     label: str
     summary: str
-    runner: str  # imported only when it is to run, as some solvers are slow to load
+    runners: Mapping[str, str]  # by objective; imported only to run, as some are slow to load
     _: KW_ONLY
     solvers: tuple[str, ...] = ()  # the default first; none for a live method
     in_process: tuple[str, ...] = ()  # the solvers that are safe to run without a child process
     offered: bool = True  # among the app's everyday choices
 
-    def load_runner(self) -> Callable[..., Any]:
-        runner: Callable[..., Any] = pkgutil.resolve_name(self.runner)
+    def check_objective(self, objective: str) -> None:
+        if objective not in self.runners:
+            others = ", ".join(name for name, kind in METHODS.items() if objective in kind.runners)
+            raise ScenarioError(
+                f"The method {self.name} cannot plan for {objective}. These can: {others}."
+            )
+
+    def load_runner(self, objective: str) -> Callable[..., Any]:
+        runner: Callable[..., Any] = pkgutil.resolve_name(self.runners[objective])
         return runner
 
 
 _ROWS = (
     MethodKind(
         "search", "Search", "Improves on greedy. If a better plan is stored, that is shown.",
-        "walkcore.solvers.search:search",
+        {"score": "walkcore.solvers.search:search",
+         "coverage": "walkcore.solvers.coverage.search:search"},
     ),
     MethodKind(
         "greedy", "Greedy", "The paper’s quick method: the best next site, one at a time.",
-        "walkcore.solvers.greedy:greedy",
+        {"score": "walkcore.solvers.greedy:greedy",
+         "coverage": "walkcore.solvers.coverage.search:greedy"},
     ),
     MethodKind(
         "milp", "MILP", "Finds the best plan and proves it, usually in seconds.",
-        "walkcore.solvers.cuts:solve_with_cuts", solvers=("highs", "gurobi"), in_process=("highs",),
+        {"score": "walkcore.solvers.cuts:solve_with_cuts",
+         "coverage": "walkcore.solvers.coverage.milp:solve_milp"},
+        solvers=("highs", "gurobi"), in_process=("highs",),
     ),
     MethodKind(
         "milp-assignment", "The paper’s MILP", "The paper’s own model. It is large and slow.",
-        "walkcore.solvers.assignment:solve_assignment", solvers=("highs", "gurobi"), offered=False,
+        {"score": "walkcore.solvers.assignment:solve_assignment"},
+        solvers=("highs", "gurobi"), offered=False,
     ),
     MethodKind(
         "cp", "CP", "The paper’s constraint model. It is slow to prove.",
-        "walkcore.solvers.cp:solve_cp", solvers=("cpsat", "cpoptimizer"),
+        {"score": "walkcore.solvers.cp:solve_cp",
+         "coverage": "walkcore.solvers.coverage.cp:solve_cp"},
+        solvers=("cpsat", "cpoptimizer"),
     ),
 )  # fmt: skip
 
@@ -63,7 +77,7 @@ SOLVER_NAMES = {
 }
 
 TIME_LIMIT = 60.0
-PROVEN_GAP = 1e-4  # a plan is "optimal" when the bound is within this share of its score
+PROVEN_GAP = 1e-4  # a plan is "optimal" when the bound is within this share of its value
 LONGEST_TIME_LIMIT = 30 * 86_400
 MOST_THREADS = 256
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from walkcore.model.evaluate import broken_rules, score
+from walkcore.model.evaluate import broken_rules
+from walkcore.model.objectives import objective_value
 from walkcore.model.problem import Plan, Problem
 
 # Told of each change: ("plan", Plan), ("bound", float) or ("size", (variables, constraints)).
@@ -25,7 +26,10 @@ class Limits:
 
 
 class Monitor:
-    """Solvers report here as they go, so whatever stops one, its best so far is already safe."""
+    """Solvers report here as they go, so whatever stops one, its best so far is already safe.
+
+    `score` and `bound` are by the problem's objective.
+    """
 
     def __init__(
         self,
@@ -76,7 +80,7 @@ class Monitor:
             return -math.inf
         if faults := broken_rules(self.problem, plan):
             raise AssertionError(f"A solver made an infeasible plan: {'; '.join(faults)}")
-        found = score(self.problem, plan)
+        found = objective_value(self.problem, plan)
         if found > self.score:
             self.plan, self.score = plan, found
             self._listener("plan", plan)

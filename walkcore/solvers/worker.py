@@ -29,7 +29,7 @@ def main() -> None:
 
     problem, limits, deadline, method, start = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    if method.name == "milp":
+    if method.name == "milp" and problem.objective == "score":  # only that one is compiled
         warm_up(exact=True)
     monitor = Monitor(problem, replace(limits, seconds=deadline - time.time()), send)
     send("started")

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,7 +52,7 @@ def save_results(path: Path, results: Mapping[ResultKey, Result]) -> None:
 
 
 def _as_text(result: Result) -> str:
-    values = result.to_dict()
+    values = replace(result, notes=()).to_dict()
     for placement in values["placements"]:
         for name in _MADE_WHEN_SHOWN:
             del placement[name]

@@ -1,0 +1,1 @@
+"""Planning for coverage: as much home weight as possible within the radius of every category."""

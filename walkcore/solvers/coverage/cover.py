@@ -1,0 +1,170 @@
+"""A plan under construction, with what each next placement would do for coverage.
+
+A home that lacks two categories gains nothing from the first of them, so plain greedy stalls. Each
+site therefore has a `gain`, the weight that it would cover, and a `hope`: its equal share of the
+weight that would still lack something else. Weights are whole numbers of `UNIT`, so sums are exact.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from walkcore.model.arrays import Bools, Ints
+from walkcore.model.problem import Plan, Problem
+from walkcore.solvers.board import UNIT
+from walkcore.solvers.coverage.groups import groups_of
+
+
+class Cover(NamedTuple):
+    # The groups, with their sites by group and again by site.
+    weight: Ints
+    lacks: Bools
+    starts: Ints
+    site: Ints
+    site_starts: Ints
+    site_group: Ints
+    room: Bools
+    cost: Ints  # (A, M); all 0 unless the budget is shared
+    # The plan and what follows from it.
+    chosen: Ints  # (most, 2) a category and a site; the first `count` rows are the plan
+    count: Ints  # (1,)
+    free: Ints  # (M,) capacity left
+    left: Ints  # (A,) budget left
+    fund: Ints  # (1,) shared budget left
+    nearby: Ints  # (A, G) new amenities within the radius
+    missing: Ints  # (G,) categories still lacking
+    total: Ints  # (1,) the weight that the plan covers
+    # Brought up to date on demand.
+    gain: Ints  # (A, M)
+    hope: Ints  # (A, M)
+    credited: Ints  # (A, G) the `missing` that the two above assume; 0 if they leave the group out
+    work: Ints  # (1,) entries visited so far
+
+
+def cover_with(problem: Problem, plan: Plan = ()) -> Cover:
+    groups = groups_of(problem)
+    by_group, by_site = groups.near, groups.near.tocsc()
+    lists = by_group.indptr, by_group.indices, by_site.indptr, by_site.indices
+    starts, site, site_starts, site_group = (np.array(one, dtype=np.int64) for one in lists)
+    cover = Cover(
+        weight=np.ceil(groups.weight / UNIT).astype(np.int64),
+        lacks=groups.lacks,
+        starts=starts,
+        site=site,
+        site_starts=site_starts,
+        site_group=site_group,
+        room=groups.room,
+        cost=np.zeros(groups.room.shape, np.int64) if problem.cost is None else problem.cost,
+        chosen=np.zeros((problem.budget.sum(), 2), np.int64),
+        count=np.zeros(1, np.int64),
+        free=problem.capacity.copy(),
+        left=problem.budget.copy(),
+        fund=np.array([problem.fund], np.int64),
+        nearby=np.zeros(groups.lacks.shape, np.int64),
+        missing=groups.lacks.sum(axis=0, dtype=np.int64),
+        total=np.zeros(1, np.int64),
+        gain=np.zeros(groups.room.shape, np.int64),
+        hope=np.zeros(groups.room.shape, np.int64),
+        credited=np.zeros(groups.lacks.shape, np.int64),
+        work=np.zeros(1, np.int64),
+    )
+    for a, j in plan:
+        add(cover, a, j)
+    return cover
+
+
+def plan_on(cover: Cover) -> Plan:
+    return tuple(sorted((a, j) for a, j in cover.chosen[: cover.count[0]].tolist()))
+
+
+@njit(cache=True, nogil=True)
+def add(cover: Cover, a: int, j: int) -> None:
+    cover.chosen[cover.count[0], 0], cover.chosen[cover.count[0], 1] = a, j
+    _change(cover, a, j, np.int64(1))
+
+
+@njit(cache=True, nogil=True)
+def remove(cover: Cover, a: int, j: int) -> None:
+    """The last placement takes its row in `chosen`."""
+    chosen, last = cover.chosen, cover.count[0] - 1
+    row = last
+    while chosen[row, 0] != a or chosen[row, 1] != j:
+        row -= 1
+    chosen[row, 0], chosen[row, 1] = chosen[last, 0], chosen[last, 1]
+    _change(cover, a, j, np.int64(-1))
+
+
+@njit(cache=True)
+def _change(cover: Cover, a: int, j: int, step: np.int64) -> None:
+    cover.count[0] += step
+    cover.free[j] -= step
+    cover.left[a] -= step
+    cover.fund[0] -= step * cover.cost[a, j]
+    lacks, nearby, missing, weight = cover.lacks[a], cover.nearby[a], cover.missing, cover.weight
+    groups = cover.site_group[cover.site_starts[j] : cover.site_starts[j + 1]]
+    turning, covered = (0 if step > 0 else 1), 0
+    for g in groups:
+        if lacks[g]:
+            if nearby[g] == turning:
+                missing[g] -= step
+                if missing[g] == turning:
+                    covered += weight[g]
+            nearby[g] += step
+    cover.total[0] += step * covered
+    cover.work[0] += len(groups) + 50
+
+
+@njit(cache=True, nogil=True)
+def refresh(cover: Cover, a: int) -> None:
+    """Bring category a's gains and hopes up to date."""
+    lacks, nearby, credited = cover.lacks[a], cover.nearby[a], cover.credited[a]
+    gain, hope, missing, starts, site = (
+        cover.gain[a], cover.hope[a], cover.missing, cover.starts, cover.site,
+    )  # fmt: skip
+    work = len(credited) + len(gain) + 50
+    for g in range(len(credited)):
+        was, now = credited[g], missing[g] if lacks[g] and not nearby[g] else 0
+        if now == was:
+            continue
+        credited[g], weight = now, cover.weight[g]
+        more_gain = (weight if now == 1 else 0) - (weight if was == 1 else 0)
+        more_hope = (weight // now if now > 1 else 0) - (weight // was if was > 1 else 0)
+        for entry in range(starts[g], starts[g + 1]):
+            gain[site[entry]] += more_gain
+            hope[site[entry]] += more_hope
+        work += starts[g + 1] - starts[g]
+    cover.work[0] += work
+
+
+@njit(cache=True, nogil=True)
+def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
+    """Add the placement with the most gain and `optimism` times its hope, if one has any.
+
+    `thrifty` takes the most for its cost.
+    """
+    gain, hope, room, cost, free = cover.gain, cover.hope, cover.room, cover.cost, cover.free
+    fund, best_a, best_j, most = cover.fund[0], np.int64(-1), np.int64(-1), 0.0
+    for a in range(len(cover.left)):
+        if cover.left[a] <= 0:
+            continue
+        refresh(cover, a)
+        for j in range(len(free)):
+            worth = gain[a, j] + optimism * hope[a, j]
+            if thrifty:
+                worth /= max(cost[a, j], 1)
+            if worth > most and room[a, j] and free[j] > 0 and cost[a, j] <= fund:
+                best_a, best_j, most = a, j, worth
+    if best_j >= 0:
+        add(cover, best_a, best_j)
+    return best_j >= 0
+
+
+@njit(cache=True, nogil=True)
+def prune(cover: Cover) -> None:
+    """Drop the placements that coverage can do without."""
+    for row in range(cover.count[0] - 1, -1, -1):
+        a, j, before = cover.chosen[row, 0], cover.chosen[row, 1], cover.total[0]
+        remove(cover, a, j)
+        if cover.total[0] < before:
+            add(cover, a, j)

@@ -1,0 +1,47 @@
+"""What `solve` and goal seeking need for each row of model/objectives.py, besides the runners."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from walkcore.model.problem import Plan, Problem
+from walkcore.solvers import cuts, greedy
+from walkcore.solvers.board import empty_board
+from walkcore.solvers.coverage import groups, milp, search, ties
+from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.stop import Stop
+
+
+@dataclass(frozen=True, kw_only=True)
+class Steps:
+    ceiling: Callable[[Problem], float]  # a bound that needs no solver
+    bounds_live_plans: bool  # the ceiling is cheap, and is often reached
+    quick_bound: Callable[[Monitor], None]
+    greedy_until: Callable[[Problem, float, Stop], Plan]  # it ends at a target
+    pruned: Callable[[Problem, Plan, Stop], Plan]  # without what the objective does not need
+    break_ties: Callable[[Problem, Plan, Stop], Plan]  # a preferable plan that is no worse
+
+
+def _greedy_until(problem: Problem, target: float, stop: Stop) -> Plan:
+    board = empty_board(problem)
+    plan = greedy.fill_greedily(board, stop, until=target + 1e-9)
+    return greedy.without_useless(board, plan, stop)
+
+
+STEPS: Mapping[str, Steps] = {
+    "score": Steps(
+        ceiling=cuts.best_imaginable,
+        bounds_live_plans=False,
+        quick_bound=cuts.relaxation_bound,
+        greedy_until=_greedy_until,
+        pruned=greedy.pruned,
+        break_ties=lambda problem, plan, stop: plan,
+    ),
+    "coverage": Steps(
+        ceiling=groups.coverable,
+        bounds_live_plans=True,
+        quick_bound=milp.solve_milp,
+        greedy_until=search.greedy_until,
+        pruned=search.pruned,
+        break_ties=ties.with_high_score,
+    ),
+}
