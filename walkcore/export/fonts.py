@@ -1,6 +1,7 @@
 """Fonts for pictures: Matplotlib's own, and then those of the system for the letters it lacks."""
 
 import threading
+import unicodedata
 from functools import cache
 from pathlib import Path
 
@@ -26,7 +27,7 @@ def without_boxes(text: str) -> str:
 
 @cache
 def family_with(letter: str) -> str | None:
-    if not letter.isprintable():  # a line break or a joiner, which is not drawn
+    if unicodedata.category(letter) in ("Cc", "Cf"):  # a line break or a joiner: not drawn
         return OWN_FAMILY
     with _LOOKING:
         return next((name for name, font in _fonts() if font.get_char_index(ord(letter))), None)

@@ -23,6 +23,7 @@ from walkcore.viz.palette import INK
 _LETTER_WIDTH = 0.6  # of the size of the type
 _STRAIGHT = 0.97  # a name's chord, as a share of the street under it
 _NAME_GAP_PX = 7
+_LONGEST_BAR_PX = 100
 
 
 class Drawing:
@@ -112,22 +113,23 @@ def draw_names(drawing: Drawing, ground: Ground, size: float) -> None:
                 break
 
 
-def scale_length_m(metres_per_pixel: float, most_px: float) -> float:
-    """The longest round distance that fits."""
-    most = most_px * metres_per_pixel
+def scale_bar(frame: Frame) -> tuple[float, str]:
+    """The pixels and the label of the longest round distance that fits."""
+    most = _LONGEST_BAR_PX * frame.metres_per_pixel
     power = 10.0 ** math.floor(math.log10(most))
-    return max(step * power for step in (1, 2, 5) if step * power <= most)
+    metres = max(step * power for step in (1, 2, 5) if step * power <= most)
+    label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
+    return metres / frame.metres_per_pixel, label
 
 
 def draw_scale_bar(drawing: Drawing, size: float) -> None:
-    metres = scale_length_m(drawing.frame.metres_per_pixel, 100)
+    length, label = scale_bar(drawing.frame)
     x, y = np.add(drawing.view.bounds[:2], 10)
-    end = x + metres / drawing.frame.metres_per_pixel
+    end = x + length
     drawing.claim(shapely.box(x, y, end, y + 2 * size), always=True)
     halo = [withStroke(linewidth=3 * POINTS, foreground="white")]
     on_top = {"path_effects": halo, "zorder": 10_000}
     drawing.axes.plot([x, x, end, end], [y + 4, y, y, y + 4], color=INK, linewidth=0.8, **on_top)
-    label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
     drawing.axes.text((x + end) / 2, y + 4, label, ha="center", **lettering(size, **on_top))
 
 

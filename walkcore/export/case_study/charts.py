@@ -1,25 +1,20 @@
 """The case study's figures."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-import shapely
 
 from walkcore.export.case_study.tables import in_method_order, rows_of
-from walkcore.model.instance import Lines
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 from walkcore.study.walks import LINES
 from walkcore.text.case_study import run_name
 from walkcore.text.names import K_TITLE, walk_title
 from walkcore.viz.charts.plans import figure, step_labels
 from walkcore.viz.html.markup import chart_text
-from walkcore.viz.palette import CATEGORY_LINES, INK, LAND, MUTED, OTHER_PLAN, PLAN, Scale, rgb
-
-MOST_LABELS = 40
+from walkcore.viz.palette import CATEGORY_LINES, OTHER_PLAN, PLAN
 
 
 def score_curve() -> go.Figure:
@@ -61,51 +56,6 @@ def solving_times(methods: pd.DataFrame, choice: str) -> go.Figure:
     y |= {"title_text": "Seconds (each step is tenfold)", "ticktext": [f"{t:g}" for t in ticks]}
     x = {"title_text": "Size group", "dtick": 1, "range": [0.7, 4.3]}
     return figure(traces, height=320, x=x, y=y)
-
-
-def area_map(
-    table: pd.DataFrame, column: str, boundaries: Sequence[Lines], scale: Scale
-) -> go.Figure:
-    """Areas shaded by a column of their table, and labelled with their ids."""
-    stretch = math.cos(math.radians(float(np.mean([lines.lat.mean() for lines in boundaries]))))
-    traces: list[dict[str, Any]] = []
-    labels = []
-    for (_, row), lines in zip(table.iterrows(), boundaries, strict=True):
-        value, name = row[column], row["area"].partition("/")[2]
-        colour = "#ffffff" if np.isnan(value) else scale.colours[int(scale.bands(value))]
-        said = "no plan stored" if np.isnan(value) else f"{value:.1f}"
-        # Plotly closes each run of points between gaps, so islands stay apart.
-        x, y = (np.insert(v, lines.starts[1:-1], np.nan) for v in (lines.lon * stretch, lines.lat))
-        traces.append(
-            {
-                "x": x.round(5).tolist(),
-                "y": y.round(5).tolist(),
-                "mode": "lines",
-                "fill": "toself",
-                "fillcolor": colour,
-                "line": {"color": MUTED, "width": 0.7},
-                "hoveron": "fills",
-                "hoverinfo": "text",
-                "text": chart_text(f"{row['name']} ({name}): {said}"),
-            }
-        )
-        middle = _middle(lines)
-        labels.append((middle[0] * stretch, middle[1], chart_text(name[:12]), _ink_on(colour)))
-    if len(labels) <= MOST_LABELS:
-        xs, ys, names, inks = zip(*labels, strict=True)
-        font = {"color": inks, "size": 11, "shadow": "auto"}
-        spots = {"x": xs, "y": ys, "text": names, "textfont": font}
-        traces.append({**spots, "mode": "text", "hoverinfo": "skip"})
-    return figure(
-        traces,
-        height=310,
-        x={"visible": False},
-        y={"visible": False, "scaleanchor": "x"},
-        showlegend=False,
-        plot_bgcolor=LAND,
-        paper_bgcolor=LAND,
-        margin=dict.fromkeys("lrtb", 6),
-    )
 
 
 def mean_score_curve(means: pd.DataFrame, choice: str) -> go.Figure:
@@ -185,14 +135,3 @@ def _line(number: int) -> dict[str, Any]:
 def _k_axis(table: pd.DataFrame) -> dict[str, Any]:
     last = int(table["k"].max())
     return {"title_text": K_TITLE, "dtick": 1 + last // 16, "range": [-0.4, last + 0.4]}
-
-
-def _middle(lines: Lines) -> tuple[float, float]:
-    """The centroid of the largest ring."""
-    rings = np.split(np.column_stack([lines.lon, lines.lat]), lines.starts[1:-1])
-    centre = max(map(shapely.Polygon, rings), key=shapely.area).centroid
-    return centre.x, centre.y
-
-
-def _ink_on(colour: str) -> str:
-    return INK if np.dot(rgb(colour), (0.3, 0.59, 0.11)) > 140 else "#ffffff"

@@ -1,13 +1,14 @@
 """The case study in reading order. Its page and its export only lay these sections out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 
 import plotly.graph_objects as go
 from markupsafe import Markup
 
 from walkcore.export.case_study import charts, summaries, tables
+from walkcore.export.case_study.maps import NO_PLAN, area_map
 from walkcore.jobs.tasks import CHOICES
 from walkcore.study.findings import Findings
 from walkcore.study.gather import METHOD, outline
@@ -20,15 +21,17 @@ from walkcore.text.words import category_title, shown_gain
 from walkcore.viz.charts.plans import walk_histogram
 from walkcore.viz.html.markup import chart_title_html, paragraph_html, small_print_html
 from walkcore.viz.html.tables import walks_table
+from walkcore.viz.maps.legend import KEY_CSS, scale_html
 from walkcore.viz.palette import PLAN, SCORE_SCALE, TODAY, Scale
 
-STUDY_CSS = files(__package__).joinpath("templates/study.css").read_text("utf-8")
+STUDY_CSS = KEY_CSS + files(__package__).joinpath("templates/study.css").read_text("utf-8")
 
 _AREA_GAIN_SCALE = Scale(
     "Points that each area gains",
     (5, 10, 20, 35, 50),
     ("#e4dcf0", "#c3b1dd", "#a184c9", "#7f56b3", "#5c2d91", "#2f0f57"),
     ("Under 5", "5 to 10", "10 to 20", "20 to 35", "35 to 50", "50 and up"),
+    ("5", "10", "20", "35", "50"),
 )
 
 
@@ -58,24 +61,26 @@ def sections(found: Findings) -> Iterator[Section]:
 
 
 def _maps(found: Findings) -> Section:
-    gains, boundaries = found.gains, [outline(area).boundary for area in found.study.areas]
+    gains, areas = found.gains, found.study.areas
     missing = int(gains["gain"].isna().sum())
     lead = words.maps_explained(missing)
     as_shown = gains.assign(gain=list(map(shown_gain, gains["today"], gains["score"])))
     maps = [
         Chart(
             "Score today (Figure 7)",
-            charts.area_map(gains, "today", boundaries, SCORE_SCALE),
-            tables.scale_legend(SCORE_SCALE),
+            area_map(gains, "today", areas, SCORE_SCALE),
+            scale_html(replace(SCORE_SCALE, title="Score of each area"), [], ""),
         ),
         Chart(
             f"Points gained at k = {found.k} (Figure 3)",
-            charts.area_map(as_shown, "gain", boundaries, _AREA_GAIN_SCALE),
-            tables.scale_legend(_AREA_GAIN_SCALE, with_missing=bool(missing)),
+            area_map(as_shown, "gain", areas, _AREA_GAIN_SCALE),
+            scale_html(_AREA_GAIN_SCALE, [NO_PLAN] if missing else [], ""),
         ),
     ]
     listing = tables.folded("Each area’s name and figures", tables.gains_table(gains))
-    return Section("maps", "Which areas gain", lead, [maps, listing])
+    credits = dict.fromkeys(explanations.credit(outline(area).facts) for area in areas)
+    blocks: list[Markup | list[Chart]] = [maps, small_print_html(joined(credits)), listing]
+    return Section("maps", "Which areas gain", lead, blocks)
 
 
 def _curves(found: Findings) -> Section:

@@ -16,7 +16,6 @@ from walkcore.text.case_study import run_name
 from walkcore.text.words import capitalised, shown_gain
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.html.templating import macros
-from walkcore.viz.palette import Scale
 
 _PARTS = macros(__package__, "parts.html")
 _VERDICTS = {True: "✓ Holds", False: "✗ Differs", None: "Not checked"}
@@ -98,13 +97,6 @@ def rules_table(both: pd.DataFrame) -> Markup:
     columns = ["today_paper", "gain_paper", "today_planner", "gain_planner"]
     rows = [[row["name"], *(_number(row[c], ".1f") for c in columns)] for _, row in both.iterrows()]
     return _beside(["Area"], ["Today", "Gain"], rows, ["Paper rules", "Planner rules"])
-
-
-def scale_legend(scale: Scale, *, with_missing: bool = False) -> Markup:
-    bands = list(zip(scale.colours, scale.labels, strict=True))
-    if with_missing:
-        bands.append(("#fff", "No plan"))
-    return Markup(_PARTS.legend(bands))
 
 
 def folded(summary: str, content: Markup) -> Markup:

@@ -159,10 +159,20 @@
       if (!feature) return this.tip.replaceChildren();
       const { title, details = "", row } = { ...feature.properties, ...feature.state };
       const lines = (this.shown.tips[feature.source] ?? []).map((line) =>
-        element("div", "line", element("span", "", line.label), element("b", "", tipValue(line, row)))
+        element(
+          "div",
+          "line",
+          element("span", "", line.label),
+          element("b", "", tipValue(line, row)),
+        )
       );
-      this.tip.replaceChildren(element("b", "", title ?? ""), element("div", "", details), ...lines);
-      const beside = (at, size, room) => Math.max(4, at + 14 + size < room ? at + 14 : at - 14 - size);
+      this.tip.replaceChildren(
+        element("b", "", title ?? ""),
+        element("div", "", details),
+        ...lines,
+      );
+      const beside = (at, size, room) =>
+        Math.max(4, at + 14 + size < room ? at + 14 : at - 14 - size);
       this.tip.style.left = `${beside(point.x, this.tip.offsetWidth, this.box.clientWidth)}px`;
       this.tip.style.top = `${beside(point.y, this.tip.offsetHeight, this.box.clientHeight)}px`;
     }
@@ -191,7 +201,9 @@
         }
       } catch (error) {
         console.error(error);
-        return this.grid.replaceChildren(element("div", "panel", element("p", "failure", scene.words.failure)));
+        return this.grid.replaceChildren(
+          element("div", "panel", element("p", "failure", scene.words.failure)),
+        );
       }
       scene.panels.forEach((panel, number) => this.panels[number].show(panel, onClick));
     }

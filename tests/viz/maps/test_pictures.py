@@ -1,0 +1,44 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from walkcore.export import fonts
+from walkcore.export.canvas import lettering, new_figure, png
+from walkcore.export.ground_drawing import scale_bar
+from walkcore.export.maps import map_figure
+from walkcore.viz.maps.cartography import WATER
+from walkcore.viz.maps.frame import Frame
+from walkcore.viz.maps.views import MapStyle
+from walkcore.viz.palette import SCORE_SCALE, rgb
+
+UNASSIGNED = "\u0378"  # no font has it
+
+
+def test_a_picture_has_the_water_the_homes_and_the_names(solved):
+    figure = map_figure(solved(), MapStyle(), 700, 400)
+    assert {"Mill Pond", "High <b>St", "200 m", "1"} <= {t.get_text() for t in figure.axes[0].texts}
+    pixels = np.asarray(Image.open(io.BytesIO(png(figure, 1))).convert("RGB"))
+    water, homes = ((pixels == rgb(c)).all(axis=2).sum() for c in (WATER, SCORE_SCALE.colours[-1]))
+    metres_per_pixel = 2100 / 640
+    assert water * metres_per_pixel**2 == pytest.approx(600 * 250 - 200 * 150, rel=0.15)
+    assert homes > 50
+
+
+def test_a_scale_bar_is_true():
+    frame = Frame(25, 60, 14)
+    pixels, label = scale_bar(frame)
+    [[east, _]] = frame.pixels(np.array([25 + 200 / 55_800]), np.array([60]))  # metres a degree
+    assert (label, pixels) == ("200 m", pytest.approx(east, rel=0.01))
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_no_letter_is_drawn_as_an_empty_box():
+    assert fonts.can_draw("Töölö, Москва, شارع")
+    assert not fonts.can_draw(f"a{UNASSIGNED}")
+    figure = new_figure(200, 50)
+    text = figure.text(0, 0, f"a{UNASSIGNED} 東京 \N{MATHEMATICAL BOLD CAPITAL A}", **lettering(12))
+    png(figure, 1)
+    assert text.get_text().startswith("a? ")
+    assert text.get_text().endswith("\N{MATHEMATICAL BOLD CAPITAL A}")  # from another font
