@@ -7,16 +7,16 @@ from shapely import LineString, Point, box
 from walkcore.build import build_instances
 from walkcore.sources import read_layers
 
-_CRS, _ORIGIN = "EPSG:32631", (500_000, 5_000_000)
+CRS, ORIGIN = "EPSG:32631", (500_000, 5_000_000)
 
 
 def save(folder, **layers):
     """Each layer is a list of (geometry, {column: value})."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in layers.items():
-        shapes = [shapely.transform(shape, lambda xy: xy + _ORIGIN) for shape, _ in rows]
+        shapes = [shapely.transform(shape, lambda xy: xy + ORIGIN) for shape, _ in rows]
         columns = [values for _, values in rows] or {"category": [], "kind": []}
-        gpd.GeoDataFrame(columns, geometry=shapes, crs=_CRS).to_parquet(folder / f"{name}.parquet")
+        gpd.GeoDataFrame(columns, geometry=shapes, crs=CRS).to_parquet(folder / f"{name}.parquet")
     return folder
 
 

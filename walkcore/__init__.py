@@ -5,6 +5,7 @@ The names below are the whole public API. Anything in a submodule may change.
 
 from walkcore.api.areas import build_region, list_areas
 from walkcore.api.matrices import MatrixResult, solve_matrices, to_matrices
+from walkcore.api.path_ideas import suggest_paths
 from walkcore.api.plans import evaluate, solve
 from walkcore.api.scenario_files import read_scenario, write_scenario
 from walkcore.api.sweeps import sweep
@@ -17,6 +18,7 @@ from walkcore.errors import (
     UnknownAreaError,
     WalkcoreError,
 )
+from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 from walkcore.store.instances import Area
@@ -31,6 +33,7 @@ __all__ = [
     "ScenarioError",
     "SolverError",
     "SourceError",
+    "SuggestedPath",
     "UnknownAreaError",
     "WalkcoreError",
     "build_region",
@@ -42,6 +45,7 @@ __all__ = [
     "read_scenario",
     "solve",
     "solve_matrices",
+    "suggest_paths",
     "sweep",
     "to_matrices",
     "write_scenario",

@@ -3,7 +3,7 @@ from dataclasses import fields, replace
 import pytest
 
 from tests.toy import AREA, toy
-from walkcore import Scenario
+from walkcore import Scenario, ScenarioError
 from walkcore.model.changes import Change, changes_in, with_change, without_change, without_changes
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.text.changes import WORDS, describe
@@ -16,6 +16,10 @@ CHANGES = [
     Change("added_sites", "site1"),
     Change("closed", "old0"),
     Change("opened", "home0", "bank"),
+    Change("added_paths", value=(0.0, 0.001, 0.002, 0.003)),
+    Change("closed_paths", value=(0.0, 0.001)),
+    Change("step_free"),
+    Change("added_homes", value=(0.0, 0.001, 250.0)),
     Change("pins", "site1", "school"),
     Change("own", "site1", "grocery"),
     Change("site_costs", "site1", value=2.5),
@@ -47,3 +51,27 @@ def test_a_second_pin_counts_twice_and_a_second_value_replaces_the_first():
     expected = replace(PLAIN, pins=2 * pins, smallest_lot_m2=300, site_costs={"site0": 1})
     assert scenario == expected
     assert without_change(scenario, pin) == replace(expected, pins=pins)
+
+
+@pytest.mark.parametrize(
+    ("what_ifs", "words"),
+    [
+        ({"added_paths": [1, 2, 3, 4]}, "each of 4 numbers: latitude, longitude, latitude"),
+        ({"closed_paths": [(1, 2, 3)]}, "each of 2 numbers"),
+        ({"closed_paths": [(91, 2)]}, "a latitude must be a number from -90 to 90, not 91"),
+        ({"closed_paths": [(1, float("nan"))]}, "a longitude must be a number"),
+        ({"closed_paths": [("1", 2)]}, "a latitude must be a number"),
+        ({"closed_paths": [(1, 2)] * 101}, "has 101 entries, and the most is 100"),
+        ({"added_homes": [(1, 2, 0)]}, "a count of people must be a number from 1 to 1,000,000"),
+        ({"step_free": True, "rules": "paper"}, "needs planner rules"),
+        ({"added_homes": [(1, 2, 3)], "rules": "paper"}, "need planner rules"),
+    ],
+)
+def test_positions_that_make_no_sense_are_refused(what_ifs, words):
+    with pytest.raises(ScenarioError, match=words):
+        Scenario(AREA, **what_ifs)
+
+
+def test_a_path_given_twice_is_one_path_and_homes_given_twice_are_twice_as_many():
+    twice = Scenario(AREA, added_paths=[(1, 2, 3, 4)] * 2, added_homes=[[1, 2, 30]] * 2)
+    assert (twice.added_paths, twice.added_homes) == (((1, 2, 3, 4),), ((1, 2, 30),) * 2)

@@ -11,13 +11,13 @@ from scipy.sparse.csgraph import dijkstra
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
-from walkcore.model.arrays import Floats, Ints
+from walkcore.model.arrays import Ints
 from walkcore.model.distances import Distances
 from walkcore.model.instance import CROSSING, Amenities, Instance, Places, Streets
-from walkcore.model.places import one_place, take
-from walkcore.model.routing import Doors, doors_of, to_ends
-
-Path = list[list[float]]  # longitude and latitude
+from walkcore.model.places import one_place
+from walkcore.model.routing import Doors, doors_of, graph_of, to_ends
+from walkcore.model.street_lines import Path, as_path, part_of
+from walkcore.model.tables import take
 
 WALKSHED_MINUTES = (5, 10, 15)
 
@@ -166,18 +166,7 @@ class _Reach:
         return whole if self._streets.tail[edge] == one else whole[::-1]
 
     def _part(self, edge: int, start_m: float, end_m: float) -> Path:
-        """An edge's line between two distances from its tail, in that direction."""
-        shape, length = self._streets.shape, self._streets.length_m[edge]
-        points = slice(*shape.starts[edge : edge + 2])
-        lon, lat = shape.lon[points], shape.lat[points]
-        if {start_m, end_m} != {0, length}:
-            steps = np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat))
-            at = np.r_[0, np.cumsum(steps)] * length / max(steps.sum(), 1e-12)
-            low, high = sorted((start_m, end_m))
-            kept: Floats = np.r_[low, at[(low < at) & (at < high)], high]
-            lon, lat = np.interp(kept, at, lon), np.interp(kept, at, lat)
-        path: Path = np.column_stack([lon, lat]).round(6).tolist()
-        return path if start_m <= end_m else path[::-1]
+        return as_path(*part_of(self._streets, edge, start_m, end_m))
 
 
 def _merged(spans: list[tuple[float, float]], length: float) -> list[tuple[float, float]]:
@@ -193,8 +182,4 @@ def _merged(spans: list[tuple[float, float]], length: float) -> list[tuple[float
 
 @lru_cache(maxsize=4)
 def _graph(streets: Streets) -> tuple[csr_array, Ints]:
-    """With each entry's edge. Built by rows, which keeps parallel edges and those of length 0."""
-    tail, head = np.r_[streets.tail, streets.head], np.r_[streets.head, streets.tail]
-    order, size = np.argsort(tail, kind="stable"), int(tail.max()) + 1
-    edge, starts = order % len(streets.tail), np.searchsorted(tail[order], np.arange(size + 1))
-    return csr_array((streets.length_m[edge], head[order], starts), shape=(size, size)), edge
+    return graph_of(streets, int(max(streets.tail.max(), streets.head.max())) + 1)

@@ -11,6 +11,7 @@ from walkcore.model.evaluate import score
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer, request_for
+from walkcore.planning.developments import with_shift_noted
 from walkcore.solvers import Watcher
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
 
@@ -52,7 +53,8 @@ def solve(
     own = None
     if start is not None and not isinstance(start, str):
         own = given_placements(request.instance, start)
-    return answer(request, cache=cache, start=own, watch=watch, cancel=cancel)
+    result = answer(request, cache=cache, start=own, watch=watch, cancel=cancel)
+    return with_shift_noted(request, result, cache=cache)
 
 
 def evaluate(scenario: Scenario, placements: GivenPlan = ()) -> float:

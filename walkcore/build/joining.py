@@ -10,11 +10,11 @@ from walkcore.build.nearest import Allowed, NearestLines
 from walkcore.build.network import Network
 from walkcore.build.segments import Spots, lengths
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.model.street_lines import BLOCK_CONNECTOR_M
 from walkcore.sources.geometry import Shapes
 
 # No map has every fence, so a long way to the nearest street may well cross one.
 LONGEST_CONNECTOR_M = 300.0
-BLOCK_CONNECTOR_M = 500.0  # for the centre of a census block, whose people live around it
 BLOCK_PEOPLE = 20
 # A place this near a scrap of path, and this far from a real network, is on an islet.
 ON_SCRAP_M = 50.0

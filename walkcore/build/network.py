@@ -15,10 +15,10 @@ from scipy.spatial import KDTree
 from walkcore.build.segments import Segments, Spots, lengths, ranges
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
 from walkcore.model.instance import CROSSING, Joins
+from walkcore.model.street_lines import LEAST_COMPONENT_M
 from walkcore.sources.geometry import Shapes
 
 SAME_POINT_M = 0.01
-LEAST_COMPONENT_M = 2000.0
 
 _INHERITED = ("line", "name", "kind", "pavement", "steps", "bridge", "tunnel")  # from its line
 

@@ -12,16 +12,17 @@ from walkcore.build.entrances import joined_amenities
 from walkcore.build.grouping import grouped_homes
 from walkcore.build.joining import Joiner, with_centres_on_parts
 from walkcore.build.lots import in_context
-from walkcore.build.network import LEAST_COMPONENT_M, Network, joins_of
+from walkcore.build.network import Network, joins_of
 from walkcore.build.people import checked_total
 from walkcore.build.region import Region, texts, touching
 from walkcore.build.sites import has_few_lots, lots_and_corners
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.data_report import DataReport, LayerCount
 from walkcore.model.instance import Entrances, Instance
-from walkcore.model.places import take
 from walkcore.model.routing import distances_to_amenities, walking_distances
 from walkcore.model.score import REACH_M
+from walkcore.model.street_lines import LEAST_COMPONENT_M
+from walkcore.model.tables import take
 from walkcore.sources.osm.amenities import once_each
 
 _REPEAT = "a repeat"
@@ -105,7 +106,8 @@ class PlannerRules:
             homes=homes,
             sites=sites,
             amenities=take(amenities, in_reach),
-            entrances=take(entrances, pd.Index(entrances.amenity).isin(existing["id"])),
+            far_amenities=take(amenities, ~in_reach),
+            entrances=entrances,
             to_sites=to_sites,
             to_amenities=to_existing if in_reach.all() else to_existing.subset(in_reach),
             streets=streets,
@@ -116,6 +118,7 @@ class PlannerRules:
                 corners_by_default=bool(sites.corner.any())
                 and has_few_lots(homes, sites, to_sites),
                 caveats=caveats,
+                has_far_amenities=True,
                 report=report,
             ),
         )

@@ -17,6 +17,7 @@ from walkcore.files import write_file
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
 from walkcore.planning.answers import answer, request_for
+from walkcore.planning.developments import with_shift_noted
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot
 from walkcore.text.headlines import placement_line, scores_line
@@ -48,6 +49,7 @@ def solve(arguments: Namespace) -> None:
     """Find a plan for one area."""
     saved = replace(chosen_saved(arguments), plan=None)
     request, result = _planned(saved, arguments)
+    result = with_shift_noted(request, result, cache=not arguments.no_cache)
     if arguments.save:
         kept = snapshot(request, result, saved.name, saved.notes)
         write_file(arguments.save, to_file(kept).encode())

@@ -129,6 +129,9 @@ def _reading(row: WhatIf) -> dict[str, Any]:
             return {"action": "append", "metavar": row.metavar}
         case shapes.CategoriesAt():
             return {"type": _category_at, "action": "append", "metavar": row.metavar}
+        case shapes.NumberRows(columns=columns):
+            names = tuple((row.metavar or "").split())
+            return {"type": float, "nargs": len(columns), "action": "append", "metavar": names}
         case shapes.NumberByPlace():
             return {"type": _site_cost, "action": Gather, "metavar": row.metavar}
         case shapes.NumberByCategory():

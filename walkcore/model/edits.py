@@ -1,4 +1,4 @@
-"""The what-ifs that change the map itself: amenities closed or opened, and sites added."""
+"""The what-ifs that change the map itself: its streets, homes, amenities and sites."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
@@ -8,27 +8,32 @@ from typing import Any
 import numpy as np
 
 from walkcore.errors import ScenarioError
-from walkcore.model.arrays import Floats, Texts
+from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
 from walkcore.model.changes import Change, changes_in, named_sites, with_only
+from walkcore.model.developments import with_developments
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Instance, Joins, Places, Sites
 from walkcore.model.limits import MOST_ROUTED
-from walkcore.model.places import place_named, take
+from walkcore.model.places import place_named
+from walkcore.model.rerouting import on_edited, rerouted
 from walkcore.model.routing import walking_distances
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
-from walkcore.model.what_ifs import WHAT_IFS
+from walkcore.model.street_edits import StreetEdits
+from walkcore.model.tables import one_text, stacked, take
+from walkcore.model.what_ifs import STREET_CHANGES, WHAT_IFS
 
 OPENED = "added/"  # how the id of an amenity that the user added begins
 
 
 @dataclass(frozen=True, eq=False)
 class Edited(Instance):
-    """Added sites follow the built ones, which keep their rows."""
+    """Added sites and homes follow the built ones, which keep their rows."""
 
     built: Instance
     edits: tuple[Change, ...]
+    street_edits: StreetEdits | None
 
     @cached_property
     def digest(self) -> str:
@@ -57,44 +62,90 @@ def map_edits(scenario: Scenario) -> tuple[Change, ...]:
 
 
 def without_map_edits(scenario: Scenario) -> Scenario:
-    return with_only(scenario, (c for c in changes_in(scenario) if not WHAT_IFS[c.kind].edits_map))
+    """New homes stay, so that the two can be compared home by home."""
+    undone = {change for change in map_edits(scenario) if change.kind != "added_homes"}
+    return with_only(scenario, (change for change in changes_in(scenario) if change not in undone))
+
+
+def edits_of(instance: Instance) -> tuple[Change, ...]:
+    return instance.edits if isinstance(instance, Edited) else ()
+
+
+def street_edits_of(instance: Instance) -> StreetEdits | None:
+    return instance.street_edits if isinstance(instance, Edited) else None
+
+
+def as_if_built(instance: Instance) -> Instance:
+    """The instance with its edits made for good, to try more on top of them."""
+    return Instance(**_parts(instance))
 
 
 def has_edits_of(instance: Instance, scenario: Scenario) -> bool:
-    made = instance.edits if isinstance(instance, Edited) else ()
     has_sites = all(instance.sites.row(site) is not None for site in named_sites(scenario))
-    return has_sites and made == map_edits(scenario)
+    return has_sites and edits_of(instance) == map_edits(scenario)
 
 
 def place_label(instance: Instance, place: str) -> str:
     """Any place in words; its id if the area has no such place."""
     built = as_built(instance)
-    if (row := built.amenities.row(place)) is not None:
-        noun = category(built.amenities.category[row]).singular
-        street = built.streets.name[built.amenities.joins.edge[row]]
-        name = built.amenities.label[row] or "Unnamed"
-        return f"{name} on {street} ({noun})" if street else f"{name} ({noun})"
+    for amenities in (built.amenities, built.far_amenities):
+        if (row := amenities.row(place)) is not None:
+            noun = category(amenities.category[row]).singular
+            street = built.streets.name[amenities.joins.edge[row]]
+            name = amenities.label[row] or "Unnamed"
+            return f"{name} on {street} ({noun})" if street else f"{name} ({noun})"
     found = place_named(built, place)
     return place if found is None else found.label[0] or "Homes on an unnamed street"
 
 
 @lru_cache(maxsize=8)
 def _edited(built: Instance, edits: tuple[Change, ...], corners: Sequence[str]) -> Edited:
-    parts = {f.name: getattr(built, f.name) for f in fields(Instance)}
-    if closed := {change.place for change in edits if change.kind == "closed"}:
-        kept = np.array([place not in closed for place in built.amenities.id], dtype=bool)
-        parts["amenities"] = take(built.amenities, kept)
-        parts["to_amenities"] = built.to_amenities.subset(kept)
+    area, streets = _on_streets(built, tuple(c for c in edits if c.kind in STREET_CHANGES))
+    if developments := [change for change in edits if change.kind == "added_homes"]:
+        area = with_developments(area, built, developments, streets)
+    area = _with_amenities_left(area, built, {c.place for c in edits if c.kind == "closed"})
+    parts = _parts(area)
     if opened := [change for change in edits if change.kind == "opened"]:
-        new = _joined([_amenity(built, change, number) for number, change in enumerate(opened)])
-        first = len(parts["amenities"])
-        parts["to_amenities"] = _with_walks(built, parts["to_amenities"], first, new.joins)
-        parts["amenities"] = _joined([parts["amenities"], new])
+        new = stacked([_amenity(built, change, number) for number, change in enumerate(opened)])
+        new, first = on_edited(new, streets), len(area.amenities)
+        parts["to_amenities"] = _with_walks(area, area.to_amenities, first, new.joins)
+        parts["amenities"] = stacked([area.amenities, new])
     if corners:
-        sites = _joined([_site(built, corner) for corner in corners])
-        parts["to_sites"] = _with_walks(built, built.to_sites, len(built.sites), sites.joins)
-        parts["sites"] = _joined([built.sites, sites])
-    return Edited(**parts, built=built, edits=edits)
+        sites = on_edited(stacked([_site(built, corner) for corner in corners]), streets)
+        parts["to_sites"] = _with_walks(area, area.to_sites, len(area.sites), sites.joins)
+        parts["sites"] = stacked([area.sites, sites])
+    return Edited(**parts, built=built, edits=edits, street_edits=streets)
+
+
+@lru_cache(maxsize=4)
+def _on_streets(
+    built: Instance, changes: tuple[Change, ...]
+) -> tuple[Instance, StreetEdits | None]:
+    """The slow part, which is kept while other edits come and go. The far amenities join in."""
+    area = replace(built, amenities=stacked([built.amenities, built.far_amenities]))
+    if not changes:
+        return area, None
+    streets = StreetEdits(built.streets, changes)
+    return rerouted(area, streets), streets
+
+
+def _with_amenities_left(area: Instance, built: Instance, closed: set[str]) -> Instance:
+    """Without the closed ones, and with those that are still out of reach set apart again."""
+    amenities, walks = area.amenities, area.to_amenities
+    is_open = np.array([place not in closed for place in amenities.id], dtype=bool)
+    in_reach = np.arange(len(amenities)) < len(built.amenities)
+    in_reach[walks.place[walks.place >= len(built.amenities)]] = True
+    kept = is_open & in_reach
+    return replace(
+        area,
+        amenities=take(amenities, kept),
+        far_amenities=take(amenities, is_open & ~in_reach),
+        to_amenities=walks if kept[: kept.sum()].all() and is_open.all() else walks.subset(kept),
+    )
+
+
+def _parts(instance: Instance) -> dict[str, Any]:
+    return {field.name: getattr(instance, field.name) for field in fields(Instance)}
 
 
 def _columns(built: Instance, place: str) -> dict[str, Any]:
@@ -103,8 +154,8 @@ def _columns(built: Instance, place: str) -> dict[str, Any]:
 
 
 def _amenity(built: Instance, opened: Change, number: int) -> Amenities:
-    columns: dict[str, Any] = _columns(built, opened.place) | {"id": _texts(f"{OPENED}{number}")}
-    return Amenities(**columns, category=_texts(opened.category))
+    columns: dict[str, Any] = _columns(built, opened.place) | {"id": one_text(f"{OPENED}{number}")}
+    return Amenities(**columns, category=one_text(opened.category))
 
 
 def _site(built: Instance, corner: str) -> Sites:
@@ -114,26 +165,15 @@ def _site(built: Instance, corner: str) -> Sites:
         capacity=np.ones(1, dtype=np.int64),
         area_m2=np.full(1, np.nan),
         cost=np.zeros(1),
-        access=_texts(""),
-        left_out=_texts(""),
+        access=one_text(""),
+        left_out=one_text(""),
     )
 
 
-def _with_walks(built: Instance, walks: Distances, first: int, joins: Joins) -> Distances:
+def _with_walks(area: Instance, walks: Distances, first: int, joins: Joins) -> Distances:
     """These walks, and those to more places, which are numbered from `first`."""
-    limit = REACH_M if built.rules == "planner" else np.inf
-    new = walking_distances(built.streets, built.homes.joins, joins, limit)
+    limit = REACH_M if area.rules == "planner" else np.inf
+    new = walking_distances(area.streets, area.homes.joins, joins, limit)
     metres: Floats = np.r_[walks.metres, new.metres]
     home, place = np.r_[walks.home, new.home], np.r_[walks.place, new.place + first]
     return Distances.from_pairs(walks.homes, home, place, metres)
-
-
-def _joined(tables: Sequence[Any]) -> Any:
-    if isinstance(tables[0], np.ndarray):
-        return np.concatenate(tables)
-    names = [f.name for f in fields(tables[0])]
-    return replace(tables[0], **{n: _joined([getattr(t, n) for t in tables]) for n in names})
-
-
-def _texts(text: str) -> Texts:
-    return np.array([text], dtype=object)

@@ -144,12 +144,10 @@ class Entrances(Table):
     joins: Joins
 
 
-NO_ENTRANCES = Entrances(
-    np.empty(0, dtype=object),
-    np.empty(0),
-    np.empty(0),
-    Joins(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0)),
-)
+_NO_TEXTS, _NO_NUMBERS = np.empty(0, dtype=object), np.empty(0)
+NO_JOINS = Joins(np.empty(0, dtype=np.int64), _NO_NUMBERS, _NO_NUMBERS)
+NO_ENTRANCES = Entrances(_NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_JOINS)
+NO_AMENITIES = Amenities(_NO_TEXTS, _NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_JOINS, _NO_TEXTS)
 
 
 @dataclass(frozen=True)
@@ -167,6 +165,7 @@ class Facts:
     caveats: tuple[str, ...] = ()  # those of the report's warnings that bear on every figure
     report: DataReport = DataReport()
     knows_steps: bool = False  # the data says which streets are steps
+    has_far_amenities: bool = False  # the build kept them, if there are any
     looked_for: tuple[str, ...] = tuple(CATALOGUE)  # the catalogue when the data was read
     scenery: str = ""  # the digest of the region's shapes, so that the instance's changes with it
 
@@ -185,6 +184,8 @@ class Instance:
     boundary: Lines
     facts: Facts
     entrances: Entrances = field(default=NO_ENTRANCES, kw_only=True)
+    # Near the area, but out of every home's reach. A new path or new homes can bring them in.
+    far_amenities: Amenities = field(default=NO_AMENITIES, kw_only=True)
 
     @classmethod
     def stored_as(cls, digest: str, **parts: Any) -> Self:

@@ -16,3 +16,5 @@ MOST_SERVED = 1e8
 MOST_LISTED = 50_000  # ids in a list that only filters or prices the area's own places
 MOST_PLACED = 10_000  # sites asked for by name
 MOST_ROUTED = 1000  # places that are not in the data, whose walks must be found
+MOST_DRAWN = 100  # each of new paths, closures and housing developments
+MOST_HOUSED = 1_000_000  # people in one development

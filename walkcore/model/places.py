@@ -1,7 +1,6 @@
 """What the ids in a scenario stand for. An id is resolved once, to the one that the area uses."""
 
-from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar
+from dataclasses import fields
 
 import numpy as np
 
@@ -10,9 +9,8 @@ from walkcore.model.changes import Change, changes_in, with_only
 from walkcore.model.corners import corners_of
 from walkcore.model.instance import Instance, Places
 from walkcore.model.scenario import Scenario
+from walkcore.model.tables import take
 from walkcore.model.what_ifs import WHAT_IFS, PlaceKind
-
-Rows = TypeVar("Rows")
 
 MOST_MISSING_NAMED = 5
 IDS_HINT = "The command `export --what sites` or `--what amenities` lists the ids."
@@ -21,7 +19,8 @@ IDS_HINT = "The command `export --what sites` or `--what amenities` lists the id
 def resolve_id(built: Instance, place: str, kind: PlaceKind = "site") -> str | None:
     """The area's own id for a place, if it has one. A corner's may be given a few metres off."""
     if kind == "amenity":
-        return None if built.amenities.row(place) is None else place
+        tables = (built.amenities, built.far_amenities)
+        return None if all(table.row(place) is None for table in tables) else place
     if built.sites.row(place) is not None:
         return place
     if kind == "location" and built.homes.row(place) is not None:
@@ -75,12 +74,3 @@ def place_named(instance: Instance, place: str) -> Places | None:
 
 def one_place(places: Places, row: int) -> Places:
     return take(Places(*(getattr(places, f.name) for f in fields(Places))), [row])
-
-
-def take(table: Rows, rows: Any) -> Rows:
-    """Some rows of a table of places or joins."""
-    if isinstance(table, np.ndarray):
-        return table[rows]  # type: ignore[no-any-return]
-    assert is_dataclass(table)
-    assert not isinstance(table, type)
-    return replace(table, **{f.name: take(getattr(table, f.name), rows) for f in fields(table)})

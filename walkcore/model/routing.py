@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
+from scipy.sparse import csr_array
 
-from walkcore.model.arrays import Floats, Ints
+from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Entrances, Joins, Streets
 
@@ -46,6 +47,21 @@ def distances_to_amenities(
     """As `walking_distances`, to the nearest of each amenity's entrances."""
     doors = doors_of(amenities, entrances)
     return _distances(streets, homes, doors.joins, doors.place, limit_m)
+
+
+def within_walk(streets: Streets, homes: Joins, spots: Joins, limit_m: float) -> Bools:
+    """The homes that are at most `limit_m` from any of the spots."""
+    all_as_one = np.zeros(len(spots.edge), dtype=np.int64)
+    return np.diff(_distances(streets, homes, spots, all_as_one, limit_m).starts) > 0
+
+
+def graph_of(streets: Streets, nodes: int) -> tuple[csr_array, Ints]:
+    """For SciPy, with each entry's edge. Built by rows, which keeps parallel and empty edges."""
+    tail, head = np.r_[streets.tail, streets.head], np.r_[streets.head, streets.tail]
+    order = np.argsort(tail, kind="stable")
+    edge = np.tile(np.arange(len(streets.tail)), 2)[order]
+    starts = np.searchsorted(tail[order], np.arange(nodes + 1))
+    return csr_array((streets.length_m[edge], head[order], starts), shape=(nodes, nodes)), edge
 
 
 def doors_of(amenities: Amenities, entrances: Entrances) -> Doors:

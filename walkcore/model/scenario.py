@@ -84,6 +84,12 @@ class Scenario:
     closed: Sequence[str] = ()
     opened: Sequence[CategoryAt] = ()  # there today, though the data lacks them
 
+    # Streets and homes. Each position is a latitude and then a longitude.
+    added_paths: Sequence[Sequence[float]] = ()  # the positions of a path's two ends
+    closed_paths: Sequence[Sequence[float]] = ()  # a position on each stretch
+    step_free: bool = False
+    added_homes: Sequence[Sequence[float]] = ()  # a position and a number of people
+
     def __post_init__(self) -> None:
         refuse(shape_faults(vars(self)))
         self._set("categories", in_catalogue_order(self.categories))

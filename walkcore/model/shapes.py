@@ -1,7 +1,7 @@
 """The shapes that a scenario's fields take: how each is checked, frozen and split into changes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, ClassVar, NamedTuple
@@ -198,6 +198,53 @@ class NumberByCategory(NamedNumbers):
 
     def join(self, changes: Sequence[Change]) -> Any:
         return {change.category: change.value for change in changes}
+
+
+class Column(NamedTuple):
+    noun: str
+    least: float
+    most: float
+
+
+LATITUDE, LONGITUDE = Column("latitude", -90, 90), Column("longitude", -180, 180)
+
+
+@dataclass(frozen=True)
+class NumberRows(Shape):
+    """A list of rows of numbers, such as positions. Each row is one change."""
+
+    most_entries: int
+    columns: tuple[Column, ...]
+    repeats: bool = False  # a row that is given twice counts twice
+
+    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
+        width = len(self.columns)
+        if is_list(value) and len(value) > self.most_entries:
+            yield f"{name} has {len(value):,} entries, and the most is {self.most_entries:,}."
+        elif not is_list(value) or not all(_is_row(row, width) for row in value):
+            nouns = ", ".join(column.noun for column in self.columns)
+            yield f"{name} must be a list of entries, each of {width} numbers: {nouns}."
+
+    def value_faults(self, name: str, value: Any) -> Iterator[str]:
+        for row in value:
+            for (noun, least, most), number in zip(self.columns, row, strict=True):
+                if not is_between(number, least, most):
+                    span = f"from {least:g} to {most:,.0f}"
+                    yield f"In {name}, a {noun} must be a number {span}, not {quoted(number)}."
+
+    def frozen(self, value: Any) -> tuple[tuple[float, ...], ...]:
+        rows = (tuple(float(number) + 0.0 for number in row) for row in value)  # never -0.0
+        return tuple(rows if self.repeats else dict.fromkeys(rows))
+
+    def split(self, kind: str, value: Any) -> list[Change]:
+        return [Change(kind, value=tuple(row)) for row in value]
+
+    def join(self, changes: Sequence[Change]) -> Any:
+        return [change.value for change in changes]
+
+
+def _is_row(value: Any, width: int) -> bool:
+    return is_list(value) and not isinstance(value, Set) and len(value) == width
 
 
 def is_list(value: Any) -> bool:

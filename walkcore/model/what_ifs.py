@@ -16,6 +16,8 @@ from walkcore.model.catchments import SiteTest, is_too_near, serves_too_few
 from walkcore.model.instance import Sites
 from walkcore.model.limits import (
     MOST_CATEGORIES,
+    MOST_DRAWN,
+    MOST_HOUSED,
     MOST_LISTED,
     MOST_LOT_M2,
     MOST_MONEY,
@@ -25,11 +27,15 @@ from walkcore.model.limits import (
 )
 from walkcore.model.score import REACH_M
 from walkcore.model.shapes import (
+    LATITUDE,
+    LONGITUDE,
     CategoriesAt,
+    Column,
     Ids,
     Number,
     NumberByCategory,
     NumberByPlace,
+    NumberRows,
     Shape,
     Switch,
 )
@@ -58,8 +64,13 @@ class WhatIf:
 
 
 LOT_SIZES_ON_PAPER = "Paper rules ignore the size of a lot. Lot sizes need planner rules."
+STREETS_ON_PAPER = "Paper rules keep the paper's streets. Changing them needs planner rules."
+_HOMES_ON_PAPER = "Paper rules do not count people. New homes need planner rules."
 _USES_ON_PAPER = "Paper rules ignore whom a lot serves. That needs planner rules."
 _CUSTOMERS_ON_PAPER = "Paper rules allow every site. A rule on customers needs planner rules."
+
+_POSITION = (LATITUDE, LONGITUDE)
+_PEOPLE = Column("count of people", 1, MOST_HOUSED)
 
 # In the order in which a scenario's changes are listed.
 _ROWS = (
@@ -97,6 +108,25 @@ _ROWS = (
         metavar="A=SITE", names="location", edits_map=True, any_category=True,
     ),
     WhatIf(
+        "added_paths", NumberRows(MOST_DRAWN, 2 * _POSITION), "--add-path",
+        "add a straight path or footbridge; each end joins the nearest street",
+        metavar="LAT LON LAT LON", edits_map=True, not_on_paper=STREETS_ON_PAPER,
+    ),
+    WhatIf(
+        "closed_paths", NumberRows(MOST_DRAWN, _POSITION), "--close-path",
+        "close the stretch of street or path at this point, from junction to junction",
+        metavar="LAT LON", edits_map=True, not_on_paper=STREETS_ON_PAPER,
+    ),
+    WhatIf(
+        "step_free", Switch(False), "--step-free", "leave out steps",
+        edits_map=True, not_on_paper=STREETS_ON_PAPER,
+    ),
+    WhatIf(
+        "added_homes", NumberRows(MOST_DRAWN, (*_POSITION, _PEOPLE), repeats=True), "--add-homes",
+        "add a housing development",
+        metavar="LAT LON PEOPLE", edits_map=True, not_on_paper=_HOMES_ON_PAPER,
+    ),
+    WhatIf(
         "pins", CategoriesAt(MOST_PLACED), "--pin", "fix one in the plan",
         metavar="A=SITE", names="site", offers=True,
     ),
@@ -121,3 +151,4 @@ _ROWS = (
 )  # fmt: skip
 
 WHAT_IFS: Mapping[str, WhatIf] = {row.field: row for row in _ROWS}
+STREET_CHANGES = ("added_paths", "closed_paths", "step_free")

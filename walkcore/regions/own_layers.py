@@ -101,9 +101,10 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
         done = f"used in place of the {what} ({gone.sum():,} before)"
     count = "1 row" if len(new) == 1 else f"{len(new):,} rows"
     table.notes.append(f"{table.file}: {count} {done}.")
-    if layer == "network" and file.adds and layers.exact_network:
-        old, new = joined_at_ends(old[~gone], new)
-        gone = np.zeros(len(old), bool)
+    if layer == "network" and not gone.all():
+        joined = joined_at_ends(old[~gone], new, exact=layers.exact_network)
+        old, new, gone = joined.streets, joined.paths, gone[~gone]
+        table.notes.extend(f"{table.file}: {note}" for note in joined.notes)
     if layer == "areas" and not new.union_all().equals(old.union_all()):
         layers = replace(layers, stated_people=None, true_people=None)  # of another study area
     rows = pd.concat([old[~gone], new], ignore_index=True) if not gone.all() else new

@@ -20,6 +20,7 @@ from walkcore.model.instance import (
     Sites,
     Streets,
 )
+from walkcore.model.tables import stacked, take
 
 TABLES = ("homes", "sites", "amenities", "streets", "boundaries", "entrances")
 
@@ -27,6 +28,7 @@ TABLES = ("homes", "sites", "amenities", "streets", "boundaries", "entrances")
 def to_tables(instance: Instance) -> dict[str, Any]:
     homes = instance.homes
     by_group = np.array([homes.groups[name] for name in sorted(homes.groups)], dtype=float)
+    amenities = stacked([instance.amenities, instance.far_amenities])
     columns = {
         "homes": {
             **_columns(homes),
@@ -35,7 +37,10 @@ def to_tables(instance: Instance) -> dict[str, Any]:
             **_walk_columns("amenity", instance.to_amenities),
         },
         "sites": _columns(instance.sites),
-        "amenities": _columns(instance.amenities),
+        "amenities": {
+            **_columns(amenities),
+            "is_far": np.arange(len(amenities)) >= len(instance.amenities),
+        },
         "streets": _columns(instance.streets),
         "boundaries": _line_columns(instance.boundary),
         "entrances": _columns(instance.entrances),
@@ -51,10 +56,15 @@ def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, A
     """The fields of an Instance that the tables hold."""
     homes = tables["homes"]
     by_group = _flat(homes["group_people"])[1].reshape(homes.num_rows, len(groups)).T
+    amenities = _record(Amenities, tables["amenities"])
+    is_far = np.zeros(len(amenities), dtype=bool)
+    if _holds(tables["amenities"], "is_far"):
+        is_far[:] = tables["amenities"]["is_far"].to_numpy()
     return {
         "homes": _record(Homes, homes, groups=dict(zip(groups, by_group, strict=True))),
         "sites": _record(Sites, tables["sites"]),
-        "amenities": _record(Amenities, tables["amenities"]),
+        "amenities": take(amenities, ~is_far),
+        "far_amenities": take(amenities, is_far),
         "to_sites": Distances(*_flat(homes["site"]), _flat(homes["site_m"])[1]),
         "to_amenities": Distances(*_flat(homes["amenity"]), _flat(homes["amenity_m"])[1]),
         "streets": _record(Streets, tables["streets"]),

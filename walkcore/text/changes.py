@@ -1,11 +1,22 @@
-"""Each kind of what-if, in words."""
+"""Each kind of what-if in words, and what those that edit the map come to."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
+from walkcore.analysis.outcome import effect_of_changes
 from walkcore.model.categories import category
 from walkcore.model.changes import Change
 from walkcore.model.edits import place_label
 from walkcore.model.instance import Instance
 from walkcore.model.money import amount
-from walkcore.text.words import with_article
+from walkcore.model.scenario import Scenario
+from walkcore.model.what_ifs import STREET_CHANGES
+from walkcore.text.saying import say, say_count
+from walkcore.text.street_changes import path_place, place_near
+from walkcore.text.words import head_count, listed, who, with_article
+
+_NO_CHANGE = 1e-3  # points; walks are stored to about a tenth of a millimetre
 
 # One for each row of model/what_ifs.py.
 WORDS = {
@@ -17,6 +28,10 @@ WORDS = {
     "added_sites": "Added a site: {where}",
     "closed": "Closed: {where}",
     "opened": "Counted {one} as there today: {where}",
+    "added_paths": "Added a path {where}",
+    "closed_paths": "Closed the way near {where}",
+    "step_free": "Left out steps",
+    "added_homes": "Added homes near {where} ({people})",
     "pins": "Pinned {one}: {where}",
     "own": "Placed {one} by hand: {where}",
     "site_costs": "Set the site’s cost to {money}: {where}",
@@ -27,8 +42,83 @@ WORDS = {
 
 def describe(instance: Instance, change: Change) -> str:
     return WORDS[change.kind].format(
-        where=place_label(instance, change.place),
+        where=_where(instance, change),
+        people=_people(change),
         one=with_article(category(change.category).singular),
         value=change.value,
         money=amount(change.value) if isinstance(change.value, float | int) else "",
     )
+
+
+def effect_notes(instance: Instance, scenario: Scenario) -> Iterator[str]:
+    """What the changes to the streets and the amenities do to today's score."""
+    amenities, streets = _amenity_changes(scenario), _street_changes(scenario)
+    if not amenities and not streets:
+        return
+    effect, weight = effect_of_changes(instance, scenario), instance.homes.weight
+    if streets and np.abs(effect.by_home).max() < _NO_CHANGE:
+        yield say(
+            "Your changes to the map ({made}) change nothing in today's scores.",
+            made=listed([*amenities, *streets]),
+        )
+        return
+    losing, gaining = effect.by_home <= -1, effect.by_home >= 1
+    movers = {
+        (True, True): "{losing} {who} lose a point or more and {gaining} {who} gain a point or "
+        "more",
+        (True, False): "{losing} {who} lose a point or more",
+        (False, True): "{gaining} {who} gain a point or more",
+        (False, False): "no home moves by a point",
+    }[bool(losing.any()), bool(gaining.any())]
+    counts = {"losing": weight[losing].sum(), "gaining": weight[gaining].sum()}
+    heads = {name: head_count(instance, count) for name, count in counts.items()}
+    if streets:  # a path is often worth less than a tenth of a point
+        pattern = (
+            "Today's figures include your changes to the map ({made}), which take the score from "
+            "{was:.2f} to {now:.2f}: {movers}."
+        )
+    else:
+        pattern = (
+            "Today's figures include your changes to the amenities ({made}), which take the score "
+            "from {was:.1f} to {now:.1f}: {movers}."
+        )
+    made, moved = listed([*amenities, *streets]), say(movers, who=who(instance), **heads)
+    yield say(pattern, made=made, was=effect.was, now=effect.now, movers=moved)
+
+
+def _amenity_changes(scenario: Scenario) -> list[str]:
+    if any(getattr(scenario, kind) for kind in STREET_CHANGES):
+        return _counted(
+            ("{count} amenity closed", "{count} amenities closed", len(scenario.closed)),
+            ("{count} amenity added", "{count} amenities added", len(scenario.opened)),
+        )
+    return _counted(
+        ("{count} closed", "{count} closed", len(scenario.closed)),
+        ("{count} added", "{count} added", len(scenario.opened)),
+    )
+
+
+def _street_changes(scenario: Scenario) -> list[str]:
+    return _counted(
+        ("{count} new path", "{count} new paths", len(scenario.added_paths)),
+        ("{count} closure", "{count} closures", len(scenario.closed_paths)),
+        ("no steps", "no steps", int(scenario.step_free)),
+    )
+
+
+def _counted(*rows: tuple[str, str, int]) -> list[str]:
+    return [say_count(one, many, count) for one, many, count in rows if count]
+
+
+def _where(instance: Instance, change: Change) -> str:
+    if change.kind == "added_paths":
+        return path_place(instance, change.value)
+    if change.kind in ("closed_paths", "added_homes"):
+        return place_near(instance, *change.value[:2])
+    return place_label(instance, change.place)
+
+
+def _people(change: Change) -> str:
+    if change.kind != "added_homes":
+        return ""
+    return say_count("{count} person", "{count:,} people", round(change.value[2]))

@@ -9,10 +9,9 @@ import numpy as np
 
 from walkcore.analysis.coverage import with_coverage
 from walkcore.analysis.customers import with_customers
-from walkcore.analysis.outcome import effect_of_changes
 from walkcore.analysis.scoring import site_rows
 from walkcore.model.categories import category
-from walkcore.model.edits import as_built, map_edits
+from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
 from walkcore.model.money import amount
 from walkcore.model.offer import allowed_sites, site_kinds
@@ -20,10 +19,13 @@ from walkcore.model.result import Placement, Result
 from walkcore.model.revision import never_looked_for
 from walkcore.model.scenario import Scenario
 from walkcore.model.what_ifs import PRIVATE
+from walkcore.text.changes import effect_notes
+from walkcore.text.developments import development_notes
 from walkcore.text.rebuilding import not_looked_for
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.sites import site_notes, too_few_amenities, with_context
-from walkcore.text.words import counted, head_count, listed, one_of, who
+from walkcore.text.street_changes import street_notes
+from walkcore.text.words import counted, listed, one_of
 
 FAR_FROM_LOTS_MINUTES = 20
 
@@ -41,7 +43,9 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
     return (
         *_goal(scenario, result),
         *by_hand(result),
-        *_changes(instance, scenario),
+        *effect_notes(instance, scenario),
+        *street_notes(instance, scenario),
+        *development_notes(instance, scenario, result.placements),
         *_missing_today(instance, scenario),
         *too_few_amenities(instance, scenario.categories),
         *instance.facts.caveats,
@@ -108,41 +112,8 @@ def by_hand(result: Result) -> Iterator[str]:
         )
 
 
-def _changes(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    if not map_edits(scenario):
-        return
-    effect, weight = effect_of_changes(instance, scenario), instance.homes.weight
-    was, now, change = effect.was, effect.now, effect.by_home
-    made = []
-    if scenario.closed:
-        made.append(say("{count} closed", count=len(scenario.closed)))
-    if scenario.opened:
-        made.append(say("{count} added", count=len(scenario.opened)))
-    losing, gaining = change <= -1, change >= 1
-    pattern = {
-        (True, True): "Today's figures include your changes to the amenities ({made}), which take "
-        "the score from {was:.1f} to {now:.1f}: {losing} {who} lose a point or more and "
-        "{gaining} {who} gain a point or more.",
-        (True, False): "Today's figures include your changes to the amenities ({made}), which take "
-        "the score from {was:.1f} to {now:.1f}: {losing} {who} lose a point or more.",
-        (False, True): "Today's figures include your changes to the amenities ({made}), which take "
-        "the score from {was:.1f} to {now:.1f}: {gaining} {who} gain a point or more.",
-        (False, False): "Today's figures include your changes to the amenities ({made}), which "
-        "take the score from {was:.1f} to {now:.1f}: no home moves by a point.",
-    }[bool(losing.any()), bool(gaining.any())]
-    yield say(
-        pattern,
-        made=listed(made),
-        was=was,
-        now=now,
-        losing=head_count(instance, weight[losing].sum()),
-        gaining=head_count(instance, weight[gaining].sum()),
-        who=who(instance),
-    )
-
-
 def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    present = set(as_built(instance).amenities.category) | {name for name, _ in scenario.opened}
+    present = {*as_built(instance).amenities.category, *instance.amenities.category}
     if unread := [name for name in never_looked_for(instance.facts) if name in scenario.categories]:
         yield not_looked_for(unread)
     absent = [name for name in scenario.categories if name not in (*present, *unread)]

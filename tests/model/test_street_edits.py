@@ -1,0 +1,230 @@
+"""A change to the streets or homes as a what-if, against a build of data with that change."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from shapely import Point
+
+from tests.river import BRIDGE, at, line, river_town
+from tests.town import built
+from tests.toy import dense
+from walkcore import Scenario, ScenarioError
+from walkcore.analysis.developments import developments, residents_figures
+from walkcore.analysis.outcome import outcome_of
+from walkcore.analysis.placements import placement_at
+from walkcore.analysis.routes import routes_from, walksheds
+from walkcore.analysis.scoring import for_scoring
+from walkcore.analysis.street_changes import cut_off, drawn_changes, would_close
+from walkcore.model.edits import street_edits_of
+from walkcore.model.evaluate import score
+from walkcore.model.street_lines import drawn_length_m
+from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
+
+PLAIN = Scenario("made-up/1", sites="lots", k=1)
+FOOTBRIDGE = (*at(200, -4), *at(200, 96))  # one end drawn too long, and one too short
+STEPS = line((600, 0), (600, 100), highway="steps")
+
+
+@pytest.fixture(scope="module")
+def build(tmp_path_factory):
+    return lambda layers: built(tmp_path_factory.mktemp("river"), "planner", **layers)
+
+
+@pytest.fixture(scope="module")
+def town(build):
+    return build(river_town())
+
+
+def changed(instance, **what_ifs):
+    return Request(instance, replace(PLAIN, **what_ifs))
+
+
+def notes(instance, **what_ifs):
+    return " ".join(answer(changed(instance, **what_ifs), cache=False).notes)
+
+
+def without(layers, gone):
+    return layers | {"network": [row for row in layers["network"] if not row[0].equals(gone[0])]}
+
+
+def walks(instance):
+    """By home and by lot or amenity, whatever their rows."""
+    found, homes = {}, np.column_stack([instance.homes.lon, instance.homes.lat]).round(6)
+    tables = {instance.sites: instance.to_sites, instance.amenities: instance.to_amenities}
+    for places, table in tables.items():
+        for (home, place), metres in np.ndenumerate(dense(table, len(places))):
+            if metres < np.inf and not places.id[place].startswith("corner/"):
+                found[*homes[home], places.id[place]] = metres
+    return found
+
+
+def assert_alike(request, rebuilt):
+    assert walks(request.instance) == pytest.approx(walks(rebuilt), abs=0.01)
+    ours = answer(request, cache=False)
+    theirs = answer(Request(rebuilt, replace(PLAIN, favour=request.scenario.favour)), cache=False)
+    assert (ours.baseline, ours.score) == pytest.approx((theirs.baseline, theirs.score), abs=1e-3)
+
+
+def test_a_path_scores_as_a_rebuild_and_brings_a_far_amenity_into_reach(town, build):
+    assert "shop" in town.far_amenities.id
+    request = changed(town, added_paths=[FOOTBRIDGE])
+    assert "shop" in request.instance.amenities.id
+    assert_alike(request, build(river_town(network=[line((200, 0), (200, 100))])))
+    said = notes(town, added_paths=[FOOTBRIDGE])
+    assert "from South Quay to North Quay is 100 m long, in place of a 3,300 m walk" in said
+    assert "The data has no grocery" not in said
+
+
+def test_paths_may_share_a_street_or_join_each_other(town, build):
+    ends = [((100, 0), (100, 100)), ((200, 0), (200, 100)), ((100, 50), (60, 100))]
+    request = changed(town, added_paths=[(*at(*a), *at(*b)) for a, b in ends])
+    assert_alike(request, build(river_town(network=[line(*pair) for pair in ends])))
+
+
+@pytest.mark.parametrize("gone", [line((600, -300), (600, 0)), line((300, 0), (600, 0))])
+def test_a_closure_scores_as_a_rebuild_and_places_on_it_take_another_street(town, build, gone):
+    middle = at(*gone[0].centroid.coords[0])
+    assert_alike(changed(town, closed_paths=[middle]), build(without(river_town(), gone)))
+    [drawn] = would_close(town, *middle)
+    ends = sorted(at(*end)[::-1] for end in gone[0].coords)
+    assert np.array(sorted(drawn)) == pytest.approx(np.array(ends), abs=1e-6)
+
+
+def test_a_closure_takes_the_whole_block_though_the_build_cut_it_for_crossings(build):
+    street = line((0, -300), (0, -500), highway="residential", name="Close")
+    pavement = line((0, -300), (8, -310), (8, -500), highway="footway", footway="sidewalk")
+    layers = river_town(network=[street, pavement], homes=[(Point(20, -340), {"people": 5})])
+    town = build(layers)
+    assert len(would_close(town, *at(-3, -430))) > 1
+    assert_alike(changed(town, closed_paths=[at(-3, -430)]), build(without(layers, street)))
+    assert "200 m of Close is closed." in notes(town, closed_paths=[at(-3, -430)])
+
+
+def test_step_free_scores_as_a_rebuild_without_the_steps(town, build):
+    with_steps = build(river_town(network=[STEPS]))
+    assert_alike(changed(with_steps, step_free=True), town)
+    assert "leaves out 1 flight of steps" in notes(with_steps, step_free=True)
+    assert "The data does not say where there are steps" in notes(town, step_free=True)
+
+
+def test_those_whom_steps_cut_off_stay_in_the_figures(build):
+    terrace = [line((0, -300), (0, -330), highway="steps"), line((0, -330), (200, -330))]
+    town = build(river_town(network=terrace, homes=[(Point(150, -335), {"id": "up", "people": 7})]))
+    request = changed(town, step_free=True)
+    outcome = outcome_of(request.instance, request.scenario, answer(request, cache=False))
+    assert town.homes.id[cut_off(request.instance).homes].tolist() == ["up"]
+    assert outcome.today.scores[town.homes.row("up")] == pytest.approx(0, abs=1e-9)
+    assert "7 people are cut off" in " ".join(outcome.result.notes)
+    ramp = (*at(200, -330), *at(200, -300))
+    assert not cut_off(changed(town, step_free=True, added_paths=[ramp]).instance).homes.any()
+
+
+def test_closing_the_only_bridge_cuts_off_the_far_bank(town):
+    said = notes(town, closed_paths=[at(1800, 50)])
+    assert "100 m of Old Bridge is closed. No way round it is left" in said
+    assert "1 amenity cannot be reached" in said
+
+
+@pytest.mark.parametrize("favour", [1, 5])
+def test_new_homes_score_as_a_rebuild_and_reach_a_far_amenity(town, build, favour):
+    request = changed(town, added_homes=[(*at(0, 130), 400)], favour=favour)
+    assert_alike(request, build(river_town(homes=[(Point(0, 130), {"people": 400})])))
+    [new] = developments(request.instance, request.scenario, ())
+    assert new.today.minutes["grocery"] == pytest.approx((30 + 100 + 10) / 72, abs=1e-3)
+    assert new.in_area
+
+
+@pytest.mark.parametrize(
+    "weighting", [{}, {"favour": 4}, {"weigh_by": "old"}, {"weigh_by": "equally"}]
+)
+def test_todays_residents_keep_their_figures(town, weighting):
+    request = changed(town, added_homes=[(*at(0, 130), 400)], **weighting)
+    plan = [placement_at(town, "grocery", "lot500")]
+    problem, placed = for_scoring(town, replace(PLAIN, **weighting), plan)
+    figures = residents_figures(request.instance, request.scenario, plan)
+    assert (figures.baseline, figures.score) == (score(problem, ()), score(problem, placed))
+
+
+def test_every_edit_at_once_scores_as_a_rebuild(build):
+    corner = "corner/{1:.6f},{0:.6f}".format(*at(0, -300))
+    request = changed(
+        build(river_town(network=[STEPS])),
+        added_paths=[FOOTBRIDGE], closed_paths=[at(1800, 50)], step_free=True,
+        added_homes=[(*at(280, 120), 50)], closed=["food50"], opened=[("school", "lot250")],
+        added_sites=[corner], excluded=[corner],
+    )  # fmt: skip
+    layers = river_town(
+        network=[line((200, 0), (200, 100))],
+        homes=[(Point(280, 120), {"people": 50})],
+        amenities=[(Point(250, 115), {"id": "added/0", "category": "school"})],
+    )
+    layers["amenities"] = [row for row in layers["amenities"] if row[1]["id"] != "food50"]
+    assert_alike(request, build(without(layers, BRIDGE)))
+
+
+@pytest.mark.parametrize(
+    ("what_ifs", "words"),
+    [
+        ({"added_paths": [(*at(200, 0), *at(200, 700))]}, "one end joins nothing"),
+        ({"added_paths": [(0, 0, 90, 180)]}, "both its ends are over 50 m"),
+        ({"added_paths": [(*at(200, -5), *at(200, 5))]}, "both its ends join the same spot"),
+        (
+            {"added_paths": [(*at(100, 0), *at(200, 0))]},
+            "the streets between its ends are as short",
+        ),
+        ({"closed_paths": [at(300, -150)]}, "no street or path is within 50 m"),
+        ({"closed_paths": [at(-600, -150)]}, "The way round is 1,500 m"),
+    ],
+)
+def test_a_change_that_does_nothing_says_why(town, what_ifs, words):
+    assert words in (said := notes(town, **what_ifs))
+    assert "change nothing in today's scores" in said
+
+
+def test_an_end_joins_the_street_and_not_the_tunnel_under_it(build):
+    town = build(river_town(network=[line((0, -300), (200, -10), (300, 0), tunnel=True)]))
+    [path] = street_edits_of(
+        changed(town, added_paths=[(*at(200, -9), *at(200, 100))]).instance
+    ).paths
+    assert path.length_m == pytest.approx(100, abs=0.01)
+
+
+def test_homes_far_from_every_street_are_refused(town):
+    with pytest.raises(ScenarioError, match="more than 500 m from every street"):
+        changed(town, added_homes=[(*at(0, 130)[::-1], 10)])
+
+
+def test_an_old_build_and_homes_left_out_of_the_data_are_owned_up_to(town, build):
+    old = replace(town, facts=replace(town.facts, has_far_amenities=False))
+    assert "built by an earlier version" in notes(old, added_paths=[FOOTBRIDGE])
+    assert "built by an earlier version" not in notes(town, added_paths=[FOOTBRIDGE])
+    islet = river_town(network=[line((0, 300), (90, 300))], homes=[(Point(9, 310), {"people": 3})])
+    islet["areas"] = [(islet["areas"][0][0].buffer(300), {"id": 1})]
+    said = notes(build(islet), added_paths=[(*at(0, 100), *at(0, 300))])
+    assert "1 home near a new path reaches no street in the data" in said
+
+
+def test_routes_and_walksheds_follow_the_edited_streets(town):
+    request = changed(town, added_paths=[FOOTBRIDGE], closed_paths=[at(450, 0)], k=0)
+    instance = request.instance
+    outcome = outcome_of(instance, request.scenario, answer(request, cache=False))
+    for home in range(len(instance.homes)):
+        for route in routes_from(outcome, home):
+            assert drawn_length_m(*np.array(route.path).T) == pytest.approx(
+                route.minutes * 72, abs=1
+            )
+    five_minutes = walksheds(instance, instance.sites, instance.sites.row("lot250"), 1.2)[0]
+    bridge, closure = drawn_changes(instance)
+    assert (bridge.look, closure.look) == ("added", "closed")
+    assert bridge.lines[0] in five_minutes.paths
+
+
+def test_other_settings_keep_the_edited_walks(town):
+    first = changed(town, added_paths=[FOOTBRIDGE]).instance
+    assert changed(first, added_paths=[FOOTBRIDGE], k=5, favour=2).instance is first
+    assert (
+        changed(first, added_paths=[FOOTBRIDGE], closed=["school"]).instance.to_sites
+        is first.to_sites
+    )

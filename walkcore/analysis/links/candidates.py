@@ -1,0 +1,111 @@
+"""Short straight links between streets, with nothing built on them and a long way round."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from walkcore.analysis.links.ground import Ground
+from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.model.instance import Joins, Streets
+from walkcore.model.routing import walking_distances
+from walkcore.model.street_lines import on_ground
+from walkcore.model.tables import stacked, take
+
+AROUND_AREA_M = 400.0  # buildings are loaded a little farther
+SPACING_M = 30.0  # of the spots along a street that a link may start from
+SHORTEST_LINK_M = 2.0
+LEAST_DETOUR = 1.5  # the walk between a link's ends, over its length
+LEAST_SAVING_M = 50.0
+ALIKE_M = 40.0  # of the links between two squares of this side, the shortest stands for all
+_OFF_END_M = 0.5  # a link meets a street at each end, and crosses none between
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    joins: Joins
+    xy: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Each joins two rows of the spots."""
+
+    start: Ints
+    end: Ints
+    length_m: Floats
+
+
+def candidate_links(streets: Streets, ground: Ground, longest_m: float) -> tuple[Spots, Links]:
+    area = ground.area()
+    # Data with only the area's homes would let a link beyond it go through anything.
+    extent = area if ground.known_buildings == "homes" else area.buffer(AROUND_AREA_M)
+    shapely.prepare(extent)
+    level = np.flatnonzero(on_ground(streets))
+    tree = shapely.STRtree(ground.streets[level])
+    spots, is_node = _spots(streets, ground, np.sort(level[tree.query(extent, "intersects")]))
+    inside = shapely.intersects_xy(extent, spots.xy)
+    spots, is_node = take(spots, inside), is_node[inside]
+
+    start, end = KDTree(spots.xy).query_pairs(longest_m, output_type="ndarray").T
+    links = Links(start, end, np.hypot(*(spots.xy[end] - spots.xy[start]).T))
+    links = take(links, _is_shortcut(streets, spots, links, longest_m))
+    links = take(links, _is_direct(spots, links) | (is_node[links.start] & is_node[links.end]))
+    lines = _lines(spots, links)
+    clear = np.ones(len(lines), dtype=bool)
+    clear[tree.query(lines, "intersects")[0]] = False
+    clear[clear] = ~ground.is_built_on(lines[clear])
+    links = take(links, clear)
+    cells = np.unique(spots.xy // ALIKE_M, axis=0, return_inverse=True)[1].ravel()
+    ends = np.sort([cells[links.start], cells[links.end]], axis=0)
+    return spots, take(links, _shortest_of_each(ends[0] * len(cells) + ends[1], links.length_m))
+
+
+def _spots(streets: Streets, ground: Ground, edges: Ints) -> tuple[Spots, Bools]:
+    """The nodes of these edges, and spots between them; and which are the nodes."""
+    length_m = streets.length_m[edges]
+    first = np.unique(np.r_[streets.tail[edges], streets.head[edges]], return_index=True)[1]
+    along_m = np.r_[np.zeros(len(edges)), length_m][first]
+    at_nodes = Joins(np.tile(edges, 2)[first], along_m, np.zeros(len(first)))
+    count = np.maximum(np.ceil(shapely.length(ground.streets[edges]) / SPACING_M) - 1, 0).astype(
+        int
+    )
+    row = np.repeat(np.arange(len(edges)), count)
+    number = np.arange(len(row)) - np.repeat(count.cumsum() - count, count) + 1
+    between = Joins(edges[row], length_m[row] * number / (count[row] + 1), np.zeros(len(row)))
+    joins = stacked([at_nodes, between])
+    share = joins.along_m / np.maximum(streets.length_m[joins.edge], 1e-9)
+    points = shapely.line_interpolate_point(ground.streets[joins.edge], share, normalized=True)
+    return Spots(joins, shapely.get_coordinates(points)), np.arange(len(points)) < len(first)
+
+
+def _is_shortcut(streets: Streets, spots: Spots, links: Links, longest_m: float) -> Bools:
+    limit_m = max(longest_m * LEAST_DETOUR, longest_m + LEAST_SAVING_M)
+    walks, count = walking_distances(streets, spots.joins, spots.joins, limit_m), len(spots.xy)
+    forward = walks.home < walks.place
+    start, end, metres = walks.home[forward], walks.place[forward], walks.metres[forward]
+    straight = np.hypot(*(spots.xy[end] - spots.xy[start]).T)
+    is_good = metres < np.maximum(straight * LEAST_DETOUR, straight + LEAST_SAVING_M)
+    well_served = start[is_good].astype(np.int64) * count + end[is_good]
+    is_needed = ~np.isin(links.start * count + links.end, well_served, assume_unique=True)
+    return np.asarray(is_needed & (links.length_m >= SHORTEST_LINK_M))
+
+
+def _is_direct(spots: Spots, links: Links) -> Bools:
+    """Whether a link is the shortest from one of its ends to the other's street."""
+    edge, direct = spots.joins.edge, np.zeros(len(links.start), dtype=bool)
+    for here, there in ((links.start, links.end), (links.end, links.start)):
+        direct[_shortest_of_each(edge[there] * len(edge) + here, links.length_m)] = True
+    return direct
+
+
+def _shortest_of_each(group: Ints, length_m: Floats) -> Ints:
+    order = np.lexsort((length_m, group))
+    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
+
+
+def _lines(spots: Spots, links: Links) -> Texts:
+    start, end = spots.xy[links.start], spots.xy[links.end]
+    inset = (end - start) * (_OFF_END_M / links.length_m)[:, None]
+    return np.asarray(shapely.linestrings(np.stack([start + inset, end - inset], axis=1)))

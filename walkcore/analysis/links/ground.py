@@ -1,0 +1,102 @@
+"""What lies between the streets, in metres around an area's middle."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from walkcore.model.arrays import Bools, Floats, Texts
+from walkcore.model.instance import Instance, Lines
+from walkcore.model.path_ideas import KnownBuildings
+from walkcore.model.scenery import Scenery, Shapes
+from walkcore.model.street_lines import metres_per_degree, offsets_m, on_ground
+
+CLEARANCE_M = 1.0  # between a link and a wall
+HOME_POINT_M = 6.0  # the room that a home takes where the data has it as a point
+GARDEN_M = 12.0  # a link this near a home is taken to be on its land
+
+_CROSSED = ("water", "rail", "motorway", "wall", "grounds", "green")
+_MAIN_ROADS = ("trunk", "primary", "secondary")  # a link that ends on one stands for a crossing
+
+
+class Crossed(NamedTuple):
+    kind: str  # one of _CROSSED, or "road", "parking" or "gardens"
+    name: str
+
+
+class Ground:
+    def __init__(self, instance: Instance, scenery: Scenery) -> None:
+        self._origin = float(instance.homes.lon.mean()), float(instance.homes.lat.mean())
+        self._scenery = scenery
+        self.streets = self.lines(instance.streets.shape)
+        self._context, self._homes = self._shapes(scenery.context), self._shapes(scenery.homes)
+        self._lots = self._shapes(scenery.lots)
+        self._others = self._context[scenery.context.kind == "building"]
+        self._outline, self._streets = instance.boundary, instance.streets
+
+    @property
+    def known_buildings(self) -> KnownBuildings:
+        if len(self._others):
+            return "all"
+        return "homes" if (self._scenery.homes.dimension == 2).any() else "none"
+
+    def degrees(self, xy: Floats) -> Floats:
+        return np.asarray(xy / metres_per_degree(*self._origin) + self._origin)
+
+    def lines(self, lines: Lines) -> Texts:
+        owner = np.repeat(np.arange(len(lines.starts) - 1), np.diff(lines.starts))
+        return np.asarray(shapely.linestrings(self._xy(lines), indices=owner))
+
+    def area(self) -> Any:
+        return shapely.build_area(shapely.multilinestrings(self.lines(self._outline)))
+
+    def is_built_on(self, links: Texts) -> Bools:
+        blocked = np.zeros(len(links), dtype=bool)
+        for tree, room_m in self._buildings:
+            blocked[tree.query(links, "dwithin", room_m)[0]] = True
+        return blocked
+
+    def crossed_by(self, link: Any) -> list[Crossed]:
+        context, found = self._scenery.context, []
+        met = shapely.intersects(self._context, link)
+        for kind in _CROSSED:
+            found += [Crossed(kind, name) for name in context.name[met & (context.kind == kind)]]
+        land = self._context[met & (context.kind == "land")]
+        if len(land) and not shapely.union_all(shapely.make_valid(land)).covers(link):
+            found.insert(0, Crossed("water", ""))
+        roads = np.isin(self._streets.kind, _MAIN_ROADS) & on_ground(self._streets)
+        touched = shapely.dwithin(self.streets[roads], link, CLEARANCE_M)
+        found += [Crossed("road", name) for name in self._streets.name[roads][touched]]
+        if shapely.intersects(self._lots, link).any():
+            found.append(Crossed("parking", ""))
+        if shapely.dwithin(self._homes, link, GARDEN_M).any():
+            found.append(Crossed("gardens", ""))
+        return found
+
+    @cached_property
+    def _buildings(self) -> list[tuple[Any, float]]:
+        shapes = np.r_[self._homes, self._others]
+        is_point = shapely.get_dimensions(shapes) == 0
+        return [
+            (shapely.STRtree(shapes[is_point]), HOME_POINT_M),
+            (shapely.STRtree(shapes[~is_point]), CLEARANCE_M),
+        ]
+
+    def _xy(self, lines: Lines) -> Floats:
+        return offsets_m(*self._origin, lines.lon, lines.lat)
+
+    def _shapes(self, shapes: Shapes) -> Texts:
+        xy, ring_sizes = self._xy(shapes.rings), np.diff(shapes.rings.starts)
+        ring_owner = np.repeat(np.arange(len(shapes)), np.diff(shapes.first_ring))
+        ring = np.repeat(np.arange(len(ring_sizes)), ring_sizes)
+        owner = ring_owner[ring]
+        dimension, made = shapes.dimension[owner], np.empty(len(shapes), dtype=object)
+        made[shapes.dimension == 0] = shapely.points(xy[dimension == 0])
+        if (lines := dimension == 1).any():
+            shapely.linestrings(xy[lines], indices=owner[lines], out=made)
+        if (areas := dimension == 2).any():
+            numbers, among = np.unique(ring[areas], return_inverse=True)
+            rings = shapely.linearrings(xy[areas], indices=among)
+            shapely.polygons(rings, indices=ring_owner[numbers], out=made)
+        return made

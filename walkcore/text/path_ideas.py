@@ -1,0 +1,78 @@
+"""Suggested paths, in words."""
+
+from collections.abc import Iterator
+
+from walkcore.model.instance import Instance
+from walkcore.model.path_ideas import PathIdeas, SuggestedPath
+from walkcore.model.scenario import Scenario
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.street_changes import missing_far_amenities, path_place
+from walkcore.text.words import head_count, listed
+
+CROSSED_WORDS = {
+    "water": "water",
+    "rail": "a railway",
+    "motorway": "a motorway",
+    "wall": "a wall or fence",
+    "road": "a main road",
+    "grounds": "private or institutional grounds",
+    "green": "green space",
+    "parking": "a car park",
+    "gardens": "land beside homes",
+}
+
+
+def idea_sentences(instance: Instance, scenario: Scenario, path: SuggestedPath) -> str:
+    parts = idea_title(instance, path), gain_sentence(instance, scenario, path)
+    return joined([say("{title}.", title=parts[0]), parts[1], crossing_sentence(path)])
+
+
+def idea_title(instance: Instance, path: SuggestedPath) -> str:
+    where = path_place(instance, path.ends)
+    return say("{length:,.0f} m {where}", length=path.length_m, where=where)
+
+
+def gain_sentence(instance: Instance, scenario: Scenario, path: SuggestedPath) -> str:
+    if scenario.objective == "coverage":
+        one = "It adds {gain} points of coverage, and brings {people} person within reach."
+        many = "It adds {gain} points of coverage, and brings {people} people within reach."
+    else:
+        one = "It adds {gain} points to the score, and helps {people} person."
+        many = "It adds {gain} points to the score, and helps {people} people."
+    gain = f"{path.gain:.2f}" if path.gain >= 0.005 else say("under 0.01")
+    people = head_count(instance, path.people_helped)
+    return say_count(one, many, path.people_helped, gain=gain, people=people)
+
+
+def crossing_sentence(path: SuggestedPath) -> str:
+    if not path.crosses:
+        return say("The data shows nothing in its way.")
+    things = [
+        say("{thing} ({name})", thing=CROSSED_WORDS[kind], name=path.crossed_names[kind])
+        if kind in path.crossed_names
+        else say(CROSSED_WORDS[kind])
+        for kind in path.crosses
+    ]
+    return say("It crosses {things}.", things=listed(things))
+
+
+def idea_notes(instance: Instance, ideas: PathIdeas) -> Iterator[str]:
+    if not ideas.paths:
+        yield say(
+            "No link of up to {longest:,.0f} m was found that helps. A longer one might.",
+            longest=ideas.longest_m,
+        )
+    else:
+        yield say(
+            "Each is a place to go and look: the path may be there already and missing from the "
+            "data, or the land may be private or steep. Each gain is for that path alone, with "
+            "today’s amenities."
+        )
+        if ideas.known_buildings == "none":
+            yield say("The data has no outlines of buildings, so a path may run through one.")
+        elif ideas.known_buildings == "homes":
+            yield say(
+                "The data has outlines of homes only, so a path may run through another building. "
+                "Paths outside the area were not looked at."
+            )
+    yield from missing_far_amenities(instance)
