@@ -20,6 +20,7 @@ from walkcore.export.grounds import ground_of
 from walkcore.model.arrays import Floats
 from walkcore.text.explanations import credit
 from walkcore.text.headlines import picture_caption
+from walkcore.text.saying import joined
 from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
@@ -30,10 +31,11 @@ from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
 from walkcore.viz.maps.views import MARKED_RADIUS_M, MapStyle, dot_bands, marked_dots
-from walkcore.viz.palette import GAIN_WASH, INK, MUTED
+from walkcore.viz.palette import GAIN_WASH, INK
 
 SLIDE_PX = (960, 540)
 _KEY_PX = 250
+_FOOTER_LETTERS = 190
 _SMALL_PX = 500  # a narrower map has smaller names and symbols
 _MOST_LARGE_PINS = 12
 
@@ -47,13 +49,16 @@ def map_figure(outcome: Outcome, style: MapStyle, width: int, height: int) -> Fi
 def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     """With its title, key, caveats and credit, so that it stands alone."""
     (width, height), instance = SLIDE_PX, outcome.instance
-    figure, split = new_figure(width, height), 1 - _KEY_PX / width
-    _draw(figure.add_axes((0, 0, split, 1)), outcome, style, width - _KEY_PX, height)
-    key = figure.add_axes((split, 0, 1 - split, 1), xlim=(0, _KEY_PX), ylim=(0, height))
+    footer = wrap(joined([*outcome.result.notes, credit(instance.facts)]), _FOOTER_LETTERS)
+    figure, foot_px = new_figure(width, height), 11 * len(footer) + 10
+    figure.text(10 / width, 5 / height, "\n".join(footer), va="bottom", **lettering(9))
+    split, foot, height = 1 - _KEY_PX / width, foot_px / height, height - foot_px
+    _draw(figure.add_axes((0, foot, split, 1 - foot)), outcome, style, width - _KEY_PX, height)
+    key = figure.add_axes((split, foot, 1 - split, 1 - foot), xlim=(0, _KEY_PX), ylim=(0, height))
     key.set_axis_off()
     scale, names = shown_scale([outcome], style), outcome.scenario.categories
     swatches = [*zip(scale.colours[::-1], scale.labels[::-1], strict=True)]
-    y, gap = height - 8.0, 6 if len(names) <= 5 else 2
+    y, gap = height - 8.0, 7 if len(names) <= 5 else 4
 
     def write(text: str, size: float, x: float = 16, **more: Any) -> None:
         nonlocal y
@@ -74,10 +79,6 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
         symbol_drawing.disc(key, name, 25, y - 6, INK, 8.5)
         symbol_drawing.square(key, name, 46, y - 6, 15)
         write(category_title(name), 10.5, 60)
-    y -= 6
-    for note in outcome.result.notes:
-        write(note, 8.5)
-    write(credit(instance.facts), 8, colour=MUTED)
     return figure
 
 
@@ -104,9 +105,9 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
         drawing.claim(shapely.Point(head).buffer((PIN_RADIUS + 3) * pin_size, 2), always=True)
     for cross in overlays.struck(outcome):
         symbol_drawing.cross(axes, *_position(drawing, cross))
-    _amenities(drawing, outcome, 15 * size, 3, numerous=False)
+    _amenities(drawing, outcome, size, numerous=False)
     ground_drawing.draw_names(drawing, ground, 9.5 * size)
-    _amenities(drawing, outcome, 11 * size, 10, numerous=True)
+    _amenities(drawing, outcome, size, numerous=True)
 
 
 def _homes(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground, at: Floats) -> None:
@@ -128,9 +129,9 @@ def _circles(drawing: Drawing, at: Floats, radius: Floats, colours: Any) -> None
     drawing.axes.add_collection(EllipseCollection(2 * radius, 2 * radius, 0, **placed, **looks))
 
 
-def _amenities(
-    drawing: Drawing, outcome: Outcome, size: float, gap: float, *, numerous: bool
-) -> None:
+def _amenities(drawing: Drawing, outcome: Outcome, scale: float, *, numerous: bool) -> None:
+    sort = cartography.NUMEROUS if numerous else cartography.FEW
+    size, gap = 0.9 * scale * sort.size(drawing.frame.zoom), sort.gap(drawing.frame.zoom)
     if drawing.frame.zoom < cartography.SYMBOLS_FROM_ZOOM:
         return
     for symbol in amenity_symbols(outcome.instance.amenities).values():

@@ -15,6 +15,7 @@ SYMBOLS_FROM_ZOOM = 11.5  # over a whole city, today's amenities would only be n
 HALO = "#fbfaf7"
 NAME_COLOURS = {"street": "#4d5763", "water": "#3b7189", "green": "#4a7047", "grounds": "#756a58"}
 
+SYMBOL_ZOOMS = (11, 14, 17)
 _ZOOMS = (10, 14, 18)
 
 
@@ -36,6 +37,23 @@ class Stroke:
     def width(self, zoom: float) -> float:
         return round(float(np.exp(np.interp(zoom, _ZOOMS, np.log(self.widths)))), 2)
 
+
+@dataclass(frozen=True)
+class Symbols:
+    """Pixels at each of `SYMBOL_ZOOMS`. One that would stand in another's gap is left out."""
+
+    sizes: tuple[float, float, float]
+    gaps: tuple[float, float, float]
+
+    def size(self, zoom: float) -> float:
+        return float(np.interp(zoom, SYMBOL_ZOOMS, self.sizes))
+
+    def gap(self, zoom: float) -> float:
+        return float(np.interp(zoom, SYMBOL_ZOOMS, self.gaps))
+
+
+FEW = Symbols((13, 18, 25), (12, 3, 0))
+NUMEROUS = Symbols((11, 14.5, 20), (26, 13, 0))
 
 # Each is bottom first.
 LAND_COVER = (
@@ -70,7 +88,7 @@ WAYS = (
     Stroke("main", "#ffffff", (0.8, 4, 22)),
     Stroke("major", "#fffcf0", (1.1, 5.2, 27)),
     Stroke("tram", "#bdb9b3", (0.3, 0.5, 1.4), 13.5),
-    Stroke("rail", "#96948f", (0.8, 1.7, 4.2)),
+    Stroke("rail", "#a09e99", (0.5, 1.6, 4.2)),
     Stroke("rail", "#f7f6f2", (0.3, 0.8, 2.4), 13, (5, 5)),
     Stroke("ramp", "#a39a88", (0.6, 2.8, 15)),
     Stroke("motorway", "#a39a88", (1.8, 5.6, 28)),

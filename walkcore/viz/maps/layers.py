@@ -7,6 +7,7 @@ from walkcore.viz.maps import cartography as looks
 from walkcore.viz.maps.cartography import Fill, Stroke
 from walkcore.viz.maps.frame import metres_per_pixel
 from walkcore.viz.maps.sheets import Json
+from walkcore.viz.maps.symbols import SYMBOL_PX
 from walkcore.viz.maps.views import MARKED_RADIUS_M
 from walkcore.viz.palette import GAIN_WASH, INK, MUTED, PLAN, QUIET
 
@@ -67,6 +68,7 @@ def buildings_and_outline() -> list[Json]:
 
 def homes(lat: float) -> list[Json]:
     edge = {"line-color": _SHADE, "line-width": _widths(looks.HOME_EDGE)}
+    inside = {"fill-color": _SHADE, "fill-antialias": False}  # its edge is smooth already
     dot = {
         "circle-color": _SHADE,
         "circle-radius": _metres(lat, ["get", "radius"], 1.1, 16),
@@ -75,8 +77,8 @@ def homes(lat: float) -> list[Json]:
     }
     footprint, small_on_top = has_look("footprint"), {"circle-sort-key": ["-", ["get", "radius"]]}
     return [
-        layer("home-edges", "line", "homes", edge, filter=footprint, layout=_ROUND),
-        layer("homes", "fill", "homes", {"fill-color": _SHADE}, filter=footprint),
+        layer("home-edges", "line", "homes", edge, filter=footprint, layout={"line-join": "bevel"}),
+        layer("homes", "fill", "homes", inside, filter=footprint),
         layer("dots", "circle", "homes", dot, filter=has_look("dot"), layout=small_on_top),
     ]
 
@@ -120,11 +122,11 @@ def corners() -> Json:
 
 
 def amenities(source: str, shown: Expression, scale: float, *, numerous: bool) -> Json:
-    size, room = (0.8 * scale, 16) if numerous else (scale, 5)
+    sort = looks.NUMEROUS if numerous else looks.FEW
     beside = [value for n in (1, 2, 3) for value in (n, ["literal", [28 * n, 0]])]
     layout = {
-        "icon-size": _by_zoom((11, 0.55 * size), (14, 0.76 * size), (17, 1.05 * size)),
-        "icon-padding": _by_zoom((10, room + 14), (13, room), (16, 1), (17, 0)),
+        "icon-size": _by_zoom(*((z, sort.size(z) * scale / SYMBOL_PX) for z in looks.SYMBOL_ZOOMS)),
+        "icon-padding": _by_zoom(*((z, sort.gap(z)) for z in looks.SYMBOL_ZOOMS)),
         "icon-offset": ["match", ["get", "beside"], *beside, ["literal", [0, 0]]],
         "icon-allow-overlap": ["step", ["zoom"], False, 18, True],
     }
@@ -137,7 +139,7 @@ def amenities(source: str, shown: Expression, scale: float, *, numerous: bool) -
 
 
 def names(scale: float) -> list[Json]:
-    is_due = ["<=", ["get", "zoom"], ["+", ["zoom"], 0.7]]  # a filter sees only whole zooms
+    is_due = ["<=", ["get", "zoom"], ["+", ["zoom"], 0.9]]  # a filter sees only whole zooms
     is_text, is_street = ["==", ["get", "as"], "text"], has_look("street")
     colour = ["get", ["get", "look"], ["literal", looks.NAME_COLOURS]]
     paint = {

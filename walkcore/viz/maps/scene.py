@@ -85,7 +85,7 @@ def map_style(drawn: list[Json], marks: Mapping[str, list[Json]], sheet_data: Sh
             features = {"type": "FeatureCollection", "features": marks[name]}
             return {"type": "geojson", "data": features}
         # MapLibre would drop the shapes that are smaller than its tolerance, as houses are.
-        exact = {"tolerance": 0.05} if name in ("homes", "sites") else {}
+        exact = {"tolerance": 0.05, "buffer": 32} if name in ("homes", "sites") else {}
         return {"type": "geojson", "data": sheet_data(name), "promoteId": "row", **exact}
 
     for each in drawn:

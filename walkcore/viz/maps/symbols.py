@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from walkcore.viz.html.templating import macros
 
 PIN_RADIUS = 13.5
+SYMBOL_PX = 24  # of all but pins
 
 # Strokes on a 24-unit square.
 PICTURES = {

@@ -20,6 +20,7 @@ Shading = tuple[Floats, Scale]  # a value for each home, and the scale that colo
 MARKED_RADIUS_M = 50
 _ROUND_GAINS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
 _MOST_MARKED = 1 / 3  # of the homes
+_LEAST_OF_TOP = 1 / 4  # of the gain of the top hundredth of them
 
 _LEFT_OUT = Scale(
     "Who is left out today",
@@ -120,7 +121,8 @@ def dot_bands(outcome: Outcome, style: MapStyle) -> tuple[Ints, Scale]:
 
 def marked_gain(outcomes: Sequence[Outcome]) -> float:
     """The least round gain that singles out part of each area. A tint on all would say nothing."""
-    common = max(np.quantile(_dot_gains(outcome), 1 - _MOST_MARKED) for outcome in outcomes)
+    limits = np.array([np.quantile(_dot_gains(o), [1 - _MOST_MARKED, 0.99]) for o in outcomes])
+    common = (limits * [1, _LEAST_OF_TOP]).max()
     return next((points for points in _ROUND_GAINS if points > common), _ROUND_GAINS[-1])
 
 
