@@ -64,7 +64,7 @@ class Drawing:
 
     def _seen(self, shapes: Geometries) -> Geometries:
         shapes = self.in_pixels(shapes)
-        return shapes[shapely.STRtree(shapes).query(self.view)]
+        return np.asarray(shapes[shapely.STRtree(shapes).query(self.view)])
 
     def _patch(self, lines: Geometries, **looks: Any) -> None:
         points, owner = shapely.get_coordinates(lines, return_index=True)
@@ -75,7 +75,7 @@ class Drawing:
 
 
 def with_look(sheet: Sheet, look: str) -> Geometries:
-    return sheet.shapes[sheet.column("look") == look]
+    return np.asarray(sheet.shapes[sheet.column("look") == look])
 
 
 def draw_land_cover(drawing: Drawing, ground: Ground) -> None:
@@ -96,9 +96,9 @@ def draw_buildings_and_outline(drawing: Drawing, ground: Ground) -> None:
 def draw_names(drawing: Drawing, ground: Ground, size: float) -> None:
     """Each once, where there is room. One that no font here can write is left out."""
     names, written = ground.names, set()
-    due = np.flatnonzero(names.column("zoom") <= drawing.frame.zoom + 0.7)
+    due = np.flatnonzero(names.column("zoom") <= drawing.frame.zoom + 0.5)
     halo = [withStroke(linewidth=2.6 * POINTS, foreground=looks.HALO)]
-    for row, shape in zip(due, drawing.in_pixels(names.shapes[due]), strict=True):
+    for row, shape in zip(due.tolist(), drawing.in_pixels(names.shapes[due]), strict=True):
         name, look = (names.properties[row][part] for part in ("name", "look"))
         if name in written or not drawing.view.intersects(shape) or not can_draw(name):
             continue
@@ -108,7 +108,8 @@ def draw_names(drawing: Drawing, ground: Ground, size: float) -> None:
                 text = lettering(size, looks.NAME_COLOURS[look], rotation=angle, path_effects=halo)
                 text |= {"style": "normal" if look == "street" else "italic", "ha": "center"}
                 text |= {"va": "center", "rotation_mode": "anchor", "zorder": drawing.on_top()}
-                drawing.axes.text(*(start + end) / 2, name, **text)
+                x, y = (start + end) / 2
+                drawing.axes.text(x, y, name, **text)
                 written.add(name)
                 break
 
@@ -128,7 +129,7 @@ def draw_scale_bar(drawing: Drawing, size: float) -> None:
     end = x + length
     drawing.claim(shapely.box(x, y, end, y + 2 * size), always=True)
     halo = [withStroke(linewidth=3 * POINTS, foreground="white")]
-    on_top = {"path_effects": halo, "zorder": 10_000}
+    on_top: dict[str, Any] = {"path_effects": halo, "zorder": 10_000}
     drawing.axes.plot([x, x, end, end], [y + 4, y, y, y + 4], color=INK, linewidth=0.8, **on_top)
     drawing.axes.text((x + end) / 2, y + 4, label, ha="center", **lettering(size, **on_top))
 

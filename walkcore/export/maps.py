@@ -124,7 +124,7 @@ def _homes(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground, 
 
 
 def _circles(drawing: Drawing, at: Floats, radius: Floats, colours: Any) -> None:
-    placed = {"units": "xy", "offsets": at, "offset_transform": drawing.axes.transData}
+    placed: Json = {"units": "xy", "offsets": at, "offset_transform": drawing.axes.transData}
     looks = {"facecolors": colours, "zorder": drawing.on_top()}
     drawing.axes.add_collection(EllipseCollection(2 * radius, 2 * radius, 0, **placed, **looks))
 

@@ -30,6 +30,7 @@ class MapClick:
     lat: float
     place: Place | None  # None on bare ground
     category: str | None  # of the new amenity whose pin it was, since a lot can hold several
+    area: str | None  # on a map of a region
 
 
 def show_map(
@@ -54,6 +55,7 @@ def show_map(
 
 
 def _read(click: dict[str, Any]) -> MapClick:
-    kind, _, place = str(click.get("place") or "").partition(":")
-    picked = Place(kind, place) if kind else None
-    return MapClick(float(click["lon"]), float(click["lat"]), picked, click.get("category"))
+    kind, _, name = (click.get("place") or "").partition(":")
+    place = Place(kind, name) if kind in ("home", "site", "amenity") else None
+    area = name if kind == "area" else None
+    return MapClick(float(click["lon"]), float(click["lat"]), place, click.get("category"), area)

@@ -66,7 +66,7 @@ def region_map(
     key = overview.legend_html(shading, some_empty=len(ranking) < len(ground.boundaries))
 
     def remember(click: MapClick) -> None:
-        st.session_state["clicked_area"] = click.place and click.place.id
+        st.session_state["clicked_area"] = click.area
 
     show_map("region-map", panels, key, height=height, on_click=remember)
     clicked = st.session_state.pop("clicked_area", None)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from walkcore.analysis.finder import Place
 from walkcore.model.instance import Instance, Lines
 from walkcore.model.scenery import Scenery
 from walkcore.viz.maps import backdrop, places
@@ -86,7 +85,7 @@ class Ground:
     @cached_property
     def areas(self) -> Sheet:
         return Sheet.of(
-            (area_within(boundary), {"row": row, "place": ":".join(Place("area", area))})
+            (area_within(boundary), {"row": row, "place": f"area:{area}"})
             for row, (area, boundary) in enumerate(self.boundaries.items())
         )
 

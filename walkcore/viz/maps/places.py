@@ -111,5 +111,5 @@ def amenity_symbols(amenities: Amenities) -> dict[str, Json]:
         }
         earlier[spot] += 1
         at = amenities.lon[rows[0]], amenities.lat[rows[0]]
-        symbols[properties["place"]] = point(*at, properties)
+        symbols[":".join(place)] = point(*at, properties)
     return symbols
