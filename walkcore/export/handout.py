@@ -67,7 +67,7 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
         "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
         "map_today": _image(map_figure(outcome, MapStyle("today"), *MAP_PX)),
         "map_planned": _image(map_figure(outcome, MapStyle("plan"), *MAP_PX)),
-        "legend": legend_html([outcome], MapStyle(sites=False)),
+        "legend": legend_html([outcome], MapStyle()),
         "how_chosen": words.how_chosen(outcome),
         "table": plan_table(outcome) if in_table else "",
         "sites": [(category_title(p.category), p) for p in placements[:MOST_SITES]],

@@ -18,9 +18,11 @@ from walkcore.export.fonts import can_draw
 from walkcore.export.ground_drawing import Drawing
 from walkcore.export.grounds import ground_of
 from walkcore.model.arrays import Floats
+from walkcore.model.offer import allowed_sites
 from walkcore.text.explanations import credit
 from walkcore.text.headlines import picture_caption
 from walkcore.text.saying import joined
+from walkcore.text.tooltips import POSSIBLE_LOT
 from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
@@ -71,8 +73,12 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     write(instance.name if can_draw(instance.name) else instance.area, 17, weight="bold")
     write(picture_caption(outcome, with_plan=style.shows_plan), 12)
     write(scale.title, 10.5, weight="bold")
-    for colour, label in (*swatches, *washes([outcome], style)):
-        key.add_patch(Rectangle((17, y - 12), 15, 13, color=colour, linewidth=0))
+    swatches += washes([outcome], style)
+    if style.sites and style.view != "help":
+        swatches.append((cartography.LOT, POSSIBLE_LOT))
+    for colour, label in swatches:
+        edge = cartography.LOT_EDGE if colour == cartography.LOT else colour
+        key.add_patch(Rectangle((17, y - 12), 15, 13, fc=colour, ec=edge, linewidth=0.5))
         write(label, 10.5, 40)
     write(SYMBOLS_TITLE, 10.5, weight="bold")
     for name in names:
@@ -89,11 +95,14 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
     ground_drawing.draw_land_cover(drawing, ground)
     homes, marked = outcome.instance.homes, marked_dots(outcome, style)
     at = frame.pixels(dots.mean(homes.lon), dots.mean(homes.lat))
-    radius = max(MARKED_RADIUS_M / frame.metres_per_pixel, 2)
-    _circles(drawing, at[marked], np.full(marked.sum(), radius), GAIN_WASH)
+    metres = np.full(len(at), float(MARKED_RADIUS_M))
+    if ground.mostly_dots:
+        metres = np.maximum(metres, 1.5 * dot_radius_m(outcome.instance))
+    _circles(drawing, at[marked], np.maximum(metres[marked] / frame.metres_per_pixel, 2), GAIN_WASH)
     ground_drawing.draw_waters_and_ways(drawing, ground)
     ground_drawing.draw_buildings_and_outline(drawing, ground)
     _homes(drawing, outcome, style, ground, at)
+    _lots(drawing, outcome, style, ground)
     ground_drawing.draw_scale_bar(drawing, 10 * size)
 
     # From here on the first to come has the room, and the plan lies on top.
@@ -103,6 +112,10 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
         x, y = _position(drawing, pin)
         head = symbol_drawing.pin(axes, pin["properties"], x, y, pin_size)
         drawing.claim(shapely.Point(head).buffer((PIN_RADIUS + 3) * pin_size, 2), always=True)
+    for mark in overlays.lettered(outcome, style):
+        x, y = _position(drawing, mark)
+        symbol_drawing.letter(axes, mark["properties"]["letter"], x, y)
+        drawing.claim(shapely.Point(x, y).buffer(12, 2), always=True)
     for cross in overlays.struck(outcome):
         symbol_drawing.cross(axes, *_position(drawing, cross))
     _amenities(drawing, outcome, size, numerous=False)
@@ -117,15 +130,31 @@ def _homes(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground, 
     for band, colour in enumerate(scale.colours):
         shapes = ground.homes.shapes[(look == "footprint") & (bands[rows] == band)]
         drawing.fill(shapes, colour, edgecolor=colour, linewidth=edge)
-    radius = np.maximum(dot_radius_m(outcome.instance) / drawing.frame.metres_per_pixel, 0.8)
+    radius = np.maximum(dot_radius_m(outcome.instance) / drawing.frame.metres_per_pixel, 1.1)
     dotted = rows[look == "dot"]
     dotted = dotted[np.argsort(-radius[dotted])]
     _circles(drawing, at[dotted], radius[dotted], np.array(scale.colours)[bands[dotted]])
 
 
-def _circles(drawing: Drawing, at: Floats, radius: Floats, colours: Any) -> None:
+def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -> None:
+    """Their outlines, or in the view of where one helps, a disc on every site."""
+    sites, edge = outcome.instance.sites, {"edgecolor": cartography.LOT_EDGE, "linewidth": 0.25}
+    if style.view == "help":
+        gain, scale = overlays.site_shades(outcome, style.category_in(outcome))
+        rows = np.argsort(gain)[: np.isfinite(gain).sum()]
+        bands, at = scale.bands(gain[rows]), drawing.frame.pixels(sites.lon[rows], sites.lat[rows])
+        _circles(drawing, at, 2.5 + bands, np.array(scale.colours)[bands], **edge)
+    elif style.sites:
+        offered = allowed_sites(outcome.instance, outcome.scenario).any(axis=0)
+        shown = (ground.sites.column("look") == "lot") & offered[
+            ground.sites.column("row").astype(int)
+        ]
+        drawing.fill(ground.sites.shapes[shown], cartography.LOT, **edge)
+
+
+def _circles(drawing: Drawing, at: Floats, radius: Floats, colours: Any, **more: Any) -> None:
     placed: Json = {"units": "xy", "offsets": at, "offset_transform": drawing.axes.transData}
-    looks = {"facecolors": colours, "zorder": drawing.on_top()}
+    looks = {"facecolors": colours, "zorder": drawing.on_top(), **more}
     drawing.axes.add_collection(EllipseCollection(2 * radius, 2 * radius, 0, **placed, **looks))
 
 

@@ -34,6 +34,12 @@ def pin(axes: Axes, properties: Json, x: float, y: float, scale: float) -> tuple
     return head_x, head_y
 
 
+def letter(axes: Axes, text: str, x: float, y: float) -> None:
+    axes.plot(x, y, "D", color=HIGHLIGHT, markeredgecolor=INK, markersize=12, zorder=_PINS)
+    bold = lettering(11, weight="bold", zorder=_PINS)
+    axes.text(x, y, text, ha="center", va="center_baseline", **bold)
+
+
 def cross(axes: Axes, x: float, y: float) -> None:
     axes.plot(x, y, "X", color=INK, markeredgecolor="white", markersize=9, zorder=_STEMS)
 

@@ -30,7 +30,7 @@ NO_PLAN = ("#cfd3d7", "No plan stored")
 _WIDTH, _HEIGHT = 470, 330  # that the areas are fitted into
 _OVERHANG = 1.7  # the land is drawn this much larger, for a box of another shape
 _GAP = 0.008  # on each side of a panel, as a share of the width
-_OPACITY = 0.8
+_OPACITY = 0.84
 
 
 def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Scale) -> go.Figure:
@@ -44,8 +44,8 @@ def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Sca
         frame = fit(bounds_of([boundaries[row] for row in rows]), width, _HEIGHT)
         x, y = (f"{axis}{number + 1}" if number else axis for axis in "xy")
         for row in rows:
-            drawn = _area(table.iloc[row], column, boundaries[row], frame, scale)
-            traces += [t | {"xaxis": x, "yaxis": y} for t in drawn if _is_shown(t, len(rows))]
+            drawn = _area(table.iloc[row], column, boundaries[row], frame, scale, len(rows))
+            traces += [trace | {"xaxis": x, "yaxis": y} for trace in drawn]
         left, right = number / len(panels) + _GAP, (number + 1) / len(panels) - _GAP
         across = {"domain": [left, right], "range": [-width / 2, width / 2]}
         up = {"scaleanchor": x, "range": [-_HEIGHT / 2, _HEIGHT / 2]}
@@ -60,21 +60,17 @@ def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Sca
         if len(panels) > 1:
             label = chart_text(panel_label([areas[row].name for row in rows]))
             at = {"xref": "paper", "yref": "paper", "x": left, "y": 1, "xanchor": "left"}
-            looks = {"showarrow": False, "bgcolor": "white", "borderpad": 3}
+            looks = {"showarrow": False, "bgcolor": "white", "borderpad": 3, "font": {"color": INK}}
             layout["annotations"].append({"text": label, **at, **looks})
     margin = dict.fromkeys("lrtb", 0)
     plain = figure(traces, height=_HEIGHT, x={}, y={}, showlegend=False, margin=margin)
     return plain.update_layout(layout, plot_bgcolor=LAND)
 
 
-def _is_shown(trace: dict[str, Any], areas_in_panel: int) -> bool:
-    return trace["mode"] != "text" or 1 < areas_in_panel <= MOST_LABELS
-
-
 def _area(
-    row: pd.Series, column: str, boundary: Lines, frame: Frame, scale: Scale
+    row: pd.Series, column: str, boundary: Lines, frame: Frame, scale: Scale, among: int
 ) -> list[dict[str, Any]]:
-    """Its shape, and its id as a label."""
+    """Its shape and its label. Alone on its panel, it lets the streets show and gives its value."""
     value, name = row[column], row["area"].partition("/")[2]
     colour = NO_PLAN[0] if np.isnan(value) else scale.colours[int(scale.bands(value))]
     said = NO_PLAN[1].lower() if np.isnan(value) else f"{value:.1f}"
@@ -87,8 +83,10 @@ def _area(
     shape = {
         "mode": "lines",
         "fill": "toself",
-        "fillcolor": "rgba({},{},{},{})".format(*rgb(colour), _OPACITY),
-        "line": {"color": "white", "width": 1},
+        "fillcolor": "rgba({},{},{},{})".format(
+            *rgb(colour), _OPACITY if among > 1 else _OPACITY / 2
+        ),
+        "line": {"color": "white", "width": 1} if among > 1 else {"color": colour, "width": 4},
         "hoveron": "fills",
         "hoverinfo": "text",
         "text": chart_text(f"{row['name']} ({name}): {said}"),
@@ -100,7 +98,10 @@ def _area(
         "hoverinfo": "skip",
         "zorder": 1,
     }
-    return [{"x": x, "y": y, **shape}, {"x": [middle_x], "y": [middle_y], **label}]
+    if among == 1:
+        label |= {"text": [said], "textfont": {"color": INK, "size": 22, "shadow": "auto"}}
+    traces = [{"x": x, "y": y, **shape}, {"x": [middle_x], "y": [middle_y], **label}]
+    return traces if among <= MOST_LABELS else traces[:1]
 
 
 def _scale_bar(frame: Frame, width: float) -> dict[str, Any]:

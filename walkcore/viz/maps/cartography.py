@@ -6,7 +6,7 @@ import numpy as np
 
 from walkcore.viz.palette import LAND, MUTED
 
-BEYOND_LAND = "#dfe4e7"  # where the data outlines the land; it does not say what lies beyond
+BEYOND_LAND = "#f4f6f7"  # where the data outlines the land; it does not say what lies beyond
 WATER = "#bbd8e6"
 BUILDING = "#d1ccc3"
 LOT, LOT_EDGE = "#ffffff", "#7c8793"
@@ -66,6 +66,7 @@ LAND_COVER = (
     Fill("wood", "#c8ddbb"),
 )
 WATERS = (
+    Stroke("land", "#cfd3d4", (0.8, 1, 1.5)),
     Stroke("ditch", WATER, (0.3, 0.7, 2.5), 14),
     Stroke("stream", "#93c2d8", (0.9, 2.2, 6)),
     Stroke("river", "#93c2d8", (1.2, 3.4, 12)),
@@ -81,17 +82,17 @@ WAYS = (
     Stroke("street", _KERB, (0.6, 3.2, 17), 12.5),
     Stroke("main", "#c9c2b2", (1.2, 5.2, 24)),
     Stroke("major", "#d3c9b0", (1.8, 6.6, 29)),
-    Stroke("unclassed", _KERB, (0.5, 2.7, 8.5)),
+    Stroke("unclassed", _KERB, (0.25, 2.5, 8.5)),
     Stroke("lane", "#ffffff", (0.2, 0.9, 6.5), 12.5),
-    Stroke("unclassed", "#ffffff", (0.2, 1.7, 7), 12),
+    Stroke("unclassed", "#ffffff", (0.2, 1.5, 7), 13.3),
     Stroke("street", "#ffffff", (0.4, 2.2, 15)),
     Stroke("main", "#ffffff", (0.8, 4, 22)),
     Stroke("major", "#fffcf0", (1.1, 5.2, 27)),
     Stroke("tram", "#bdb9b3", (0.3, 0.5, 1.4), 13.5),
     Stroke("rail", "#a09e99", (0.5, 1.6, 4.2)),
     Stroke("rail", "#f7f6f2", (0.3, 0.8, 2.4), 13, (5, 5)),
-    Stroke("ramp", "#a39a88", (0.6, 2.8, 15)),
-    Stroke("motorway", "#a39a88", (1.8, 5.6, 28)),
+    Stroke("ramp", "#aba290", (0.6, 2.8, 15)),
+    Stroke("motorway", "#aba290", (1.4, 5.6, 28)),
     Stroke("ramp", "#cdc4b1", (0.3, 1.7, 13), 12),
     Stroke("motorway", "#cdc4b1", (0.8, 4.2, 26), 11),
 )

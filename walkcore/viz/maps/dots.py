@@ -38,7 +38,9 @@ def dot_radius_m(instance: Instance) -> Floats:
     if dots.cell_m:
         fullness = np.minimum(weight / np.quantile(weight, 0.9), 1)
         return np.asarray(dots.cell_m * (0.25 + 0.35 * np.sqrt(fullness)))
-    return np.minimum(9 + 2.2 * np.sqrt(weight), 85) if instance.rules == "planner" else weight * 24
+    return (
+        np.minimum(8 + 2.9 * np.sqrt(weight), 110) if instance.rules == "planner" else weight * 24
+    )
 
 
 @lru_cache(maxsize=8)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from walkcore.model.instance import Instance, Lines
 from walkcore.model.scenery import Scenery
@@ -12,7 +13,7 @@ from walkcore.viz.maps import backdrop, places
 from walkcore.viz.maps.cartography import BEYOND_LAND
 from walkcore.viz.maps.dots import dots_of
 from walkcore.viz.maps.names import names_sheet
-from walkcore.viz.maps.sheets import Geometries, Sheet, area_within, geometries_of
+from walkcore.viz.maps.sheets import Geometries, Sheet, area_within, geometries_of, middle_of
 from walkcore.viz.palette import LAND
 
 SHEETS = (
@@ -88,6 +89,11 @@ class Ground:
             (area_within(boundary), {"row": row, "place": f"area:{area}"})
             for row, (area, boundary) in enumerate(self.boundaries.items())
         )
+
+    @cached_property
+    def middles(self) -> list[shapely.Point]:
+        """Of the areas, for their labels."""
+        return [middle_of(area) for area in self.areas.shapes]
 
     @cached_property
     def _context(self) -> Geometries:

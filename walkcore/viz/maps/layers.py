@@ -48,10 +48,11 @@ def waters_and_ways() -> list[Json]:
 
 
 def gain_wash(lat: float) -> Json:
+    radius = ["max", MARKED_RADIUS_M, ["*", 1.5, ["coalesce", ["get", "radius"], 0]]]
     gains = ["case", ["to-boolean", ["feature-state", "gains"]], 1, 0]
     paint = {
         "circle-color": GAIN_WASH,
-        "circle-radius": _metres(lat, MARKED_RADIUS_M, 2),
+        "circle-radius": _metres(lat, radius, 3.5),
         "circle-opacity": _by_zoom((15, gains), (16.5, 0)),  # close up, its circles would show
     }
     return layer("wash", "circle", "homes", paint, filter=has_look("dot", "housed"))
@@ -71,7 +72,7 @@ def homes(lat: float) -> list[Json]:
     inside = {"fill-color": _SHADE, "fill-antialias": False}  # its edge is smooth already
     dot = {
         "circle-color": _SHADE,
-        "circle-radius": _metres(lat, ["get", "radius"], 1.1, 16),
+        "circle-radius": _metres(lat, ["get", "radius"], 1.7, 20),
         "circle-stroke-color": "#ffffff",
         "circle-stroke-width": _by_zoom((12, 0), (14, 0.5), (16, 1.2)),
     }
@@ -210,8 +211,25 @@ def areas() -> list[Json]:
     ]
 
 
-def ranks() -> Json:
-    return icons("ranks", "ranks", ["concat", "rank:", ["get", "rank"]], _ALWAYS)
+def area_labels() -> list[Json]:
+    """An area's rank always shows, and its name where there is room."""
+    paint = {"text-color": INK, "text-halo-color": looks.HALO, "text-halo-width": 1.6}
+    layout = {
+        "text-field": ["get", "name"],
+        "text-font": ["Semibold", _FONT],
+        "text-size": 12,
+        "text-max-width": 8,
+        "text-variable-anchor": ["top", "bottom", "left", "right"],
+        "text-radial-offset": ["case", ["has", "rank"], 1.3, 0],
+        "text-padding": _by_zoom((10, 5), (12, 1)),
+        "symbol-sort-key": ["coalesce", ["get", "rank"], 1000],
+    }
+    is_due = ["any", ["has", "rank"], [">=", ["zoom"], 11]]
+    number = ["concat", "rank:", ["get", "rank"]]
+    return [
+        layer("area-names", "symbol", "labels", paint, layout=layout, filter=is_due),
+        icons("ranks", "labels", number, _ALWAYS | {"icon-padding": 0}, filter=["has", "rank"]),
+    ]
 
 
 def icons(name: str, source: str, image: Expression | str, layout: Json, **more: Any) -> Json:

@@ -24,7 +24,7 @@ _LEGEND = macros(__package__, "legend.html")
 
 def shown_scale(outcomes: Sequence[Outcome], style: MapStyle) -> Scale:
     if style.view == "help":
-        return site_shades(outcomes[0], style.category)[1]
+        return site_shades(outcomes[0], style.category_in(outcomes[0]))[1]
     bands, scales = zip(*(dot_bands(outcome, style) for outcome in outcomes), strict=True)
     # Only paper rules can make a home worse off.
     if scales[0] is GAIN_SCALE and all(each.all() for each in bands):

@@ -19,7 +19,7 @@ from walkcore.viz.maps.sheets import Geometries, Json, Sheet, lines_of
 # A street is named once it is this long on the map, and a park once it is this wide.
 _ROOM_PX = {"major": 60, "main": 70, "path": 300, "lane": 220, "water": 60, "grounds": 70}
 _USUAL_ROOM_PX, _PARK_ROOM_PX = 105, 40
-_EVERY_NAME_ZOOM = 16
+_NAME_ZOOMS = (10.4, 16)  # none shows over a whole city, and all show over a block
 _SHARPEST_TURN = math.radians(50)
 _SMOOTHING_DEGREES = 4 / METRES_PER_DEGREE
 # Scripts that run from the right or join their letters. MapLibre sets letters one by one.
@@ -61,7 +61,7 @@ def _label(name: str, look: str, shape: shapely.Geometry, room_px: float) -> Jso
     stretch = math.cos(math.radians(south))
     degrees = math.sqrt(shape.area * stretch) or math.hypot((east - west) * stretch, north - south)
     metres = max(degrees * METRES_PER_DEGREE, 1)
-    zoom = min(math.log2(room_px * metres_per_pixel(south, 0) / metres), _EVERY_NAME_ZOOM)
+    zoom = float(np.clip(math.log2(room_px * metres_per_pixel(south, 0) / metres), *_NAME_ZOOMS))
     written = "lettering" if _NEEDS_SHAPING.search(name) else "text"
     return {"look": look, "name": name, "zoom": round(zoom, 1), "as": written}
 

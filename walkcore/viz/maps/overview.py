@@ -17,7 +17,7 @@ from walkcore.viz.maps.frame import bounds_of, panels_of
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.legend import scale_html, without_losses
 from walkcore.viz.maps.scene import SheetData, map_style
-from walkcore.viz.maps.sheets import Json, middle_of, point
+from walkcore.viz.maps.sheets import Json, point
 from walkcore.viz.palette import GAIN_SCALE, SCORE_SCALE
 
 Shading = Literal["today", "gain"]
@@ -37,26 +37,26 @@ def region_panels(
     """One for each group of neighbouring areas. `ranking` has the areas with homes."""
     scale, areas = _SCALES[shading], list(ground.boundaries)
     shades = [{"colour": _NOBODY[0], "title": _NOBODY[1]} for _ in areas]
-    numbers, names = [], {}
+    labels, names = [], {}
     for rank, standing in enumerate(ranking, 1):
         row = areas.index(standing.area)
         [band] = scale.bands(np.array([getattr(standing, shading)]))
         tip = {"title": f"{rank}. {standing.name}", "details": area_tooltip(standing)}
         shades[row], names[row] = {"colour": scale.colours[band], **tip}, standing.name
-        if rank <= NUMBERED and standing.gain > 0:
-            middle = middle_of(ground.areas.shapes[row])
-            numbers.append(point(middle.x, middle.y, {"rank": rank}))
+        number = {"rank": rank} if rank <= NUMBERED and standing.gain > 0 else {}
+        middle = ground.middles[row]
+        labels.append(point(middle.x, middle.y, {"name": standing.name, **number}))
     drawn = [
         *layers.land_cover(ground.background),
         *layers.waters_and_ways(),
         *layers.areas(),
         *layers.names(1),
-        layers.ranks(),
+        *layers.area_labels(),
     ]
     shared = {
         "alt": "Map of the areas. The table has the same figures.",
         "credit": credit(ground.instance.facts),
-        "style": map_style(drawn, {"ranks": numbers[::-1]}, sheet_data),
+        "style": map_style(drawn, {"labels": labels[::-1]}, sheet_data),
         "images": {f"rank:{n}": symbols.rank_symbol(n) for n in range(1, NUMBERED + 1)},
         "states": {"areas": {"options": shades, "chosen": list(range(len(areas)))}},
         "tips": {},

@@ -98,13 +98,20 @@ def map_style(drawn: list[Json], marks: Mapping[str, list[Json]], sheet_data: Sh
 def _sites(outcome: Outcome, style: MapStyle) -> tuple[list[Json], list[Json], list[Json]]:
     """The layers of their outlines, those of their symbols, and the lines of their tooltips."""
     if style.view == "help":
-        gain, scale = overlays.site_shades(outcome, style.category)
+        gain, scale = overlays.site_shades(outcome, style.category_in(outcome))
         band = layers.by_row(np.where(np.isnan(gain), -1, scale.bands(gain)).tolist())
         offered, colour = [">=", band, 0], ["to-color", ["at", band, ["literal", scale.colours]]]
         return (
             layers.lots(offered, colour),
             [layers.site_gains(offered, band, colour, style.scale)],
-            [_figures(tooltips.gain_here(style.category), gain, tooltips.POINTS, decimals=2)],
+            [
+                _figures(
+                    tooltips.gain_here(style.category_in(outcome)),
+                    gain,
+                    tooltips.POINTS,
+                    decimals=2,
+                )
+            ],
         )
     if not style.sites:
         return [], [], []

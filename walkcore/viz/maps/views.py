@@ -110,12 +110,15 @@ class MapStyle:
     def shows_plan(self) -> bool:
         return VIEWS[self.view].shows_plan
 
+    def category_in(self, outcome: Outcome) -> str:
+        """A scenario that does not count the chosen category shows its first."""
+        names = outcome.scenario.categories
+        return self.category if self.category in names else next(iter(names))
+
 
 def dot_bands(outcome: Outcome, style: MapStyle) -> tuple[Ints, Scale]:
-    """The band of each dot's colour. Without a category that it counts, a plan shows its first."""
-    names = outcome.scenario.categories
-    name = style.category if style.category in names else next(iter(names))
-    values, scale = VIEWS[style.view].shading(outcome, name)
+    """The band of each dot's colour."""
+    values, scale = VIEWS[style.view].shading(outcome, style.category_in(outcome))
     return scale.bands(dots_of(outcome.instance).mean(values)), scale
 
 

@@ -55,12 +55,18 @@
         attributionControl: false,
         renderWorldCopies: false,
         fadeDuration: 0,
+        trackResize: false, // its own observer misses a change straight after the start
         validateStyle: false,
       }));
       map.touchZoomRotate.disableRotation();
       this.#drawing = map.once("style.load");
       this.#addControls(words, onMove);
-      map.on("resize", () => this.isMoved || this.fit());
+      this.watcher = new ResizeObserver(() => {
+        map.resize();
+        if (!this.isMoved) this.fit();
+        map.redraw(); // at once, as a resized canvas is blank
+      });
+      this.watcher.observe(this.box);
       map.on("move", ({ originalEvent }) => {
         if (originalEvent) this.isMoved = true;
         onMove(this);
@@ -113,6 +119,7 @@
 
     remove() {
       this.wanted = null;
+      this.watcher.disconnect();
       this.map.remove();
       this.box.remove();
     }
