@@ -10,22 +10,22 @@ from walkcore.model.arrays import Floats
 from walkcore.model.money import prices
 from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Placement
-from walkcore.solvers.gains import site_gains
+from walkcore.solvers.objectives import STEPS
 
 
 @dataclass(frozen=True)
 class Alternative:
     row: int  # in the instance's sites
-    points: float  # the change in score if the amenity moves there and the rest stay
+    points: float  # the change in the objective if the amenity moves there and the rest stay
 
 
 def gains_by_site(outcome: Outcome, name: str, beside: tuple[Placement, ...] = ()) -> Floats:
-    """The points that one of a category adds on each site; NaN where it cannot go."""
+    """What one of a category adds to the objective on each site; NaN where it cannot go."""
     instance, scenario = outcome.instance, outcome.scenario
     problem, plan = for_scoring(instance, scenario, beside, with_offered=True)
     a = problem.categories.index(name)
     gain = np.full(len(instance.sites), np.nan)
-    gain[problem.site_rows] = site_gains(problem, plan, a)
+    gain[problem.site_rows] = STEPS[scenario.objective].site_gains(problem, plan, a)
     taken = np.bincount(site_rows(instance, beside), minlength=len(gain))
     gain[~allowed_sites(instance, scenario)[a] | (taken >= instance.sites.capacity)] = np.nan
     return gain

@@ -1,20 +1,23 @@
 """Two plans side by side: what moved, and how each scores by the other's yardstick."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from pyproj import Geod
 from scipy.optimize import linear_sum_assignment
 
+from walkcore.analysis.curve import with_plain_budget
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import for_scoring
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import named_sites
 from walkcore.model.edits import edited, map_edits
-from walkcore.model.evaluate import score
+from walkcore.model.evaluate import coverage, score
 from walkcore.model.instance import Instance
-from walkcore.model.result import Placement
-from walkcore.model.scenario import Choice, Scenario
+from walkcore.model.problem import Plan, Problem
+from walkcore.model.result import Placement, Result
+from walkcore.model.scenario import Choice, ObjectiveName, Scenario
 
 # Paper rules move each lot to a node, so across rules one lot is in two places.
 SAME_ACROSS_RULES_M = 100.0
@@ -42,6 +45,28 @@ class Yardstick:
     today: float
     plan_a: float | None  # None for a plan whose sites do not exist in this instance
     plan_b: float | None
+
+
+@dataclass(frozen=True)
+class CoverageYardstick:
+    """As `Yardstick`, in percent within so many minutes of every category."""
+
+    minutes: float
+    settings_of: str
+    today: float
+    plan_a: float | None
+    plan_b: float | None
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """A plan for the score and one for coverage, each by its own yardstick and by the other's."""
+
+    minutes: float
+    best_score: float
+    score_of_coverage_plan: float
+    best_coverage: float
+    coverage_of_score_plan: float
 
 
 def moves(
@@ -78,11 +103,47 @@ def yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
     return found
 
 
-def _scored(instance: Instance, scenario: Scenario, side: Outcome) -> float | None:
+def coverage_yardsticks(a: Outcome, b: Outcome) -> list[CoverageYardstick]:
+    """Both plans' coverage, with each scenario's settings where those differ."""
+    owners = {"": a} if _covering(a) == _covering(b) else {"A": a, "B": b}
+    found = []
+    for label, owner in owners.items():
+        plan_a, plan_b = (_scored(owner.instance, owner.scenario, s, coverage) for s in (a, b))
+        today = coverage(*for_scoring(owner.instance, owner.scenario, ()))
+        found.append(CoverageYardstick(owner.scenario.within, label, today, plan_a, plan_b))
+    return found
+
+
+def trade_off(a: Outcome, b: Outcome) -> TradeOff | None:
+    """None unless the plans are for one area, and one is for each objective."""
+    sides = {side.scenario.objective: side for side in (a, b)}
+    if sides.keys() != {"score", "coverage"}:
+        return None
+    for_score, for_coverage = sides["score"], sides["coverage"]
+    scored = _scored(for_score.instance, for_score.scenario, for_coverage)
+    covered = _scored(for_coverage.instance, for_coverage.scenario, for_score, coverage)
+    if scored is None or covered is None:
+        return None
+    minutes, best = for_coverage.scenario.within, for_coverage.result.coverage
+    return TradeOff(minutes, for_score.result.score, scored, best, covered)
+
+
+def with_other_objective(scenario: Scenario, result: Result) -> Scenario:
+    """The same question and budget for the other objective. A target is in one's units only."""
+    other: ObjectiveName = "coverage" if scenario.objective == "score" else "score"
+    return replace(with_plain_budget(scenario, result), objective=other)
+
+
+def _scored(
+    instance: Instance,
+    scenario: Scenario,
+    side: Outcome,
+    evaluate: Callable[[Problem, Plan], float] = score,
+) -> float | None:
     if side.instance.digest != instance.digest:
         return None
     with_its_sites = replace(scenario, added_sites=named_sites(side.scenario))
-    return score(
+    return evaluate(
         *for_scoring(edited(instance, with_its_sites), with_its_sites, side.result.placements)
     )
 
@@ -91,6 +152,13 @@ def _scoring(outcome: Outcome) -> object:
     scenario = replace(outcome.scenario, choice="multi")
     ranks = {name: scenario.ranks(name) for name in scenario.categories}
     return same_today(outcome), ranks, scenario.weigh_by, scenario.favour, scenario.reach
+
+
+def _covering(outcome: Outcome) -> object:
+    scenario = outcome.scenario
+    # Favouring the worst-off weighs homes by their scores.
+    favoured = scenario.favour != 1 and (_scoring(outcome), scenario.choice)
+    return same_today(outcome), scenario.categories, scenario.radius_m, scenario.weigh_by, favoured
 
 
 def same_today(outcome: Outcome) -> object:

@@ -1,5 +1,6 @@
 """Diminishing returns: the same scenario for each budget."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,6 +24,7 @@ class CurvePoint:
     k: float  # the budget: of each category, in all, or in money
     score: float
     mean_minutes: Mapping[tuple[str, int], float | None]  # by category and rank, from 1
+    coverage: float = math.nan
 
 
 def with_plain_budget(scenario: Scenario, result: Result) -> Scenario:
@@ -94,7 +96,7 @@ def curve_point(instance: Instance, scenario: Scenario, result: Result) -> Curve
             means[name, 2] = planned.second_nearest[name].mean
     budget = scenario_position(scenario)
     largest = max(map(scenario.budget, scenario.categories))
-    return CurvePoint(largest if budget is None else budget, result.score, means)
+    return CurvePoint(largest if budget is None else budget, result.score, means, result.coverage)
 
 
 def plan_position(outcome: Outcome) -> float | None:

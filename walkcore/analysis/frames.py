@@ -7,20 +7,28 @@ import pandas as pd
 
 from walkcore.analysis.outcome import Outcome, Situation
 from walkcore.analysis.scoring import site_rows
-from walkcore.model.arrays import Floats
+from walkcore.model.arrays import Bools, Floats
 from walkcore.model.instance import Instance, Places
 from walkcore.model.offer import allowed_sites
 from walkcore.model.scenario import Scenario
+
+_FIGURES = ("coverage_after", "people_served", "people_newly_within", "minutes_saved")
 
 
 def home_frame(instance: Instance, situations: Mapping[str, Situation]) -> pd.DataFrame:
     """Each situation's columns end in its key."""
     homes = instance.homes
-    columns = {"lon": homes.lon, "lat": homes.lat, "weight": homes.weight}
+    columns: dict[str, Floats | Bools] = {
+        "lon": homes.lon,
+        "lat": homes.lat,
+        "weight": homes.weight,
+    }
     for ending, found in situations.items():
         columns[f"score{ending}"] = found.scores
         for name, walks in found.nearest.items():
             columns[f"minutes_to_{name}{ending}"] = _finite(walks.minutes)
+    for ending, found in situations.items():
+        columns[f"covered{ending}"] = ~found.gaps.left_out
     return pd.DataFrame(columns, index=pd.Index(homes.id, name="home"))
 
 
@@ -41,6 +49,7 @@ def plan_frame(outcome: Outcome) -> pd.DataFrame:
         cost=np.array([p.cost for p in placements], dtype=float),
         score_after=np.array([p.score_after for p in placements], dtype=float),
         context=pd.Series([p.context for p in placements], dtype="str"),
+        **{name: np.array([getattr(p, name) for p in placements], float) for name in _FIGURES},
     )
 
 

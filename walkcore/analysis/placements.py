@@ -16,7 +16,7 @@ from walkcore.model.places import resolve_id
 from walkcore.model.problem import Plan, Problem, check_categories
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import CategoryAt, Scenario
-from walkcore.solvers.gains import build_order
+from walkcore.solvers.objectives import STEPS
 
 GivenPlan = Result | Iterable[Placement | CategoryAt | Mapping[str, Any]]
 
@@ -76,7 +76,7 @@ def with_pins(
         return placements
     problem, plan = for_scoring(instance, scenario, placements)
     rows = site_rows(instance, placements)
-    order, scores = build_order(
+    order, scores = STEPS[scenario.objective].build_order(
         problem, plan, prices(instance, scenario).units[np.array(plan)[:, 0], rows]
     )
     scores[-1] = score(problem, plan)

@@ -16,11 +16,12 @@ class Standing:
     area: str
     name: str
     people: float
-    today: float
+    today: float  # by the objective
     planned: float  # with the area's own plan, and none in any other area
     sites: int
     unreached: float  # people with no site of the area within reach
     data_edge: DataEdge
+    objective: str = "score"
 
     @property
     def gain(self) -> float:
@@ -34,11 +35,12 @@ def standing_of(instance: Instance, scenario: Scenario, result: Result) -> Stand
         area=instance.area,
         name=instance.name,
         people=float(instance.homes.people.sum()),
-        today=result.baseline,
-        planned=result.score,
+        today=result.by_objective.today,
+        planned=result.by_objective.planned,
         sites=int(usable.sum()),
         unreached=float(instance.homes.people[unreached].sum()),
         data_edge=instance.facts.data_edge,
+        objective=result.objective,
     )
 
 

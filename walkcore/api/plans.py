@@ -39,10 +39,10 @@ def solve(
 
     solver: "highs" or "gurobi" for a MILP, "cpsat" or "cpoptimizer" for "cp"; the first if None.
     time_limit: the seconds after which you get the best plan so far, with its bound.
-    gap: stop once the bound is within this share of the score.
+    gap: stop once the bound is within this share of the score, or of the coverage.
     threads: how many the solver may use.
     start: the plan to start from: search's, your own placements, or None.
-    progress: called with the seconds, the best score and the bound whenever either improves.
+    progress: called with the seconds and the objective's best value and bound, as they improve.
     """
     if isinstance(start, str) and start != "search":
         raise ScenarioError(

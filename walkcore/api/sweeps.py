@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from walkcore.analysis.coverage import with_coverage
 from walkcore.api.areas import list_areas
 from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_SCENARIOS = 100_000
+OPTIONAL_AXES = ("objective", "within", "reach")
+_COVERAGE = ("coverage_baseline", "coverage", "coverage_bound")
 
 
 def sweep(
@@ -44,7 +47,8 @@ def sweep(
 
     areas: `REGION/ID`, an `Area`, or `REGION` for all of its areas.
     weights: the values to try for each category, as in `{"grocery": [1, 3, 5]}`.
-    fixed: any other field of `Scenario`, the same in every row.
+    fixed: any other field of `Scenario`, the same in every row. `objective`, `within` and `reach`
+        may also be lists of values to try.
     """
     chosen, progress = Method(method, solver, time_limit), checked_progress(progress) or silent
     return sweep_with(chosen, areas, k, choice, weights or {}, rules, progress, fixed)
@@ -67,11 +71,13 @@ def sweep_with(
     if isinstance(k, Mapping):
         raise ScenarioError("A sweep's k is a number, or a list of numbers to try.")
     found = {a.area: a for name in _values("areas", areas) for a in _areas(name, rules)}
+    tried = {name: _values(name, fixed[name]) for name in OPTIONAL_AXES if name in fixed}
     axes = [
         list(found.values()),
         _values("choice", choice),
         _values("k", k),
         *(_values(f"the weights of {name}", values) for name, values in weights.items()),
+        *tried.values(),
     ]
     if (count := math.prod(map(len, axes))) > MOST_SCENARIOS:
         raise ScenarioError(
@@ -79,16 +85,23 @@ def sweep_with(
         )
     tasks = []
     for area, model, budget, *values in itertools.product(*axes):
-        named = dict(zip(weights, values, strict=True))
+        named = dict(zip(weights, values[: len(weights)], strict=True))
         varied = {"area": area.area, "rules": rules, "choice": model, "k": budget, "weights": named}
-        tasks.append(Task(area.digest, Scenario.from_dict({**fixed, **varied}), method))
+        varied |= zip(tried, values[len(weights) :], strict=True)
+        scenario = Scenario.from_dict({**fixed, **varied})
+        method.kind.check_objective(scenario.objective)
+        tasks.append(Task(area.digest, scenario, method))
     # A misspelt category is one error now, not a failure in every row.
     _ = _request(tasks[0]).problem
-    if set(fixed) - {"categories"}:  # ids and prices are read against the area, which is slow
+    if set(fixed) - {
+        "categories",
+        *OPTIONAL_AXES,
+    }:  # ids and prices are read against the area, which is slow
         tasks = [_keyed_as_when_solved_alone(task) for task in tasks]
     batch = solve_all(tasks, progress=progress)
     rows = [_row(found[task.scenario.area], task, batch) for task in dict.fromkeys(tasks)]
-    return pd.DataFrame(rows).astype(dict.fromkeys(["baseline", "score", "gain", "bound"], float))
+    figures = ("baseline", "score", "gain", "bound", *_COVERAGE)
+    return pd.DataFrame(rows).astype(dict.fromkeys(figures, float))
 
 
 def _request(task: Task) -> Request:
@@ -121,6 +134,9 @@ def _areas(given: object, rules: Rules) -> list[Area]:
 
 def _row(area: Area, task: Task, batch: BatchReport) -> dict[str, Any]:
     scenario, result = task.scenario, batch.results.get(task)
+    if result and result.cached:  # the cache does not keep a score plan's coverage
+        request = _request(task)
+        result = with_coverage(request.instance, request.scenario, result)
     placements = result.placements if result else ()
     sites = {c: [p.site for p in placements if p.category == c] for c in scenario.categories}
     return {
@@ -140,4 +156,6 @@ def _row(area: Area, task: Task, batch: BatchReport) -> dict[str, Any]:
         "placed": len(placements),
         "sites": json.dumps(sites, ensure_ascii=False),
         "error": batch.failures.get(task),
+        **{name: getattr(scenario, name) for name in OPTIONAL_AXES},
+        **{name: result and getattr(result, name) for name in _COVERAGE},
     }

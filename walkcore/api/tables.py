@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def home_scores(scenario: Scenario, placements: GivenPlan = ()) -> "pd.DataFrame":
-    """A row per home: its score, and its minutes to each category (NaN: none in reach).
+    """A row per home: its score, minutes to each category (NaN: none in reach) and if covered.
 
     placements: a result, its placements, or (category, site) pairs. With none, today's figures.
     """

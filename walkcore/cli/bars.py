@@ -41,7 +41,8 @@ def solver_bar(time_limit: float) -> Iterator[Watcher]:
 
         def watch(_: float, score: float | None, bound: float | None) -> None:
             best = "no plan yet" if score is None else f"best {score:.3f}"
-            bar.set_postfix_str(f"{best}, bound {bound:.3f}", refresh=False)
+            shown = best if bound is None else f"{best}, bound {bound:.3f}"
+            bar.set_postfix_str(shown, refresh=False)
 
         ticker = threading.Thread(target=tick)
         ticker.start()

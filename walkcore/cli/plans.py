@@ -20,6 +20,8 @@ from walkcore.planning.answers import answer, request_for
 from walkcore.planning.developments import with_shift_noted
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot
+from walkcore.text.coverage import coverage_sentence
+from walkcore.text.customers import customers_sentence
 from walkcore.text.headlines import placement_line, scores_line
 from walkcore.text.provenance import how_found
 
@@ -57,8 +59,10 @@ def solve(arguments: Namespace) -> None:
         print(json.dumps(result.to_dict(), indent=2))
         return
     print(scores_line(request.instance, result))
+    print(coverage_sentence(request.scenario, result))
     for number, placement in enumerate(result.placements, 1):
         print(f"{number:3}. {placement_line(placement)}")
+        print(f"     {customers_sentence(request.instance, request.scenario, placement)}")
     print(how_found(result), *result.notes, sep="\n")
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from walkcore.api.matrices import to_matrices
-from walkcore.api.sweeps import sweep_with
+from walkcore.api.sweeps import OPTIONAL_AXES, sweep_with
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import (
     Gather,
@@ -73,6 +73,9 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument(
         "--categories", type=_words, action=Gather, default=DEFAULT_CATEGORIES, metavar="A,B"
     )
+    added.add_argument("--objective", type=_words, action=Gather, metavar="score,coverage")
+    added.add_argument("--within", type=_numbers, action=Gather, metavar="MINUTES,MINUTES")
+    added.add_argument("--reach", type=_numbers, action=Gather, metavar="METRES,METRES")
     add_method(added)
     added.add_argument("-o", "--output", type=Path, metavar="FILE.csv", help="default: print it")
 
@@ -125,6 +128,7 @@ def sweep(arguments: Namespace) -> None:
     ensure_samples()
     axes = (arguments.areas, arguments.k, arguments.choice, weights)
     fixed = {"categories": [name.lower() for name in arguments.categories]}
+    fixed |= {name: tried for name in OPTIONAL_AXES if (tried := getattr(arguments, name))}
     with progress_bar("Solving") as progress:
         table = sweep_with(method, *axes, arguments.rules, progress, fixed)
     if output is None:
@@ -172,6 +176,13 @@ def _k_values(text: str) -> list[int]:
             )
         values.update(range(int(ends[1]), last + 1))
     return sorted(values)
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(number) for number in text.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(f"expected numbers such as 10,15, not {text!r}") from None
 
 
 def _weight_values(text: str) -> tuple[str, list[float]]:

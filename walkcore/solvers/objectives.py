@@ -1,11 +1,13 @@
-"""What `solve` and goal seeking need for each row of model/objectives.py, besides the runners."""
+"""What solving needs for each row of model/objectives.py, besides the methods' runners."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers import cuts, greedy
+from walkcore.solvers import cuts, gains, greedy
 from walkcore.solvers.board import empty_board
+from walkcore.solvers.coverage import gains as coverage_gains
 from walkcore.solvers.coverage import groups, milp, search, ties
 from walkcore.solvers.monitor import Monitor
 from walkcore.solvers.stop import Stop
@@ -19,6 +21,8 @@ class Steps:
     greedy_until: Callable[[Problem, float, Stop], Plan]  # it ends at a target
     pruned: Callable[[Problem, Plan, Stop], Plan]  # without what the objective does not need
     break_ties: Callable[[Problem, Plan, Stop], Plan]  # a preferable plan that is no worse
+    site_gains: Callable[[Problem, Plan, int], Floats]
+    build_order: Callable[[Problem, Plan, Ints], tuple[list[int], list[float]]]
 
 
 def _greedy_until(problem: Problem, target: float, stop: Stop) -> Plan:
@@ -35,6 +39,8 @@ STEPS: Mapping[str, Steps] = {
         greedy_until=_greedy_until,
         pruned=greedy.pruned,
         break_ties=lambda problem, plan, stop: plan,
+        site_gains=gains.site_gains,
+        build_order=gains.build_order,
     ),
     "coverage": Steps(
         ceiling=groups.coverable,
@@ -43,5 +49,7 @@ STEPS: Mapping[str, Steps] = {
         greedy_until=search.greedy_until,
         pruned=search.pruned,
         break_ties=ties.with_high_score,
+        site_gains=coverage_gains.site_gains,
+        build_order=coverage_gains.build_order,
     ),
 }

@@ -18,5 +18,6 @@ One word for each thing, on screen and in messages:
     scenario       the question: an area, settings and changes         plan
     plan           the answer: new amenities on sites                  scenario, solution
     change         one what-if, such as a site that is ruled out       edit
+    coverage       the share within the chosen walk of every category  access, service
     score          out of 100; a gain or a loss is in points           walkability
 """

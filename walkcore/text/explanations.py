@@ -10,7 +10,8 @@ from walkcore.model.instance import Facts, Instance
 from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import REACH_M, WALKING_SPEED
+from walkcore.model.score import CURVE_METRES, REACH_M, WALKING_SPEED
+from walkcore.text.coverage import coverage_explained
 from walkcore.text.names import CHOICE_NAMES, budget_words, sites_name, weights_listed
 from walkcore.text.saying import joined, say
 from walkcore.text.words import category_title, counted, listed, shown_gain
@@ -38,6 +39,17 @@ def choice_explained(scenario: Scenario) -> str:
     if not varied:
         return CHOICES_EXPLAINED["single"]
     return say("Variety counts: the nearest {amenities}, not just one.", amenities=listed(varied))
+
+
+def reach_explained(scenario: Scenario) -> str:
+    _, near, far, most = (metres * scenario.reach / REACH_M for metres in CURVE_METRES)
+    return say(
+        "With this reach, an average walk of {near:,.0f} m scores 95, {far:,.0f} m scores 10, and "
+        "{most:,.0f} m or more scores 0.",
+        near=near,
+        far=far,
+        most=most,
+    )
 
 
 def unusual_speed(scenario: Scenario) -> str:
@@ -135,6 +147,10 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
     def each(value: Callable[[str], str]) -> str:
         return ", ".join(f"{category(n).singular} {value(n)}" for n in scenario.categories)
 
+    if scenario.objective == "coverage":
+        yield coverage_explained(scenario)
+    if scenario.reach != REACH_M:
+        yield reach_explained(scenario)
     yield f"{CHOICE_NAMES[scenario.choice]}."
     yield choice_explained(scenario)
     budget, sites = budget_words(scenario), sites_name(instance, scenario)

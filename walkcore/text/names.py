@@ -40,6 +40,12 @@ def score_name(scenario: Scenario) -> str:
     return say("{score} (weighted towards the worst-off)", score=name)
 
 
+def objective_name(scenario: Scenario) -> str:
+    if scenario.objective == "coverage":
+        return say("for coverage within {minutes:g} min", minutes=scenario.within)
+    return say("for the score")
+
+
 def sites_name(instance: Instance, scenario: Scenario) -> str:
     offered = site_kinds(instance, scenario)
     if offered == "corners":
@@ -55,6 +61,8 @@ def budget_words(scenario: Scenario) -> str:
         return say("{money} to spend", money=amount(scenario.money))
     if scenario.total is not None:
         return say("{count} in all", count=scenario.total)
+    if scenario.is_shared and scenario.objective == "coverage":
+        return say("target {percent:g}%", percent=scenario.target)
     if scenario.is_shared:
         return say("target {score:g}", score=scenario.target)
     budgets = [scenario.budget(name) for name in scenario.categories]
@@ -97,7 +105,10 @@ def group_size(instance: Instance, group: GroupGain) -> str:
 
 
 def scenario_summary(instance: Instance, scenario: Scenario) -> str:
-    return ", ".join(traits(instance, scenario)[:4])
+    telling = traits(instance, scenario)[:4]
+    if scenario.objective != "score":
+        telling.append(objective_name(scenario))
+    return ", ".join(telling)
 
 
 def traits(instance: Instance, scenario: Scenario) -> list[str]:
@@ -108,6 +119,8 @@ def traits(instance: Instance, scenario: Scenario) -> list[str]:
         CHOICE_NAMES[scenario.choice],
         budget_words(scenario),
         say("{rules} rules", rules=scenario.rules),
+        objective_name(scenario),
+        say("reach {metres:,g} m", metres=scenario.reach),
         sites_name(instance, scenario),
         say("weights: {weights}", weights=weights_listed(scenario)),
         score_name(scenario),

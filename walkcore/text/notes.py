@@ -14,12 +14,15 @@ from walkcore.model.categories import category
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
 from walkcore.model.money import amount
-from walkcore.model.offer import allowed_sites, site_kinds
+from walkcore.model.offer import allowed_sites, fitting_sites, site_kinds
 from walkcore.model.result import Placement, Result
 from walkcore.model.revision import never_looked_for
 from walkcore.model.scenario import Scenario
+from walkcore.model.score import REACH_M
 from walkcore.model.what_ifs import PRIVATE
 from walkcore.text.changes import effect_notes
+from walkcore.text.coverage import coverage_by_hand, coverage_goal, coverage_notes
+from walkcore.text.customers import placements_against_rules, rules_leave_no_site
 from walkcore.text.developments import development_notes
 from walkcore.text.rebuilding import not_looked_for
 from walkcore.text.saying import joined, say, say_count
@@ -46,6 +49,10 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *effect_notes(instance, scenario),
         *street_notes(instance, scenario),
         *development_notes(instance, scenario, result.placements),
+        *_reach(scenario),
+        *coverage_notes(instance, scenario, result),
+        *rules_leave_no_site(instance, scenario),
+        *placements_against_rules(instance, scenario, result.placements),
         *_missing_today(instance, scenario),
         *too_few_amenities(instance, scenario.categories),
         *instance.facts.caveats,
@@ -60,6 +67,9 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
 
 def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
     if result.goal is None:
+        return
+    if scenario.objective == "coverage":
+        yield coverage_goal(scenario, result)
         return
     target, count = f"{scenario.target:g}", len(result.placements)
     best = math.floor(result.score * 100) / 100  # so that a miss never reads as the target
@@ -103,12 +113,26 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
 
 
 def by_hand(result: Result) -> Iterator[str]:
-    if result.own_score is not None and result.found_by != "hand":
+    if result.own_score is None or result.found_by == "hand":
+        return
+    if result.objective == "coverage":
+        yield coverage_by_hand(result)
+    else:
         yield say(
             "Your own plan scores {own:.1f}. "
             "With the same budget, the optimiser's scores {best:.1f}.",
             own=result.own_score,
             best=result.score,
+        )
+
+
+def _reach(scenario: Scenario) -> Iterator[str]:
+    if scenario.reach != REACH_M:
+        yield say(
+            "The score falls to 0 at {reach:,g} m here, not at the usual {usual:,g} m, so it does "
+            "not compare with other scores. Walks and minutes are the true ones.",
+            reach=scenario.reach,
+            usual=REACH_M,
         )
 
 
@@ -189,7 +213,8 @@ def _unspent(
     if scenario.is_shared or scenario.own:
         short = [] if scenario.own else list(scenario.categories)
     allowed = dict(zip(scenario.categories, allowed_sites(instance, scenario), strict=True))
-    if short and not any(sites.any() for sites in allowed.values()):
+    fitting = dict(zip(scenario.categories, fitting_sites(instance, scenario), strict=True))
+    if short and not any(sites.any() for sites in fitting.values()):
         nothing = say("There is no site here that can take a new amenity, so nothing is added.")
         hint = say("Try street corners as sites.") if instance.sites.corner.any() else ""
         yield joined([nothing, hint])
@@ -198,13 +223,13 @@ def _unspent(
     free = instance.sites.capacity > np.array([used[site] for site in instance.sites.id])
     for name in short:
         counts = {"added": placed[name], "budget": counted(scenario.budget(name), name)}
-        if not allowed[name].any():
+        if not fitting[name].any():
             yield say(
                 "No lot on offer is large enough for {amenity}, which needs {size:,.0f} m².",
                 amenity=one_of(name),
                 size=scenario.least_lot(name),
             )
-        elif scenario.is_shared:
+        elif scenario.is_shared or not allowed[name].any():  # a rule's own note says why
             continue
         elif not scenario.ranks(name):
             yield say("The plan adds {added} of {budget}: that weight is zero.", **counts)

@@ -1,6 +1,7 @@
 """A region's areas, ranked by where the same budget does the most, in words."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from walkcore.analysis.standing import Standing
 from walkcore.model.score import REACH_M
@@ -19,20 +20,44 @@ GAINS_DO_NOT_ADD = (
 )
 
 
+class _Words(NamedTuple):
+    first_with_one: str
+    first_with_many: str
+    lowest: str
+    tooltip: str
+
+
+_BY_OBJECTIVE = {
+    "score": _Words(
+        "Spend first in *{area}*: there, {count} new amenity of each category would take the "
+        "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
+        "Spend first in *{area}*: there, {count} new amenities of each category would take the "
+        "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
+        "Today {area} scores lowest, at *{today:.1f}*.",
+        "Score {today:.1f} today, {planned:.1f} with the plan",
+    ),
+    "coverage": _Words(
+        "Spend first in *{area}*: there, {count} new amenity of each category would take the "
+        "coverage of {people} from *{today:.1f}%* to *{planned:.1f}%*.",
+        "Spend first in *{area}*: there, {count} new amenities of each category would take the "
+        "coverage of {people} from *{today:.1f}%* to *{planned:.1f}%*.",
+        "Today {area} has the lowest coverage, at *{today:.1f}%*.",
+        "Coverage {today:.1f}% today, {planned:.1f}% with the plan",
+    ),
+}
+
+
 def ranking_headline(ranking: Sequence[Standing], k: int, sites: str, *, estimated: bool) -> str:
     """`sites` is "lots" or "corners"."""
     first, lowest = ranking[0], min(ranking, key=lambda standing: standing.today)
-    worst = say(
-        "Today {area} scores lowest, at *{score:.1f}*.", area=lowest.name, score=lowest.today
-    )
+    words = _BY_OBJECTIVE[first.objective]
+    worst = say(words.lowest, area=lowest.name, today=lowest.today)
     if first.gain <= 0:
         return joined([say("No area would gain from these sites."), worst, _reach(ranking, sites)])
     said = [
         say_count(
-            "Spend first in *{area}*: there, {count} new amenity of each category would take the "
-            "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
-            "Spend first in *{area}*: there, {count} new amenities of each category would take the "
-            "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
+            words.first_with_one,
+            words.first_with_many,
             k,
             area=first.name,
             people=people(first.people, estimated=estimated),
@@ -66,11 +91,8 @@ def edge_notes(ranking: Sequence[Standing]) -> list[str]:
 
 
 def area_tooltip(standing: Standing) -> str:
-    scores = say(
-        "Score {today:.1f} today, {planned:.1f} with the plan",
-        today=standing.today,
-        planned=standing.planned,
-    )
+    pattern = _BY_OBJECTIVE[standing.objective].tooltip
+    scores = say(pattern, today=standing.today, planned=standing.planned)
     lines = [scores, people(standing.people, estimated=False)]
     if standing.unreached >= 0.5:
         lines.append(say("No site reaches {count:,.0f} of them", count=standing.unreached))

@@ -1,0 +1,76 @@
+"""Coverage, customers and reach through the cache, the API and the command line."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+import walkcore
+from tests.releases.make import HERE
+from walkcore.cli import main
+from walkcore.planning.rankings import rank_areas
+from walkcore.planning.saved_plans import read_scenarios
+
+
+def covered_by_the_minutes(scenario, placements):
+    homes = walkcore.home_scores(scenario, placements)
+    within = (homes.filter(like="minutes_to_") <= scenario.within).all(axis=1)
+    assert within.tolist() == homes["covered"].tolist()
+    return 100 * homes["weight"][within].sum() / homes["weight"].sum()
+
+
+def test_a_plan_that_release_1_stored_has_coverage_and_customers(release_1, without_samples):
+    stored = read_scenarios(HERE / "cache-1-scenario-1" / "scenarios.json")[0].scenario
+    for scenario in (stored, replace(stored, within=3)):
+        result = walkcore.solve(scenario)
+        assert (result.cached, result.coverage_bound) == (True, None)
+        assert result.coverage == pytest.approx(covered_by_the_minutes(scenario, result))
+        assert result.coverage_baseline == pytest.approx(covered_by_the_minutes(scenario, ()))
+        assert result.placements[0].people_served > 0
+
+
+def test_the_command_line_gives_the_same_from_the_cache(town, capsys):
+    asked = "solve town/1 --objective coverage --within 4 -k 1 --reach 1200 --method milp --json"
+    rules = ["--least-served", "grocery=5", "--apart", "school=50"]
+    printed = []
+    for _ in range(2):
+        main([*asked.split(), *rules])
+        printed.append(json.loads(capsys.readouterr().out))
+    fresh, again = printed
+    assert again == fresh | {"cached": True}
+    assert (fresh["status"], fresh["bound"]) == ("optimal", None)
+    assert fresh["coverage_baseline"] < fresh["coverage"] <= fresh["coverage_bound"]
+    assert fresh["placements"][0]["people_served"] >= 5
+
+
+@pytest.mark.parametrize("objective", ["score", "coverage"])
+def test_the_command_line_proves_a_target(town, capsys, objective):
+    best = walkcore.solve(walkcore.Scenario("town/1", objective=objective, within=4, total=3))
+    target = str(best.by_objective.planned - 0.01)
+    main(
+        [*f"solve town/1 --objective {objective} --within 4 --method milp --target".split(), target]
+    )
+    printed = capsys.readouterr().out
+    assert "No plan does it with fewer." in printed
+    assert "The nearest for" in printed
+
+
+def test_sweeps_and_rankings_agree_with_single_solves(town):
+    for objective in ("score", "coverage"):  # so that the sweep starts no workers
+        for within in (3, 5):
+            walkcore.solve(walkcore.Scenario("town/1", k=1, objective=objective, within=within))
+    table = walkcore.sweep("town/1", k=1, objective=["score", "coverage"], within=[3, 5])
+    assert len(table) == 4
+    for row in table.itertuples():
+        scenario = walkcore.Scenario("town/1", k=1, objective=row.objective, within=row.within)
+        assert row.coverage == (result := walkcore.solve(scenario)).coverage
+    [standing] = rank_areas(walkcore.list_areas("town")[:1], scenario)
+    assert (standing.today, standing.planned) == (result.coverage_baseline, result.coverage)
+
+
+def test_the_matrices_carry_the_reach_and_decline_coverage(town):
+    scenario = walkcore.Scenario("town/1", k=1, reach=600)
+    solved = walkcore.solve_matrices(walkcore.to_matrices(scenario))
+    assert solved.score == pytest.approx(walkcore.solve(scenario).score)
+    with pytest.raises(walkcore.ScenarioError, match="the score's problem"):
+        walkcore.to_matrices(replace(scenario, objective="coverage"))
