@@ -4,6 +4,7 @@ from geopandas import GeoDataFrame
 from shapely import LineString
 
 from tests.sources.osm.extract import Extract, lat_lon
+from walkcore.build.region import Region
 from walkcore.regions.own_layers import combined
 from walkcore.sources import read_layers
 from walkcore.sources.folder import write_folder
@@ -48,3 +49,38 @@ def test_an_added_path_joins_the_streets_and_added_context_is_kept(tmp_path):
         ["building", False],
         ["water", True],
     ]
+
+
+def with_lines(base, folder, *lines):
+    shapes = [LineString([lat_lon(*point)[::-1] for point in line]) for line in lines]
+    GeoDataFrame(geometry=shapes, crs=4326).to_file(folder / "own.geojson")
+    return with_file(base, "network", folder / "own.geojson", adds=True)
+
+
+def test_a_path_in_pieces_joins_at_its_outer_ends_and_the_streets_stay_put(tmp_path):
+    base = dead_ends(tmp_path)
+    layers = with_lines(base, tmp_path, [(4, 250), (12, 250)], [(12, 250), (196, 250)])
+    street, first, second = (list(line.coords) for line in layers.network.geometry)
+    assert first[1] == second[0]
+    assert set(street) == {*base.network.geometry[0].coords, first[0], second[1]}
+    assert "joins nothing" not in " ".join(layers.notes)
+
+
+def test_a_stub_stays_a_dead_end_and_a_stray_line_is_reported(tmp_path):
+    layers = with_lines(dead_ends(tmp_path), tmp_path, [(1, 250), (12, 250)], [(50, 99), (90, 99)])
+    assert layers.network.geometry[1].coords[1] == lat_lon(12, 250)[::-1]
+    assert layers.notes[-2:] == (
+        "own.geojson: 1 line joins nothing: neither end is within 15 m of a street.",
+        "own.geojson: 1 line joins the streets, but has a dead end.",
+    )
+
+
+def test_a_path_added_to_streets_without_junctions_leaves_their_crossings_joined(tmp_path):
+    grid = [((x, -20), (x, 220)) for x in (0, 200)] + [((-20, y), (220, y)) for y in (0, 200)]
+    path = ((100, 4), (100, 196))
+    shapes = [LineString([lat_lon(*point)[::-1] for point in line]) for line in grid]
+    GeoDataFrame(geometry=shapes, crs=4326).to_file(tmp_path / "grid.geojson")
+    base = with_file(dead_ends(tmp_path), "network", tmp_path / "grid.geojson")
+    network = Region("town", with_lines(base, tmp_path, path)).network
+    assert len(set(network.component_of_node()[network.tail])) == 1
+    assert (network.degree >= 3).sum() == 6

@@ -51,8 +51,11 @@ def distances_to_amenities(
 
 def within_walk(streets: Streets, homes: Joins, spots: Joins, limit_m: float) -> Bools:
     """The homes that are at most `limit_m` from any of the spots."""
-    all_as_one = np.zeros(len(spots.edge), dtype=np.int64)
-    return np.diff(_distances(streets, homes, spots, all_as_one, limit_m).starts) > 0
+    home, near = np.arange(len(homes.edge)), np.zeros(len(homes.edge), dtype=bool)
+    if len(home) and len(spots.edge):
+        as_one_place = np.zeros(len(spots.edge), dtype=np.int64)
+        near[next(_walks(streets, spots, as_one_place, homes, home, limit_m)) & _NUMBER] = True
+    return near
 
 
 def graph_of(streets: Streets, nodes: int) -> tuple[csr_array, Ints]:

@@ -19,6 +19,7 @@ SHORTEST_LINK_M = 2.0
 LEAST_DETOUR = 1.5  # the walk between a link's ends, over its length
 LEAST_SAVING_M = 50.0
 ALIKE_M = 40.0  # of the links between two squares of this side, the shortest stands for all
+_LEAST_SLANT = 0.4  # the sine of the angle at which a link leaves the streets behind
 _OFF_END_M = 0.5  # a link meets a street at each end, and crosses none between
 
 
@@ -57,6 +58,7 @@ def candidate_links(streets: Streets, ground: Ground, longest_m: float) -> tuple
     clear[tree.query(lines, "intersects")[0]] = False
     clear[clear] = ~ground.is_built_on(lines[clear])
     links = take(links, clear)
+    links = take(links, ~_runs_beside_a_street(spots, links, tree))
     cells = np.unique(spots.xy // ALIKE_M, axis=0, return_inverse=True)[1].ravel()
     ends = np.sort([cells[links.start], cells[links.end]], axis=0)
     return spots, take(links, _shortest_of_each(ends[0] * len(cells) + ends[1], links.length_m))
@@ -98,6 +100,18 @@ def _is_direct(spots: Spots, links: Links) -> Bools:
     for here, there in ((links.start, links.end), (links.end, links.start)):
         direct[_shortest_of_each(edge[there] * len(edge) + here, links.length_m)] = True
     return direct
+
+
+def _runs_beside_a_street(spots: Spots, links: Links, streets: shapely.STRtree) -> Bools:
+    """Then a shorter link and that street do nearly as well."""
+    start, end = spots.xy[links.start], spots.xy[links.end]
+    beside = np.zeros(len(start), dtype=bool)
+    for share in (0.25, 0.5, 0.75):
+        room_m = _LEAST_SLANT * min(share, 1 - share) * links.length_m
+        beside[
+            streets.query(shapely.points(start + share * (end - start)), "dwithin", room_m)[0]
+        ] = True
+    return beside
 
 
 def _shortest_of_each(group: Ints, length_m: Floats) -> Ints:

@@ -1,6 +1,5 @@
 """What lies between the streets, in metres around an area's middle."""
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from walkcore.model.scenery import Scenery, Shapes
 from walkcore.model.street_lines import metres_per_degree, offsets_m, on_ground
 
 CLEARANCE_M = 1.0  # between a link and a wall
-HOME_POINT_M = 6.0  # the room that a home takes where the data has it as a point
+POINT_M = 8.0  # the room that a building takes where the data has it as a point
 GARDEN_M = 12.0  # a link this near a home is taken to be on its land
 
 _CROSSED = ("water", "rail", "motorway", "wall", "grounds", "green")
@@ -31,6 +30,8 @@ class Ground:
         self._scenery = scenery
         self.streets = self.lines(instance.streets.shape)
         self._context, self._homes = self._shapes(scenery.context), self._shapes(scenery.homes)
+        amenities = instance.amenities
+        self._amenities = shapely.points(offsets_m(*self._origin, amenities.lon, amenities.lat))
         self._lots = self._shapes(scenery.lots)
         self._others = self._context[scenery.context.kind == "building"]
         self._outline, self._streets = instance.boundary, instance.streets
@@ -53,8 +54,17 @@ class Ground:
 
     def is_built_on(self, links: Texts) -> Bools:
         blocked = np.zeros(len(links), dtype=bool)
-        for tree, room_m in self._buildings:
-            blocked[tree.query(links, "dwithin", room_m)[0]] = True
+        shapes = np.r_[self._homes, self._others]
+        is_point = shapely.get_dimensions(shapes) == 0
+        blocked[shapely.STRtree(shapes[~is_point]).query(links, "dwithin", CLEARANCE_M)[0]] = True
+        points = shapes[is_point]
+        if self.known_buildings == "homes":
+            points = np.r_[points, self._amenities]
+        link, point = shapely.STRtree(points).query(links, "dwithin", POINT_M)
+        # An address is often put on its street, and is then in no link's way.
+        blocked[link[~shapely.dwithin(shapely.boundary(links[link]), points[point], POINT_M)]] = (
+            True
+        )
         return blocked
 
     def crossed_by(self, link: Any) -> list[Crossed]:
@@ -73,15 +83,6 @@ class Ground:
         if shapely.dwithin(self._homes, link, GARDEN_M).any():
             found.append(Crossed("gardens", ""))
         return found
-
-    @cached_property
-    def _buildings(self) -> list[tuple[Any, float]]:
-        shapes = np.r_[self._homes, self._others]
-        is_point = shapely.get_dimensions(shapes) == 0
-        return [
-            (shapely.STRtree(shapes[is_point]), HOME_POINT_M),
-            (shapely.STRtree(shapes[~is_point]), CLEARANCE_M),
-        ]
 
     def _xy(self, lines: Lines) -> Floats:
         return offsets_m(*self._origin, lines.lon, lines.lat)

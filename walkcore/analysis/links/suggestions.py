@@ -26,6 +26,7 @@ from walkcore.model.street_edits import StreetEdits
 from walkcore.model.tables import stacked, take
 
 HELPED_POINTS = 0.1  # a home whose score rises by less is not counted as helped
+_SLIGHT_POINTS = 0.01  # less is worth a look only if no link gains much more
 _MOST_COMPARED = 3000
 _APART_M = 100.0  # between the middles of two suggestions
 _NEARLY_AS_GOOD = 0.95  # a link beside the best with this share of its gain wins if it is shorter
@@ -43,6 +44,7 @@ def suggest(
     spots, links = candidate_links(area.streets, ground, longest_m)
     gains = link_gains(area, question, spots, links)
     best = heapq.nlargest(_MOST_COMPARED, gains, key=lambda gain: gain.total)
+    best = [gain for gain in best if gain.total >= min(_SLIGHT_POINTS, best[0].total / 10)]
     found: list[SuggestedPath] = []
     # The pick is by today's weights, and favouring the worst-off moves them.
     for link in islice(_distinct(best, spots, links, len(area.homes)), 2 * count):
