@@ -1,7 +1,7 @@
 """The options that make a Scenario."""
 
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -81,12 +81,16 @@ def add_question(command: ArgumentParser) -> None:
     add("--least-lot", dest="least_lot_m2", type=_numbers, action=Gather, metavar="A=M2,B=M2")
 
     title = "what-ifs; lists can be repeated, and `export --what sites` or `amenities` has the ids"
-    add = command.add_argument_group(title, argument_default=SUPPRESS).add_argument
-    for row in WHAT_IFS.values():
-        add(row.flag, dest=row.field, help=row.help, **_reading(row))
+    add_what_ifs(command, title, WHAT_IFS)
 
     add_method(command)
     command.add_argument("--no-cache", action="store_true", help="neither read nor store results")
+
+
+def add_what_ifs(command: ArgumentParser, title: str, kinds: Iterable[str]) -> None:
+    add = command.add_argument_group(title, argument_default=SUPPRESS).add_argument
+    for row in (WHAT_IFS[kind] for kind in kinds):
+        add(row.flag, dest=row.field, help=row.help, **_reading(row))
 
 
 def chosen_saved(arguments: Namespace) -> SavedScenario:

@@ -19,7 +19,7 @@ from walkcore.cli.options import (
     chosen_method,
     ensure_samples,
 )
-from walkcore.cli.question import add_question, chosen_scenario
+from walkcore.cli.question import add_question, add_what_ifs, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
 from walkcore.export.spreadsheet import csv_text
 from walkcore.files import make_folder, write_file
@@ -27,8 +27,11 @@ from walkcore.jobs.pool import solve_all
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.limits import MOST_K
+from walkcore.model.what_ifs import STREET_CHANGES
 from walkcore.solvers.method import METHODS, TIME_LIMIT, Method
 from walkcore.text.saying import say_count
+
+_SWEPT_WITH = (*STREET_CHANGES, "added_homes")  # the what-ifs that name no id of one area
 
 
 def add_commands(command: NewCommand) -> None:
@@ -76,6 +79,7 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument("--objective", type=_words, action=Gather, metavar="score,coverage")
     added.add_argument("--within", type=_numbers, action=Gather, metavar="MINUTES,MINUTES")
     added.add_argument("--reach", type=_numbers, action=Gather, metavar="METRES,METRES")
+    add_what_ifs(added, "what-ifs, the same in every row", _SWEPT_WITH)
     add_method(added)
     added.add_argument("-o", "--output", type=Path, metavar="FILE.csv", help="default: print it")
 
@@ -129,6 +133,7 @@ def sweep(arguments: Namespace) -> None:
     axes = (arguments.areas, arguments.k, arguments.choice, weights)
     fixed = {"categories": [name.lower() for name in arguments.categories]}
     fixed |= {name: tried for name in OPTIONAL_AXES if (tried := getattr(arguments, name))}
+    fixed |= {name: given for name, given in vars(arguments).items() if name in _SWEPT_WITH}
     with progress_bar("Solving") as progress:
         table = sweep_with(method, *axes, arguments.rules, progress, fixed)
     if output is None:
