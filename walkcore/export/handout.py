@@ -10,6 +10,7 @@ from walkcore.analysis.curve import CurvePoint, scenario_position, with_plain_bu
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png
 from walkcore.export.charts import curve_figure, histograms_figure
+from walkcore.export.grounds import ground_of
 from walkcore.export.maps import map_figure
 from walkcore.model.changes import changes_in
 from walkcore.regions.names import definition
@@ -27,7 +28,7 @@ from walkcore.viz.html.tables import groups_table, plan_table
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps.legend import KEY_CSS, legend_html
 from walkcore.viz.maps.views import MapStyle
-from walkcore.viz.palette import PLAN
+from walkcore.viz.palette import PLAN, SCORE_SCALE
 
 PAGE_PX = 700
 MAP_PX = (344, 440)
@@ -67,7 +68,9 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
         "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
         "map_today": _image(map_figure(outcome, MapStyle("today"), *MAP_PX)),
         "map_planned": _image(map_figure(outcome, MapStyle("plan"), *MAP_PX)),
-        "legend": legend_html([outcome], MapStyle()),
+        "legend": legend_html(
+            [outcome], MapStyle(), dots=ground_of(instance).mostly_dots, title=SCORE_SCALE.title
+        ),
         "how_chosen": words.how_chosen(outcome),
         "table": plan_table(outcome) if in_table else "",
         "sites": [(category_title(p.category), p) for p in placements[:MOST_SITES]],

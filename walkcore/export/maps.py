@@ -22,7 +22,7 @@ from walkcore.model.offer import allowed_sites
 from walkcore.text.explanations import credit
 from walkcore.text.headlines import picture_caption
 from walkcore.text.saying import joined
-from walkcore.text.tooltips import POSSIBLE_LOT
+from walkcore.text.tooltips import POSSIBLE_SITE
 from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
@@ -30,7 +30,7 @@ from walkcore.viz.maps.frame import bounds_of, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.legend import SYMBOLS_TITLE, shown_scale, washes
 from walkcore.viz.maps.places import amenity_symbols
-from walkcore.viz.maps.sheets import Json
+from walkcore.viz.maps.sheets import Geometries, Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
 from walkcore.viz.maps.views import MARKED_RADIUS_M, MapStyle, dot_bands, marked_dots
 from walkcore.viz.palette import GAIN_WASH, INK
@@ -40,6 +40,7 @@ _KEY_PX = 250
 _FOOTER_LETTERS = 190
 _SMALL_PX = 500  # a narrower map has smaller names and symbols
 _MOST_LARGE_PINS = 12
+_SPOT_ROOM_PX = 18
 
 
 def map_figure(outcome: Outcome, style: MapStyle, width: int, height: int) -> Figure:
@@ -74,17 +75,18 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     write(picture_caption(outcome, with_plan=style.shows_plan), 12)
     write(scale.title, 10.5, weight="bold")
     swatches += washes([outcome], style)
-    if style.sites and style.view != "help":
-        swatches.append((cartography.LOT, POSSIBLE_LOT))
     for colour, label in swatches:
-        edge = cartography.LOT_EDGE if colour == cartography.LOT else colour
-        key.add_patch(Rectangle((17, y - 12), 15, 13, fc=colour, ec=edge, linewidth=0.5))
+        key.add_patch(Rectangle((17, y - 12), 15, 13, color=colour, linewidth=0))
         write(label, 10.5, 40)
     write(SYMBOLS_TITLE, 10.5, weight="bold")
     for name in names:
         symbol_drawing.disc(key, name, 25, y - 6, INK, 8.5)
         symbol_drawing.square(key, name, 46, y - 6, 15)
         write(category_title(name), 10.5, 60)
+    if style.sites and style.view != "help":
+        key.add_patch(Rectangle((18, y - 10), 14, 9, fc="white", ec=MUTED, linewidth=0.5))
+        symbol_drawing.diamond(key, 46, y - 6)
+        write(POSSIBLE_SITE, 10.5, 60)
     return figure
 
 
@@ -121,6 +123,7 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
     _amenities(drawing, outcome, size, numerous=False)
     ground_drawing.draw_names(drawing, ground, 9.5 * size)
     _amenities(drawing, outcome, size, numerous=True)
+    _site_spots(drawing, outcome, style, ground)
 
 
 def _homes(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground, at: Floats) -> None:
@@ -145,11 +148,20 @@ def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -
         bands, at = scale.bands(gain[rows]), drawing.frame.pixels(sites.lon[rows], sites.lat[rows])
         _circles(drawing, at, 2.5 + bands, np.array(scale.colours)[bands], **edge)
     elif style.sites:
-        offered = allowed_sites(outcome.instance, outcome.scenario).any(axis=0)
-        shown = (ground.sites.column("look") == "lot") & offered[
-            ground.sites.column("row").astype(int)
-        ]
-        drawing.fill(ground.sites.shapes[shown], cartography.LOT, **edge)
+        drawing.fill(_offered(outcome, ground, "lot"), cartography.LOT, **edge)
+
+
+def _site_spots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -> None:
+    if style.sites and style.view != "help" and drawing.frame.zoom >= cartography.SYMBOLS_FROM_ZOOM:
+        for spot in drawing.in_pixels(_offered(outcome, ground, "spot")):
+            if drawing.claim(spot.buffer(_SPOT_ROOM_PX, 1)):
+                symbol_drawing.diamond(drawing.axes, spot.x, spot.y)
+
+
+def _offered(outcome: Outcome, ground: Ground, look: str) -> Geometries:
+    offered = allowed_sites(outcome.instance, outcome.scenario).any(axis=0)
+    rows = ground.sites.column("row").astype(int)
+    return np.asarray(ground.sites.shapes[(ground.sites.column("look") == look) & offered[rows]])
 
 
 def _circles(drawing: Drawing, at: Floats, radius: Floats, colours: Any, **more: Any) -> None:

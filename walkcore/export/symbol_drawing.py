@@ -40,6 +40,10 @@ def letter(axes: Axes, text: str, x: float, y: float) -> None:
     axes.text(x, y, text, ha="center", va="center_baseline", **bold)
 
 
+def diamond(axes: Axes, x: float, y: float) -> None:
+    axes.plot(x, y, "D", color="white", mec=MUTED, mew=0.5, markersize=3, zorder=_TODAY)
+
+
 def cross(axes: Axes, x: float, y: float) -> None:
     axes.plot(x, y, "X", color=INK, markeredgecolor="white", markersize=9, zorder=_STEMS)
 

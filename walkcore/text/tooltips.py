@@ -10,7 +10,7 @@ from walkcore.text.saying import say
 from walkcore.text.words import category_title, listed, one_of
 
 HOMES = "Homes"
-POSSIBLE_SITE, POSSIBLE_LOT = "Possible site", "Possible lot"
+POSSIBLE_SITE = "Possible site"
 RULED_OUT, CLOSED = "Ruled out", "Closed"
 SCORE_TODAY, SCORE_PLANNED = "Score today", "Score with the plan"
 FITS = "Fits"

@@ -62,6 +62,7 @@ def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Sca
             at = {"xref": "paper", "yref": "paper", "x": left, "y": 1, "xanchor": "left"}
             looks = {"showarrow": False, "bgcolor": "white", "borderpad": 3, "font": {"color": INK}}
             layout["annotations"].append({"text": label, **at, **looks})
+    traces.sort(key=lambda trace: trace["mode"] != "lines")  # no area may hide a label
     margin = dict.fromkeys("lrtb", 0)
     plain = figure(traces, height=_HEIGHT, x={}, y={}, showlegend=False, margin=margin)
     return plain.update_layout(layout, plot_bgcolor=LAND)
@@ -96,7 +97,6 @@ def _area(
         "text": [chart_text(name[:12])],
         "textfont": {"color": ink, "size": 10, "shadow": "auto"},
         "hoverinfo": "skip",
-        "zorder": 1,
     }
     if among == 1:
         label |= {"text": [said], "textfont": {"color": INK, "size": 22, "shadow": "auto"}}

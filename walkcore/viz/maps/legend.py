@@ -44,14 +44,17 @@ def washes(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]
     return [(GAIN_WASH, gains_at_least(marked_gain(outcomes)))] if any_gain else []
 
 
-def legend_html(outcomes: Sequence[Outcome], style: MapStyle, *, dots: bool = False) -> Markup:
+def legend_html(
+    outcomes: Sequence[Outcome], style: MapStyle, *, dots: bool = False, title: str = ""
+) -> Markup:
     """For one map, or for two that share a scale. `dots` says that homes are drawn as dots."""
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
     any_struck = any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes)
     sized = dots and any(outcome.instance.rules == "planner" for outcome in outcomes)
+    scale = shown_scale(outcomes, style)
     return Markup(
         _LEGEND.legend(
-            shown_scale(outcomes, style),
+            replace(scale, title=title or scale.title),
             washes(outcomes, style),
             DOTS_NOTE if sized else "",
             SYMBOLS_TITLE,

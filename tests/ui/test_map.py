@@ -1,0 +1,87 @@
+"""The map's script and its routes, without the pages around them."""
+
+import json
+from importlib.resources import files
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from shapely import LineString, Point, box
+from starlette.requests import Request
+
+import walkcore
+from tests.town import save
+from tests.ui.maps import ask_map, drawn_map, spot_of
+from walkcore import Scenario
+from walkcore.analysis.outcome import outcome_of
+from walkcore.export.grounds import ground_of
+from walkcore.planning.answers import instance_for
+from walkcore.ui.map_routes import ROUTES
+from walkcore.viz.maps.scene import plan_panel
+from walkcore.viz.maps.views import MapStyle
+
+STATIC = Path(str(files("walkcore.viz.maps") / "static")).as_uri()
+PAGE = f"""<!doctype html><meta charset="utf-8">
+<link rel="stylesheet" href="{STATIC}/vendor/maplibre-gl/maplibre-gl.css">
+<link rel="stylesheet" href="{STATIC}/map.css">
+<script src="{STATIC}/vendor/maplibre-gl/maplibre-gl.js"></script>
+<script src="{STATIC}/map.js"></script>
+<div id="root" style="--height: 400px; width: 800px"></div>"""
+NAMES = ["<i>High</i> St", "شارع النيل"]
+
+
+@pytest.fixture
+def outcome(tmp_path, without_samples):
+    layers = {
+        "network": [
+            (LineString([(x, 0), (x + 400, 0)]), {"name": name})
+            for x, name in zip((0, 400), NAMES, strict=True)
+        ],
+        "homes": [(box(20, 10, 50, 40), {"people": 2})],
+        "amenities": [(Point(790, 5), {"category": "grocery"})],
+        "areas": [(box(-50, -150, 850, 150), {"id": 1, "name": "One"})],
+    }
+    walkcore.build_region("lane", save(tmp_path / "sources", **layers))
+    scenario = Scenario("lane/1", k=0, categories=["grocery"])
+    return outcome_of(instance_for(scenario), scenario, walkcore.solve(scenario))
+
+
+def test_from_a_folder_it_writes_any_script_keeps_text_as_text_and_reports_clicks(
+    outcome, browser, tmp_path
+):
+    ground, homes = ground_of(outcome.instance), outcome.instance.homes
+    panel = plan_panel(
+        outcome, MapStyle(), ground, lambda name: json.loads(getattr(ground, name).geojson())
+    )
+    (tmp_path / "index.html").write_text(PAGE, "utf-8")
+    with browser.new_context() as context:
+        context.route(lambda url: not url.startswith(("file:", "blob:")), lambda r: r.abort())
+        page = context.new_page()
+        page.goto((tmp_path / "index.html").as_uri())
+        show = "(scene) => new WalkMap(root).show(JSON.parse(scene), (it) => (window.got = it))"
+        page.evaluate(show, json.dumps({"panels": [panel], "key": "", "words": {}}))
+
+        named = "map.queryRenderedFeatures({layers: ['line-names']}).map((f) => f.properties.name)"
+        assert set(ask_map(page, named)) == set(NAMES)
+        home = spot_of(page, homes.lon[0], homes.lat[0])
+        drawn_map(page).hover(position=home)
+        expect(page.locator(".tip")).to_contain_text(NAMES[0])
+        expect(page.locator(".tip")).to_contain_text(f"Score today{outcome.result.baseline:.1f}")
+        drawn_map(page).click(position=home)
+        assert page.evaluate("got.place") == f"home:{homes.id[0]}"
+
+        bare = [homes.lon[0] + 0.003, homes.lat[0] + 0.0008]
+        drawn_map(page).click(position=spot_of(page, *bare))
+        assert page.evaluate("[got.place, got.lon, got.lat]") == pytest.approx(
+            [None, *bare], abs=5e-5
+        )
+
+
+def test_only_the_sheets_of_a_stored_area_are_served(outcome):
+    def status(scope="area", digest=outcome.instance.digest, sheet="homes"):
+        [route] = [route for route in ROUTES if "{sheet}" in route.path]
+        asked = {"scope": scope, "digest": digest, "sheet": sheet}
+        return route.endpoint(Request({"type": "http", "path_params": asked})).status_code
+
+    assert status() == status(scope="region", sheet="areas") == 200
+    assert status(digest="gone") == status(sheet="instance") == status(scope="other") == 404
