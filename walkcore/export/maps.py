@@ -33,7 +33,7 @@ from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Geometries, Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
 from walkcore.viz.maps.views import MARKED_RADIUS_M, MapStyle, dot_bands, marked_dots
-from walkcore.viz.palette import GAIN_WASH, INK
+from walkcore.viz.palette import GAIN_WASH, INK, MUTED
 
 SLIDE_PX = (960, 540)
 _KEY_PX = 250
