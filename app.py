@@ -11,17 +11,19 @@ from walkcore.ui.server import lifespan, on_script_error
 
 def main() -> None:
     for_owner: Literal["hidden", "visible"] = "hidden" if is_public() else "visible"
-    pages = [
+    for_everyone = [
         st.Page("pages/explore.py", title="Explore", default=True),
         st.Page("pages/compare.py", title="Compare"),
         st.Page("pages/overview.py", title="Overview"),
         st.Page("pages/present.py", title="Present"),
         st.Page("pages/saved.py", title="Saved"),
-        st.Page("pages/lab.py", title="Solver lab"),
-        st.Page("pages/study.py", title="Case study"),
         st.Page("pages/places.py", title="Add a place", visibility=for_owner),
     ]
-    st.navigation(pages, position="top").run()
+    for_research = [
+        st.Page("pages/lab.py", title="Solver lab"),
+        st.Page("pages/study.py", title="Case study"),
+    ]
+    st.navigation({"": for_everyone, "Research": for_research}, position="top").run()
 
 
 app = st.App(main, lifespan=lifespan, routes=ROUTES, on_script_error=on_script_error)

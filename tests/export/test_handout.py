@@ -5,7 +5,7 @@ from walkcore.analysis.outcome import outcome_of
 from walkcore.export.charts import curve_figure
 from walkcore.export.handout import near_the_plan
 from walkcore.planning.answers import instance_for
-from walkcore.viz.charts.plans import Curve, score_curves
+from walkcore.viz.charts.curves import Curve, score_curves
 
 POINTS = [CurvePoint(k, 63.16 + 17.78 * k, {}) for k in range(10)]
 
@@ -24,4 +24,8 @@ def test_the_curve_stays_near_the_plans_own_budget(town):
 def test_both_curves_round_a_gain_as_the_tables_do():
     curve = Curve("", "#000000", POINTS[:2], 1, "k")
     printed = [text.get_text() for text in curve_figure(curve, 300, 200, 10).axes[0].texts]
-    assert printed == list(score_curves([curve]).data[0].text) == ["", "+17.7"]
+    assert (
+        printed
+        == [dot.label for dot in score_curves([curve]).dots if dot.shape != "ring"]
+        == ["", "+17.7"]
+    )

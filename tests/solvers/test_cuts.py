@@ -1,5 +1,4 @@
 import itertools
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from tests.toy import AREA, Plain, random_case, toy
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem, plan_from
 from walkcore.model.scenario import Scenario
-from walkcore.solvers import quick_bound, solve
+from walkcore.solvers import solve
 from walkcore.solvers.cuts import best_imaginable, solve_with_cuts, tree
 from walkcore.solvers.cuts.rows import SCALE
 from walkcore.solvers.cuts.separation import Separator
@@ -68,7 +67,6 @@ def test_random_cases_agree_with_brute_force(solver):
             monitor = proven(problem, solver, start=greedy(problem) if seed % 2 else None)
             assert monitor.score == pytest.approx(best, abs=1e-6), seed
             assert best_imaginable(problem) >= best - 1e-9
-            assert quick_bound(problem, greedy(problem), 60, threading.Event()) >= best - 1e-9
 
 
 def scattered(seed, rules):

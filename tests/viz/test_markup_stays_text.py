@@ -1,6 +1,5 @@
 """A town whose every name and note is markup, on every page and in every document."""
 
-import json
 import shutil
 from dataclasses import replace
 
@@ -21,7 +20,9 @@ from walkcore.sources import read_layers
 from walkcore.sources.about import write_about
 from walkcore.study.findings import findings
 from walkcore.study.gather import gather
-from walkcore.viz.charts.plans import Curve, score_curves, walk_curves, walk_histogram
+from walkcore.viz.charts.curves import Curve, score_curves, walk_curves
+from walkcore.viz.charts.histograms import walk_histogram
+from walkcore.viz.charts.plot import plot_html
 from walkcore.viz.html.cards import best_sites_html, card_html, reach_html
 from walkcore.viz.html.robustness import robustness_html
 
@@ -83,8 +84,8 @@ def test_on_cards_and_in_charts():
     walks = outcome.today.nearest["grocery"]
     curve = Curve(MARKUP, "#000000", [CurvePoint(0, 50, {(MARKUP, 1): 5})], 0, MARKUP)
     histogram = walk_histogram([(MARKUP, "#000000", walks)], [walks], "people")
-    for figure in (histogram, score_curves([curve]), walk_curves([curve])):
-        assert_stays_text(json.dumps(figure.to_dict(), default=list))
+    for plot in (histogram, score_curves([curve]), walk_curves([curve])):
+        assert_stays_text(plot_html(plot))
 
 
 def test_in_the_handout(tmp_path):

@@ -9,7 +9,8 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import POINTS, lettering, new_figure
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.words import category_title, who
-from walkcore.viz.charts.plans import Curve, histogram_edges, step_labels
+from walkcore.viz.charts.curves import Curve, step_labels
+from walkcore.viz.charts.histograms import histogram_edges
 from walkcore.viz.palette import INK, MUTED, PLAN, RULE, TODAY
 
 

@@ -37,9 +37,13 @@ def exported(
     notes: str = "",
     *,
     cache: bool = True,
+    style: MapStyle | None = None,
     find_curve: Callable[[], tuple[list[CurvePoint], str]] | None = None,
 ) -> bytes:
-    """`method` finds the other plans of the curve, unless `find_curve` gives them and a caveat."""
+    """`method` finds the other plans of the curve, unless `find_curve` gives them and a caveat.
+
+    `style` takes the place of a map's own.
+    """
 
     def curve() -> tuple[list[CurvePoint], str]:
         if find_curve:
@@ -53,13 +57,13 @@ def exported(
 
         return _table(FRAMES[what](outcome), what, suffix, credit(outcome.instance.facts))
     from walkcore.export import canvas, charts, handout, maps
-    from walkcore.viz.charts.plans import curve_of
+    from walkcore.viz.charts.curves import curve_of
 
     if what == "handout":
         points, caveat = curve()
         return handout.handout_html(outcome, points, name, joined([notes, caveat])).encode()
     if what in MAPS:
-        return canvas.png(maps.map_slide(outcome, MapStyle(MAPS[what])), 2)
+        return canvas.png(maps.map_slide(outcome, style or MapStyle(MAPS[what])), 2)
     caveat = ""
     if what == "walks":
         figure, title = (
@@ -73,7 +77,9 @@ def exported(
     heading = canvas.lettering(20, weight="bold", ha="left")
     figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
     small = canvas.lettering(9, MUTED, ha="left", wrap=True)
-    figure.supxlabel(joined([caveat, credit(outcome.instance.facts)]), x=0.01, **small)
+    figure.supxlabel(
+        joined([*outcome.result.notes, caveat, credit(outcome.instance.facts)]), x=0.01, **small
+    )
     return canvas.png(figure, 2)
 
 

@@ -19,7 +19,7 @@ from walkcore.text import handout as words
 from walkcore.text.changes import describe
 from walkcore.text.headlines import headline
 from walkcore.text.words import category_title
-from walkcore.viz.charts.plans import curve_of
+from walkcore.viz.charts.curves import curve_of
 from walkcore.viz.html.markup import (
     CONTENT_CSS,
     opening_html,

@@ -24,7 +24,7 @@ from walkcore.planning.request import Request
 from walkcore.planning.stored import best_of, best_stored, is_worth_storing, stored_answer
 from walkcore.regions.finding import find_area
 from walkcore.regions.samples import areas_with_samples
-from walkcore.solvers.goal import at_most, seek
+from walkcore.solvers.goal import seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
 from walkcore.store.results import save_result
@@ -135,17 +135,6 @@ def curve_for(request: Request, result: Result, *, cache: bool = True) -> list[C
         curve_point(instance, step, best_known(Request(instance, step, live), cache=cache))
         for step in steps
     ]
-
-
-def quick_bound_for(
-    request: Request, result: Result, seconds: float, cancel: threading.Event
-) -> float:
-    """A quick limit on the objective of any plan, to set beside this result."""
-    problem = request.problem
-    plan = solver_plan(request.instance, request.scenario, problem, pairs_of(result.placements))
-    if result.goal in ("fewest", "reached"):
-        problem = at_most(problem, len(plan))
-    return solvers.quick_bound(problem, plan, seconds, cancel)
 
 
 def _result(request: Request, solved: solvers.Solved) -> Result:

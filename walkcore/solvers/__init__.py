@@ -98,16 +98,6 @@ def solve(
     return Solved(plan, bound, found_by, stopped, monitor.size, monitor.seconds)
 
 
-def quick_bound(problem: Problem, plan: Plan, seconds: float, cancel: threading.Event) -> float:
-    """A limit on the objective of every plan, found within so many seconds."""
-    monitor = Monitor(problem, Limits(seconds), cancel=cancel)
-    monitor.offer(plan)
-    if not problem.most_on_site.any():
-        return monitor.score
-    STEPS[problem.objective].quick_bound(monitor)
-    return monitor.bound
-
-
 def _live_plan(method: str, problem: Problem, stop: Stop) -> Plan:
     plan: Plan = METHODS[method].load_runner(problem.objective)(problem, stop)
     return plan
@@ -141,4 +131,4 @@ def warm_up(*, exact: bool = False, objective: str = "score") -> None:
         )  # fmt: skip
         solve(apart, Method())
     elif exact:
-        STEPS[objective].quick_bound(Monitor(tiny, Limits(seconds=np.inf)))
+        STEPS[objective].warm_up(Monitor(tiny, Limits(seconds=np.inf)))

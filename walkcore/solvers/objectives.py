@@ -17,7 +17,7 @@ from walkcore.solvers.stop import Stop
 class Steps:
     ceiling: Callable[[Problem], float]  # a bound that needs no solver
     bounds_live_plans: bool  # the ceiling is cheap, and is often reached
-    quick_bound: Callable[[Monitor], None]
+    warm_up: Callable[[Monitor], None]  # runs the exact method's kernels, to compile them
     greedy_until: Callable[[Problem, float, Stop], Plan]  # it ends at a target
     pruned: Callable[[Problem, Plan, Stop], Plan]  # without what the objective does not need
     break_ties: Callable[[Problem, Plan, Stop], Plan]  # a preferable plan that is no worse
@@ -35,7 +35,7 @@ STEPS: Mapping[str, Steps] = {
     "score": Steps(
         ceiling=cuts.best_imaginable,
         bounds_live_plans=False,
-        quick_bound=cuts.relaxation_bound,
+        warm_up=cuts.relaxation_bound,
         greedy_until=_greedy_until,
         pruned=greedy.pruned,
         break_ties=lambda problem, plan, stop: plan,
@@ -45,7 +45,7 @@ STEPS: Mapping[str, Steps] = {
     "coverage": Steps(
         ceiling=groups.coverable,
         bounds_live_plans=True,
-        quick_bound=milp.solve_milp,
+        warm_up=milp.solve_milp,
         greedy_until=search.greedy_until,
         pruned=search.pruned,
         break_ties=ties.with_high_score,

@@ -10,6 +10,16 @@ from walkcore.text.provenance import METHOD_NAMES
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import shown_gain
 
+YARDSTICKS_EXPLAINED = (
+    "SingleChoice and MultiChoice measure different things, so compare scores only along a row. "
+    "A dash marks a plan made for another area or under other rules."
+)
+MOVES_EXPLAINED = "Numbers are those on each map. Distances are in a straight line."
+CURVES_EXPLAINED = (
+    "Each point is a plan of its own. Each curve uses its own scenario’s score, so compare their "
+    "shapes rather than their heights."
+)
+
 
 def side_names(a: Outcome, b: Outcome) -> tuple[str, str]:
     """The letters A and B, each followed by what sets it apart from the other."""
@@ -19,15 +29,6 @@ def side_names(a: Outcome, b: Outcome) -> tuple[str, str]:
     differing = [n for n, trait in enumerate(ours) if trait != theirs[n]][:3]
     one, other = (", ".join(side[n] for n in differing) for side in (ours, theirs))
     return (f"A: {one}", f"B: {other}") if differing else ("A", "B")
-
-
-def side_scores(name: str, result: Result) -> str:
-    return say(
-        "*{name}* · {today:.1f} today, {planned:.1f} with the plan",
-        name=name,
-        today=result.baseline,
-        planned=result.score,
-    )
 
 
 def side_additions(result: Result) -> str:

@@ -1,6 +1,7 @@
 """What the figures, tables and charts mean, and what they assume."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from walkcore.analysis.curve import growing_categories, with_plain_budget
 from walkcore.analysis.groups import group_gains
@@ -16,10 +17,8 @@ from walkcore.text.names import CHOICE_NAMES, budget_words, sites_name, weights_
 from walkcore.text.saying import joined, say
 from walkcore.text.words import category_title, counted, listed, shown_gain
 
-CHOICES_EXPLAINED = {
-    "multi": "Variety counts: the ten nearest restaurants, not just one.",
-    "single": "Only the nearest of each category counts.",
-}
+WHAT_WALKCORE_IS = say("*walkcore* finds where new amenities let most people walk to them.")
+ONLY_THE_NEAREST = "Only the nearest of each category counts."
 HOW_SCORED = (
     "Each home’s walks along the streets to the nearest amenities are averaged, with more weight "
     "on those that matter more. An average of 400 m scores 95, 1,800 m scores 10, and 2,400 m or "
@@ -37,7 +36,7 @@ def choice_explained(scenario: Scenario) -> str:
     depths = {name: len(scenario.ranks(name)) for name in scenario.categories}
     varied = [counted(depth, name) for name, depth in depths.items() if depth > 1]
     if not varied:
-        return CHOICES_EXPLAINED["single"]
+        return ONLY_THE_NEAREST
     return say("Variety counts: the nearest {amenities}, not just one.", amenities=listed(varied))
 
 
@@ -50,6 +49,14 @@ def reach_explained(scenario: Scenario) -> str:
         far=far,
         most=most,
     )
+
+
+def choices_explained(scenario: Scenario) -> dict[str, str]:
+    """What would count under each choice model."""
+    multi = choice_explained(replace(scenario, choice="multi"))
+    if multi == ONLY_THE_NEAREST:
+        multi = say("The same here, as no chosen category values variety.")
+    return {"multi": multi, "single": ONLY_THE_NEAREST}
 
 
 def unusual_speed(scenario: Scenario) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.outcome import Outcome, effect_of_changes
 from walkcore.analysis.walks import Walks
+from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
 from walkcore.model.money import amount
 from walkcore.model.result import Placement, Result
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.coverage import coverage_headline
 from walkcore.text.explanations import unusual_speed
 from walkcore.text.names import additions, score_name
 from walkcore.text.saying import joined, say
@@ -15,21 +17,48 @@ from walkcore.text.words import capitalised, one_of, percent, weights_are_estima
 
 
 def headline(outcome: Outcome) -> str:
-    return joined([_score(outcome), *_short_walks(outcome), unusual_speed(outcome.scenario)])
+    aim = coverage_headline(outcome) if outcome.scenario.objective == "coverage" else ""
+    return joined([aim, _score(outcome), *_short_walks(outcome), unusual_speed(outcome.scenario)])
+
+
+def short_headline(outcome: Outcome) -> str:
+    """To stand beside the large figures, which say the rest."""
+    if outcome.scenario.objective == "coverage":
+        return coverage_headline(outcome)
+    result = outcome.result
+    today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
+    if not result.placements:
+        pattern = "With nothing added, {score} is {today}."
+    elif today == planned:
+        pattern = "Adding *{additions}* leaves {score} at {today}."
+    else:
+        pattern = "Adding *{additions}* takes {score} from {today} to {planned}."
+    name = score_name(outcome.scenario)
+    return say(pattern, additions=additions(result), score=name, today=today, planned=planned)
 
 
 def best_site_headline(outcome: Outcome) -> str:
     """For a plan of just one amenity, on the site that the map letters A."""
     sites = [say("*Site A* is {site}.", site=p.label) for p in outcome.result.placements]
-    return joined([*sites, headline(outcome)])
+    return joined([*sites, short_headline(outcome)])
 
 
 def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
-    pattern = "{score} is {today:.1f} today."
-    if with_plan:
-        pattern = "{score} is {today:.1f} today, {planned:.1f} with the plan."
-    name, result = capitalised(score_name(outcome.scenario)), outcome.result
-    return say(pattern, score=name, today=result.baseline, planned=result.score)
+    """A picture travels alone, so it never calls an edited map's score today's."""
+    is_edited = bool(map_edits(outcome.scenario))
+    pattern = {
+        (False, False): "{score} is {today:.1f} today.",
+        (False, True): "{score} is {today:.1f} today, {planned:.1f} with the plan.",
+        (True, False): "{score} is {today:.1f} today, {changed:.1f} with your changes.",
+        (True, True): "{score} is {today:.1f} today, {changed:.1f} with your changes, "
+        "{planned:.1f} with those and the plan.",
+    }[is_edited, with_plan]
+    result = outcome.result
+    today = (
+        effect_of_changes(outcome.instance, outcome.scenario).was if is_edited else result.baseline
+    )
+    name = capitalised(score_name(outcome.scenario))
+    return say(pattern, score=name, today=today, changed=result.baseline, planned=result.score)
 
 
 def scores_line(instance: Instance, result: Result) -> str:

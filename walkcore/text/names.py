@@ -83,6 +83,10 @@ def budget_title(scenario: Scenario) -> str:
     return say("New {amenities} (k of each)", amenities=listed(growing))
 
 
+def where_one_helps(name: str) -> str:
+    return say("Where would one {amenity} help most?", amenity=category(name).singular)
+
+
 def walk_title(name: str, rank: int) -> str:
     """The walk to a category's nearest amenity, or to its second nearest."""
     if rank == 1:

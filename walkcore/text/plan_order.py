@@ -2,6 +2,7 @@
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.text.names import sites_name
+from walkcore.text.provenance import how_found
 from walkcore.text.saying import joined, say
 
 
@@ -12,6 +13,7 @@ def plan_explained(outcome: Outcome) -> str:
         "The whole plan, chosen among {sites} and numbered as on the map “With the plan”.",
         sites=sites_name(outcome.instance, outcome.scenario),
     )
+    whole = joined([whole, how_found(outcome.result)])
     if not outcome.scenario.is_shared:
         return whole
     order = "Build them in this order: each is the one that adds most for its share of the budget."

@@ -3,15 +3,15 @@
 import math
 
 from walkcore.model.result import Result
-from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method
-from walkcore.text.saying import say
+from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method, MethodKind
+from walkcore.text.saying import joined, say
 
 METHOD_NAMES = {
     **{name: kind.label for name, kind in METHODS.items()},
     "saved": "Saved plan",
     "hand": "By hand",
 }
-WIDEST_QUOTED_GAP = 1.0  # points; a looser quick bound would say more about itself than the plan
+CHECKING = "Checking for a better plan…"
 
 _FINDERS = {"search": "search", "greedy": "the paper’s greedy method", "start": "you"}
 # By why an exact method stopped, and by whether the plan is that method's own.
@@ -33,18 +33,59 @@ _CUT_SHORT = {
     "time limit": "Found by {finder}, which a time limit cut short, so a better plan may exist.",
     "cancelled": "Found by {finder}, which was stopped early, so a better plan may exist.",
 }
+_ENDINGS = {
+    (None, False): "Done",
+    (None, True): "Done; kept its starting plan",
+    ("time limit", False): "Out of time",
+    ("time limit", True): "Out of time; only kept its starting plan",
+    ("cancelled", False): "Cancelled",
+    ("cancelled", True): "Cancelled; only kept its starting plan",
+}
 
 
 def method_name(method: str, solver: str | None) -> str:
     return METHOD_NAMES[method] + (f" on {SOLVER_NAMES[solver]}" if solver else "")
 
 
-def how_found(result: Result, quick_bound: float | None = None) -> str:
+def method_explained(kind: MethodKind, time_limit: float) -> str:
+    limit = say("Runs for up to {seconds:g} s.", seconds=time_limit) if kind.solvers else ""
+    return joined([kind.summary, limit])
+
+
+def verdict(result: Result) -> str:
+    """How good a plan is, in a few words. Every page says this of it."""
+    if result.method == "hand":
+        return say("Placed by hand")
+    if result.goal == "impossible":
+        return say("The target is out of reach")
+    if result.goal == "missed":
+        return say("The target was not reached")
+    if result.status == "optimal":
+        return say("Best possible plan")
+    if result.goal == "reached":
+        return say("Not proven the fewest")
+    if result.by_objective.bound is None:
+        return say("Not proven best")
+    return say("Within {points:.2f} points of the best", points=_shortfall(result))
+
+
+def better_plan(shown: Result, better: Result) -> str:
+    if better.goal in ("fewest", "reached") and shown.goal not in ("fewest", "reached"):
+        return say("Another plan reaches the target")
+    if better.goal is not None and len(better.placements) < len(shown.placements):
+        return say("Another plan needs only {count}", count=len(better.placements))
+    gain = better.by_objective.planned - shown.by_objective.planned
+    return say("Another plan is {gain:.2f} points better", gain=max(gain, 0.01))
+
+
+def how_found(result: Result) -> str:
     if result.method == "hand":
         return say("Placed by hand.")
-    if result.goal == "impossible" and result.method != "saved":
+    if result.method == "saved":
+        return _as_saved(result)
+    if result.goal == "impossible":
         return say("The target is out of reach. This is the best plan found.")
-    if result.goal == "missed" and result.method != "saved":
+    if result.goal == "missed":
         return say("The target was not reached. This is the best plan found.")
     if result.status == "optimal" and not result.placements:
         return say("There is nothing to place.")
@@ -52,26 +93,26 @@ def how_found(result: Result, quick_bound: float | None = None) -> str:
         return say("There is nothing more to place.")
     ran = method_name(result.method, result.solver).replace("The ", "the ")
     names = {"finder": _FINDERS.get(result.found_by, ran), "method": ran}
-    if result.status == "optimal" and result.method != "saved":
+    if result.status == "optimal":
         if result.found_by == result.method:
             return say("Found by {finder} and proven best, to within 0.01%.", **names)
         return say("Found by {finder} and proven best by {method}, to within 0.01%.", **names)
-    if result.bound is not None and result.solver is not None:
+    has_bound = result.by_objective.bound is not None
+    if has_bound and result.solver is not None:
         pattern = _UNPROVEN[result.stopped, result.found_by == result.method]
-        return say(pattern, points=_shortfall(result.score, result.bound), **names)
+        return say(pattern, points=_shortfall(result), **names)
     if result.stopped is not None:
         return say(_CUT_SHORT[result.stopped], **names)
-    if quick_bound is None or quick_bound - result.score > WIDEST_QUOTED_GAP:
-        if result.method == "saved":
-            return say("The plan as it was saved, scored afresh, not proven best.")
+    if not has_bound:
         return say("Found by {finder}, not proven best.", **names)
     pattern = "Found by {finder}: at most {points:.2f} points below the best possible."
-    if result.method == "saved":
-        pattern = (
-            "The plan as it was saved, scored afresh: at most {points:.2f} points below the best "
-            "possible."
-        )
-    return say(pattern, points=_shortfall(result.score, quick_bound), **names)
+    return say(pattern, points=_shortfall(result), **names)
+
+
+def how_run_ended(result: Result) -> str:
+    """For the lab, where a solver must not get the credit for the plan that it was handed."""
+    kept_its_start = result.solver is not None and result.found_by != result.method
+    return say(_ENDINGS[result.stopped, kept_its_start])
 
 
 def solver_progress(
@@ -86,5 +127,18 @@ def solver_progress(
     return f"{name} is working: {clock}{best}."
 
 
-def _shortfall(score: float, bound: float) -> float:
-    return max(math.ceil((bound - score) * 100), 1) / 100  # rounded up, so that it stays true
+def _as_saved(result: Result) -> str:
+    if result.status == "optimal":
+        return say("The plan as it was saved, scored afresh and proven best, to within 0.01%.")
+    if result.by_objective.bound is None:
+        return say("The plan as it was saved, scored afresh, not proven best.")
+    return say(
+        "The plan as it was saved, scored afresh: at most {points:.2f} points below the best "
+        "possible.",
+        points=_shortfall(result),
+    )
+
+
+def _shortfall(result: Result) -> float:
+    _, planned, bound = result.by_objective
+    return max(math.ceil(((bound or 0) - planned) * 100), 1) / 100  # up, so that it stays true

@@ -64,3 +64,16 @@ def _most_lost(found: Robustness) -> str:
         "plan that search makes for it.",
         lost=lost,
     )
+
+
+def robustness_explained(*, any_chosen: bool, any_weightings: bool) -> str:
+    if not any_chosen:
+        return say("No site was chosen for you, so there is nothing to test. Add amenities first.")
+    if not any_weightings:
+        return say(
+            "Only one category counts, so its weight changes nothing. Add one to test the plan."
+        )
+    return say(
+        "The weights are a matter of judgement. This halves, keeps or doubles each category’s "
+        "weight, finds a plan by search each time, and counts how often each site is chosen."
+    )

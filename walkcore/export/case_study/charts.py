@@ -12,7 +12,8 @@ from walkcore.model.score import CURVE_METRES, CURVE_POINTS
 from walkcore.study.walks import LINES
 from walkcore.text.case_study import run_name
 from walkcore.text.names import K_TITLE, walk_title
-from walkcore.viz.charts.plans import figure, step_labels
+from walkcore.viz.charts.curves import step_labels
+from walkcore.viz.charts.plotly_style import figure
 from walkcore.viz.html.markup import chart_text
 from walkcore.viz.palette import CATEGORY_LINES, OTHER_PLAN, PLAN
 

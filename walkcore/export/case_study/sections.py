@@ -18,8 +18,14 @@ from walkcore.text import explanations
 from walkcore.text.names import CHOICE_NAMES
 from walkcore.text.saying import joined
 from walkcore.text.words import category_title, shown_gain
-from walkcore.viz.charts.plans import walk_histogram
-from walkcore.viz.html.markup import chart_title_html, paragraph_html, small_print_html
+from walkcore.viz.charts.histograms import walk_histogram
+from walkcore.viz.charts.plot import plot_html
+from walkcore.viz.html.markup import (
+    chart_row_html,
+    chart_title_html,
+    paragraph_html,
+    small_print_html,
+)
 from walkcore.viz.html.tables import walks_table
 from walkcore.viz.maps.legend import KEY_CSS, scale_html
 from walkcore.viz.palette import PLAN, SCORE_SCALE, TODAY, Scale
@@ -110,14 +116,13 @@ def _histograms(found: Findings) -> Section:
     row = []
     for name in today:
         series = [("Today", TODAY, today[name]), ("With plans", PLAN, planned[name])]
-        figure = walk_histogram(series, [*today.values(), *planned.values()], _who(found))
-        figure.update_xaxes(dtick=None, nticks=9)  # a region's longest walk is far out
+        plot = walk_histogram(series, [*today.values(), *planned.values()], _who(found))
         below = walks_table({label: walks for label, _, walks in series})
-        row.append(Chart(category_title(name), figure, below))
+        row.append((category_title(name), plot_html(plot) + below))
     lead = words.histograms_explained(_who(found), int(found.gains["gain"].count()), found.k)
     if found.study.rules == "planner" and outline(found.study.areas[0]).facts.people_estimated:
         lead = joined([lead, explanations.PEOPLE_ESTIMATED])
-    return Section("walks", title, lead, [row])
+    return Section("walks", title, lead, [chart_row_html(row)])
 
 
 def _both_rules(found: Findings) -> Section:

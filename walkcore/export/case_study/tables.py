@@ -129,7 +129,8 @@ def _beside(
     numeric = range(len(lead), len(header))
     if len(sides) == 1:
         return _framed(table_html(header, rows, numeric))
-    return _framed(_PARTS.side_by_side(header, rows, numeric, len(lead), len(labels), sides))
+    named = [*lead, *(f"{side}: {label.lower()}" for side in sides for label in labels)]
+    return _framed(_PARTS.side_by_side(header, rows, numeric, len(lead), len(labels), sides, named))
 
 
 def _framed(table: Markup, style: str = "") -> Markup:

@@ -6,7 +6,8 @@ import streamlit as st
 
 from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, same_today, yardsticks
 from walkcore.text import comparison
-from walkcore.text.explanations import choice_explained
+from walkcore.text.explanations import choice_explained, walks_explained
+from walkcore.text.figures import key_figures
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
@@ -48,39 +49,33 @@ def compare() -> None:
     notes = comparison.notes_by_side(
         [*sides[0].warnings, *a.result.notes], [*sides[1].warnings, *b.result.notes]
     )
-    show_opening([a.instance, b.instance], headline, [*state.warnings, *notes])
+    show_opening([a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
         style = map_switches()
-        for column, name, plan in zip(st.columns(2), names, plans, strict=True):
+        columns = st.container(key="sides").columns(2, gap="xsmall")
+        for column, name, plan in zip(columns, names, plans, strict=True):
             with column:
                 _caption(name, plan)
-        two_maps(a, b, moved, style, labels=names, height="max(26rem, 100vh - 22rem)")
+        two_maps(a, b, moved, style, labels=names, height="max(26rem, 100dvh - 22rem)")
 
-    section(
-        "Each plan, scored both ways",
-        "SingleChoice and MultiChoice measure different things, so compare scores only along a "
-        "row. A dash marks a plan made for another area or under other rules.",
-    )
+    section("Each plan, scored both ways", comparison.YARDSTICKS_EXPLAINED)
     st.html(yardstick_table(sticks, names))
     if same_area and moved:
-        section("What moved", "Numbers are those on each map. Distances are in a straight line.")
+        section("What moved", comparison.MOVES_EXPLAINED)
         st.html(moves_table(moved, a.result, b.result, names))
 
     series = [("A", PLAN, a.planned), ("B", OTHER_PLAN, b.planned)]
     if same_today(a) == same_today(b) and a.scenario.speed == b.scenario.speed:
         today = replace(a.today, nearest={**a.today.nearest, **b.today.nearest})
         series.insert(0, ("Today", TODAY, today))
+    section("How long the walks are", walks_explained(a, b))
     walking_times([a, b], series)
-    section(
-        "How many are enough",
-        "Each point is a plan of its own. Each curve uses its own scenario’s score, so compare "
-        "their shapes rather than their heights.",
-    )
+    section("How many are enough", comparison.CURVES_EXPLAINED)
     show_curves(list(zip(names, (PLAN, OTHER_PLAN), plans, strict=True)))
 
 
 def _caption(name: str, plan: PlanOnScreen) -> None:
     result, choice = plan.outcome.result, choice_explained(plan.request.scenario)
-    scores, additions = comparison.side_scores(name, result), comparison.side_additions(result)
-    st.html(snippets().side_caption(plan.slot, scores, choice, additions))
+    figure, additions = key_figures(plan.outcome)[0], comparison.side_additions(result)
+    st.html(snippets().side_caption(plan.slot, name, figure, choice, additions))
     status_line(plan)

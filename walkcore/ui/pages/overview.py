@@ -30,11 +30,12 @@ from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.map_switches import BUTTON_ROW
 from walkcore.ui.widgets.maps import region_map
+from walkcore.ui.widgets.opening import show_headline
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.ui.widgets.rebuilding import rebuild_offer
 from walkcore.ui.widgets.score_controls import category_controls, weight_controls
-from walkcore.ui.widgets.sidebar import CHOICE_LOOKS
-from walkcore.viz.html.markup import opening_html
+from walkcore.ui.widgets.sidebar import choice_looks
+from walkcore.viz.html.markup import opening_html, title_html
 from walkcore.viz.maps import overview as views
 
 _SITES = {"corners": "Street corners", "lots": "Lots"}
@@ -85,8 +86,9 @@ def overview() -> None:
     ranking = rank_areas(areas, like, show)
     estimated = whole.facts.people_estimated
     headline = ranking_headline(ranking, typical_k(like), like.sites, estimated=estimated)
-    notes = [*session().warnings, *edge_notes(ranking), *whole.facts.caveats]
-    waiting.html(opening_html(["Overview"], [definition(region).title], headline, notes))
+    with waiting.container(gap="xxsmall"):
+        st.html(title_html("Overview", definition(region).title))
+        show_headline(headline, [*edge_notes(ranking), *whole.facts.caveats])
     clicked = _map(whole, ranking)
     section("Where to spend first", HOW_RANKED)
     clicked = _table(ranking) or clicked
@@ -117,14 +119,15 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     sites: SiteKinds = chosen.sites or ("corners" if short else "lots")
     shown = replace(chosen, k=k, choice=choice, sites=sites)
     option(st.slider, K_TITLE, "overview:k", shown, "k", min_value=1, max_value=SLIDER_K)
-    option(st.radio, "What counts", "overview:choice", shown, "choice", **CHOICE_LOOKS)
+    option(st.radio, "What counts", "overview:choice", shown, "choice", **choice_looks(own))
     few = f"Too few are near homes in {short} of the areas, which then rank too low."
     captions = ["What could be gained if land were found.", few if short else "Land in the data."]
     label, key = "Sites, of the same sort in every area", f"overview:sites:{whole.area}"
     option(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
-    with st.expander("Categories"):
+    folds = st.container(gap=None, key="folds-a")
+    with folds.expander("Categories"):
         category_controls(DraftControls("a"), whole)
-    with st.expander("Weights"):
+    with folds.expander("Weights"):
         weight_controls(DraftControls("a"))
     return Scenario(
         whole.area,
@@ -145,7 +148,7 @@ def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
         option(
             st.segmented_control, "The map shows", "overview:shading", chosen, "shading", **looks
         )
-        return region_map(whole, ranking, chosen.shading, height="max(26rem, 100vh - 17rem)")
+        return region_map(whole, ranking, chosen.shading, height="max(26rem, 100dvh - 15.5rem)")
 
 
 def _table(ranking: Sequence[Standing]) -> str | None:

@@ -1,7 +1,8 @@
 """The Present page: Explore's scenario for a projector, a step at a time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -11,25 +12,31 @@ from walkcore.errors import ScenarioError
 from walkcore.model.edits import OPENED
 from walkcore.text import slides
 from walkcore.text.explanations import curve_explained, unusual_speed
-from walkcore.text.provenance import how_found
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.options import MapOptions, Options, one_of
-from walkcore.ui.state.plans import MAIN, main_plan
+from walkcore.ui.state.plans import MAIN, PlanOnScreen, keep, main_plan
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.budget_controls import budget_buttons
 from walkcore.ui.widgets.changes import explain_impossible
-from walkcore.ui.widgets.curves import show_curves
+from walkcore.ui.widgets.curves import show_curve_slide
+from walkcore.ui.widgets.opening import show_headline
 from walkcore.ui.widgets.page import small_print
-from walkcore.ui.widgets.picking import picked_place
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.who_gains import who_gains
-from walkcore.ui.widgets.window import window
-from walkcore.ui.widgets.workbench import workbench
-from walkcore.viz.html.markup import caveat_html, paragraph_html, title_html
+from walkcore.ui.widgets.workbench import (
+    card_and_changes,
+    clickable_map,
+    menus,
+    style_for,
+    workbench,
+)
+from walkcore.viz.html.glance import figures_html, walks_html
+from walkcore.viz.html.markup import title_html
 from walkcore.viz.html.tables import plan_table
 from walkcore.viz.maps.views import View
-from walkcore.viz.palette import PLAN
+
+SYMBOL_SCALE = 1.2
 
 
 class _Step(NamedTuple):
@@ -56,12 +63,12 @@ _ADDRESS = PageAddress([PresentOptions, MapOptions], runs={"job": MAIN})
 
 
 def present() -> None:
-    room, areas, state = window(sidebar=False), built_areas(), session()
+    areas, state = built_areas(), session()
     follow_address(_ADDRESS, areas)
     instance = areas.instance(state.scenario.area, state.scenario.rules)
     number = state.options(PresentOptions).step
-    step = _STEPS[number - 1]
-    with st.container(horizontal=True, vertical_alignment="center", key="stage-bar"):
+    step, screen = _STEPS[number - 1], st.container(gap="xsmall", key="screen")
+    with screen, st.container(horizontal=True, vertical_alignment="center", key="stage-bar"):
         st.html(title_html(step.title, f"{instance.name} · {number} of {len(_STEPS)}"))
         with st.container(
             horizontal=True, vertical_alignment="center", width="content", gap="xsmall"
@@ -72,34 +79,43 @@ def present() -> None:
     try:
         plan = main_plan(instance)
     except ScenarioError as error:
-        explain_impossible(error, instance)
+        with screen:
+            explain_impossible(error, instance)
         return
+    keep(plan.optimised)
     outcome, link = plan.outcome, write_address(plan)
-
-    said = [*state.warnings, *outcome.result.notes, unusual_speed(outcome.scenario)]
-    notes = [note for note in said if note]
-    st.html(paragraph_html(step.sentence(outcome), "headline stage") + caveat_html(notes))
-    rem = 15 if room.narrow else min(max(room.width / 72, 15), 26)  # as style.css sets it
-    rems_above = 17.1 if notes else 14.7
-    height = 420 if room.narrow else max(380, int(room.height - rems_above * rem))
-    if step.view is None:
-        show_curves([("With the plan", PLAN, plan)], slide_px=height)
-        small_print(curve_explained(outcome.scenario, plan.optimised))
-        return
-    view, picked = step.view, picked_place(outcome.instance)
-    if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):
-        view = "changes"
-    with st.container(key="map-block"):
-        panel_px, scale = int(19.5 * rem), max(rem / 18, 1)
-        workbench(plan, view, link, room, height=height, panel_px=panel_px, scale=scale)
-    if plan.solving:
-        status_line(plan)
-    else:
-        small_print(how_found(outcome.result))
+    with screen:
+        notes = [*outcome.result.notes, unusual_speed(outcome.scenario)]
+        show_headline(step.sentence(outcome), notes, "headline stage")
+        if step.view is None:
+            with st.container(key="curve-slide"):
+                show_curve_slide(plan)
+            small_print(curve_explained(outcome.scenario, plan.optimised))
+        else:
+            _map_slide(plan, step.view, link)
     if step.view == "plan":
         st.html(plan_table(outcome))
     elif step.view == "gain":
         who_gains(plan)
+
+
+def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
+    outcome, bench = plan.outcome, workbench()
+    style = replace(style_for(plan, view), scale=SYMBOL_SCALE)
+    with_plan, picked = style.shows_plan, style.picked
+    if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):
+        style = replace(style, view="changes")
+    with bench.map_column:
+        clickable_map(plan, style)
+    with bench.panel:
+        with st.container(gap="xxsmall", key="summary"):
+            st.html(figures_html(outcome, with_plan=with_plan))
+            if with_plan:
+                status_line(plan)
+        card_and_changes(plan, style)
+        with st.container(key="small-walks"):
+            st.html(walks_html(outcome, with_plan=with_plan))
+        menus(plan, plan, style, link)
 
 
 def _step_buttons(number: int) -> None:
@@ -108,8 +124,10 @@ def _step_buttons(number: int) -> None:
         step = session().options(PresentOptions).step + by
         session().choose(PresentOptions, step=min(max(step, 1), len(_STEPS)))
 
-    st.button("Back", "back", on_click=move, args=(-1,), shortcut="Left", disabled=number == 1)
-    last = number == len(_STEPS)
-    st.button(
-        "Next", "next", on_click=move, args=(1,), shortcut="Right", disabled=last, type="primary"
-    )
+    back = partial(st.button, "Back", on_click=move, args=(-1,), disabled=number == 1)
+    forward = partial(st.button, "Next", on_click=move, args=(1,), disabled=number == len(_STEPS))
+    back("back", shortcut="Left")
+    forward("next", shortcut="Right", type="primary")
+    with st.container(key="clicker"):  # out of sight, for the keys that a clicker sends
+        back("page_up", shortcut="PageUp")
+        forward("page_down", shortcut="PageDown")

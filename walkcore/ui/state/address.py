@@ -108,13 +108,13 @@ def open_on_explore(saved: SavedScenario) -> None:
     draft, state.warnings = opened_draft(saved)
     state.put(draft)
     state.put_options(MapOptions())
-    switch_to_explore()
+    switch_to("explore")
 
 
-def switch_to_explore() -> None:
+def switch_to(page: str) -> None:
     bar, session().has_new_step = _bar(), False
     # Streamlit writes this query before it changes the page. Any other would be a step of its own.
-    st.switch_page("pages/explore.py", query_params=bar.query if bar.page else None)
+    st.switch_page(f"pages/{page}.py", query_params=bar.query if bar.page else None)
 
 
 def _restore(page: PageAddress, query: Mapping[str, str]) -> None:
@@ -136,6 +136,7 @@ def _start_in_built_areas(sides: Sequence[Side], areas: BuiltAreas) -> None:
     """On a first visit, and when a rebuild has taken the area away."""
     state = session()
     if "a" not in state.drafts:
+        state.shows_welcome = not state.warnings
         state.put(Draft(Scenario(areas.opening_area(areas.regions[0]))))
     for side in sides:
         if side in state.drafts and not areas.has(state.drafts[side].scenario.area):

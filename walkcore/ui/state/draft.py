@@ -1,7 +1,8 @@
 """A scenario as a visitor works on it."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from walkcore.analysis.placements import pairs_of
 from walkcore.hosting import longest_solve
@@ -13,20 +14,14 @@ from walkcore.solvers.method import Method
 OPENING_METHOD = Method(time_limit=30)
 
 
-class KeptPlan(NamedTuple):
-    """A plan that came with a link or a saved scenario, and the question that it answers."""
-
-    question: tuple[str, ...]
-    pairs: tuple[CategoryAt, ...]
-
-
 @dataclass(frozen=True)
 class Draft:
     scenario: Scenario
     method: Method = OPENING_METHOD
     name: str = ""
     notes: str = ""
-    kept: KeptPlan | None = None
+    # By the question that each answers: the plans that were saved, linked or presented.
+    kept: Mapping[tuple[str, ...], tuple[CategoryAt, ...]] = field(default_factory=dict)
 
     @property
     def question(self) -> tuple[str, ...]:
@@ -34,8 +29,10 @@ class Draft:
 
     @property
     def kept_pairs(self) -> tuple[CategoryAt, ...] | None:
-        """The kept plan stands only while its question is the one being asked."""
-        return self.kept.pairs if self.kept and self.kept.question == self.question else None
+        return self.kept.get(self.question)
+
+    def keeping(self, pairs: tuple[CategoryAt, ...]) -> Self:
+        return replace(self, kept={**self.kept, self.question: pairs})
 
 
 def opened_draft(
@@ -47,5 +44,5 @@ def opened_draft(
     method = replace(method, time_limit=min(method.time_limit, longest_solve()))
     draft = Draft(scenario, method, saved.name, saved.notes)
     if opened.result is not None:
-        draft = replace(draft, kept=KeptPlan(draft.question, pairs_of(opened.result.placements)))
+        draft = draft.keeping(pairs_of(opened.result.placements))
     return draft, opened.notes

@@ -46,7 +46,7 @@ class Options:
 @dataclass(frozen=True)
 class MapOptions(Options):
     view: View = one_of(VIEWS, "plan")
-    help: str = ""  # the category of the view "Where one helps"
+    help: str = ""  # the category of a view that is about one
     whose: Whose = one_of(get_args(Whose), "yours")  # where there is a plan by hand
     show_sites: bool = switch(True)
     show_amenities: bool = switch(True)
@@ -57,7 +57,7 @@ class MapOptions(Options):
 
     def to_query(self) -> dict[str, str]:
         query = super().to_query()
-        if self.view != "help":
+        if not VIEWS[self.view].of_category:
             query.pop("help", None)
         return query
 

@@ -1,8 +1,8 @@
-"""The plan on screen: a live one at once, and an exact solver's when that is ready."""
+"""The plan on screen: a live one at once, and the best one as soon as that is proven."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -15,16 +15,19 @@ from walkcore.jobs.solves import SolveJob
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
-from walkcore.planning.answers import best_known, given_result, hand_result, quick_bound_for
+from walkcore.planning.answers import best_known, given_result, hand_result, with_best_single
+from walkcore.planning.proofs import brief_proof, is_better, is_settled, judged_by
 from walkcore.planning.request import Request
+from walkcore.text.notes import in_words
 from walkcore.ui.state.background import in_background, this_visitor
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.runs import drop_run, run_in, start_run
 from walkcore.ui.state.session import session
+from walkcore.viz.maps.overlays import site_shades
 
 MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
 REMEMBERED = 4  # live plans of each visitor, on a public server
-LONGEST_BOUND_S = 10.0
+BRIEF_PROOF_S = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +36,9 @@ class PlanOnScreen:
     request: Request
     outcome: Outcome  # on the map: the optimiser's plan, or the one made by hand
     optimised: Result
-    job: SolveJob | None  # the exact solve, in whatever state
-    solving: bool  # it was not over when this plan was picked
-    bound: Job[float] | None  # on the score of any plan, to set beside a live one
-    was_stored: bool  # before this visitor asked for it
+    job: SolveJob | None = None  # the exact solve that was asked for, in whatever state
+    awaited: Job[Result] | None = None  # that solve or the brief proof, if it was not yet over
+    better: Result | None = None  # than a plan that may not be replaced without asking
 
 
 def main_plan(instance: Instance) -> PlanOnScreen:
@@ -46,34 +48,40 @@ def main_plan(instance: Instance) -> PlanOnScreen:
 
 
 def plan_for(request: Request, slot: str, kept: Sequence[CategoryAt] | None) -> PlanOnScreen:
-    """`kept` is a saved plan, which stands until a solver is asked for a better one."""
-    solved = st.session_state.setdefault("solved", {})  # first: a rerun can cut in at any such use
+    """`kept` is a plan that stands even if a better one is found."""
     _stop_work_on_another(request, slot)
-    result = live_result(request)
-    if not result.cached:
-        solved[slot] = request.key
-    if kept is not None and sorted(kept) != sorted(pairs_of(result.placements)):
-        with suppress(ScenarioError):  # the area has been rebuilt since
-            result = given_result(request, kept, "saved")
+    live = best = live_result(request)
     run = run_in(slot)
     if run is None and request.method.is_exact:
         run = start_run(slot, [request])
     job = run.jobs[0] if run else None
-    solving = job is not None and not job.is_over
-    if job is not None and not solving:
-        result = job.result or result
-    on_map, bound = result, None
+    work = job or _proof(request, live)
+    awaited = work if work and not work.is_over else None
+    if work and not awaited and work.result:
+        best = in_words(request.instance, request.scenario, work.result)  # the speed may be new
+    is_greedy = request.method.name == "greedy"  # which is chosen to see greedy's own plan
+    optimised = judged_by(
+        _standing(request, kept, [live, best] if is_greedy else [best, live]), best
+    )
+    on_map = optimised
     if request.scenario.own and session().options(MapOptions).whose == "yours":
-        on_map = hand_result(request, result)
-    elif job is None and result.bound is None:
-        bound = in_background(
-            ("bound", request.key),
-            lambda job: quick_bound_for(request, result, LONGEST_BOUND_S, job.cancelled),
-        )
-    is_new = job is not None or solved.get(slot) == request.key
-    was_stored = on_map.cached and request.method.name == "search" and not is_new
+        on_map = hand_result(request, optimised)
     outcome = outcome_of(request.instance, request.scenario, on_map)
-    return PlanOnScreen(slot, request, outcome, result, job, solving, bound, was_stored)
+    better = best if is_better(best, optimised) else None
+    return PlanOnScreen(slot, request, outcome, optimised, job, awaited, better)
+
+
+def keep(result: Result) -> None:
+    """From here on, no other plan takes the place of this one on Explore or Present unasked."""
+    state = session()
+    state.put(state.drafts["a"].keeping(pairs_of(result.placements)))
+
+
+def single_amenity_plan(plan: PlanOnScreen, name: str) -> PlanOnScreen:
+    """What the view "Where one helps" is about: one amenity of this category, on site A."""
+    outcome = with_best_single(plan.outcome, name, site_shades(plan.outcome, name)[0])
+    request = replace(plan.request, scenario=outcome.scenario)
+    return PlanOnScreen(plan.slot, request, outcome, outcome.result)
 
 
 def live_result(request: Request) -> Result:
@@ -94,6 +102,27 @@ def live_result(request: Request) -> Result:
     return result
 
 
+def _proof(request: Request, live: Result) -> Job[Result] | None:
+    if is_settled(live):
+        return None
+    known = live if request.method.name == "search" else None
+    return in_background(
+        ("proof", request.instance.digest, request.scenario_key),
+        lambda job: brief_proof(request, known, BRIEF_PROOF_S, job.cancelled),
+    )
+
+
+def _standing(request: Request, kept: Sequence[CategoryAt] | None, found: list[Result]) -> Result:
+    """The kept plan, as the method that found it gave it; or else the first that was found."""
+    if kept is not None:
+        for result in found:
+            if sorted(kept) == sorted(pairs_of(result.placements)):
+                return result
+        with suppress(ScenarioError):  # the area has been rebuilt since
+            return given_result(request, kept, "saved")
+    return found[0]
+
+
 def _stop_work_on_another(request: Request, slot: str) -> None:
     """So that a moved control gets the processor before the last scenario's curve or solve."""
     asked = st.session_state.setdefault("asked", {})
@@ -101,7 +130,7 @@ def _stop_work_on_another(request: Request, slot: str) -> None:
         return
     this_visitor().cancel_page_jobs()
     run = run_in(slot)
-    # One that was adopted after a reload may have another method: that of "Find the best plan".
+    # One that was adopted after a reload may have another method: that of "Keep looking".
     if run and (slot in asked or run.jobs[0].request.key[:2] != request.key[:2]):
         drop_run(slot)
     asked[slot] = request.key

@@ -16,9 +16,9 @@ def start_run(slot: str, requests: Sequence[Request], *, cache: bool = True) -> 
     visitor = this_visitor()
     if is_public():
         visitor.cancel_page_jobs()  # they have one core, and this goes first
-    capped = [_capped(request) for request in requests]
+    requests = [capped(request) for request in requests]
     drop_run(slot)
-    run = _runs()[slot] = submit_run(capped, visitor if is_public() else None, cache=cache)
+    run = _runs()[slot] = submit_run(requests, visitor if is_public() else None, cache=cache)
     return run
 
 
@@ -42,7 +42,8 @@ def adopt_run(slot: str, run_id: str | None) -> None:
         _runs()[slot] = run
 
 
-def _capped(request: Request) -> Request:
+def capped(request: Request) -> Request:
+    """With no more time than this server allows."""
     limit = min(request.method.time_limit, longest_solve())
     return request.with_method(replace(request.method, time_limit=limit))
 

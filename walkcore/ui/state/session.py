@@ -31,6 +31,7 @@ class Session:
     drafts: dict[Side, Draft] = field(default_factory=dict)
     warnings: Sequence[str] = ()  # from opening a link, until the scenario changes
     has_new_step: bool = False  # a change by the visitor that the browser's history lacks
+    shows_welcome: bool = False
     _options: dict[type[Options], Options] = field(default_factory=dict)
     # Earlier values, for a visitor who comes back to an area, to planner rules or to a budget.
     _by_area: dict[tuple[str, Rules], Draft] = field(default_factory=dict)

@@ -54,7 +54,9 @@ def toronto_button(areas: Sequence[Area]) -> None:
     if is_public() or any(area.region == TORONTO for area in areas):
         return
     about = "Downloads the paper’s 31 neighbourhoods. It needs the internet."
-    if st.button("Add Toronto", "toronto:sidebar", about, type="primary", width="stretch"):
+    if st.button(
+        "Add Toronto", "toronto:sidebar", about, icon=":material/download:", width="stretch"
+    ):
         _add_toronto()
         st.switch_page("pages/places.py")
 

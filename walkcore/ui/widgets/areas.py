@@ -5,7 +5,7 @@ import streamlit as st
 from walkcore.regions.names import definition
 from walkcore.regions.samples import areas_with_samples
 from walkcore.store.instances import Area
-from walkcore.ui.state.address import switch_to_explore
+from walkcore.ui.state.address import switch_to
 from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import among, bound
@@ -31,7 +31,7 @@ def built_areas() -> BuiltAreas:
 def open_region(region: str) -> None:
     """On Explore."""
     session().go_to_region(region, built_areas())
-    switch_to_explore()
+    switch_to("explore")
 
 
 def region_titles(regions: list[str]) -> dict[str, str]:

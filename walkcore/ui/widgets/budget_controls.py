@@ -27,15 +27,26 @@ _BUDGETS = {
 _AMOUNTS = {"k": "{} of each", "total": "{} in all", "money": "{} to spend", "target": "Reach {}"}
 
 
-def budget_controls(controls: DraftControls) -> None:
-    scenario = controls.scenario
+def budget_kinds(controls: DraftControls) -> None:
+    scenario, budget = controls.scenario, variants.budget_of(controls.scenario)
     if scenario.own:
-        st.caption("Your own plan sets the budget. Undo its amenities to choose another.")
+        st.caption("Undo your own amenities to choose a budget.")
         return
-    budget = variants.budget_of(scenario)
     if scenario.rules == "planner":
         switch = partial(session().switch_budget, side=controls.side)
-        bound(st.selectbox, "Budget", controls.key("budget"), budget, switch, **among(_BUDGETS))
+        looks = among(_BUDGETS) | {"label_visibility": "collapsed"}
+        bound(st.radio, "Budget", controls.key("budget"), budget, switch, **looks)
+    if budget == "k":
+        label, by_category = "A number for each category", isinstance(scenario.k, Mapping)
+        controls.variant(st.toggle, label, "apart", by_category, variants.with_k_by_category)
+
+
+def budget_amount(controls: DraftControls) -> None:
+    scenario = controls.scenario
+    if scenario.own:
+        st.caption("Your own plan sets the budget.")
+        return
+    budget = variants.budget_of(scenario)
     if budget == "total":
         label = "New amenities, of any category"
         controls.field(st.number_input, label, "total", min_value=0, max_value=MOST_K)
@@ -86,5 +97,3 @@ def _k(controls: DraftControls) -> None:
             controls.of_category(box, label, "k", name, scenario.budget(name), variants.with_k)
     else:
         controls.field(st.slider, K_TITLE, "k", min_value=0, max_value=max(SLIDER_K, scenario.k))
-    label, by_category = "A number for each category", isinstance(scenario.k, Mapping)
-    controls.variant(st.toggle, label, "apart", by_category, variants.with_k_by_category)

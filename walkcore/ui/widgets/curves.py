@@ -14,46 +14,53 @@ from walkcore.planning.request import Request
 from walkcore.text.progress import is_cut_short, searches_cut_short
 from walkcore.ui.state.background import steps_in_background, this_visitor
 from walkcore.ui.state.plans import PlanOnScreen
-from walkcore.ui.widgets.charts import chart, chart_title
 from walkcore.ui.widgets.page import small_print
 from walkcore.ui.widgets.waiting import answers_of, wait_for_steps
-from walkcore.viz.charts.plans import Curve, curve_of, score_curves, walk_curves
+from walkcore.viz.charts.curves import Curve, curve_of, score_curves, small_score_curve, walk_curves
+from walkcore.viz.charts.plot import plot_html
+from walkcore.viz.html.markup import chart_row_html, panel_title_html
+from walkcore.viz.palette import PLAN
 
 _Step = tuple[CurvePoint, bool]  # and whether the cap on live methods cut its search short
 
 
-def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]], *, slide_px: int = 0) -> None:
-    """A curve for each (name, colour, plan), or their progress until all are solved.
+def show_small_curve(plan: PlanOnScreen) -> None:
+    """The score alone, in whatever room there is."""
+    st.html(panel_title_html("How many are enough"))
+    for curve in _curves([("", PLAN, plan)]):
+        st.html(plot_html(small_score_curve(curve)))
 
-    With `slide_px`, just the score, that high and in large type.
-    """
+
+def show_curve_slide(plan: PlanOnScreen) -> None:
+    for curve in _curves([("", PLAN, plan)]):
+        st.html(plot_html(score_curves([curve])))
+
+
+def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]]) -> None:
+    """The score and the walks of each (name, colour, plan). Like budgets share their charts."""
+    with st.container():
+        curves = _curves(sides, "in detail")
+        for budget in dict.fromkeys(curve.budget for curve in curves):
+            alike = [curve for curve in curves if curve.budget == budget]
+            titles = "Score, and the gain of each step", "Mean walk"
+            if len(alike) > 1:
+                titles = "Score", "Mean walk (A solid, B dashed)"
+            plots = plot_html(score_curves(alike)), plot_html(walk_curves(alike))
+            st.html(chart_row_html(list(zip(titles, plots, strict=True))))
+
+
+def _curves(sides: Sequence[tuple[str, str, PlanOnScreen]], where: str = "") -> list[Curve]:
+    """Empty until all are solved. Meanwhile this draws their progress."""
     steps = [steps_in_background(*_steps(plan)) for _, _, plan in sides]
     jobs = [job for side in steps for job in side]
-    if not wait_for_steps(jobs, "Finding a plan for each budget…", height=380):
-        return
-    curves = [
+    if not wait_for_steps(jobs, "Finding a plan for each budget…", where):
+        return []
+    if caveat := _caveat(answers_of(jobs)):
+        small_print(caveat)
+    return [
         curve_of(name, colour, plan.outcome, [point for point, _ in answers_of(side)])
         for (name, colour, plan), side in zip(sides, steps, strict=True)
     ]
-    if caveat := _caveat(answers_of(jobs)):
-        small_print(caveat)
-    if slide_px:
-        large = {"height": slide_px, "font_size": 22, "margin_t": 60}
-        axes = {"xaxis_title_font_size": 22, "yaxis_title_font_size": 22}
-        chart(score_curves(curves).update_layout(**large, **axes), "score-curve")
-        return
-    for number, budget in enumerate(dict.fromkeys(curve.budget for curve in curves)):
-        _pair_of_charts([curve for curve in curves if curve.budget == budget], number)
-
-
-def _pair_of_charts(curves: Sequence[Curve], number: int) -> None:
-    left, right = st.columns(2, gap="large")
-    with left:
-        chart_title("Score, and the gain of each step" if len(curves) == 1 else "Score")
-        chart(score_curves(curves), f"score-curve:{number}")
-    with right:
-        chart_title("Mean walk" if len(curves) == 1 else "Mean walk (A solid, B dotted)")
-        chart(walk_curves(curves), f"walk-curve:{number}")
 
 
 def curve_finder(plan: PlanOnScreen) -> Callable[[], tuple[list[CurvePoint], str]]:

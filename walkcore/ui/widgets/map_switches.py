@@ -1,38 +1,57 @@
 """The switches for what a map shows."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 
+from walkcore.text.words import category_title
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import among, option
-from walkcore.viz.maps.views import MapStyle, View
+from walkcore.viz.maps.views import VIEWS, MapStyle, View
 
-BUTTON_ROW = {"required": True, "label_visibility": "collapsed"}  # for st.segmented_control
+# For st.segmented_control.
+BUTTON_ROW = {"required": True, "label_visibility": "collapsed", "size": "small"}
 
-_VIEWS: dict[View, str] = {"today": "Today", "plan": "With the plan", "gain": "Gain"}
-
-
-def view_switch(more: Mapping[View, str]) -> View:
-    views, chosen = {**_VIEWS, **more}, session().options(MapOptions)
-    if chosen.view not in views:
-        chosen = replace(chosen, view="plan")
-    label = "The map shows"
-    option(st.segmented_control, label, "view", chosen, "view", **among(views), **BUTTON_ROW)
-    return chosen.view
+_EVERYWHERE = ("today", "plan", "gain")
+_MINUTES = {"minutes today": "Today", "minutes": "With the plan"}
 
 
-def symbol_switches(view: View) -> MapStyle:
-    chosen = session().options(MapOptions)
-    menu = st.popover("Symbols", key="symbols", on_change="rerun")
+def offered_view(more: Sequence[View] = ()) -> View:
+    """The chosen view, unless it is one of another page's."""
+    view = session().options(MapOptions).view
+    return view if _button_of(view) in (*_EVERYWHERE, *more) else "plan"
+
+
+def map_switches(more: Sequence[View] = ()) -> MapStyle:
+    chosen, view = session().options(MapOptions), offered_view(more)
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="map-bar"
+    ):
+        looks = among({name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}) | BUTTON_ROW
+        pressed = replace(chosen, view=_button_of(view))
+        option(st.segmented_control, "The map shows", "view", pressed, "view", **looks)
+        menu = st.popover(
+            "Symbols", type="tertiary", size="small", key="symbols", on_change="rerun"
+        )
     if menu.open:  # the boxes of a closed menu would not hear of Back
         option(menu.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
         option(menu.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
     return MapStyle(view, chosen.show_sites, chosen.show_amenities)
 
 
-def map_switches() -> MapStyle:
-    with st.container(horizontal=True, vertical_alignment="center", width="content"):
-        return symbol_switches(view_switch({}))
+def category_switches(chosen: MapOptions, categories: Sequence[str]) -> None:
+    """For the views that are about one category."""
+    if VIEWS[chosen.view].of_category:
+        chosen = replace(chosen, help=chosen.help_category(categories))
+        looks = among({name: category_title(name) for name in categories})
+        looks |= {"label_visibility": "collapsed", "width": 140}
+        option(st.selectbox, "Category on the map", "help_with", chosen, "help", **looks)
+    if chosen.view in _MINUTES:
+        looks = among(_MINUTES) | BUTTON_ROW
+        option(st.segmented_control, "Minutes", "minutes", chosen, "view", **looks)
+
+
+def _button_of(view: View) -> View:
+    return "minutes" if view in _MINUTES else view

@@ -6,9 +6,22 @@ import streamlit as st
 
 from walkcore.model.instance import Instance
 from walkcore.regions.names import definition
-from walkcore.viz.html.markup import opening_html
+from walkcore.ui.state.areas import region_of
+from walkcore.ui.state.session import session
+from walkcore.viz.html.markup import areas_title_html, folded_caveat_html, paragraph_html
 
 
-def show_opening(instances: Sequence[Instance], headline: str, notes: Sequence[str]) -> None:
-    regions = [definition(instance.area.partition("/")[0]).title for instance in instances]
-    st.html(opening_html([instance.name for instance in instances], regions, headline, notes))
+def show_title(instances: Sequence[Instance]) -> None:
+    regions = [definition(region_of(instance.area)).title for instance in instances]
+    st.html(areas_title_html([instance.name for instance in instances], regions))
+
+
+def show_headline(headline: str, notes: Sequence[str] = (), style: str = "headline") -> None:
+    """With one line of warning at most. A link's own warnings come first."""
+    st.html(paragraph_html(headline, style) + folded_caveat_html([*session().warnings, *notes]))
+
+
+def show_opening(instances: Sequence[Instance], headline: str, notes: Sequence[str] = ()) -> None:
+    with st.container(gap="xxsmall"):
+        show_title(instances)
+        show_headline(headline, notes)

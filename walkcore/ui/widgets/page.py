@@ -7,12 +7,21 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from walkcore.errors import WalkcoreError
 from walkcore.ui.state.address import finish_address, forget_page
 from walkcore.ui.state.background import page_work
-from walkcore.viz.html.markup import CONTENT_CSS, section_html, small_print_html, stylesheet_html
+from walkcore.viz.html.markup import (
+    CONTENT_CSS,
+    paragraph_html,
+    section_html,
+    small_print_html,
+    stylesheet_html,
+)
 from walkcore.viz.html.templating import macros
+
+SIDEBAR_PX = 270
 
 _HERE = Path(__file__).parent.parent
 _STYLE = CONTENT_CSS + (_HERE / "style.css").read_text("utf-8")
@@ -20,7 +29,12 @@ _STYLE = CONTENT_CSS + (_HERE / "style.css").read_text("utf-8")
 
 @contextmanager
 def page(title: str) -> Iterator[None]:
-    st.set_page_config(f"{title} · walkcore", str(_HERE / "icon.svg"), layout="wide")
+    st.set_page_config(
+        f"{title} · walkcore",
+        str(_HERE / "icon.svg"),
+        layout="wide",
+        initial_sidebar_state=SIDEBAR_PX,
+    )
     st.logo(str(_HERE / "logo.svg"), size="medium")
     st.html(stylesheet_html(_STYLE))
     forget_page()
@@ -59,5 +73,15 @@ def small_print(text: str) -> None:
     st.html(small_print_html(text))
 
 
-def section(title: str, explanation: str) -> None:
+def lead(text: str) -> None:
+    st.html(paragraph_html(text, "lead"))
+
+
+def section(title: str, explanation: str = "") -> None:
     st.html(section_html(title, explanation))
+
+
+def fold(title: str, key: str) -> DeltaGenerator | None:
+    """An expander, but only if it is open: what is not seen is not worked out."""
+    expander = st.expander(title, key=key, on_change="rerun")
+    return expander if expander.open else None

@@ -40,6 +40,7 @@ def search_box(instance: Instance) -> None:
         placeholder="Find an address or street",
         label_visibility="collapsed",
         max_chars=100,
+        icon=":material/search:",
     )
     if not query.strip():
         return

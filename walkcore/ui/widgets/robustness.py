@@ -13,8 +13,9 @@ from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
 from walkcore.text.progress import is_cut_short, searches_cut_short
+from walkcore.text.robustness import robustness_explained
 from walkcore.ui.state.background import steps_in_background
-from walkcore.ui.widgets.page import section, small_print
+from walkcore.ui.widgets.page import lead, small_print
 from walkcore.ui.widgets.waiting import answers_of, wait_for_steps
 from walkcore.viz.html.robustness import robustness_html
 
@@ -22,18 +23,9 @@ _Trial = tuple[Scenario, Result]
 
 
 def show_robustness(instance: Instance, scenario: Scenario, result: Result) -> None:
-    """The whole section, with its heading."""
     key, weightings = ("robustness", instance.digest, scenario.key), other_weightings(scenario)
-    lead = (
-        "The weights are a matter of judgement. This halves, keeps or doubles each category’s "
-        "weight, finds a plan by search each time, and counts how often each site is chosen."
-    )
     chosen = [placement for placement in result.placements if not placement.pinned]
-    if not chosen:
-        lead = "No site was chosen for you, so there is nothing to test. Add amenities first."
-    elif not weightings:
-        lead = "Only one category counts, so its weight changes nothing. Add one to test the plan."
-    section("How robust is this plan?", lead)
+    lead(robustness_explained(any_chosen=bool(chosen), any_weightings=bool(weightings)))
     with st.container():
         if not (chosen and weightings):
             return

@@ -13,14 +13,18 @@ from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, to_
 from walkcore.paths import cache_file
 from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
-from walkcore.ui.state.plans import PlanOnScreen
+from walkcore.text.handout import what_is_shared
+from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
 from walkcore.ui.widgets.bound import bound
 from walkcore.ui.widgets.curves import curve_finder
 from walkcore.ui.widgets.page import as_literal
+from walkcore.viz.maps.views import MapStyle
 
 _FORMAT_NAMES = dict(zip(TABLE_FORMATS, ("CSV", "GeoJSON", "GeoPackage"), strict=True))
+_ON_SCREEN = "The map as it is shown, as a picture"
 _FILES = {
+    _ON_SCREEN: ("map", "png"),
     "Map with the plan, as a picture": ("map", "png"),
     "Map of today, as a picture": ("map-today", "png"),
     "Map of the gain, as a picture": ("map-gain", "png"),
@@ -54,11 +58,13 @@ export default function ({ data, parentElement }) {
 """
 
 
-def share_menu(plan: PlanOnScreen, query: str) -> None:
-    menu = st.popover("Share", key="share", on_change="rerun")
+def share_menu(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
+    menu = st.popover("Share", type="primary", size="small", key="share", on_change="rerun")
     if not menu.open:
         st.session_state.pop("name_taken", None)
         return
+    if style.view != "help":
+        keep(plan.optimised)  # it may be on its way to someone
     state = session()
     draft = state.drafts["a"]
     with menu, st.container(width=420, gap="small"):
@@ -69,7 +75,7 @@ def share_menu(plan: PlanOnScreen, query: str) -> None:
         bound(notes_box, "Notes", "notes", draft.notes, lambda notes: state.edit(notes=notes))
         with st.container():
             _after_saving(plan)
-        _downloads(plan)
+        _downloads(plan, style)
 
 
 def _link(query: str) -> None:
@@ -116,7 +122,7 @@ def _after_saving(plan: PlanOnScreen) -> None:
             st.button("Keep it", on_click=partial(st.session_state.update, name_taken=None))
 
 
-def _downloads(plan: PlanOnScreen) -> None:
+def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     state, outcome, method = session(), plan.outcome, plan.request.method
     title = state.drafts["a"].name or outcome.instance.name
     export = partial(exported, outcome, find_curve=curve_finder(plan))
@@ -128,6 +134,8 @@ def _downloads(plan: PlanOnScreen) -> None:
     def scenario_file() -> str:
         return to_file(_as_saved(plan, state))
 
+    if about := what_is_shared(outcome, is_single=style.view == "help"):
+        st.caption(as_literal(about))
     with st.container(horizontal=True, gap="xsmall"):
         if not is_public():
             st.button("Save", "save", on_click=_save, args=(plan,))
@@ -136,10 +144,11 @@ def _downloads(plan: PlanOnScreen) -> None:
         name = file_name(title, suffix="json")
         st.download_button("Scenario file", scenario_file, name, on_click="ignore")
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
-        what, suffix = _FILES[st.selectbox("Pictures and data", list(_FILES), key="other_file")]
+        chosen = st.selectbox("Pictures and data", list(_FILES), key="other_file")
+        (what, suffix), drawn = _FILES[chosen], style if chosen == _ON_SCREEN else None
         st.download_button(
             "Download",
-            lambda: export(what, suffix, method),
+            lambda: export(what, suffix, method, style=drawn),
             file_name(title, what, suffix=suffix),
             on_click="ignore",
         )

@@ -10,20 +10,21 @@ import streamlit as st
 from walkcore.hosting import longest_solve
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_LOT_M2
+from walkcore.model.scenario import Scenario
 from walkcore.solvers.method import METHODS, SOLVER_NAMES
-from walkcore.text.explanations import CHOICES_EXPLAINED
+from walkcore.text.explanations import choices_explained
 from walkcore.text.names import CHOICE_NAMES
+from walkcore.text.provenance import method_explained
 from walkcore.ui.state import variants
 from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.session import Side, session
 from walkcore.ui.widgets import score_controls
 from walkcore.ui.widgets.areas import area_boxes
 from walkcore.ui.widgets.bound import among, bound
-from walkcore.ui.widgets.budget_controls import budget_controls
+from walkcore.ui.widgets.budget_controls import budget_amount, budget_kinds
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.rebuilding import rebuild_offer
 
-CHOICE_LOOKS = among(CHOICE_NAMES) | {"captions": [CHOICES_EXPLAINED[c] for c in CHOICE_NAMES]}
 RULES_LOOKS = among({"planner": "Planner rules", "paper": "Paper rules"}) | {
     "captions": [
         "Count people, and amenities across the boundary.",
@@ -47,13 +48,9 @@ def scenario_controls(
     area_boxes(controls, areas)
     if side == "a":
         rebuild_offer(region_of(scenario.area))
-    everyday, categories, weights, people, expert = (
-        st.container(),
-        st.expander("Categories"),
-        st.expander("Weights"),
-        st.expander("Who counts"),
-        st.expander("For experts"),
-    )
+    everyday, folds = st.container(), st.container(gap=None, key=f"folds-{side}")
+    titles = ("Budget", "Categories", "Weights", "Who counts", "For experts")
+    budget, categories, weights, people, expert = map(folds.expander, titles)
     with expert:  # first, since other rules may be the remedy for an area that cannot be loaded
         if with_method:
             _method(controls)
@@ -61,9 +58,11 @@ def scenario_controls(
         bound(st.radio, "Rules", controls.key("rules"), scenario.rules, switch, **RULES_LOOKS)
     instance = areas.instance(scenario.area, scenario.rules)
     with everyday:
-        budget_controls(controls)
+        budget_amount(controls)
         if with_choice:
-            controls.field(st.radio, "What counts", "choice", **CHOICE_LOOKS)
+            controls.field(st.radio, "What counts", "choice", **choice_looks(scenario))
+    with budget:
+        budget_kinds(controls)
     with categories:
         score_controls.category_controls(controls, instance)
     with weights:
@@ -75,6 +74,11 @@ def scenario_controls(
             _sites(controls)
         score_controls.rank_controls(controls)
     return instance
+
+
+def choice_looks(scenario: Scenario) -> dict[str, Any]:
+    explained = choices_explained(scenario)
+    return among(CHOICE_NAMES) | {"captions": [explained[choice] for choice in CHOICE_NAMES]}
 
 
 def _method(controls: DraftControls) -> None:
@@ -90,8 +94,17 @@ def _method(controls: DraftControls) -> None:
         controls.key("method"),
         method.name,
         lambda name: change(name=name, solver=None),
-        captions=[row.summary for row in offered.values()],
+        captions=[method_explained(row, method.time_limit) for row in offered.values()],
         **among({name: row.label for name, row in offered.items()}),
+    )
+    bound(  # always, so that it is seen before a solver starts
+        st.number_input,
+        "Time limit for MILP and CP, in seconds",
+        controls.key("limit"),
+        math.ceil(method.time_limit),
+        lambda seconds: change(time_limit=seconds),
+        min_value=1,
+        max_value=longest_solve(),
     )
     if method.solver is None:
         return
@@ -99,15 +112,6 @@ def _method(controls: DraftControls) -> None:
     titles = {free: SOLVER_NAMES[free]} | {n: f"{SOLVER_NAMES[n]} (licensed)" for n in licensed}
     key = controls.key(f"solver:{method.name}")
     bound(st.selectbox, "Solver", key, method.solver, lambda n: change(solver=n), **among(titles))
-    bound(
-        st.number_input,
-        "Time limit, in seconds",
-        controls.key("limit"),
-        math.ceil(method.time_limit),
-        lambda seconds: change(time_limit=seconds),
-        min_value=1,
-        max_value=longest_solve(),
-    )
 
 
 def _sites(controls: DraftControls) -> None:

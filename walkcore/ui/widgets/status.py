@@ -1,47 +1,64 @@
-"""The line that says how the plan on screen was found."""
+"""The line that says how good the plan on screen is. Every page that has a plan shows it."""
 
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
-from walkcore.jobs.job import Job
+from walkcore.analysis.placements import pairs_of
 from walkcore.jobs.solves import SolveJob
+from walkcore.model.result import Result
+from walkcore.planning.proofs import is_settled
 from walkcore.solvers.method import SOLVER_NAMES, Method
 from walkcore.text import provenance
-from walkcore.text.saying import joined
-from walkcore.ui.state.plans import PlanOnScreen
-from walkcore.ui.state.runs import start_run
+from walkcore.ui.state.plans import MAIN, PlanOnScreen
+from walkcore.ui.state.runs import capped, start_run
+from walkcore.ui.state.session import session
 from walkcore.ui.widgets.waiting import POLL_S
 from walkcore.viz.html.templating import macros
 
 
 def status_line(plan: PlanOnScreen) -> None:
-    """How the plan was found, and what can be done about it. It keeps itself up to date."""
-    awaited: Job[Any] | None = plan.job if plan.solving else None
-    if plan.bound is not None and (not plan.bound.is_over or plan.bound.cancelled.is_set()):
-        awaited = plan.bound
-    st.fragment(_status, run_every=POLL_S if awaited else None)(plan, awaited)
+    """With what can be done about it. It keeps itself up to date."""
+    st.fragment(_status, run_every=POLL_S if plan.awaited else None)(plan)
 
 
-def _status(plan: PlanOnScreen, awaited: Job[Any] | None) -> None:
-    if awaited is not None and awaited.is_over:
+def _status(plan: PlanOnScreen) -> None:
+    if plan.awaited is not None and plan.awaited.is_over:
         st.rerun()
     job, result = plan.job, plan.outcome.result
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="small"):
-        if job is not None and plan.solving:
-            _say(provenance.how_found(result), _progress_of(job))
-            st.button("Stop", key=f"status:{plan.slot}:stop", on_click=job.cancel)
+    with st.container(
+        horizontal=True, vertical_alignment="center", wrap=False, key=f"status-{plan.slot}"
+    ):
+        if job is not None and plan.awaited:
+            _say(_progress_of(job), result, "working")
+            st.button("Stop", f"status:{plan.slot}:stop", on_click=job.cancel, size="small")
         elif job is not None and job.error:
-            _say(provenance.how_found(result), job.error, style="status fault")
+            _say(job.error, result, "fault")
             method = _instead_of(job.request.method)
             _solve_button(f"Use {SOLVER_NAMES[str(method.solver)]}", plan, method)
+        elif result is not plan.optimised:
+            _say(provenance.verdict(result), result, "open")
+        elif plan.better is not None:
+            _say(provenance.better_plan(result, plan.better), result, "open")
+            _offer(plan, plan.better)
+        elif is_settled(result):
+            _say(
+                provenance.verdict(result),
+                result,
+                "open" if result.goal == "impossible" else "proven",
+            )
+        elif plan.awaited:
+            _say(provenance.CHECKING, result, "working")
         else:
-            found = provenance.how_found(result, plan.bound.result if plan.bound else None)
-            _say("Best stored plan." if plan.was_stored else "", found)
-            is_settled = result.status == "optimal" or result.goal == "impossible"
-            if not is_settled and result.method != "hand":
-                _solve_button("Find the best plan", plan, Method("milp"))
+            _say(provenance.verdict(result), result, "open")
+            _solve_button("Keep looking", plan, Method("milp"))
+
+
+def _offer(plan: PlanOnScreen, better: Result) -> None:
+    if plan.slot == MAIN and st.button("Show it", "status:better", type="primary", size="small"):
+        state = session()
+        state.edit(kept=state.drafts["a"].keeping(pairs_of(better.placements)).kept)
+        st.rerun()
 
 
 def _progress_of(job: SolveJob) -> str:
@@ -56,12 +73,13 @@ def _instead_of(failed: Method) -> Method:
     return default if default != failed else Method("milp", time_limit=failed.time_limit)
 
 
-def _say(*sentences: str, style: str = "status") -> None:
-    st.html(macros(__package__, "status.html").status(joined(sentences), style))
+def _say(text: str, result: Result, style: str) -> None:
+    st.html(macros(__package__, "status.html").status(text, provenance.how_found(result), style))
 
 
 def _solve_button(label: str, plan: PlanOnScreen, method: Method) -> None:
-    help_text = "Proves this plan the best, or finds the better one."
-    if st.button(label, key=f"status:{plan.slot}:solve", help=help_text):
-        start_run(plan.slot, [plan.request.with_method(method)])
+    request = capped(plan.request.with_method(method))
+    label = f"{label} ({request.method.time_limit:g} s)"
+    if st.button(label, f"status:{plan.slot}:solve", size="small"):
+        start_run(plan.slot, [request])
         st.rerun()

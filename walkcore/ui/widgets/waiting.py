@@ -1,7 +1,7 @@
 """What stands in for a section while its steps are worked out in the background."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 
@@ -11,17 +11,19 @@ from walkcore.ui.widgets.page import as_literal
 POLL_S = 0.5
 
 
-def wait_for_steps(
-    jobs: Sequence[Job[Any]], doing: str, *, height: int | Literal["content"] = "content"
-) -> bool:
-    """True if every step has its answer. Otherwise this draws their progress, or the failure."""
+def wait_for_steps(jobs: Sequence[Job[Any]], doing: str, where: str = "") -> bool:
+    """True if every step has its answer. Otherwise this draws their progress, or the failure.
+
+    `where` tells apart two parts of a page that wait for the same steps.
+    """
     if not all(job.is_over and not job.cancelled.is_set() for job in jobs):
-        _progress(jobs, doing, height)
+        _progress(jobs, doing)
         return False
     if failed := [job for job in jobs if job.error]:
         with st.container():
             st.warning(as_literal(failed[0].error))
-            st.button("Try again", f"again:{failed[0].id}", on_click=_forget, args=(failed,))
+            key = f"again:{where}:{failed[0].id}"
+            st.button("Try again", key, on_click=_forget, args=(failed,))
     return not failed
 
 
@@ -35,9 +37,8 @@ def _forget(jobs: Sequence[Job[Any]]) -> None:
 
 
 @st.fragment(run_every=POLL_S)
-def _progress(jobs: Sequence[Job[Any]], doing: str, height: int | Literal["content"]) -> None:
+def _progress(jobs: Sequence[Job[Any]], doing: str) -> None:
     done = sum(job.is_over for job in jobs)
     if done == len(jobs):
         st.rerun()
-    with st.container(height=height, border=False):
-        st.progress(done / len(jobs), doing)
+    st.progress(done / len(jobs), doing)

@@ -19,7 +19,7 @@ from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import bound, option
 from walkcore.ui.widgets.changes import make_change, undo_change
-from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.widgets.page import as_literal, fold
 from walkcore.ui.widgets.picking import pick
 
 LONGEST_CHECKLIST = 90
@@ -36,7 +36,7 @@ _FOLLOW_KEYBOARD = """<script>setTimeout(() => {
 
 def what_if_menu(outcome: Outcome) -> None:
     instance, scenario = outcome.instance, outcome.scenario
-    menu = st.popover("What if…", key="what_if", on_change="rerun")
+    menu = st.popover("What if…", size="small", key="what_if", on_change="rerun")
     if not menu.open:
         return
     with menu:
@@ -61,11 +61,10 @@ def what_if_menu(outcome: Outcome) -> None:
 
 def checklist(outcome: Outcome) -> None:
     """Today's amenities, those that most people rely on first."""
-    fold = st.expander("Check today’s amenities", key="checklist", on_change="rerun")
-    if not fold.open:
+    if not (opened := fold("Check today’s amenities", "checklist")):
         return
     built = as_built(outcome.instance)
-    with fold:
+    with opened:
         st.caption("Untick any that has closed, or is not what the data calls it.")
         name = st.selectbox(
             "Category",

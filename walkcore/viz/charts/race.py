@@ -9,7 +9,7 @@ from markupsafe import Markup
 from walkcore.model.result import Result
 from walkcore.solvers.method import Method
 from walkcore.text.provenance import method_name
-from walkcore.viz.charts.plans import figure
+from walkcore.viz.charts.plotly_style import figure
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.palette import CATEGORY_LINES
 

@@ -17,9 +17,13 @@ def opening_html(
     titles: Sequence[str], subtitles: Sequence[str], headline: str, notes: Sequence[str]
 ) -> Markup:
     """The top of a page: usually its areas, their regions, and what the plan achieves."""
-    title = listed(list(dict.fromkeys(titles)))
-    subtitle = "; ".join(dict.fromkeys(text for text in subtitles if text != title))
-    return title_html(title, subtitle) + paragraph_html(headline, "headline") + caveat_html(notes)
+    heading = areas_title_html(titles, subtitles)
+    return heading + paragraph_html(headline, "headline") + caveat_html(notes)
+
+
+def areas_title_html(areas: Sequence[str], regions: Sequence[str]) -> Markup:
+    title = listed(list(dict.fromkeys(areas)))
+    return title_html(title, "; ".join(dict.fromkeys(text for text in regions if text != title)))
 
 
 def title_html(title: str, subtitle: str = "") -> Markup:
@@ -35,6 +39,11 @@ def caveat_html(notes: Sequence[str]) -> Markup:
     return paragraph_html(" ".join(dict.fromkeys(notes)), "caveat")
 
 
+def folded_caveat_html(notes: Sequence[str]) -> Markup:
+    """One line, which opens to show all the notes."""
+    return Markup(_BLOCKS.folded_caveat(list(dict.fromkeys(filter(None, notes)))))
+
+
 def small_print_html(text: str) -> Markup:
     return paragraph_html(text, "small-print")
 
@@ -45,6 +54,15 @@ def section_html(title: str, explanation: str) -> Markup:
 
 def chart_title_html(title: str) -> Markup:
     return Markup(_BLOCKS.chart_title(title))
+
+
+def panel_title_html(title: str) -> Markup:
+    return Markup(_BLOCKS.panel_title(title))
+
+
+def chart_row_html(charts: Sequence[tuple[str, Markup]]) -> Markup:
+    """Each under its title, with as many side by side as fit."""
+    return Markup(_BLOCKS.chart_row(charts))
 
 
 def stylesheet_html(css: str) -> Markup:

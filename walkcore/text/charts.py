@@ -1,0 +1,54 @@
+"""The words on charts, under the pointer, and for those who cannot see them."""
+
+from collections.abc import Mapping, Sequence
+
+from walkcore.analysis.walks import Walks
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.saying import joined, say
+from walkcore.text.words import percent
+
+TODAY, WITH_THE_PLAN = "Today", "With the plan"
+SCORE = "Score"
+MINUTES = "Minutes on foot"
+MEAN_MINUTES = "Mean minutes on foot"
+PLAN_ON_MAP = "The plan on the map"
+WALK_CURVES = "The mean walk to each category, against the budget."
+WALK_MARKS = {"circle": "Mean", "diamond": "75th percentile", "square": "Longest"}  # by shape
+
+
+def share_of(who: str) -> str:
+    return say("Share of {who}", who=who)
+
+
+def series_name(name: str, walks: Walks) -> str:
+    return say("{name} (none)", name=name) if walks.longest is None else name
+
+
+def bin_tip(start: float, end: float, shares: Mapping[str, float]) -> str:
+    lines = [say("{name}: {share:.1%}", name=name, share=share) for name, share in shares.items()]
+    return joined([say("{start:g} to {end:g} min", start=start, end=end), *lines], "\n")
+
+
+def minutes_tip(title: str, minutes: float) -> str:
+    return say("{title}: {minutes:.1f} min", title=title, minutes=minutes)
+
+
+def score_tip(budget: float, score: float, gain: str) -> str:
+    return joined([say("{budget:,.12g}: score {score:.1f}", budget=budget, score=score), gain])
+
+
+def histogram_description(series: Sequence[tuple[str, Walks]]) -> str:
+    shares = [
+        say(
+            "{name}: {share} within {minutes} minutes.",
+            name=name,
+            share=percent(walks.share(walks.within_short_walk)),
+            minutes=SHORT_WALK_MINUTES,
+        )
+        for name, walks in series
+    ]
+    return joined([say("A histogram of walking times."), *shares])
+
+
+def curve_description(points: Sequence[str]) -> str:
+    return say("The score against the budget. {points}.", points=joined(points, "; "))

@@ -1,0 +1,79 @@
+"""The few large figures that sum a plan up: each as it is today, and with the plan."""
+
+from typing import NamedTuple
+
+from walkcore.analysis.groups import group_gains
+from walkcore.analysis.outcome import Outcome
+from walkcore.model.categories import category
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.coverage import coverage_percent
+from walkcore.text.names import score_name
+from walkcore.text.saying import say
+from walkcore.text.words import capitalised, head_count, one_of, percent, shown_gain, who
+
+
+class KeyFigure(NamedTuple):
+    title: str
+    today: str
+    planned: str
+    note: str = ""
+
+    @property
+    def changes(self) -> bool:
+        return self.today != self.planned
+
+
+def key_figures(outcome: Outcome) -> list[KeyFigure]:
+    """The one that the plan was chosen for comes first."""
+    by_objective = {"score": _score(outcome), "coverage": _coverage(outcome)}
+    first = by_objective.pop(outcome.scenario.objective)
+    return [first, *by_objective.values(), _worst_off(outcome)]
+
+
+def short_walks(outcome: Outcome, name: str) -> KeyFigure:
+    """The share within a short walk of one category. Its note gives the numbers."""
+    today, planned = (found.nearest[name] for found in (outcome.today, outcome.planned))
+    note = say(
+        "{who} within {minutes} minutes of {amenity}: {today} today, {planned} with the plan.",
+        who=capitalised(who(outcome.instance)),
+        minutes=SHORT_WALK_MINUTES,
+        amenity=one_of(name),
+        today=head_count(outcome.instance, today.within_short_walk),
+        planned=head_count(outcome.instance, planned.within_short_walk),
+    )
+    was, now = (percent(walks.share(walks.within_short_walk)) for walks in (today, planned))
+    return KeyFigure(capitalised(category(name).singular), was, now, note)
+
+
+def short_walks_title(outcome: Outcome) -> str:
+    who_counts = capitalised(who(outcome.instance))
+    return say("{who} within {minutes} min", who=who_counts, minutes=SHORT_WALK_MINUTES)
+
+
+def _score(outcome: Outcome) -> KeyFigure:
+    today, planned = outcome.result.baseline, outcome.result.score
+    name = capitalised(score_name(outcome.scenario).removeprefix("the "))
+    gain = shown_gain(today, planned)
+    note = say("{gain:+.1f} points", gain=gain) if gain else ""
+    if outcome.scenario.objective != "score":
+        return KeyFigure(name, f"{today:.1f}", f"{planned:.1f}")
+    return KeyFigure(say("{score}, out of 100", score=name), f"{today:.1f}", f"{planned:.1f}", note)
+
+
+def _coverage(outcome: Outcome) -> KeyFigure:
+    result, names = outcome.result, outcome.scenario.categories
+    title = say(
+        "Within {minutes:g} min of {what}",
+        minutes=outcome.scenario.within,
+        what=one_of(names[0]) if len(names) == 1 else say("everything"),
+    )
+    shares = result.coverage_baseline, result.coverage
+    if outcome.scenario.objective == "coverage":  # to the decimal, as the headline has it
+        return KeyFigure(title, *map(coverage_percent, shares))
+    return KeyFigure(title, *(percent(share / 100) for share in shares))
+
+
+def _worst_off(outcome: Outcome) -> KeyFigure:
+    worst = group_gains(outcome)[1]
+    scores = f"{worst.today.score:.1f}", f"{worst.planned.score:.1f}"
+    return KeyFigure(say("Worst-off tenth’s score"), *scores)

@@ -1,0 +1,77 @@
+"""Walking-time histograms."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from walkcore.analysis.walks import Walks
+from walkcore.model.arrays import Floats
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text import charts as words
+from walkcore.viz.charts.plot import Axis, Band, Dot, KeyEntry, Line, Plot, round_ticks
+from walkcore.viz.palette import INK, TODAY
+
+Series = Sequence[tuple[str, str, Walks]]  # a name and a colour for each
+
+_MARK_ROW = 0.09  # of the tallest bar
+
+
+def histogram_edges(everything: Sequence[Walks]) -> Floats:
+    longest = max(walks.longest or 0 for walks in everything)
+    width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
+    return np.arange(0.0, max(longest, SHORT_WALK_MINUTES + 2) + width, width)
+
+
+def small_histogram(series: Series, neighbours: Sequence[Walks]) -> Plot:
+    """Just the shapes, overlaid, on axes that hold all the `neighbours` too."""
+    edges = histogram_edges(neighbours)
+    tallest = max(0.01, *(walks.histogram(edges).max() for walks in neighbours))
+    shares = {name: walks.histogram(edges) for name, _, walks in series}
+    lines = [_steps(edges, shares[name], colour) for name, colour, _ in series]
+    short_walk = Line([(SHORT_WALK_MINUTES, 0), (SHORT_WALK_MINUTES, 2)], INK, 1, dashed=True)
+    bands = [
+        Band(start, end, words.bin_tip(start, end, {name: s[n] for name, s in shares.items()}))
+        for n, (start, end) in enumerate(pairwise(edges))
+    ]
+    return Plot(
+        words.histogram_description([(name, walks) for name, _, walks in series]),
+        Axis(0, edges[-1], round_ticks(0, edges[-1], 8, least_step=5)),
+        Axis(0, 1.04 * tallest),
+        [*lines, short_walk],
+        bands=bands,
+    )
+
+
+def walk_histogram(series: Series, neighbours: Sequence[Walks], who: str) -> Plot:
+    """With its axes and key, and each mean, 75th percentile and longest walk on a line above."""
+    plot = small_histogram(series, neighbours)
+    tallest, lines, dots = plot.y.high, list(plot.lines), []
+    for row, (_, colour, walks) in enumerate(series):
+        height = tallest * (1 + _MARK_ROW * (len(series) - row))
+        figures = (walks.mean, walks.upper_quartile, walks.longest)
+        marks = [
+            Dot(minutes, height, colour, shape, tip=words.minutes_tip(title, minutes))
+            for (shape, title), minutes in zip(words.WALK_MARKS.items(), figures, strict=True)
+            if minutes is not None
+        ]
+        lines.append(Line([(mark.x, height) for mark in marks], colour, 1))
+        dots += marks
+    top, ticks = tallest * (1 + _MARK_ROW * (len(series) + 0.5)), round_ticks(0, tallest, 4)
+    return replace(
+        plot,
+        x=replace(plot.x, title=words.MINUTES),
+        y=Axis(0, top, ticks, ".0%" if ticks[1] >= 0.01 else ".1%", words.share_of(who)),
+        lines=lines,
+        dots=dots,
+        key=[KeyEntry(words.series_name(name, walks), colour) for name, colour, walks in series],
+    )
+
+
+def _steps(edges: Floats, shares: Floats, colour: str) -> Line:
+    corners = zip(np.repeat(edges, 2), [0, *np.repeat(shares, 2), 0], strict=True)
+    if colour == TODAY:
+        return Line(list(corners), colour, 0, fill=0.5)
+    return Line(list(corners), colour, 1.75, fill=0.18)
