@@ -4,6 +4,7 @@ A job starts when its kind has room and its visitor has a core to spare. A visit
 served goes to the back. Long work is submitted as many short jobs, so that turns come often.
 """
 
+import atexit
 import threading
 from collections import deque
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ BUILD = JobKind("The build", at_once=1)  # a city takes gigabytes, and Overpass 
 BATCH = JobKind("Precomputing", at_once=1)  # it takes every core
 
 KEPT_JOBS = 100
+LONGEST_SHUTDOWN_S = 5
 
 AnyJob = TypeVar("AnyJob", bound=Job[Any])
 
@@ -104,3 +106,4 @@ class JobQueue:
 
 
 QUEUE = JobQueue()  # one for all visitors
+atexit.register(QUEUE.stop_all, LONGEST_SHUTDOWN_S)  # an exit aborts if a thread is inside HiGHS

@@ -10,7 +10,7 @@ from streamlit.web.cli import main as streamlit
 
 from walkcore import solvers
 from walkcore.hosting import is_public
-from walkcore.jobs.queue import QUEUE
+from walkcore.jobs.queue import LONGEST_SHUTDOWN_S, QUEUE
 from walkcore.logs import failure_message, start_logging
 from walkcore.paths import APP_ROOT
 from walkcore.ui.widgets.page import as_literal
@@ -18,7 +18,6 @@ from walkcore.ui.widgets.page import as_literal
 # A thread that lets go of the interpreter, as numpy and DuckDB do thousands of times a page, waits
 # this long to get it back from a busy one. Python's default is 0.005.
 SWITCH_INTERVAL_S = 0.0002
-LONGEST_SHUTDOWN_S = 5
 
 
 def serve(port: int | None) -> None:
