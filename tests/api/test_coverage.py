@@ -30,7 +30,7 @@ def test_a_plan_that_release_1_stored_has_coverage_and_customers(release_1, with
 
 
 def test_the_command_line_gives_the_same_from_the_cache(town, capsys):
-    asked = "solve town/1 --objective coverage --within 4 -k 1 --reach 1200 --method milp --json"
+    asked = "solve town/1 --objective coverage --within 10 -k 1 --reach 1200 --method milp --json"
     rules = ["--least-served", "grocery=5", "--apart", "school=50"]
     printed = []
     for _ in range(2):
@@ -45,10 +45,13 @@ def test_the_command_line_gives_the_same_from_the_cache(town, capsys):
 
 @pytest.mark.parametrize("objective", ["score", "coverage"])
 def test_the_command_line_proves_a_target(town, capsys, objective):
-    best = walkcore.solve(walkcore.Scenario("town/1", objective=objective, within=4, total=3))
+    best = walkcore.solve(walkcore.Scenario("town/1", objective=objective, within=10, total=3))
     target = str(best.by_objective.planned - 0.01)
     main(
-        [*f"solve town/1 --objective {objective} --within 4 --method milp --target".split(), target]
+        [
+            *f"solve town/1 --objective {objective} --within 10 --method milp --target".split(),
+            target,
+        ]
     )
     printed = capsys.readouterr().out
     assert "No plan does it with fewer." in printed
@@ -57,10 +60,10 @@ def test_the_command_line_proves_a_target(town, capsys, objective):
 
 def test_sweeps_and_rankings_agree_with_single_solves(town):
     for objective in ("score", "coverage"):  # so that the sweep starts no workers
-        for within in (3, 5):
+        for within in (8, 12):
             walkcore.solve(walkcore.Scenario("town/1", k=1, objective=objective, within=within))
-    table = walkcore.sweep("town/1", k=1, objective=["score", "coverage"], within=[3, 5])
-    assert len(table) == 4
+    table = walkcore.sweep("town/1", k=1, objective=["score", "coverage"], within=[8, 12])
+    assert (len(table), table["coverage"].nunique() > 2) == (4, True)
     for row in table.itertuples():
         scenario = walkcore.Scenario("town/1", k=1, objective=row.objective, within=row.within)
         assert row.coverage == (result := walkcore.solve(scenario)).coverage

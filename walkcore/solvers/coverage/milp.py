@@ -10,7 +10,11 @@ from walkcore.solvers.mip import gurobi, highs
 from walkcore.solvers.mip.program import Program
 from walkcore.solvers.monitor import Monitor
 
-HIGHS_OPTIONS: dict[str, object] = {}
+# These heuristics cost more than they find: search's plan, or the relaxation's, is nearly the best.
+HIGHS_OPTIONS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def solve_milp(monitor: Monitor, solver: str = "highs") -> None:
