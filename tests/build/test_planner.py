@@ -130,12 +130,20 @@ def test_lots_are_called_parking_lots_only_if_they_are(tmp_path, site, parking):
 
 
 def test_toronto_scores_today(real_data, monkeypatch):
-    # The known figures measure to the middle of a school. Its grounds' edge is nearer.
-    monkeypatch.setattr(entrances, "LARGE_OUTLINE_M", np.inf)
     layers = read_layers(real_data / "toronto")
-    expected = {"toronto/135": 39, "toronto/28": 61, "toronto/43": 71}
-    chosen = replace(layers, areas=layers.areas[layers.areas["id"].isin(["43", "28", "135"])])
-    instances = build_instances("toronto", chosen, rules=["planner"])
-    found = {i.area: score(make_problem(i, Scenario(i.area)), ()) for i in instances}
-    assert found == pytest.approx(expected, abs=2)
-    assert {(i.facts.data_edge, i.facts.corners_by_default) for i in instances} == {("far", False)}
+    areas = layers.areas[layers.areas["id"].isin(["43", "28", "135"])]
+    homes = layers.homes.iloc[np.unique(layers.homes.sindex.query(areas.geometry)[1])]
+
+    def scores():
+        chosen = replace(layers, areas=areas, homes=homes)
+        instances = build_instances("toronto", chosen, rules=["planner"])
+        facts = {(i.facts.data_edge, i.facts.corners_by_default) for i in instances}
+        assert facts == {("far", False)}
+        return {i.area: score(make_problem(i, Scenario(i.area)), ()) for i in instances}
+
+    by_default = {"toronto/135": 40.5, "toronto/28": 63.1, "toronto/43": 72.7}
+    assert scores() == pytest.approx(by_default, abs=0.2)
+    # Release 1 measured to the middle of a school. The edge of its grounds is nearer.
+    monkeypatch.setattr(entrances, "LARGE_OUTLINE_M", np.inf)
+    to_middles = {"toronto/135": 39, "toronto/28": 61, "toronto/43": 71}
+    assert scores() == pytest.approx(to_middles, abs=2)

@@ -26,5 +26,5 @@ def with_wider_categories(amenities: GeoDataFrame) -> GeoDataFrame:
     return with_unique_ids(pd.concat([first, second[included]]))
 
 
-def counted_under(rules: Rules, amenities: GeoDataFrame) -> GeoDataFrame:
-    return amenities[amenities["rules"].isin(("", rules))].reset_index(drop=True)
+def counted_under(rules: Rules, layer: GeoDataFrame) -> GeoDataFrame:
+    return layer[layer["rules"].isin(("", rules))].reset_index(drop=True)

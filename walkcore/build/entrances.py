@@ -11,7 +11,7 @@ from walkcore.build.segments import Segments, Spots, cross, lengths, unit_vector
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.sources.geometry import Shapes
 
-LARGE_OUTLINE_M = 100.0  # the middle of a smaller place is as good as its door
+LARGE_OUTLINE_M = 200.0  # homes merge within 50 m, so the middle of a smaller place will do
 EDGE_SPACING_M = 25.0
 EDGE_TO_STREET_M = 100.0
 FENCED_M = 3.0  # a barrier this near the outline closes it there
@@ -29,13 +29,17 @@ def joined_amenities(
 ) -> tuple[GeoDataFrame, pd.DataFrame]:
     """The amenities, each with its shortest join or why it is `stranded`, and their entrances.
 
-    An entrance has its amenity's `row`, `x`, `y` and a join. A small amenity has none.
+    An entrance has its amenity's `row`, `x`, `y` and a join. A small amenity has none, unless
+    they are mapped.
     """
     parts, row = shapely.get_parts(amenities.geometry.to_numpy(), return_index=True)
-    is_large = (shapely.length(parts) >= LARGE_OUTLINE_M) & (shapely.area(parts) > 0)
-    large, small = np.flatnonzero(is_large), np.flatnonzero(~is_large)
-    is_open = amenities["category"].isin(OPEN_CATEGORIES).to_numpy()[row[large]]
-    ways = _Grounds(parts[large], joiner).ways_in(_doors(context), is_open)
+    doors, is_grounds = _doors(context), shapely.length(parts) >= LARGE_OUTLINE_M
+    is_open = amenities["category"].isin(OPEN_CATEGORIES).to_numpy()[row]
+    with_door = shapely.STRtree(shapely.points(doors)).query(parts, "dwithin", TOUCHING_M)[0]
+    is_grounds[with_door] = True
+    is_grounds &= shapely.area(parts) > 0
+    large, small = np.flatnonzero(is_grounds), np.flatnonzero(~is_grounds)
+    ways = _Grounds(parts[large], joiner).ways_in(doors, is_open[large])
     centres = shapely.get_coordinates(shapely.centroid(parts[small]))
     ways = pd.concat(
         [
@@ -47,14 +51,14 @@ def joined_amenities(
     ways["row"] = row[ways["part"]]
     ways = ways.sort_values(["row", "stranded", "connector_m", "edge", "along_m"])
     shortest = ways.drop_duplicates("row")
-    has_entrances = np.bincount(row, 1 + is_large, minlength=len(amenities)) > 1
+    has_entrances = np.bincount(row, 1 + is_grounds, minlength=len(amenities)) > 1
     entrances = ways[(ways["stranded"] == "") & has_entrances[ways["row"]]]
     columns = {name: shortest[name].to_numpy() for name in (*JOIN_COLUMNS, "stranded")}
     return amenities.assign(**columns), _without_detours(entrances)
 
 
 class _Grounds:
-    """Large polygons. Each way into one has its `part`, `x`, `y`, a join and `stranded`."""
+    """Polygons. Each way into one has its `part`, `x`, `y`, a join and `stranded`."""
 
     def __init__(self, polygons: Shapes, joiner: Joiner) -> None:
         self._polygons, self._joiner = polygons, joiner

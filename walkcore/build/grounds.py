@@ -5,6 +5,8 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from walkcore.build.segments import least_of_each
+from walkcore.model.arrays import Ints
 from walkcore.model.uses import INSTITUTIONS, SERVES, use_code
 from walkcore.sources.geometry import Shapes
 
@@ -36,30 +38,33 @@ def grounds_under(sites: Shapes, users: GeoDataFrame) -> pd.DataFrame:
     plot, site = shapely.STRtree(sites).query(outlines, predicate="intersects")
     shared = shapely.area(shapely.intersection(sites[site], outlines[plot]))
     inside = shared >= LEAST_OVERLAP * shapely.area(sites[site])
-    return _first_claim(grounds.iloc[plot[inside]], site[inside], len(sites))
+    return _first_claim(grounds, plot[inside], site[inside], len(sites))
 
 
-def institution_around(corners: Shapes, users: GeoDataFrame) -> pd.DataFrame:
-    """As `grounds_under`, for the corners that are well inside an institution's grounds."""
-    grounds = _institutions(users)
+def institutions_grounds(users: GeoDataFrame) -> GeoDataFrame:
+    return users[users["is_grounds"] & users["serves"].isin(INSTITUTIONS)]
+
+
+def institution_around(corners: Shapes, grounds: GeoDataFrame) -> pd.DataFrame:
+    """As `grounds_under`, for the corners that are well inside these `institutions_grounds`."""
     outlines = grounds.geometry.to_numpy()
     plot, corner = shapely.STRtree(corners).query(outlines, predicate="contains")
     inside = ~shapely.dwithin(shapely.boundary(outlines)[plot], corners[corner], EDGE_M)
-    return _first_claim(grounds.iloc[plot[inside]], corner[inside], len(corners))
+    return _first_claim(grounds, plot[inside], corner[inside], len(corners))
 
 
 def institution_beside(lots: Shapes, users: GeoDataFrame) -> pd.DataFrame:
     """As `grounds_under`, for the lots that border on an institution's grounds."""
-    grounds = _institutions(users)
+    grounds = institutions_grounds(users)
     plot, lot = shapely.STRtree(lots).query(grounds.geometry.to_numpy(), "dwithin", EDGE_M)
-    return _first_claim(grounds.iloc[plot], lot, len(lots))
+    return _first_claim(grounds, plot, lot, len(lots))
 
 
-def _institutions(users: GeoDataFrame) -> GeoDataFrame:
-    return users[users["is_grounds"] & users["serves"].isin(INSTITUTIONS)]
-
-
-def _first_claim(grounds: GeoDataFrame, site: np.ndarray, sites: int) -> pd.DataFrame:
-    order = np.lexsort((grounds["name"] == "", grounds.area, ~grounds["serves"].isin(INSTITUTIONS)))
-    claims = grounds[["serves", "name"]].assign(site=site).iloc[order].drop_duplicates("site")
-    return pd.DataFrame(claims.set_index("site").reindex(range(sites)).fillna(""))
+def _first_claim(grounds: GeoDataFrame, plot: Ints, site: Ints, sites: int) -> pd.DataFrame:
+    """Each `plot`, a row of the grounds, claims the `site` that it is paired with."""
+    serves, name = (grounds[column].to_numpy(object)[plot] for column in ("serves", "name"))
+    size = shapely.area(grounds.geometry.to_numpy()[plot])
+    first = least_of_each(site, ~np.isin(serves, INSTITUTIONS), size, name == "")
+    claims = np.full((sites, 2), "", dtype=object)
+    claims[site[first]] = np.column_stack([serves, name])[first]
+    return pd.DataFrame(claims, columns=["serves", "name"], dtype=object)

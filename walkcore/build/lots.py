@@ -9,6 +9,8 @@ from walkcore.build.serving import whom_lots_serve
 from walkcore.model.arrays import Texts
 from walkcore.model.uses import INSTITUTIONS, grounds_of
 
+SPACE_M2 = 25.0  # for one car, with its share of the aisles
+
 UNSUITABLE_PARKING = {
     "underground": "underground",
     "rooftop": "rooftop",
@@ -45,10 +47,11 @@ def in_context(
     Only parking serves its neighbours. A user's own site is offered unless it is on an
     institution's grounds.
     """
+    is_point = lots["area_m2"].isna().to_numpy() & (lots["parking"] != "").to_numpy()
+    lots = lots.assign(area_m2=lots["area_m2"].fillna(lots["parking_spaces"] * SPACE_M2))
     found = whom_lots_serve(lots, homes, amenities, users)
     unsuitable = lots["parking"].map(lambda kind: UNSUITABLE_PARKING.get(kind, "")).to_numpy(object)
     # A lot of unknown size fits anything, which a garage's door should not.
-    is_point = lots["area_m2"].isna().to_numpy() & (lots["parking"] != "").to_numpy()
     unsuitable = np.where(is_point & lots["parking"].isin(GARAGES), "a garage", unsuitable)
     outlines = lots.geometry[(lots.area > 0) & (unsuitable == "")].to_numpy()
     repeats = shapely.STRtree(lots.geometry.to_numpy()).query(outlines, "contains")[1]

@@ -22,7 +22,7 @@ _UNLISTED = "of a type that the paper does not count"
 class PaperRules:
     def __init__(self, region: Region) -> None:
         self._region = region
-        self._network = make_network(region.lines, split=False)
+        self._network = make_network(region.lines_under("paper"), split=False)
         self._homes = region.homes.assign(people=region.homes["paper_people"])
         self._amenities = counted_under("paper", region.amenities)
 

@@ -10,10 +10,10 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 from pyproj import Transformer
 
-from walkcore.build.amenities import with_wider_categories
+from walkcore.build.amenities import counted_under, with_wider_categories
 from walkcore.build.barriers import Barriers
 from walkcore.build.floors import floors_by_type
-from walkcore.build.grounds import users_of_land
+from walkcore.build.grounds import institutions_grounds, users_of_land
 from walkcore.build.lots import describe_lots
 from walkcore.build.mending import mended
 from walkcore.build.naming import StreetNames
@@ -22,9 +22,9 @@ from walkcore.build.people import count_people, residents
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.categories import in_catalogue_order
-from walkcore.model.instance import Amenities, DataEdge, Facts, Joins, Lines, Streets
+from walkcore.model.instance import Amenities, DataEdge, Facts, Joins, Lines, Rules, Streets
 from walkcore.model.score import REACH_M
-from walkcore.sources.geometry import Shapes
+from walkcore.sources.geometry import Shapes, utm_crs
 from walkcore.sources.layers import Layers
 from walkcore.sources.osm import is_osm_file
 
@@ -39,7 +39,7 @@ class Region:
         if layers.network.empty:
             raise SourceError(f"{layers.origin} has no streets or paths to walk on.")
         self.name, self.layers = name, layers
-        crs = layers.areas.estimate_utm_crs()
+        crs = utm_crs(layers.areas)
         self._to_degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
 
         def in_metres(layer: GeoDataFrame) -> GeoDataFrame:
@@ -52,15 +52,17 @@ class Region:
         self.amenities = in_metres(with_wider_categories(layers.amenities))
         self.lots = describe_lots(in_metres(layers.sites))
         self.land_users = users_of_land(self.context, self.amenities)
+        self.institutions = institutions_grounds(self.land_users)
         homes = in_metres(layers.homes)
         self.homes = homes.assign(
             people=residents(homes, self.context),
             paper_people=count_people(homes, homes.area.to_numpy() * floors_by_type(homes)),
             estimated=homes["people"].isna(),
         )
-        self.lines = layers.network.to_crs(crs)
+        self._lines = layers.network.to_crs(crs)
         self.barriers = Barriers(self.context, self.homes.geometry.to_numpy())
-        self.network, self._notes = make_network(self.lines, split=True), layers.notes
+        self.network = make_network(self.lines_under("planner"), split=True)
+        self._notes = layers.notes
         if not layers.exact_network:
             self.network, notes = mended(self.network, self.barriers)
             self._notes += notes
@@ -81,6 +83,11 @@ class Region:
             len(xy) and np.mean(~shapely.contains_xy(self._covered, xy)) < LEAST_SHARE_BEYOND
             for xy in (self.network.node_xy, shapely.get_coordinates(self.amenities["centre"]))
         )
+
+    def lines_under(self, rules: Rules) -> GeoDataFrame:
+        """All the lines if none is for these rules, as when a map has only a pier."""
+        counted = counted_under(rules, self._lines)
+        return counted if len(counted) else self._lines
 
     def degrees(self, points: Shapes) -> tuple[Floats, Floats]:
         x, y = shapely.get_coordinates(points).T

@@ -1,6 +1,7 @@
 """Whom each lot serves: by its grounds, by its own tags, and by the buildings beside it."""
 
 import re
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -88,11 +89,13 @@ def _by_words(lots: GeoDataFrame, users: GeoDataFrame) -> Texts:
     found: Texts = words.map(meaning).to_numpy(object)
     # An operator may be known only as the name of some grounds. A town runs public lots too.
     named = users[users["serves"].isin(INSTITUTIONS) & (users["name"] != "")]
-    owners = dict(zip(named["name"].str.casefold(), named["serves"], strict=True))
+    owners: dict[str, str] = {}  # by the first words of their names
+    for name, serves in zip(named["name"].tolist(), named["serves"].tolist(), strict=True):
+        for start in accumulate(name.casefold().split(" "), "{} {}".format):
+            owners.setdefault(start, serves)
     operators = lots["operator"].str.casefold().to_numpy(object)
     for row in np.flatnonzero((found == "") & (operators != "") & (lots["access"] != "public")):
-        start = f"{operators[row]} "
-        found[row] = next((c for name, c in owners.items() if f"{name} ".startswith(start)), "")
+        found[row] = owners.get(operators[row], "")
     return found
 
 

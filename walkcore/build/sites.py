@@ -8,7 +8,7 @@ from walkcore.build.corners import thinned_corners
 from walkcore.build.grounds import institution_around
 from walkcore.build.lots import reserved_for
 from walkcore.build.network import Network, joins_of
-from walkcore.build.region import Region, texts
+from walkcore.build.region import Region, texts, touching
 from walkcore.model.arrays import Ints
 from walkcore.model.categories import USUAL_LOT_M2
 from walkcore.model.distances import Distances
@@ -32,7 +32,7 @@ def lots_and_corners(
         if len(streets := region.names.at_node(node)) > 1:
             labels[row] = f"Corner of {streets[0]} and {streets[1]}"
     at_lots, at_corners = joins_of(lots, edges), network.join_at_nodes(nodes)
-    grounds = institution_around(corners, region.land_users)
+    grounds = institution_around(corners, touching(region.institutions, outline))
     sites = Sites(
         **region.places([*lots["id"], *region.position_ids("corner", corners)], labels, points),
         joins=Joins(

@@ -21,6 +21,7 @@ from walkcore.download.web import (
 from walkcore.errors import SourceError
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, silent
+from walkcore.sources.geometry import utm_crs
 from walkcore.sources.study_area import RADIUS_M, around, circle, one_area, widened
 
 NOMINATIM = Server(
@@ -58,7 +59,7 @@ class Outline:
 
     @cached_property
     def in_metres(self) -> GeoSeries:
-        return self.areas.geometry.to_crs(self.areas.estimate_utm_crs()).make_valid()
+        return self.areas.geometry.to_crs(utm_crs(self.areas)).make_valid()
 
     @cached_property
     def reach_km2(self) -> float:

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.sources.geometry import Shapes
+from walkcore.sources.geometry import Shapes, utm_crs
 
 _NAME_WITHIN_M = 25
 _JOIN_WITHIN_M = 60
@@ -14,7 +14,7 @@ _PARALLEL = np.cos(np.radians(30))
 
 def named_after(paths: GeoDataFrame, streets: GeoDataFrame) -> GeoDataFrame:
     """Each path takes the name of the nearest street that runs alongside its middle."""
-    crs, streets = paths.estimate_utm_crs(), streets[streets["name"] != ""]
+    crs, streets = utm_crs(paths), streets[streets["name"] != ""]
     ours, theirs = (frame.geometry.to_crs(crs).to_numpy() for frame in (paths, streets))
     middles = shapely.line_interpolate_point(ours, 0.5, normalized=True)
     path, street = shapely.STRtree(theirs).query(middles, "dwithin", _NAME_WITHIN_M)
@@ -38,7 +38,7 @@ def continued_beyond(
     outer = streets[~shapely.contains(city, streets.geometry.to_numpy())]
     starts, corners = _ends(outer), _ends(paths)
     starts = starts[starts.intersects(city)]
-    crs = paths.estimate_utm_crs()
+    crs = utm_crs(paths)
     start, corner = corners.to_crs(crs).sindex.nearest(
         starts.to_crs(crs).geometry, return_all=False, max_distance=_JOIN_WITHIN_M
     )

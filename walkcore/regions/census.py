@@ -11,7 +11,7 @@ from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints
 from walkcore.sources import Layers
 from walkcore.sources.columns import homes_frame
-from walkcore.sources.geometry import Shapes
+from walkcore.sources.geometry import Shapes, utm_crs
 from walkcore.sources.ids import with_unique_ids
 from walkcore.sources.study_area import NEAR_M
 from walkcore.sources.table import Table
@@ -25,7 +25,7 @@ def with_census(layers: Layers, table: Table) -> Layers:
     counts = ["people", *groups]
     if unknown := int(census["people"].isna().sum()):
         table.notes.append(f"{table.file}: rows that give no people are not used ({unknown:,}).")
-    crs = layers.areas.estimate_utm_crs()
+    crs = utm_crs(layers.areas)
     areas = layers.areas.to_crs(crs).make_valid()
     known_land = areas.union_all().buffer(NEAR_M)
     zones = census.geometry.to_crs(crs).make_valid().to_numpy()

@@ -42,6 +42,7 @@ def network_frame(table: Table) -> GeoDataFrame:
             "steps": table.flags("steps") | (highway == "steps"),
             "bridge": table.flags("bridge"),
             "tunnel": table.flags("tunnel") & ~table.text("tunnel").isin(_AT_STREET_LEVEL),
+            "rules": _only_rules(table),
         }
     )
     streets = streets.iloc[owners].reset_index(drop=True)
@@ -85,8 +86,7 @@ def amenities_frame(table: Table) -> GeoDataFrame:
     if (categories == "").any():
         table.refuse(categories == "", "category is empty. Give one, such as grocery or school.")
     columns = {"id": given_ids(table), "category": categories, "name": table.text("name")}
-    rules = table.text("rules")
-    return _places(table, columns | {"rules": rules.where(rules.isin(("planner", "paper")), "")})
+    return _places(table, columns | {"rules": _only_rules(table)})
 
 
 def sites_frame(table: Table) -> GeoDataFrame:
@@ -100,6 +100,7 @@ def sites_frame(table: Table) -> GeoDataFrame:
             "access": table.text("access").str.lower(),
             "operator": table.text("operator"),
             "area_m2": area.where(area > 0),
+            "parking_spaces": tag_numbers(table.text("parking_spaces")),
             "capacity": _capacities(table),
             "cost": table.amounts("cost", unit="[A-Z]{0,2}[$€£¥₹]"),
         },
@@ -153,6 +154,12 @@ def tag_metres(tags: pd.Series) -> pd.Series:
     heights = number.str.replace(",", ".").astype("float64")
     metres = heights.mask(tags.str.contains("f|'"), heights * _METRES_IN_FOOT)
     return metres.where((metres > 0) & (metres <= _MOST_HEIGHT_M))
+
+
+def _only_rules(table: Table) -> pd.Series:
+    """The one set of rules that each row counts under, or "" for both."""
+    rules = table.text("rules")
+    return rules.where(rules.isin(("planner", "paper")), "")
 
 
 def _places(table: Table, columns: dict[str, pd.Series]) -> GeoDataFrame:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 import shapely
-from geopandas import GeoSeries
+from geopandas import GeoDataFrame, GeoSeries
 from numpy.typing import NDArray
 from pyproj.exceptions import ProjError
 from shapely import GeometryType
@@ -55,6 +55,12 @@ def clean_geometry(table: Table, kind: Kind) -> Table:
         table.note(~usable, "left out, as the polygon has no area")
     geometry = GeoSeries(shapes, index=table.geometry.index, crs=LON_LAT)
     return replace(table, geometry=geometry).keep(usable)
+
+
+def utm_crs(layer: GeoDataFrame | GeoSeries) -> str:
+    """The zone of the layer's middle. `estimate_utm_crs` takes 0.1 s to look the same up."""
+    lon, lat = layer.total_bounds.reshape(2, 2).mean(axis=0)
+    return f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60}"
 
 
 def mended(polygons: Shapes) -> Shapes:

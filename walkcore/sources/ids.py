@@ -11,9 +11,11 @@ _OSM_TYPES = {"n": "node", "w": "way", "r": "relation"}
 
 def given_ids(table: Table, *aliases: str) -> pd.Series:
     """The source's own ids, "" where it has none."""
+    plain = _without_decimals(table.text("id", *aliases, "osm_id"))
+    if not table.find("osm_type"):
+        return plain
     osm_type = table.text("osm_type").str.lower().replace(_OSM_TYPES)
     osm_id = _without_decimals(table.text("osm_id"))
-    plain = _without_decimals(table.text("id", *aliases, "osm_id"))
     return (osm_type + "/" + osm_id).where((osm_type != "") & (osm_id != ""), plain)
 
 

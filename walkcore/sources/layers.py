@@ -27,12 +27,14 @@ class Layers:
     """
 
     # LineStrings: name, length_m, highway and footway (OpenStreetMap's values), and whether it is
-    # steps, a bridge or a tunnel. A passage through a building is no tunnel.
+    # steps, a bridge or a tunnel. A passage through a building is no tunnel. `rules` as below.
     network: GeoDataFrame
     # id, people, building, levels, height_m, flats, not_homes, address, and the `groups`
     homes: GeoDataFrame
     amenities: GeoDataFrame  # id, category, name, rules (if it counts under only one set)
-    sites: GeoDataFrame  # id, name, parking, access, operator, area_m2, capacity, cost
+    sites: (
+        GeoDataFrame  # id, name, parking, access, operator, area_m2, parking_spaces, capacity, cost
+    )
     areas: GeoDataFrame  # (Multi)Polygons: id, name; at least one
     # Any geometry: id, kind, name, use (the finer sort, or what it is used for), and barrier
     # (whether a walk to the street may not cross it). It may be empty.

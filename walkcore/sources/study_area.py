@@ -7,7 +7,7 @@ from geopandas import GeoDataFrame, GeoSeries
 
 from walkcore.errors import SourceError, quoted
 from walkcore.sources.columns import WHOLE_REGION
-from walkcore.sources.geometry import LON_LAT
+from walkcore.sources.geometry import LON_LAT, utm_crs
 
 RADIUS_M = 1000
 RADIUS_LIMITS_M = (100, 25_000)
@@ -54,7 +54,7 @@ def circle(lat: float, lon: float, radius_m: float) -> shapely.Geometry:
     _require_on_earth(lat, lon)
     _require_radius(radius_m)
     centre = GeoSeries([shapely.Point(lon, lat)], crs=LON_LAT)
-    return centre.to_crs(centre.estimate_utm_crs()).buffer(radius_m).to_crs(LON_LAT).iloc[0]
+    return centre.to_crs(utm_crs(centre)).buffer(radius_m).to_crs(LON_LAT).iloc[0]
 
 
 def one_area(name: str, shape: shapely.Geometry) -> GeoDataFrame:
@@ -63,7 +63,7 @@ def one_area(name: str, shape: shapely.Geometry) -> GeoDataFrame:
 
 def widened(areas: GeoDataFrame, margin_m: float) -> GeoSeries:
     """The areas and their margin as one shape, in metres."""
-    in_metres = areas.geometry.to_crs(areas.estimate_utm_crs()).make_valid()
+    in_metres = areas.geometry.to_crs(utm_crs(areas)).make_valid()
     return GeoSeries([in_metres.union_all().simplify(5).buffer(margin_m + 5)], crs=in_metres.crs)
 
 

@@ -65,6 +65,8 @@ class Table:
 
     def flags(self, *names: str) -> pd.Series:
         """A column as True or False. Any word but a no is a yes, as in bridge=viaduct."""
+        if (column := self.find(*names)) and self.values[column].dtype == bool:
+            return self.values[column]
         return ~self.text(*names).str.lower().isin(_NO)
 
     def amounts(self, *names: str, unit: str = "") -> pd.Series:

@@ -1,5 +1,6 @@
 import osmium
 import pytest
+import shapely
 
 from tests.sources.osm.extract import lat_lon
 from walkcore.errors import SourceError
@@ -41,7 +42,7 @@ def test_a_place_is_found_without_its_accents_and_brings_its_population(region):
     county = region.square(-500, -500, 5000)
     region.relation((county, "outer"), name="Tôwn", **DISTRICT | {"admin_level": "6"})
     layers = region.read(place="town")
-    assert layers.areas.area.sum() < 2e-4
+    assert layers.areas.union_all().area < 2e-4
     assert layers.areas[["id", "name"]].to_numpy().tolist() == [["all", "Tôwn"]]
     assert (len(layers.homes), layers.stated_people) == (2, 12_000)
 
@@ -119,3 +120,17 @@ def test_the_context_tells_what_is_in_the_way(extract):
         ("building", "garage", False),
         ("entrance", "gate", False),
     }
+
+
+def test_no_barrier_is_drawn_across_nodes_that_the_file_lacks(extract):
+    for y, tags in ((100, {"railway": "rail"}), (200, {"barrier": "wall"})):
+        extract.way((0, y), (50, y), (100, y + 900), (150, y), (200, y), **tags)
+        extract.outside.add((100, y + 900))
+    extract.way((0, 300), (50, 300), (100, 999), (150, 300), (75, 250), (0, 300), natural="water")
+    extract.outside.add((100, 999))
+    context = extract.read().context
+    barriers = context[context["barrier"]]
+    assert sorted(barriers["kind"]) == ["rail", "wall", "water"]
+    through_gaps = shapely.LineString([lat_lon(100, y)[::-1] for y in (290, 310)])
+    assert not barriers.intersects(through_gaps).any()
+    assert shapely.get_num_geometries(barriers.geometry.array).tolist() == [2, 2, 2]

@@ -5,6 +5,9 @@ import pytest
 import shapely
 
 from tests.sources.osm.extract import drawn_points
+from walkcore.build import build_instances
+from walkcore.build.amenities import counted_under
+from walkcore.sources.folder import read_folder, write_folder
 
 WEST, EAST = (0, 0), (200, 0)
 
@@ -18,7 +21,7 @@ def detour(blank):
 def streets(layers):
     """In metres. The two sides of a gap stay apart, though they round to one point."""
     graph, names = nx.MultiGraph(), {}
-    for line in layers.network.geometry:
+    for line in counted_under("planner", layers.network).geometry:
         points = drawn_points(line)
         ends = [names.setdefault(line.coords[end], points[end]) for end in (0, -1)]
         graph.add_edge(line.coords[0], line.coords[-1], weight=shapely.LineString(points).length)
@@ -100,3 +103,22 @@ def test_streets_keep_their_class_and_level(blank):
         flag: network.index[network[flag]].tolist() for flag in ("bridge", "tunnel", "steps")
     }
     assert flagged == {"bridge": [0], "tunnel": [1, 3], "steps": [4]}
+
+
+def test_paper_rules_know_only_highways_even_through_a_written_folder(blank, tmp_path):
+    """A gate shuts the short cut to the grocery, and a platform opens one to the school."""
+    blank.node(100, 0, barrier="gate", locked="yes")
+    blank.way(WEST, (0, 500), (200, 500), EAST, highway="tertiary")
+    blank.way(WEST, (100, 0), EAST, highway="footway")
+    blank.way(WEST, (0, -500), (-200, -500), (-200, 0), highway="tertiary")
+    blank.way(WEST, (-200, 0), railway="platform")
+    blank.node(-1, 1, building="house")
+    blank.node(201, 1, shop="supermarket")
+    blank.node(-201, -1, amenity="school")
+    write_folder(blank.read(), tmp_path / "written")
+    walks = {
+        instance.rules: [instance.existing_walks(name, 1)[0, 0] for name in ("grocery", "school")]
+        for instance in build_instances("t", read_folder(tmp_path / "written"))
+    }
+    assert walks["planner"] == pytest.approx([1200, 200], abs=10)
+    assert walks["paper"] == pytest.approx([200, 1200], abs=10)

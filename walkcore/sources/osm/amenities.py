@@ -1,7 +1,10 @@
 """The catalogue's amenities, each counted once however many times it is mapped."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain, compress, count
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,18 +13,24 @@ from geopandas import GeoDataFrame
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from walkcore.model.arrays import Bools
-from walkcore.model.categories import CATALOGUE, Category
+from walkcore.model.arrays import Bools, Ints
+from walkcore.model.categories import CATALOGUE
 from walkcore.sources.geometry import Shapes
 from walkcore.sources.osm import eligible
 from walkcore.sources.osm.measure import in_metres
+from walkcore.sources.osm.tags import has_any
 
 KEYS = tuple(dict.fromkeys(key for entry in CATALOGUE.values() for key in entry.osm))
 TAGS = (*KEYS, *eligible.TAGS)
 
 _SAME_PLACE_M = 25  # a shop's point is often at its door, just outside its outline
 _ACROSS_STREET_M, _SAME_STOP_M = 40, 150  # between stops of any name, and of one name
-_OBJECT = ["osm_type", "osm_id", "category"]
+
+
+class _Amenity(NamedTuple):
+    row: int
+    name: str
+    shape: shapely.Geometry
 
 
 def find_amenities(features: GeoDataFrame) -> tuple[GeoDataFrame, list[str]]:
@@ -29,65 +38,90 @@ def find_amenities(features: GeoDataFrame) -> tuple[GeoDataFrame, list[str]]:
 
     Paper rules take a tag at its word, so `rules` marks the rows that count under one set only.
     """
-    tagged = features[(features[list(KEYS)] != "").any(axis="columns")]
-    planner, paper, mapped, reasons = [], [], 0, []
-    for entry in CATALOGUE.values():
-        for listed, exact in _by_tag(tagged, entry):
-            why_not = eligible.why_not(listed, entry.name, features)
-            counted = (why_not == "").to_numpy()
-            planner.append(_merged(listed[counted], entry.name))
-            same = np.array_equal(counted, exact)
-            paper.append(planner[-1] if same else _merged(listed[exact], entry.name))
-            mapped += int(counted.sum())
-            reasons += why_not[~counted].items()
-    if not planner:
-        return _merged(tagged.iloc[:0], "").assign(rules=""), []
-
-    # A library with a bookshop has two tags of one category.
-    ours, theirs = (pd.concat(found).drop_duplicates(_OBJECT) for found in (planner, paper))
-    both = pd.concat([ours.assign(rules="planner"), theirs.assign(rules="paper")])
-    both["rules"] = both["rules"].mask(both.duplicated(_OBJECT, keep=False).to_numpy(), "")
-    return both.drop_duplicates(_OBJECT), list(_notes(mapped, len(ours), dict(reasons).values()))
-
-
-def _by_tag(features: GeoDataFrame, entry: Category) -> Iterator[tuple[GeoDataFrame, Bools]]:
-    """For each of the category's tags: the features that list it, and those that list no other."""
-    found = []
-    for key, values in entry.osm.items():
-        codes, written = pd.factorize(features[key])
-        lists = [[part.strip() for part in text.split(";")] for text in written]
-        for value in values:
-            listed = np.array([value in parts for parts in lists], dtype=bool)[codes]
-            found.append((listed, (features[key] == value).to_numpy()))
-    if entry.merges_tags:
-        found = [tuple(np.any(found, axis=0))]
-    return ((features[listed], exact[listed]) for listed, exact in found if listed.any())
-
-
-def _merged(places: GeoDataFrame, category: str) -> GeoDataFrame:
-    places = places[["osm_type", "osm_id", "name", "geometry"]].assign(category=category)
-    if category == "transit" and len(places):
-        return _whole_stops(places)
-    kept, names = once_each(in_metres(places), places["name"], points_too=True)
-    return places.assign(name=pd.array(names, "str"))[kept]
-
-
-def _whole_stops(stops: GeoDataFrame) -> GeoDataFrame:
-    """The poles and platforms of a stop become one amenity, which is reached at any of them."""
-    stops = stops.sort_values(["osm_type", "osm_id"])
-    spots, names = shapely.point_on_surface(in_metres(stops)), stops["name"].to_numpy(object)
-    one, other = shapely.STRtree(spots).query(spots, "dwithin", _SAME_STOP_M)
-    together = shapely.distance(spots[one], spots[other]) <= _ACROSS_STREET_M
-    together |= (names[one] == names[other]) & (names[one] != "")
-    links = coo_array((np.ones(together.sum()), (one[together], other[together])))
-    stop = connected_components(links, directed=False)[1]
-    order = np.argsort(stop, kind="stable")
-    poles = shapely.point_on_surface(stops.geometry.to_numpy())[order]
-    name = stops["name"].where(stops["name"] != "").groupby(stop).first().fillna("")
-    first = stops.iloc[np.unique(stop, return_index=True)[1]]
-    return first.assign(name=name.array).set_geometry(
-        shapely.multipoints(poles, indices=stop[order]), crs=stops.crs
+    tagged = features[has_any(features, KEYS)]
+    listings = _listings(tagged)
+    listings["why_not"] = eligible.why_not(
+        tagged.iloc[listings["row"]], listings["category"].to_numpy(object), features
     )
+    merge = _Merger(tagged)
+    row, category, exact, why_not = (
+        listings[column].to_numpy() for column in ("row", "category", "exact", "why_not")
+    )
+    # By row and category, since a library with a bookshop has two tags of one category.
+    planner: dict[tuple[int, str], _Amenity] = {}
+    paper: dict[tuple[int, str], _Amenity] = {}
+    for of_tag in listings.groupby("tag").indices.values():
+        name, counted = category[of_tag[0]], why_not[of_tag] == ""
+        ours = merge(row[of_tag][counted], name)
+        same = np.array_equal(counted, exact[of_tag])
+        theirs = ours if same else merge(row[of_tag][exact[of_tag]], name)
+        for found, amenities in ((planner, ours), (paper, theirs)):
+            for amenity in amenities:
+                found.setdefault((amenity.row, name), amenity)
+
+    both = paper | planner
+    rules = ["paper" if key not in planner else "" if key in paper else "planner" for key in both]
+    frame = tagged[["osm_type", "osm_id"]].iloc[[amenity.row for amenity in both.values()]]
+    frame = frame.assign(
+        name=[amenity.name for amenity in both.values()],
+        category=[name for _, name in both],
+        rules=rules,
+    )
+    reasons = dict(zip(row[why_not != ""], why_not[why_not != ""], strict=True))
+    notes = _notes(int((why_not == "").sum()), len(planner), reasons.values())
+    shapes = [amenity.shape for amenity in both.values()]
+    return GeoDataFrame(frame, geometry=shapes, crs=features.crs), list(notes)
+
+
+def _listings(features: pd.DataFrame) -> pd.DataFrame:
+    """Each `row` that lists a `tag` of a `category`. It is `exact` if it lists no other value."""
+    listing: dict[tuple[str, str], list[tuple[int, bool]]] = defaultdict(list)
+    for key in KEYS:
+        for row, written in enumerate(features[key].tolist()):
+            for value in written.split(";") if written else ():
+                listing[key, value.strip()].append((row, value.strip() == written))
+    found: list[tuple[int, str, int, bool]] = []
+    tags = count()
+    for entry in CATALOGUE.values():
+        lists = [listing[key, value] for key, values in entry.osm.items() for value in values]
+        for rows in [list(chain(*lists))] if entry.merges_tags else lists:
+            tag = next(tags)
+            found += [(tag, entry.name, *pair) for pair in dict(sorted(rows)).items()]
+    types = {"tag": "int64", "category": "object", "row": "int64", "exact": "bool"}
+    return pd.DataFrame(found, columns=list(types)).astype(types)
+
+
+class _Merger:
+    """Makes amenities of the features that have one tag."""
+
+    def __init__(self, features: GeoDataFrame) -> None:
+        self._shapes, self._in_metres = features.geometry.to_numpy(), in_metres(features)
+        self._names = features["name"].to_numpy(object)
+
+    def __call__(self, rows: Ints, category: str) -> list[_Amenity]:
+        if category == "transit" and len(rows):
+            return self._whole_stops(rows)
+        kept, names = once_each(self._in_metres[rows], self._names[rows], points_too=True)
+        return list(compress(map(_Amenity, rows.tolist(), names, self._shapes[rows]), kept))
+
+    def _whole_stops(self, rows: Ints) -> list[_Amenity]:
+        """The poles and platforms of a stop become one amenity, which is reached at any of them."""
+        spots, names = shapely.point_on_surface(self._in_metres[rows]), self._names[rows]
+        one, other = shapely.STRtree(spots).query(spots, "dwithin", _SAME_STOP_M)
+        together = shapely.distance(spots[one], spots[other]) <= _ACROSS_STREET_M
+        together |= (names[one] == names[other]) & (names[one] != "")
+        links = coo_array((np.ones(together.sum()), (one[together], other[together])))
+        stop = connected_components(links, directed=False)[1]
+        order = np.argsort(stop, kind="stable")
+        poles = shapely.point_on_surface(self._shapes[rows])
+        return [
+            _Amenity(
+                int(rows[parts[0]]),
+                next(filter(None, names[parts]), ""),
+                shapely.multipoints(poles[parts]),
+            )
+            for parts in np.split(order, np.flatnonzero(np.diff(stop[order])) + 1)
+        ]
 
 
 def _notes(mapped: int, kept: int, reasons: Iterable[str]) -> Iterator[str]:
@@ -96,8 +130,8 @@ def _notes(mapped: int, kept: int, reasons: Iterable[str]) -> Iterator[str]:
             f"Of {mapped:,} mapped amenities, {mapped - kept:,} repeat another, as a "
             "school's building does its grounds, and are merged with it."
         )
-    if counts := pd.Series(list(reasons), dtype="str").value_counts().sort_index().to_dict():
-        each = ", ".join(f"{why} ({count:,})" for why, count in counts.items())
+    if counts := Counter(reasons):
+        each = ", ".join(f"{why} ({number:,})" for why, number in sorted(counts.items()))
         yield f"Under planner rules, some mapped amenities do not count: {each}."
 
 

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from walkcore.model.arrays import Bools, Texts
 from walkcore.sources.osm import status
 from walkcore.sources.osm.homes import land_under
+from walkcore.sources.osm.tags import matches
 
 TAGS = (*status.TAGS, "school", "education", "isced:level", "min_age")
 
@@ -22,25 +24,26 @@ _OTHER_TEACHING = (
 )
 
 
-def why_not(places: GeoDataFrame, category: str, features: GeoDataFrame) -> pd.Series:
-    """Why each of these places of one category does not count, or ""."""
-    private = status.is_private(places) & (category not in _ENROL_ANYONE)
-    if category in _OUTDOORS:
-        private |= places["access"].isin(("customers", "members"))
-    if category == "playground":
-        in_school_yard = land_under(places.geometry.to_numpy(), features) == "school"
-        private |= in_school_yard & ~places["access"].isin(("yes", "public", "permissive"))
-    for_others = _teaches_others(places) if category == "school" else np.zeros(len(places), bool)
-    reasons = np.select(
+def why_not(places: GeoDataFrame, category: Texts, features: GeoDataFrame) -> Texts:
+    """Why each of these places does not count in its category, or ""."""
+    access = places["access"].to_numpy(object)
+    private = status.is_private(places).to_numpy() & ~np.isin(category, _ENROL_ANYONE)
+    private |= np.isin(category, _OUTDOORS) & np.isin(access, ("customers", "members"))
+    unsure = (category == "playground") & ~np.isin(access, ("yes", "public", "permissive"))
+    if unsure.any():
+        private[unsure] |= land_under(places.geometry.to_numpy()[unsure], features) == "school"
+    for_others = category == "school"
+    if for_others.any():
+        for_others[for_others] = _teaches_others(places[for_others])
+    return np.select(
         [status.is_closed(places), private, for_others], [CLOSED, PRIVATE, NOT_FOR_CHILDREN], ""
     )
-    return pd.Series(reasons, index=places.index, dtype="str")
 
 
-def _teaches_others(schools: pd.DataFrame) -> pd.Series:
+def _teaches_others(schools: pd.DataFrame) -> Bools:
     """A stated level decides: ISCED 1 to 3 are primary and secondary school."""
     level = schools["isced:level"]
-    words = (schools[key].str.contains(_OTHER_TEACHING) for key in ("name", "school", "education"))
-    by_words = pd.concat(words, axis="columns").any(axis="columns")
+    words = [matches(schools[key], _OTHER_TEACHING) for key in ("name", "school", "education")]
+    is_other = np.any(words, axis=0) | matches(level, "[4-8]")
     for_adults = pd.to_numeric(schools["min_age"], errors="coerce") >= 18
-    return for_adults | (~level.str.contains("[1-3]") & (by_words | level.str.contains("[4-8]")))
+    return np.asarray(for_adults | (is_other & ~matches(level, "[1-3]")))

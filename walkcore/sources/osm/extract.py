@@ -9,7 +9,7 @@ import pyarrow as pa
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.model.arrays import Bools
+from walkcore.model.arrays import Bools, Floats
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, portion, silent
 from walkcore.sources.assemble import OSM_CREDIT, assemble
@@ -22,16 +22,18 @@ from walkcore.sources.osm.shapes import as_places, mapped_objects
 from walkcore.sources.osm.squares import with_crossings
 from walkcore.sources.osm.stand_ins import stand_in_homes
 from walkcore.sources.osm.tables import NoStreetsError, read_tables
+from walkcore.sources.osm.tags import has_any
 from walkcore.sources.osm.unpack import file_stem
 from walkcore.sources.study_area import NEAR_M, WHOLE_FILE, StudyArea, around
 from walkcore.sources.table import Table, numbered_table
 
-_SITE_TAGS = ("name", "parking", "access", "operator")
+_SITE_TAGS = ("name", "parking", "access", "operator", "capacity")
 _POINT_KEYS = ("highway", "railway")  # a stop is a feature, and a street or a track is not
 _FEATURE_KEYS = [key for key in (*homes.KEYS, *amenities.KEYS) if key not in _POINT_KEYS]
 _KEYS = (*_FEATURE_KEYS, *_POINT_KEYS, *network.KEYS, *surroundings.KEYS)
 _TAGS = (*_KEYS, *homes.TAGS, *amenities.TAGS, *_SITE_TAGS, *network.TAGS, *surroundings.TAGS)
-_MARGIN_DEGREES = 0.02  # about 2 km, around the streets of a whole file
+# Around the streets of a whole file, about 2 km and 1 km. The sea needs a coast across the second.
+_FEATURES_DEGREES, _CONTEXT_DEGREES = 0.02, 0.01
 
 
 def read_extract(
@@ -71,10 +73,12 @@ def _layers(objects: GeoDataFrame, chosen: Chosen | None, path: Path) -> Layers:
     if walkable.empty:
         raise NoStreetsError(_no_streets(path.name, chosen))
 
-    margin = np.array([-1, -1, 1, 1]) * _MARGIN_DEGREES
-    box = edges.total_bounds + margin if reach is None else np.array(reach.bounds)
+    def box(degrees: float) -> Floats:
+        margin = np.array([-1, -1, 1, 1]) * degrees
+        return np.array(edges.total_bounds + margin if reach is None else reach.bounds)
+
     # An extract may bring far things with it, as the other members of a relation.
-    features = _features(_within(objects, shapely.box(*box)), near)
+    features = _features(_within(objects, shapely.box(*box(_FEATURES_DEGREES))), near)
     used_for = uses.find_uses(features)
     buildings, on_buildings = homes.find_homes(features, used_for)
     stand_ins, on_stand_ins = stand_in_homes(_within(edges, near), features)
@@ -86,11 +90,13 @@ def _layers(objects: GeoDataFrame, chosen: Chosen | None, path: Path) -> Layers:
         with_crossings(walkable, ways), edges, objects, lived_in.geometry.to_numpy()
     )
     frames = {
-        "network": network.segments(open_edges),
+        "network": network.segments_by_rules(open_edges, edges),
         "homes": lived_in,
         "amenities": found,
-        "sites": lots[["osm_type", "osm_id", *_SITE_TAGS, "geometry"]],
-        "context": surroundings.find_context(objects, features, used_for, box),
+        "sites": lots[["osm_type", "osm_id", *_SITE_TAGS, "geometry"]].rename(
+            columns={"capacity": "parking_spaces"}
+        ),
+        "context": surroundings.find_context(objects, features, used_for, box(_CONTEXT_DEGREES)),
     }
     tables = {
         layer: numbered_table(path.name, frame.drop(columns="geometry"), frame.geometry, frame.crs)
@@ -103,15 +109,13 @@ def _layers(objects: GeoDataFrame, chosen: Chosen | None, path: Path) -> Layers:
 
 def _features(objects: GeoDataFrame, near: shapely.Geometry | None) -> GeoDataFrame:
     """The points and polygons that may be homes, amenities, lots or grounds."""
-
-    def has_any(keys: list[str]) -> pd.Series:
-        return (objects[keys] != "").any(axis="columns")
-
-    is_feature = has_any(_FEATURE_KEYS)
+    is_feature = has_any(objects, _FEATURE_KEYS)
     if near is not None:
         telling = [key for key in _FEATURE_KEYS if key not in ("building", "addr:housenumber")]
-        is_feature &= has_any(telling) | shapely.intersects(near, objects.geometry.to_numpy())
-    is_stop = has_any(list(_POINT_KEYS)) & (objects["osm_type"] == "node")
+        is_feature &= has_any(objects, telling) | shapely.intersects(
+            near, objects.geometry.to_numpy()
+        )
+    is_stop = has_any(objects, _POINT_KEYS) & (objects["osm_type"] == "node")
     return as_places(objects[is_feature | is_stop])
 
 

@@ -12,6 +12,7 @@ from walkcore.sources.geometry import Shapes
 from walkcore.sources.layers import GROUND_FLOOR, PAPER_HOME_TYPES, WHOLE_BUILDING
 from walkcore.sources.osm import status, uses
 from walkcore.sources.osm.measure import in_metres
+from walkcore.sources.osm.tags import matches
 
 _COPIED_TAGS = ("building", "building:levels", "building:flats", "height", "addr:housenumber",
                 "addr:street")  # fmt: skip
@@ -110,8 +111,8 @@ def _is_care_home(buildings: pd.DataFrame) -> Bools:
 def _said_to_be_homes(buildings: pd.DataFrame) -> Bools:
     said = (
         buildings["building"].isin(PAPER_HOME_TYPES)
-        | buildings["building"].str.contains(_SAYS_HOMES)
-        | buildings["building:use"].str.contains(_SAYS_HOMES, case=False)
+        | matches(buildings["building"], _SAYS_HOMES)
+        | matches(buildings["building:use"], f"(?i){_SAYS_HOMES}")
         | (tag_numbers(buildings["building:flats"]) > 0)
     )
     return np.asarray(said.to_numpy() | _is_care_home(buildings))
@@ -149,7 +150,7 @@ def _may_be_lived_in(
     is_hall = (size > _HALL_M2) | (2 * size > _HALL_DEPTH_M * shapely.length(outlines))
     # Firms and institutions name their buildings. The names of large homes mostly say so.
     name = buildings["name"]
-    is_premises = (name != "") & ~name.str.contains(_NAME_OF_HOMES)
+    is_premises = (name != "") & ~matches(name, _NAME_OF_HOMES)
     if np.count_nonzero(land == _HOMES_LAND) > max(_NEIGHBOURS, len(land) / 3):
         is_premises |= (name == "") & (land != _HOMES_LAND)  # the town maps where its homes are
     return np.asarray(

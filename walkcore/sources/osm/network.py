@@ -8,6 +8,7 @@ from geopandas import GeoDataFrame
 from walkcore.model.arrays import Ints
 from walkcore.sources.geometry import LON_LAT, Shapes
 from walkcore.sources.osm.spots import to_lon_lat, to_spots
+from walkcore.sources.osm.tags import matches
 
 # What is walked on, besides the ways that have a `highway`.
 OTHER_WAYS = {
@@ -56,12 +57,12 @@ def is_walkable(ways: pd.DataFrame) -> pd.Series:
 
 def is_under_ground(objects: pd.DataFrame) -> pd.Series:
     """A low `layer` alone only says that something else passes over it."""
-    is_low = objects["layer"].str.startswith("-")
+    is_low = matches(objects["layer"], "^-")
     is_inside = (objects["indoor"] == "yes") | (objects["railway"] == "platform")
     return (
         ~objects["tunnel"].isin(("", "no", "building_passage", "passage", "covered"))
         | (objects["location"] == "underground")
-        | objects["level"].str.fullmatch(r"-[0-9.]+(;-[0-9.]+)*")
+        | matches(objects["level"], r"^-[0-9.]+(;-[0-9.]+)*$")
         | (is_low & is_inside)
     )
 
@@ -71,7 +72,10 @@ def is_overhead(objects: pd.DataFrame) -> pd.Series:
 
 
 def street_ways(objects: GeoDataFrame) -> GeoDataFrame:
-    """The highways, platforms and piers, walkable or not. `is_area` is true of squares."""
+    """The highways, platforms and piers, walkable or not.
+
+    `is_area` is true of squares, and `is_highway` is true of the plain ways with that tag.
+    """
     is_platform = (objects["railway"] == "platform") | (objects["public_transport"] == "platform")
     other = np.select([is_platform, objects["man_made"] == "pier"], ["platform", "footway"], "")
     highway = objects["highway"].where(~objects["highway"].isin(("", "bus_stop")), other)
@@ -84,6 +88,7 @@ def street_ways(objects: GeoDataFrame) -> GeoDataFrame:
         ["osm_id", "is_whole", "lines", "name", "footway", *_ACCESS_TAGS, "geometry"]
     ].assign(
         highway=highway[is_street],
+        is_highway=(highway[is_street] == ways["highway"]) & (ways["osm_type"] == "way"),
         bridge=is_overhead(ways),
         tunnel=is_under_ground(ways),
         is_area=is_filled & (ways["area"] != "no"),
@@ -131,7 +136,20 @@ def walkable_edges(edges: GeoDataFrame) -> pd.DataFrame:
     return walkable[~(repeats & is_area)].reset_index(drop=True)
 
 
-def segments(edges: pd.DataFrame) -> GeoDataFrame:
+def segments_by_rules(open_edges: pd.DataFrame, all_edges: pd.DataFrame) -> GeoDataFrame:
+    """The segments of the `open_edges`, and those of paper rules where they differ.
+
+    Paper rules walk every walkable highway from end to end, and know no gates, platforms or
+    crossings of squares. `rules` marks the segments that count under one set only.
+    """
+    planner = _segments(open_edges)
+    paper = _segments(all_edges[all_edges["is_highway"] & is_walkable(all_edges)])
+    ours, theirs = (pd.Index(shapely.to_wkb(lines.geometry.array)) for lines in (planner, paper))
+    planner["rules"] = np.where(ours.isin(theirs), "", "planner")
+    return pd.concat([planner, paper[~theirs.isin(ours)].assign(rules="paper")])
+
+
+def _segments(edges: pd.DataFrame) -> GeoDataFrame:
     """Join each way's edges into lines that meet other lines only at their ends."""
     if edges.empty:
         return GeoDataFrame(edges[SEGMENT_COLUMNS], geometry=[], crs=LON_LAT)

@@ -57,12 +57,11 @@ def tag_columns(tags: pa.Array, keys: Iterable[str]) -> pd.DataFrame:
     column = pc.index_in(pc.list_element(pairs, 0), pa.array(keys)).fill_null(-1).to_numpy()
     wanted = column >= 0
     values = pc.list_element(pairs.filter(wanted), 1).dictionary_encode()
-    texts = pa.array([*map(_unescaped, values.dictionary.to_pylist()), ""], pa.large_string())
-    chosen = np.full((len(keys), len(tags)), len(texts) - 1, dtype=np.int32)
-    chosen[column[wanted], owner[wanted]] = values.indices.to_numpy()
-    return pd.DataFrame(
-        {key: pd.array(texts.take(rows), "str") for key, rows in zip(keys, chosen, strict=True)}
-    )
+    texts = np.array([*map(_unescaped, values.dictionary.to_pylist())], dtype=object)
+    chosen = np.full((len(keys), len(tags)), "", dtype=object)
+    chosen[column[wanted], owner[wanted]] = texts[values.indices.to_numpy()]
+    # As one block of objects, rows are picked at once, and not column by column.
+    return pd.DataFrame(chosen.T, columns=keys, dtype=object, copy=False)
 
 
 def flat(lists: pa.Array) -> tuple[Ints, Ints]:

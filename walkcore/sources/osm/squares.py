@@ -33,8 +33,7 @@ def with_crossings(edges: pd.DataFrame, ways: GeoDataFrame) -> pd.DataFrame:
     ends_on_it = on_its_level & (count[point] == 1)
 
     found = []
-    for row in np.unique(square):
-        met = square == row
+    for row, met in pd.Series(square).groupby(square).indices.items():
         corners = _spots(shapes[row])
         shared = np.isin(spots[point[met]], corners)
         loose = spots[point[met]][ends_on_it[met] & ~shared]

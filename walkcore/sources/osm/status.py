@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from walkcore.sources.osm.tags import matches
+
 _GONE_KEYS = ("disused", "abandoned", "closed", "demolished", "ruins", "proposed")
 TAGS = (*_GONE_KEYS, "building", "name", "opening_hours", "operational_status", "access", "foot")
 
@@ -22,7 +24,7 @@ def is_closed(features: pd.DataFrame) -> pd.Series:
         | features["building"].isin(("construction", "ruins"))
         | features["opening_hours"].isin(("closed", "off"))
         | features["operational_status"].isin(("closed", "non_operational", "non-operational"))
-        | features["name"].str.contains(_GONE_IN_NAME, case=False)
+        | matches(features["name"], f"(?i){_GONE_IN_NAME}")
     )
 
 

@@ -93,8 +93,12 @@ def _open_land(objects: GeoDataFrame) -> list[pd.DataFrame]:
     land = _only((size == 2) & (green == "") & (water == ""), objects["landuse"].to_numpy(object))
     rail = _first_of(objects, {"railway": _RAILWAYS})
     rows = _Objects(objects, objects["name"]).rows
+    is_deep = is_wet & ~np.isin(water, _STEPPED_OVER)
+    # Where the file lacks a stretch of shore, the polygon guesses it. Only the rest is in the way.
+    is_guessed = (size == 2) & ((objects["osm_type"] == "way") & ~objects["is_whole"]).to_numpy()
     return [
-        rows("water", shapes, water, is_wet & ~np.isin(water, _STEPPED_OVER)),
+        rows("water", shapes, water, is_deep & ~is_guessed),
+        rows("water", lines, _only(is_deep & is_guessed, water), is_deep),
         rows("water", lines, streams, is_wet & ~np.isin(streams, _STEPPED_OVER)),
         rows("green", shapes, green),
         rows("landuse", shapes, land),

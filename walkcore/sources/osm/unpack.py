@@ -1,4 +1,8 @@
-"""Any OpenStreetMap file as one that osmium reads."""
+"""Any OpenStreetMap file as one that osmium reads.
+
+A plain PBF goes to it as it is. osmium opens no zip, no xz and no packed PBF, and XML must be
+unpacked here in any case, since `standard_xml` has to see it first.
+"""
 
 import bz2
 import gzip

@@ -1,4 +1,8 @@
-"""What Overpass and JOSM add to OpenStreetMap XML, put in terms that osmium knows."""
+"""What Overpass and JOSM add to OpenStreetMap XML, put in terms that osmium knows.
+
+Left to itself, it keeps what JOSM's user has deleted, overlooks a server's remark that it stopped
+early, and refuses a root without a version, a `center`, and a member with its own nodes.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
