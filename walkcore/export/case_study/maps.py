@@ -17,7 +17,7 @@ from walkcore.model.instance import Lines
 from walkcore.paths import cache_file
 from walkcore.store.instances import Area, stored_whole
 from walkcore.study.gather import outline
-from walkcore.viz.charts.plans import figure
+from walkcore.viz.charts.plotly_style import figure
 from walkcore.viz.html.markup import chart_text
 from walkcore.viz.maps.frame import Frame, bounds_of, fit, panels_of
 from walkcore.viz.maps.overview import panel_label
