@@ -14,8 +14,6 @@ def test_moving_k_changes_the_map_but_keeps_its_view_and_fetches_no_geometry(pag
     expect(headline).to_contain_text("Adding 3 groceries")
     expect(page.get_by_text("Score, and the gain of each step")).to_be_attached()
     opening = view_of(page)
-    page.set_viewport_size({"width": 1700, "height": 1000})
-    assert wait_for(lambda: view_of(page)[2] > opening[2])  # it refits, until it is moved
     drag(page, -60)
     moved, dark = view_of(page), pixels_of(page, INK)
     assert moved[0] > opening[0]
@@ -32,7 +30,6 @@ def test_moving_k_changes_the_map_but_keeps_its_view_and_fetches_no_geometry(pag
     pins = "map.queryRenderedFeatures({layers: ['pins']}).map((pin) => pin.properties.number)"
     assert wait_for(lambda: set(ask_map(page, pins)) == {1, 2, 3})
     assert 0 < pixels_of(page, INK) < 0.6 * dark
-    page.set_viewport_size({"width": 1366, "height": 768})
     assert view_of(page) == moved
     assert ask_map(page, "map.kept")
     assert [address for address in fetched if "/maps/" in address] == []

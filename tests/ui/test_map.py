@@ -11,7 +11,7 @@ from starlette.requests import Request
 
 import walkcore
 from tests.town import save
-from tests.ui.maps import ask_map, drawn_map, spot_of
+from tests.ui.maps import ask_map, drag, drawn_map, spot_of, view_of
 from walkcore import Scenario
 from walkcore.analysis.outcome import outcome_of
 from walkcore.export.grounds import ground_of
@@ -46,7 +46,7 @@ def outcome(tmp_path, without_samples):
     return outcome_of(instance_for(scenario), scenario, walkcore.solve(scenario))
 
 
-def test_from_a_folder_it_writes_any_script_keeps_text_as_text_and_reports_clicks(
+def test_from_a_folder_it_writes_any_script_keeps_text_as_text_reports_clicks_and_refits(
     outcome, browser, tmp_path
 ):
     ground, homes = ground_of(outcome.instance), outcome.instance.homes
@@ -75,6 +75,16 @@ def test_from_a_folder_it_writes_any_script_keeps_text_as_text_and_reports_click
         assert page.evaluate("[got.place, got.lon, got.lat]") == pytest.approx(
             [None, *bare], abs=5e-5
         )
+
+        def zoom_at(width):
+            page.evaluate(f"root.style.width = '{width}px'")
+            page.wait_for_function(f"root.querySelector('canvas').clientWidth === {width}")
+            return view_of(page)[2]
+
+        wide, narrow = zoom_at(800), zoom_at(500)
+        assert narrow < wide  # it fits its box, until the visitor moves it
+        drag(page, -40)
+        assert zoom_at(800) == narrow
 
 
 def test_only_the_sheets_of_a_stored_area_are_served(outcome):

@@ -7,7 +7,7 @@ from PIL import Image
 from walkcore.export import fonts
 from walkcore.export.canvas import lettering, new_figure, png
 from walkcore.export.ground_drawing import scale_bar
-from walkcore.export.maps import map_figure
+from walkcore.export.maps import map_figure, map_slide
 from walkcore.viz.maps.cartography import WATER
 from walkcore.viz.maps.frame import Frame
 from walkcore.viz.maps.views import MapStyle
@@ -42,3 +42,13 @@ def test_no_letter_is_drawn_as_an_empty_box():
     png(figure, 1)
     assert text.get_text().startswith("a? ")
     assert text.get_text().endswith("\N{MATHEMATICAL BOLD CAPITAL A}")  # from another font
+
+
+@pytest.mark.parametrize("view", ["plan", "help"])
+def test_a_slide_carries_its_caveats_and_credit(solved, view):
+    outcome = solved(closed=["a", "b"])
+    figure = map_slide(outcome, MapStyle(view))
+    footer = " ".join(figure.texts[0].get_text().split())
+    assert outcome.result.notes[0] in footer
+    assert "Data: " in footer
+    assert ("A" in {text.get_text() for text in figure.axes[0].texts}) == (view == "help")

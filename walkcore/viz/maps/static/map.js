@@ -37,6 +37,7 @@
 
   class Panel {
     isMoved = false; // by the visitor, whose view then stays
+    #data = {}; // of each source
     #states = {};
     #drawing = Promise.resolve();
 
@@ -134,7 +135,7 @@
       });
       await Promise.all(images);
       if (panel !== this.wanted) return;
-      map.setStyle(panel.style, { validate: false }); // applies only the differences
+      this.#restyle(this.shown?.style ?? { sources: {}, layers: [] }, panel.style);
       for (const [source, { options, chosen }] of Object.entries(panel.states)) {
         const [data, texts] = [panel.style.sources[source].data, options.map(JSON.stringify)];
         const before = this.#states[source]?.data === data ? this.#states[source].rows : [];
@@ -147,6 +148,25 @@
       this.shown = panel;
       this.tip.replaceChildren();
       map.triggerRepaint();
+    }
+
+    /** Applies only what differs. MapLibre's own `setStyle` would fetch every sheet again. */
+    #restyle(old, style) {
+      const { map } = this;
+      const isSame = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
+      const layerIn = ({ layers }, id) => layers.find((layer) => layer.id === id);
+      for (const layer of old.layers) {
+        if (!isSame(layer, layerIn(style, layer.id))) map.removeLayer(layer.id);
+      }
+      for (const [name, source] of Object.entries(style.sources)) {
+        if (!map.getSource(name)) map.addSource(name, source);
+        else if (!isSame(source.data, this.#data[name])) map.getSource(name).setData(source.data);
+        this.#data[name] = source.data;
+      }
+      style.layers.reduceRight((above, layer) => {
+        if (!map.getLayer(layer.id)) map.addLayer(layer, above);
+        return layer.id;
+      }, undefined);
     }
 
     /** The topmost thing that can be picked: right under the pointer, or else close to it. */
