@@ -7,10 +7,11 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from walkcore.model.arrays import Floats, Ints
+from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
 from walkcore.solvers.board import curve
+from walkcore.solvers.cuts.far_homes import KNEE_M, Rings, empty_rings, far_cut
 from walkcore.solvers.cuts.rows import SCALE, Rows
 
 _BEND_M = CURVE_METRES[1]
@@ -27,6 +28,7 @@ class Homes(NamedTuple):
     depth: Ints  # (A, N) ranks that some plan can fill
     sure: Ints  # (A, N) ranks that every plan fills
     unfilled_m: Floats  # (N,) what the ranks beyond `depth` add to the weighted distance
+    capped: Bools  # (N,) whether no walk can count more than 2,400 m
     starts: Ints
     site: NDArray[np.int32]
     metres: NDArray[np.float32]
@@ -55,10 +57,12 @@ class Separator:
             depth=depth,
             sure=filled + problem.fewest[:, None] * (reached == sites),
             unfilled_m=REACH_M * (beyond * problem.rank_weight[:, None]).sum(axis=(0, 2)),
+            capped=(problem.existing <= REACH_M).all(axis=(0, 2)),
             starts=walks.starts,
             site=walks.place,
             metres=walks.metres,
         )
+        self._rings = empty_rings(problem)
         self.placements, self.groups = problem.allowed.size, len(firsts)
 
     def shortest(self, upper: Floats) -> Floats:
@@ -72,7 +76,7 @@ class Separator:
 
     def cuts(self, y: Floats, lower: Floats, upper: Floats, shortest: Floats) -> Rows:
         """For each group, a cut that is tight at `y` and holds for all plans within the bounds."""
-        values, columns, starts, limit = _cuts(self.homes, y, lower, upper, shortest)
+        values, columns, starts, limit = _cuts(self.homes, self._rings, y, lower, upper, shortest)
         shape = (self.groups, self.placements + self.groups)
         return Rows(
             csr_array((values, columns, starts), shape=shape), limit, np.zeros(self.groups, bool)
@@ -198,7 +202,7 @@ def _points(
 
 @njit(cache=True, nogil=True)
 def _cuts(
-    homes: Homes, y: Floats, lower: Floats, upper: Floats, shortest: Floats
+    homes: Homes, rings: Rings, y: Floats, lower: Floats, upper: Floats, shortest: Floats
 ) -> tuple[Floats, NDArray[np.int32], NDArray[np.int32], Floats]:
     groups, width = len(homes.group_starts) - 1, len(y)
     room = groups + min(groups * width, len(homes.site) * len(homes.existing))
@@ -211,16 +215,25 @@ def _cuts(
         for i in homes.members[homes.group_starts[group] : homes.group_starts[group + 1]]:
             metres, count = _savings(homes, i, y, upper, column, saving, radius, step)
             points = _points(metres, shortest[i], y, lower, column[:count], saving[:count])
+            at_y = points
+            for n in range(count):
+                points -= saving[n] * lower[column[n]]
+                at_y += saving[n] * (y[column[n]] - lower[column[n]])
+            if homes.capped[i] and shortest[i] < REACH_M - KNEE_M < metres:
+                pairs = slice(homes.starts[i], homes.starts[i + 1])
+                walks = homes.existing[:, i], homes.site[pairs], homes.metres[pairs]
+                far = far_cut(rings, *walks, y, at_y + 1e-9, row, homes.weight[i])
+                if far >= 0:
+                    points, count = far, 0
             limit[group] += homes.weight[i] * points
             for n in range(count):
                 row[column[n]] += homes.weight[i] * saving[n]
         for c in range(width):
             if row[c] > 1e-8 and upper[c] > lower[c]:
                 values[used], columns[used] = -row[c], c
-                limit[group] -= row[c] * lower[c]
                 used += 1
             elif row[c] > 0:
-                limit[group] += row[c] * (upper[c] - lower[c])  # too small for a solver to keep
+                limit[group] += row[c] * upper[c]  # fixed, or too small for a solver to keep
             row[c] = 0.0
         values[used], columns[used] = 1.0, width + group
         used += 1
