@@ -27,7 +27,7 @@ def interruptible(monkeypatch):
     """So that a small problem stops as a large one would."""
     monkeypatch.setattr(stop, "UNINTERRUPTED", 0)
     monkeypatch.setattr(greedy, "SLICE", 1)
-    monkeypatch.setattr(search, "SLICE", 1)
+    monkeypatch.setattr(search.rounds, "SLICE", 1)
 
 
 def cancelled():

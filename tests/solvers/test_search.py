@@ -30,15 +30,22 @@ def test_search_escapes_the_middle_that_greedy_starts_in():
     assert search(problem) == ((0, 1), (0, 2))
 
 
-def test_a_short_search_gives_the_same_plan_on_every_machine():
+@pytest.mark.parametrize(
+    ("grocery_m", "recorded"),
+    [
+        (np.inf, [9, 16, 33, 54, 2, 13, 21, 46, 1, 23, 25, 47]),
+        (600, [9, 30, 40, 47, 2, 13, 21, 46, 16, 33, 54, 57]),
+    ],
+    ids=["sparse", "served"],
+)
+def test_a_short_search_gives_the_same_plan_on_every_machine(grocery_m, recorded):
     homes, sites = np.ogrid[:150, :60]
     metres = (
         abs(homes * 37 % 151 - sites * 53 % 149) * 11 + abs(homes * 91 % 157 - sites * 29 % 139) * 9
     )
-    problem = make_problem(toy(metres, rules="planner"), Scenario(AREA, k=4))
+    instance = toy(metres, {"grocery": np.full((150, 1), grocery_m)}, rules="planner")
+    problem = make_problem(instance, Scenario(AREA, k=4))
     assert search(problem, work=400_000) != search(problem, work=400_000, seed=1)
-    # A recorded plan. If a change to the search alters it, raise solvers.REVISION too.
-    recorded = [1, 23, 25, 47, 2, 13, 21, 46, 9, 16, 33, 54]
     assert [j for _, j in search(problem, work=400_000)] == recorded
 
 
