@@ -1,13 +1,18 @@
 """Coverage, customers and reach through the cache, the API and the command line."""
 
+import itertools
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import walkcore
 from tests.releases.make import HERE
+from tests.toy import dense
 from walkcore.cli import main
+from walkcore.model.offer import allowed_sites
+from walkcore.planning.answers import request_for
 from walkcore.planning.rankings import rank_areas
 from walkcore.planning.saved_plans import read_scenarios
 
@@ -77,3 +82,35 @@ def test_the_matrices_carry_the_reach_and_decline_coverage(town):
     assert solved.score == pytest.approx(walkcore.solve(scenario).score)
     with pytest.raises(walkcore.ScenarioError, match="the score's problem"):
         walkcore.to_matrices(replace(scenario, objective="coverage"))
+
+
+@pytest.mark.parametrize("method", ["search", "milp"])
+def test_brute_force_agrees_when_the_streets_and_homes_change(town, method):
+    plain = walkcore.Scenario(
+        "town/1", objective="coverage", within=8, categories=["grocery", "school"], k=1
+    )
+    homes, sites = walkcore.home_scores(plain), walkcore.list_sites(plain)
+    one, other = (homes.iloc[row][["lat", "lon"]].tolist() for row in (11, 33))
+    changed = replace(
+        plain,
+        added_paths=[(*one, *other)],
+        added_homes=[(*one, 300)],
+        apart={"school": 700},
+        closed_paths=[homes.iloc[22][["lat", "lon"]].tolist()],
+        opened=[("grocery", homes.index[0])],
+        added_sites=[sites.index[sites["kind"] == "corner"][9]],
+    )
+    instance = request_for(changed).instance
+    near = dense(instance.to_sites, len(instance.sites)) <= 8 * 72
+    today = walkcore.home_scores(changed)
+    grocery, school = (
+        near | (today[[f"minutes_to_{name}"]] <= 8).to_numpy() for name in plain.categories
+    )
+    weight, allowed = today["weight"].to_numpy(), allowed_sites(instance, changed)
+    best = max(
+        100 * weight[grocery[:, j] & school[:, k]].sum() / weight.sum()
+        for j, k in itertools.product(*map(np.flatnonzero, allowed))
+        if j != k
+    )
+    assert best != pytest.approx(walkcore.solve(plain).coverage)
+    assert walkcore.solve(changed, method=method).coverage == pytest.approx(best)

@@ -45,10 +45,9 @@ def distinct_rows(matrix: csr_array, tags: Bools | None = None) -> tuple[Ints, I
     """
     matrix.sort_indices()
     numbers: dict[tuple[bytes, bytes], int] = {}
-    keys = (
-        (b"" if tags is None else tags[row].tobytes(), matrix.indices[start:end].tobytes())
-        for row, (start, end) in enumerate(pairwise(matrix.indptr.tolist()))
-    )
+    entries, ends = matrix.indices.tobytes(), matrix.indptr * np.int64(matrix.indices.itemsize)
+    rows = [entries[start:end] for start, end in pairwise(ends.tolist())]
+    keys = zip(rows, [b""] * len(rows) if tags is None else map(bytes, tags), strict=True)
     number = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int64)
     return np.unique(number, return_index=True)[1], number
 

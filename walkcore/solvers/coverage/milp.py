@@ -18,6 +18,8 @@ HIGHS_OPTIONS = {
 
 
 def solve_milp(monitor: Monitor, solver: str = "highs") -> None:
+    if solver == "highs" and monitor.is_finished:  # the start covers all who can be covered
+        return
     model = CoverageModel(monitor.problem)
     if not len(model.y):  # nothing would cover anyone
         monitor.tighten(monitor.offer(()))

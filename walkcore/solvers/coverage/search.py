@@ -24,11 +24,11 @@ from walkcore.solvers.coverage.cover import (
 from walkcore.solvers.coverage.groups import groups_of
 from walkcore.solvers.stop import SLICE, Stop
 
-WORK = 20_000_000  # entries visited: a few hundredths of a second
+WORK = 30_000_000  # entries visited: a few hundredths of a second
 WORK_PER_GREEDY = 100  # on a very large problem, this many times what greedy took instead
 ROUNDS_PER_PLACEMENT = 200  # small problems stop after this long without a better plan
 MOST_REMOVED = 4
-SLACK = 0.3  # a round may lose this share of an average placement's gain, less towards the end
+SLACK = 0.6  # a round may lose this share of an average placement's gain, less towards the end
 WARY = 1e-6  # an optimism with which hope only breaks ties
 
 

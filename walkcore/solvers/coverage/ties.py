@@ -30,8 +30,10 @@ def with_high_score(problem: Problem, plan: Plan, stop: Stop) -> Plan:
     draft = _Draft(problem, plan)
     draft.fill()
     draft.settle(stop)
+    settled = plan_on(draft.cover)
     draft.shake(stop)
-    draft.settle(stop)
+    if plan_on(draft.cover) != settled:
+        draft.settle(stop)
     return plan_on(draft.cover)
 
 
@@ -66,11 +68,15 @@ class _Draft:
         """Change a few placements together, as they compete for lots, and keep what is better."""
         chance, end = random.Random(0), int(self.board.work[0]) + WORK
         best, covered, scored = plan_on(self.cover), *self._totals()
+        tried: set[object] = set()
         for _ in range(min(ROUNDS, 2 * len(best) ** 2) if len(best) > 1 else 0):
             if self.board.work[0] > end or stop.is_due(int(self.board.work[0])):
                 return
             some = chance.sample(best, min(chance.randint(2, MOST_REMOVED), len(best)))
             if chance.randrange(3) or not self._exchange(*some[:2]):
+                if (attempt := (best, *some)) in tried:
+                    continue
+                tried.add(attempt)
                 self._rebuild(some)
             covers, scores = self._totals()
             if covers > covered + TIE or (covers >= covered - TIE and scores > scored + TIE):
