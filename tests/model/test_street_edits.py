@@ -121,6 +121,15 @@ def test_those_whom_steps_cut_off_stay_in_the_figures(build):
     assert not cut_off(changed(town, step_free=True, added_paths=[ramp]).instance).homes.any()
 
 
+def test_a_shop_beside_a_landing_is_not_cut_off_with_it(build):
+    landing = line((0, -308), (20, -308))
+    layers = river_town(amenities=[(Point(10, -315), {"id": "deli", "category": "grocery"})])
+    more = [line((0, -300), (0, -308), highway="steps"), landing]
+    request = changed(build(layers | {"network": layers["network"] + more}), step_free=True)
+    assert not cut_off(request.instance).amenities.any()
+    assert_alike(request, build(layers))
+
+
 def test_closing_the_only_bridge_cuts_off_the_far_bank(town):
     said = notes(town, closed_paths=[at(1800, 50)])
     assert "100 m of Old Bridge is closed. No way round it is left" in said

@@ -21,17 +21,12 @@ def rerouted(area: Instance, edits: StreetEdits) -> Instance:
     streets = edits.streets
     homes, sites = on_edited(area.homes, edits), on_edited(area.sites, edits)
     amenities, entrances = on_edited(area.amenities, edits), on_edited(area.entrances, edits)
-    new_ways_in = [
-        take(now.joins, edits.closed[was.joins.edge])
-        for was, now in (
-            (area.sites, sites),
-            (area.amenities, amenities),
-            (area.entrances, entrances),
-        )
-    ]
-    gained = stacked([_ends(streets, edits.added), *new_ways_in])
-    lost = _ends(area.streets, edits.closed)
-    affected = edits.closed[area.homes.joins.edge]
+    was = stacked([area.homes.joins, area.sites.joins, area.amenities.joins, area.entrances.joins])
+    now = stacked([homes.joins, sites.joins, amenities.joins, entrances.joins])
+    rejoined = edits.closed[was.edge] | (was.connector_m != now.connector_m)
+    lost = stacked([_ends(area.streets, edits.closed), take(was, rejoined)])
+    gained = stacked([_ends(streets, edits.added), take(now, rejoined)])
+    affected = rejoined[: len(homes)]
     affected |= within_walk(area.streets, area.homes.joins, lost, REACH_M)
     affected |= within_walk(streets, homes.joins, gained, REACH_M)
 

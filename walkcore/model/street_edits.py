@@ -29,6 +29,8 @@ from walkcore.model.tables import one_text, stacked, take
 NO_WAY_M = 1e6  # the connecting walk of a place that is left with no street
 # A place whose street is closed takes one within this walk, so never one across a river.
 _SAME_SIDE_M = 1000.0
+# A shop may have joined the landing of some steps only because that is a little nearer.
+_AS_NEAR_M = 15.0
 _SHORTEST_PATH_M = 1.0
 _ADDED = -1  # in place of the built edge that an edge comes from
 
@@ -91,14 +93,17 @@ class StreetEdits:
             beyond = (edge == cut.edge) & (along_m > cut.along_m)
             edge[beyond] = cut.rest
             along_m[beyond] -= cut.along_m
-        for closed in np.unique(joins.edge[self.closed[joins.edge]]).tolist():
-            around = self._open_around(closed)
-            for row in np.flatnonzero(joins.edge == closed).tolist():
+        is_closed = self.closed[joins.edge]
+        needs_street = is_closed | self._is_scrap[edge]
+        limit_m = np.where(is_closed, BLOCK_CONNECTOR_M, connector_m + _AS_NEAR_M)
+        for own in np.unique(joins.edge[needs_street]).tolist():
+            around = self._open_around(own)
+            for row in np.flatnonzero(needs_street & (joins.edge == own)).tolist():
                 spot = nearest_spot(self.streets, around, lon[row], lat[row])
-                if spot is None or spot.gap_m > BLOCK_CONNECTOR_M:
-                    along_m[row], connector_m[row] = 0.0, NO_WAY_M
-                else:
+                if spot and spot.gap_m <= limit_m[row]:
                     edge[row], along_m[row], connector_m[row] = spot[:3]
+                elif is_closed[row]:
+                    along_m[row], connector_m[row] = 0.0, NO_WAY_M
         return Joins(edge, along_m, connector_m)
 
     def cuts_off(self, moved: Joins) -> Bools:
@@ -153,9 +158,9 @@ class StreetEdits:
     def _append(self, edge: Streets, source: int) -> None:
         self.streets, self._source = stacked([self.streets, edge]), np.r_[self._source, source]
 
-    def _open_around(self, closed: int) -> Ints:
-        """The edges that a place on a closed one may join instead."""
-        ends = [self.built.tail[closed], self.built.head[closed]]
+    def _open_around(self, own: int) -> Ints:
+        """The edges that a place on this built one may join instead."""
+        ends = [self.built.tail[own], self.built.head[own]]
         metres = dijkstra(self._ground, indices=ends, limit=_SAME_SIDE_M, min_only=True)
         near = np.isfinite(metres[self.built.tail]) | np.isfinite(metres[self.built.head])
         return np.flatnonzero(near[self._source] & self._joinable)
@@ -167,9 +172,12 @@ class StreetEdits:
 
     @cached_property
     def _joinable(self) -> Bools:
+        return np.asarray(on_ground(self.streets) & ~self.added & ~self._is_scrap)
+
+    @cached_property
+    def _is_scrap(self) -> Bools:
         length_m = np.bincount(self._piece, self.streets.length_m)[self._piece]
-        is_scrap = self._severed & (length_m < LEAST_COMPONENT_M)
-        return np.asarray(on_ground(self.streets) & ~self.added & ~is_scrap)
+        return np.asarray(self._severed & (length_m < LEAST_COMPONENT_M))
 
     @cached_property
     def _piece(self) -> Ints:
