@@ -79,3 +79,13 @@ def test_a_line_from_a_file_drawn_4_m_short_joins_as_the_what_if_does(sources, c
     assert walkcore.evaluate(walkcore.Scenario("drawn/1")) == pytest.approx(what_if, abs=1e-3)
     assert what_if > walkcore.evaluate(RIVER) + 10
     assert "1 line joins nothing" in printed(capsys, add_line(sources, (200, 30), (200, 70)))
+
+
+def test_a_cache_of_release_1_takes_the_changes_and_says_what_it_lacks(
+    release_1, without_samples, capsys
+):
+    said = printed(capsys, f"solve town/1 --add-path {words(*at(0, 0), *at(200, 200))} --step-free")
+    assert "283 m long, in place of a 400 m walk" in said
+    assert "does not say where there are steps" in said
+    assert "built by an earlier version" in said
+    assert "built by an earlier version" in printed(capsys, "paths town/1 --longest 300")

@@ -23,8 +23,8 @@ CROSSED_WORDS = {
 
 
 def idea_sentences(instance: Instance, scenario: Scenario, path: SuggestedPath) -> str:
-    parts = idea_title(instance, path), gain_sentence(instance, scenario, path)
-    return joined([say("{title}.", title=parts[0]), parts[1], crossing_sentence(path)])
+    title = say("{title}.", title=idea_title(instance, path))
+    return joined([title, gain_sentence(instance, scenario, path), crossing_sentence(path)])
 
 
 def idea_title(instance: Instance, path: SuggestedPath) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from walkcore.analysis.links.ground import Ground
-from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.analysis.links.ground import Geometries, Ground
+from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.instance import Joins, Streets
 from walkcore.model.routing import walking_distances
 from walkcore.model.street_lines import on_ground
@@ -119,7 +119,7 @@ def _shortest_of_each(group: Ints, length_m: Floats) -> Ints:
     return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
 
 
-def _lines(spots: Spots, links: Links) -> Texts:
+def _lines(spots: Spots, links: Links) -> Geometries:
     start, end = spots.xy[links.start], spots.xy[links.end]
     inset = (end - start) * (_OFF_END_M / links.length_m)[:, None]
     return np.asarray(shapely.linestrings(np.stack([start + inset, end - inset], axis=1)))

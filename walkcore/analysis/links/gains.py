@@ -6,6 +6,7 @@ the other way round. A home's nearest few are then among its own, u's and v's.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -45,7 +46,7 @@ def link_gains(
     def worth(metres: Floats) -> Floats:
         """Each home's score, or 100 if it is covered, from its (A, R) walks."""
         if scenario.objective == "coverage":
-            return 100.0 * (metres[:, :, 0].max(axis=1) <= np.float32(scenario.radius_m))
+            return np.where(metres[:, :, 0].max(axis=1) <= np.float32(scenario.radius_m), 100.0, 0)
         capped = np.minimum(metres, scenario.reach).reshape(len(metres), -1)
         return walk_score(capped @ rank_weight.ravel() * (REACH_M / scenario.reach))
 
@@ -60,7 +61,7 @@ def link_gains(
             distances_to_amenities(streets, joins, amenities, instance.entrances, REACH_M)
         )
         walks = walking_distances(streets, joins, instance.homes.joins, REACH_M)
-        tables = (walks.starts, walks.place, walks.metres, *onward, *today, depth, *room)
+        tables: Any = (walks.starts, walks.place, walks.metres, *onward, *today, depth, *room)
         for link, (u, v) in enumerate(ends.reshape(2, -1).T.tolist(), first):
             if count := _walks_with_link(u, v, links.length_m[link], *tables):
                 homes = room[1][:count]

@@ -4,12 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from walkcore.model.arrays import Bools, Floats, Texts
+from walkcore.model.arrays import Bools, Floats
 from walkcore.model.instance import Instance, Lines
 from walkcore.model.path_ideas import KnownBuildings
 from walkcore.model.scenery import Scenery, Shapes
 from walkcore.model.street_lines import metres_per_degree, offsets_m, on_ground
+
+Geometries = NDArray[np.object_]  # of Shapely's
 
 CLEARANCE_M = 1.0  # between a link and a wall
 POINT_M = 8.0  # the room that a building takes where the data has it as a point
@@ -45,14 +48,14 @@ class Ground:
     def degrees(self, xy: Floats) -> Floats:
         return np.asarray(xy / metres_per_degree(*self._origin) + self._origin)
 
-    def lines(self, lines: Lines) -> Texts:
+    def lines(self, lines: Lines) -> Geometries:
         owner = np.repeat(np.arange(len(lines.starts) - 1), np.diff(lines.starts))
         return np.asarray(shapely.linestrings(self._xy(lines), indices=owner))
 
     def area(self) -> Any:
         return shapely.build_area(shapely.multilinestrings(self.lines(self._outline)))
 
-    def is_built_on(self, links: Texts) -> Bools:
+    def is_built_on(self, links: Geometries) -> Bools:
         blocked = np.zeros(len(links), dtype=bool)
         shapes = np.r_[self._homes, self._others]
         is_point = shapely.get_dimensions(shapes) == 0
@@ -87,7 +90,7 @@ class Ground:
     def _xy(self, lines: Lines) -> Floats:
         return offsets_m(*self._origin, lines.lon, lines.lat)
 
-    def _shapes(self, shapes: Shapes) -> Texts:
+    def _shapes(self, shapes: Shapes) -> Geometries:
         xy, ring_sizes = self._xy(shapes.rings), np.diff(shapes.rings.starts)
         ring_owner = np.repeat(np.arange(len(shapes)), np.diff(shapes.first_ring))
         ring = np.repeat(np.arange(len(ring_sizes)), ring_sizes)

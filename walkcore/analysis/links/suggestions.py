@@ -12,6 +12,7 @@ from walkcore.analysis.links.candidates import Links, Spots, candidate_links
 from walkcore.analysis.links.gains import LinkGain, link_gains
 from walkcore.analysis.links.ground import Ground
 from walkcore.analysis.scoring import for_scoring
+from walkcore.model.arrays import Floats
 from walkcore.model.changes import Change, without_changes
 from walkcore.model.edits import as_if_built
 from walkcore.model.evaluate import home_scores, lacking
@@ -90,7 +91,7 @@ def _distinct(best: list[LinkGain], spots: Spots, links: Links, homes: int) -> I
 
 
 def _tried(
-    area: Instance, question: Scenario, today: Problem, ground: Ground, ends: np.ndarray
+    area: Instance, question: Scenario, today: Problem, ground: Ground, ends: Floats
 ) -> SuggestedPath | None:
     (lon, lat), (end_lon, end_lat) = ground.degrees(ends).round(_DECIMALS).tolist()
     edits = StreetEdits(area.streets, [Change("added_paths", value=(lat, lon, end_lat, end_lon))])
