@@ -113,3 +113,8 @@ def test_a_proposal_says_what_is_there(town):
     )
     assert words(town, "campus") == "campus parking, by Campus"
     assert words(town, "yard").startswith("a lot of 2,500 m², on school grounds, by Yard")
+
+
+def test_a_car_park_s_point_is_sized_by_its_spaces_under_planner_rules(tmp_path):
+    sites = [(Point(500, 10), {"parking": "surface", "parking_spaces": "12"})]
+    assert built(tmp_path, "planner", sites=sites).sites.area_m2[0] == 300

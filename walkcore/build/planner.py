@@ -15,6 +15,7 @@ from walkcore.build.lots import in_context
 from walkcore.build.network import Network, joins_of
 from walkcore.build.people import checked_total
 from walkcore.build.region import Region, texts, touching
+from walkcore.build.segments import ranges
 from walkcore.build.sites import has_few_lots, lots_and_corners
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.data_report import DataReport, LayerCount
@@ -125,8 +126,10 @@ class PlannerRules:
 
     def _entrances_of(self, amenities: GeoDataFrame, edges: Ints) -> Entrances:
         """Those that are on the area's `edges`."""
-        rows = self._entrances
-        rows = rows[rows["row"].isin(amenities.index) & rows["edge"].isin(edges)]
+        owners = self._entrances["row"].to_numpy()  # sorted
+        first, end = np.searchsorted(owners, [amenities.index, amenities.index + 1])
+        rows = self._entrances.iloc[ranges(first, end - first)[1]]
+        rows = rows[rows["edge"].isin(edges)]
         lon, lat = self._region.degrees(shapely.points(rows[["x", "y"]].to_numpy()))
         return Entrances(texts(amenities["id"].loc[rows["row"]]), lon, lat, joins_of(rows, edges))
 

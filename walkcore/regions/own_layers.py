@@ -14,6 +14,7 @@ from walkcore.regions.census import with_census
 from walkcore.regions.own_streets import joined_at_ends
 from walkcore.sources import Layers, columns
 from walkcore.sources.assemble import assemble, require_near
+from walkcore.sources.geometry import utm_crs
 from walkcore.sources.ids import with_unique_ids
 from walkcore.sources.own import OwnFile, cleaned
 from walkcore.sources.placing import put_in_place
@@ -98,7 +99,8 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
         gone = np.ones(len(old), bool)
         if sort := _SORTED_BY.get(layer):  # a list of groceries says nothing about schools
             gone = old[sort].isin(new[sort]).to_numpy()
-        done = f"used in place of the {what} ({gone.sum():,} before)"
+        before = gone & (old["rules"] != "paper") if "rules" in old else gone
+        done = f"used in place of the {what} ({before.sum():,} before)"
     count = "1 row" if len(new) == 1 else f"{len(new):,} rows"
     table.notes.append(f"{table.file}: {count} {done}.")
     if layer == "network" and not gone.all():
@@ -120,7 +122,7 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
 
 def _repeated(old: GeoDataFrame, new: GeoDataFrame, layer: str) -> np.ndarray:
     """The old rows that a new one describes again. The user's own row is the one to keep."""
-    crs = new.estimate_utm_crs()
+    crs = utm_crs(new)
     before, after = (frame.geometry.to_crs(crs).to_numpy() for frame in (old, new))
     gone = np.zeros(len(old), dtype=bool)
     if layer == "amenities":

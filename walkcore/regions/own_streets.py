@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from walkcore.build.network import SAME_POINT_M
 from walkcore.model.arrays import Bools, Floats
-from walkcore.sources.geometry import Shapes
+from walkcore.sources.geometry import Shapes, utm_crs
 
 JOIN_WITHIN_M = 15.0  # from the kerb to the middle of a wide road
 _TOUCHING_M = 2.0  # an end this near another added line leads on to it
@@ -32,7 +32,9 @@ def joined_at_ends(streets: GeoDataFrame, paths: GeoDataFrame, *, exact: bool) -
     """
     lines = _Lines(streets, paths, exact=exact)
     own = np.arange(len(streets), len(streets) + len(paths))
-    ground = np.flatnonzero(~(streets["tunnel"] | streets["bridge"]))
+    ground = np.flatnonzero(
+        ~(streets["tunnel"] | streets["bridge"] | (streets["rules"] == "paper"))
+    )
     ground_tree, own_tree = (shapely.STRtree(lines.metres[rows]) for rows in (ground, own))
     vertices = shapely.STRtree(shapely.points(shapely.get_coordinates(lines.metres[: own[0]])))
     meetings: list[tuple[int, int]] = []  # of two paths; the streets count as one more
@@ -66,7 +68,7 @@ class _Lines:
     """The streets and then the paths, in degrees and in metres. No other vertex is reprojected."""
 
     def __init__(self, streets: GeoDataFrame, paths: GeoDataFrame, *, exact: bool) -> None:
-        crs, layers = paths.estimate_utm_crs(), (streets.geometry, paths.geometry)
+        crs, layers = utm_crs(paths), (streets.geometry, paths.geometry)
         self.degrees: Shapes = np.concatenate([layer.to_numpy() for layer in layers])
         self.metres: Shapes = np.concatenate([layer.to_crs(crs).to_numpy() for layer in layers])
         self._to_degrees = Transformer.from_crs(crs, streets.crs, always_xy=True)

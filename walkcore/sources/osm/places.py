@@ -56,7 +56,9 @@ class NamedPlace:
     @property
     def description(self) -> str:
         centre = self.shape.centroid
-        size = f"{km2(self.shape):,.1f} km² " if self.has_outline else ""
+        size = ""
+        if self.has_outline:
+            size = f"{area:,.1f} km² " if (area := km2(self.shape)) >= 0.1 else "under 0.1 km² "
         return f"{self.name} ({self.kind}, {size}at {centre.y:.3f}, {centre.x:.3f})"
 
 
@@ -104,7 +106,9 @@ def named_places(objects: GeoDataFrame) -> list[NamedPlace]:
 
 
 def all_places(tables: Tables) -> list[NamedPlace]:
-    return named_places(mapped_objects(pick(tables, are_places), TAGS))
+    """Islands come last: an extract may bring hundreds of far ones, as parts of a country."""
+    places = named_places(mapped_objects(pick(tables, are_places), TAGS))
+    return sorted(places, key=lambda place: place.kind == "island")
 
 
 def find_place(tables: Tables, wanted: str) -> NamedPlace:
