@@ -45,9 +45,10 @@ def set_up(*requirements: str) -> None:
         install(name, "--requirement", str(ROOT / name))
     if install("pyproject.toml", "--no-deps", "--editable", str(ROOT)):
         print("Compiling the solver", file=sys.stderr)
-        subprocess.run(
-            [PYTHON, "-c", "import walkcore.solvers as s; s.warm_up(exact=True)"], check=False
+        warm = (
+            "import walkcore.solvers as s; s.warm_up(exact=True); s.warm_up(objective='coverage')"
         )
+        subprocess.run([PYTHON, "-c", warm], check=False)
 
 
 def install(name: str, *options: str) -> bool:

@@ -49,18 +49,17 @@ def coverage_of(instance: Instance, scenario: Scenario, placements: Sequence[Pla
 def with_coverage(instance: Instance, scenario: Scenario, result: Result) -> Result:
     """The cache does not keep these figures: a plan for the score serves any minutes and speed."""
     problem, plan = for_scoring(instance, scenario, result.placements)
-    today, *after = coverage_by_step(problem, plan)
     placements, by_hand = result.placements, None
     if scenario.is_shared:
-        steps = zip(placements, after, strict=True)
+        steps = zip(placements, coverage_by_step(problem, plan), strict=True)
         placements = tuple(replace(one, coverage_after=share) for one, share in steps)
     if scenario.own:
         own = [placement_at(instance, *pair) for pair in (*scenario.pins, *scenario.own)]
         by_hand = coverage_of(instance, scenario, own)
     return replace(
         result,
-        coverage_baseline=today,
-        coverage=after[-1] if after else today,
+        coverage_baseline=coverage(problem, ()),
+        coverage=coverage(problem, plan),
         own_coverage=by_hand,
         placements=placements,
     )

@@ -1,7 +1,6 @@
 """The one evaluator: every score and coverage that is shown comes from here."""
 
 import math
-from itertools import accumulate
 
 import numpy as np
 
@@ -39,14 +38,13 @@ def lacking(problem: Problem, plan: Plan) -> Bools:
 
 def coverage(problem: Problem, plan: Plan) -> float:
     """The percentage of the home weight that lacks nothing."""
-    return _percentage(problem, ~lacking(problem, plan).any(axis=0))
+    return _percentage(problem, _first_met(problem, plan).max(axis=0) <= len(plan))
 
 
 def coverage_by_step(problem: Problem, plan: Plan) -> list[float]:
-    """Today's coverage, and then that after each placement in turn."""
+    """The coverage after each placement in turn."""
     covered_at = _first_met(problem, plan).max(axis=0)
-    at_step = {step: _percentage(problem, covered_at <= step) for step in {0, *covered_at.tolist()}}
-    return list(accumulate((at_step.get(step, 0.0) for step in range(len(plan) + 1)), max))
+    return [_percentage(problem, covered_at <= step) for step in range(1, len(plan) + 1)]
 
 
 def _first_met(problem: Problem, plan: Plan) -> Ints:

@@ -12,6 +12,7 @@ from walkcore.model.distances import Distances
 from walkcore.model.problem import Needs, Plan, Problem
 from walkcore.model.result import Goal
 from walkcore.solvers.child import run_in_child
+from walkcore.solvers.cuts import relaxation_bound
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor
@@ -131,4 +132,4 @@ def warm_up(*, exact: bool = False, objective: str = "score") -> None:
         )  # fmt: skip
         solve(apart, Method())
     elif exact:
-        STEPS[objective].warm_up(Monitor(tiny, Limits(seconds=np.inf)))
+        relaxation_bound(Monitor(tiny, Limits(seconds=np.inf)))

@@ -39,9 +39,11 @@ def seek(
     began = time.perf_counter()
     found = _Seeker(problem, target, method, cancel, cap, controls).run()
     if found.plan:
-        same_size = at_most(problem, len(found.plan))
-        plan = STEPS[problem.objective].break_ties(same_size, found.plan, Stop(cancel, cap))
-        found = replace(found, plan=plan)
+        same_size, stop = at_most(problem, len(found.plan)), Stop(cancel, cap)
+        plan = STEPS[problem.objective].break_ties(same_size, found.plan, stop)
+        found = replace(found, plan=plan, stopped=found.stopped or stop.reason)
+        if found.goal == "missed" and objective_value(problem, plan) >= target:  # by a lucky move
+            found = replace(found, goal="reached")
     return replace(found, seconds=time.perf_counter() - began)
 
 

@@ -8,8 +8,7 @@ from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import cuts, gains, greedy
 from walkcore.solvers.board import empty_board
 from walkcore.solvers.coverage import gains as coverage_gains
-from walkcore.solvers.coverage import groups, milp, search, ties
-from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.coverage import groups, search, ties
 from walkcore.solvers.stop import Stop
 
 
@@ -17,7 +16,6 @@ from walkcore.solvers.stop import Stop
 class Steps:
     ceiling: Callable[[Problem], float]  # a bound that needs no solver
     bounds_live_plans: bool  # the ceiling is cheap, and is often reached
-    warm_up: Callable[[Monitor], None]  # runs the exact method's kernels, to compile them
     greedy_until: Callable[[Problem, float, Stop], Plan]  # it ends at a target
     pruned: Callable[[Problem, Plan, Stop], Plan]  # without what the objective does not need
     break_ties: Callable[[Problem, Plan, Stop], Plan]  # a preferable plan that is no worse
@@ -35,7 +33,6 @@ STEPS: Mapping[str, Steps] = {
     "score": Steps(
         ceiling=cuts.best_imaginable,
         bounds_live_plans=False,
-        warm_up=cuts.relaxation_bound,
         greedy_until=_greedy_until,
         pruned=greedy.pruned,
         break_ties=lambda problem, plan, stop: plan,
@@ -45,7 +42,6 @@ STEPS: Mapping[str, Steps] = {
     "coverage": Steps(
         ceiling=groups.coverable,
         bounds_live_plans=True,
-        warm_up=milp.solve_milp,
         greedy_until=search.greedy_until,
         pruned=search.pruned,
         break_ties=ties.with_high_score,

@@ -33,6 +33,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     start_logging()
     # Before the port opens, so that no visitor waits for the compiler.
     solvers.warm_up(exact=True)
+    solvers.warm_up(objective="coverage")
     gc.freeze()  # or each collection walks through numba's and Streamlit's objects
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     yield

@@ -148,7 +148,7 @@ def test_ties_go_to_the_best_score_in_nearly_all_cases():
 @pytest.mark.parametrize("method", ["search", "milp"])
 def test_a_target_takes_the_fewest_or_none_can_reach_it(method):
     goals = Counter()
-    for instance, scenario, *_ in cases(14)[::2]:
+    for instance, scenario, *_ in cases(24)[::2]:
         open_ended = replace(scenario, total=None, money=None, target=0)
         by_hand = Covered(instance, open_ended)
         plans = {plan: by_hand.coverage(plan) for plan in by_hand.plans()}
@@ -163,5 +163,5 @@ def test_a_target_takes_the_fewest_or_none_can_reach_it(method):
             assert (result.coverage >= asked.target) == reached
             assert reached or result.coverage_bound >= high - 1e-7
     assert goals["fewest"] > 10
-    assert goals["impossible"] > 3
+    assert goals["impossible"] > 5
     assert method == "search" or goals.keys() == {"fewest", "impossible"}

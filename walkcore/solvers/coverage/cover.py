@@ -5,7 +5,7 @@ site therefore has a `gain`, the weight that it would cover, and a `hope`: its e
 weight that would still lack something else. Weights are whole numbers of `UNIT`, so sums are exact.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -14,6 +14,9 @@ from walkcore.model.arrays import Bools, Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers.board import UNIT
 from walkcore.solvers.coverage.groups import groups_of
+
+# No category, or no site. A plain -1 would make numba compile each function again for that literal.
+NONE: Any = np.int64(-1)
 
 
 class Cover(NamedTuple):
@@ -27,8 +30,8 @@ class Cover(NamedTuple):
     room: Bools
     cost: Ints  # (A, M); all 0 unless the budget is shared
     # The plan and what follows from it.
-    chosen: Ints  # (most, 2) a category and a site; the first `count` rows are the plan
-    count: Ints  # (1,)
+    chosen: Ints  # (most, 2) a category and a site; the first `length` rows are the plan
+    length: Ints  # (1,)
     free: Ints  # (M,) capacity left
     left: Ints  # (A,) budget left
     fund: Ints  # (1,) shared budget left
@@ -57,7 +60,7 @@ def cover_with(problem: Problem, plan: Plan = ()) -> Cover:
         room=groups.room,
         cost=np.zeros(groups.room.shape, np.int64) if problem.cost is None else problem.cost,
         chosen=np.zeros((problem.budget.sum(), 2), np.int64),
-        count=np.zeros(1, np.int64),
+        length=np.zeros(1, np.int64),
         free=problem.capacity.copy(),
         left=problem.budget.copy(),
         fund=np.array([problem.fund], np.int64),
@@ -75,19 +78,19 @@ def cover_with(problem: Problem, plan: Plan = ()) -> Cover:
 
 
 def plan_on(cover: Cover) -> Plan:
-    return tuple(sorted((a, j) for a, j in cover.chosen[: cover.count[0]].tolist()))
+    return tuple(sorted((a, j) for a, j in cover.chosen[: cover.length[0]].tolist()))
 
 
 @njit(cache=True, nogil=True)
 def add(cover: Cover, a: int, j: int) -> None:
-    cover.chosen[cover.count[0], 0], cover.chosen[cover.count[0], 1] = a, j
+    cover.chosen[cover.length[0], 0], cover.chosen[cover.length[0], 1] = a, j
     _change(cover, a, j, np.int64(1))
 
 
 @njit(cache=True, nogil=True)
 def remove(cover: Cover, a: int, j: int) -> None:
     """The last placement takes its row in `chosen`."""
-    chosen, last = cover.chosen, cover.count[0] - 1
+    chosen, last = cover.chosen, cover.length[0] - 1
     row = last
     while chosen[row, 0] != a or chosen[row, 1] != j:
         row -= 1
@@ -97,7 +100,7 @@ def remove(cover: Cover, a: int, j: int) -> None:
 
 @njit(cache=True)
 def _change(cover: Cover, a: int, j: int, step: np.int64) -> None:
-    cover.count[0] += step
+    cover.length[0] += step
     cover.free[j] -= step
     cover.left[a] -= step
     cover.fund[0] -= step * cover.cost[a, j]
@@ -144,7 +147,7 @@ def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
     `thrifty` takes the most for its cost.
     """
     gain, hope, room, cost, free = cover.gain, cover.hope, cover.room, cover.cost, cover.free
-    fund, best_a, best_j, most = cover.fund[0], np.int64(-1), np.int64(-1), 0.0
+    fund, best_a, best_j, most = cover.fund[0], NONE, NONE, 0.0
     for a in range(len(cover.left)):
         if cover.left[a] <= 0:
             continue
@@ -157,13 +160,13 @@ def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
                 best_a, best_j, most = a, j, worth
     if best_j >= 0:
         add(cover, best_a, best_j)
-    return best_j >= 0
+    return bool(best_j >= 0)
 
 
 @njit(cache=True, nogil=True)
 def prune(cover: Cover) -> None:
     """Drop the placements that coverage can do without."""
-    for row in range(cover.count[0] - 1, -1, -1):
+    for row in range(cover.length[0] - 1, -1, -1):
         a, j, before = cover.chosen[row, 0], cover.chosen[row, 1], cover.total[0]
         remove(cover, a, j)
         if cover.total[0] < before:

@@ -35,7 +35,7 @@ class Covering:
         self.category, self.site = np.divmod(columns, groups.room.shape[1])  # (P,)
         self.met_by: csr_array = met_by[first]  # (D, P)
         self.needs: csr_array = needs[distinct]  # (G, D)
-        self.weight: Floats = np.bincount(same, groups.weight, len(distinct))  # (G,)
+        self.weight: Floats = np.bincount(same, groups.weight, len(distinct)).astype(float)  # (G,)
 
     def limits(self) -> tuple[csr_array, Ints]:
         """Rows over the placements and the most that each may come to: budgets and capacities."""

@@ -12,6 +12,7 @@ from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers.board import UNIT
 from walkcore.solvers.coverage.cover import (
+    NONE,
     Cover,
     add,
     add_best,
@@ -48,10 +49,10 @@ def search(problem: Problem, stop: Stop | None = None) -> Plan:
     stop = stop or Stop()
     cover = _greedy_cover(problem, stop)
     work = max(WORK, WORK_PER_GREEDY * int(cover.work[0]))
-    end, patience = int(cover.work[0]) + work, ROUNDS_PER_PLACEMENT * (int(cover.count[0]) + 1)
-    slack = SLACK * int(cover.total[0]) / max(int(cover.count[0]), 1)
+    end, patience = int(cover.work[0]) + work, ROUNDS_PER_PLACEMENT * (int(cover.length[0]) + 1)
+    slack = SLACK * int(cover.total[0]) / max(int(cover.length[0]), 1)
     best, random, everyone = cover.chosen.copy(), np.ones(1, np.int64), cover.weight.sum()
-    record = np.array([cover.total[0], cover.count[0], 0])
+    record = np.array([cover.total[0], cover.length[0], 0])
     while cover.work[0] < end and record[2] < patience and record[0] < everyone:
         if stop.is_due(int(cover.work[0])):
             break
@@ -102,7 +103,7 @@ def _rounds(
 ) -> None:
     """`record` holds the best plan's total, its count, and the rounds since it was found."""
     while cover.work[0] < pause and record[2] < patience:
-        before, total = cover.chosen[: cover.count[0]].copy(), cover.total[0]
+        before, total = cover.chosen[: cover.length[0]].copy(), cover.total[0]
         g = int(_chance(random) * len(cover.missing))
         for _ in range(len(cover.missing)):
             if cover.missing[g]:
@@ -111,8 +112,8 @@ def _rounds(
         _rebuild_around(cover, random, g)
         record[2] += 1
         if cover.total[0] > record[0]:
-            record[0], record[1], record[2] = cover.total[0], cover.count[0], 0
-            for row in range(cover.count[0]):
+            record[0], record[1], record[2] = cover.total[0], cover.length[0], 0
+            for row in range(cover.length[0]):
                 best[row, 0], best[row, 1] = cover.chosen[row, 0], cover.chosen[row, 1]
         elif cover.total[0] < total - int(slack * _chance(random) ** 2):
             _restore(cover, before)
@@ -123,7 +124,7 @@ def _rebuild_around(cover: Cover, random: Ints, g: int) -> None:
     optimism, thrifty = 1.5 * _chance(random), _chance(random) < 0.5
     _remove_neighbours(cover, random, g)
     for _ in range(int(_chance(random) * MOST_REMOVED)):
-        _remove_any(cover, random, np.int64(-1), np.int64(-1))
+        _remove_any(cover, random, NONE, NONE)
     categories = len(cover.left)
     first = int(_chance(random) * categories)
     for step in range(categories):
@@ -145,7 +146,7 @@ def _remove_neighbours(cover: Cover, random: Ints, g: int) -> None:
     first, end = cover.site_starts[j], cover.site_starts[j + 1]
     other, share = cover.site_group[first + int(_chance(random) * (end - first))], _chance(random)
     sites = cover.site[cover.starts[other] : cover.starts[other + 1]]
-    for row in range(cover.count[0] - 1, -1, -1):
+    for row in range(cover.length[0] - 1, -1, -1):
         for site in sites:
             if site == cover.chosen[row, 1] and _chance(random) < share:
                 remove(cover, cover.chosen[row, 0], site)
@@ -156,7 +157,7 @@ def _remove_neighbours(cover: Cover, random: Ints, g: int) -> None:
 def _meet_need(cover: Cover, random: Ints, a: int, g: int, optimism: float) -> None:
     """Put category a on one of the group's better sites, and take out whatever is in the way."""
     refresh(cover, a)
-    best, most, noise = np.int64(-1), 0.0, _chance(random)
+    best, most, noise = NONE, 0.0, _chance(random)
     for j in cover.site[cover.starts[g] : cover.starts[g + 1]]:
         worth = (cover.gain[a, j] + optimism * cover.hope[a, j]) * (1 - noise * _chance(random))
         if cover.free[j] <= 0:
@@ -166,21 +167,21 @@ def _meet_need(cover: Cover, random: Ints, a: int, g: int, optimism: float) -> N
     if best < 0:
         return
     if cover.free[best] <= 0:
-        _remove_any(cover, random, np.int64(-1), best)
+        _remove_any(cover, random, NONE, best)
     if cover.left[a] <= 0:
-        _remove_any(cover, random, a, np.int64(-1))
-    while cover.count[0] and cover.cost[a, best] > cover.fund[0]:
-        _remove_any(cover, random, np.int64(-1), np.int64(-1))
+        _remove_any(cover, random, a, NONE)
+    while cover.length[0] and cover.cost[a, best] > cover.fund[0]:
+        _remove_any(cover, random, NONE, NONE)
     if cover.cost[a, best] <= cover.fund[0]:
         add(cover, a, best)
 
 
 @njit(cache=True)
 def _remove_any(cover: Cover, random: Ints, category: int, site: int) -> None:
-    """Take out a random placement of this category and on this site; -1 stands for any."""
+    """Take out a random placement of this category and on this site; with NONE, of any."""
     picked, seen = -1, 0
-    for row in range(cover.count[0]):
-        if category in (-1, cover.chosen[row, 0]) and site in (-1, cover.chosen[row, 1]):
+    for row in range(cover.length[0]):
+        if category in (NONE, cover.chosen[row, 0]) and site in (NONE, cover.chosen[row, 1]):
             seen += 1
             if _chance(random) * seen < 1:
                 picked = row
@@ -192,7 +193,7 @@ def _remove_any(cover: Cover, random: Ints, category: int, site: int) -> None:
 def _restore(cover: Cover, plan: Ints) -> None:
     """Touch only what differs: a city's plan is long, and a round changes little of it."""
     is_there = np.zeros(len(plan), np.bool_)
-    for row in range(cover.count[0] - 1, -1, -1):
+    for row in range(cover.length[0] - 1, -1, -1):
         a, j, is_kept = cover.chosen[row, 0], cover.chosen[row, 1], False
         for old in range(len(plan)):
             if plan[old, 1] == j and plan[old, 0] == a and not is_there[old]:
