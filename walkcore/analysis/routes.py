@@ -11,11 +11,13 @@ from scipy.sparse.csgraph import dijkstra
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
-from walkcore.model.arrays import Ints
+from walkcore.model.arrays import Floats, Ints
+from walkcore.model.corners import corners_of
 from walkcore.model.distances import Distances
 from walkcore.model.instance import CROSSING, Amenities, Instance, Places, Streets
 from walkcore.model.places import one_place
 from walkcore.model.routing import Doors, doors_of, graph_of, to_ends
+from walkcore.model.score import REACH_M
 from walkcore.model.street_lines import Path, as_path, part_of
 from walkcore.model.tables import take
 
@@ -63,6 +65,29 @@ def routes_from(outcome: Outcome, home: int) -> list[Route]:
                 is_new = places is instance.sites
                 path = reach.path_to(_doors(instance, places, row))
                 routes.append(Route(name, is_new, places.label[row], minutes, path))
+    return routes
+
+
+def routes_from_corner(outcome: Outcome, row: int) -> list[Route]:
+    """As `routes_from`, for a row of the area's corners. No stored walk starts at one."""
+    instance, corners = outcome.instance, corners_of(outcome.instance.streets)
+    joins, lon, lat = take(corners.joins, [row]), corners.lon[[row]], corners.lat[[row]]
+    reach = _Reach(instance.streets, Doors(np.zeros(1, dtype=np.int64), joins, lon, lat))
+    placements, routes = outcome.result.placements, []
+    for name in outcome.scenario.categories:
+        new = site_rows(instance, [p for p in placements if p.category == name])
+        existing, shortest = np.flatnonzero(instance.amenities.category == name), REACH_M
+        for places, rows in ((instance.amenities, existing), (instance.sites, new)):
+            doors = [_doors(instance, places, each) for each in rows]
+            metres = [reach.metres_to(goal).min() for goal in doors]
+            if min(metres, default=np.inf) < shortest:
+                shortest, nearest = float(min(metres)), np.argmin(metres)
+                minutes, path = (
+                    shortest / (60 * outcome.scenario.speed),
+                    reach.path_to(doors[nearest]),
+                )
+                is_new = places is instance.sites
+                routes.append(Route(name, is_new, places.label[rows[nearest]], minutes, path))
     return routes
 
 
@@ -118,14 +143,20 @@ class _Reach:
             return_predecessors=True,
         )
 
+    def metres_to(self, goal: Doors) -> Floats:
+        """From a place with one door to each of the goal's: direct, by the tail, by the head."""
+        here, there = self._doors.joins, goal.joins
+        ends, to_goal = to_ends(self._streets, there)
+        direct = here.connector_m[0] + np.abs(there.along_m - here.along_m[0]) + there.connector_m
+        on_same_edge = np.where(there.edge == here.edge[0], direct, np.inf)
+        return np.concatenate([on_same_edge, self._metres[ends] + to_goal])
+
     def path_to(self, goal: Doors) -> Path:
         """From a place with one door to the nearest of the goal's."""
         streets, here, there = self._streets, self._doors.joins, goal.joins
         edge, along = int(here.edge[0]), float(here.along_m[0])
-        ends, to_goal = to_ends(streets, there)
-        direct = here.connector_m[0] + np.abs(there.along_m - along) + there.connector_m
-        walks = np.r_[np.where(there.edge == edge, direct, np.inf), self._metres[ends] + to_goal]
-        way, door = divmod(int(walks.argmin()), len(there.edge))  # direct, by the tail, by the head
+        ends, walks = to_ends(streets, there)[0], self.metres_to(goal)
+        way, door = divmod(int(walks.argmin()), len(there.edge))
         if way == 0:
             path = self._part(edge, along, there.along_m[door])
         else:

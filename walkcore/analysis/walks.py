@@ -1,10 +1,11 @@
 """Walking times as people would find them: true ones, never capped."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from walkcore.model.arrays import Floats
+from walkcore.model.arrays import Bools, Floats
 from walkcore.model.score import SHORT_WALK_MINUTES
 
 
@@ -14,6 +15,7 @@ class Walks:
 
     minutes: Floats  # infinite where none is in reach
     weight: Floats
+    compared: Bools | None = None  # the homes in the statistics, if not all those in reach
 
     @property
     def within_short_walk(self) -> float:
@@ -25,20 +27,20 @@ class Walks:
 
     @property
     def mean(self) -> float | None:
-        minutes, weight = self._reached()
+        minutes, weight = self._counted()
         return float(np.average(minutes, weights=weight)) if len(minutes) else None
 
     @property
     def upper_quartile(self) -> float | None:
         """The shortest walk that serves three quarters of those in reach."""
-        minutes, weight = self._reached()
+        minutes, weight = self._counted()
         if not len(minutes):
             return None
         return float(np.quantile(minutes, 0.75, weights=weight, method="inverted_cdf"))
 
     @property
     def longest(self) -> float | None:
-        minutes, _ = self._reached()
+        minutes, _ = self._counted()
         return float(minutes.max()) if len(minutes) else None
 
     def within(self, minutes: float) -> float:
@@ -49,10 +51,24 @@ class Walks:
 
     def histogram(self, edges: Floats) -> Floats:
         """The share of all homes in each bin. A bin includes its upper edge, as "within" does."""
-        minutes, weight = self._reached()
+        reached = np.isfinite(self.minutes)
+        minutes, weight = self.minutes[reached], self.weight[reached]
         bins = np.clip(np.searchsorted(edges, minutes) - 1, 0, len(edges) - 2)
         return np.asarray(np.bincount(bins, weight, len(edges) - 1) / self.weight.sum())
 
-    def _reached(self) -> tuple[Floats, Floats]:
-        reached = np.isfinite(self.minutes)
+    def _counted(self) -> tuple[Floats, Floats]:
+        reached = np.isfinite(self.minutes) if self.compared is None else self.compared
         return self.minutes[reached], self.weight[reached]
+
+
+def on_same_homes(situations: Sequence[Walks]) -> list[Walks]:
+    """With statistics that compare: a plan that brings far homes into reach raises a plain mean.
+
+    A situation in which nobody has one in reach has no statistics, and leaves the others theirs.
+    """
+    reached = [np.isfinite(walks.minutes) for walks in situations]
+    in_all = np.all([homes for homes in reached if homes.any()], axis=0)
+    return [
+        replace(walks, compared=in_all & homes)
+        for walks, homes in zip(situations, reached, strict=True)
+    ]

@@ -11,12 +11,10 @@ import numpy as np
 import pandas as pd
 
 from walkcore.jobs.tasks import CHOICES
-from walkcore.model.categories import category
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.study.paper import HEADLINE_K, K_VALUES
 from walkcore.study.tables import mean_scores
 from walkcore.study.walks import Pooled
-from walkcore.text.words import listed
+from walkcore.text import claims as words
 
 LARGE_GAIN, LARGE_GAINERS = 50, 4
 SERVED_SHARE = 0.75
@@ -32,40 +30,27 @@ class Claim:
 
 
 def large_gains(gains: pd.DataFrame, areas: int) -> Claim:
-    says = f"Four areas gain more than {LARGE_GAIN} points at k = {HEADLINE_K}."
+    says = words.large_gains(LARGE_GAIN, HEADLINE_K)
     if (solved := gains["gain"].count()) < areas:
-        return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
+        return Claim(says, None, words.needs_plans_at(HEADLINE_K, solved, areas))
     ranked = gains.sort_values("gain", ascending=False)
     count = int((ranked["gain"] > LARGE_GAIN).sum())
-    named = [f"{row.name} ({row.gain:.1f})" for row in ranked.itertuples()]
-    found = f"{count} {'does' if count == 1 else 'do'}: {listed(named[:count])}." if count else ""
-    runner_up = f" Next is {named[count]}." if 0 < count < len(named) else ""
-    found = found + runner_up or f"None does. The largest gain is in {named[0]}."
-    return Claim(says, count == LARGE_GAINERS, found)
+    named = list(zip(ranked["name"], ranked["gain"], strict=True))
+    return Claim(says, count == LARGE_GAINERS, words.large_gains_found(named, count))
 
 
 def short_walks(planned: Pooled | None, solved: int, areas: int) -> Claim:
-    says = (
-        f"At k = {HEADLINE_K}, {SERVED_SHARE:.0%} of homes are within {SHORT_WALK_MINUTES} "
-        "minutes of each category of amenity."
-    )
+    says = words.short_walks(SERVED_SHARE, HEADLINE_K)
     if planned is None or solved < areas:
-        return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
+        return Claim(says, None, words.needs_plans_at(HEADLINE_K, solved, areas))
     shares = {name: walks.share(walks.within_short_walk) for name, walks in planned.items()}
-    parts = [f"{s:.1%} for {category(n).plural}" for n, s in shares.items()]
-    found = f"The share of home locations is {listed(parts)}."
-    if short := [name for name, share in shares.items() if share < SERVED_SHARE]:
-        quartiles = [
-            f"{planned[name].upper_quartile:.1f} minutes for {category(name).plural}"
-            for name in short
-            if planned[name].upper_quartile is not None
-        ]
-        found += f" The 75th percentile is {listed(quartiles)}." * bool(quartiles)
-    return Claim(says, not short, found)
+    short = [name for name, share in shares.items() if share < SERVED_SHARE]
+    quartiles = {n: minutes for n in short if (minutes := planned[n].upper_quartile) is not None}
+    return Claim(says, not short, words.short_walks_found(shares, quartiles))
 
 
 def greedy_error(runs: pd.DataFrame, methods: pd.DataFrame, areas: int) -> Claim:
-    says = f"Greedy’s mean error is under {GREEDY_ERROR_PERCENT}% in every size group."
+    says = words.greedy_error(GREEDY_ERROR_PERCENT)
 
     def solved_by(*names: str) -> set[tuple[str, str, int]]:
         rows = runs[runs["method"].isin(names) & runs["feasible"]]
@@ -73,64 +58,44 @@ def greedy_error(runs: pd.DataFrame, methods: pd.DataFrame, areas: int) -> Claim
 
     both = len(solved_by("greedy") & solved_by("milp", "milp-assignment"))
     if both < (needed := 2 * areas * len(K_VALUES)):
-        return _unchecked(says, both, needed, "scenarios solved by both greedy and MILP")
+        return Claim(says, None, words.needs_both_methods(both, needed))
     greedy = methods[methods["method"] == "greedy"]
     worst = greedy.loc[greedy["error_percent"].idxmax()]
-    found = (
-        f"It runs from {greedy['error_percent'].min():.2f}% to {worst['error_percent']:.2f}%, "
-        f"and is largest in group {worst['group']}, {worst['choice'].title()}Choice."
-    )
-    return Claim(says, bool(worst["error_percent"] < GREEDY_ERROR_PERCENT), found)
+    least, most = greedy["error_percent"].min(), worst["error_percent"]
+    found = words.greedy_error_found(least, most, worst["group"], worst["choice"])
+    return Claim(says, bool(most < GREEDY_ERROR_PERCENT), found)
 
 
 def low_scores_gain_most(gains: pd.DataFrame, areas: int) -> Claim:
-    says = "The areas that score lowest today gain most."
+    says = words.LOW_SCORES_GAIN_MOST
     if (solved := gains["gain"].count()) < areas:
-        return _unchecked(says, solved, areas, f"MultiChoice plans at k = {HEADLINE_K}")
+        return Claim(says, None, words.needs_plans_at(HEADLINE_K, solved, areas))
     ranked, half = gains.sort_values("today")["gain"], len(gains) // 2
     lower, upper = ranked.head(half).mean(), ranked.tail(half).mean()
     correlation = gains[["today", "gain"]].corr("spearman").iloc[0, 1]
-    found = (
-        f"At k = {HEADLINE_K} the lowest {half} gain {lower:.1f} points on average, and the "
-        f"highest {half} gain {upper:.1f}. The rank correlation of score and gain is "
-        f"{correlation:.2f}.".replace("-", "−")
-    )
+    found = words.low_scores_found(HEADLINE_K, half, lower, upper, correlation)
     return Claim(says, bool(lower > upper and correlation < 0), found)
 
 
 def diminishing_returns(scores: pd.DataFrame, areas: int) -> Claim:
     """The verdict is on the mean curves, which are what the paper drew."""
-    says = "Returns diminish as k grows in SingleChoice, but not in MultiChoice."
+    says = words.RETURNS_DIMINISH
     if len(scores) < (needed := 2 * areas * len(K_VALUES)):
-        return _unchecked(says, len(scores), needed, "plans")
+        return Claim(says, None, words.needs_plans(len(scores), needed))
     means = mean_scores(scores)
     single, multi = (_rises(means["score"][means["choice"] == c]) for c in CHOICES)
-    falling = "each step of k adds less to the mean than the one before"
-    found = (
-        f"In SingleChoice, {listed(single) or falling}. In MultiChoice, {listed(multi) or falling}."
-    )
-    if not single and not multi:
-        found = f"They diminish in both: {falling}."
     uneven = Counter(
         choice
         for (choice, _), own in scores.sort_values("k").groupby(["choice", "area"])
         if _rises([own["today"].iloc[0], *own["score"]])
     )
-    found += (
-        f" Area by area, some step adds more than the one before in {uneven['single']} of {areas} "
-        f"in SingleChoice, and in {uneven['multi']} in MultiChoice."
+    return Claim(
+        says, not single and bool(multi), words.returns_found(single, multi, uneven, areas)
     )
-    return Claim(says, not single and bool(multi), found)
 
 
-def _rises(scores: Iterable[float]) -> list[str]:
+def _rises(scores: Iterable[float]) -> list[words.Rise]:
     """The steps that add more than the one before, given the scores from k = 0 up."""
     steps = np.diff(list(scores))
-    return [
-        f"the step to k = {n + 2} adds {steps[n + 1]:.2f} points, after one of {steps[n]:.2f}"
-        for n in np.flatnonzero(np.diff(steps) > PROOF_SLACK)
-    ]
-
-
-def _unchecked(says: str, stored: int, needed: int, what: str) -> Claim:
-    return Claim(says, None, f"It needs {needed:,} {what}, and has {stored:,}.")
+    risen = np.flatnonzero(np.diff(steps) > PROOF_SLACK).tolist()
+    return [(n + 2, steps[n + 1], steps[n]) for n in risen]

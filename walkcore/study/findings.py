@@ -51,6 +51,7 @@ def findings(study: Study, k: int) -> Findings:
     sizes, scores = study.sizes, study.scores
     methods = tables.method_statistics(study.runs, sizes)
     gains = tables.gains(scores, sizes, k)
+    pooled = walks.before_and_after(study, k)
     return Findings(
         study,
         k,
@@ -59,7 +60,7 @@ def findings(study: Study, k: int) -> Findings:
         gains,
         tables.mean_scores(scores),
         walks.mean_walks(study),
-        walks.before_and_after(study, k),
+        pooled and walks.like_for_like(*pooled),
         _claims(study, methods) if study.beside_paper else (),
         _both_rules(study, gains, k),
     )

@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from walkcore.analysis.walks import Walks
+from walkcore.analysis.walks import Walks, on_same_homes
 from walkcore.jobs.tasks import CHOICES
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.model.distances import merge_walks
-from walkcore.model.scenario import Choice
 from walkcore.model.score import METRES_PER_MINUTE
 from walkcore.paths import cache_file
 from walkcore.store.instances import Area, load_instance
@@ -47,23 +46,31 @@ def before_and_after(study: Study, k: int) -> tuple[Pooled, Pooled] | None:
     return today, planned
 
 
+def like_for_like(today: Pooled, planned: Pooled) -> tuple[Pooled, Pooled]:
+    pairs = {name: on_same_homes([today[name], planned[name]]) for name in today}
+    before, after = ({name: pair[n] for name, pair in pairs.items()} for n in (0, 1))
+    return before, after
+
+
 def mean_walks(study: Study) -> pd.DataFrame:
-    """Figure 4's distances. Homes with none in reach are counted apart."""
-    scores = study.scores
-    parts: dict[tuple[Choice, int], list[Floats]] = {}
+    """Figure 4's distances. Each line is over the same homes at every k."""
+    scores, rows = study.scores, []
     for choice in CHOICES:
         plans = comparable(scores[scores["choice"] == choice])
         covered = set(plans["area"])
-        if areas := [area for area in study.areas if area.area in covered]:
-            for k in sorted({0, *plans["k"]}):
-                parts[choice, k] = [_walks(study, area, choice, k) for area in areas]
-    rows = []
-    for (choice, k), part in parts.items():
-        for name, rank in LINES:
-            if rank == 1 or choice == "multi":
-                walks = _pool(part, (name, rank))
+        areas = [area for area in study.areas if area.area in covered]
+        ks = sorted({0, *plans["k"]}) if areas else []
+        parts = [[_walks(study, area, choice, k) for area in areas] for k in ks]
+        lines = {
+            line: on_same_homes([_pool(part, line) for part in parts])
+            for line in LINES
+            if line[1] == 1 or choice == "multi"
+        }
+        for position, k in enumerate(ks):
+            for line, at_each_k in lines.items():
+                walks = at_each_k[position]
                 metres = np.nan if walks.mean is None else walks.mean * METRES_PER_MINUTE
-                rows.append((choice, k, name, rank, metres, walks.out_of_reach))
+                rows.append((choice, k, *line, metres, walks.out_of_reach))
     columns = ["choice", "k", "category", "rank", "mean_metres", "none_in_reach"]
     return pd.DataFrame(rows, columns=columns)
 

@@ -168,7 +168,7 @@ def maps_explained(missing: int) -> str:
 def curves_explained(who: str) -> str:
     return say(
         "The mean of the areas’ scores, with the gain of each step, and the mean walk of all their "
-        "{who}. Those with none within reach are left out of that mean. A curve covers only the "
+        "{who} that have one within reach at every point of its line. A curve covers only the "
         "areas that have a plan at each of its points.",
         who=who,
     )
@@ -177,8 +177,8 @@ def curves_explained(who: str) -> str:
 def histograms_explained(who: str, area_count: int, k: int) -> str:
     return say(
         "All {who} of {areas} together, with the MultiChoice plans at k = {k}: minutes to the "
-        "nearest of each category, at 1.2 metres a second. Those with none within reach are not in "
-        "the mean, percentile or longest walk.",
+        "nearest of each category, at 1.2 metres a second. The mean, percentile and longest walk "
+        "are of the same homes before and after: those that have one within reach in both.",
         who=who,
         areas=areas(area_count),
         k=k,

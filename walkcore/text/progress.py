@@ -21,10 +21,11 @@ def searches_cut_short(count: int, total: int) -> str:
     )
 
 
-def plans_stored(results: Collection[Result], total: int) -> str:
+def plans_stored(results: Collection[Result], total: int, *, with_proofs: bool = True) -> str:
+    proven = sum(result.status == "optimal" for result in results)
     parts = {
         "already there": sum(result.cached for result in results),
-        "proven best": sum(result.status == "optimal" for result in results),
+        "proven best": proven if with_proofs else 0,
         "cut short by the time limit": sum(result.stopped is not None for result in results),
     }
     counts = ", ".join(f"{count:,} {label}" for label, count in parts.items() if count)

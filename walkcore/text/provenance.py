@@ -33,14 +33,12 @@ _CUT_SHORT = {
     "time limit": "Found by {finder}, which a time limit cut short, so a better plan may exist.",
     "cancelled": "Found by {finder}, which was stopped early, so a better plan may exist.",
 }
-_ENDINGS = {
-    (None, False): "Done",
-    (None, True): "Done; kept its starting plan",
-    ("time limit", False): "Out of time",
-    ("time limit", True): "Out of time; only kept its starting plan",
-    ("cancelled", False): "Cancelled",
-    ("cancelled", True): "Cancelled; only kept its starting plan",
-}
+_ENDINGS = {"time limit": "Out of time", "cancelled": "Cancelled", None: "Done"}
+RACE_EXPLAINED = (
+    "Error is how far a score is below the best here. Gap is how far a method’s own bound is above "
+    "its score. Time is building and solving the model, without the second or so that a solver’s "
+    "process takes to start."
+)
 
 
 def method_name(method: str, solver: str | None) -> str:
@@ -111,8 +109,14 @@ def how_found(result: Result) -> str:
 
 def how_run_ended(result: Result) -> str:
     """For the lab, where a solver must not get the credit for the plan that it was handed."""
-    kept_its_start = result.solver is not None and result.found_by != result.method
-    return say(_ENDINGS[result.stopped, kept_its_start])
+    ending = say(_ENDINGS[result.stopped])
+    if result.solver is None or result.found_by == result.method:
+        return ending
+    if result.found_by == "greedy":
+        return say("{ending}, with no plan", ending=ending)
+    if result.status == "optimal":
+        return say("Proved its starting plan")
+    return say("{ending}; only kept its starting plan", ending=ending)
 
 
 def solver_progress(

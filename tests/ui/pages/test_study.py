@@ -19,7 +19,8 @@ def test_the_page_says_what_is_missing_and_can_fill_it(town):
     app.button_group(key="batch:methods:paper").set_value(["greedy"])
     checked(app.button(key="batch:start").click().run())
     until(app, lambda app: app.info)
-    assert "40 plans are stored" in app.info[0].value
+    assert "36 plans are stored" in app.info[0].value
+    assert "proven" not in app.info[0].value
     assert "None is missing" in text(app)
     plans = [
         walkcore.solve(walkcore.Scenario(f"town/{n}", rules="paper"), method="greedy")

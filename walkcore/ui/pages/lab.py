@@ -15,7 +15,7 @@ from walkcore.solvers.assignment import assignment_mps
 from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import METHODS, Method
 from walkcore.text.names import scenario_summary
-from walkcore.text.provenance import method_name
+from walkcore.text.provenance import RACE_EXPLAINED, method_name
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.options import MapOptions, Options, one_of, switch
 from walkcore.ui.state.runs import run_in, start_run
@@ -113,14 +113,7 @@ def _progress(run: Run, was_over: bool) -> None:
         st.rerun()
     chart_title("Best plan (solid) and bound (dashed)")
     chart(race_chart(run.jobs), "race")
-    st.html(
-        race_table(run.jobs)
-        + small_print_html(
-            "Error is how far a score is below the best here. Gap is how far "
-            "a method’s own bound is above its score. Time is building and solving the model, "
-            "without the second or so that a solver’s process takes to start."
-        )
-    )
+    st.html(race_table(run.jobs) + small_print_html(RACE_EXPLAINED))
     for job in run.jobs:
         if job.error:
             st.warning(as_literal(f"{job_name(job)}: {job.error}"))

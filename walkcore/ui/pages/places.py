@@ -141,7 +141,9 @@ def _by_extract(side: DeltaGenerator) -> _Where | None:
         raise SourceError(f"{file.name} is not an OpenStreetMap file, such as town.osm.pbf.")
     with side:
         part = study_area.choose_part(path)
-    return part and _Where(path, part.title or file_stem(path), part.boundary, part.study_area)
+    if part is None:
+        return None
+    return _Where(path, part.title or file_stem(path), part.boundary, part.study_area)
 
 
 def _by_known(_: DeltaGenerator) -> _Where:

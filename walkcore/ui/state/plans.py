@@ -8,6 +8,7 @@ import streamlit as st
 
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of
+from walkcore.analysis.proofs import is_better, is_settled, judged_by
 from walkcore.errors import ScenarioError
 from walkcore.hosting import is_public, live_solve_cap
 from walkcore.jobs.job import Job
@@ -16,7 +17,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
 from walkcore.planning.answers import best_known, given_result, hand_result, with_best_single
-from walkcore.planning.proofs import brief_proof, is_better, is_settled, judged_by
+from walkcore.planning.proofs import brief_proof
 from walkcore.planning.request import Request
 from walkcore.text.notes import in_words
 from walkcore.ui.state.background import in_background, this_visitor

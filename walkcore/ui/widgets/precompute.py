@@ -5,7 +5,7 @@ from typing import Literal
 
 import streamlit as st
 
-from walkcore.hosting import is_public
+from walkcore.hosting import LONGEST_SOLVE_S, is_public
 from walkcore.jobs.job import Job
 from walkcore.jobs.pool import BatchReport, solve_all
 from walkcore.jobs.queue import BATCH, QUEUE
@@ -13,9 +13,10 @@ from walkcore.jobs.tasks import Task, grid
 from walkcore.regions.names import definition
 from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
+from walkcore.text.progress import plans_stored
 from walkcore.ui.widgets.page import as_literal
 
-_METHODS = ("search", "greedy", "milp", "cp")  # quickest first, which is how they run
+_METHODS = [name for name, row in METHODS.items() if row.offered]  # they run in this order
 
 
 def running_batch() -> Job[BatchReport] | None:
@@ -68,14 +69,17 @@ def _submit(title: str, tasks: Sequence[Task]) -> Job[BatchReport]:
 
 def _ending(batch: Job[BatchReport]) -> None:
     report = batch.result
-    summary, faults = (report.summary(), report.faults()) if report else ("", batch.error)
+    summary, faults = "", batch.error
+    if report:  # proofs are left to the page's own count, which is of scenarios and not of runs
+        summary = plans_stored(report.results.values(), report.total, with_proofs=False)
+        faults = report.faults()
     said = as_literal(f"Precomputing {batch.name} has ended. {summary} {faults}")
     (st.warning if faults else st.info)(said)
 
 
 def _form(study: Study) -> None:
     st.caption(
-        "Solves every area for both choice models and k from 0 to 9, on all cores, and skips what "
+        "Solves every area for both choice models and k from 1 to 9, on all cores, and skips what "
         "is stored. You can use the other pages meanwhile. Search and greedy take a fraction of a "
         "second a plan, MILP usually a second or so, and CP often its whole time limit."
     )
@@ -88,7 +92,9 @@ def _form(study: Study) -> None:
             format_func=lambda name: METHODS[name].label,
             key=f"batch:methods:{study.rules}",
         )
-        limit = st.number_input("Seconds for each, at most", 1, 3600, 60, key="batch:s", width=170)
+        limit = st.number_input(
+            "Seconds for each, at most", 1, LONGEST_SOLVE_S, 60, key="batch:s", width=170
+        )
         warm = st.checkbox(
             "Start from search’s plan",
             True,
@@ -99,7 +105,7 @@ def _form(study: Study) -> None:
         start_button(
             "Start",
             f"{definition(study.region).title} under {study.rules} rules",
-            lambda: [task for method in methods for task in grid(study.areas, [method])],
+            lambda: [task for method in methods for task in grid(study.areas, [method], study.ks)],
             key="batch:start",
             ready=bool(methods),
             kind="primary",

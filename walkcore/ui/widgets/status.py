@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from walkcore.analysis.placements import pairs_of
+from walkcore.analysis.proofs import is_settled
 from walkcore.jobs.solves import SolveJob
 from walkcore.model.result import Result
-from walkcore.planning.proofs import is_settled
 from walkcore.solvers.method import SOLVER_NAMES, Method
 from walkcore.text import provenance
 from walkcore.ui.state.plans import MAIN, PlanOnScreen

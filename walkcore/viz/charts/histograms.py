@@ -20,7 +20,7 @@ _MARK_ROW = 0.09  # of the tallest bar
 
 
 def histogram_edges(everything: Sequence[Walks]) -> Floats:
-    longest = max(walks.longest or 0 for walks in everything)
+    longest = max(w.minutes[np.isfinite(w.minutes)].max(initial=0) for w in everything)
     width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
     return np.arange(0.0, max(longest, SHORT_WALK_MINUTES + 2) + width, width)
 

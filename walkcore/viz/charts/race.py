@@ -6,14 +6,13 @@ from typing import Any, Protocol
 import plotly.graph_objects as go
 from markupsafe import Markup
 
+from walkcore.analysis.proofs import judged_by
 from walkcore.model.result import Result
 from walkcore.solvers.method import Method
-from walkcore.text.provenance import method_name
+from walkcore.text.provenance import how_run_ended, method_name, verdict
 from walkcore.viz.charts.plotly_style import figure
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.palette import CATEGORY_LINES
-
-_ENDINGS = {"time limit": "Out of time", "cancelled": "Cancelled", None: "Done"}
 
 
 class _Request(Protocol):
@@ -75,16 +74,19 @@ def race_chart(jobs: Sequence[Entrant]) -> go.Figure:
 
 def race_table(jobs: Sequence[Entrant]) -> Markup:
     best = max((job.result.score for job in jobs if job.result), default=0.0)
+    bounded = [job.result for job in jobs if job.result and job.result.gap is not None]
+    proof = min(bounded, key=lambda result: result.by_objective.bound or 0, default=None)
     rows = []
     for job in jobs:
         result = job.result
         if result is None or (result.found_by == "greedy" and result.method != "greedy"):
-            rows.append([job_name(job), _without_plan(job), *["–"] * 6])
+            rows.append([job_name(job), _without_plan(job), *["–"] * 7])
             continue
         rows.append(
             [
                 job_name(job),
-                "Proven best" if result.status == "optimal" else _ENDINGS[result.stopped],
+                how_run_ended(result),
+                verdict(result if proof is None else judged_by(result, proof)),
                 f"{result.score:.3f}",
                 f"{1 - result.score / best if best else 0:.3%}",
                 "–" if result.gap is None else f"{result.gap:.3%}",
@@ -92,13 +94,13 @@ def race_table(jobs: Sequence[Entrant]) -> Markup:
                 *(f"{size:,}" if size else "–" for size in (result.variables, result.constraints)),
             ]
         )
-    header = ["Method", "Status", "Score", "Error", "Gap", "Time", "Variables", "Constraints"]
-    return table_html(header, rows, set(range(2, 8)))
+    header = ["Method", "Run", "Plan", "Score", "Error", "Gap", "Time", "Variables", "Constraints"]
+    return table_html(header, rows, set(range(3, 9)))
 
 
 def _without_plan(job: Entrant) -> str:
     if job.result is not None:
-        return f"{_ENDINGS[job.result.stopped]}, with no plan"
+        return how_run_ended(job.result)
     if job.is_over:
         return "Could not run" if job.error else "Cancelled"
     return "Waiting its turn" if job.began is None else f"Working, {job.seconds:.0f} s"

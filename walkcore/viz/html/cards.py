@@ -8,6 +8,7 @@ from markupsafe import Markup
 from walkcore.analysis.alternatives import best_rows, next_best
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.routes import Route
 from walkcore.model.edits import place_label
 from walkcore.text import cards as words
 from walkcore.text.sites import site_caption
@@ -31,7 +32,7 @@ def card_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
         )
         if with_plan:
             details.append(words.planned_on(outcome, place.id))
-        return Markup(_CARDS.card(title, details))
+        return Markup(_CARDS.card(title, details)) + _corner_walks(outcome, place, with_plan)
     title, status = words.amenity_title_and_status(outcome, place.id)
     return Markup(_CARDS.card(title, [status]))
 
@@ -66,16 +67,35 @@ def _home(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
     residents = capitalised(words.residents(outcome.instance, row))
     rows = [["Score", *(f"{found.scores[row]:.1f}" for found in situations)]]
     for name in outcome.scenario.categories:
-        minutes = (found.nearest[name].minutes[row] for found in situations)
-        walks = ("None near" if m == math.inf else f"{m:.1f} min" for m in minutes)
-        rows.append([category_title(name), *walks])
+        rows.append(_walk_row(name, [found.nearest[name].minutes[row] for found in situations]))
+    card = Markup(_CARDS.card(homes.label[row] or HOMES, [residents]))
+    return card + _walks(rows, overlays.routes_of(outcome, place), with_plan)
+
+
+def _corner_walks(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
+    if overlays.unused_corner(outcome, place) is None:
+        return Markup()
+    routes, rows = overlays.routes_of(outcome, place), []
+    for name in outcome.scenario.categories:
+        minutes = {route.is_new: route.minutes for route in routes if route.category == name}
+        today = minutes.get(False, math.inf)
+        rows.append(_walk_row(name, [today, minutes.get(True, today)]))
+    return _walks(rows, routes, with_plan)
+
+
+def _walk_row(name: str, minutes: Sequence[float]) -> list[str]:
+    return [
+        category_title(name),
+        *("None near" if m == math.inf else f"{m:.1f} min" for m in minutes),
+    ]
+
+
+def _walks(rows: Sequence[Sequence[str]], routes: Sequence[Route], with_plan: bool) -> Markup:
+    """The table, and the key to the routes that the map draws."""
     lines = [(INK, 2, words.WALK_TODAY), (WALKSHEDS[1], 5, words.WALK_WITH_PLAN)]
-    drawn = {r.is_new for r in overlays.routes_of(outcome, place) if with_plan or not r.is_new}
-    return Markup(
-        _CARDS.card(homes.label[row] or HOMES, [residents])
-        + table_html(["", "Today", "Plan"], rows, {1, 2})
-        + _CARDS.line_keys([lines[is_new] for is_new in sorted(drawn)])
-    )
+    drawn = {route.is_new for route in routes if with_plan or not route.is_new}
+    key = Markup(_CARDS.line_keys([lines[is_new] for is_new in sorted(drawn)]))
+    return table_html(["", "Today", "Plan"], rows, {1, 2}) + key
 
 
 def _lettered(sites: Sequence[str]) -> Markup:

@@ -10,8 +10,9 @@ import numpy as np
 from walkcore.analysis.alternatives import best_rows, gains_by_site, next_best
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.routes import Route, Walkshed, routes_from, walksheds
+from walkcore.analysis.routes import Route, Walkshed, routes_from, routes_from_corner, walksheds
 from walkcore.model.arrays import Floats
+from walkcore.model.corners import corners_of
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance, Places
 from walkcore.model.places import one_place, place_named
@@ -119,8 +120,17 @@ def first_placement(outcome: Outcome, place: Place) -> int | None:
 
 @lru_cache(maxsize=4)
 def routes_of(outcome: Outcome, place: Place) -> list[Route]:
+    if (corner := unused_corner(outcome, place)) is not None:
+        return routes_from_corner(outcome, corner)
     row = outcome.instance.homes.row(place.id) if place.kind == "home" else None
     return [] if row is None else routes_from(outcome, row)
+
+
+def unused_corner(outcome: Outcome, place: Place) -> int | None:
+    """Its row among the corners. One that the plan uses shows its walkshed, not its walks."""
+    if place.kind != "site" or first_placement(outcome, place) is not None:
+        return None
+    return corners_of(outcome.instance.streets).find(place.id)
 
 
 @lru_cache(maxsize=4)
