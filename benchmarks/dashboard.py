@@ -1,23 +1,40 @@
-"""Building Toronto, and what a slider or a click costs the server on its largest area."""
+"""Building Toronto, and what a slider or a click costs the server on its largest area.
 
+To save the build, give it a fresh copy of a cache that holds toronto, which it writes to.
+"""
+
+import os
 import statistics
+import sys
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+import psutil
 
 from benchmarks.common import ROOT, data, scratch_cache, timed
 from benchmarks.costs import build, cost_of
-from tests.visitor import Visitor, running_app, visit
+from tests.visitor import Server, Visitor, running_app, visit
+from walkcore.text.provenance import CHECKING
 
 WOBURN = "area=toronto/137&k=9&sites=lots"
 
 
-def measure(visitor: Visitor) -> None:
-    """Every move asks for a plan that is not cached. The time is the whole page's."""
-    seconds: dict[str, list[float]] = {}
+def measure(visitor: Visitor, server: Server) -> None:
+    """Every move asks for a plan that is not cached. The figures are the whole page's.
+
+    The processor's time includes the stopping of the last move's proof and curve.
+    """
+    costs: dict[str, list[tuple[float, float, int]]] = {}
+    process = psutil.Process(server.process.pid)
 
     def act(name: str, action: Callable[..., None], *arguments: object) -> None:
-        time.sleep(0.5)  # the curves and the bound start meanwhile, as they would for a visitor
-        seconds.setdefault(name, []).append(timed(action, *arguments)[1])
+        time.sleep(0.5)  # the curve and the proof start meanwhile, as they would for a visitor
+        used, read = sum(process.cpu_times()[:2]), visitor.bytes_read
+        seconds = timed(action, *arguments)[1]
+        used, read = sum(process.cpu_times()[:2]) - used, visitor.bytes_read - read
+        costs.setdefault(name, []).append((seconds, used, read))
         assert not visitor.faults, visitor.faults
 
     for step in range(12):
@@ -33,20 +50,30 @@ def measure(visitor: Visitor) -> None:
         act("click an amenity", visitor.click, "amenities", step)
         act("close it", visitor.press, "card:own")
     assert "Your changes (24)" in visitor.html
-    while len(visitor.all("plotly_chart")) < 5:
+    while visitor.all("progress") or CHECKING in visitor.html:
         time.sleep(1)
         visitor.rerun()
     for _ in range(5):
         act("redraw, nothing to solve", visitor.rerun)
-    redraw = statistics.median(seconds["redraw, nothing to solve"])
-    for name, times in seconds.items():
-        median = statistics.median(times)
-        redraws = median / redraw
-        print(f"{name}: median {median:.2f} s ({redraws:.1f} redraws), most {max(times):.2f} s")
+    redraw = statistics.median(seconds for seconds, _, _ in costs["redraw, nothing to solve"])
+    for name, rows in costs.items():
+        median, used, read = map(statistics.median, zip(*rows, strict=True))
+        print(
+            f"{name}: median {median:.2f} s ({median / redraw:.1f} redraws), most "
+            f"{max(rows)[0]:.2f} s; {used:.2f} s of processor; {read / 1000:.0f} kB sent"
+        )
+
+
+def main() -> None:
+    with ExitStack() as stack:
+        if sys.argv[1:]:
+            os.environ["WALKCORE_DB"] = str(Path(sys.argv[1]).resolve())
+        else:
+            stack.enter_context(scratch_cache())
+            print(f"build under both rules: {cost_of(build, 'toronto', data('toronto'))}")
+        server = stack.enter_context(running_app(ROOT))
+        measure(stack.enter_context(visit(server, query=WOBURN)), server)
 
 
 if __name__ == "__main__":
-    with scratch_cache():
-        print(f"build under both rules: {cost_of(build, 'toronto', data('toronto'))}")
-        with running_app(ROOT) as server, visit(server, query=WOBURN) as opened:
-            measure(opened)
+    main()

@@ -64,7 +64,7 @@ def compare(server: Server, area: str) -> None:
             report("as their page opens")
             heavy.read_page()
             assert not heavy.faults, heavy.faults
-            report("as their bound and curve run")
+            report("as their proof and curve run")
         time.sleep(1)
         report("after they left")
 

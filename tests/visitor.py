@@ -90,6 +90,7 @@ class Visitor:
         self._server = server
         self._socket, self._page, self._query = stream, page, query
         self._elements, self._polled = [], {}
+        self.bytes_read = 0
         self.rerun(wait=wait)
 
     def slide(self, key, value, *, wait=True):
@@ -147,7 +148,8 @@ class Visitor:
     def read_page(self):
         is_whole_page = False
         while True:
-            reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
+            reply = ForwardMsg.FromString(sent := self._socket.recv(timeout=180))
+            self.bytes_read += len(sent)
             kind = reply.WhichOneof("type")
             assert kind != "page_not_found"
             if kind == "new_session":

@@ -65,3 +65,17 @@ def until(app, condition):
 
 def charts(app):
     return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def curve(app):
+    """Each point's budget and score as shown, once the curve has come."""
+    markup = " ".join(
+        element.proto.body
+        for element in until(app, lambda app: not app.get("progress")).get("html")
+    )
+    return re.findall(r'title="([\d.,]+): score ([\d.]+)', markup)
+
+
+def unfolded(app, key):
+    app.session_state[key] = True
+    return checked(app.run())

@@ -81,7 +81,7 @@ def test_a_meeting(page, new_visitor):
         if title == "The proposal":
             expect(page.locator(".headline")).to_contain_text(f"to {result.score:.1f}")
         page.keyboard.press("ArrowRight")
-    expect(page.get_by_test_id("stPlotlyChart")).to_be_visible()
+    expect(page.locator(".st-key-curve-slide .plot")).to_be_visible()
     page.keyboard.press("ArrowLeft")
 
     page.get_by_role("button", name="Share").click()

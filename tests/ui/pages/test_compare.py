@@ -1,5 +1,5 @@
 import walkcore
-from tests.ui.driver import charts, checked, map_layers, opened, text, until, warning
+from tests.ui.driver import checked, curve, map_layers, opened, text, warning
 from walkcore import Scenario
 
 
@@ -11,8 +11,7 @@ def test_it_opens_on_single_against_multi_with_each_plan_scored_both_ways(town):
         row = " ".join(f"{walkcore.evaluate(scenario, plan):.1f}" for plan in plans)
         assert f"{name} {row}" in text(app)
     assert "What moved" in text(app)
-    scores = charts(until(app, lambda app: len(charts(app)) == 5))[3]
-    assert {"A: SingleChoice", "B: MultiChoice"} <= {line["name"] for line in scores["data"]}
+    assert {("3", f"{walkcore.solve(each).score:.1f}") for each in scenarios} <= set(curve(app))
 
 
 def test_any_two_scenarios(town):
@@ -27,7 +26,7 @@ def test_any_two_scenarios(town):
         checked(app.radio(key="b:rules").set_value("paper").run())
     )
     checked(app.selectbox(key="b:area:town").select("town/1").run())
-    assert len(app.get("deck_gl_json_chart")) == 2
+    assert "each has a map of its own" in text(app)
     assert warning(app.selectbox(key="b:area:town").select("town/all").run()).startswith("In B:")
 
 

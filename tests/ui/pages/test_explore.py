@@ -1,9 +1,18 @@
-import re
-
 import pytest
 
 import walkcore
-from tests.ui.driver import address, charts, checked, map_layers, opened, text, until, warning
+from tests.ui.driver import (
+    address,
+    checked,
+    curve,
+    in_address,
+    map_layers,
+    opened,
+    text,
+    unfolded,
+    until,
+    warning,
+)
 from walkcore import Scenario
 
 
@@ -22,7 +31,7 @@ def shows(app, **choices):
 
 def test_first_launch_opens_on_kotka_with_its_plan():
     app = opened("explore")
-    assert text(app).startswith("Kotka suburb")
+    assert "Kotka suburb" in text(app)
     assert "This sample has no grocery or restaurant today" in text(app)
     assert len(map_layers(app)["pins"]) == 9
 
@@ -44,7 +53,7 @@ def test_every_control_changes_the_plan(app):
     shows(app.number_input(key="k:grocery").set_value(20).run(), **choices)
     shows(app.selectbox(key="sites").select("corners").run(), **choices, sites="corners")
     shows(app.radio(key="rules").set_value("paper").run(), **choices, rules="paper")
-    assert "home locations within" in text(app)
+    assert "Home locations within" in text(app)
     assert "greedy method" in text(app.radio(key="method").set_value("greedy").run())
 
 
@@ -59,28 +68,37 @@ def test_the_map_shows_today_the_plan_or_the_gain(app):
 
 
 def test_each_point_of_the_curve_is_solved_for_itself(app):
-    *histograms, scores, walks = charts(until(app, lambda app: len(charts(app)) == 5))
-    assert len(histograms) == 3
+    shown = curve(app)
     results = [walkcore.solve(Scenario("town/1", k=k)) for k in range(10)]
     assert all(result.cached for result in results)
-    assert scores["data"][0]["y"] == [result.score for result in results]
-    assert [line["name"] for line in walks["data"]] == [
-        "Grocery",
-        "Restaurant",
-        "Second restaurant",
-        "School",
-    ]
+    assert shown == [(str(k), f"{result.score:.1f}") for k, result in enumerate(results)]
+    assert "Second restaurant" not in text(app)
+    assert "Grocery Restaurant Second restaurant School" in text(unfolded(app, "fold:curves"))
+    assert "75th percentile" in text(unfolded(app, "fold:walks"))
 
 
-def test_a_precomputed_scenario_opens_with_its_best_stored_plan(town):
-    assert "Best stored plan" not in text(opened("explore", area="town/1", k="1").run())
-    best = walkcore.solve(walkcore.Scenario("town/1", k=2), method="milp")
-    app = opened("explore", area="town/1", k="2")
-    assert re.search("Best stored plan. Found by .*proven best", text(app))
-    assert [pin["place"] for pin in map_layers(app)["pins"]] == [
-        f"site:{p.site}" for p in best.placements
-    ]
-    assert "greedy method" in text(app.radio(key="method").set_value("greedy").run())
+def test_the_large_figures_are_the_plans(app):
+    result = walkcore.solve(Scenario("town/1"))
+    assert f"out of 100 {result.baseline:.1f} → {result.score:.1f}" in text(app)
+    assert f"of everything {result.coverage_baseline:.0f}% → {result.coverage:.0f}%" in text(app)
+
+
+def test_a_first_visit_offers_questions_that_set_the_controls(app):
+    assert "Site A" in text(checked(app.button(key="ask:where").click().run()))
+    target = in_address(app.button(key="ask:enough").click().run()).scenario.target
+    assert f"to reach a score of {target:g}." in text(app)
+    assert "walkcore finds" not in text(app.button(key="welcome:close").click().run())
+    assert "walkcore finds" not in text(opened("explore", area="town/1"))
+
+
+def test_minutes_to_one_category_flip_between_today_and_the_plan(app):
+    app.button_group(key="view").set_value("minutes").run()
+    planned = map_layers(app.selectbox(key="help_with").select("school").run())["homes"]
+    assert (
+        map_layers(app.button_group(key="minutes").set_value("minutes today").run())["homes"]
+        != planned
+    )
+    assert (address(app)["view"], address(app)["help"]) == ("minutes today", "school")
 
 
 def test_k_of_zero_shows_today(app):
@@ -99,21 +117,10 @@ def test_mistakes_are_refused_with_the_reason(app):
     assert "Moor has no homes" in warning(app.selectbox(key="area:town").select("town/3").run())
 
 
-def test_a_live_plan_gains_its_bound_and_one_button_proves_it(app):
-    app.radio(key="method").set_value("greedy").run()
-    until(app, lambda app: "points below the best possible" in text(app))
-    best = walkcore.solve(Scenario("town/1"), method="milp", cache=False)
-    shortfall = float(re.search(r"at most ([\d.]+) points", text(app))[1])
-    assert best.score - walkcore.solve(Scenario("town/1"), method="greedy").score <= shortfall <= 1
-    app.button(key="status:main:solve").click().run()
-    assert f"to {best.score:.1f}" in text(until(app, lambda app: "and proven best" in text(app)))
-    assert "greedy method" in text(app.slider(key="k").set_value(2).run())
-
-
 def test_an_exact_method_runs_in_the_background_and_survives_a_reload(town):
     app = opened("explore").selectbox(key="region").select("sample").run()
     app.slider(key="k").set_value(4)
-    app.radio(key="method").set_value("cp").run().number_input(key="limit").set_value(600).run()
+    app.number_input(key="limit").set_value(600).run().radio(key="method").set_value("cp").run()
     again = opened("explore", **address(app))
     assert address(again) == address(app)
     assert "Adding 4 groceries" in text(until(again, lambda app: "CP-SAT is working" in text(app)))
@@ -123,11 +130,11 @@ def test_an_exact_method_runs_in_the_background_and_survives_a_reload(town):
     )
 
 
-def test_a_missing_solver_offers_the_open_one(app, tmp_path, monkeypatch):
+def test_a_missing_solver_offers_the_open_one(town, tmp_path, monkeypatch):
     (tmp_path / "gurobipy.py").write_text("raise ImportError")
     monkeypatch.syspath_prepend(tmp_path)
-    app.radio(key="method").set_value("milp").run().selectbox(key="solver:milp").select("gurobi")
+    app = opened("explore", area="town/1", method="milp", solver="gurobi")
     until(app, lambda app: "Gurobi is not installed" in text(app))
-    assert app.button(key="status:main:solve").label == "Use HiGHS"
+    assert app.button(key="status:main:solve").label == "Use HiGHS (30 s)"
     app.button(key="status:main:solve").click().run()
-    assert "MILP on HiGHS" in text(until(app, lambda app: "and proven best" in text(app)))
+    assert "MILP on HiGHS" in text(until(app, lambda app: "Best possible plan" in text(app)))

@@ -14,8 +14,8 @@ def test_a_run_ends_in_a_table_a_chart_and_maps(town):
     until(app.button(key="run").click().run(), finished)
     best = walkcore.solve(walkcore.Scenario("town/2"), method="milp")
     greedy = walkcore.solve(walkcore.Scenario("town/2"), method="greedy")
-    assert f"MILP on HiGHS Proven best {best.score:.3f} 0.000%" in text(app)
-    assert f"Greedy Done {greedy.score:.3f} {1 - greedy.score / best.score:.3%}" in text(app)
+    assert f"HiGHS Proved its starting plan Best possible plan {best.score:.3f} 0.000%" in text(app)
+    assert f"{greedy.score:.3f} {1 - greedy.score / best.score:.3%}" in text(app)
     plan, bound = (line["y"][-1] for line in charts(app)[0]["data"][2:])
     assert (plan, bound) == pytest.approx((best.score, best.bound))
     assert len(map_layers(app)["pins"]) == 9

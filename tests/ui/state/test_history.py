@@ -19,7 +19,7 @@ def test_each_change_is_one_step_back_and_every_page_survives_a_reload(page):
     expect(headline).to_contain_text("Adding 2 groceries")
     page.get_by_text("Where one helps").click()
     expect(headline).to_contain_text("Site A")
-    expect(page.get_by_text("Score, and the gain of each step")).to_be_attached()
+    expect(page.locator(".st-key-small-walks .plot").first).to_be_attached()
     assert steps(page) == opening + 2
 
     page.go_back()

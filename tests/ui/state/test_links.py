@@ -3,7 +3,7 @@
 import pytest
 
 import walkcore
-from tests.ui.driver import address, charts, in_address, link_to, opened, text, until
+from tests.ui.driver import address, curve, in_address, link_to, opened, text
 from walkcore import Scenario
 
 WEST = Scenario("town/1", k=1)
@@ -38,8 +38,7 @@ def test_a_link_sets_every_control_and_comes_back_the_same(town, scenario):
     app, result = opened("explore", **link_to(scenario)), walkcore.solve(scenario)
     assert f"from {result.baseline:.1f} to {result.score:.1f}" in text(app)
     assert in_address(app).scenario == scenario
-    *_, scores, _ = charts(until(app, lambda app: len(charts(app)) == len(scenario.categories) + 2))
-    assert result.score in scores["data"][0]["y"] or scenario.rules == "paper"
+    assert f"{result.score:.1f}" in dict(curve(app)).values() or scenario.rules == "paper"
 
 
 def test_a_link_keeps_its_own_plan_until_something_changes(town):

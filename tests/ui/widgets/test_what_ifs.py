@@ -1,5 +1,6 @@
 """Explore's what-ifs from the keyboard."""
 
+import re
 from dataclasses import replace
 
 import walkcore
@@ -51,6 +52,14 @@ def test_an_address_shows_its_walks_and_routes(town):
     assert "gain a point or more" in text(checked(app))
 
 
+def test_a_corner_shows_its_own_walks(town):
+    app = opened("explore", **link_to(replace(WEST, k=0)))
+    app.text_input(key="search").set_value("ave 1 & st 2").run()
+    checked(app.button(key="match:1").click().run())
+    assert re.search(r"Today Plan Grocery (\S+) min \1 min Restaurant", text(app))
+    assert [mark.get("colour") for mark in map_layers(app)["picked"]].count(INK) == 3
+
+
 def test_a_plan_by_hand_stands_beside_the_optimisers(town):
     scenario = replace(WEST, own=[("school", LOT)])
     app, result = opened("explore", **link_to(scenario)), walkcore.solve(scenario)
@@ -88,7 +97,7 @@ def test_where_one_helps_goes_into_the_link(town):
     best = walkcore.solve(replace(WEST, k={"school": 1}))
     assert f"{best.placements[0].label}: {best.score - best.baseline:+.2f} points" in text(app)
     assert f"Adding 1 school takes the walking score from {best.baseline:.1f}" in text(app)
-    assert f"to {best.score:.1f} out of 100" in text(app)
+    assert f"{best.baseline:.1f} → {best.score:.1f}" in text(app)
     assert sum(gain >= 0 for gain in map_layers(app)["tips"]["sites"][0]["values"]) == 15
 
 

@@ -49,7 +49,7 @@ def compare() -> None:
     notes = comparison.notes_by_side(
         [*sides[0].warnings, *a.result.notes], [*sides[1].warnings, *b.result.notes]
     )
-    show_opening([a.instance, b.instance], headline, notes)
+    show_opening(areas, [a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
         style = map_switches()
         columns = st.container(key="sides").columns(2, gap="xsmall")

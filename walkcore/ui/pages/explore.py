@@ -10,6 +10,7 @@ from walkcore.text import charts, explanations
 from walkcore.text.headlines import best_site_headline, short_headline
 from walkcore.text.plan_order import plan_explained
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan, single_amenity_plan
 from walkcore.ui.widgets.adding import toronto_button
@@ -57,11 +58,11 @@ def explore() -> None:
     with st.container(gap="xsmall", key="screen"):
         with st.container(key="first-visit"):
             welcome(plan.optimised)
-        _at_a_glance(plan, link)
+        _at_a_glance(areas, plan, link)
     _in_detail(plan)
 
 
-def _at_a_glance(plan: PlanOnScreen, link: str) -> None:
+def _at_a_glance(areas: BuiltAreas, plan: PlanOnScreen, link: str) -> None:
     """The headline and the figures are about what the map shows: the plan, or a single amenity."""
     views = ["minutes", "help"]
     if any(WHAT_IFS[change.kind].edits_map for change in changes_in(plan.request.scenario)):
@@ -72,7 +73,7 @@ def _at_a_glance(plan: PlanOnScreen, link: str) -> None:
     outcome, bench = shown.outcome, workbench()
     with bench.map_column:
         with st.container(horizontal=True, vertical_alignment="center", key="title-bar"):
-            show_title([outcome.instance])
+            show_title(areas, [outcome.instance])
             menus(plan, shown, style, link)
         notes = [*outcome.result.notes, explanations.unusual_speed(outcome.scenario)]
         show_headline((best_site_headline if is_single else short_headline)(outcome), notes)

@@ -63,7 +63,7 @@ def lab() -> None:
     _ = request.problem  # refuses an area with no homes
     write_address()
     purpose = "Run several methods on this scenario, and see how good a plan each finds, how soon."
-    show_opening([request.instance], purpose)
+    show_opening(areas, [request.instance], purpose)
 
     _start_controls(request)
     if (run := run_in(_SLOT)) is None:

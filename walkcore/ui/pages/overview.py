@@ -23,7 +23,7 @@ from walkcore.ui.state.areas import region_of
 from walkcore.ui.state.options import Options, one_of
 from walkcore.ui.state.session import session
 from walkcore.ui.state.variants import typical_k
-from walkcore.ui.widgets.areas import built_areas, region_titles
+from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound, option
 from walkcore.ui.widgets.budget_controls import SLIDER_K
 from walkcore.ui.widgets.data_report import show_data_report
@@ -69,7 +69,7 @@ def overview() -> None:
         st.html(opening_html(["Overview"], [], _NOTHING_TO_RANK, []))
         return
     with st.sidebar:
-        region = _region_box(list(wholes))
+        region = _region_box(built.titles(list(wholes)))
         rebuild_offer(region)
         whole = built.instance(wholes[region].area, "planner")
         areas = [area for area in areas_of(built.listed, region) if area.rules == "planner"]
@@ -98,7 +98,7 @@ def overview() -> None:
         _open(like, clicked)
 
 
-def _region_box(regions: list[str]) -> str:
+def _region_box(regions: dict[str, str]) -> str:
     state = session()
     wanted = [state.options(OverviewOptions).region, region_of(state.scenario.area), *regions]
     region = next(name for name in wanted if name in regions)
@@ -106,8 +106,7 @@ def _region_box(regions: list[str]) -> str:
     def choose(name: str) -> None:
         state.choose(OverviewOptions, region=name, sites=None)
 
-    titles = region_titles(regions)
-    bound(st.selectbox, "Region", "overview:region", region, choose, **among(titles))
+    bound(st.selectbox, "Region", "overview:region", region, choose, **among(regions))
     return region
 
 

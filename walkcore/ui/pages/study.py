@@ -27,7 +27,7 @@ from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.options import Options, one_of, switch
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets import charts, precompute
-from walkcore.ui.widgets.areas import built_areas, region_titles
+from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound, option
 from walkcore.ui.widgets.page import as_literal, section
 from walkcore.ui.widgets.sidebar import RULES_LOOKS
@@ -96,7 +96,7 @@ def _choices(areas: BuiltAreas) -> tuple[str, Rules, Sequence[str], int]:
         "study:region",
         region,
         lambda name: state.choose(StudyOptions, region=name, rules=None),
-        **among(region_titles(areas.regions)),
+        **among(areas.titles(areas.regions)),
     )
     option(st.radio, "Rules", f"study:rules:{region}", chosen, "rules", **RULES_LOOKS)
     slider = partial(st.slider, min_value=min(paper.K_VALUES), max_value=max(paper.K_VALUES))

@@ -29,6 +29,16 @@ class BuiltAreas:
         parts = sorted(areas_of(self.listed, region), key=lambda area: area.name.casefold())
         return {area.area: area.name for area in [self.whole(region), *parts] if area}
 
+    def title(self, region: str) -> str:
+        """A region of one area, and with no title of its own, is called by that area's name."""
+        own, names = definition(region).title, {a.name for a in areas_of(self.listed, region)}
+        return names.pop() if own == region and len(names) == 1 else own
+
+    def titles(self, regions: Sequence[str]) -> dict[str, str]:
+        """Regions that would look alike keep their own names."""
+        titles = [self.title(region) for region in regions]
+        return {r: t if titles.count(t) == 1 else r for r, t in zip(regions, titles, strict=True)}
+
     def has(self, area: str) -> bool:
         region = region_of(area)
         return region in self.regions and area in self.names(region)

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from walkcore.regions.names import definition
 from walkcore.regions.samples import areas_with_samples
 from walkcore.store.instances import Area
 from walkcore.ui.state.address import switch_to
@@ -34,10 +33,6 @@ def open_region(region: str) -> None:
     switch_to("explore")
 
 
-def region_titles(regions: list[str]) -> dict[str, str]:
-    return {region: definition(region).title for region in regions}
-
-
 def area_boxes(controls: DraftControls, areas: BuiltAreas) -> None:
     area, side = controls.scenario.area, controls.side
     region = region_of(area)
@@ -47,9 +42,11 @@ def area_boxes(controls: DraftControls, areas: BuiltAreas) -> None:
         controls.key("region"),
         region,
         lambda chosen: session().go_to_region(chosen, areas, side),
-        **among(region_titles(areas.regions)),
+        **among(areas.titles(areas.regions)),
     )
     names = areas.names(region)
+    if len(names) == 1:
+        return
     if len(set(names.values())) < len(names):
         names = {each: f"{name} ({each.partition('/')[2]})" for each, name in names.items()}
     bound(

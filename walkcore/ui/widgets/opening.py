@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import streamlit as st
 
 from walkcore.model.instance import Instance
-from walkcore.regions.names import definition
-from walkcore.ui.state.areas import region_of
+from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.session import session
 from walkcore.viz.html.markup import areas_title_html, folded_caveat_html, paragraph_html
 
 
-def show_title(instances: Sequence[Instance]) -> None:
-    regions = [definition(region_of(instance.area)).title for instance in instances]
+def show_title(areas: BuiltAreas, instances: Sequence[Instance]) -> None:
+    regions = [areas.title(region_of(instance.area)) for instance in instances]
     st.html(areas_title_html([instance.name for instance in instances], regions))
 
 
@@ -21,7 +20,9 @@ def show_headline(headline: str, notes: Sequence[str] = (), style: str = "headli
     st.html(paragraph_html(headline, style) + folded_caveat_html([*session().warnings, *notes]))
 
 
-def show_opening(instances: Sequence[Instance], headline: str, notes: Sequence[str] = ()) -> None:
+def show_opening(
+    areas: BuiltAreas, instances: Sequence[Instance], headline: str, notes: Sequence[str] = ()
+) -> None:
     with st.container(gap="xxsmall"):
-        show_title(instances)
+        show_title(areas, instances)
         show_headline(headline, notes)
