@@ -91,8 +91,8 @@ def is_inside(rings: Lines, lon: float, lat: float) -> bool:
     """Whether an odd number of the rings go round the position."""
     first = np.delete(np.arange(len(rings.lon)), rings.starts[1:] - 1)
     first = first[(rings.lat[first] > lat) != (rings.lat[first + 1] > lat)]
-    share = (lat - rings.lat[first]) / (rings.lat[first + 1] - rings.lat[first])
-    met_at = rings.lon[first] + share * (rings.lon[first + 1] - rings.lon[first])
+    share = (lat - rings.lat[first]) / np.diff(rings.lat)[first]
+    met_at = rings.lon[first] + share * np.diff(rings.lon)[first]
     return bool((met_at > lon).sum() % 2)
 
 

@@ -9,6 +9,8 @@ from walkcore.text.saying import joined, say, say_count
 from walkcore.text.street_changes import missing_far_amenities, path_place
 from walkcore.text.words import head_count, listed
 
+_LIKE_A_CROSSING_M = 25.0
+
 CROSSED_WORDS = {
     "water": "water",
     "rail": "a railway",
@@ -45,6 +47,8 @@ def gain_sentence(instance: Instance, scenario: Scenario, path: SuggestedPath) -
 
 
 def crossing_sentence(path: SuggestedPath) -> str:
+    if not path.crosses and path.length_m <= _LIKE_A_CROSSING_M:
+        return say("So short a link is often a crossing that is there, and missing from the data.")
     if not path.crosses:
         return say("The data shows nothing in its way.")
     things = [
