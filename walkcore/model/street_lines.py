@@ -82,7 +82,7 @@ def part_of(streets: Streets, edge: int, start_m: float, end_m: float) -> tuple[
     lon, lat = streets.shape.lon[points], streets.shape.lat[points]
     if {start_m, end_m} != {0, streets.length_m[edge]}:
         marks, (low, high) = _marks_m(streets, edge), sorted((start_m, end_m))
-        kept = np.r_[low, marks[(low < marks) & (marks < high)], high]
+        kept: Floats = np.r_[low, marks[(low < marks) & (marks < high)], high]
         lon, lat = np.interp(kept, marks, lon), np.interp(kept, marks, lat)
     return (lon, lat) if start_m <= end_m else (lon[::-1], lat[::-1])
 
