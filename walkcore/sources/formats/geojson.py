@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 import shapely
@@ -51,7 +51,7 @@ def _features(document: object) -> list[dict[str, Any]] | None:
         case {"type": "FeatureCollection", "features": list(features)}:
             return features if all(map(_is_feature, features)) else None
         case {"type": "Feature"} if _is_feature(document):
-            return [dict(document)]
+            return [cast("dict[str, Any]", document)]
         case {"type": str(kind)} if not kind.startswith("Feature"):
             return [{"geometry": document}]
     return None

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Bools, Floats, Ints
@@ -17,6 +18,7 @@ from walkcore.sources.osm.opl import SCHEMAS, flat
 from walkcore.sources.osm.spots import NOWHERE, to_lon_lat
 from walkcore.sources.osm.tables import MOST_NODES, Tables
 
+_Bits = NDArray[np.uint8]
 _ALL_SIDES = 0b1111  # a bit for each side of the box that something lies beyond
 _AREA_RELATION = "(^|,)type=(multipolygon|boundary|site)(,|$)"
 
@@ -73,7 +75,7 @@ class _Sides:
         self._nodes = self._index("node")
         self._ways = self._index("way")
 
-    def of_rows(self, kind: str, batch: pa.RecordBatch) -> Ints:
+    def of_rows(self, kind: str, batch: pa.RecordBatch) -> _Bits:
         if kind == "node":
             return self._of_spots(batch["spot"].to_numpy())
         ids, owner = flat(batch["nodes" if kind == "way" else "ways"])
@@ -87,12 +89,12 @@ class _Sides:
         shared[owner[first]] = np.bitwise_and.reduceat(of_parts, first)
         return shared
 
-    def _of_spots(self, spots: Ints) -> Ints:
+    def _of_spots(self, spots: Ints) -> _Bits:
         (lon, lat), (west, south, east, north) = to_lon_lat(spots).T, self._box
         beyond = (lon < west, lat < south, lon > east, lat > north)
         return np.asarray(sum(side.view(np.uint8) << bit for bit, side in enumerate(beyond)))
 
-    def _index(self, kind: str, *, in_order: bool = True) -> tuple[Ints, Ints]:
+    def _index(self, kind: str, *, in_order: bool = True) -> tuple[Ints, _Bits]:
         """The ids at which the sides change, and the sides before, between and after them.
 
         Neighbours by id were mostly drawn together, so a sorted file has few such ids. An id that

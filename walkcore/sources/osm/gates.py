@@ -66,7 +66,7 @@ def _ends_at_gates(edges: pd.DataFrame, ends: Ints, gates: Ints, on_closed_ways:
     is_main = pd.Series(is_public.to_numpy(), index=at) | has_closed_way
     count, mains = gate.groupby(gate).transform("size"), is_main.groupby(gate).transform("sum")
     goes_by = is_main & (mains >= 2) & ((count > 2) | has_closed_way)
-    return at[((count > 1) & ~goes_by).to_numpy()]
+    return np.asarray(at[((count > 1) & ~goes_by).to_numpy()])
 
 
 def _for_residents(ends: Ints, shut: Ints, homes: Shapes) -> tuple[Bools, Ints]:

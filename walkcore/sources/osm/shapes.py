@@ -93,7 +93,7 @@ def _outlines(ways: pa.RecordBatch, lines: Shapes) -> Shapes:
 def _relations(picked: Picked) -> tuple[Shapes, Shapes, Bools]:
     """Each relation's shape and its lines, and whether the file has all of them."""
     lines, is_whole = _lines(picked.members)
-    lines, is_whole = np.append(lines, None), np.append(is_whole, False)
+    lines, is_whole = np.r_[lines, [None]], np.append(is_whole, False)
     member_ids, relations = picked.members["id"].to_numpy(), picked.relations
     is_site = pc.match_substring_regex(relations["tags"], "(^|,)type=site").to_numpy(False)
     shapes, outlines = np.full(len(relations), None), np.full(len(relations), None)

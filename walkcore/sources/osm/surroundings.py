@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.model.arrays import Bools, Floats, Texts
+from walkcore.model.arrays import Bools, Floats, Ints, Texts
 from walkcore.sources.geometry import LON_LAT, Shapes, mended
 from walkcore.sources.osm import gates
 from walkcore.sources.osm.network import CLOSED, FOOT_ALLOWED, PRIVATE, is_overhead, is_under_ground
@@ -80,9 +80,8 @@ class _Objects:
 def _open_land(objects: GeoDataFrame) -> list[pd.DataFrame]:
     """What lies under ground is neither seen nor in the way, and is left out."""
     seen = ~is_under_ground(objects).to_numpy()
-    shapes, lines = (
-        np.where(seen, objects[name].to_numpy(), None) for name in ("geometry", "lines")
-    )
+    shapes, lines = (np.array(objects[name].to_numpy()) for name in ("geometry", "lines"))
+    shapes[~seen] = lines[~seen] = None
     size, in_the_way = shapely.get_dimensions(shapes), ~is_overhead(objects).to_numpy()
     is_wet = in_the_way & (objects["intermittent"] != "yes").to_numpy()
 
@@ -143,7 +142,7 @@ def _sea(coast: Shapes, box: Floats, buildings: Shapes) -> Shapes:
     run = xy[tail + 1] - xy[tail]
     right = run[:, ::-1] * (1, -1) / np.hypot(*run.T)[:, None] * _SIDE_DEGREES
 
-    def count(points: Shapes) -> Floats:
+    def count(points: Shapes) -> Ints:
         return np.bincount(
             shapely.STRtree(points).query(faces, "contains")[0], minlength=len(faces)
         )

@@ -5,7 +5,7 @@ of ids cannot pick a town out of them either, as they take 1.6 GB for today's ra
 osmium writes the objects out as lines, a part at a time, and Arrow makes columns of those.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,7 +90,7 @@ def read_tables(path: Path, progress: Progress, *, whole: bool = False) -> Itera
         yield tables
 
 
-def _lines(plain: Path, form: str, tables: Tables) -> Iterator[pa.Array]:
+def _lines(plain: Path, form: str, tables: Tables) -> Generator[pa.Array, None, None]:
     for part in _parts(plain, form, tables):
         with part.open("rb") as file:
             while text := file.read(_BATCH_BYTES) + file.readline():

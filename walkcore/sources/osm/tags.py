@@ -18,4 +18,5 @@ def matches(tags: pd.Series, pattern: str) -> Bools:
     """Whether the pattern is found in each. Few values differ, and each is searched once."""
     codes, values = pd.factorize(tags)
     search = re.compile(pattern).search
-    return np.array([bool(search(value)) for value in values], dtype=bool)[codes]
+    found = np.array([bool(search(value)) for value in values], dtype=bool)
+    return np.asarray(found[codes])
