@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import POINTS, lettering, new_figure
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.charts import MEASURES
 from walkcore.text.words import category_title, who
 from walkcore.viz.charts.curves import Curve, step_labels
 from walkcore.viz.charts.histograms import histogram_edges
@@ -53,7 +54,7 @@ def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float)
 def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figure:
     figure = new_figure(width, height, margin=text_px - 6)
     axes = figure.subplots()
-    budgets, scores = [p.k for p in curve.points], [p.score for p in curve.points]
+    budgets, scores = [p.k for p in curve.points], curve.values
     axes.plot(budgets, scores, "o-", color=curve.colour, markersize=text_px / 2.5)
     steps = zip(step_labels(scores), budgets, scores, strict=True) if len(budgets) <= 16 else ()
     for label, budget, score in steps:
@@ -62,13 +63,15 @@ def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figur
             textcoords="offset points", ha="right", **lettering(text_px, MUTED),
         )  # fmt: skip
     if curve.scenario_position in budgets:
-        ringed = curve.points[budgets.index(curve.scenario_position)]
-        axes.plot(ringed.k, ringed.score, "o", mfc="none", color=INK, ms=text_px, label="This plan")
+        at = budgets.index(curve.scenario_position)
+        axes.plot(
+            budgets[at], scores[at], "o", mfc="none", color=INK, ms=text_px, label="This plan"
+        )
         axes.legend(loc="lower right", frameon=False, fontsize=text_px * POINTS)
     axes.xaxis.set_major_locator(MaxNLocator(10, integer=bool(np.all(np.mod(budgets, 1) == 0))))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
     axes.margins(0.04, 0.15)
-    _tidy(axes, curve.budget, "Score", text_px)
+    _tidy(axes, curve.budget, MEASURES[curve.objective], text_px)
     return figure
 
 

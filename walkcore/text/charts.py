@@ -8,7 +8,7 @@ from walkcore.text.saying import joined, say
 from walkcore.text.words import percent
 
 TODAY, WITH_THE_PLAN = "Today", "With the plan"
-SCORE = "Score"
+MEASURES = {"score": "Score", "coverage": "Percent covered"}  # by objective
 MINUTES = "Minutes on foot"
 MEAN_MINUTES = "Mean minutes on foot"
 PLAN_ON_MAP = "The plan on the map"
@@ -33,8 +33,11 @@ def minutes_tip(title: str, minutes: float) -> str:
     return say("{title}: {minutes:.1f} min", title=title, minutes=minutes)
 
 
-def score_tip(budget: float, score: float, gain: str) -> str:
-    return joined([say("{budget:,.12g}: score {score:.1f}", budget=budget, score=score), gain])
+def curve_tip(objective: str, budget: float, value: float, gain: str) -> str:
+    pattern = "{budget:,.12g}: score {value:.1f}"
+    if objective == "coverage":
+        pattern = "{budget:,.12g}: {value:.1f}% covered"
+    return joined([say(pattern, budget=budget, value=value), gain])
 
 
 def histogram_description(series: Sequence[tuple[str, Walks]]) -> str:
@@ -50,5 +53,8 @@ def histogram_description(series: Sequence[tuple[str, Walks]]) -> str:
     return joined([say("A histogram of walking times."), *shares])
 
 
-def curve_description(points: Sequence[str]) -> str:
-    return say("The score against the budget. {points}.", points=joined(points, "; "))
+def curve_description(objective: str, points: Sequence[str]) -> str:
+    pattern = "The score against the budget. {points}."
+    if objective == "coverage":
+        pattern = "Coverage against the budget. {points}."
+    return say(pattern, points=joined(points, "; "))

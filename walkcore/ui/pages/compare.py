@@ -4,8 +4,16 @@ from dataclasses import replace
 
 import streamlit as st
 
-from walkcore.analysis.compare import SAME_ACROSS_RULES_M, moves, same_today, yardsticks
+from walkcore.analysis.compare import (
+    SAME_ACROSS_RULES_M,
+    coverage_yardsticks,
+    moves,
+    same_today,
+    trade_off,
+    yardsticks,
+)
 from walkcore.text import comparison
+from walkcore.text.coverage import what_each_gives_up
 from walkcore.text.explanations import choice_explained, walks_explained
 from walkcore.text.figures import key_figures
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
@@ -46,20 +54,26 @@ def compare() -> None:
     moved, sticks = moves(a.result.placements, b.result.placements, leeway), yardsticks(a, b)
 
     headline = comparison.comparison_headline(moved, sticks, same_area)
+    if trade := trade_off(a, b):
+        headline = what_each_gives_up(trade)
     notes = comparison.notes_by_side(
         [*sides[0].warnings, *a.result.notes], [*sides[1].warnings, *b.result.notes]
     )
     show_opening(areas, [a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
-        style = map_switches()
+        share_a_key = all(
+            getattr(a.scenario, name) == getattr(b.scenario, name)
+            for name in ("categories", "within")
+        )
+        style = map_switches(["coverage"] if share_a_key else [])
         columns = st.container(key="sides").columns(2, gap="xsmall")
         for column, name, plan in zip(columns, names, plans, strict=True):
             with column:
                 _caption(name, plan)
         two_maps(a, b, moved, style, labels=names, height="max(26rem, 100dvh - 22rem)")
 
-    section("Each plan, scored both ways", comparison.YARDSTICKS_EXPLAINED)
-    st.html(yardstick_table(sticks, names))
+    section("Each plan, by each measure", comparison.YARDSTICKS_EXPLAINED)
+    st.html(yardstick_table([*sticks, *coverage_yardsticks(a, b)], names))
     if same_area and moved:
         section("What moved", comparison.MOVES_EXPLAINED)
         st.html(moves_table(moved, a.result, b.result, names))

@@ -14,8 +14,9 @@ from walkcore.model.scenario import Scenario
 Budget = Literal["k", "total", "money", "target"]
 
 _OPENING_AMOUNTS: Mapping[Budget, float] = {"total": 4, "money": 4.0, "target": 80.0}
+_OPENING_COVERAGE = 90.0
 _OPENING_COST = 1.0
-_BY_CATEGORY = ("weights", "rank_weights", "costs", "least_lot_m2")
+_BY_CATEGORY = ("weights", "rank_weights", "costs", "least_lot_m2", "least_served", "apart")
 
 
 def budget_of(scenario: Scenario) -> Budget:
@@ -27,6 +28,8 @@ def with_budget(scenario: Scenario, budget: Budget, like: Scenario | None = None
     fields: dict[str, Any] = {**dict.fromkeys(_OPENING_AMOUNTS), "costs": {}}
     if budget != "k":
         fields[budget] = getattr(like, budget) if like else _OPENING_AMOUNTS[budget]
+    if budget == "target" and scenario.objective == "coverage" and not like:
+        fields[budget] = _OPENING_COVERAGE
     if budget == "money":
         known = like.costs if like else {}
         fields["costs"] = {name: known.get(name, _OPENING_COST) for name in scenario.categories}
@@ -104,8 +107,8 @@ def with_least_lot(scenario: Scenario, name: str, m2: float) -> Scenario:
 
 
 def with_rules(scenario: Scenario, rules: Rules, like: Scenario | None = None) -> Scenario:
-    """Each set of rules weighs homes in its own way. Only planner rules know of shared budgets
-    and of kinds of site, which are taken from `like`."""
+    """Each set of rules weighs homes in its own way. Only planner rules know of shared budgets,
+    coverage, reach and kinds of site, which are taken from `like`."""
     weigh_by = "auto" if scenario.weigh_by in ("people", "equally") else scenario.weigh_by
     if rules == "paper" or like is None:
         like = Scenario(scenario.area)
@@ -113,6 +116,8 @@ def with_rules(scenario: Scenario, rules: Rules, like: Scenario | None = None) -
         with_budget(scenario, "k"),
         rules=rules,
         weigh_by=weigh_by,
+        objective=like.objective,
+        reach=like.reach,
         sites=like.sites,
         every_lot=like.every_lot,
         least_lot_m2={n: m2 for n, m2 in like.least_lot_m2.items() if n in scenario.categories},

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -22,9 +22,20 @@ _BUDGETS = {
     "k": "So many of each category",
     "total": "So many in all",
     "money": "A sum of money",
-    "target": "As few as reach a score",
 }
 _AMOUNTS = {"k": "{} of each", "total": "{} in all", "money": "{} to spend", "target": "Reach {}"}
+
+
+class _Target(NamedTuple):
+    kind: str
+    label: str
+    unit: str
+
+
+_TARGETS = {
+    "score": _Target("As few as reach a score", "Score to reach", ""),
+    "coverage": _Target("As few as cover a percentage", "Percentage to cover", "%"),
+}
 
 
 def budget_kinds(controls: DraftControls) -> None:
@@ -34,7 +45,7 @@ def budget_kinds(controls: DraftControls) -> None:
         return
     if scenario.rules == "planner":
         switch = partial(session().switch_budget, side=controls.side)
-        looks = among(_BUDGETS) | {"label_visibility": "collapsed"}
+        looks = among(_BUDGETS | {"target": _TARGETS[scenario.objective].kind})
         bound(st.radio, "Budget", controls.key("budget"), budget, switch, **looks)
     if budget == "k":
         label, by_category = "A number for each category", isinstance(scenario.k, Mapping)
@@ -52,7 +63,7 @@ def budget_amount(controls: DraftControls) -> None:
         controls.field(st.number_input, label, "total", min_value=0, max_value=MOST_K)
     elif budget == "target":
         scores: dict[str, Any] = {"min_value": 0.0, "max_value": 100.0, "step": 1.0, "format": "%g"}
-        controls.field(st.number_input, "Score to reach", "target", **scores)
+        controls.field(st.number_input, _TARGETS[scenario.objective].label, "target", **scores)
     elif budget == "money":
         _money(controls)
     else:
@@ -70,7 +81,8 @@ def budget_buttons(scenario: Scenario) -> None:
         each = ", ".join(str(scenario.budget(name)) for name in scenario.categories)
         label = f"{each} by category"
     else:
-        label = _AMOUNTS[budget].format(f"{getattr(scenario, budget):,.12g}")
+        unit = _TARGETS[scenario.objective].unit if budget == "target" else ""
+        label = _AMOUNTS[budget].format(f"{getattr(scenario, budget):,.12g}{unit}")
     st.button("Fewer", "fewer", on_click=step, args=(-1,))
     st.html(snippets().budget(label), width="content")
     st.button("More", "more", on_click=step, args=(1,))

@@ -1,6 +1,7 @@
 """The diminishing-returns curves, solved in the background so that they never hold up the map."""
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,6 +12,7 @@ from walkcore.jobs.job import Job, JobStopped
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import best_known
 from walkcore.planning.request import Request
+from walkcore.text.charts import MEASURES
 from walkcore.text.progress import is_cut_short, searches_cut_short
 from walkcore.ui.state.background import steps_in_background, this_visitor
 from walkcore.ui.state.plans import PlanOnScreen
@@ -25,7 +27,7 @@ _Step = tuple[CurvePoint, bool]  # and whether the cap on live methods cut its s
 
 
 def show_small_curve(plan: PlanOnScreen) -> None:
-    """The score alone, in whatever room there is."""
+    """The objective alone, in whatever room there is."""
     st.html(panel_title_html("How many are enough"))
     for curve in _curves([("", PLAN, plan)]):
         st.html(plot_html(small_score_curve(curve)))
@@ -37,16 +39,22 @@ def show_curve_slide(plan: PlanOnScreen) -> None:
 
 
 def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]]) -> None:
-    """The score and the walks of each (name, colour, plan). Like budgets share their charts."""
+    """The objective and the walks of each (name, colour, plan). Like budgets share their charts."""
     with st.container():
         curves = _curves(sides, "in detail")
         for budget in dict.fromkeys(curve.budget for curve in curves):
             alike = [curve for curve in curves if curve.budget == budget]
-            titles = "Score, and the gain of each step", "Mean walk"
+            title, walks = "{}, and the gain of each step", "Mean walk"
             if len(alike) > 1:
-                titles = "Score", "Mean walk (A solid, B dashed)"
-            plots = plot_html(score_curves(alike)), plot_html(walk_curves(alike))
-            st.html(chart_row_html(list(zip(titles, plots, strict=True))))
+                title, walks = "{}", "Mean walk (A solid, B dashed)"
+            plots = {
+                title.format(MEASURES[objective]): score_curves(
+                    [replace(curve, objective=objective) for curve in alike]
+                )
+                for objective in dict.fromkeys(curve.objective for curve in alike)
+            }
+            plots[walks] = walk_curves(alike)
+            st.html(chart_row_html([(name, plot_html(plot)) for name, plot in plots.items()]))
 
 
 def _curves(sides: Sequence[tuple[str, str, PlanOnScreen]], where: str = "") -> list[Curve]:

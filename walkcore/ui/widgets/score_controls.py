@@ -9,7 +9,8 @@ from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue
 from walkcore.model.changes import changes_in
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import WALKING_SPEED
+from walkcore.model.score import REACH_M, WALKING_SPEED
+from walkcore.text.explanations import reach_explained
 from walkcore.text.words import capitalised, group_name
 from walkcore.ui.state import variants
 from walkcore.ui.widgets.bound import among
@@ -19,6 +20,7 @@ from walkcore.ui.widgets.page import as_literal
 SLIDER_WEIGHT = 10.0
 
 _SPEEDS = {WALKING_SPEED: "Average", 0.8: "Slower"}
+_REACHES = (600.0, 800.0, 1000.0, 1200.0, 1600.0, 2000.0, REACH_M)
 _FAVOURS = (1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0)
 
 
@@ -77,7 +79,22 @@ def people_controls(controls: DraftControls, instance: Instance) -> None:
     speeds = {scenario.speed: "Other"} | _SPEEDS
     titles = {speed: f"{speeds[speed]}: {speed:g} m/s" for speed in sorted(speeds, reverse=True)}
     controls.field(st.selectbox, "Walking speed", "speed", **among(titles))
-    st.caption("The speed changes the minutes shown, not the scores.")
+    st.caption("The speed changes minutes and coverage, not the scores.")
+    if scenario.rules == "planner":
+        walker_controls(controls)
+
+
+def walker_controls(controls: DraftControls) -> None:
+    scenario = controls.scenario
+    controls.field(
+        st.select_slider,
+        "The farthest that people will walk",
+        "reach",
+        options=sorted({*_REACHES, scenario.reach}),
+        format_func=lambda metres: f"{metres:,g} m",
+        help=reach_explained(scenario),
+    )
+    controls.field(st.checkbox, "Step-free: leave out steps", "step_free")
 
 
 def _weigh_by(controls: DraftControls, instance: Instance) -> None:

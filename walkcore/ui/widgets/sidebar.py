@@ -10,6 +10,7 @@ import streamlit as st
 from walkcore.hosting import longest_solve
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_LOT_M2
+from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.scenario import Scenario
 from walkcore.solvers.method import METHODS, SOLVER_NAMES
 from walkcore.text.explanations import choices_explained
@@ -23,6 +24,7 @@ from walkcore.ui.widgets.areas import area_boxes
 from walkcore.ui.widgets.bound import among, bound
 from walkcore.ui.widgets.budget_controls import budget_amount, budget_kinds
 from walkcore.ui.widgets.draft_controls import DraftControls
+from walkcore.ui.widgets.objective_controls import minutes_control, objective_control
 from walkcore.ui.widgets.rebuilding import rebuild_offer
 
 RULES_LOOKS = among({"planner": "Planner rules", "paper": "Paper rules"}) | {
@@ -40,7 +42,12 @@ _SITES = {
 
 
 def scenario_controls(
-    areas: BuiltAreas, side: Side = "a", *, with_choice: bool = True, with_method: bool = True
+    areas: BuiltAreas,
+    side: Side = "a",
+    *,
+    with_choice: bool = True,
+    with_objective: bool = True,
+    with_method: bool = True,
 ) -> Instance:
     """Returns the scenario's area."""
     controls = DraftControls(side)
@@ -49,7 +56,7 @@ def scenario_controls(
     if side == "a":
         rebuild_offer(region_of(scenario.area))
     everyday, folds = st.container(), st.container(gap=None, key=f"folds-{side}")
-    titles = ("Budget", "Categories", "Weights", "Who counts", "For experts")
+    titles = ("Goal and budget", "Categories", "Weights", "Who counts", "For experts")
     budget, categories, weights, people, expert = map(folds.expander, titles)
     with expert:  # first, since other rules may be the remedy for an area that cannot be loaded
         if with_method:
@@ -62,6 +69,9 @@ def scenario_controls(
         if with_choice:
             controls.field(st.radio, "What counts", "choice", **choice_looks(scenario))
     with budget:
+        if with_objective:
+            objective_control(controls)
+        minutes_control(controls)
         budget_kinds(controls)
     with categories:
         score_controls.category_controls(controls, instance)
@@ -97,6 +107,9 @@ def _method(controls: DraftControls) -> None:
         captions=[method_explained(row, method.time_limit) for row in offered.values()],
         **among({name: row.label for name, row in offered.items()}),
     )
+    if (objective := controls.scenario.objective) not in method.kind.runners:
+        aim = OBJECTIVES[objective].label.lower()
+        st.warning(f"{method.kind.label} cannot plan for {aim}. Choose another method.")
     bound(  # always, so that it is seen before a solver starts
         st.number_input,
         "Time limit for MILP and CP, in seconds",

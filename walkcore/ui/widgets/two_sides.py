@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, get_args
 
 import streamlit as st
 
+from walkcore.analysis.compare import with_other_objective
 from walkcore.errors import WalkcoreError, quoted
 from walkcore.model.changes import changes_in, without_changes
 from walkcore.model.scenario import Scenario
@@ -14,15 +15,17 @@ from walkcore.store.scenarios import saved_scenarios
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.options import Options, one_of
+from walkcore.ui.state.plans import live_result
 from walkcore.ui.state.session import Side, session
 from walkcore.ui.widgets.bound import among, option
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.sidebar import scenario_controls
 
-Mode = Literal["choices", "any", "saved"]
+Mode = Literal["choices", "objectives", "any", "saved"]
 
 _MODES: dict[Mode, str] = {
     "choices": "SingleChoice with MultiChoice",
+    "objectives": "The score with coverage",
     "any": "Any two scenarios",
     "saved": "Saved scenarios",
 }
@@ -47,13 +50,28 @@ class Compared(NamedTuple):
 def two_sides(areas: BuiltAreas) -> list[Compared]:
     chosen = session().options(CompareOptions)
     option(st.radio, "Compare", "mode", chosen, "mode", **among(_MODES))
-    return {"choices": _both_choices, "any": _any_two, "saved": _saved_two}[chosen.mode](areas)
+    return {
+        "choices": _both_choices,
+        "objectives": _both_objectives,
+        "any": _any_two,
+        "saved": _saved_two,
+    }[chosen.mode](areas)
 
 
 def _both_choices(areas: BuiltAreas) -> list[Compared]:
     scenario_controls(areas, with_choice=False)
     draft = session().drafts["a"]
     scenarios = replace(draft.scenario, choice="single"), replace(draft.scenario, choice="multi")
+    drafts = [replace(draft, scenario=scenario) for scenario in scenarios]
+    return [Compared(each, areas.request(each)) for each in drafts]
+
+
+def _both_objectives(areas: BuiltAreas) -> list[Compared]:
+    """Both get the budget that a target, or a plan by hand, came to."""
+    scenario_controls(areas, with_objective=False)
+    draft = session().drafts["a"]
+    other = with_other_objective(draft.scenario, live_result(areas.request(draft)))
+    scenarios = replace(other, objective="score"), replace(other, objective="coverage")
     drafts = [replace(draft, scenario=scenario) for scenario in scenarios]
     return [Compared(each, areas.request(each)) for each in drafts]
 

@@ -25,6 +25,11 @@ class Curve:
     points: Sequence[CurvePoint]
     scenario_position: float | None  # the point to ring
     budget: str  # what the points' k counts
+    objective: str = "score"  # what is plotted
+
+    @property
+    def values(self) -> list[float]:
+        return [p.coverage if self.objective == "coverage" else p.score for p in self.points]
 
 
 def step_labels(scores: Sequence[float]) -> list[str]:
@@ -34,18 +39,21 @@ def step_labels(scores: Sequence[float]) -> list[str]:
 
 def curve_of(name: str, colour: str, outcome: Outcome, points: Sequence[CurvePoint]) -> Curve:
     title = budget_title(with_plain_budget(outcome.scenario, outcome.result))
-    return Curve(name, colour, with_plan_point(points, outcome), plan_position(outcome), title)
+    points, objective = with_plan_point(points, outcome), outcome.scenario.objective
+    return Curve(name, colour, points, plan_position(outcome), title, objective)
 
 
 def score_curves(curves: Sequence[Curve], most_labels: int = MOST_LABELS) -> Plot:
-    """Score against k. A lone curve is labelled with the gain of each step."""
+    """Their one objective against k. A lone curve is labelled with the gain of each step."""
+    objective = curves[0].objective
     is_lone, lines, dots, key, rings = len(curves) == 1, [], [], [], []
     for curve, shape in zip(curves, _SHAPES, strict=False):
-        points = [(point.k, point.score) for point in curve.points]
+        points = list(zip([point.k for point in curve.points], curve.values, strict=True))
         lines.append(Line(points, curve.colour, 2.25, fill=0.08 if is_lone else 0))
         for (k, score), gain in zip(points, step_labels([y for _, y in points]), strict=True):
             label = gain if is_lone and len(points) <= most_labels else ""
-            dots.append(Dot(k, score, curve.colour, shape, label, words.score_tip(k, score, gain)))
+            tip = words.curve_tip(objective, k, score, gain)
+            dots.append(Dot(k, score, curve.colour, shape, label, tip))
         rings += [Dot(k, score, INK, "ring") for k, score in points if k == curve.scenario_position]
         if not is_lone:
             key.append(KeyEntry(curve.name, curve.colour, shape))
@@ -55,8 +63,8 @@ def score_curves(curves: Sequence[Curve], most_labels: int = MOST_LABELS) -> Plo
     room = max(most - least, 1)
     low, high = least - 0.08 * room, most + 0.2 * room
     ticks = [tick for tick in round_ticks(low, high, 5) if 0 <= tick <= 100]
-    scores = Axis(low, high, ticks, title=words.SCORE)
-    description = words.curve_description([dot.tip for dot in dots])
+    scores = Axis(low, high, ticks, title=words.MEASURES[objective])
+    description = words.curve_description(objective, [dot.tip for dot in dots])
     return Plot(description, _budget_axis(curves), scores, lines, [*rings, *dots], key=key)
 
 

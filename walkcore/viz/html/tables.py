@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from markupsafe import Markup
 
-from walkcore.analysis.compare import Move, Yardstick
+from walkcore.analysis.compare import CoverageYardstick, Move, Yardstick
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
@@ -14,6 +14,8 @@ from walkcore.model.result import Result
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.text.cards import lot_access, lot_size, with_pin
 from walkcore.text.comparison import move_words, yardstick_name
+from walkcore.text.coverage import coverage_percent, coverage_yardstick_name
+from walkcore.text.customers import customer_columns
 from walkcore.text.names import group_size, group_title
 from walkcore.text.words import capitalised, category_title, percent, shown_gain
 from walkcore.viz.html.markup import table_html
@@ -35,12 +37,29 @@ def plan_table(outcome: Outcome) -> Markup:
     if not sites.corner[rows].all():
         columns["Lot size"] = [lot_size(sites, row) for row in rows]
         columns["Private or public"] = [lot_access(sites, row) for row in rows]
+    figures = _plan_figures(outcome)
+    columns |= figures
+    numbers = {n for n, name in enumerate(columns) if name in ("Lot size", *figures)}
+    return table_html(list(columns), list(zip(*columns.values(), strict=True)), numbers)
+
+
+def _plan_figures(outcome: Outcome) -> dict[str, list[str]]:
+    scenario, placements = outcome.scenario, outcome.result.placements
+    titles = customer_columns(scenario)
+    columns = {
+        titles["people_served"]: [f"{p.people_served:,.0f}" for p in placements],
+        titles["people_newly_within"]: [f"{p.people_newly_within:,.0f}" for p in placements],
+        titles["minutes_saved"]: [
+            f"{p.minutes_saved:.1f}" if p.people_served else "–" for p in placements
+        ],
+    }
     if scenario.money is not None:
         columns["Cost"] = [amount(placement.cost or 0) for placement in placements]
-    if scenario.is_shared:
+    if scenario.is_shared and scenario.objective == "coverage":
+        columns["Covered by then"] = [coverage_percent(p.coverage_after or 0) for p in placements]
+    elif scenario.is_shared:
         columns["Score by then"] = [f"{p.score_after or 0:.1f}" for p in placements]
-    numbers = {n for n, name in enumerate(columns) if name in ("Lot size", "Cost", "Score by then")}
-    return table_html(list(columns), list(zip(*columns.values(), strict=True)), numbers)
+    return columns
 
 
 def groups_table(outcome: Outcome) -> Markup:
@@ -78,10 +97,14 @@ def walks_table(columns: Mapping[str, Walks]) -> Markup:
     return table_html(["", *columns], rows, set(range(1, len(walks) + 1)))
 
 
-def yardstick_table(yardsticks: Sequence[Yardstick], names: Sequence[str]) -> Markup:
+def yardstick_table(
+    yardsticks: Sequence[Yardstick | CoverageYardstick], names: Sequence[str]
+) -> Markup:
     rows = [
         [
-            yardstick_name(stick),
+            yardstick_name(stick)
+            if isinstance(stick, Yardstick)
+            else coverage_yardstick_name(stick),
             *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
         ]
         for stick in yardsticks

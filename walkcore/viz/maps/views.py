@@ -12,6 +12,7 @@ from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.tooltips import minutes_title
 from walkcore.viz.maps.dots import dots_of
+from walkcore.viz.maps.gaps import gap_shading
 from walkcore.viz.palette import CHANGE_SCALE, GAIN_SCALE, MINUTES_SCALE, QUIET, SCORE_SCALE, Scale
 
 View = str  # a key of VIEWS
@@ -44,6 +45,7 @@ class ViewRow:
     shows_plan: bool = False
     of_category: bool = False
     marks_gains: bool = False  # the ground is tinted around the homes that gain most
+    has_kinds: bool = False  # its values number the bands, and have no mean
 
 
 def _gain(outcome: Outcome, _: str) -> Shading:
@@ -66,6 +68,10 @@ def _left_out(outcome: Outcome, _: str) -> Shading:
     return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), _LEFT_OUT
 
 
+def _plain(outcome: Outcome, _: str) -> Shading:
+    return 0 * outcome.today.scores, _PLAIN
+
+
 VIEWS: dict[View, ViewRow] = {
     "today": ViewRow("Today", lambda outcome, _: (outcome.today.scores, _TODAY)),
     "plan": ViewRow(
@@ -86,12 +92,28 @@ VIEWS: dict[View, ViewRow] = {
         lambda outcome, name: _minutes(outcome.today, name, with_plan=False),
         of_category=True,
     ),
-    "help": ViewRow(
-        "Where one helps", lambda outcome, _: (0 * outcome.today.scores, _PLAIN), of_category=True
+    "coverage": ViewRow(
+        "Coverage",
+        lambda outcome, _: gap_shading(outcome, with_plan=True),
+        shows_plan=True,
+        has_kinds=True,
     ),
+    "coverage today": ViewRow(
+        "Coverage today", lambda outcome, _: gap_shading(outcome, with_plan=False), has_kinds=True
+    ),
+    "help": ViewRow("Where one helps", _plain, of_category=True),
+    "paths": ViewRow("Paths", lambda outcome, _: (outcome.today.scores, _TODAY)),
     "changes": ViewRow("Your changes", _changes),
     "left out": ViewRow("Who is left out", _left_out),
 }
+_FOR_COVERAGE = {"today": "coverage today", "plan": "coverage"}
+
+
+def view_for(objective: str, view: View) -> View:
+    """Today or the plan, coloured by this objective. Any other view stays as it is."""
+    if objective == "coverage":
+        return _FOR_COVERAGE.get(view, view)
+    return {theirs: ours for ours, theirs in _FOR_COVERAGE.items()}.get(view, view)
 
 
 @dataclass(frozen=True)
@@ -119,7 +141,12 @@ class MapStyle:
 def dot_bands(outcome: Outcome, style: MapStyle) -> tuple[Ints, Scale]:
     """The band of each dot's colour."""
     values, scale = VIEWS[style.view].shading(outcome, style.category_in(outcome))
-    return scale.bands(dots_of(outcome.instance).mean(values)), scale
+    dots = dots_of(outcome.instance)
+    if VIEWS[style.view].has_kinds:  # the kind that most of a dot's people are of
+        people = np.maximum(outcome.instance.homes.people, 1e-9)
+        counts = [dots.total(people * (values == kind)) for kind in range(len(scale.colours))]
+        return np.argmax(counts, axis=0), scale
+    return scale.bands(dots.mean(values)), scale
 
 
 def marked_gain(outcomes: Sequence[Outcome]) -> float:
