@@ -23,6 +23,12 @@ def outdated_regions() -> list[str]:
     return [name for name, record in records.items() if record.is_outdated and name != SAMPLES]
 
 
+def is_outdated(region: str) -> bool:
+    """Whether it is among `outdated_regions`, without judging all the others."""
+    record = None if region == SAMPLES else build_records(cache_file()).get(region)
+    return record is not None and record.is_outdated
+
+
 def rebuild(region: str, progress: Progress = silent) -> Path | None:
     """All or nothing, and with no download. Gives its source; the samples have none."""
     from walkcore.regions.adding import add_place

@@ -1,6 +1,7 @@
 """Widgets that show a value of the session and replace it."""
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache, partial
 from inspect import signature
 from typing import Any
 
@@ -56,10 +57,15 @@ def option(widget: Widget, label: str, key: str, shown: Options, name: str, **lo
 
 def _starting_at(value: Any, widget: Widget, looks: Mapping[str, Any]) -> dict[str, Any]:
     """A browser starts a widget at its default, so that must be the value too."""
-    parameters = signature(widget).parameters
+    parameters = _parameters(widget.func if isinstance(widget, partial) else widget)
     if "index" in parameters:
         return {"index": looks["options"].index(value)}
     return {"default" if "default" in parameters else "value": value}
+
+
+@lru_cache(maxsize=64)
+def _parameters(widget: Widget) -> frozenset[str]:
+    return frozenset(signature(widget).parameters)
 
 
 def _is_poll() -> bool:

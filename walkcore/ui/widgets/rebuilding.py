@@ -7,7 +7,7 @@ import streamlit as st
 from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build, submit_build, unfinished_build
 from walkcore.regions.names import definition
-from walkcore.regions.rebuilding import lacking_categories, outdated_regions, rebuild
+from walkcore.regions.rebuilding import is_outdated, lacking_categories, rebuild
 from walkcore.text.rebuilding import still_lacking, what_a_rebuild_does, would_improve
 from walkcore.ui.widgets.adding import build_progress
 from walkcore.ui.widgets.page import as_literal, small_print
@@ -20,7 +20,7 @@ def rebuild_offer(region: str) -> None:
     with st.container():
         if job is not None and not job.is_over:
             build_progress(job, slot)
-        elif region in outdated_regions():
+        elif is_outdated(region):
             small_print(would_improve(definition(region).title))
             if job is not None and job.error:
                 st.warning(as_literal(job.error))

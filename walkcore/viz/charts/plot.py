@@ -74,6 +74,9 @@ class Plot:
     bands: Sequence[Band] = ()
     key: Sequence[KeyEntry] = ()
 
+    def in_percent(self, points: Sequence[tuple[float, float]]) -> str:
+        return " ".join(f"{self.x.percent(x)},{self.y.percent(y)}" for x, y in points)
+
 
 def plot_html(plot: Plot) -> Markup:
     picture = b64encode(str(_PLOT.lines(plot)).encode()).decode()
