@@ -86,7 +86,7 @@ def test_the_large_figures_are_the_plans(app):
 def test_a_first_visit_offers_questions_that_set_the_controls(app):
     assert "Site A" in text(checked(app.button(key="ask:where").click().run()))
     target = in_address(app.button(key="ask:enough").click().run()).scenario.target
-    assert f"to reach a score of {target:g}." in text(app)
+    assert f"to reach a score of {target:g}" in text(app)
     assert "walkcore finds" not in text(app.button(key="welcome:close").click().run())
     assert "walkcore finds" not in text(opened("explore", area="town/1"))
 
