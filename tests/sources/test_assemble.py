@@ -16,9 +16,9 @@ def test_empty_layers_have_the_columns_and_types_of_full_ones():
         homes=table([HERE]), amenities=table([HERE], category=["bank"]), sites=table([HERE])
     )
     for layer, columns in {
-        "homes": "id people building levels height_m flats address geometry",
-        "amenities": "id category name geometry",
-        "sites": "id name parking access area_m2 capacity cost geometry",
+        "homes": "id people building levels height_m flats not_homes address geometry",
+        "amenities": "id category name rules geometry",
+        "sites": "id name parking access operator area_m2 parking_spaces capacity cost geometry",
     }.items():
         assert list(getattr(empty, layer)) == columns.split()
         assert getattr(empty, layer).dtypes.equals(getattr(full, layer).dtypes)
