@@ -147,11 +147,12 @@ class Tree:
             if is_root or round_number % 3 == 2:
                 relaxation.drop_slack_cuts(columns, 0.3 * gap / self._groups)
             least = 0.3 * broken / self._groups
-            relaxation.add(cuts[excess > least])
+            cuts = cuts[excess > least]
             if steady is not None:
                 steady = np.clip((steady + y) / 2, node.lower, node.upper)
-                cuts = cuts_at(steady)
-                relaxation.add(cuts[cuts.excess(columns) > least])
+                steadier = cuts_at(steady)
+                cuts += steadier[steadier.excess(columns) > least]
+            relaxation.add(cuts)  # in one call, as each copies the matrix while it holds the GIL
         if node.branched_on is not None:
             self._clusters.learn(*node.branched_on, inherited - max(node.bound, self._cutoff))
 
