@@ -13,14 +13,18 @@ from tests.solvers.cases import (
     check_proof,
     installed,
     leave_memory,
+    made,
     many_plans,
     solved,
 )
 from walkcore.errors import SolverError
-from walkcore.model.evaluate import score
+from walkcore.model.evaluate import broken_rules, score
+from walkcore.model.problem import make_problem
 from walkcore.solvers.cp import cp_cpo, rounding, solve_cp
 from walkcore.solvers.cp.cpsat import SatEngine
 from walkcore.solvers.cp.formulation import IndexModel
+from walkcore.solvers.cp.neighbourhoods import remainder, search_neighbourhoods
+from walkcore.solvers.cp.redundant import add_group_limits
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.licences import cpoptimizer_program, import_docplex
 from walkcore.solvers.monitor import Limits, Monitor
@@ -105,3 +109,37 @@ def test_highspy_and_ortools_work_together_in_either_order(step):
         "from ortools.sat.python import cp_model as c; c.CpSolver().solve(c.CpModel())",
     ]
     subprocess.run([sys.executable, "-c", "\n".join(uses[::step])], check=True)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_group_limits_keep_a_start_whole_and_never_understate_it(name):
+    from ortools.sat.python import cp_model
+
+    problem, _ = solved(name)
+    monitor, engine = Monitor(problem, Limits()), SatEngine()
+    monitor.offer(greedy(problem))
+    add_group_limits(monitor, IndexModel(problem, engine, monitor.plan), engine)
+    assert len(engine.model.proto.solution_hint.vars) == len(engine.model.proto.variables)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    assert solver.solve(engine.model) == cp_model.OPTIMAL
+    assert -1e-10 <= rounding.points(solver.objective_value) - monitor.score < 5e-5
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_what_remains_of_a_problem_scores_as_the_whole_plan_does(name):
+    problem, _ = solved(name)
+    plan = greedy(problem)
+    part = remainder(problem, plan[2:], 2)
+    assert not broken_rules(part, plan[:2])
+    assert score(part, plan[:2]) == pytest.approx(score(problem, plan))
+
+
+def test_neighbourhoods_free_a_pair_when_no_single_move_gains():
+    problem = make_problem(*made([[100, 1500]], k={"grocery": 1, "school": 1}))
+    monitor = Monitor(problem, Limits())
+    monitor.offer(((0, 1), (2, 0)))
+    search_neighbourhoods(monitor, lambda part: solve_cp(part, "cpsat"))
+    assert sorted(monitor.plan) == [(0, 0), (2, 1)]
+    assert monitor.bound == 100  # a part's bound says nothing of the whole

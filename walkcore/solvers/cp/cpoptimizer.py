@@ -47,7 +47,7 @@ class CpoEngine:
         return metres
 
     def element(self, metres: Floats, location: Any) -> Any:
-        if self._table[0] is not metres:  # a home's amenities share one table
+        if self._table[0] is not metres:  # a category's amenities share a home's table
             self._table = (metres, self.cp.build_cpo_expr(metres.tolist()))
         return self.cp.element(self._table[1], location)
 

@@ -2,7 +2,10 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from walkcore.errors import SolverError
 from walkcore.model.arrays import Floats
@@ -11,10 +14,20 @@ from walkcore.solvers.callbacks import Callbacks
 from walkcore.solvers.cp import rounding
 from walkcore.solvers.cp.engine import PlanReader, Walk
 from walkcore.solvers.cp.formulation import IndexModel
+from walkcore.solvers.cp.neighbourhoods import search_neighbourhoods
+from walkcore.solvers.cp.redundant import add_group_limits
 from walkcore.solvers.cp.rounding import whole_metres
-from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.monitor import Limits, Monitor
 
 POLL_SECONDS = 0.05
+# Each of these steps takes seconds even on the smallest area, and finds little: a few locations
+# decide everything else.
+TUNING = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "use_sat_inprocessing": False,
+    "symmetry_level": 0,
+}
 
 
 class Whole(NamedTuple):
@@ -34,21 +47,23 @@ class SatEngine:
 
         self.cp_model: Any = cp_model
         self.model = self.cp_model.CpModel()
-        self._sites: dict[int, Sequence[int]] = {}  # by the location variable's index
+        self._is_at: dict[int, dict[int, Any]] = {}  # by the location's index, then by site
         self._start: dict[int, int] = {}
 
     def location(self, name: str, sites: Sequence[int], start: int | None) -> Any:
         y = self.model.new_int_var_from_domain(self.cp_model.Domain.from_values(sites), name)
-        self._sites[y.index] = sites
         self._start[y.index] = sites[0] if start is None else start
         self.model.add_hint(y, self._start[y.index])
+        is_at = {site: self._equals(y, site, self._start[y.index]) for site in sites}
+        self.model.add_exactly_one(is_at.values())
+        self._is_at[y.index] = is_at
         return y
 
     def count(self, locations: Sequence[Any], site: int) -> Any:
-        return sum(self._equals(y, site, self._start[y.index]) for y in locations)
+        return sum(self._is_at[y.index].get(site, 0) for y in locations)
 
     def price(self, costs: Sequence[int], location: Any) -> Any:
-        cost = self._variable(0, max(costs), costs[self._start[location.index]]).expression
+        cost = self.variable(0, max(costs), costs[self._start[location.index]]).expression
         self.model.add_element(location, costs, cost)
         return cost
 
@@ -59,10 +74,14 @@ class SatEngine:
         return Whole(*[whole_metres(metres)] * 4)
 
     def element(self, metres: Floats, location: Any) -> Whole:
+        """As a sum. CP-SAT's own element makes literals for each entry, at ten times the cost."""
         table = [whole_metres(entry) for entry in metres.tolist()]
-        possible = [table[site] for site in self._sites[location.index]]
-        walk = self._variable(min(possible), max(possible), table[self._start[location.index]])
-        self.model.add_element(location, table, walk.expression)
+        is_at = self._is_at[location.index]
+        possible = [table[site] for site in is_at]
+        walk = self.variable(min(possible), max(possible), table[self._start[location.index]])
+        savings = [walk.high - entry for entry in possible]
+        saved = self.cp_model.LinearExpr.weighted_sum(list(is_at.values()), savings)
+        self.model.add(walk.expression + saved == walk.high)
         return walk
 
     def minimum(self, *terms: Whole) -> Whole:
@@ -74,7 +93,7 @@ class SatEngine:
     def replace(self, walk: Whole, longest: float, metres: float) -> Whole:
         old, new = whole_metres(longest), whole_metres(metres)
         replaced = walk.expression + (new - old) * self._equals(walk.expression, old, walk.start)
-        result = self._variable(min(walk.low, new), old, new if walk.start == old else walk.start)
+        result = self.variable(min(walk.low, new), old, new if walk.start == old else walk.start)
         self.model.add(result.expression == replaced)
         return result
 
@@ -85,7 +104,7 @@ class SatEngine:
             constant + sum(weight * part for weight, part in zip(whole, parts, strict=True))
             for parts in zip(*(walk.expression for walk in walks), strict=True)
         )
-        distance = self._variable(low // unit, high // unit, start // unit)
+        distance = self.variable(low // unit, high // unit, start // unit)
         self.model.add_linear_constraint(total - unit * distance.expression, 0, unit - 1)
         # Every slope is negative, so the longest distance gives the lowest score.
         falling = (distance.expression, distance.high, distance.low, distance.start)
@@ -100,7 +119,7 @@ class SatEngine:
         whole = rounding.whole_home_weights(weights)
         self.model.maximize(self.cp_model.LinearExpr.weighted_sum(expressions, whole))
 
-    def _variable(self, low: int, high: int, start: int) -> Whole:
+    def variable(self, low: int, high: int, start: int) -> Whole:
         variable = self.model.new_int_var(low, high, "")
         self.model.add_hint(variable, start)
         return Whole(variable, low, high, start)
@@ -114,18 +133,37 @@ class SatEngine:
 
     def _extreme(self, pick: Any, constrain: Callable[..., Any], terms: Sequence[Whole]) -> Whole:
         expressions, lows, highs, starts = zip(*terms, strict=True)
-        result = self._variable(pick(lows), pick(highs), pick(starts))
+        result = self.variable(pick(lows), pick(highs), pick(starts))
         constrain(result.expression, expressions)
         return result
 
 
 def solve(monitor: Monitor) -> None:
+    if monitor.plan is None:
+        _find_any_plan(monitor)
+        search_neighbourhoods(monitor, _solve_part)
     engine = SatEngine()
     model = IndexModel(monitor.problem, engine, monitor.plan)
-    if monitor.plan is None:
-        engine.model.clear_hints()
-    # Probing takes seconds even on the smallest area.
-    run(monitor, engine.model, model.plan, rounding.points, cp_model_probing_level=0)
+    add_group_limits(monitor, model, engine)
+    run(monitor, engine.model, model.plan, rounding.points, **TUNING)
+
+
+def _find_any_plan(monitor: Monitor) -> None:
+    """Without its homes, the model has only the rules to meet."""
+    problem, engine = monitor.problem, SatEngine()
+    model = IndexModel(replace(problem, home_weight=np.zeros(0)), engine)
+    limits = Limits(monitor.seconds_left)
+    rules_only = Monitor(problem, limits, cancel=monitor.cancel)
+    # The engine hints each location at its first site, so this places what it can.
+    run(rules_only, engine.model, model.plan, lambda _: rules_only.bound, **TUNING)
+    if rules_only.plan is not None:
+        monitor.offer(rules_only.plan)
+
+
+def _solve_part(monitor: Monitor) -> None:
+    engine = SatEngine()
+    model = IndexModel(monitor.problem, engine, monitor.plan)
+    run(monitor, engine.model, model.plan, rounding.points, linearization_level=0, **TUNING)
 
 
 def run(

@@ -27,8 +27,8 @@ class IndexModel:
         if problem.cost is not None:
             self._keep_to_shared_budget(problem.cost)
         self._break_symmetry()
-        scores = [self._score(i) for i in range(len(problem.home_weight))]
-        engine.maximise(problem.home_weight, scores)
+        self.scores = [self._score(i) for i in range(len(problem.home_weight))]
+        engine.maximise(problem.home_weight, self.scores)
 
     def plan(self, value_of: Callable[[Expression], int]) -> Plan:
         placed = ((a, value_of(y)) for a, locations in enumerate(self.y) for y in locations)
@@ -54,9 +54,9 @@ class IndexModel:
         return self.engine.count([*itertools.chain(*self.y)], site)
 
     def _keep_to_capacities(self) -> None:
-        amenities = sum(map(len, self.y))
+        amenities, usable = sum(map(len, self.y)), self.problem.most_on_site.any(axis=0)
         for site, capacity in enumerate(self.problem.capacity.tolist()):
-            if capacity < amenities:
+            if usable[site] and capacity < amenities:
                 self.engine.require(self._count(site) <= capacity)
 
     def _keep_to_shared_budget(self, cost: Ints) -> None:
@@ -90,15 +90,35 @@ class IndexModel:
         weights: list[float] = []
         walks: list[Walk] = []
         for a, depth in enumerate(problem.depth):
-            if depth:
-                ranked = self._rank(a, np.minimum(today[a, :depth], nowhere), to_sites)
-                weights += problem.rank_weight[a, :depth].tolist()
+            if not depth:
+                continue
+            old, weight = np.minimum(today[a, :depth], nowhere), problem.rank_weight[a, :depth]
+            if len(self.y[a]) <= 1:
+                weights.append(float(weight.sum()))
+                walks.append(self._mean_walk(a, old, to_sites, weight, nowhere))
+            else:
+                weights += weight.tolist()
+                ranked = self._rank(a, old, to_sites)
                 walks += [self._count_unfilled(walk, nowhere) for walk in ranked]
         return self.engine.score(weights, walks)
+
+    def _mean_walk(
+        self, a: int, today: Floats, to_sites: Floats, weight: Floats, nowhere: float
+    ) -> Walk:
+        """With one new amenity at most, a table holds the outcome of its insertion on each site."""
+        ranked = np.minimum(today, np.maximum(np.r_[0, today[:-1]], to_sites[:, None]))
+        means = np.where(ranked == nowhere, REACH_M, ranked) @ (weight / weight.sum())
+        possible = means[self.domains[a][0] if self.y[a] else [self.dummy]]
+        if possible.min() == possible.max():
+            return self._constant(float(possible[0]))
+        return Walk(self.engine.element(means, self.y[a][0]), possible.min(), possible.max())
 
     def _rank(self, a: int, today: Floats, to_sites: Floats) -> list[Walk]:
         """A home's walks, nearest first, once each new amenity is inserted among today's."""
         ranked = [self._constant(metres) for metres in today.tolist()]
+        to_sites = np.minimum(
+            to_sites, today[-1]
+        )  # no longer walk counts; fewer values solve faster
         for y, sites in zip(self.y[a], self.domains[a], strict=True):
             possible = to_sites[sites]
             if possible.min() >= ranked[-1].high:

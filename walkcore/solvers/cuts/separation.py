@@ -65,6 +65,9 @@ class Separator:
         self._rings = empty_rings(problem)
         self.placements, self.groups = problem.allowed.size, len(firsts)
 
+    def members_by_group(self) -> list[Ints]:
+        return np.split(self.homes.members, self.homes.group_starts[1:-1])
+
     def shortest(self, upper: Floats) -> Floats:
         """Each home's least weighted distance, were the plan made for it alone."""
         return _shortest(self.homes, upper)
