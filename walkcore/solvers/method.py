@@ -81,7 +81,8 @@ PROVEN_GAP = 1e-4  # a plan is "optimal" when the bound is within this share of 
 LONGEST_TIME_LIMIT = 30 * 86_400
 MOST_THREADS = 256
 
-# Part of every result's cache key: raise it when a method's plans or the evaluator change.
+# Part of every result's cache key. Raise it only if stored results would be wrong, as when the
+# evaluator changes: a better method leaves their scores and proofs true.
 REVISION = 1
 
 
