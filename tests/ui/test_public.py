@@ -64,9 +64,9 @@ def test_visitors_neither_change_nor_hold_up_each_other_and_their_work_ends_when
         one.slide("k", 1)
         other.rerun()
         assert "Your changes (1)" in one.html
-        assert "Adding 1 grocery" in one.html
+        assert "Adding <b>1 grocery" in one.html
         assert "Your changes" not in other.html
-        assert "Adding 2 groceries" in other.html
+        assert "Adding <b>2 groceries" in other.html
 
         with visit(server, query="area=town/2&k=2") as heavy:
             noted("began")  # a step of their curve

@@ -30,7 +30,9 @@ def small_histogram(series: Series, neighbours: Sequence[Walks]) -> Plot:
     edges = histogram_edges(neighbours)
     tallest = max(0.01, *(walks.histogram(edges).max() for walks in neighbours))
     shares = {name: walks.histogram(edges) for name, _, walks in series}
-    lines = [_steps(edges, shares[name], colour) for name, colour, _ in series]
+    plans = sum(colour != TODAY for _, colour, _ in series)
+    tint = 0.18 if plans == 1 else 0  # two tints would mix to mud
+    lines = [_steps(edges, shares[name], colour, tint) for name, colour, _ in series]
     short_walk = Line([(SHORT_WALK_MINUTES, 0), (SHORT_WALK_MINUTES, 2)], INK, 1, dashed=True)
     bands = [
         Band(start, end, words.bin_tip(start, end, {name: s[n] for name, s in shares.items()}))
@@ -70,8 +72,8 @@ def walk_histogram(series: Series, neighbours: Sequence[Walks], who: str) -> Plo
     )
 
 
-def _steps(edges: Floats, shares: Floats, colour: str) -> Line:
+def _steps(edges: Floats, shares: Floats, colour: str, tint: float) -> Line:
     corners = zip(np.repeat(edges, 2), [0, *np.repeat(shares, 2), 0], strict=True)
     if colour == TODAY:
         return Line(list(corners), colour, 0, fill=0.5)
-    return Line(list(corners), colour, 1.75, fill=0.18)
+    return Line(list(corners), colour, 1.75, fill=tint)
