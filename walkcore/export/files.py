@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from walkcore.analysis.curve import CurvePoint
@@ -10,6 +11,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.export.spreadsheet import csv_text
 from walkcore.planning.answers import curve_for
+from walkcore.planning.developments import with_shift_noted
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.explanations import credit
@@ -23,7 +25,12 @@ if TYPE_CHECKING:
 
 # pandas and the charting libraries are imported on use: every command loads this module.
 TABLES = ("plan", "homes", "sites", "amenities")
-MAPS: dict[str, View] = {"map": "plan", "map-today": "today", "map-gain": "gain"}
+MAPS: dict[str, View] = {
+    "map": "plan",
+    "map-today": "today",
+    "map-gain": "gain",
+    "map-coverage": "coverage",
+}
 EXPORTS = (*TABLES, *MAPS, "walks", "curve", "handout")
 TABLE_FORMATS = ("csv", "geojson", "gpkg")
 
@@ -61,6 +68,11 @@ def exported(
 
     if what == "handout":
         points, caveat = curve()
+        if outcome.scenario.added_homes and outcome.result.method != "hand":
+            request = Request(outcome.instance, outcome.scenario, method)
+            outcome = replace(
+                outcome, result=with_shift_noted(request, outcome.result, cache=cache)
+            )
         return handout.handout_html(outcome, points, name, joined([notes, caveat])).encode()
     if what in MAPS:
         return canvas.png(maps.map_slide(outcome, style or MapStyle(MAPS[what])), 2)

@@ -17,7 +17,11 @@ from walkcore.regions.names import definition
 from walkcore.text import explanations
 from walkcore.text import handout as words
 from walkcore.text.changes import describe
+from walkcore.text.coverage import coverage_headline
+from walkcore.text.customers import customers_explained
+from walkcore.text.gap_key import gaps_title
 from walkcore.text.headlines import headline
+from walkcore.text.saying import joined
 from walkcore.text.words import category_title
 from walkcore.viz.charts.curves import curve_of
 from walkcore.viz.html.markup import (
@@ -27,7 +31,7 @@ from walkcore.viz.html.markup import (
 from walkcore.viz.html.tables import groups_table, plan_table
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps.legend import KEY_CSS, legend_html
-from walkcore.viz.maps.views import MapStyle
+from walkcore.viz.maps.views import MapStyle, view_for
 from walkcore.viz.palette import PLAN, SCORE_SCALE
 
 PAGE_PX = 700
@@ -63,17 +67,22 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     instance, placements = outcome.instance, outcome.result.placements
     region = definition(instance.area.partition("/")[0]).title
     in_table = 0 < len(placements) <= SITES_IN_A_TABLE
+    scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
+    today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
+    key_title = SCORE_SCALE.title if is_score else gaps_title(scenario)
     return {
         "name": name,
         "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
-        "map_today": _image(map_figure(outcome, MapStyle("today"), *MAP_PX)),
-        "map_planned": _image(map_figure(outcome, MapStyle("plan"), *MAP_PX)),
+        "map_today": _image(map_figure(outcome, today, *MAP_PX)),
+        "map_planned": _image(map_figure(outcome, planned, *MAP_PX)),
         "legend": legend_html(
-            [outcome], MapStyle(), dots=ground_of(instance).mostly_dots, title=SCORE_SCALE.title
+            [outcome], planned, dots=ground_of(instance).mostly_dots, title=key_title
         ),
         "how_chosen": words.how_chosen(outcome),
         "table": plan_table(outcome) if in_table else "",
-        "sites": [(category_title(p.category), p) for p in placements[:MOST_SITES]],
+        "sites": [
+            (category_title(p.category), p, words.nearest_for(p)) for p in placements[:MOST_SITES]
+        ],
         "cut_short": words.sites_cut_short(MOST_SITES, len(placements)),
     }
 
@@ -81,9 +90,10 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
 def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[str, object]:
     instance, scenario = outcome.instance, outcome.scenario
     curve = curve_of("", PLAN, outcome, near_the_plan(points, outcome))
+    coverage = "" if scenario.objective == "coverage" else coverage_headline(outcome)  # or in front
     changes = [describe(instance, change) for change in changes_in(scenario)]
     return {
-        "groups_explained": explanations.groups_explained(outcome),
+        "groups_explained": joined([coverage, explanations.groups_explained(outcome)]),
         "groups": groups_table(outcome),
         "histograms_explained": words.histograms_explained(scenario),
         "histograms": _image(histograms_figure(outcome, PAGE_PX, 250, 10)),
@@ -93,7 +103,8 @@ def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[st
         "assumptions": explanations.assumptions(instance, scenario),
         "changes": words.changes_listed(changes, MOST_CHANGES),
         "small_print": [
-            f"{explanations.HOW_SCORED} {explanations.TRADEMARK}",
+            f"{explanations.how_scored(scenario)} {explanations.TRADEMARK}",
+            customers_explained(scenario) if outcome.result.placements else "",
             explanations.credit(instance.facts),
         ],
     }

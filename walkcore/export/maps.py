@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection
+from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
@@ -20,19 +20,21 @@ from walkcore.export.grounds import ground_of
 from walkcore.model.arrays import Floats
 from walkcore.model.offer import allowed_sites
 from walkcore.text.explanations import credit
+from walkcore.text.gap_key import coverage_caption
 from walkcore.text.headlines import picture_caption
 from walkcore.text.saying import joined
 from walkcore.text.tooltips import POSSIBLE_SITE
 from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
+from walkcore.viz.maps.drawn import drawn_marks
 from walkcore.viz.maps.frame import bounds_of, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.legend import SYMBOLS_TITLE, shown_scale, washes
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Geometries, Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
-from walkcore.viz.maps.views import MARKED_RADIUS_M, MapStyle, dot_bands, marked_dots
+from walkcore.viz.maps.views import MARKED_RADIUS_M, VIEWS, MapStyle, dot_bands, marked_dots
 from walkcore.viz.palette import GAIN_WASH, INK, MUTED
 
 SLIDE_PX = (960, 540)
@@ -72,7 +74,8 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
         y -= len(lines) * size * 1.2 + gap
 
     write(instance.name if can_draw(instance.name) else instance.area, 17, weight="bold")
-    write(picture_caption(outcome, with_plan=style.shows_plan), 12)
+    caption = coverage_caption if VIEWS[style.view].has_kinds else picture_caption
+    write(caption(outcome, with_plan=style.shows_plan), 12)
     write(scale.title, 10.5, weight="bold")
     swatches += washes([outcome], style)
     for colour, label in swatches:
@@ -105,6 +108,7 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
     ground_drawing.draw_buildings_and_outline(drawing, ground)
     _homes(drawing, outcome, style, ground, at)
     _lots(drawing, outcome, style, ground)
+    _drawn(drawing, outcome, style, size)
     ground_drawing.draw_scale_bar(drawing, 10 * size)
 
     # From here on the first to come has the room, and the plan lies on top.
@@ -137,6 +141,20 @@ def _homes(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground, 
     dotted = rows[look == "dot"]
     dotted = dotted[np.argsort(-radius[dotted])]
     _circles(drawing, at[dotted], radius[dotted], np.array(scale.colours)[bands[dotted]])
+
+
+def _drawn(drawing: Drawing, outcome: Outcome, style: MapStyle, size: float) -> None:
+    for mark in drawn_marks(outcome, style):
+        pen, geometry = mark["properties"], mark["geometry"]
+        width = 0.75 * size * pen["width"]
+        if geometry["type"] == "Point":
+            at, edge = np.array([_position(drawing, mark)]), {"edgecolor": pen["edge"]}
+            _circles(drawing, at, np.array([width]), pen["colour"], linewidth=width / 4, **edge)
+            continue
+        paths = [drawing.frame.pixels(*np.array(path).T) for path in geometry["coordinates"]]
+        for colour, pixels in ((pen["edge"], width + 2), (pen["colour"], width)):
+            looks = {"linewidths": pixels * POINTS, "capstyle": "round", "zorder": drawing.on_top()}
+            drawing.axes.add_collection(LineCollection(paths, colors=colour, **looks))
 
 
 def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -> None:

@@ -51,6 +51,10 @@ def reach_explained(scenario: Scenario) -> str:
     )
 
 
+def how_scored(scenario: Scenario) -> str:
+    return joined([HOW_SCORED, "" if scenario.reach == REACH_M else reach_explained(scenario)])
+
+
 def choices_explained(scenario: Scenario) -> dict[str, str]:
     """What would count under each choice model."""
     multi = choice_explained(replace(scenario, choice="multi"))

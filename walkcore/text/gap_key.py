@@ -1,7 +1,10 @@
-"""The words in the key of the coverage map."""
+"""The words in the key of the coverage map, and its picture's caption."""
 
+from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
+from walkcore.model.edits import map_edits
 from walkcore.model.scenario import Scenario
+from walkcore.text.coverage import coverage_percent
 from walkcore.text.saying import say
 
 COVERED = "Everything"
@@ -27,3 +30,15 @@ def lacks_several(categories: int) -> list[str]:
     if categories <= 2:
         return [say("Neither")][: categories - 1]
     return [say("Two missing"), say("All missing" if categories == 3 else "More missing")]
+
+
+def coverage_caption(outcome: Outcome, *, with_plan: bool) -> str:
+    """A picture travels alone, so it never calls an edited map's coverage today's."""
+    pattern = {
+        (False, False): "Coverage is {today} today.",
+        (False, True): "Coverage is {today} today, {planned} with the plan.",
+        (True, False): "Coverage is {today} with your changes.",
+        (True, True): "Coverage is {today} with your changes, {planned} with those and the plan.",
+    }[bool(map_edits(outcome.scenario)), with_plan]
+    today, planned = outcome.result.coverage_baseline, outcome.result.coverage
+    return say(pattern, today=coverage_percent(today), planned=coverage_percent(planned))

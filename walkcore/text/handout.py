@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
 from walkcore.text.explanations import minutes_explained
 from walkcore.text.names import sites_name
@@ -16,6 +17,11 @@ def how_chosen(outcome: Outcome) -> str:
     if outcome.scenario.is_shared:
         said.append(say("Numbered in the order to build them."))
     return joined(said)
+
+
+def nearest_for(placement: Placement) -> str:
+    """For a list too long for a table."""
+    return say("Nearest for {people:,.0f}.", people=placement.people_served)
 
 
 def what_is_shared(outcome: Outcome, *, is_single: bool) -> str:

@@ -3,12 +3,24 @@
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.coverage import (
+    coverage_headline,
+    coverage_name,
+    coverage_percent,
+    left_out_sentence,
+)
 from walkcore.text.names import additions, score_name
 from walkcore.text.saying import joined, say
 from walkcore.text.words import capitalised, listed, one_of, percent, weights_are_estimates, who
 
 
 def today(outcome: Outcome) -> str:
+    if outcome.scenario.objective == "coverage":
+        return say(
+            "Today {share} is *{today}*.",
+            share=coverage_name(outcome.scenario),
+            today=coverage_percent(outcome.result.coverage_baseline),
+        )
     score = say(
         "{score} is *{today:.1f}* out of 100.",
         score=capitalised(score_name(outcome.scenario)),
@@ -32,6 +44,8 @@ def today(outcome: Outcome) -> str:
 
 
 def left_out(outcome: Outcome) -> str:
+    if outcome.scenario.objective == "coverage":
+        return left_out_sentence(outcome.instance, outcome.today.gaps)
     instance, worst = outcome.instance, group_gains(outcome)[1]
     total = round(float(instance.homes.weight.sum()))  # rounded first, so that the pages add up
     counts = [
@@ -48,6 +62,9 @@ def left_out(outcome: Outcome) -> str:
 
 
 def proposal(outcome: Outcome) -> str:
+    if outcome.scenario.objective == "coverage":
+        adding = say("It adds *{additions}*.", additions=additions(outcome.result))
+        return joined([coverage_headline(outcome), adding if outcome.result.placements else ""])
     result, pattern = outcome.result, "With nothing added, {score} stays at *{today:.1f}*."
     if result.placements:
         pattern = (

@@ -14,7 +14,9 @@ POSSIBLE_SITE = "Possible site"
 RULED_OUT, CLOSED = "Ruled out", "Closed"
 SCORE_TODAY, SCORE_PLANNED = "Score today", "Score with the plan"
 FITS = "Fits"
-MINUTES, POINTS = "min", "points"
+LACKS, NOTHING = "Lacks", "nothing"
+MINUTES = "min"
+POINTS = {"score": "points", "coverage": "points of coverage"}  # by objective
 NONE_IN_REACH = "none within reach"
 NO_NAME = "No name in the data"
 
@@ -59,8 +61,11 @@ def gains_at_least(points: float) -> str:
     return say("Gains most: {points:g}+ points", points=points)
 
 
-def site_gains_title(name: str) -> str:
-    return say("Points that {amenity} would add", amenity=one_of(name))
+def site_gains_title(name: str, objective: str) -> str:
+    pattern = "Points that {amenity} would add"
+    if objective == "coverage":
+        pattern = "Percentage points of coverage that {amenity} would add"
+    return say(pattern, amenity=one_of(name))
 
 
 def fitting(names: Sequence[str]) -> str:

@@ -52,6 +52,7 @@ _STEPS = (
     _Step("Who gains", "gain", slides.who_gains),
     _Step("How many are enough", None, slides.how_many),
 )
+_FOR_COVERAGE = {"left out": "coverage today", "plan": "coverage"}
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,16 @@ def present() -> None:
 
 def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
     outcome, bench = plan.outcome, workbench()
+    if outcome.scenario.objective == "coverage":
+        view = _FOR_COVERAGE.get(view, view)
+    if session().options(MapOptions).view == "paths":  # asked for under "What if…"
+        view = "paths"
     style = replace(style_for(plan, view), scale=SYMBOL_SCALE)
     with_plan, picked = style.shows_plan, style.picked
     if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):
         style = replace(style, view="changes")
     with bench.map_column:
-        clickable_map(plan, style)
+        clickable_map(plan, style, with_switches=False)
     with bench.panel:
         with st.container(gap="xxsmall", key="summary"):
             st.html(figures_html(outcome, with_plan=with_plan))
@@ -121,6 +126,8 @@ def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
 def _step_buttons(number: int) -> None:
     def move(by: int) -> None:
         st.session_state["picked"] = None
+        if session().options(MapOptions).view == "paths":
+            session().choose(MapOptions, view="plan")
         step = session().options(PresentOptions).step + by
         session().choose(PresentOptions, step=min(max(step, 1), len(_STEPS)))
 

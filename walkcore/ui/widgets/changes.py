@@ -10,10 +10,12 @@ from walkcore.model.instance import Instance
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.planning.request import Request
 from walkcore.text.changes import describe
+from walkcore.text.drawing import what_it_does
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import chart_title_html, paragraph_html
+from walkcore.viz.maps.views import view_for
 
 
 def make_change(instance: Instance, change: Change) -> None:
@@ -26,10 +28,10 @@ def make_change(instance: Instance, change: Change) -> None:
         st.session_state["refused"] = str(error)
         return
     state.edit(scenario=request.scenario)
-    if WHAT_IFS[change.kind].edits_map:
+    if WHAT_IFS[change.kind].edits_map and change.kind != "added_homes":
         state.choose(MapOptions, view="changes")
-    elif state.options(MapOptions).view != "gain":
-        state.choose(MapOptions, view="plan")
+    elif state.options(MapOptions).view not in ("gain", "coverage"):
+        state.choose(MapOptions, view=view_for(request.scenario.objective, "plan"))
     if change.kind == "own":
         state.choose(MapOptions, whose="yours")
 
@@ -56,6 +58,8 @@ def list_changes(instance: Instance) -> None:
                 st.html(paragraph_html(describe(instance, change), "detail"))
                 undo = partial(undo_change, change)
                 st.button("Undo", f"undo:{number}", on_click=undo, type="tertiary")
+            if effect := what_it_does(instance, session().scenario, change):
+                small_print(effect)
 
 
 def explain_impossible(error: ScenarioError, instance: Instance) -> None:

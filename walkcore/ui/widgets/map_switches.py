@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from walkcore.model.edits import map_edits
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import LONGER_WALK_MINUTES
 from walkcore.text.words import category_title
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.session import session
@@ -15,7 +18,24 @@ from walkcore.viz.maps.views import VIEWS, MapStyle, View
 BUTTON_ROW = {"required": True, "label_visibility": "collapsed", "size": "small"}
 
 _EVERYWHERE = ("today", "plan", "gain")
-_MINUTES = {"minutes today": "Today", "minutes": "With the plan"}
+# Views that share a button, and have a switch of their own for today or the plan.
+_PAIRS = {"minutes": "minutes today", "coverage": "coverage today"}
+
+
+def views_for(scenario: Scenario) -> list[View]:
+    """Explore's own. The rarer ones are offered once they are in use, or from a view like them."""
+    chosen, views = _button_of(session().options(MapOptions).view), ["minutes", "help"]
+    if (
+        scenario.objective == "coverage"
+        or chosen in _PAIRS
+        or scenario.within != LONGER_WALK_MINUTES
+    ):
+        views.insert(1, "coverage")
+    if chosen == "paths" or scenario.added_paths:
+        views.append("paths")
+    if any(change.kind != "added_homes" for change in map_edits(scenario)):
+        views.append("changes")
+    return views
 
 
 def offered_view(more: Sequence[View] = ()) -> View:
@@ -48,10 +68,10 @@ def category_switches(chosen: MapOptions, categories: Sequence[str]) -> None:
         looks = among({name: category_title(name) for name in categories})
         looks |= {"label_visibility": "collapsed", "width": 140}
         option(st.selectbox, "Category on the map", "help_with", chosen, "help", **looks)
-    if chosen.view in _MINUTES:
-        looks = among(_MINUTES) | BUTTON_ROW
-        option(st.segmented_control, "Minutes", "minutes", chosen, "view", **looks)
+    if (button := _button_of(chosen.view)) in _PAIRS:
+        looks = among({_PAIRS[button]: "Today", button: "With the plan"}) | BUTTON_ROW
+        option(st.segmented_control, VIEWS[button].title, button, chosen, "view", **looks)
 
 
 def _button_of(view: View) -> View:
-    return "minutes" if view in _MINUTES else view
+    return next((button for button, today in _PAIRS.items() if view == today), view)

@@ -28,6 +28,7 @@ _FILES = {
     "Map with the plan, as a picture": ("map", "png"),
     "Map of today, as a picture": ("map-today", "png"),
     "Map of the gain, as a picture": ("map-gain", "png"),
+    "Map of coverage, as a picture": ("map-coverage", "png"),
     "Walking times, as a picture": ("walks", "png"),
     "How many are enough, as a picture": ("curve", "png"),
     **{f"The plan, as {title}": ("plan", suffix) for suffix, title in _FORMAT_NAMES.items()},

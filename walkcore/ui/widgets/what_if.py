@@ -1,4 +1,4 @@
-"""The what-ifs that need no map: whole classes of lot, a list to pick from, and the checklist."""
+"""The what-ifs that start off the map: the menu of them, and the checklist of today's amenities."""
 
 from functools import partial
 from itertools import count
@@ -12,13 +12,18 @@ from walkcore.model.categories import category
 from walkcore.model.changes import Change, changes_in
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
-from walkcore.model.limits import MOST_LOT_M2
+from walkcore.model.limits import MOST_LOT_M2, MOST_SERVED
 from walkcore.model.offer import allowed_sites
+from walkcore.model.score import REACH_M
+from walkcore.model.what_ifs import STREETS_ON_PAPER
+from walkcore.text.drawing import TOOLS
 from walkcore.text.words import capitalised, who
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.session import session
+from walkcore.ui.widgets import path_ideas
 from walkcore.ui.widgets.bound import bound, option
 from walkcore.ui.widgets.changes import make_change, undo_change
+from walkcore.ui.widgets.drawing import start_sketch
 from walkcore.ui.widgets.page import as_literal, fold
 from walkcore.ui.widgets.picking import pick
 
@@ -35,28 +40,87 @@ _FOLLOW_KEYBOARD = """<script>setTimeout(() => {
 
 
 def what_if_menu(outcome: Outcome) -> None:
-    instance, scenario = outcome.instance, outcome.scenario
     menu = st.popover("What if…", size="small", key="what_if", on_change="rerun")
     if not menu.open:
         return
-    with menu:
-        st.caption("Click a site, an amenity or a home on the map, or pick one here.")
-        _pick_list(outcome)
-        st.html(_FOLLOW_KEYBOARD, unsafe_allow_javascript=True)
-        label = "Show every street corner, to add one as a site"
-        option(st.checkbox, label, "corners", session().options(MapOptions), "show_corners")
-        _change_box(instance, "Rule out all private lots", "no_private", Change("private_lots"))
-        if scenario.rules == "planner":
-            for kind, label in _PARKING_KINDS.items():
-                _change_box(instance, label, f"no_{kind}", Change(kind))
-            bound(
-                partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=500.0),
-                "Rule out lots under this size, in m²",
-                "smallest",
-                scenario.smallest_lot_m2,
-                lambda m2: make_change(instance, Change("smallest_lot_m2", value=m2)),
-                format="%.0f",
-            )
+    tabs = {
+        "Sites": _site_what_ifs,
+        "Paths and homes": _street_what_ifs,
+        "Customers": _customer_rules,
+    }
+    with menu, st.container(width=420):
+        for tab, fill in zip(st.tabs(list(tabs)), tabs.values(), strict=True):
+            with tab:
+                fill(outcome)
+
+
+def _site_what_ifs(outcome: Outcome) -> None:
+    instance, scenario = outcome.instance, outcome.scenario
+    st.caption("Click a site, an amenity or a home on the map, or pick one here.")
+    _pick_list(outcome)
+    st.html(_FOLLOW_KEYBOARD, unsafe_allow_javascript=True)
+    label = "Show every street corner, to add one as a site"
+    option(st.checkbox, label, "corners", session().options(MapOptions), "show_corners")
+    _change_box(instance, "Rule out all private lots", "no_private", Change("private_lots"))
+    if scenario.rules == "planner":
+        for kind, label in _PARKING_KINDS.items():
+            _change_box(instance, label, f"no_{kind}", Change(kind))
+        bound(
+            partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=500.0),
+            "Rule out lots under this size, in m²",
+            "smallest",
+            scenario.smallest_lot_m2,
+            lambda m2: make_change(instance, Change("smallest_lot_m2", value=m2)),
+            format="%.0f",
+        )
+
+
+def _street_what_ifs(outcome: Outcome) -> None:
+    instance = outcome.instance
+    if outcome.scenario.rules != "planner":
+        st.caption(STREETS_ON_PAPER)
+        return
+
+    def draw(kind: str) -> None:
+        start_sketch(instance, kind)
+        st.session_state["what_if"] = False
+
+    def suggest() -> None:
+        pick(instance, None)
+        session().choose(MapOptions, view="paths")
+        st.session_state["what_if"] = False
+
+    st.caption("Choose one, then click the map or type where.")
+    with st.container(horizontal=True, gap="xsmall"):
+        for kind, label in TOOLS.items():
+            st.button(label, f"draw:{kind}", on_click=draw, args=(kind,), width="stretch")
+    st.button(path_ideas.TITLE, "suggest_paths", on_click=suggest, width="stretch")
+    _change_box(instance, "Step-free: leave out steps", "no_steps", Change("step_free"))
+
+
+def _customer_rules(outcome: Outcome) -> None:
+    if outcome.scenario.rules != "planner":
+        st.caption("Paper rules allow every site. A rule on customers needs planner rules.")
+        return
+    st.caption("Offer only sites where a new one would have customers. 0 is no rule.")
+    for name in outcome.scenario.categories:
+        noun = as_literal(capitalised(category(name).singular))
+        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            _rule_box(outcome, f"{noun}: least people served", "least_served", name, MOST_SERVED)
+            _rule_box(outcome, f"{noun}: metres from another", "apart", name, REACH_M)
+
+
+def _rule_box(outcome: Outcome, label: str, kind: str, name: str, most: float) -> None:
+    now = getattr(outcome.scenario, kind).get(name, 0.0)
+
+    def change(value: float) -> None:
+        if value:
+            make_change(outcome.instance, Change(kind, category=name, value=value))
+        else:
+            undo_change(Change(kind, category=name, value=now))
+
+    box = partial(st.number_input, min_value=0.0, max_value=float(most), step=100.0, format="%.0f")
+    bound(box, label, f"rule:{kind}:{name}", now, change)
 
 
 def checklist(outcome: Outcome) -> None:

@@ -12,9 +12,12 @@ from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import among, option
 from walkcore.ui.widgets.card import picked_card
 from walkcore.ui.widgets.changes import list_changes, show_refusal
+from walkcore.ui.widgets.developments import show_effect_of_homes
+from walkcore.ui.widgets.drawing import on_map_click, sketch_card, sketch_in
 from walkcore.ui.widgets.map_switches import BUTTON_ROW, category_switches
 from walkcore.ui.widgets.maps import plan_map
-from walkcore.ui.widgets.picking import pick_clicked, picked_place, search_box
+from walkcore.ui.widgets.path_ideas import ideas_so_far, list_ideas
+from walkcore.ui.widgets.picking import picked_place, search_box
 from walkcore.ui.widgets.sharing import share_menu
 from walkcore.ui.widgets.what_if import what_if_menu
 from walkcore.viz.maps.views import MapStyle, View
@@ -37,7 +40,7 @@ def workbench() -> Workbench:
 
 
 def style_for(plan: PlanOnScreen, view: View) -> MapStyle:
-    chosen = session().options(MapOptions)
+    chosen, sketch = session().options(MapOptions), sketch_in(plan.outcome.instance)
     return MapStyle(
         view,
         chosen.show_sites,
@@ -45,6 +48,8 @@ def style_for(plan: PlanOnScreen, view: View) -> MapStyle:
         chosen.show_corners,
         category=chosen.help_category(plan.request.scenario.categories),
         picked=picked_place(plan.outcome.instance),
+        ideas=ideas_so_far(plan.request) if view == "paths" else (),
+        started_at=sketch.start if sketch else None,
     )
 
 
@@ -55,24 +60,30 @@ def menus(plan: PlanOnScreen, shared: PlanOnScreen, style: MapStyle, query: str)
         share_menu(shared, style, query)
 
 
-def clickable_map(plan: PlanOnScreen, style: MapStyle) -> None:
+def clickable_map(plan: PlanOnScreen, style: MapStyle, *, with_switches: bool = True) -> None:
     """It fills the rest of its column. The search box and the view's own switches float on it."""
     outcome, chosen = plan.outcome, session().options(MapOptions)
     with st.container(gap=None, key="for-map"):
         with st.container(horizontal=True, gap="xsmall", key="on-map"):
             with st.container(gap="xxsmall", key="finder"):
                 search_box(outcome.instance)
-            category_switches(replace(chosen, view=style.view), outcome.scenario.categories)
+            if with_switches:
+                category_switches(replace(chosen, view=style.view), outcome.scenario.categories)
             if outcome.scenario.own and style.shows_plan:
                 looks = among(_WHOSE) | BUTTON_ROW
                 option(st.segmented_control, "On the map", "whose", chosen, "whose", **looks)
-        plan_map(outcome, style, height="100cqh", on_click=pick_clicked(outcome))
+        plan_map(outcome, style, height="100cqh", on_click=on_map_click(outcome))
 
 
 def card_and_changes(plan: PlanOnScreen, style: MapStyle) -> None:
     """Always one element, so that what follows it keeps its place."""
     with st.container(gap="xsmall", key="edits"):
         show_refusal()
+        if sketch := sketch_in(plan.outcome.instance):
+            sketch_card(plan.outcome.instance, sketch)
         list_changes(plan.outcome.instance)
+        show_effect_of_homes(plan)
+        if style.view == "paths":
+            list_ideas(plan.request, style.ideas)
         if style.picked:
             picked_card(plan.outcome, style.picked, with_plan=style.shows_plan)

@@ -10,7 +10,14 @@ from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Route
 from walkcore.model.edits import place_label
+from walkcore.model.instance import Instance
+from walkcore.model.path_ideas import SuggestedPath
+from walkcore.model.scenario import Scenario
 from walkcore.text import cards as words
+from walkcore.text.coverage import coverage_gain
+from walkcore.text.customers import customers_sentence
+from walkcore.text.path_ideas import crossing_sentence, gain_sentence, idea_title
+from walkcore.text.saying import say
 from walkcore.text.sites import site_caption
 from walkcore.text.tooltips import HOMES
 from walkcore.text.words import capitalised, category_title
@@ -32,6 +39,11 @@ def card_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
         )
         if with_plan:
             details.append(words.planned_on(outcome, place.id))
+            details += [
+                customers_sentence(outcome.instance, outcome.scenario, placement)
+                for placement in outcome.result.placements
+                if placement.site == place.id
+            ]
         return Markup(_CARDS.card(title, details)) + _corner_walks(outcome, place, with_plan)
     title, status = words.amenity_title_and_status(outcome, place.id)
     return Markup(_CARDS.card(title, [status]))
@@ -41,8 +53,19 @@ def best_sites_html(outcome: Outcome, name: str) -> Markup:
     gain, labels = overlays.site_shades(outcome, name)[0], outcome.instance.sites.label
     if not (rows := best_rows(gain, overlays.BEST_SITES)):
         return paragraph_html(words.NO_SITE_FITS, "detail")
-    sites = [words.site_gain(labels[row], gain[row]) for row in rows]
+    worded = coverage_gain if outcome.scenario.objective == "coverage" else words.site_gain
+    sites = [worded(labels[row], gain[row]) for row in rows]
     return paragraph_html(words.best_sites_title(outcome), "detail") + _lettered(sites)
+
+
+def idea_html(instance: Instance, scenario: Scenario, letter: str, path: SuggestedPath) -> Markup:
+    text = say(
+        "*{title}.* {gain} {crossing}",
+        title=idea_title(instance, path),
+        gain=gain_sentence(instance, scenario, path),
+        crossing=crossing_sentence(path),
+    )
+    return Markup(_CARDS.lettered([(letter, symbols.letter_symbol(letter), text)]))
 
 
 def reach_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
@@ -53,7 +76,8 @@ def reach_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
     if (position := overlays.first_placement(outcome, place)) is not None:
         html += _CARDS.heading(words.next_best_title(outcome.result.placements[position].category))
         labels = instance.sites.label
-        others = [words.other_site(labels[o.row], o.points) for o in next_best(outcome, position)]
+        worded = coverage_gain if outcome.scenario.objective == "coverage" else words.other_site
+        others = [worded(labels[o.row], o.points) for o in next_best(outcome, position)]
         html += _lettered(others) if others else paragraph_html(words.NO_OTHER_SITE, "detail")
     sheds = zip(overlays.walksheds_of(outcome, place), WALKSHEDS, strict=False)
     if lines := [(colour, 4, words.walkshed_line(instance, shed)) for shed, colour in sheds]:

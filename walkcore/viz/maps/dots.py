@@ -7,6 +7,7 @@ import numpy as np
 
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.corners import METRES_PER_DEGREE
+from walkcore.model.edits import as_built
 from walkcore.model.instance import Homes, Instance
 
 MOST_DOTS = 20_000
@@ -29,7 +30,13 @@ class Dots:
 
 
 def dots_of(instance: Instance) -> Dots:
-    return _dots(instance.homes)
+    """New homes get dots of their own, after those that the map's ground has."""
+    dots, homes = _dots(as_built(instance).homes), instance.homes
+    if not len(new := np.arange(len(dots.of_home), len(homes))):
+        return dots
+    of_home = np.r_[dots.of_home, len(dots.home) + np.arange(len(new))]
+    weight = np.r_[dots.weight, homes.people[new]]
+    return Dots(of_home, np.r_[dots.home, new], weight, dots.cell_m)
 
 
 def dot_radius_m(instance: Instance) -> Floats:

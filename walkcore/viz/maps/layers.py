@@ -16,6 +16,7 @@ Expression = list[Any]
 PICKED_FROM = {
     "homes", "dots", "lots", "spots", "helps", "corners", "amenities-few", "amenities-numerous",
     "changed-few", "changed-numerous", "struck", "lettered", "feet", "pins", "areas",
+    "drawn-discs",
 }  # fmt: skip
 
 _STREET_LOOKS = {"tunnel", "path", "steps", "lane", "street", "main", "major", "unclassed"}

@@ -11,6 +11,7 @@ from walkcore.text.tooltips import gains_at_least
 from walkcore.text.words import category_title
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps import symbols
+from walkcore.viz.maps.drawn import drawn_key
 from walkcore.viz.maps.overlays import site_shades
 from walkcore.viz.maps.views import MapStyle, dot_bands, marked_dots, marked_gain
 from walkcore.viz.palette import GAIN_SCALE, GAIN_WASH, Scale
@@ -39,9 +40,10 @@ def without_losses(scale: Scale) -> Scale:
 
 
 def washes(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]]:
-    """The colour and the label of the tint around the homes that gain most, if any do."""
+    """Colours and labels: the tint around the homes that gain most, and what has been drawn."""
     any_gain = any(marked_dots(outcome, style).any() for outcome in outcomes)
-    return [(GAIN_WASH, gains_at_least(marked_gain(outcomes)))] if any_gain else []
+    tint = [(GAIN_WASH, gains_at_least(marked_gain(outcomes)))] if any_gain else []
+    return [*tint, *drawn_key(outcomes, style)]
 
 
 def legend_html(

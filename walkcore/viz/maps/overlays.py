@@ -15,6 +15,7 @@ from walkcore.model.arrays import Floats
 from walkcore.model.corners import corners_of
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance, Places
+from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.places import one_place, place_named
 from walkcore.text import tooltips
 from walkcore.viz.maps.frame import Frame, pin_poses
@@ -23,6 +24,7 @@ from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import INK, PLAN, SITE_GAINS, WALKSHEDS, Scale
 
 BEST_SITES = 5
+_LETTER_GAP_M = 60
 
 
 def pins(outcome: Outcome, style: MapStyle, frame: Frame) -> list[Json]:
@@ -59,6 +61,9 @@ def struck(outcome: Outcome) -> list[Json]:
 
 def lettered(outcome: Outcome, style: MapStyle) -> list[Json]:
     """A, B, C, ... as in the list beside the map: the next best sites, or else the best."""
+    if style.ideas:
+        ideas = zip("ABCDE", style.ideas, strict=False)
+        return [point(*_beside(idea), {"letter": letter}) for letter, idea in ideas][::-1]
     sites = outcome.instance.sites
     rows: Sequence[int] = ()
     position = first_placement(outcome, style.picked) if style.picked else None
@@ -71,6 +76,12 @@ def lettered(outcome: Outcome, style: MapStyle) -> list[Json]:
         for letter, row in zip("ABCDE", rows, strict=False)
         for tip in [pickable(Place("site", sites.id[row]), f"Site {letter}", sites.label[row])]
     ][::-1]
+
+
+def _beside(idea: SuggestedPath) -> Floats:
+    """In line with the path and past its end, since a letter on a short one would hide it."""
+    start, end = np.array([idea.start, idea.end])
+    return np.asarray(end + (end - start) * _LETTER_GAP_M / max(idea.length_m, 1))
 
 
 def around_picked(outcome: Outcome, style: MapStyle) -> Iterator[Json]:
@@ -95,7 +106,8 @@ def site_shades(outcome: Outcome, name: str) -> tuple[Floats, Scale]:
     step = max(np.ceil(np.nanmax(gain, initial=0) * 2) / 10, 0.1)
     limits = [round(step * band, 1) for band in range(6)]
     labels = tuple(f"{low:g} to {high:g}" for low, high in pairwise(limits))
-    title, ticks = tooltips.site_gains_title(name), tuple(f"{cut:g}" for cut in limits[1:-1])
+    title = tooltips.site_gains_title(name, outcome.scenario.objective)
+    ticks = tuple(f"{cut:g}" for cut in limits[1:-1])
     return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels, ticks)
 
 

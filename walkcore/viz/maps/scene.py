@@ -20,11 +20,12 @@ from walkcore.text import tooltips
 from walkcore.text.explanations import credit
 from walkcore.viz.maps import layers, overlays, symbols
 from walkcore.viz.maps.dots import dots_of
+from walkcore.viz.maps.drawn import drawn_layers, drawn_marks
 from walkcore.viz.maps.frame import bounds_of, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Json
-from walkcore.viz.maps.views import MapStyle, dot_bands, marked_dots
+from walkcore.viz.maps.views import VIEWS, MapStyle, dot_bands, marked_dots
 
 SheetData = Callable[[str], str | Json]  # from a sheet's name to its address, or its GeoJSON
 
@@ -40,6 +41,7 @@ def plan_panel(
     marks = {
         "changed": changed,
         "picked": list(overlays.around_picked(outcome, style)),
+        "drawn": drawn_marks(outcome, style),
         "struck": overlays.struck(outcome),
         "lettered": overlays.lettered(outcome, style),
         "pins": overlays.pins(outcome, style, frame),
@@ -60,6 +62,7 @@ def plan_panel(
         *numerous,
         *layers.names(style.scale),
         *few,
+        *drawn_layers(style.scale),
         *layers.marks(style.scale),
     ]
     bands, scale = dot_bands(outcome, style)
@@ -108,7 +111,7 @@ def _sites(outcome: Outcome, style: MapStyle) -> tuple[list[Json], list[Json], l
                 _figures(
                     tooltips.gain_here(style.category_in(outcome)),
                     gain,
-                    tooltips.POINTS,
+                    tooltips.POINTS[outcome.scenario.objective],
                     decimals=2,
                 )
             ],
@@ -164,6 +167,13 @@ def _home_tips(outcome: Outcome, style: MapStyle) -> list[Json]:
     tips = [_figures(tooltips.SCORE_TODAY, dots.mean(outcome.today.scores))]
     if with_plan:
         tips.append(_figures(tooltips.SCORE_PLANNED, dots.mean(outcome.planned.scores)))
+    if not dots.cell_m and VIEWS[style.view].has_kinds:
+        gaps = (outcome.planned if with_plan else outcome.today).gaps
+        sorts, sort = np.unique([*gaps.lacks.values()], axis=1, return_inverse=True)
+        words = [
+            tooltips.fitting(list(compress(gaps.lacks, s))) or tooltips.NOTHING for s in sorts.T
+        ]
+        tips.append({"label": tooltips.LACKS, "words": words, "values": sort.ravel().tolist()})
     if not dots.cell_m:
         for name, walks in (outcome.planned if with_plan else outcome.today).nearest.items():
             label = tooltips.walk_label(name, with_plan=with_plan)

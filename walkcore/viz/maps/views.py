@@ -9,6 +9,7 @@ from walkcore.analysis.finder import Place
 from walkcore.analysis.groups import worst_off
 from walkcore.analysis.outcome import Outcome, Situation, before_changes, situation
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.tooltips import minutes_title
 from walkcore.viz.maps.dots import dots_of
@@ -68,10 +69,6 @@ def _left_out(outcome: Outcome, _: str) -> Shading:
     return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), _LEFT_OUT
 
 
-def _plain(outcome: Outcome, _: str) -> Shading:
-    return 0 * outcome.today.scores, _PLAIN
-
-
 VIEWS: dict[View, ViewRow] = {
     "today": ViewRow("Today", lambda outcome, _: (outcome.today.scores, _TODAY)),
     "plan": ViewRow(
@@ -101,7 +98,9 @@ VIEWS: dict[View, ViewRow] = {
     "coverage today": ViewRow(
         "Coverage today", lambda outcome, _: gap_shading(outcome, with_plan=False), has_kinds=True
     ),
-    "help": ViewRow("Where one helps", _plain, of_category=True),
+    "help": ViewRow(
+        "Where one helps", lambda outcome, _: (0 * outcome.today.scores, _PLAIN), of_category=True
+    ),
     "paths": ViewRow("Paths", lambda outcome, _: (outcome.today.scores, _TODAY)),
     "changes": ViewRow("Your changes", _changes),
     "left out": ViewRow("Who is left out", _left_out),
@@ -125,6 +124,8 @@ class MapStyle:
     pin_colours: Mapping[int, str] = field(default_factory=dict)  # by position in the plan
     category: str = ""  # for the views that are about one
     picked: Place | None = None
+    ideas: tuple[SuggestedPath, ...] = ()
+    started_at: tuple[float, float] | None = None  # the latitude and longitude of a sketch
     marked_gain: float | None = None  # for maps that share a key; else each finds its own
     scale: float = 1  # of symbols and names, for a projector
 

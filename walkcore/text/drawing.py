@@ -1,0 +1,63 @@
+"""The words for drawing paths, closures and homes on the map, and for what has been drawn."""
+
+from functools import lru_cache
+
+from walkcore.analysis.stretches import Stretch
+from walkcore.model.changes import Change
+from walkcore.model.edits import street_edits_of
+from walkcore.model.instance import Instance
+from walkcore.model.scenario import Scenario
+from walkcore.text.saying import joined, say
+from walkcore.text.street_changes import (
+    closure_sentence,
+    cut_off_sentences,
+    path_sentence,
+    steps_sentence,
+)
+
+TOOLS = {"added_paths": "Add a path", "closed_paths": "Close a path", "added_homes": "Add homes"}
+LOOKS = {
+    "added": "New path",
+    "not joined": "Joins nothing",
+    "closed": "Closed way",
+    "steps": "Steps",
+    "idea": "Suggested path",
+    "homes": "New homes",
+    "cut off": "Cut off",
+}
+
+_PROMPTS = {
+    ("added_paths", False): "Click the map where the path or footbridge *starts*.",
+    ("added_paths", True): "Now click where it *ends*. Each end joins the nearest street.",
+    ("closed_paths", False): "Click the street or path to close, from junction to junction.",
+    ("closed_paths", True): "Choose the stretch to close, or click it.",
+    ("added_homes", False): "Say how many people, then click where they would live.",
+}
+
+
+def prompt(kind: str, *, has_start: bool) -> str:
+    return say(_PROMPTS[kind, has_start])
+
+
+def stretch_label(stretch: Stretch) -> str:
+    return say(
+        "{name}, to the {direction} ({length:,.0f} m)",
+        name=stretch.name or say("Unnamed way"),
+        direction=stretch.direction,
+        length=stretch.length_m,
+    )
+
+
+def what_it_does(instance: Instance, scenario: Scenario, change: Change) -> str:
+    """For a change to the streets; else nothing."""
+    if change.kind == "step_free":
+        return joined([steps_sentence(instance), cut_off_sentences(instance, scenario)])
+    return _street_sentences(instance).get(change, "")
+
+
+@lru_cache(maxsize=4)  # the way round a closure takes a search
+def _street_sentences(instance: Instance) -> dict[Change, str]:
+    if (edits := street_edits_of(instance)) is None:
+        return {}
+    paths = {path.change: path_sentence(instance, path) for path in edits.paths}
+    return paths | {one.change: closure_sentence(instance, edits, one) for one in edits.closures}

@@ -1,0 +1,143 @@
+"""Drawing a path, a closure or new homes: by clicks on the map, or by typing where."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import streamlit as st
+
+from walkcore.analysis.finder import Place, find_places
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.stretches import stretches_around
+from walkcore.model.changes import Change
+from walkcore.model.developments import DEVELOPMENT
+from walkcore.model.instance import Instance
+from walkcore.model.limits import MOST_HOUSED
+from walkcore.text import drawing as words
+from walkcore.text.cards import match_label
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.changes import make_change
+from walkcore.ui.widgets.map_component import MapClick
+from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.widgets.picking import pick, pick_clicked
+from walkcore.viz.html.markup import chart_title_html, paragraph_html
+from walkcore.viz.maps.overlays import located
+
+USUAL_PEOPLE = 500
+
+Position = tuple[float, float]  # latitude and longitude
+
+_POSITION = re.compile(r"\s*(-?\d{1,2}\.\d+)[\s,;]+(-?\d{1,3}\.\d+)\s*")
+# The menu that started the drawing has closed, and took the keyboard's focus with it.
+_TAKE_FOCUS = """<script data-step="{step}">setTimeout(() => {{
+  if (matchMedia("(pointer: fine)").matches)
+    document.querySelector(".st-key-sketch input")?.focus()
+}}, 300)</script>"""
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A change that is being drawn. It is no part of the scenario until it is finished."""
+
+    digest: str  # of its area
+    kind: str  # the field of Scenario
+    start: Position | None = None
+
+
+def sketch_in(instance: Instance) -> Sketch | None:
+    sketch: Sketch | None = st.session_state.get("sketched")
+    return sketch if sketch and sketch.digest == instance.digest else None
+
+
+def start_sketch(instance: Instance, kind: str) -> None:
+    pick(instance, None)
+    _keep(Sketch(instance.digest, kind))
+
+
+def on_map_click(outcome: Outcome) -> Callable[[MapClick], None]:
+    """A click draws while there is a sketch, and otherwise picks."""
+
+    def on_click(click: MapClick) -> None:
+        if sketch_in(outcome.instance):
+            _put_point(outcome.instance, (click.lat, click.lon))
+        else:
+            pick_clicked(outcome)(click)
+
+    return on_click
+
+
+def sketch_card(instance: Instance, sketch: Sketch) -> None:
+    with st.container(border=True, gap="xsmall", key="sketch"):
+        prompt = words.prompt(sketch.kind, has_start=sketch.start is not None)
+        st.html(chart_title_html(words.TOOLS[sketch.kind]) + paragraph_html(prompt, "detail"))
+        if sketch.kind == "added_homes":
+            st.number_input("People", 1, int(MOST_HOUSED), USUAL_PEOPLE, 100, key="sketch:people")
+        if sketch.kind == "closed_paths" and sketch.start:
+            _stretch_buttons(instance, sketch.start)
+        _typed_place(instance)
+        st.button("Cancel", "sketch:cancel", on_click=_keep, args=(None,))
+        st.html(_TAKE_FOCUS.format(step=int(bool(sketch.start))), unsafe_allow_javascript=True)
+
+
+def _typed_place(instance: Instance) -> None:
+    query = st.text_input(
+        "Or type where",
+        key="sketch:where",
+        placeholder="Address, corner, or latitude longitude",
+        max_chars=100,
+    )
+    if not query.strip():
+        return
+    if not (found := _positions_named(instance, query)):
+        st.caption("Nothing in this area’s data matches. Try two streets that cross.")
+    for number, (label, position) in enumerate(found):
+        choose = partial(_put_point, instance, position, is_exact=False)
+        st.button(as_literal(label), f"sketch:match:{number}", on_click=choose, type="tertiary")
+
+
+def _positions_named(instance: Instance, query: str) -> list[tuple[str, Position]]:
+    if typed := _POSITION.fullmatch(query):
+        return [(f"At {typed[1]}, {typed[2]}", (float(typed[1]), float(typed[2])))]
+    matches = sorted(find_places(instance, query), key=lambda match: match.kind != "corner")
+    return [
+        (match_label(match), (float(place.lat[0]), float(place.lon[0])))
+        for match in matches
+        if (place := located(instance, match.place)) is not None
+    ]
+
+
+def _stretch_buttons(instance: Instance, around: Position) -> None:
+    if not (stretches := stretches_around(instance, *around)):
+        st.caption("No street or path is near there.")
+    for number, stretch in enumerate(stretches):
+        label, close = words.stretch_label(stretch), partial(_finish, instance, stretch.change)
+        st.button(as_literal(label), f"sketch:stretch:{number}", on_click=close, width="stretch")
+
+
+def _put_point(instance: Instance, position: Position, *, is_exact: bool = True) -> None:
+    """A typed place, such as a corner, does not say which stretch to close."""
+    if (sketch := sketch_in(instance)) is None:
+        return
+    position = round(position[0], 6), round(position[1], 6)
+    if sketch.kind == "added_homes":
+        people = float(st.session_state.get("sketch:people", USUAL_PEOPLE))
+        count = len(session().scenario.added_homes)
+        _finish(instance, Change(sketch.kind, value=(*position, people)))
+        if len(session().scenario.added_homes) > count:
+            pick(instance, Place("home", f"{DEVELOPMENT}{count + 1}"))
+    elif sketch.kind == "added_paths" and sketch.start:
+        _finish(instance, Change(sketch.kind, value=(*sketch.start, *position)))
+    elif sketch.kind == "closed_paths" and is_exact:
+        _finish(instance, Change(sketch.kind, value=position))
+    else:
+        _keep(replace(sketch, start=position))
+
+
+def _finish(instance: Instance, change: Change) -> None:
+    _keep(None)
+    make_change(instance, change)
+
+
+def _keep(sketch: Sketch | None) -> None:
+    st.session_state.update({"sketched": sketch, "sketch:where": ""})
