@@ -14,7 +14,7 @@ POSSIBLE_SITE = "Possible site"
 RULED_OUT, CLOSED = "Ruled out", "Closed"
 SCORE_TODAY, SCORE_PLANNED = "Score today", "Score with the plan"
 FITS = "Fits"
-LACKS, NOTHING = "Lacks", "nothing"
+LACKS = "Lacks"
 MINUTES = "min"
 POINTS = {"score": "points", "coverage": "points of coverage"}  # by objective
 NONE_IN_REACH = "none within reach"
@@ -70,3 +70,7 @@ def site_gains_title(name: str, objective: str) -> str:
 
 def fitting(names: Sequence[str]) -> str:
     return listed([category(name).singular for name in names], "or") if names else ""
+
+
+def lacked(names: Sequence[str]) -> str:
+    return listed([category(name).singular for name in names]) if names else say("nothing")

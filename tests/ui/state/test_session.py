@@ -29,7 +29,9 @@ def controls(app):
 
 def use_any_control(app, chance):
     usable = [w for w in controls(app) if not w.key.endswith(("region", "method", "mode"))]
-    far_reaching = [w for w in usable if re.search("rules|budget|apart|area|weigh_by", w.key)]
+    far_reaching = [
+        w for w in usable if re.search("rules|budget|apart|area|weigh_by|objective", w.key)
+    ]
     widget = chance.choice(chance.choice([usable, far_reaching]))
     if widget.type in ("checkbox", "toggle"):
         widget.set_value(not widget.value)
@@ -47,6 +49,8 @@ def use_any_control(app, chance):
             "sites": ["auto", "lots", "corners"],
             "favour": [1.0, 5.0],
             "speed": [0.8],
+            "objective": ["score", "coverage"],
+            "reach": [1200.0, 2400.0],
         }
         widget.set_value(chance.choice(values[widget.key.removeprefix("b:").partition(":")[0]]))
     checked(app.run())

@@ -4,9 +4,9 @@ import streamlit as st
 
 from walkcore.analysis.curve import with_plain_budget
 from walkcore.errors import ScenarioError
-from walkcore.model.changes import changes_in
-from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.text import charts, explanations
+from walkcore.text.coverage import coverage_explained
+from walkcore.text.customers import customers_explained
 from walkcore.text.headlines import best_site_headline, short_headline
 from walkcore.text.plan_order import plan_explained
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
@@ -19,7 +19,7 @@ from walkcore.ui.widgets.changes import explain_impossible
 from walkcore.ui.widgets.charts import walking_times
 from walkcore.ui.widgets.curves import show_curves, show_small_curve
 from walkcore.ui.widgets.data_report import show_data_report
-from walkcore.ui.widgets.map_switches import map_switches, offered_view
+from walkcore.ui.widgets.map_switches import map_switches, offered_view, views_for
 from walkcore.ui.widgets.opening import show_headline, show_title
 from walkcore.ui.widgets.page import fold, lead, section, small_print
 from walkcore.ui.widgets.robustness import show_robustness
@@ -64,9 +64,7 @@ def explore() -> None:
 
 def _at_a_glance(areas: BuiltAreas, plan: PlanOnScreen, link: str) -> None:
     """The headline and the figures are about what the map shows: the plan, or a single amenity."""
-    views = ["minutes", "help"]
-    if any(WHAT_IFS[change.kind].edits_map for change in changes_in(plan.request.scenario)):
-        views.append("changes")
+    views = views_for(plan.request.scenario)
     style = style_for(plan, offered_view(views))
     is_single = style.view == "help"
     shown = single_amenity_plan(plan, style.category) if is_single else plan
@@ -100,6 +98,7 @@ def _in_detail(plan: PlanOnScreen) -> None:
     with st.container():
         if outcome.result.placements:
             st.html(plan_table(outcome))
+            small_print(customers_explained(scenario))
     section("Who gains", explanations.groups_explained(outcome))
     who_gains(plan)
 
@@ -114,12 +113,14 @@ def _in_detail(plan: PlanOnScreen) -> None:
             with curves:
                 lead(explanations.curve_explained(scenario, plan.optimised))
                 show_curves([(charts.WITH_THE_PLAN, PLAN, plan)])
-        if robust := fold("How robust is this plan?", "fold:robustness"):
+        varies = scenario.objective == "score"  # under coverage, the weights only break ties
+        if varies and (robust := fold("How robust is this plan?", "fold:robustness")):
             with robust:
                 plain = with_plain_budget(scenario, plan.optimised)
                 show_robustness(outcome.instance, plain, plan.optimised)
         checklist(outcome)
         with st.expander("How the score works"):
-            lead(explanations.HOW_SCORED)
+            lead(explanations.how_scored(scenario))
+            lead(coverage_explained(scenario))
             small_print(explanations.TRADEMARK)
         show_data_report(outcome.instance)

@@ -75,21 +75,26 @@ def lab() -> None:
         st.fragment(_progress, run_every=None if is_over else POLL_S)(run, is_over)
         if is_over:
             _plans([job for job in run.jobs if job.result is not None])
-    if not is_public():  # a model can take gigabytes to write
+    # A model can take gigabytes to write, and those on offer are the score's.
+    if not is_public() and request.scenario.objective == "score":
         _downloads(request)
 
 
 def _start_controls(request: Request) -> None:
     chosen = session().options(LabOptions)
     chosen = replace(chosen, seconds=min(chosen.seconds, longest_solve()))
-    names = [name for name in chosen.methods.split(";") if name in _CONTENDERS]
+    objective = request.scenario.objective
+    able = [name for name, (kind, _) in _CONTENDERS.items() if objective in METHODS[kind].runners]
+    names = [name for name in chosen.methods.split(";") if name in able]
     bound(
-        partial(st.pills, options=list(_CONTENDERS), selection_mode="multi"),
+        partial(st.pills, options=able, selection_mode="multi"),
         "Methods",
         "contenders",
         names,
         lambda names: session().choose(LabOptions, methods=";".join(names)),
     )
+    if len(able) < len(_CONTENDERS):
+        st.caption("The paper’s MILP plans only for the score, so it is not on offer.")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         box = partial(st.number_input, min_value=1, max_value=longest_solve(), width=150)
         option(box, "Seconds for each", "lab_limit", chosen, "seconds")
@@ -127,7 +132,7 @@ def _plans(jobs: list[SolveJob]) -> None:
     }
     if not outcomes:
         return
-    ranked = sorted(outcomes, key=lambda name: -outcomes[name].result.score)
+    ranked = sorted(outcomes, key=lambda name: -outcomes[name].result.by_objective.planned)
     section("The plans", "The maps pan together. Coloured pins are where the two plans differ.")
     picked = [
         column.selectbox(label, ranked, index, key=f"lab:{label}:{'/'.join(ranked)}")

@@ -30,10 +30,11 @@ from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.map_switches import BUTTON_ROW
 from walkcore.ui.widgets.maps import region_map
+from walkcore.ui.widgets.objective_controls import minutes_control, objective_control
 from walkcore.ui.widgets.opening import show_headline
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.ui.widgets.rebuilding import rebuild_offer
-from walkcore.ui.widgets.score_controls import category_controls, weight_controls
+from walkcore.ui.widgets.score_controls import category_controls, walker_controls, weight_controls
 from walkcore.ui.widgets.sidebar import choice_looks
 from walkcore.viz.html.markup import opening_html, title_html
 from walkcore.viz.maps import overview as views
@@ -111,7 +112,7 @@ def _region_box(regions: dict[str, str]) -> str:
 
 
 def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
-    """The question for every area. Its categories and weights are those on Explore."""
+    """The question for every area. What its own controls leave open follows Explore."""
     own, chosen = session().scenario, session().options(OverviewOptions)
     short = sum(area.few_lots for area in areas if area.homes)
     k, choice = chosen.k or min(max(typical_k(own), 1), SLIDER_K), chosen.choice or own.choice
@@ -124,6 +125,11 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     label, key = "Sites, of the same sort in every area", f"overview:sites:{whole.area}"
     option(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
     folds = st.container(gap=None, key="folds-a")
+    if own.rules == "planner":
+        with folds.expander("Goal and walkers"):
+            objective_control(DraftControls("a"))
+            minutes_control(DraftControls("a"))
+            walker_controls(DraftControls("a"))
     with folds.expander("Categories"):
         category_controls(DraftControls("a"), whole)
     with folds.expander("Weights"):
@@ -137,6 +143,12 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
         weights=own.weights,
         rank_weights=own.rank_weights,
         speed=own.speed,
+        objective=own.objective,
+        within=own.within,
+        reach=own.reach,
+        step_free=own.step_free,
+        least_served=own.least_served,
+        apart=own.apart,
     )
 
 
@@ -153,6 +165,7 @@ def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
 def _table(ranking: Sequence[Standing]) -> str | None:
     """The area that was clicked."""
     number = st.column_config.NumberColumn
+    shown = "%.1f%%" if ranking[0].objective == "coverage" else "%.1f"
     table = st.dataframe(
         views.ranking_table(ranking),
         hide_index=True,
@@ -160,12 +173,13 @@ def _table(ranking: Sequence[Standing]) -> str | None:
         column_config={
             "Rank": number(width=55),
             **dict.fromkeys(["People", "Sites", "People no site reaches"], number(format="%,d")),
-            **dict.fromkeys(["Today", "With the plan", "Gain"], number(format="%.1f")),
+            **dict.fromkeys(["Today", "With the plan"], number(format=shown)),
+            "Gain": number(format="%.1f"),
             "Data ends": st.column_config.TextColumn(
                 help="Amenities beyond the data are not counted, which may overstate the gain."
             ),
             "Region’s gain": number(
-                format="%.3f", help="Points that this plan adds to the score of the whole region."
+                format="%.3f", help="Points that this plan adds to the whole region’s figure."
             ),
         },
         on_select="rerun",

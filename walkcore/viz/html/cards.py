@@ -14,7 +14,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.scenario import Scenario
 from walkcore.text import cards as words
-from walkcore.text.coverage import coverage_gain
+from walkcore.text.coverage import coverage_gain, what_is_lacked
 from walkcore.text.customers import customers_sentence
 from walkcore.text.path_ideas import crossing_sentence, gain_sentence, idea_title
 from walkcore.text.saying import say
@@ -92,7 +92,10 @@ def _home(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
     rows = [["Score", *(f"{found.scores[row]:.1f}" for found in situations)]]
     for name in outcome.scenario.categories:
         rows.append(_walk_row(name, [found.nearest[name].minutes[row] for found in situations]))
-    card = Markup(_CARDS.card(homes.label[row] or HOMES, [residents]))
+    details = [residents]
+    if outcome.scenario.objective == "coverage":
+        details.append(what_is_lacked(outcome.scenario, situations[with_plan].gaps.of_home(row)))
+    card = Markup(_CARDS.card(homes.label[row] or HOMES, details))
     return card + _walks(rows, overlays.routes_of(outcome, place), with_plan)
 
 

@@ -118,7 +118,8 @@ def located(instance: Instance, place: Place) -> Places | None:
         return None if row is None else one_place(instance.homes, row)
     if place.kind == "site":
         return place_named(instance, place.id)
-    for amenities in (instance.amenities, as_built(instance).amenities):
+    built = as_built(instance)
+    for amenities in (instance.amenities, built.amenities, built.far_amenities):
         if (row := amenities.row(place.id)) is not None:
             return one_place(amenities, row)
     return None

@@ -26,6 +26,10 @@ _SCALES = {
     "today": replace(SCORE_SCALE, title="Score of each area today"),
     "gain": replace(GAIN_SCALE, title="Points that each area gains"),
 }
+_COVERAGE_TITLES = {
+    "today": "Percent covered in each area today",
+    "gain": "Percentage points of coverage that each area gains",
+}
 _EDGES = {"far": "", "near": "On one side", "boundary": "At the boundary"}
 _NOBODY = ("#dcdfe2", "No homes")
 _MOST_NAMED = 3  # areas in the label of a panel
@@ -79,8 +83,10 @@ def panel_label(names: Sequence[str]) -> str:
     return listed(names) if names else ""
 
 
-def legend_html(shading: Shading, *, some_empty: bool) -> Markup:
+def legend_html(shading: Shading, objective: str = "score", *, some_empty: bool) -> Markup:
     scale = without_losses(_SCALES[shading]) if shading == "gain" else _SCALES[shading]
+    if objective == "coverage":
+        scale = replace(scale, title=_COVERAGE_TITLES[shading])
     note = "The numbers mark where to spend first. Click an area to open its plan."
     return scale_html(scale, [_NOBODY] if some_empty else [], note)
 

@@ -170,9 +170,7 @@ def _home_tips(outcome: Outcome, style: MapStyle) -> list[Json]:
     if not dots.cell_m and VIEWS[style.view].has_kinds:
         gaps = (outcome.planned if with_plan else outcome.today).gaps
         sorts, sort = np.unique([*gaps.lacks.values()], axis=1, return_inverse=True)
-        words = [
-            tooltips.fitting(list(compress(gaps.lacks, s))) or tooltips.NOTHING for s in sorts.T
-        ]
+        words = [tooltips.lacked(list(compress(gaps.lacks, s))) for s in sorts.T]
         tips.append({"label": tooltips.LACKS, "words": words, "values": sort.ravel().tolist()})
     if not dots.cell_m:
         for name, walks in (outcome.planned if with_plan else outcome.today).nearest.items():
