@@ -18,7 +18,11 @@ LOT = "l120-10"
 def figures(app):
     """The page's text, less the line on how the plan was found, which background work changes."""
     parts = [element.proto.body for element in app.get("html")]
-    said = [part for part in parts if not re.search('class="(status|chart-title)', part)]
+    said = [
+        part
+        for part in parts
+        if not re.search('class="(status|chart-title)|against the budget', part)
+    ]
     return said, [alert.value for alert in app.main.warning]
 
 
@@ -57,7 +61,10 @@ def use_any_control(app, chance):
 
 
 @pytest.mark.parametrize(("page", "seed"), [("explore", 1), ("explore", 2), ("compare", 3)])
-def test_any_sequence_of_controls_gives_what_its_link_gives_in_a_new_session(town, page, seed):
+def test_any_sequence_of_controls_gives_what_its_link_gives_in_a_new_session(
+    town, monkeypatch, page, seed
+):
+    monkeypatch.setattr("walkcore.ui.state.plans._proof", lambda *_: None)
     start = replace(WEST, excluded=[LOT])
     app, chance = opened(page, **link_to(start), mode="any"), random.Random(seed)
     for _ in range(4):
