@@ -1,0 +1,55 @@
+"""What leaves the app shows coverage, customers, and the changes to streets and homes."""
+
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import walkcore
+from walkcore import Scenario
+from walkcore.analysis.outcome import outcome_of
+from walkcore.export.files import exported
+from walkcore.planning.answers import instance_for
+from walkcore.planning.request import Request
+from walkcore.solvers.method import Method
+from walkcore.text.coverage import coverage_percent
+from walkcore.viz.maps.drawn import PENS
+from walkcore.viz.maps.views import MapStyle, dot_bands
+from walkcore.viz.palette import rgb
+
+
+def outcome_for(scenario):
+    request = Request(instance_for(scenario), scenario)
+    return outcome_of(request.instance, request.scenario, walkcore.solve(scenario))
+
+
+@pytest.fixture
+def changed(town):
+    homes = walkcore.home_scores(Scenario("town/1"))
+    first, last = (tuple(homes.iloc[row][["lat", "lon"]]) for row in (0, -1))
+    changes = {"added_paths": [(*first, *last)], "added_homes": [(*last, 300)]}
+    return outcome_for(Scenario("town/1", k=1, objective="coverage", within=4, **changes))
+
+
+def test_each_homes_colour_says_what_it_lacks(changed):
+    bands, scale = dot_bands(changed, MapStyle("coverage today"))
+    words = {0: "Everything", 2: "Two missing", 3: "All missing"}
+    for row, band in enumerate(bands):
+        lacked = changed.today.gaps.of_home(row)
+        assert scale.labels[band] == (words.get(len(lacked)) or f"No {lacked[0]}")
+    assert len(set(bands)) > 1
+
+
+def test_a_picture_has_the_new_path(changed):
+    picture = Image.open(io.BytesIO(exported(changed, "map-coverage", "png", Method())))
+    on_map = np.asarray(picture.convert("RGB"))[:, : picture.width * 2 // 3]
+    assert (on_map == rgb(PENS["added"].colour)).all(axis=2).sum() > 200
+
+
+def test_the_handout_has_coverage_customers_and_the_changes(changed):
+    handout = exported(changed, "handout", "html", Method()).decode()
+    for words in ("Within 4 min of each home", "Nearest for", "New path", "Added homes near"):
+        assert words in handout
+    assert coverage_percent(changed.result.coverage) in handout
+    assert "not move the plan" in handout or "found without them" in handout
