@@ -120,7 +120,8 @@ class Visitor:
         click = {"place": properties["place"], "category": properties.get("new")}
         events = [{"event": "click", "value": click | {"lon": lon, "lat": lat}}]
         trigger = _make_trigger_id(chart.id, "events")
-        self.rerun(WidgetState(id=trigger, json_trigger_value=json.dumps(events)))
+        own = WidgetState(id=chart.id, json_value="{}")  # a browser sends this with every click
+        self.rerun(own, WidgetState(id=trigger, json_trigger_value=json.dumps(events)))
 
     def _map(self):
         [chart] = [each for each in self.all("bidi_component") if each.component_name == "map"]
