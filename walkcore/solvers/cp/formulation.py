@@ -54,7 +54,7 @@ class IndexModel:
         return self.engine.count([*itertools.chain(*self.y)], site)
 
     def _keep_to_capacities(self) -> None:
-        amenities, usable = sum(map(len, self.y)), self.problem.most_on_site.any(axis=0)
+        amenities, usable = sum(map(len, self.y)), self.problem.most_on_site.sum(axis=0) > 0
         for site, capacity in enumerate(self.problem.capacity.tolist()):
             if usable[site] and capacity < amenities:
                 self.engine.require(self._count(site) <= capacity)

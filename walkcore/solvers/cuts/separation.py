@@ -57,7 +57,7 @@ class Separator:
             depth=depth,
             sure=filled + problem.fewest[:, None] * (reached == sites),
             unfilled_m=REACH_M * (beyond * problem.rank_weight[:, None]).sum(axis=(0, 2)),
-            capped=(problem.existing <= REACH_M).all(axis=(0, 2)),
+            capped=problem.existing.max(axis=(0, 2)) <= REACH_M,
             starts=walks.starts,
             site=walks.place,
             metres=walks.metres,
