@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +12,12 @@ from tests.toy import AREA, toy
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
-from walkcore.solvers import quick_bound
 from walkcore.solvers.board import empty_board
-from walkcore.solvers.cuts import solve_with_cuts
+from walkcore.solvers.cuts import relaxation_bound, solve_with_cuts
 from walkcore.solvers.cuts.rows import SCALE
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.greedy import greedy
+from walkcore.solvers.monitor import Limits, Monitor
 from walkcore.solvers.search import is_sparse, search
 from walkcore.solvers.search.merging import with_homes_merged
 from walkcore.solvers.search.moves import open_hub, restore, swap
@@ -97,7 +96,8 @@ def test_search_finds_the_optimum_and_the_quick_bound_holds(seed):
     problem, scores = countryside(seed)
     best = max(scores.values())
     assert scores[search(problem)] == pytest.approx(best)
-    assert quick_bound(problem, (), 60, threading.Event()) >= best - 1e-9
+    relaxation_bound(monitor := Monitor(problem, Limits()))
+    assert best - 1e-9 <= monitor.bound < 100
 
 
 def two_villages(**asked):
