@@ -16,13 +16,14 @@ from walkcore.text.street_changes import (
 )
 
 TOOLS = {"added_paths": "Add a path", "closed_paths": "Close a path", "added_homes": "Add homes"}
+NEW_HOMES = "New homes"
 LOOKS = {
     "added": "New path",
     "not joined": "Joins nothing",
     "closed": "Closed way",
     "steps": "Steps",
     "idea": "Suggested path",
-    "homes": "New homes",
+    "homes": "Ringed disc: new homes",
     "cut off": "Cut off",
 }
 

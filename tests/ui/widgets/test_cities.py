@@ -11,7 +11,7 @@ from walkcore import Scenario
 from walkcore.text.coverage import coverage_percent
 
 WEST = Scenario("town/1", k=1)
-COVERING = replace(WEST, objective="coverage", within=4)
+COVERING = replace(WEST, objective="coverage", within=10)
 
 
 def what_ifs(app):
@@ -46,7 +46,7 @@ def test_coverage_is_chosen_mapped_and_given_a_target(town):
     app = opened("explore", **link_to(WEST))
     assert "Coverage" not in app.button_group(key="view").options
     app.radio(key="objective").set_value("coverage").run()
-    app.number_input(key="within").set_value(4.0).run()
+    app.number_input(key="within").set_value(10.0).run()
     assert (in_address(app).scenario, address(app)["view"]) == (COVERING, "coverage")
     covered = coverage_percent(walkcore.solve(COVERING).coverage)
     assert covered in text(opened("explore", **address(app)))
@@ -112,13 +112,14 @@ def test_compare_says_what_each_objective_gives_up(town):
     said = text(app)
     assert "The plan for the score gives up" in said
     figures = for_score.coverage_baseline, for_score.coverage, walkcore.solve(COVERING).coverage
-    assert "4 min of everything " + " ".join(f"{each:.1f}" for each in figures) in said
+    assert "10 min of everything " + " ".join(f"{each:.1f}" for each in figures) in said
     until(app, lambda app: "Percent covered" in text(app))
 
 
 @pytest.mark.parametrize("step", "123")
 def test_present_speaks_of_coverage(town, step):
     result = walkcore.solve(COVERING)
+    assert result.coverage_baseline < result.coverage < 100
     expected = {
         "1": f"is {coverage_percent(result.coverage_baseline)}",
         "2": "left out:",

@@ -8,6 +8,7 @@ from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
 from walkcore.model.changes import Change
+from walkcore.model.developments import DEVELOPMENT
 from walkcore.model.edits import OPENED
 from walkcore.model.limits import MOST_MONEY
 from walkcore.model.offer import allowed_sites
@@ -36,7 +37,7 @@ def picked_card(outcome: Outcome, place: Place, *, with_plan: bool) -> None:
             _site_cost(outcome, place)
         if reach := reach_html(outcome, place, with_plan=with_plan):
             st.html(reach)
-        if place.kind == "home":
+        if place.kind == "home" and not place.id.startswith(DEVELOPMENT):
             _put_buttons(outcome, place)
 
 

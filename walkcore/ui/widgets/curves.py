@@ -28,7 +28,10 @@ _Step = tuple[CurvePoint, bool]  # and whether the cap on live methods cut its s
 
 def show_small_curve(plan: PlanOnScreen) -> None:
     """The objective alone, in whatever room there is."""
-    st.html(panel_title_html("How many are enough"))
+    is_coverage = plan.request.scenario.objective == "coverage"
+    st.html(
+        panel_title_html("How many are enough" + (", in percent covered" if is_coverage else ""))
+    )
     for curve in _curves([("", PLAN, plan)]):
         st.html(plot_html(small_score_curve(curve)))
 

@@ -9,6 +9,7 @@ from walkcore.analysis.alternatives import best_rows, next_best
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Route
+from walkcore.model.developments import DEVELOPMENT
 from walkcore.model.edits import place_label
 from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import SuggestedPath
@@ -16,6 +17,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.text import cards as words
 from walkcore.text.coverage import coverage_gain, what_is_lacked
 from walkcore.text.customers import customers_sentence
+from walkcore.text.drawing import NEW_HOMES
 from walkcore.text.path_ideas import crossing_sentence, gain_sentence, idea_title
 from walkcore.text.saying import say
 from walkcore.text.sites import site_caption
@@ -92,7 +94,7 @@ def _home(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
     rows = [["Score", *(f"{found.scores[row]:.1f}" for found in situations)]]
     for name in outcome.scenario.categories:
         rows.append(_walk_row(name, [found.nearest[name].minutes[row] for found in situations]))
-    details = [residents]
+    details = [NEW_HOMES if place.id.startswith(DEVELOPMENT) else "", residents]
     if outcome.scenario.objective == "coverage":
         details.append(what_is_lacked(outcome.scenario, situations[with_plan].gaps.of_home(row)))
     card = Markup(_CARDS.card(homes.label[row] or HOMES, details))

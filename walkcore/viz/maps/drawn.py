@@ -11,7 +11,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.street_changes import cut_off, drawn_changes
 from walkcore.model.edits import as_built, edits_of
 from walkcore.model.instance import Instance
-from walkcore.text.drawing import LOOKS
+from walkcore.text.drawing import LOOKS, NEW_HOMES
 from walkcore.text.tooltips import home_titles
 from walkcore.viz.maps.layers import layer
 from walkcore.viz.maps.sheets import Json, lines, pickable, point
@@ -26,13 +26,13 @@ class Pen(NamedTuple):
 
 
 PENS = {
-    "added": Pen("#00a878", 5, INK),
+    "added": Pen("#00d0f0", 5, INK),
     "not joined": Pen(MUTED, 3),
     "closed": Pen("#e6007e", 5, INK),
     "steps": Pen("#e6007e", 3),
     "idea": Pen(HIGHLIGHT, 5, INK),
-    "homes": Pen("#ffffff", 10, INK),
-    "cut off": Pen(INK, 3),
+    "homes": Pen(INK, 10, INK),
+    "cut off": Pen("#7a0042", 3),
 }
 
 
@@ -49,7 +49,7 @@ def drawn_marks(outcome: Outcome, style: MapStyle) -> list[Json]:
 def drawn_key(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]]:
     """The colour and the label of each look that is on these maps."""
     shown = {mark["properties"]["look"] for one in outcomes for mark in drawn_marks(one, style)}
-    return [(pen.colour, LOOKS[look]) for look, pen in PENS.items() if look in shown - {"homes"}]
+    return [(pen.colour, LOOKS[look]) for look, pen in PENS.items() if look in shown]
 
 
 def drawn_layers(scale: float) -> list[Json]:
@@ -93,7 +93,7 @@ def _new_homes(outcome: Outcome, style: MapStyle) -> Iterator[Json]:
     if not (count := len(homes) - len(as_built(instance).homes)):
         return
     bands, scale = dot_bands(outcome, style)
-    titles = home_titles(instance, [LOOKS["homes"]] * count, homes.people[-count:].tolist())
+    titles = home_titles(instance, [NEW_HOMES] * count, homes.people[-count:].tolist())
     for row, title in enumerate(titles, -count):
         looks = _pen("homes") | {"colour": scale.colours[bands[row]]}
         tip = pickable(Place("home", homes.id[row]), title)

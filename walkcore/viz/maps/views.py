@@ -101,7 +101,7 @@ VIEWS: dict[View, ViewRow] = {
     "help": ViewRow(
         "Where one helps", lambda outcome, _: (0 * outcome.today.scores, _PLAIN), of_category=True
     ),
-    "paths": ViewRow("Paths", lambda outcome, _: (outcome.today.scores, _TODAY)),
+    "paths": ViewRow("Path ideas", lambda outcome, _: (outcome.today.scores, _TODAY)),
     "changes": ViewRow("Your changes", _changes),
     "left out": ViewRow("Who is left out", _left_out),
 }
