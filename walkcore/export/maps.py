@@ -164,7 +164,7 @@ def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -
         gain, scale = overlays.site_shades(outcome, style.category_in(outcome))
         rows = np.argsort(gain)[: np.isfinite(gain).sum()]
         bands, at = scale.bands(gain[rows]), drawing.frame.pixels(sites.lon[rows], sites.lat[rows])
-        _circles(drawing, at, 2.5 + bands, np.array(scale.colours)[bands], **edge)
+        _circles(drawing, at, 2.5 + bands.astype(float), np.array(scale.colours)[bands], **edge)
     elif style.sites:
         drawing.fill(_offered(outcome, ground, "lot"), cartography.LOT, **edge)
 
@@ -177,7 +177,7 @@ def _site_spots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Gro
 
 
 def _offered(outcome: Outcome, ground: Ground, look: str) -> Geometries:
-    offered = allowed_sites(outcome.instance, outcome.scenario).any(axis=0)
+    offered = np.asarray(allowed_sites(outcome.instance, outcome.scenario).any(axis=0))
     rows = ground.sites.column("row").astype(int)
     return np.asarray(ground.sites.shapes[(ground.sites.column("look") == look) & offered[rows]])
 

@@ -78,10 +78,11 @@ def lettered(outcome: Outcome, style: MapStyle) -> list[Json]:
     ][::-1]
 
 
-def _beside(idea: SuggestedPath) -> Floats:
+def _beside(idea: SuggestedPath) -> tuple[float, float]:
     """In line with the path and past its end, since a letter on a short one would hide it."""
     start, end = np.array([idea.start, idea.end])
-    return np.asarray(end + (end - start) * _LETTER_GAP_M / max(idea.length_m, 1))
+    lon, lat = end + (end - start) * _LETTER_GAP_M / max(idea.length_m, 1)
+    return lon, lat
 
 
 def around_picked(outcome: Outcome, style: MapStyle) -> Iterator[Json]:
