@@ -22,7 +22,9 @@ def draft_query(draft: Draft, side: Side, on_screen: SavedScenario | None) -> di
     if method.name != "search":
         query["method"] = method.name
     if method.solver is not None:
-        query |= {"solver": method.solver, "limit": f"{method.time_limit:g}"}
+        query["solver"] = method.solver
+    if method.solver is not None or method.time_limit != _SECONDS:
+        query["limit"] = f"{method.time_limit:g}"
     if side == "a":
         query |= {"name": draft.name, "notes": draft.notes}
     return {_PREFIXES[side] + name: value for name, value in query.items() if value}
