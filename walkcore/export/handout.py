@@ -69,6 +69,7 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     in_table = 0 < len(placements) <= SITES_IN_A_TABLE
     scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
     today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
+    alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps
     key_title = SCORE_SCALE.title if is_score else gaps_title(scenario)
     return {
         "name": name,
@@ -78,8 +79,8 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
         "legend": legend_html(
             [outcome], planned, dots=ground_of(instance).mostly_dots, title=key_title
         ),
-        "how_chosen": words.how_chosen(outcome),
-        "table": plan_table(outcome) if in_table else "",
+        "how_chosen": joined([words.how_chosen(outcome), alike]),
+        "table": plan_table(outcome, with_context=not alike) if in_table else "",
         "sites": [
             (category_title(p.category), p, words.nearest_for(p)) for p in placements[:MOST_SITES]
         ],

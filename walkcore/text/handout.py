@@ -19,6 +19,14 @@ def how_chosen(outcome: Outcome) -> str:
     return joined(said)
 
 
+def shared_context(placements: Sequence[Placement]) -> str:
+    """What is on the sites, if there are several and it is the same on all."""
+    contexts = {placement.context for placement in placements}
+    if len(placements) < 2 or len(contexts) > 1 or "" in contexts:
+        return ""
+    return say("Each site: {context}.", context=contexts.pop())
+
+
 def nearest_for(placement: Placement) -> str:
     """For a list too long for a table."""
     return say("Nearest for {people:,.0f}.", people=placement.people_served)

@@ -21,7 +21,7 @@ from walkcore.text.words import capitalised, category_title, percent, shown_gain
 from walkcore.viz.html.markup import table_html
 
 
-def plan_table(outcome: Outcome) -> Markup:
+def plan_table(outcome: Outcome, *, with_context: bool = True) -> Markup:
     sites, placements, scenario = (
         outcome.instance.sites,
         outcome.result.placements,
@@ -32,8 +32,9 @@ def plan_table(outcome: Outcome) -> Markup:
         "Order" if scenario.is_shared else "On the map": [str(n + 1) for n in range(len(rows))],
         "What": [with_pin(category_title(p.category), pinned=p.pinned) for p in placements],
         "Where": [placement.label for placement in placements],
-        "What is there": [capitalised(placement.context) for placement in placements],
     }
+    if with_context:
+        columns["What is there"] = [capitalised(placement.context) for placement in placements]
     if not sites.corner[rows].all():
         columns["Lot size"] = [lot_size(sites, row) for row in rows]
         columns["Private or public"] = [lot_access(sites, row) for row in rows]
