@@ -55,7 +55,8 @@ def show_map(
 
 
 def _read(click: dict[str, Any]) -> MapClick:
-    kind, _, name = (click.get("place") or "").partition(":")
+    picked: Any = click.get("place") or ""
+    kind, _, name = picked.partition(":")
     place = Place(kind, name) if kind in ("home", "site", "amenity") else None
     area = name if kind == "area" else None
     return MapClick(float(click["lon"]), float(click["lat"]), place, click.get("category"), area)
