@@ -115,8 +115,11 @@ class Visitor:
         shapes = panel["style"]["sources"][source]["data"]
         if isinstance(shapes, str):
             shapes = _fetched(f"{self._server.url}/{shapes}")
-        found = shapes["features"][row]
-        (lon, lat), properties = found["geometry"]["coordinates"], found["properties"]
+        found = [each for each in shapes["features"] if "place" in each["properties"]][row]
+        position, properties = found["geometry"]["coordinates"], found["properties"]
+        while isinstance(position[0], list):  # a footprint's first corner
+            position = position[0]
+        lon, lat = position
         click = {"place": properties["place"], "category": properties.get("new")}
         events = [{"event": "click", "value": click | {"lon": lon, "lat": lat}}]
         trigger = _make_trigger_id(chart.id, "events")

@@ -45,11 +45,12 @@ def test_a_digest_does_not_depend_on_the_names_of_classes_or_fields():
 def test_a_slow_query_draws_nothing_on_standard_output(town):
     code = """
 from walkcore.paths import cache_file
-from walkcore.store.connection import reading
+from walkcore.store.connection import _engine, reading
 with reading(cache_file()) as connection:
-    print(connection.execute("SELECT current_setting('enable_progress_bar')").fetchone())
+    for each in (connection, _engine()):
+        print(each.execute("SELECT current_setting('enable_progress_bar')").fetchone())
 """  # DuckDB turns its bar on where the main module has no file, as in a notebook
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "(False,)\n"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "(False,)\n" * 2
 
 
 def test_results_are_kept_by_scenario_and_method(town):

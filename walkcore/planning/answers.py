@@ -1,7 +1,7 @@
 """From a scenario to its result."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -30,6 +30,8 @@ from walkcore.store.instances import load_instance
 from walkcore.store.results import save_result
 from walkcore.text.notes import by_hand, in_words
 
+Store = Callable[[Request, Result], None]
+
 
 def request_for(scenario: Scenario, method: Method | None = None) -> Request:
     """On the area in the cache."""
@@ -45,10 +47,17 @@ def instance_for(scenario: Scenario) -> Instance:
     return request_for(scenario).instance
 
 
+def store_result(request: Request, result: Result) -> None:
+    if is_worth_storing(result):
+        with suppress(CacheError):  # on a public server or a full disk, the answer still stands
+            save_result(cache_file(), request.result_key(finished=result.stopped is None), result)
+
+
 def answer(
     request: Request,
     *,
     cache: bool = True,
+    store: Store = store_result,
     start: Sequence[Placement] | None = None,
     watch: solvers.Watcher | None = None,
     cancel: threading.Event | None = None,
@@ -78,9 +87,8 @@ def answer(
             problem, method, start=first, watch=watch, cancel=cancel, cap=cap, isolate=isolate
         )
     result = _with_notes(request, _result(request, solved))
-    if cache and is_worth_storing(result):
-        with suppress(CacheError):  # on a public server or a full disk, the answer still stands
-            save_result(cache_file(), request.result_key(finished=result.stopped is None), result)
+    if cache:
+        store(request, result)
     return result
 
 
@@ -88,6 +96,7 @@ def best_known(
     request: Request,
     *,
     cache: bool = True,
+    store: Store = store_result,
     cancel: threading.Event | None = None,
     cap: float | None = None,
 ) -> Result:
@@ -95,7 +104,9 @@ def best_known(
     stored = best_stored(request) if cache and request.method.name == "search" else None
     if stored and (stored.status == "optimal" or stored.method == "search"):
         return stored
-    live = answer(request.with_method(request.method.live), cache=cache, cancel=cancel, cap=cap)
+    live = answer(
+        request.with_method(request.method.live), cache=cache, store=store, cancel=cancel, cap=cap
+    )
     return best_of([live, stored]) if stored else live
 
 

@@ -1,18 +1,14 @@
 """Proving a plan the best, or finding the better one, in the few seconds that a page can spare."""
 
 import threading
-from contextlib import suppress
 from dataclasses import replace
 
 from walkcore.analysis.proofs import is_settled
-from walkcore.errors import CacheError
 from walkcore.model.result import Result
-from walkcore.paths import cache_file
-from walkcore.planning.answers import answer, best_known
+from walkcore.planning.answers import answer, best_known, store_result
 from walkcore.planning.request import Request
 from walkcore.planning.stored import best_of
 from walkcore.solvers.method import Method
-from walkcore.store.results import save_result
 
 
 def brief_proof(
@@ -31,6 +27,5 @@ def brief_proof(
     if start is not None:  # as a run that finds its own start is timed
         found = replace(found, seconds=known.seconds + found.seconds)
     if found.stopped is None:
-        with suppress(CacheError):  # as on a public server
-            save_result(cache_file(), exact.result_key(finished=True), found)
+        store_result(exact, found)
     return best_of([found, known])

@@ -27,6 +27,8 @@ SCHEMA_VERSION = 2  # each has a step, schema-N.sql
 LONGEST_WAIT_S = 30.0
 
 _USE_ANOTHER = "To use another file, set WALKCORE_DB."
+# It would draw on standard output. Each cursor has the setting to itself, as has the engine.
+_NO_PROGRESS_BAR = "SET enable_progress_bar = false"
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",  # so that older DuckDB tools open the file
     "autoinstall_known_extensions": False,
@@ -96,8 +98,7 @@ def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
             if _attach_if_free(path, read_only):
                 try:
                     with _engine().cursor() as connection:  # closing it rolls back
-                        # The progress bar draws on standard output.
-                        connection.execute("USE cache; SET enable_progress_bar = false")
+                        connection.execute(f"USE cache; {_NO_PROGRESS_BAR}")
                         _check_length(connection, path)
                         yield connection
                 finally:
@@ -121,7 +122,7 @@ def _plain_errors(path: Path, read_only: bool) -> Iterator[None]:
 
 @cache
 def _engine() -> DuckDBPyConnection:
-    return duckdb.connect(config=_SETTINGS)
+    return duckdb.connect(config=_SETTINGS).execute(_NO_PROGRESS_BAR)
 
 
 def _stop_engine() -> None:

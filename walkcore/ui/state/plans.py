@@ -12,11 +12,18 @@ from walkcore.analysis.proofs import is_better, is_settled, judged_by
 from walkcore.errors import ScenarioError
 from walkcore.hosting import is_public, live_solve_cap
 from walkcore.jobs.job import Job
+from walkcore.jobs.queue import PAGE_WORK, QUEUE
 from walkcore.jobs.solves import SolveJob
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
-from walkcore.planning.answers import best_known, given_result, hand_result, with_best_single
+from walkcore.planning.answers import (
+    best_known,
+    given_result,
+    hand_result,
+    store_result,
+    with_best_single,
+)
 from walkcore.planning.proofs import brief_proof
 from walkcore.planning.request import Request
 from walkcore.text.notes import in_words
@@ -93,7 +100,9 @@ def live_result(request: Request) -> Result:
     cancelled = this_visitor().page_cancelled
     recent: dict[object, Result] = st.session_state.setdefault("recent", {})
     asked = (request.instance.digest, request.scenario, request.method.live)
-    result = recent.pop(asked, None) or best_known(request, cancel=cancelled, cap=live_solve_cap())
+    result = recent.pop(asked, None) or best_known(
+        request, store=_store_once_drawn, cancel=cancelled, cap=live_solve_cap()
+    )
     if result.stopped == "cancelled":
         st.rerun()  # which only ends this drawing, if a later one has begun or the visitor left
     if is_public():
@@ -101,6 +110,10 @@ def live_result(request: Request) -> Result:
         for oldest in list(recent)[:-REMEMBERED]:
             del recent[oldest]
     return result
+
+
+def _store_once_drawn(request: Request, result: Result) -> None:
+    QUEUE.submit(Job(PAGE_WORK, lambda _: store_result(request, result), visitor=this_visitor()))
 
 
 def _proof(request: Request, live: Result) -> Job[Result] | None:

@@ -18,6 +18,7 @@ MARGIN_PX = 20
 FAR_APART_M = 10_000
 MOST_PANELS = 6
 # Where a pin's head may go, as (degrees from upright, stem length), best first.
+MOST_NUMBERED_PINS = 300  # more cannot be told apart, and would take seconds to lay out
 _PIN_POSES = [
     (degrees, length) for length in (23, 44) for degrees in (0, 50, -50, 100, -100, 145, -145, 180)
 ]
@@ -75,6 +76,8 @@ def fit(bounds: Bounds, width_px: float, height_px: float) -> Frame:
 
 def pin_poses(sites: Floats) -> list[tuple[float, float]]:
     """An angle and a stem length for each pin, so that pins on one lot or next door fan out."""
+    if len(sites) > MOST_NUMBERED_PINS:
+        return [_PIN_POSES[0]] * len(sites)
     angles = np.radians([degrees for degrees, _ in _PIN_POSES])
     lengths = np.array([length for _, length in _PIN_POSES], dtype=float)
     offsets = np.column_stack([np.sin(angles), np.cos(angles)]) * lengths[:, None]

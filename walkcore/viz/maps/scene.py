@@ -21,7 +21,7 @@ from walkcore.text.explanations import credit
 from walkcore.viz.maps import layers, overlays, symbols
 from walkcore.viz.maps.dots import dots_of
 from walkcore.viz.maps.drawn import drawn_layers, drawn_marks
-from walkcore.viz.maps.frame import bounds_of, fit
+from walkcore.viz.maps.frame import MOST_NUMBERED_PINS, bounds_of, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Json
@@ -155,10 +155,13 @@ def _images(outcome: Outcome, marks: Mapping[str, Iterable[Json]]) -> dict[str, 
     images |= {f"today:{n}": symbols.existing_symbol(n) for n in outcome.scenario.categories}
     for letter in (mark["properties"]["letter"] for mark in marks["lettered"]):
         images[f"letter:{letter}"] = symbols.letter_symbol(letter)
-    for pin in (mark["properties"] for mark in marks["pins"]):
+    pins = [mark["properties"] for mark in marks["pins"]]
+    is_numbered = len(pins) <= MOST_NUMBERED_PINS
+    for pin in pins:
         images[f"stem:{pin['stem']:g}"] = symbols.stem_symbol(pin["stem"])
-        pin["image"] = f"pin:{pin['new']}:{pin['number']}:{pin['colour']}"
-        images[pin["image"]] = symbols.pin_symbol(pin["new"], pin["number"], pin["colour"])
+        number = pin["number"] if is_numbered else None
+        pin["image"] = f"pin:{pin['new']}:{number}:{pin['colour']}"
+        images[pin["image"]] = symbols.pin_symbol(pin["new"], number, pin["colour"])
     return images
 
 

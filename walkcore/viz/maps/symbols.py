@@ -52,7 +52,7 @@ def new_symbol(category: str) -> str:
 
 
 @lru_cache(maxsize=1024)  # a template is slower than the rest of a pin, and most pins recur
-def pin_symbol(category: str, number: int, colour: str) -> str:
+def pin_symbol(category: str, number: int | None, colour: str) -> str:
     """The head of a pin: a numbered disc."""
     return svg_url(_SVG.pin(_look(category), number, PIN_RADIUS, colour))
 
