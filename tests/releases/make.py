@@ -60,6 +60,21 @@ SCENARIOS = {
     ),
     "Target": Scenario("town/1", target=70, sites="both"),
     "By hand": Scenario("town/2", own=[("grocery", "l1720-410")], closed=[GROCERY]),
+    "Coverage": Scenario(
+        "town/2",
+        objective="coverage",
+        within=10,
+        k=1,
+        reach=2000,
+        residents_parking=False,
+        shops_parking=False,
+        least_served={"grocery": 10},
+        apart={"school": 50},
+        added_paths=[(45.158876, 3.022902, 45.160676, 3.025447)],
+        closed_paths=[(45.162476, 3.0216)],
+        step_free=True,
+        added_homes=[(45.1625, 3.0229, 120)],
+    ),
 }
 
 

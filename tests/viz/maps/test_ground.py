@@ -9,7 +9,7 @@ from walkcore.export.grounds import ground_of
 from walkcore.model.instance import CROSSING, Lines
 from walkcore.model.scenery import NO_SCENERY
 from walkcore.viz.maps.backdrop import streets_sheet
-from walkcore.viz.maps.frame import panels_of, pin_poses
+from walkcore.viz.maps.frame import MOST_NUMBERED_PINS, panels_of, pin_poses
 from walkcore.viz.maps.ground import SHEETS, Ground
 
 
@@ -69,3 +69,7 @@ def test_areas_far_apart_get_a_panel_each():
 def test_pins_on_one_lot_do_not_overlap():
     heads = np.array([length * np.exp(1j * angle) for angle, length in pin_poses(np.zeros((6, 2)))])
     assert np.abs(heads[:, None] - heads)[np.triu_indices(6, 1)].min() >= 27
+
+
+def test_more_pins_than_can_be_told_apart_stand_upright():
+    assert {angle for angle, _ in pin_poses(np.zeros((MOST_NUMBERED_PINS + 1, 2)))} == {0}
