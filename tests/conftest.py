@@ -1,3 +1,4 @@
+import gc
 import lzma
 import os
 import shutil
@@ -17,6 +18,20 @@ ROOT = Path(__file__).resolve().parent.parent
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+
+
+def pytest_collection_modifyitems(items):
+    """Browser tests are the longest, so no worker should be left with them at the end."""
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _less_garbage_collection():
+    """Streamlit would walk through all of this process's objects after each run of a page."""
+    from streamlit import config
+
+    config.set_option("runner.postScriptGC", False)
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
