@@ -10,6 +10,8 @@ import os
 import subprocess
 import sys
 import venv
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -24,15 +26,15 @@ def main(arguments: "list[str]") -> int:
         print(__doc__)
         return 0
     if arguments[:1] == ["test"]:
-        set_up("requirements.txt", "requirements-dev.txt")
+        set_up(with_checkers=True)
         os.chdir(ROOT)
         return hand_over("pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:])
-    set_up("requirements.txt")
+    set_up(with_checkers=False)
     names_command = bool(arguments) and not arguments[0].startswith("-")
     return hand_over("walkcore", *(arguments if names_command else ["app", *arguments]))
 
 
-def set_up(*requirements: str) -> None:
+def set_up(*, with_checkers: bool) -> None:
     """Install what has changed since the last run. If nothing has, no network is needed."""
     if not PYTHON.exists() or not is_done("environment", b""):
         print("Making a virtual environment in .venv", file=sys.stderr)
@@ -41,26 +43,39 @@ def set_up(*requirements: str) -> None:
         except (OSError, subprocess.CalledProcessError, SystemExit) as error:
             sys.exit(f"That failed: {error}\nOn Debian or Ubuntu, install python3-venv first.")
         mark_done("environment", b"")
-    for name in requirements:
-        install(name, "--requirement", str(ROOT / name))
-    if install("pyproject.toml", "--no-deps", "--editable", str(ROOT)):
-        print("Compiling the solver", file=sys.stderr)
-        warm = (
-            "import walkcore.solvers as s; s.warm_up(exact=True); s.warm_up(objective='coverage')"
-        )
-        subprocess.run([PYTHON, "-c", warm], check=False)
+    # Pip would compile the bytecode while the second core waits, so that is done below.
+    install("requirements.txt", "--no-compile", "--requirement", str(ROOT / "requirements.txt"))
+    install("pyproject.toml", "--no-deps", "--editable", str(ROOT))
+    installed = (ROOT / "requirements.txt").read_bytes() + (ROOT / "pyproject.toml").read_bytes()
+    with nullcontext() if is_done("compiling", installed) else compiling(installed):
+        if with_checkers:
+            install("requirements-dev.txt", "--requirement", str(ROOT / "requirements-dev.txt"))
 
 
-def install(name: str, *options: str) -> bool:
+@contextmanager
+def compiling(installed: bytes) -> "Iterator[None]":
+    """The score's kernels take one core. The block, and then all else, take another.
+
+    A failure here is not fatal, as whatever is missing is compiled on first use.
+    """
+    print("Compiling the solver. This takes a minute or two.", file=sys.stderr)
+    call = "from walkcore.planning import compiling; compiling.{}()"
+    with subprocess.Popen([PYTHON, "-c", call.format("compile_score")]):
+        yield
+        subprocess.run([PYTHON, "-Wignore", "-m", "compileall", "-qq", ENVIRONMENT], check=False)
+        subprocess.run([PYTHON, "-c", call.format("compile_the_rest")], check=False)
+    mark_done("compiling", installed)
+
+
+def install(name: str, *options: str) -> None:
     content = (ROOT / name).read_bytes()
     if is_done(name, content):
-        return False
+        return
     print(f"Installing from {name}. The first time takes a few minutes.", file=sys.stderr)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.run([*pip, *options], stdout=sys.stderr, check=False).returncode:
         sys.exit("Installing failed. It needs the internet once; pip's message is above.")
     mark_done(name, content)
-    return True
 
 
 def stamp(content: bytes) -> str:

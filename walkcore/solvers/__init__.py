@@ -107,8 +107,21 @@ def _live_plan(method: str, problem: Problem, stop: Stop) -> Plan:
 @cache
 def warm_up(*, exact: bool = False, objective: str = "score") -> None:
     """Compile the kernels, or load them from disk, so that no solve waits for it."""
+    _live_plan("search", _one_home(), Stop())  # every objective breaks ties by the score
+    if objective == "coverage":
+        solve(_two_homes_to_cover(), Method())
+    elif exact:
+        relaxation_bound(Monitor(_one_home(), Limits(seconds=np.inf)))
+
+
+def compile_coverage() -> None:
+    """Only the kernels that the score does not use, so that another process can compile those."""
+    _live_plan("search", _two_homes_to_cover(), Stop())
+
+
+def _one_home() -> Problem:
     one = np.ones(1, np.int64)
-    tiny = Problem(
+    return Problem(
         categories=("any",),
         home_weight=np.ones(1),
         rank_weight=np.ones((1, 1)),
@@ -120,16 +133,19 @@ def warm_up(*, exact: bool = False, objective: str = "score") -> None:
         place_all=False,
         site_rows=one - 1,
     )
-    _live_plan("search", tiny, Stop())  # every objective breaks ties by the score
-    if objective == "coverage":
-        # Two homes and one amenity, so that the search has someone left to cover.
-        two = np.ones(2, np.int64)
-        apart = replace(
-            tiny, objective=objective, needs=Needs(np.ones((1, 2), np.bool_), np.float32(1)),
-            home_weight=two / 2, existing=np.full((1, 2, 1), np.inf),
-            walks=Distances.from_matrix(2.0 - np.eye(2)), capacity=two,
-            allowed=np.ones((1, 2), np.bool_), site_rows=np.arange(2),
-        )  # fmt: skip
-        solve(apart, Method())
-    elif exact:
-        relaxation_bound(Monitor(tiny, Limits(seconds=np.inf)))
+
+
+def _two_homes_to_cover() -> Problem:
+    """With one amenity, so that the search has someone left to cover."""
+    two = np.ones(2, np.int64)
+    return replace(
+        _one_home(),
+        objective="coverage",
+        needs=Needs(np.ones((1, 2), np.bool_), np.float32(1)),
+        home_weight=two / 2,
+        existing=np.full((1, 2, 1), np.inf),
+        walks=Distances.from_matrix(2.0 - np.eye(2)),
+        capacity=two,
+        allowed=np.ones((1, 2), np.bool_),
+        site_rows=np.arange(2),
+    )
