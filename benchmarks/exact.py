@@ -10,6 +10,7 @@ from walkcore.build import build_instances
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.solvers import warm_up
 from walkcore.solvers.method import Method
 from walkcore.sources import read_samples
@@ -22,7 +23,9 @@ def solve_all(title: str, areas: Iterable[Instance], ks: Iterable[int]) -> pd.Da
         for choice in ("single", "multi"):
             for k in ks:
                 scenario = Scenario(instance.area, rules=instance.rules, choice=choice, k=k)
-                result, wall = timed(answer, instance, scenario, Method("milp"), cache=False)
+                result, wall = timed(
+                    answer, Request(instance, scenario, Method("milp")), cache=False
+                )
                 area = instance.area.partition("/")[2]
                 rows.append(result.to_dict() | {"area": area, "choice": choice, "k": k, "s": wall})
     table = pd.DataFrame(rows)

@@ -6,6 +6,7 @@ from benchmarks.common import instances, timed
 from walkcore.errors import SolverError
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.solvers import warm_up
 from walkcore.solvers.method import METHODS, Method
 
@@ -27,7 +28,7 @@ def main() -> None:
                     if signal:
                         threading.Timer(seconds, signal.set).start()
                     result, took = timed(
-                        answer, instance, scenario, method, cache=False, cancel=signal
+                        answer, Request(instance, scenario, method), cache=False, cancel=signal
                     )
                     late += [took - seconds] * bool(result.stopped)
         except SolverError as error:
