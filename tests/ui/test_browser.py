@@ -58,7 +58,7 @@ def test_a_cold_link_to_compare_draws_two_plans_that_pan_together(page):
 
 
 def test_a_solve_is_watched_live_found_again_and_ends_with_the_server(page, server):
-    page.goto("/lab")
+    page.goto("/lab?area=sample/kotka&k=4")  # MILP proves it at once, and CP takes minutes
     page.get_by_label("Seconds for each").fill("600")
     page.get_by_label("Seconds for each").press("Enter")
     page.get_by_role("button", name="Run", exact=True).click()

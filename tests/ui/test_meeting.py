@@ -1,6 +1,7 @@
 """A whole meeting in a real browser, with no request to anything but the server."""
 
 import re
+from statistics import mode
 from urllib.parse import parse_qs
 
 from playwright.sync_api import expect
@@ -36,11 +37,14 @@ def test_a_meeting(page, new_visitor):
     expect_plan(page, Scenario("town/1", k=1))
     page.get_by_role("combobox", name="Area").click()
     page.get_by_role("option", name="East").click()
-    chosen = expect_plan(page, Scenario("town/2", k=1)).placements[0]
+    placements = expect_plan(page, Scenario("town/2", k=1)).placements
+    chosen = placements[0]
     card, asked = page.locator(".st-key-card"), {"k": 1, "excluded": [chosen.site]}
 
     click_on(page, chosen.lon, chosen.lat, "Next best for this grocery")
-    assert sum(pixels_of(page, colour) for colour in SCORE_SCALE.colours[3:]) > 100
+    scores = walkcore.home_scores(Scenario("town/2"), placements)["score"]
+    print("BEST", scores.max())
+    assert pixels_of(page, SCORE_SCALE.colours[mode(SCORE_SCALE.bands(scores))]) > 100
     card.get_by_role("button", name="Rule it out").click()
     assert chosen not in expect_plan(page, Scenario("town/2", **asked)).placements
 

@@ -66,16 +66,11 @@ def site_details(sites: Sites, row: int) -> str:
     if sites.corner[row]:
         return STREET_CORNER
     size = say("Size unknown") if math.isnan(sites.area_m2[row]) else lot_size(sites, row)
-    return joined([size, _ACCESS.get(sites.access[row], "")], " · ")
+    return joined([size, known_access(sites, row)], " · ")
 
 
-def site_status(outcome: Outcome, site: str) -> str:
-    sites = outcome.instance.sites
-    row = sites.row(site)
-    facts = [STREET_CORNER if row is None else site_details(sites, row)]
-    if site in outcome.scenario.excluded:
-        facts.append(say("Ruled out"))
-    return joined(facts, " · ")
+def known_access(sites: Sites, row: int) -> str:
+    return _ACCESS.get(sites.access[row], "")
 
 
 def planned_on(outcome: Outcome, site: str) -> str:

@@ -47,33 +47,37 @@ _BY_OBJECTIVE = {
 }
 
 
-def ranking_headline(ranking: Sequence[Standing], k: int, sites: str, *, estimated: bool) -> str:
-    """`sites` is "lots" or "corners"."""
-    first, lowest = ranking[0], min(ranking, key=lambda standing: standing.today)
-    words = _BY_OBJECTIVE[first.objective]
-    worst = say(words.lowest, area=lowest.name, today=lowest.today)
+def ranking_headline(ranking: Sequence[Standing], k: int, *, estimated: bool) -> str:
+    first = ranking[0]
     if first.gain <= 0:
-        return joined([say("No area would gain from these sites."), worst, _reach(ranking, sites)])
-    said = [
-        say_count(
-            words.first_with_one,
-            words.first_with_many,
-            k,
-            area=first.name,
-            people=people(first.people, estimated=estimated),
-            today=first.today,
-            planned=first.planned,
-        )
-    ]
+        return say("No area would gain from these sites.")
+    words = _BY_OBJECTIVE[first.objective]
+    return say_count(
+        words.first_with_one,
+        words.first_with_many,
+        k,
+        area=first.name,
+        people=people(first.people, estimated=estimated),
+        today=first.today,
+        planned=first.planned,
+    )
+
+
+def ranking_findings(ranking: Sequence[Standing], sites: str) -> str:
+    """What the headline leaves out. `sites` is "lots" or "corners"."""
+    lowest, said = min(ranking, key=lambda standing: standing.today), []
     if others := [standing.name for standing in ranking[1:3] if standing.gain > 0]:
         said.append(
             say_count(
-                "Next comes {areas}.", "Next come {areas}.", len(others), areas=listed(others)
+                "After {first} comes {areas}.",
+                "After {first} come {areas}.",
+                len(others),
+                first=ranking[0].name,
+                areas=listed(others),
             )
         )
-    if lowest is not first:
-        said.append(worst)
-    return joined([*said, _reach(ranking, sites)])
+    worst = say(_BY_OBJECTIVE[lowest.objective].lowest, area=lowest.name, today=lowest.today)
+    return joined([*said, worst, _reach(ranking, sites)])
 
 
 def edge_notes(ranking: Sequence[Standing]) -> list[str]:

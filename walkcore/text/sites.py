@@ -14,6 +14,7 @@ from walkcore.model.instance import Instance, Sites
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
 from walkcore.model.uses import INSTITUTIONS
+from walkcore.text.cards import known_access, lot_size
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import capitalised, head_count, listed, one_of
 
@@ -78,7 +79,7 @@ def what_is_there(instance: Instance, row: int) -> str:
     serves = "school" if sites.left_out[row] == "school grounds" else sites.serves[row]
     if sites.corner[row]:
         kind, where = _CORNER, _GROUNDS.get(serves, "")
-    elif sites.parking[row] or instance.facts.parking_lots:
+    elif _is_parking(instance, row):
         kind = _PARKING_OF.get(serves) or _PARKING_BY_ACCESS[sites.access[row]]
         where = _STRUCTURES.get(sites.parking[row] or sites.left_out[row], "")
         if np.isnan(sites.area_m2[row]) and not where:
@@ -100,7 +101,9 @@ def what_is_there(instance: Instance, row: int) -> str:
 def site_caption(outcome: Outcome, site: str, with_plan: bool) -> str:
     """For a site's card. Any id that is not among the sites is a street corner's."""
     planned = [p.context for p in outcome.result.placements if with_plan and p.site == site]
-    return capitalised(planned[0] if planned else _on_site(outcome.instance, site))
+    there = capitalised(planned[0] if planned else _on_site(outcome.instance, site))
+    ruled_out = say("Ruled out") if site in outcome.scenario.excluded else ""
+    return joined([there, *_left_unsaid(outcome.instance, site), ruled_out], " · ")
 
 
 def site_notes(
@@ -190,6 +193,21 @@ def _nearest_of_its_category(instance: Instance, placement: Placement) -> str:
         name=amenities.label[nearest],
         amenity=category(placement.category).singular,
     )
+
+
+def _is_parking(instance: Instance, row: int) -> bool:
+    return bool(instance.sites.parking[row] or instance.facts.parking_lots)
+
+
+def _left_unsaid(instance: Instance, site: str) -> Iterator[str]:
+    """By `what_is_there`, of a lot's size and access."""
+    sites = instance.sites
+    if (row := sites.row(site)) is None or sites.corner[row]:
+        return
+    if _is_parking(instance, row) and not np.isnan(sites.area_m2[row]):
+        yield lot_size(sites, row)
+    if not _is_parking(instance, row) or sites.serves[row] not in ("", "public"):
+        yield known_access(sites, row)
 
 
 def _plot(sites: Sites, row: int) -> str:

@@ -12,6 +12,7 @@ from walkcore.analysis.compare import (
     trade_off,
     yardsticks,
 )
+from walkcore.model.scenario import Scenario
 from walkcore.text import comparison
 from walkcore.text.coverage import what_each_gives_up
 from walkcore.text.explanations import choice_explained, walks_explained
@@ -30,6 +31,7 @@ from walkcore.ui.widgets.page import section, snippets
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.two_sides import CompareOptions, two_sides
 from walkcore.viz.html.tables import moves_table, yardstick_table
+from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
 
 _ADDRESS = PageAddress([CompareOptions, MapOptions], sides=("a", "b"))
@@ -61,11 +63,7 @@ def compare() -> None:
     )
     show_opening(areas, [a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
-        share_a_key = all(
-            getattr(a.scenario, name) == getattr(b.scenario, name)
-            for name in ("categories", "within")
-        )
-        style = map_switches(["coverage"] if share_a_key else [])
+        style = _switches(a.scenario, b.scenario)
         columns = st.container(key="sides").columns(2, gap="xsmall")
         for column, name, plan in zip(columns, names, plans, strict=True):
             with column:
@@ -86,6 +84,15 @@ def compare() -> None:
     walking_times([a, b], series)
     section("How many are enough", comparison.CURVES_EXPLAINED)
     show_curves(list(zip(names, (PLAN, OTHER_PLAN), plans, strict=True)))
+
+
+def _switches(a: Scenario, b: Scenario) -> MapStyle:
+    """Only the views in which both maps can share a key."""
+    shared = [name for name in a.categories if name in b.categories]
+    views = ["minutes"] if shared else []
+    if (a.categories, a.within) == (b.categories, b.within):
+        views.append("coverage")
+    return map_switches(views, shared)
 
 
 def _caption(name: str, plan: PlanOnScreen) -> None:

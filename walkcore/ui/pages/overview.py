@@ -16,7 +16,13 @@ from walkcore.regions.names import definition
 from walkcore.store.instances import Area
 from walkcore.text.explanations import TRADEMARK
 from walkcore.text.names import K_TITLE
-from walkcore.text.ranking import GAINS_DO_NOT_ADD, HOW_RANKED, edge_notes, ranking_headline
+from walkcore.text.ranking import (
+    GAINS_DO_NOT_ADD,
+    HOW_RANKED,
+    edge_notes,
+    ranking_findings,
+    ranking_headline,
+)
 from walkcore.text.saying import say
 from walkcore.ui.state.address import PageAddress, follow_address, open_on_explore, write_address
 from walkcore.ui.state.areas import region_of
@@ -86,14 +92,14 @@ def overview() -> None:
 
     ranking = rank_areas(areas, like, show)
     estimated = whole.facts.people_estimated
-    headline = ranking_headline(ranking, typical_k(like), like.sites, estimated=estimated)
+    headline = ranking_headline(ranking, typical_k(like), estimated=estimated)
     with waiting.container(gap="xxsmall"):
         st.html(title_html("Overview", definition(region).title))
         show_headline(headline, [*edge_notes(ranking), *whole.facts.caveats])
     clicked = _map(whole, ranking)
-    section("Where to spend first", HOW_RANKED)
+    section("Where to spend first", ranking_findings(ranking, like.sites))
     clicked = _table(ranking) or clicked
-    small_print(f"{GAINS_DO_NOT_ADD} {TRADEMARK}")
+    small_print(f"{HOW_RANKED} {GAINS_DO_NOT_ADD} {TRADEMARK}")
     show_data_report(whole)
     if clicked:
         _open(like, clicked)

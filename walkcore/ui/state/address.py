@@ -21,10 +21,19 @@ from walkcore.ui.state.session import Side, session
 
 # Whatever Streamlit writes to the address is a new step in the history, and this is not.
 _REPLACE = """
+let arrivedAt; // by Back or Forward, until a page has been drawn for it
+addEventListener("popstate", () => (arrivedAt = location.href), { capture: true });
+
 export default function ({ data }) {
   const now = [...new URLSearchParams(location.search)];
-  const embedding = new URLSearchParams(now.filter(([name]) => name.startsWith("embed")));
-  const query = [String(embedding), data].filter(Boolean).join("&");
+  const isEmbedding = ([name]) => name.startsWith("embed");
+  const own = now.filter((pair) => !isEmbedding(pair));
+  // A drawing of the step that was just left must not overwrite this one.
+  const isDrawn = JSON.stringify(own) === JSON.stringify(data.returned_to);
+  if (arrivedAt === location.href && !isDrawn) return;
+  arrivedAt = undefined;
+  const embedding = new URLSearchParams(now.filter(isEmbedding));
+  const query = [String(embedding), data.query].filter(Boolean).join("&");
   history.replaceState({}, "", location.pathname + (query && "?" + query) + location.hash);
 }
 """
@@ -44,6 +53,7 @@ class _AddressBar:
     page: PageAddress | None = None  # of the page being drawn
     query: dict[str, str] = field(default_factory=dict)
     is_written: bool = False  # in this drawing
+    returned_to: list[tuple[str, str]] | None = None  # by Back or Forward, until the next step
     known: set[int] = field(default_factory=set)  # hashes of the queries read or written so far
 
 
@@ -53,6 +63,8 @@ def follow_address(page: PageAddress, areas: BuiltAreas) -> None:
     context = get_script_run_ctx()
     # A browser sends its address with every click, and that may be steps behind the controls.
     went_back = context is not None and context.is_history_navigation
+    if went_back:
+        bar.returned_to = list(query.items())
     if query and (went_back or _hash(query) not in bar.known):
         state.warnings, state.has_new_step = (), False
         try:
@@ -81,6 +93,7 @@ def write_address(*plans: PlanOnScreen) -> str:
     query |= {name: run.id for name, slot in bar.page.runs.items() if (run := run_in(slot))}
     bar.known.add(_hash(query))
     if state.has_new_step:
+        bar.returned_to = None
         st.query_params.from_dict(query)
     bar.query, bar.is_written, state.has_new_step = query, True, False
     return link
@@ -95,7 +108,8 @@ def finish_address() -> None:
     bar.page = None
     replacer = st.components.v2.component("address", js=_REPLACE)
     with st.container(key="address"):
-        replacer(data=urlencode(bar.query), key="address_bar")
+        data = {"query": urlencode(bar.query), "returned_to": bar.returned_to}
+        replacer(data=data, key="address_bar")
 
 
 def forget_page() -> None:

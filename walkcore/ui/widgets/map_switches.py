@@ -44,7 +44,8 @@ def offered_view(more: Sequence[View] = ()) -> View:
     return view if _button_of(view) in (*_EVERYWHERE, *more) else "plan"
 
 
-def map_switches(more: Sequence[View] = ()) -> MapStyle:
+def map_switches(more: Sequence[View] = (), categories: Sequence[str] = ()) -> MapStyle:
+    """With `categories`, the view's own switches are in the same row."""
     chosen, view = session().options(MapOptions), offered_view(more)
     with st.container(
         horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="map-bar"
@@ -52,13 +53,17 @@ def map_switches(more: Sequence[View] = ()) -> MapStyle:
         looks = among({name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}) | BUTTON_ROW
         pressed = replace(chosen, view=_button_of(view))
         option(st.segmented_control, "The map shows", "view", pressed, "view", **looks)
+        if categories:
+            with st.container(horizontal=True, gap="xsmall", key="view-switches"):
+                category_switches(replace(chosen, view=view), categories)
         menu = st.popover(
             "Symbols", type="tertiary", size="small", key="symbols", on_change="rerun"
         )
     if menu.open:  # the boxes of a closed menu would not hear of Back
         option(menu.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
         option(menu.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
-    return MapStyle(view, chosen.show_sites, chosen.show_amenities)
+    category = chosen.help_category(categories) if categories else ""
+    return MapStyle(view, chosen.show_sites, chosen.show_amenities, category=category)
 
 
 def category_switches(chosen: MapOptions, categories: Sequence[str]) -> None:

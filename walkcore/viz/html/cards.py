@@ -35,10 +35,8 @@ def card_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
     if place.kind == "home":
         return _home(outcome, place, with_plan)
     if place.kind == "site":
-        title, details = (
-            place_label(outcome.instance, place.id),
-            [site_caption(outcome, place.id, with_plan), words.site_status(outcome, place.id)],
-        )
+        title = place_label(outcome.instance, place.id)
+        details = [site_caption(outcome, place.id, with_plan)]
         if with_plan:
             details.append(words.planned_on(outcome, place.id))
             details += [
@@ -83,7 +81,7 @@ def reach_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
         html += _lettered(others) if others else paragraph_html(words.NO_OTHER_SITE, "detail")
     sheds = zip(overlays.walksheds_of(outcome, place), WALKSHEDS, strict=False)
     if lines := [(colour, 4, words.walkshed_line(instance, shed)) for shed, colour in sheds]:
-        html += _CARDS.heading(words.walksheds_title(instance)) + _CARDS.line_keys(lines)
+        html += _CARDS.heading(words.walksheds_title(instance)) + _CARDS.key_row(lines)
     return html
 
 
