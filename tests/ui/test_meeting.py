@@ -43,7 +43,6 @@ def test_a_meeting(page, new_visitor):
 
     click_on(page, chosen.lon, chosen.lat, "Next best for this grocery")
     scores = walkcore.home_scores(Scenario("town/2"), placements)["score"]
-    print("BEST", scores.max())
     assert pixels_of(page, SCORE_SCALE.colours[mode(SCORE_SCALE.bands(scores))]) > 100
     card.get_by_role("button", name="Rule it out").click()
     assert chosen not in expect_plan(page, Scenario("town/2", **asked)).placements

@@ -46,6 +46,7 @@ def test_explore_and_present_fit_their_windows_and_pass_axe(page):
     page.get_by_role("combobox", name="A site or an amenity").click()
     page.get_by_role("option", name="New school").click()
     expect(page.locator(".st-key-card")).to_contain_text("Next best")
+    assert page.locator(".st-key-card").inner_text().count("3,000 m²") == 1
     for width, height in ((1024, 768), (1920, 1080)):
         page.set_viewport_size({"width": width, "height": height})
         expect_whole(page, ".walk-map", ".st-key-card", ".st-key-undo-0")

@@ -1,6 +1,9 @@
+import json
+
 import walkcore
 from tests.ui.driver import checked, curve, map_layers, opened, text, warning
 from walkcore import Scenario
+from walkcore.text.tooltips import minutes_title
 
 
 def test_it_opens_on_single_against_multi_with_each_plan_scored_both_ways(town):
@@ -37,3 +40,10 @@ def test_both_sides_follow_the_area_until_b_is_given_its_own(town):
     app.selectbox(key="b:area:town").select("town/1").run()
     checked(app.selectbox(key="area:town").select("town/all").run())
     assert app.selectbox(key="b:area:town").value == "town/1"
+
+
+def test_a_link_to_the_minutes_of_one_category_shows_them(town):
+    app = opened("compare", area="town/1", k="1", view="minutes", help="school")
+    [chart] = [each for each in app.get("bidi_component") if each.proto.component_name == "map"]
+    key = json.loads(chart.proto.json)["scene"]["key"]
+    assert minutes_title("school", with_plan=True) in key
