@@ -10,10 +10,8 @@ from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import listed, percent
 
 NUMBERED = 10  # of the first areas, on the map
-HOW_RANKED = (
-    "Every area gets the same budget, so first is where gain times people is greatest. "
-    "Click a heading to sort, or a row to open its plan."
-)
+HOW_RANKED = "Every area gets the same budget, so first is where gain times people is greatest."
+HOW_TO_SORT = "Click a heading to sort, or a row to open its plan."
 GAINS_DO_NOT_ADD = (
     "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
     "so the gains do not add up to that of one plan for all areas."

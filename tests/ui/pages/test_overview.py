@@ -22,6 +22,8 @@ def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
         ]
     assert (table["Gain"] * table["People"]).is_monotonic_decreasing
     assert f"Spend first in {table.index[0]}" in text(app)
+    on_phone = " ".join(f"{n:.1f}" for n in table.iloc[0][["Today", "With the plan", "Gain"]])
+    assert f"1. {table.index[0]} {on_phone}" in text(app)
     titles = [row["title"] for row in map_layers(app)["areas"]]
     assert sorted(titles) == [f"1. {table.index[0]}", f"2. {table.index[1]}", "No homes"]
     assert app.expander[0].label == "Data report"

@@ -137,7 +137,7 @@ def _plans(jobs: list[SolveJob]) -> None:
     picked = [
         column.selectbox(label, ranked, index, key=f"lab:{label}:{'/'.join(ranked)}")
         for column, label, index in zip(
-            st.columns(2), ("On the left", "On the right"), (0, len(ranked) - 1), strict=True
+            st.columns(2), ("First map", "Second map"), (0, len(ranked) - 1), strict=True
         )
     ]
     a, b = (outcomes[name] for name in picked)

@@ -19,6 +19,7 @@ from walkcore.text.names import K_TITLE
 from walkcore.text.ranking import (
     GAINS_DO_NOT_ADD,
     HOW_RANKED,
+    HOW_TO_SORT,
     edge_notes,
     ranking_findings,
     ranking_headline,
@@ -98,7 +99,11 @@ def overview() -> None:
         show_headline(headline, [*edge_notes(ranking), *whole.facts.caveats])
     clicked = _map(whole, ranking)
     section("Where to spend first", ranking_findings(ranking, like.sites))
-    clicked = _table(ranking) or clicked
+    with st.container(gap="xsmall", key="off-phone"):
+        clicked = _table(ranking) or clicked
+        small_print(HOW_TO_SORT)
+    with st.container(key="on-phone"):
+        st.html(views.short_ranking_html(ranking))
     small_print(f"{HOW_RANKED} {GAINS_DO_NOT_ADD} {TRADEMARK}")
     show_data_report(whole)
     if clicked:

@@ -27,6 +27,11 @@ from walkcore.viz.html.markup import paragraph_html, title_html
 
 
 def saved() -> None:
+    with st.container(horizontal_alignment="center"), st.container(width=1040):
+        _scenarios()
+
+
+def _scenarios() -> None:
     areas, known = available_areas(), scenarios.saved_scenarios(cache_file())
     lead = "Each keeps its settings, its changes and its plan. To see two together, go to Compare."
     st.html(title_html("Saved scenarios") + paragraph_html(lead, "lead"))

@@ -220,7 +220,7 @@ def area_labels() -> list[Json]:
         "text-font": ["Semibold", _FONT],
         "text-size": 12,
         "text-max-width": 8,
-        "text-variable-anchor": ["top", "bottom", "left", "right"],
+        "text-variable-anchor": ["top", "bottom"],
         "text-radial-offset": ["case", ["has", "rank"], 1.3, 0],
         "text-padding": _by_zoom((10, 5), (12, 1)),
         "symbol-sort-key": ["coalesce", ["get", "rank"], 1000],

@@ -12,6 +12,7 @@ from walkcore.analysis.standing import Standing
 from walkcore.text.explanations import credit
 from walkcore.text.ranking import NUMBERED, area_tooltip
 from walkcore.text.words import listed, shown_gain
+from walkcore.viz.html.markup import table_html
 from walkcore.viz.maps import layers, symbols
 from walkcore.viz.maps.frame import bounds_of, panels_of
 from walkcore.viz.maps.ground import Ground
@@ -108,3 +109,18 @@ def ranking_table(ranking: Sequence[Standing]) -> pd.DataFrame:
         }
         for rank, standing in enumerate(ranking, 1)
     )
+
+
+def short_ranking_html(ranking: Sequence[Standing]) -> Markup:
+    """The columns that fit a phone."""
+    unit = "%" if ranking[0].objective == "coverage" else ""
+    rows = [
+        [
+            f"{rank}. {standing.name}",
+            f"{standing.today:.1f}{unit}",
+            f"{standing.planned:.1f}{unit}",
+            f"{shown_gain(standing.today, standing.planned):.1f}",
+        ]
+        for rank, standing in enumerate(ranking, 1)
+    ]
+    return table_html(["Area", "Today", "With the plan", "Gain"], rows, {1, 2, 3})
