@@ -26,7 +26,7 @@ def link_to(scenario, plan=None):
 def address(app):
     """The query that the page leaves in the address bar."""
     [bar] = [each for each in app.get("bidi_component") if each.proto.component_name == "address"]
-    return dict(parse_qsl(json.loads(bar.proto.json)))
+    return dict(parse_qsl(json.loads(bar.proto.json)["query"]))
 
 
 def in_address(app):
