@@ -1,17 +1,21 @@
 """Every method and solver against brute force, with each budget, weighting and what-if."""
 
 import functools
+import itertools
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from tests.releases.make import GROCERY
 from tests.solvers.cases import installed
 from tests.solvers.test_what_ifs import NAMES, ByHand, rows
 from tests.toy import AREA, toy
+from walkcore.model.evaluate import broken_rules, coverage
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer
+from walkcore.model.what_ifs import WHAT_IFS
+from walkcore.planning.answers import answer, request_for
 from walkcore.planning.request import Request
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import METHODS, Method
@@ -145,9 +149,13 @@ def test_ties_go_to_the_best_score_in_nearly_all_cases():
     assert np.mean(np.array(short) < 1e-6) >= 0.9
 
 
-@pytest.mark.parametrize("method", ["search", "milp"])
-def test_a_target_takes_the_fewest_or_none_can_reach_it(method):
-    goals = Counter()
+@pytest.mark.parametrize(("method", "solver"), [("search", None), *EXACT])
+def test_a_target_takes_the_fewest_or_none_can_reach_it(method, solver, monkeypatch):
+    def in_process(monitor, chosen):  # a child for each of these solves would take minutes
+        run_exact(monitor, chosen.name, chosen.solver)
+
+    monkeypatch.setattr("walkcore.solvers.run_in_child", in_process)
+    goals, chosen = Counter(), Method(method, solver and installed(solver), gap=0)
     for instance, scenario, *_ in cases(24)[::2]:
         open_ended = replace(scenario, total=None, money=None, target=0)
         by_hand = Covered(instance, open_ended)
@@ -155,7 +163,7 @@ def test_a_target_takes_the_fewest_or_none_can_reach_it(method):
         low, high = min(plans.values()), max(plans.values())
         for target in (low + share * (high - low) + 0.01 for share in (-0.5, 0.4, 0.9, 1)):
             asked = replace(open_ended, target=float(np.clip(target, 0, 100)))
-            result = answer(Request(instance, asked, Method(method, gap=0)), cache=False)
+            result = answer(Request(instance, asked, chosen), cache=False)
             fewest = min((len(p) for p in plans if plans[p] >= asked.target), default=None)
             goals[result.goal] += 1
             reached = result.goal in ("fewest", "reached")
@@ -165,3 +173,41 @@ def test_a_target_takes_the_fewest_or_none_can_reach_it(method):
     assert goals["fewest"] > 10
     assert goals["impossible"] > 5
     assert method == "search" or goals.keys() == {"fewest", "impossible"}
+
+
+ON_THE_TOWN = {
+    "private_lots": False,
+    "residents_parking": False,
+    "shops_parking": False,
+    "smallest_lot_m2": 2500,
+    "excluded": ["l2120-410"],
+    "added_sites": ["corner/3.022902,45.158876"],
+    "closed": [GROCERY],
+    "opened": [("school", "l1320-10")],
+    "added_paths": [(45.158876, 3.022902, 45.160676, 3.025447)],
+    "closed_paths": [(45.162476, 3.0216)],
+    "step_free": True,
+    "added_homes": [(45.1625, 3.0229, 120)],
+    "pins": [("school", "l2120-1610")],
+    "own": [("grocery", "l1720-410")],
+    "site_costs": {"l1720-410": 1},
+    "least_served": {"grocery": 100},
+    "apart": {"grocery": 600},
+}
+
+
+@pytest.mark.parametrize(("method", "solver"), EXACT)
+def test_each_solver_proves_the_optimum_under_each_what_if(method, solver, town):
+    assert ON_THE_TOWN.keys() == WHAT_IFS.keys()
+    two = Scenario("town/2", objective="coverage", within=10, categories=["grocery", "school"])
+    two, optima = replace(two, money=2, costs={"grocery": 1, "school": 1}), set()
+    for name, change in ON_THE_TOWN.items():
+        problem = request_for(replace(two, **{name: change})).problem
+        pairs = list(map(tuple, np.argwhere(problem.allowed)))
+        plans = (plan for size in range(3) for plan in itertools.combinations(pairs, size))
+        best = max(coverage(problem, plan) for plan in plans if not broken_rules(problem, plan))
+        monitor = Monitor(problem, Limits(gap=0))
+        run_exact(monitor, method, installed(solver))
+        assert (monitor.score, monitor.bound) == pytest.approx((best, best), abs=1e-3), name
+        optima.add(round(best, 6))
+    assert len(optima) > 4

@@ -124,6 +124,9 @@ def run(monitor: Monitor, build: Callable[[CpoEngine], PlanReader]) -> None:
         if result.is_solution():
             monitor.offer(plan_in(result.get_value))
         _report_bound(monitor, result)
+        if status == "Optimal":  # a search that is complete may leave its first bound standing
+            found = float(result.get_objective_value())
+            report_bound(monitor, found / (1 - solver_gap(monitor)) + ROUNDING / 2, finished=True)
 
 
 def cpo(problem: Problem) -> bytes:
