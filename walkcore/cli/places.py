@@ -1,12 +1,18 @@
 """The commands that add a place."""
 
 import sys
-from argparse import ArgumentParser, Namespace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand, ensure_samples
+from walkcore.cli.own_files import (
+    BOUNDARY_OPTION,
+    add_own_file_options,
+    boundary_file,
+    own_files,
+    user_path,
+)
 from walkcore.errors import SourceError
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import instance_for
@@ -19,20 +25,7 @@ from walkcore.regions.samples import areas_with_samples
 if TYPE_CHECKING:
     from walkcore.download.outlines import Outline
     from walkcore.regions.adding import Recipe
-    from walkcore.sources.own import OwnFile
     from walkcore.sources.study_area import StudyArea
-
-_OWN_HELP = (
-    "Each takes LAYER FILE [KEY=VALUE ...]. LAYER is sites, amenities, census, homes, network, "
-    "areas or context. "
-    "Columns are guessed and printed; correct one as in people=POP2021, or drop it with "
-    "people=. kind=grocery gives all rows one kind, and crs=EPSG:26917 their coordinate system."
-)
-_BOUNDARY: dict[str, Any] = {
-    "nargs": "+",
-    "metavar": ("FILE", "KEY=VALUE"),
-    "help": "one polygon for each area",
-}
 
 
 def add_commands(command: NewCommand) -> None:
@@ -41,7 +34,7 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument(
         "--from",
         dest="source",
-        type=_path,
+        type=user_path,
         metavar="FOLDER_OR_OSM_FILE",
         help="default: the region's own sources folder, if it has one",
     )
@@ -49,36 +42,36 @@ def add_commands(command: NewCommand) -> None:
     where = within.add_mutually_exclusive_group()
     where.add_argument("--place", metavar="NAME", help="a town or a district that the file names")
     where.add_argument("--point", nargs=2, type=float, metavar=("LAT", "LON"))
-    where.add_argument("--boundary", **_BOUNDARY)
+    where.add_argument("--boundary", **BOUNDARY_OPTION)
     within.add_argument(
         "--radius", type=float, metavar="M", help="around a point or a place's (default: 1000)"
     )
     within.add_argument(
         "--districts", action="store_true", help="make each mapped district an area"
     )
-    _add_own_files(added)
+    add_own_file_options(added)
 
     added = command(download)
     added.add_argument("region", metavar="REGION", help="toronto, or a name of your choice")
     where = added.add_mutually_exclusive_group()
     where.add_argument("--place", metavar="NAME", help="a neighbourhood or a town")
     where.add_argument("--point", nargs=2, type=float, metavar=("LAT", "LON"))
-    where.add_argument("--boundary", **_BOUNDARY)
+    where.add_argument("--boundary", **BOUNDARY_OPTION)
     where.add_argument(
         "--osm-network", action="store_true", help="for toronto: not the City's Pedestrian Network"
     )
     added.add_argument(
         "--radius", type=float, metavar="M", help="around a point or an address (default: 1000)"
     )
-    _add_own_files(added)
+    add_own_file_options(added)
 
 
 def build(arguments: Namespace) -> None:
     """Add a region, or rebuild it, from a sources folder, an OpenStreetMap file or your layers."""
     from walkcore.regions.adding import Recipe, known_folders
 
-    region, own = arguments.region, _own_files(arguments)
-    if boundary := _boundary(arguments):
+    region, own = arguments.region, own_files(arguments)
+    if boundary := boundary_file(arguments):
         own.append(boundary)
     source = arguments.source or known_folders().get(region)
     if source is None and not own:
@@ -99,7 +92,7 @@ def download(arguments: Namespace) -> None:
     from walkcore.regions.adding import Recipe, Toronto
 
     require_name(arguments.region)
-    own, outline = _own_files(arguments), _outline(arguments)
+    own, outline = own_files(arguments), _outline(arguments)
     if outline:
         print(f"{outline.description}: {outline.size}.", flush=True)
     elif arguments.region != "toronto":
@@ -114,36 +107,6 @@ def download(arguments: Namespace) -> None:
         raise SourceError(str(error), hint=hint) from error
 
 
-def _add_own_files(command: ArgumentParser) -> None:
-    command.add_argument(
-        "--people", type=float, metavar="TOTAL", help="the true number of residents, if you know it"
-    )
-    own = command.add_argument_group("your own layers", _OWN_HELP)
-    for flag, what in (
-        ("--replace", "use a file in place of a layer"),
-        ("--add", "add to a layer"),
-    ):
-        own.add_argument(
-            flag, nargs="+", action="append", metavar=("LAYER FILE", "KEY=VALUE"), help=what
-        )
-    command.add_argument(
-        "--dry-run", action="store_true", help="show the outline's size and the columns, and stop"
-    )
-
-
-def _own_files(arguments: Namespace) -> "list[OwnFile]":
-    return [
-        _own_file(words, adds=flag == "add")
-        for flag in ("replace", "add")
-        for words in getattr(arguments, flag, None) or ()
-    ]
-
-
-def _boundary(arguments: Namespace) -> "OwnFile | None":
-    words = getattr(arguments, "boundary", None)
-    return _own_file(["areas", *words], adds=False) if words else None
-
-
 def _study_area(arguments: Namespace) -> "StudyArea":
     from walkcore.sources.study_area import StudyArea
 
@@ -152,25 +115,6 @@ def _study_area(arguments: Namespace) -> "StudyArea":
         raise SourceError("Give the name of a town or a district.")
     point = given.get("point") and tuple(given["point"])
     return StudyArea(point, given.get("radius"), place or "", given.get("districts", False))
-
-
-def _own_file(words: list[str], *, adds: bool) -> "OwnFile":
-    """Print how it is read."""
-    from walkcore.sources.own import OwnFile, describe, open_own
-
-    if len(words) < 2 or not all("=" in word for word in words[2:]):
-        raise SourceError(
-            "Each of your own layers takes a layer, a file and any corrections, as in "
-            "--add sites lots.csv name=ADDRESS."
-        )
-    pairs = (word.partition("=") for word in words[2:])
-    columns = {key.lower(): value for key, _, value in pairs}
-    kind, crs = columns.pop("kind", ""), columns.pop("crs", "")
-    file = OwnFile(words[0].lower(), _path(words[1]), adds, columns, kind, crs)
-    opened = open_own(file.path, file.layer)
-    print(describe(opened.settled(file)), flush=True)
-    print(f"  {opened.summary(file)}", flush=True)
-    return file
 
 
 def _outline(arguments: Namespace) -> "Outline | None":
@@ -187,7 +131,7 @@ def _outline(arguments: Namespace) -> "Outline | None":
         return outlines.around_point(lat, lon, radius_m, arguments.region)
     if arguments.radius is not None:
         raise SourceError("--radius goes with --point or --place.")
-    boundary = _boundary(arguments)
+    boundary = boundary_file(arguments)
     return boundary_outline(boundary) if boundary else None
 
 
@@ -217,7 +161,3 @@ def _summarise(region: str) -> None:
                 print(f"{area.name}: {note}")
     count = "1 area" if len(built) == 1 else f"{len(built)} areas"
     print(f"Built {count}. The command `areas {region}` lists them.")
-
-
-def _path(text: str) -> Path:
-    return Path(text).expanduser()
