@@ -107,10 +107,10 @@ def _planned(saved: SavedScenario, arguments: Namespace) -> tuple[Request, Resul
             print(f"walkcore: {note}", file=sys.stderr)
     else:
         request = request_for(saved.scenario, method)
-    return request, result or _solved(request, cache=not arguments.no_cache)
+    return request, result or solved(request, cache=not arguments.no_cache)
 
 
-def _solved(request: Request, *, cache: bool) -> Result:
+def solved(request: Request, *, cache: bool) -> Result:
     """An exact method shows its progress, and Ctrl-C stops it with its best plan so far."""
     if not request.method.is_exact:
         return answer(request, cache=cache)

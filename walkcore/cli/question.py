@@ -21,9 +21,12 @@ _BUDGETS = ("k", "total", "money", "target")
 
 
 def add_question(command: ArgumentParser) -> None:
-    """Each option's `dest` is a field of Scenario. One that is not given is left out."""
     command.add_argument("area", metavar="REGION/ID|FILE.json", help="an area or a scenario file")
+    add_settings(command)
 
+
+def add_settings(command: ArgumentParser) -> None:
+    """Each option's `dest` is a field of Scenario. One that is not given is left out."""
     add = command.add_argument_group("the objective", argument_default=SUPPRESS).add_argument
     add("--objective", choices=OBJECTIVES, help="what the plan is chosen for (default: score)")
     add(
@@ -94,26 +97,33 @@ def add_what_ifs(command: ArgumentParser, title: str, kinds: Iterable[str]) -> N
 
 
 def chosen_saved(arguments: Namespace) -> SavedScenario:
-    """Options change a file's scenario, whose plan then no longer stands."""
-    names = [field.name for field in fields(Scenario) if field.name != "area"]
-    given = {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
-    if len(budgets := [name for name in _BUDGETS if name in given]) > 1:
-        raise ScenarioError(f"Set one kind of budget, not {' and '.join(budgets)}.")
-    if _names_a_file(arguments.area):
-        saved = read_scenario(Path(arguments.area))
-        if given:
-            saved = replace(saved, scenario=_changed(saved.scenario, given), plan=None)
+    given = given_settings(arguments)
+    if names_a_file(arguments.area):
+        saved = with_settings(read_scenario(Path(arguments.area)), given)
     else:
         saved = SavedScenario(Scenario(arguments.area, **given))
     ensure_samples()
     return saved
 
 
+def given_settings(arguments: Namespace) -> dict[str, Any]:
+    names = [field.name for field in fields(Scenario) if field.name != "area"]
+    given = {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
+    if len(budgets := [name for name in _BUDGETS if name in given]) > 1:
+        raise ScenarioError(f"Set one kind of budget, not {' and '.join(budgets)}.")
+    return given
+
+
+def with_settings(saved: SavedScenario, given: Mapping[str, Any]) -> SavedScenario:
+    """Options change a kept scenario, whose plan then no longer stands."""
+    return replace(saved, scenario=_changed(saved.scenario, given), plan=None) if given else saved
+
+
 def chosen_scenario(arguments: Namespace) -> Scenario:
     return chosen_saved(arguments).scenario
 
 
-def _names_a_file(text: str) -> bool:
+def names_a_file(text: str) -> bool:
     try:
         return text.lower().endswith(".json") or Path(text).is_file()
     except OSError:  # too long for a file's name

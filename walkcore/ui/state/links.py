@@ -1,18 +1,15 @@
 """A draft as the parameters of a link, and back."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
 
 from walkcore.errors import ScenarioError, quoted
-from walkcore.model.saved import SavedScenario, from_link, to_link
-from walkcore.model.scenario import Scenario
+from walkcore.model.links import saved_in, side_of
+from walkcore.model.saved import SavedScenario, to_link
 from walkcore.solvers.method import Method
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.session import Side
 
 _PREFIXES: Mapping[Side, str] = {"a": "", "b": "b_"}
-_SPELLED_OUT = ("area", "rules", "choice", "k", "sites")  # for a link written by hand
 _SECONDS = 30.0  # what a link that gives no limit means
 
 
@@ -32,23 +29,9 @@ def draft_query(draft: Draft, side: Side, on_screen: SavedScenario | None) -> di
 
 def draft_in(query: Mapping[str, str], side: Side) -> tuple[Draft, tuple[str, ...]] | None:
     """As `opened_draft`, or None if the link has no scenario for this side."""
-    prefix = _PREFIXES[side]
-    given = {n.removeprefix(prefix): value for n, value in query.items() if n.startswith(prefix)}
-    if "s" in given:
-        saved = from_link(given["s"])
-    elif spelled := {name: given[name] for name in _SPELLED_OUT if name in given}:
-        saved = _spelled_out(spelled)
-    else:
-        return None
-    name, notes = given.get("name", saved.name), given.get("notes", saved.notes)
-    return opened_draft(replace(saved, name=name, notes=notes), _method(given))
-
-
-def _spelled_out(given: Mapping[str, str]) -> SavedScenario:
-    values: dict[str, Any] = dict(given)
-    if values.get("k", "").isdecimal() and len(values["k"]) < 9:
-        values["k"] = int(values["k"])
-    return SavedScenario(Scenario.from_dict(values))
+    given = side_of(query, _PREFIXES[side])
+    saved = saved_in(given)
+    return None if saved is None else opened_draft(saved, _method(given))
 
 
 def _method(given: Mapping[str, str]) -> Method:

@@ -1,0 +1,39 @@
+"""From scenarios with names to a measured shortlist."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from walkcore.analysis.shortlist import Proposal, Shortlist, check_count, shortlist_of
+from walkcore.analysis.yardstick import Measuring
+from walkcore.model.result import Result
+from walkcore.model.saved import SavedScenario
+from walkcore.planning.answers import best_known, given_result, request_for
+from walkcore.planning.request import Request
+from walkcore.planning.saved_plans import Reopened, reopen, snapshot
+
+Solve = Callable[[Request], Result]
+
+
+def shortlist_for(
+    questions: Sequence[SavedScenario],
+    measuring: Measuring | None = None,
+    solve: Solve = best_known,
+) -> Shortlist:
+    """One to five scenarios of one area. `solve` finds the plan of one that has none."""
+    check_count(len(questions))
+    return shortlist_of([proposal_for(one, solve) for one in questions], measuring or Measuring())
+
+
+def proposal_for(saved: SavedScenario, solve: Solve = best_known) -> Proposal:
+    """Its plan is the one made by hand, else the one that was kept, else a new one."""
+    if saved.labels or saved.plan is not None:
+        opened = reopen(saved)
+    else:  # a place that the area lacks is then a mistake, and not one that has gone
+        opened = Reopened(request_for(saved.scenario), None, saved.file_notes)
+    request, result = opened.request, opened.result
+    scenario = replace(request.scenario, area=request.instance.area)
+    if scenario.own:
+        result = given_result(request, (*scenario.pins, *scenario.own), "hand")
+    result = result or solve(request)
+    kept = snapshot(request, None if scenario.own else result, saved.name, saved.notes)
+    return Proposal(request.instance, replace(kept, scenario=scenario), result, opened.notes)
