@@ -22,6 +22,7 @@ from walkcore.model.offer import allowed_sites
 from walkcore.text.explanations import credit
 from walkcore.text.gap_key import coverage_caption
 from walkcore.text.headlines import picture_caption
+from walkcore.text.map_key import key_words
 from walkcore.text.saying import joined
 from walkcore.text.tooltips import POSSIBLE_SITE
 from walkcore.text.words import category_title
@@ -30,7 +31,7 @@ from walkcore.viz.maps.dots import dot_radius_m, dots_of
 from walkcore.viz.maps.drawn import drawn_marks
 from walkcore.viz.maps.frame import bounds_of, fit
 from walkcore.viz.maps.ground import Ground
-from walkcore.viz.maps.legend import SYMBOLS_TITLE, shown_scale, washes
+from walkcore.viz.maps.legend import shown_scale, washes
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Geometries, Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
@@ -81,7 +82,7 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     for colour, label in swatches:
         key.add_patch(Rectangle((17, y - 12), 15, 13, color=colour, linewidth=0))
         write(label, 10.5, 40)
-    write(SYMBOLS_TITLE, 10.5, weight="bold")
+    write(key_words()["symbols"], 10.5, weight="bold")
     for name in names:
         symbol_drawing.disc(key, name, 25, y - 6, INK, 8.5)
         symbol_drawing.square(key, name, 46, y - 6, 15)

@@ -5,12 +5,11 @@ import math
 from walkcore.analysis.finder import Match
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Walkshed
-from walkcore.model.categories import category
 from walkcore.model.edits import OPENED, place_label
 from walkcore.model.instance import Instance, Sites
 from walkcore.text.names import sites_name
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import category_title, head_count, listed, percent, who
+from walkcore.text.words import category_title, head_count, listed, percent, singular, who
 
 STREET_CORNER = "Street corner"
 NO_SITE_FITS = "No site on offer can take one. Try street corners, under For experts."
@@ -55,11 +54,13 @@ def residents(instance: Instance, row: int) -> str:
 def lot_size(sites: Sites, row: int) -> str:
     if sites.corner[row]:
         return say("No lot")
-    return say("Unknown") if math.isnan(sites.area_m2[row]) else f"{sites.area_m2[row]:,.0f} m²"
+    return say("Unknown" if math.isnan(m2 := sites.area_m2[row]) else "{m2:,.0f} m²", m2=m2)
 
 
 def lot_access(sites: Sites, row: int) -> str:
-    return STREET_CORNER if sites.corner[row] else _ACCESS.get(sites.access[row], "Not recorded")
+    return say(
+        STREET_CORNER if sites.corner[row] else _ACCESS.get(sites.access[row], "Not recorded")
+    )
 
 
 def site_details(sites: Sites, row: int) -> str:
@@ -78,7 +79,7 @@ def planned_on(outcome: Outcome, site: str) -> str:
     here = [
         say(
             "{amenity} (number {number}, pinned)" if p.pinned else "{amenity} (number {number})",
-            amenity=category(p.category).singular,
+            amenity=singular(p.category),
             number=number,
         )
         for number, p in enumerate(outcome.result.placements, 1)
@@ -111,7 +112,7 @@ def site_gain(site: str, points: float) -> str:
 
 
 def next_best_title(name: str) -> str:
-    return say("Next best for this {amenity}, if the rest stay", amenity=category(name).singular)
+    return say("Next best for this {amenity}, if the rest stay", amenity=singular(name))
 
 
 def other_site(site: str, points: float) -> str:

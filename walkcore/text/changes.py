@@ -5,16 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from walkcore.analysis.outcome import effect_of_changes
-from walkcore.model.categories import category
 from walkcore.model.changes import Change
-from walkcore.model.edits import place_label
 from walkcore.model.instance import Instance
-from walkcore.model.money import amount
 from walkcore.model.scenario import Scenario
 from walkcore.model.what_ifs import STREET_CHANGES
+from walkcore.text.retelling import place_name
 from walkcore.text.saying import say, say_count
 from walkcore.text.street_changes import path_place, place_near
-from walkcore.text.words import head_count, listed, who, with_article
+from walkcore.text.words import (
+    amount,
+    head_count,
+    listed,
+    one_of,
+    who,
+)
 
 _NO_CHANGE = 1e-3  # points; walks are stored to about a tenth of a millimetre
 
@@ -41,10 +45,11 @@ WORDS = {
 
 
 def describe(instance: Instance, change: Change) -> str:
-    return WORDS[change.kind].format(
+    return say(
+        WORDS[change.kind],
         where=_where(instance, change),
         people=_people(change),
-        one=with_article(category(change.category).singular),
+        one=one_of(change.category),
         value=change.value,
         money=amount(change.value) if isinstance(change.value, float | int) else "",
     )
@@ -87,27 +92,28 @@ def effect_notes(instance: Instance, scenario: Scenario) -> Iterator[str]:
 
 
 def _amenity_changes(scenario: Scenario) -> list[str]:
+    closed, opened = len(scenario.closed), len(scenario.opened)
     if any(getattr(scenario, kind) for kind in STREET_CHANGES):
-        return _counted(
-            ("{count} amenity closed", "{count} amenities closed", len(scenario.closed)),
-            ("{count} amenity added", "{count} amenities added", len(scenario.opened)),
-        )
-    return _counted(
-        ("{count} closed", "{count} closed", len(scenario.closed)),
-        ("{count} added", "{count} added", len(scenario.opened)),
-    )
+        said = {
+            "closed": say_count("{count} amenity closed", "{count} amenities closed", closed),
+            "opened": say_count("{count} amenity added", "{count} amenities added", opened),
+        }
+    else:
+        said = {
+            "closed": say_count("{count} closed", "{count} closed", closed),
+            "opened": say_count("{count} added", "{count} added", opened),
+        }
+    return [words for kind, words in said.items() if getattr(scenario, kind)]
 
 
 def _street_changes(scenario: Scenario) -> list[str]:
-    return _counted(
-        ("{count} new path", "{count} new paths", len(scenario.added_paths)),
-        ("{count} closure", "{count} closures", len(scenario.closed_paths)),
-        ("no steps", "no steps", int(scenario.step_free)),
-    )
-
-
-def _counted(*rows: tuple[str, str, int]) -> list[str]:
-    return [say_count(one, many, count) for one, many, count in rows if count]
+    added, closed = len(scenario.added_paths), len(scenario.closed_paths)
+    said = {
+        "added_paths": say_count("{count} new path", "{count} new paths", added),
+        "closed_paths": say_count("{count} closure", "{count} closures", closed),
+        "step_free": say("no steps"),
+    }
+    return [words for kind, words in said.items() if getattr(scenario, kind)]
 
 
 def _where(instance: Instance, change: Change) -> str:
@@ -115,10 +121,10 @@ def _where(instance: Instance, change: Change) -> str:
         return path_place(instance, change.value)
     if change.kind in ("closed_paths", "added_homes"):
         return place_near(instance, *change.value[:2])
-    return place_label(instance, change.place)
+    return place_name(instance, change.place)
 
 
 def _people(change: Change) -> str:
     if change.kind != "added_homes":
         return ""
-    return say_count("{count} person", "{count:,} people", round(change.value[2]))
+    return say_count("{count:,} person", "{count:,} people", round(change.value[2]))

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from walkcore.analysis.compare import CoverageYardstick, TradeOff
 from walkcore.analysis.coverage import Gaps, beyond_any_site
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.categories import category
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
+from walkcore.text.language import spoken
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import (
     capitalised,
@@ -18,10 +18,12 @@ from walkcore.text.words import (
     listed,
     one_of,
     shown_gain,
+    singular,
     who,
 )
 
 MOST_NAMED = 4  # categories in one sentence
+OWN_COVERAGE = "Your own plan covers {own}. With the same budget, the optimiser's covers {best}."
 
 
 def coverage_percent(percent: float) -> str:
@@ -30,7 +32,7 @@ def coverage_percent(percent: float) -> str:
         return say("under 0.1%")
     if 99.95 <= percent < 100:
         return say("over 99.9%")
-    return f"{percent:.0f}%" if percent in (0, 100) else f"{percent:.1f}%"
+    return spoken().number(f"{percent:.0f}%" if percent in (0, 100) else f"{percent:.1f}%")
 
 
 def coverage_title(scenario: Scenario) -> str:
@@ -104,7 +106,7 @@ def what_is_lacked(scenario: Scenario, names: tuple[str, ...]) -> str:
     """For a home's tooltip or card, or for a legend, given `Gaps.of_home`."""
     if not names:
         return say("Everything within {minutes:g} min", minutes=scenario.within)
-    nouns = listed([category(name).singular for name in names], "or")
+    nouns = listed([singular(name) for name in names], "or")
     return say("No {nouns} within {minutes:g} min", nouns=nouns, minutes=scenario.within)
 
 
@@ -152,7 +154,7 @@ def coverage_goal(scenario: Scenario, result: Result) -> str:
     """How the seeking of a target percentage ended."""
     count = len(result.placements)
     fields = {
-        "target": f"{scenario.target:g}%",
+        "target": spoken().number(f"{scenario.target:g}%"),
         "best": math.floor(round(result.coverage * 100, 6)) / 100,  # a miss never reads as a hit
         "most": math.ceil(round((result.coverage_bound or 0) * 100, 6)) / 100,
     }
@@ -185,7 +187,7 @@ def coverage_goal(scenario: Scenario, result: Result) -> str:
 
 def coverage_by_hand(result: Result) -> str:
     return say(
-        "Your own plan covers {own}. With the same budget, the optimiser's covers {best}.",
+        OWN_COVERAGE,
         own=coverage_percent(result.own_coverage or 0),
         best=coverage_percent(result.coverage),
     )

@@ -10,13 +10,12 @@ from walkcore.analysis.developments import (
     developments,
     residents_figures,
 )
-from walkcore.model.categories import category
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.street_changes import place_near
-from walkcore.text.words import group_name, listed
+from walkcore.text.words import group_name, listed, singular
 
 MOST_DESCRIBED = 5
 
@@ -107,7 +106,7 @@ def _weighting(scenario: Scenario) -> str:
 
 
 def _walks(minutes: Mapping[str, float]) -> str:
-    return listed([_walk(category(name).singular, taken) for name, taken in minutes.items()])
+    return listed([_walk(singular(name), taken) for name, taken in minutes.items()])
 
 
 def _walk(noun: str, minutes: float) -> str:

@@ -17,7 +17,7 @@ from walkcore.text.street_changes import (
 
 TOOLS = {"added_paths": "Add a path", "closed_paths": "Close a path", "added_homes": "Add homes"}
 NEW_HOMES = "New homes"
-LOOKS = {
+_LOOKS = {
     "added": "New path",
     "not joined": "Joins nothing",
     "closed": "Closed way",
@@ -34,6 +34,10 @@ _PROMPTS = {
     ("closed_paths", True): "Choose the stretch to close, or click it.",
     ("added_homes", False): "Say how many people, then click where they would live.",
 }
+
+
+def look_name(look: str) -> str:
+    return say(_LOOKS[look])
 
 
 def prompt(kind: str, *, has_start: bool) -> str:

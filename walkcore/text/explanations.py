@@ -6,16 +6,21 @@ from dataclasses import replace
 from walkcore.analysis.curve import growing_categories, with_plain_budget
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.categories import category
 from walkcore.model.instance import Facts, Instance
-from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import CURVE_METRES, REACH_M, WALKING_SPEED
 from walkcore.text.coverage import coverage_explained
-from walkcore.text.names import CHOICE_NAMES, budget_words, sites_name, weights_listed
-from walkcore.text.saying import joined, say
-from walkcore.text.words import category_title, counted, listed, shown_gain
+from walkcore.text.names import CHOICE_NAMES, budget_words, for_each, sites_name, weights_listed
+from walkcore.text.saying import joined, number, say
+from walkcore.text.words import (
+    amount,
+    category_title,
+    counted,
+    listed,
+    plural,
+    shown_gain,
+)
 
 WHAT_WALKCORE_IS = say("*walkcore* finds where new amenities let most people walk to them.")
 ONLY_THE_NEAREST = "Only the nearest of each category counts."
@@ -36,7 +41,7 @@ def choice_explained(scenario: Scenario) -> str:
     depths = {name: len(scenario.ranks(name)) for name in scenario.categories}
     varied = [counted(depth, name) for name, depth in depths.items() if depth > 1]
     if not varied:
-        return ONLY_THE_NEAREST
+        return say(ONLY_THE_NEAREST)
     return say("Variety counts: the nearest {amenities}, not just one.", amenities=listed(varied))
 
 
@@ -52,7 +57,7 @@ def reach_explained(scenario: Scenario) -> str:
 
 
 def how_scored(scenario: Scenario) -> str:
-    return joined([HOW_SCORED, "" if scenario.reach == REACH_M else reach_explained(scenario)])
+    return joined([say(HOW_SCORED), "" if scenario.reach == REACH_M else reach_explained(scenario)])
 
 
 def choices_explained(scenario: Scenario) -> dict[str, str]:
@@ -70,7 +75,7 @@ def unusual_speed(scenario: Scenario) -> str:
 
 
 def minutes_explained(*speeds: float) -> str:
-    speed = listed(list(dict.fromkeys(f"{speed:g}" for speed in speeds)))
+    speed = listed(list(dict.fromkeys(number(speed, "g") for speed in speeds)))
     return say("Minutes to the nearest of each category, at {speed} metres a second.", speed=speed)
 
 
@@ -103,7 +108,7 @@ def curve_explained(scenario: Scenario, result: Result) -> str:
     else:
         points = say(
             "Each point is a plan of its own, with up to that many new {amenities}.",
-            amenities=listed([category(name).plural for name in growing_categories(scenario)]),
+            amenities=listed([plural(name) for name in growing_categories(scenario)]),
         )
     said = [points]
     if scenario.pins:
@@ -119,7 +124,8 @@ def groups_explained(outcome: Outcome) -> str:
         "Scores here are plain averages, whoever the plan favours. The shares are of those who can "
         "reach every category of amenity in that time."
     )
-    return joined([meaning, PEOPLE_ESTIMATED if outcome.instance.facts.people_estimated else ""])
+    estimated = say(PEOPLE_ESTIMATED) if outcome.instance.facts.people_estimated else ""
+    return joined([meaning, estimated])
 
 
 def price_of_favouring(favoured: Outcome, even: Outcome) -> str:
@@ -156,7 +162,7 @@ def credit(facts: Facts) -> str:
 
 def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
     def each(value: Callable[[str], str]) -> str:
-        return ", ".join(f"{category(n).singular} {value(n)}" for n in scenario.categories)
+        return for_each({name: value(name) for name in scenario.categories})
 
     if scenario.objective == "coverage":
         yield coverage_explained(scenario)
@@ -165,7 +171,11 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
     yield f"{CHOICE_NAMES[scenario.choice]}."
     yield choice_explained(scenario)
     budget, sites = budget_words(scenario), sites_name(instance, scenario)
-    yield say("Budget: {budget}, under {rules} rules.", budget=budget, rules=scenario.rules)
+    pattern = {
+        "planner": "Budget: {budget}, under planner rules.",
+        "paper": "Budget: {budget}, under paper rules.",
+    }[scenario.rules]
+    yield say(pattern, budget=budget)
     if scenario.every_lot:
         yield say(
             "Sites: {sites}, with institutions’, underground and kerbside ones.",
@@ -179,10 +189,10 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
             yield say(
                 "{category} weights by rank: {weights}.",
                 category=category_title(name),
-                weights=" ".join(f"{weight:g}" for weight in row),
+                weights=" ".join(number(weight, "g") for weight in row),
             )
     if scenario.rules == "planner":
-        sizes = each(lambda name: f"{scenario.least_lot(name):,.0f} m²")
+        sizes = each(lambda name: say("{m2:,.0f} m²", m2=scenario.least_lot(name)))
         yield say("Least lot size: {sizes}.", sizes=sizes)
     if scenario.money is not None:
         costs = each(lambda name: amount(scenario.costs[name]))
@@ -193,4 +203,4 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
             times=scenario.favour,
         )
     if instance.facts.people_estimated:
-        yield PEOPLE_ESTIMATED
+        yield say(PEOPLE_ESTIMATED)

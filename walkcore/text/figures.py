@@ -4,12 +4,19 @@ from typing import NamedTuple
 
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.categories import category
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.names import score_name
 from walkcore.text.saying import say
-from walkcore.text.words import capitalised, head_count, one_of, percent, shown_gain, who
+from walkcore.text.words import (
+    capitalised,
+    head_count,
+    one_of,
+    percent,
+    shown_gain,
+    singular,
+    who,
+)
 
 
 class KeyFigure(NamedTuple):
@@ -42,7 +49,7 @@ def short_walks(outcome: Outcome, name: str) -> KeyFigure:
         planned=head_count(outcome.instance, planned.within_short_walk),
     )
     was, now = (percent(walks.share(walks.within_short_walk)) for walks in (today, planned))
-    return KeyFigure(capitalised(category(name).singular), was, now, note)
+    return KeyFigure(capitalised(singular(name)), was, now, note)
 
 
 def short_walks_title(outcome: Outcome) -> str:

@@ -1,14 +1,19 @@
 """The words in the key of the coverage map, and its picture's caption."""
 
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.categories import category
 from walkcore.model.edits import map_edits
 from walkcore.model.scenario import Scenario
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.saying import say
+from walkcore.text.words import singular
 
-COVERED = "Everything"
-LACKS_ONE = "One is missing"
+
+def lacks_nothing() -> str:
+    return say("Everything")
+
+
+def lacks_one() -> str:
+    return say("One is missing")
 
 
 def gaps_title(scenario: Scenario, *, with_plan: bool | None = None) -> str:
@@ -22,7 +27,7 @@ def gaps_title(scenario: Scenario, *, with_plan: bool | None = None) -> str:
 
 
 def lacks_only(name: str) -> str:
-    return say("No {noun}", noun=category(name).singular)
+    return say("No {noun}", noun=singular(name))
 
 
 def lacks_several(categories: int) -> list[str]:

@@ -51,7 +51,7 @@ def histograms_explained(scenario: Scenario) -> str:
 def changes_listed(changes: Sequence[str], most: int) -> str:
     if not changes:
         return ""
-    named, more = "; ".join(changes[:most]), len(changes) - most
+    named, more = joined(changes[:most], "; "), len(changes) - most
     if more > 0:
         return say("Changes. {changes}; and {more} more.", changes=named, more=more)
     return say("Changes. {changes}.", changes=named)

@@ -6,14 +6,19 @@ from walkcore.analysis.outcome import Outcome, effect_of_changes
 from walkcore.analysis.walks import Walks
 from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
-from walkcore.model.money import amount
 from walkcore.model.result import Placement, Result
 from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.coverage import coverage_headline
 from walkcore.text.explanations import unusual_speed
 from walkcore.text.names import additions, score_name
-from walkcore.text.saying import joined, say
-from walkcore.text.words import capitalised, one_of, percent, weights_are_estimates
+from walkcore.text.saying import joined, number, say
+from walkcore.text.words import (
+    amount,
+    capitalised,
+    one_of,
+    percent,
+    weights_are_estimates,
+)
 
 
 def headline(outcome: Outcome) -> str:
@@ -26,7 +31,7 @@ def short_headline(outcome: Outcome) -> str:
     if outcome.scenario.objective == "coverage":
         return coverage_headline(outcome)
     result = outcome.result
-    today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
+    today, planned = number(result.baseline, ".1f"), number(result.score, ".1f")
     if not result.placements:
         pattern = "With nothing added, {score} is {today}."
     elif today == planned:
@@ -83,7 +88,7 @@ def placement_line(placement: Placement) -> str:
 
 def _score(outcome: Outcome) -> str:
     result = outcome.result
-    today, planned = f"{result.baseline:.1f}", f"{result.score:.1f}"
+    today, planned = number(result.baseline, ".1f"), number(result.score, ".1f")
     if not result.placements:
         pattern = "With nothing added, {score} is *{today}* out of 100."
     elif today == planned:
@@ -129,4 +134,5 @@ def _what_is_counted(instance: Instance) -> str:
 
 def _served(walks: Walks) -> str:
     weight = walks.within_short_walk
-    return f"{weight:,.0f}\N{NO-BREAK SPACE}({percent(walks.share(weight))})"
+    share = percent(walks.share(weight))
+    return say("{weight:,.0f}\N{NO-BREAK SPACE}({share})", weight=weight, share=share)

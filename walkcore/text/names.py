@@ -1,19 +1,28 @@
 """What the parts of a scenario and of a plan are called: names and phrases, not sentences."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 from walkcore.analysis.curve import growing_categories
 from walkcore.analysis.groups import GroupGain, is_weighted
-from walkcore.model.categories import category, in_catalogue_order
+from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import changes_in
 from walkcore.model.instance import Instance
-from walkcore.model.money import amount
 from walkcore.model.offer import site_kinds
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
-from walkcore.text.saying import say, say_count
-from walkcore.text.words import capitalised, category_title, counted, group_name, listed
+from walkcore.text.saying import joined, number, say, say_count
+from walkcore.text.words import (
+    amount,
+    capitalised,
+    category_title,
+    counted,
+    group_name,
+    listed,
+    plural,
+    singular,
+)
 
 CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
 K_TITLE = "New amenities of each category (k)"
@@ -75,23 +84,23 @@ def budget_title(scenario: Scenario) -> str:
         return say("Money to spend")
     if scenario.is_shared:
         return say("New amenities in all")
-    growing = [category(name).plural for name in growing_categories(scenario)]
+    growing = [plural(name) for name in growing_categories(scenario)]
     if len(growing) == 1:
         return say("New {amenities}", amenities=growing[0])
     if len(growing) == len(scenario.categories):
-        return K_TITLE
+        return say(K_TITLE)
     return say("New {amenities} (k of each)", amenities=listed(growing))
 
 
 def where_one_helps(name: str) -> str:
-    return say("Where would one {amenity} help most?", amenity=category(name).singular)
+    return say("Where would one {amenity} help most?", amenity=singular(name))
 
 
 def walk_title(name: str, rank: int) -> str:
     """The walk to a category's nearest amenity, or to its second nearest."""
     if rank == 1:
         return category_title(name)
-    return say("Second {amenity}", amenity=category(name).singular)
+    return say("Second {amenity}", amenity=singular(name))
 
 
 def group_title(group: GroupGain) -> str:
@@ -105,7 +114,7 @@ def group_size(instance: Instance, group: GroupGain) -> str:
         return say_count("{count:,} location", "{count:,} locations", round(group.size))
     if instance.facts.people_estimated:
         return say("about {weight:,.0f}", weight=group.size)
-    return f"{group.size:,.0f}"
+    return number(group.size, ",.0f")
 
 
 def scenario_summary(instance: Instance, scenario: Scenario) -> str:
@@ -133,6 +142,10 @@ def traits(instance: Instance, scenario: Scenario) -> list[str]:
 
 
 def weights_listed(scenario: Scenario) -> str:
-    return ", ".join(
-        f"{category(name).singular} {sum(scenario.ranks(name)):.3g}" for name in scenario.categories
-    )
+    return for_each({n: number(sum(scenario.ranks(n)), ".3g") for n in scenario.categories})
+
+
+def for_each(values: Mapping[str, str]) -> str:
+    """Such as "grocery 3, school 1"."""
+    said = (say("{noun} {value}", noun=singular(n), value=value) for n, value in values.items())
+    return joined(said, ", ")

@@ -9,11 +9,10 @@ import numpy as np
 
 from walkcore.analysis.coverage import with_coverage
 from walkcore.analysis.customers import with_customers
+from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.scoring import site_rows
-from walkcore.model.categories import category
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
-from walkcore.model.money import amount
 from walkcore.model.offer import allowed_sites, fitting_sites, site_kinds
 from walkcore.model.result import Placement, Result
 from walkcore.model.revision import never_looked_for
@@ -21,16 +20,20 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 from walkcore.model.what_ifs import PRIVATE
 from walkcore.text.changes import effect_notes
-from walkcore.text.coverage import coverage_by_hand, coverage_goal, coverage_notes
+from walkcore.text.coverage import OWN_COVERAGE, coverage_by_hand, coverage_goal, coverage_notes
 from walkcore.text.customers import placements_against_rules, rules_leave_no_site
 from walkcore.text.developments import development_notes
+from walkcore.text.language import ENGLISH, spoken
 from walkcore.text.rebuilding import not_looked_for
-from walkcore.text.saying import joined, say, say_count
+from walkcore.text.retelling import retold, site_name, stored_caveats
+from walkcore.text.saying import joined, number, say, say_count
 from walkcore.text.sites import site_notes, too_few_amenities, with_context
 from walkcore.text.street_changes import street_notes
-from walkcore.text.words import counted, listed, one_of
+from walkcore.text.words import amount, counted, listed, one_of, singular
 
 FAR_FROM_LOTS_MINUTES = 20
+
+_OWN_SCORE = "Your own plan scores {own}. With the same budget, the optimiser's scores {best}."
 
 
 def in_words(instance: Instance, scenario: Scenario, result: Result) -> Result:
@@ -39,6 +42,19 @@ def in_words(instance: Instance, scenario: Scenario, result: Result) -> Result:
     placements = with_context(instance, with_customers(instance, scenario, result.placements))
     result = replace(result, placements=placements)
     return replace(result, notes=plan_notes(instance, scenario, result))
+
+
+def in_spoken_words(outcome: Outcome) -> Outcome:
+    """With its result's labels, contexts and notes, which were made in English, made again."""
+    if spoken() is ENGLISH:
+        return outcome
+    result = outcome.result
+    placements = tuple(replace(p, label=site_name(p.label)) for p in result.placements)
+    made = in_words(outcome.instance, outcome.scenario, replace(result, placements=placements))
+    # Only its first note tells how a plan by hand compares with the optimiser's.
+    first = result.notes[:1] if result.method == "hand" else ()
+    compared = [new for note in first if (new := retold(note, (_OWN_SCORE, OWN_COVERAGE))) != note]
+    return replace(outcome, result=replace(made, notes=(*compared, *made.notes)))
 
 
 def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
@@ -55,7 +71,7 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *placements_against_rules(instance, scenario, result.placements),
         *_missing_today(instance, scenario),
         *too_few_amenities(instance, scenario.categories),
-        *instance.facts.caveats,
+        *stored_caveats(instance),
         *_data_edge(instance),
         *_corners(instance, scenario),
         *site_notes(instance, scenario, result.placements),
@@ -71,7 +87,7 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
     if scenario.objective == "coverage":
         yield coverage_goal(scenario, result)
         return
-    target, count = f"{scenario.target:g}", len(result.placements)
+    target, count = number(scenario.target or 0, "g"), len(result.placements)
     best = math.floor(result.score * 100) / 100  # so that a miss never reads as the target
     if result.goal == "impossible":
         yield say(
@@ -118,12 +134,7 @@ def by_hand(result: Result) -> Iterator[str]:
     if result.objective == "coverage":
         yield coverage_by_hand(result)
     else:
-        yield say(
-            "Your own plan scores {own:.1f}. "
-            "With the same budget, the optimiser's scores {best:.1f}.",
-            own=result.own_score,
-            best=result.score,
-        )
+        yield say(_OWN_SCORE, own=number(result.own_score, ".1f"), best=number(result.score, ".1f"))
 
 
 def _reach(scenario: Scenario) -> Iterator[str]:
@@ -141,7 +152,7 @@ def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
     if unread := [name for name in never_looked_for(instance.facts) if name in scenario.categories]:
         yield not_looked_for(unread)
     absent = [name for name in scenario.categories if name not in (*present, *unread)]
-    if missing := [category(name).singular for name in absent]:
+    if missing := [singular(name) for name in absent]:
         nouns = listed(missing, "or")
         if instance.area.startswith("sample/"):
             yield say(

@@ -6,6 +6,11 @@ from collections.abc import Collection, Sequence
 from walkcore.model.result import Result
 from walkcore.text.saying import say, say_count
 
+SEARCHES_CUT_SHORT = (
+    "This server’s time limit cut short the search for {count} of these {total} plans, so "
+    "better ones may exist."
+)
+
 
 def is_cut_short(result: Result) -> bool:
     """Whether a public server's cap ended search or greedy early."""
@@ -13,12 +18,7 @@ def is_cut_short(result: Result) -> bool:
 
 
 def searches_cut_short(count: int, total: int) -> str:
-    return say(
-        "This server’s time limit cut short the search for {count} of these {total} plans, so "
-        "better ones may exist.",
-        count=count,
-        total=total,
-    )
+    return say(SEARCHES_CUT_SHORT, count=count, total=total)
 
 
 def plans_stored(results: Collection[Result], total: int, *, with_proofs: bool = True) -> str:

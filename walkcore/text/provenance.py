@@ -89,8 +89,12 @@ def how_found(result: Result) -> str:
         return say("There is nothing to place.")
     if result.status == "optimal" and all(placement.pinned for placement in result.placements):
         return say("There is nothing more to place.")
-    ran = method_name(result.method, result.solver).replace("The ", "the ")
-    names = {"finder": _FINDERS.get(result.found_by, ran), "method": ran}
+    ran = METHOD_NAMES[result.method]
+    if result.method == "milp-assignment":
+        ran = say("the paper’s MILP")
+    if result.solver:
+        ran = say("{method} on {solver}", method=ran, solver=SOLVER_NAMES[result.solver])
+    names = {"finder": say(_FINDERS.get(result.found_by, "")) or ran, "method": ran}
     if result.status == "optimal":
         if result.found_by == result.method:
             return say("Found by {finder} and proven best, to within 0.01%.", **names)

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from walkcore.model.categories import category
 from walkcore.text.saying import say
-from walkcore.text.words import listed
+from walkcore.text.words import listed, plural
 
 
 def would_improve(title: str) -> str:
@@ -27,7 +26,7 @@ def not_looked_for(names: Sequence[str]) -> str:
         "This region's data was read before walkcore looked for {amenities}. It counts none, so "
         "today's score is too low and the gain too high. Rebuild the region, or add the "
         "place again from OpenStreetMap data.",
-        amenities=listed([category(name).plural for name in names], "or"),
+        amenities=listed([plural(name) for name in names], "or"),
     )
 
 
@@ -35,5 +34,5 @@ def still_lacking(names: Sequence[str]) -> str:
     return say(
         "Its sources folder was written before walkcore looked for {amenities}. To count those, "
         "add the place again from OpenStreetMap data.",
-        amenities=listed([category(name).plural for name in names], "or"),
+        amenities=listed([plural(name) for name in names], "or"),
     )

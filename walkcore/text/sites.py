@@ -15,8 +15,9 @@ from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
 from walkcore.model.uses import INSTITUTIONS
 from walkcore.text.cards import known_access, lot_size
+from walkcore.text.retelling import site_name
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import capitalised, head_count, listed, one_of
+from walkcore.text.words import capitalised, counted, head_count, listed, one_of, singular
 
 NEAR_M = 800  # an amenity of the same category is named up to this far away, in a straight line
 LARGE_BUILDING = 20  # people
@@ -74,27 +75,32 @@ def with_context(instance: Instance, placements: Sequence[Placement]) -> tuple[P
 
 def what_is_there(instance: Instance, row: int) -> str:
     """Such as "residents’ parking, beside a 790-person building"."""
+    if not (people := instance.sites.beside_people[row]) >= LARGE_BUILDING:
+        return present_use(instance, row)
+    rounded = int(round(people, -1))
+    pattern = "beside a {people:,}-person building"
+    if str(rounded).startswith("8"):
+        pattern = "beside an {people:,}-person building"
+    return joined([present_use(instance, row), say(pattern, people=rounded)], ", ")
+
+
+def present_use(instance: Instance, row: int) -> str:
+    """Such as "shops’ parking, by Corner Foods". It says nothing of who lives near."""
     sites = instance.sites
     # Release 1's caches know a school's lot only by why it is left out.
     serves = "school" if sites.left_out[row] == "school grounds" else sites.serves[row]
     if sites.corner[row]:
-        kind, where = _CORNER, _GROUNDS.get(serves, "")
+        kind, where = say(_CORNER), say(_GROUNDS.get(serves, ""))
     elif _is_parking(instance, row):
-        kind = _PARKING_OF.get(serves) or _PARKING_BY_ACCESS[sites.access[row]]
-        where = _STRUCTURES.get(sites.parking[row] or sites.left_out[row], "")
+        kind = say(_PARKING_OF.get(serves) or _PARKING_BY_ACCESS[sites.access[row]])
+        where = say(_STRUCTURES.get(sites.parking[row] or sites.left_out[row], ""))
         if np.isnan(sites.area_m2[row]) and not where:
             where = say("of unknown size")
     else:
-        kind, where = _plot(sites, row), _GROUNDS.get(serves, "")
+        kind, where = _plot(sites, row), say(_GROUNDS.get(serves, ""))
     parts = [kind, where]
     if name := sites.serves_name[row]:
         parts.append(say("by {name}", name=name))
-    if (people := sites.beside_people[row]) >= LARGE_BUILDING:
-        rounded = int(round(people, -1))
-        pattern = "beside a {people:,}-person building"
-        if str(rounded).startswith("8"):
-            pattern = "beside an {people:,}-person building"
-        parts.append(say(pattern, people=rounded))
     return joined(parts, ", ")
 
 
@@ -118,7 +124,7 @@ def site_notes(
             "The plan uses {count} sites that are left out by default, as they are institutions’: "
             "{sites}.",
             len(taken),
-            sites=_first_few([sites.label[row] for row in taken]),
+            sites=_first_few([site_name(sites.label[row]) for row in taken]),
         )
     lots = [row for row in rows if not sites.corner[row]]
     unknown = sum(not sites.serves[row] for row in lots)
@@ -159,19 +165,18 @@ def too_few_amenities(instance: Instance, categories: Sequence[str]) -> Iterator
     # One more than there are, so that a small area is not judged by a single shop.
     few = [n for n in categories if 0 < counts[n] < people / category(n).most_people - 1]
     if few:
-        nouns = {n: category(n).singular if counts[n] == 1 else category(n).plural for n in few}
         yield say(
             "The data has only {amenities} for {people} people, too few to be believed. If many "
             "are not mapped, today’s score is too low and the gain too high: check before you "
             "quote them.",
-            amenities=listed([f"{counts[name]:,} {noun}" for name, noun in nouns.items()]),
+            amenities=listed([counted(counts[name], name) for name in few]),
             people=head_count(instance, round(people, -2)),
         )
 
 
 def _on_site(instance: Instance, site: str) -> str:
     row = instance.sites.row(site)
-    return _CORNER if row is None else what_is_there(instance, row)
+    return say(_CORNER) if row is None else what_is_there(instance, row)
 
 
 def _context(instance: Instance, placement: Placement) -> str:
@@ -191,7 +196,7 @@ def _nearest_of_its_category(instance: Instance, placement: Placement) -> str:
         "{metres:.0f} m from {name}" if is_named else "{metres:.0f} m from another {amenity}",
         metres=metres.min(),
         name=amenities.label[nearest],
-        amenity=category(placement.category).singular,
+        amenity=singular(placement.category),
     )
 
 
@@ -219,4 +224,4 @@ def _plot(sites: Sites, row: int) -> str:
 def _first_few(labels: list[str], most: int = 3) -> str:
     if len(labels) > most:
         labels = [*labels[:most], say("{count} more", count=len(labels) - most)]
-    return "; ".join(labels)
+    return joined(labels, "; ")

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from functools import cache
 
-from walkcore.model.categories import category
 from walkcore.model.instance import Instance
 from walkcore.text.cards import people, with_pin
 from walkcore.text.saying import say
-from walkcore.text.words import category_title, listed, one_of
+from walkcore.text.words import category_title, listed, one_of, plural, singular
 
 HOMES = "Homes"
 POSSIBLE_SITE = "Possible site"
@@ -40,16 +39,16 @@ def mean_of_square(metres: float) -> str:
 def existing_title(name: str, count: int) -> str:
     if count == 1:
         return say("{category} today", category=category_title(name))
-    return say("{count} {amenities} today", count=count, amenities=category(name).plural)
+    return say("{count} {amenities} today", count=count, amenities=plural(name))
 
 
 def new_title(number: int, name: str, *, pinned: bool) -> str:
-    title = say("{number}. New {amenity}", number=number, amenity=category(name).singular)
+    title = say("{number}. New {amenity}", number=number, amenity=singular(name))
     return with_pin(title, pinned=pinned)
 
 
 def gain_here(name: str) -> str:
-    return say("A new {amenity} here adds", amenity=category(name).singular)
+    return say("A new {amenity} here adds", amenity=singular(name))
 
 
 def minutes_title(name: str, *, with_plan: bool) -> str:
@@ -69,8 +68,8 @@ def site_gains_title(name: str, objective: str) -> str:
 
 
 def fitting(names: Sequence[str]) -> str:
-    return listed([category(name).singular for name in names], "or") if names else ""
+    return listed([singular(name) for name in names], "or") if names else ""
 
 
 def lacked(names: Sequence[str]) -> str:
-    return listed([category(name).singular for name in names]) if names else say("nothing")
+    return listed([singular(name) for name in names]) if names else say("nothing")

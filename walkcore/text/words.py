@@ -1,36 +1,59 @@
-"""Small pieces of plain English."""
+"""Small pieces of plain words: lists, counts, and the nouns of the categories."""
 
 from collections.abc import Sequence
 
+from walkcore.model import money
 from walkcore.model.categories import category
 from walkcore.model.instance import Instance
-from walkcore.text.saying import joined, say
+from walkcore.text.language import spoken
+from walkcore.text.saying import filled, joined, number, say, say_count
+
+FROM_THE_DATA = "a category or a group"  # the context of their names in a catalogue
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:
     """Such as "a, b and c"."""
     if len(items) < 2:
         return joined(items)
-    pattern = {"and": "{others} and {last}", "or": "{others} or {last}"}[last]
-    return say(pattern, others=joined(items[:-1], ", "), last=items[-1])
+    fields = {f"item{position}": item for position, item in enumerate(items)}
+    return filled(spoken().list_pattern([f"{{{name}}}" for name in fields], last), fields)
+
+
+def singular(name: str) -> str:
+    return spoken().translated(category(name).singular, FROM_THE_DATA)
+
+
+def plural(name: str) -> str:
+    if spoken().knows(nouns := category(name).plural, FROM_THE_DATA):
+        return spoken().translated(nouns, FROM_THE_DATA)
+    return say("{noun} locations", noun=singular(name))
 
 
 def counted(count: int, name: str) -> str:
     """Such as "1 grocery" or "3 groceries"."""
-    return f"{count} {category(name).singular if count == 1 else category(name).plural}"
+    one, many = count_patterns(name)
+    if one and spoken().knows(one, FROM_THE_DATA):
+        return filled(spoken().counted(one, many, count, FROM_THE_DATA), {"count": count})
+    return say_count("{count:,} {noun}", "{count:,} {noun} locations", count, noun=singular(name))
+
+
+def count_patterns(name: str) -> tuple[str, str]:
+    if set(category(name).plural) & set("{}*~"):  # a user's own category may hold these
+        return "", ""
+    return f"{{count:,}} {category(name).singular}", f"{{count:,}} {category(name).plural}"
 
 
 def who(*instances: Instance) -> str:
     """What the home weights count."""
-    nouns = ("people" if i.rules == "planner" else "home locations" for i in instances)
-    return " or ".join(dict.fromkeys(nouns))
+    nouns = (say("people" if i.rules == "planner" else "home locations") for i in instances)
+    return listed(list(dict.fromkeys(nouns)), "or")
 
 
 def head_count(instance: Instance, weight: float) -> str:
     """An amount of home weight, such as "1,200" or "about 1,200"."""
     if weights_are_estimates(instance):
         return say("about {weight:,.0f}", weight=weight)
-    return f"{weight:,.0f}"
+    return number(weight, ",.0f")
 
 
 def weights_are_estimates(instance: Instance) -> bool:
@@ -39,15 +62,17 @@ def weights_are_estimates(instance: Instance) -> bool:
 
 def one_of(name: str) -> str:
     """A category's amenity, such as "a grocery"."""
-    return with_article(category(name).singular)
+    if spoken().knows(one := with_article(category(name).singular), FROM_THE_DATA):
+        return spoken().translated(one, FROM_THE_DATA)
+    return say("a {noun}", noun=singular(name))
 
 
 def category_title(name: str) -> str:
-    return capitalised(category(name).singular)
+    return capitalised(singular(name))
 
 
 def group_name(column: str) -> str:
-    return column.replace("_", " ")
+    return spoken().translated(column.replace("_", " "), FROM_THE_DATA)
 
 
 def with_article(noun: str) -> str:
@@ -61,10 +86,19 @@ def capitalised(text: str) -> str:
 def percent(share: float) -> str:
     """A whole percentage that says 0% or 100% only when that is so."""
     if 0 < share < 0.005:
-        return "under 1%"
+        return say("under 1%")
     if 0.995 <= share < 1 - 1e-9:
-        return "over 99%"
-    return f"{share:.0%}"
+        return say("over 99%")
+    return number(share, ".0%")
+
+
+def amount(cost: float) -> str:
+    return spoken().number(money.amount(cost))
+
+
+def before_and_after(before: str, after: str) -> str:
+    arrow = "→" if spoken().direction == "ltr" else "←"
+    return filled("{before} {arrow} {after}", {"before": before, "arrow": arrow, "after": after})
 
 
 def shown_gain(before: float, after: float) -> float:

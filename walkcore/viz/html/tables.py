@@ -5,78 +5,23 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from walkcore.analysis.compare import CoverageYardstick, Move, Yardstick
-from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.scoring import site_rows
 from walkcore.analysis.walks import Walks
-from walkcore.model.money import amount
 from walkcore.model.result import Result
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
-from walkcore.text.cards import lot_access, lot_size, with_pin
 from walkcore.text.comparison import move_words, yardstick_name
-from walkcore.text.coverage import coverage_percent, coverage_yardstick_name
-from walkcore.text.customers import customer_columns
-from walkcore.text.names import group_size, group_title
-from walkcore.text.words import capitalised, category_title, percent, shown_gain
+from walkcore.text.coverage import coverage_yardstick_name
+from walkcore.text.plan_table import group_cells, plan_cells
+from walkcore.text.words import category_title, percent
 from walkcore.viz.html.markup import table_html
 
 
 def plan_table(outcome: Outcome, *, with_context: bool = True) -> Markup:
-    sites, placements, scenario = (
-        outcome.instance.sites,
-        outcome.result.placements,
-        outcome.scenario,
-    )
-    rows = site_rows(outcome.instance, placements)
-    columns = {
-        "Order" if scenario.is_shared else "On the map": [str(n + 1) for n in range(len(rows))],
-        "What": [with_pin(category_title(p.category), pinned=p.pinned) for p in placements],
-        "Where": [placement.label for placement in placements],
-    }
-    if with_context:
-        columns["What is there"] = [capitalised(placement.context) for placement in placements]
-    if not sites.corner[rows].all():
-        columns["Lot size"] = [lot_size(sites, row) for row in rows]
-        columns["Private or public"] = [lot_access(sites, row) for row in rows]
-    figures = _plan_figures(outcome)
-    columns |= figures
-    numbers = {n for n, name in enumerate(columns) if name in ("Lot size", *figures)}
-    return table_html(list(columns), list(zip(*columns.values(), strict=True)), numbers)
-
-
-def _plan_figures(outcome: Outcome) -> dict[str, list[str]]:
-    scenario, placements = outcome.scenario, outcome.result.placements
-    titles = customer_columns(scenario)
-    columns = {
-        titles["people_served"]: [f"{p.people_served:,.0f}" for p in placements],
-        titles["people_newly_within"]: [f"{p.people_newly_within:,.0f}" for p in placements],
-        titles["minutes_saved"]: [
-            f"{p.minutes_saved:.1f}" if p.people_served else "–" for p in placements
-        ],
-    }
-    if scenario.money is not None:
-        columns["Cost"] = [amount(placement.cost or 0) for placement in placements]
-    if scenario.is_shared and scenario.objective == "coverage":
-        columns["Covered by then"] = [coverage_percent(p.coverage_after or 0) for p in placements]
-    elif scenario.is_shared:
-        columns["Score by then"] = [f"{p.score_after or 0:.1f}" for p in placements]
-    return columns
+    return table_html(*plan_cells(outcome, with_context=with_context))
 
 
 def groups_table(outcome: Outcome) -> Markup:
-    rows = [
-        [
-            group_title(group),
-            group_size(outcome.instance, group),
-            f"{group.today.score:.1f} → {group.planned.score:.1f}",
-            f"{shown_gain(group.today.score, group.planned.score):+.1f}",
-            f"{percent(group.today.short_walk)} → {percent(group.planned.short_walk)}",
-            f"{percent(group.today.longer_walk)} → {percent(group.planned.longer_walk)}",
-        ]
-        for group in group_gains(outcome)
-    ]
-    within = [f"Within {minutes} min" for minutes in (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES)]
-    return table_html(["Who", "People", "Score", "Gain", *within], rows, {1, 2, 3, 4, 5})
+    return table_html(*group_cells(outcome))
 
 
 def walks_table(columns: Mapping[str, Walks]) -> Markup:

@@ -11,7 +11,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.street_changes import cut_off, drawn_changes
 from walkcore.model.edits import as_built, edits_of
 from walkcore.model.instance import Instance
-from walkcore.text.drawing import LOOKS, NEW_HOMES
+from walkcore.text.drawing import NEW_HOMES, look_name
 from walkcore.text.tooltips import home_titles
 from walkcore.viz.maps.layers import layer
 from walkcore.viz.maps.sheets import Json, lines, pickable, point
@@ -49,7 +49,7 @@ def drawn_marks(outcome: Outcome, style: MapStyle) -> list[Json]:
 def drawn_key(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]]:
     """The colour and the label of each look that is on these maps."""
     shown = {mark["properties"]["look"] for one in outcomes for mark in drawn_marks(one, style)}
-    return [(pen.colour, LOOKS[look]) for look, pen in PENS.items() if look in shown]
+    return [(pen.colour, look_name(look)) for look, pen in PENS.items() if look in shown]
 
 
 def drawn_layers(scale: float) -> list[Json]:

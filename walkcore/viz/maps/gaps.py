@@ -17,14 +17,14 @@ def gap_shading(outcome: Outcome, *, with_plan: bool) -> tuple[Floats, Scale]:
     gaps = (outcome.planned if with_plan else outcome.today).gaps
     names, lacks = list(gaps.lacks), np.array([*gaps.lacks.values()])
     count, are_named = lacks.sum(axis=0), len(names) <= len(_ONE_LACKED)
-    lone = [words.lacks_only(name) for name in names] if are_named else [words.LACKS_ONE]
+    lone = [words.lacks_only(name) for name in names] if are_named else [words.lacks_one()]
     several = words.lacks_several(len(names))
     kind = np.select(
         [count == 0, count == 1],
         [0, 1 + lacks.argmax(axis=0) if are_named else 1],
         len(lone) + np.minimum(count, 3) - 1,
     )
-    labels = (words.COVERED, *lone, *several)
+    labels = (words.lacks_nothing(), *lone, *several)
     colours = (_COVERED, *_ONE_LACKED[: len(lone)], *_SEVERAL_LACKED[: len(several)])
     cuts = tuple(band + 0.5 for band in range(len(labels) - 1))
     title = words.gaps_title(outcome.scenario, with_plan=with_plan)

@@ -7,6 +7,7 @@ from importlib.resources import files
 from markupsafe import Markup
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.text.map_key import key_words, score_bands
 from walkcore.text.tooltips import gains_at_least
 from walkcore.text.words import category_title
 from walkcore.viz.html.templating import macros
@@ -14,10 +15,8 @@ from walkcore.viz.maps import symbols
 from walkcore.viz.maps.drawn import drawn_key
 from walkcore.viz.maps.overlays import site_shades
 from walkcore.viz.maps.views import MapStyle, dot_bands, marked_dots, marked_gain
-from walkcore.viz.palette import GAIN_SCALE, GAIN_WASH, Scale
+from walkcore.viz.palette import GAIN_SCALE, GAIN_WASH, SCORE_SCALE, Scale
 
-SYMBOLS_TITLE = "Dark is new, white is there today"
-DOTS_NOTE = "A larger dot is more people"
 KEY_CSS = files(__package__).joinpath("static/key.css").read_text("utf-8")
 
 _LEGEND = macros(__package__, "legend.html")
@@ -53,13 +52,15 @@ def legend_html(
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
     any_struck = any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes)
     sized = dots and any(outcome.instance.rules == "planner" for outcome in outcomes)
-    scale = shown_scale(outcomes, style)
+    scale, words = shown_scale(outcomes, style), key_words()
+    if scale.cuts == SCORE_SCALE.cuts:
+        scale = replace(scale, labels=score_bands(scale.cuts))
     return Markup(
         _LEGEND.legend(
             replace(scale, title=title or scale.title),
             washes(outcomes, style),
-            DOTS_NOTE if sized else "",
-            SYMBOLS_TITLE,
+            words["dots"] if sized else "",
+            words,
             [(symbols.new_symbol(n), symbols.existing_symbol(n), category_title(n)) for n in names],
             site=symbols.site_symbol() if style.sites and style.view != "help" else "",
             struck=symbols.struck_symbol() if any_struck else "",
