@@ -1,15 +1,17 @@
-"""The command that rebuilds regions."""
+"""The commands that build a region again."""
 
 from argparse import Namespace
 
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.options import NewCommand
-from walkcore.regions import rebuilding
+from walkcore.regions import rebuilding, undoing
 from walkcore.text.rebuilding import still_lacking
+from walkcore.text.words import listed
 
 
 def add_commands(command: NewCommand) -> None:
     command(rebuild).add_argument("region", metavar="REGION")
+    command(undo).add_argument("region", metavar="REGION")
 
 
 def rebuild(arguments: Namespace) -> None:
@@ -19,3 +21,11 @@ def rebuild(arguments: Namespace) -> None:
     print(f"Rebuilt {arguments.region} from {source}." if source else "Rebuilt the samples.")
     if lacking := rebuilding.lacking_categories(arguments.region):
         print(still_lacking(lacking))
+
+
+def undo(arguments: Namespace) -> None:
+    """Take back the files of your own that were last put into a region."""
+    files = undoing.undoable_files(arguments.region)
+    with progress_bar(f"Restoring {arguments.region}") as progress:
+        undoing.undo(arguments.region, progress)
+    print(f"{arguments.region} is as it was before {listed(files)}.")

@@ -20,6 +20,11 @@ def sources_home() -> Path:
     return cache.with_name(f"{cache.stem}-sources") if named else cache.parent.parent / "sources"
 
 
+def previous_folder(region: str) -> Path:
+    """Where a build leaves the sources folder that it replaces."""
+    return sources_home() / ".previous" / region
+
+
 def searched_roots() -> list[Path]:
     """Every folder that may hold sources."""
     return [root for root in (*source_roots(), sources_home()) if root.is_dir()]
@@ -45,7 +50,7 @@ def set_aside(region: str, source: Path) -> None:
     """A folder that an earlier build wrote would undo this one at the next launch."""
     from walkcore.sources.about import was_written
 
-    earlier, aside = sources_home() / region, sources_home() / ".previous" / region
+    earlier, aside = sources_home() / region, previous_folder(region)
     if was_written(earlier) and not earlier.samefile(source):
         shutil.rmtree(aside, ignore_errors=True)
         aside.parent.mkdir(exist_ok=True)

@@ -4,20 +4,39 @@ A written sources folder holds only what its reader knew to keep, so a rebuild g
 back to the files that the folder was made from.
 """
 
-from dataclasses import asdict
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from walkcore.paths import cache_file
 from walkcore.regions.folders import sources_home
 from walkcore.sources.own import OwnFile
 from walkcore.sources.study_area import StudyArea
-from walkcore.store.regions import BuildRecord
+from walkcore.store.regions import BuildRecord, build_records
 
 if TYPE_CHECKING:
     from walkcore.regions.adding import Recipe
 
 
 def source_record(recipe: "Recipe") -> dict[str, Any]:
+    """Where the region comes from, and the way back if it takes files of the user's own."""
+    record = _origin(recipe)
+    earlier = build_records(cache_file()).get(recipe.region)
+    if earlier is None or not recipe.own:
+        return record
+    if "recipe" in record and json.loads(json.dumps(record)) == _without_undo(earlier.source):
+        return dict(earlier.source)  # a rebuild, which leaves the way back as it is
+    before = asdict(replace(earlier, source=_without_undo(earlier.source)))
+    return record | {"undo": {"files": [file.path.name for file in recipe.own], "before": before}}
+
+
+def _without_undo(source: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in source.items() if key != "undo"}
+
+
+def _origin(recipe: "Recipe") -> dict[str, Any]:
     """The folder that it writes, and the recipe itself if it can be followed again offline."""
     folder = (sources_home() / recipe.region).resolve()
     base = recipe.base.resolve() if isinstance(recipe.base, Path) else recipe.base

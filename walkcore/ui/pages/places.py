@@ -23,6 +23,7 @@ from walkcore.sources.study_area import WHOLE_FILE, StudyArea, widened
 from walkcore.ui.widgets import study_area, uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
 from walkcore.ui.widgets.page import as_literal, section, small_print
+from walkcore.ui.widgets.undoing import undo_offer
 from walkcore.viz.maps.outline import outline_html
 
 _SLOT = "place"
@@ -59,9 +60,7 @@ def places() -> None:
             "map, or add to it.",
         )
         with st.container():
-            own = uploads.own_files(
-                uploads.upload("Files (zip a shapefile first)", "own", many=True)
-            )
+            own = uploads.own_files(where.base if where else None)
         section("3. Add it", "The name appears under Region, on the other pages.")
         _finish(where, own)
 
@@ -201,14 +200,19 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
             disabled=bool(waiting) or is_running,
             key="add",
         )
+    choices = repr((where, own, region, people))
     if pressed and where:
         files = [file for file in (where.boundary, *own) if file]
         recipe = Recipe(region, where.base, files, where.study_area, people)
         start(_SLOT, recipe, uploads.visitor_folder())
+        st.session_state["tried"] = choices
         st.rerun()
-    if job is not None:
+    # A failure is about the choices that were tried, and goes away when one is changed.
+    if job is not None and not (job.error and st.session_state.get("tried", choices) != choices):
         st.query_params["adding"] = job.id  # so that a reload finds it again
         show_build(job, _SLOT)
+    if undoable := job.name if job is not None and not region else region:
+        undo_offer(undoable, _SLOT)
     if taken and not just_made:
         small_print(f"There is a place called {region} already. Choose another name to keep both.")
     elif waiting and not is_running:

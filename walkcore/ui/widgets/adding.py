@@ -91,7 +91,8 @@ def show_build(job: Job[Path], slot: str) -> None:
     elif job.cancelled.is_set():
         st.info("Cancelled. Nothing was changed, and what has been downloaded is kept for a week.")
     else:
-        st.warning(f"{title} was not added. {as_literal(job.error)}".replace("\n", "\n\n"))
+        outcome = f"{title} is unchanged." if is_built(job.name) else f"{title} was not added."
+        st.warning(f"{outcome} {as_literal(job.error)}".replace("\n", "\n\n"))
 
 
 @st.fragment(run_every=0.5)

@@ -1,7 +1,6 @@
 """Uploaded files: kept on disk for the readers, with their columns shown for correction."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,6 +9,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from walkcore.download.outlines import Outline
 from walkcore.errors import SourceError
 from walkcore.model.categories import CATALOGUE
 from walkcore.sources.fields import FIELDS
@@ -62,10 +62,10 @@ def saved(file: UploadedFile) -> Path:
     return path
 
 
-def own_files(uploads: Sequence[UploadedFile]) -> list[OwnFile | None]:
+def own_files(base: Outline | Path | None) -> list[OwnFile | None]:
     """A card for each file. None stands for one that cannot be used as it is set."""
     files: list[OwnFile | None] = []
-    for file in uploads:
+    for file in upload("Files (zip a shapefile first)", "own", many=True):
         with st.container(border=True):
             st.html(chart_title_html(file.name))
             try:
