@@ -28,14 +28,15 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def running_app(folder, *options, program=WALKCORE):
+def running_app(folder, *options, program=WALKCORE, cache=None):
     """`walkcore app` on a free port of this machine."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
+    own_cache = {"WALKCORE_DB": str(cache)} if cache else {}
     process = subprocess.Popen(
         [*program, "app", "--port", str(port), *options],
         cwd=folder,
-        env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+        env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | own_cache,
         stdout=subprocess.DEVNULL,
     )
     try:
@@ -96,6 +97,12 @@ class Visitor:
     def slide(self, key, value, *, wait=True):
         moved = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
         self.rerun(moved, wait=wait)
+
+    def slide_during_a_poll(self, key, value):
+        """A poll that is due can leave the browser first, and it carries the new value too."""
+        moved = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
+        self.rerun(moved, fragment=next(reversed(self._polled)))
+        self.rerun(moved)
 
     def wait_for_curve(self):
         """Poll the page's fragments as a browser does, though more often."""

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -22,8 +23,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
+@pytest.fixture(scope="session")
+def shared_server(town_template, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("server")
+    with running_app(folder, cache=shutil.copy(town_template, folder)) as started:
+        yield started
+
+
 @pytest.fixture
-def server(town, tmp_path):
+def server(request, town, tmp_path):
+    """A server takes seconds to start, so tests marked `shares_server` use one between them."""
+    if request.node.get_closest_marker("shares_server"):
+        yield request.getfixturevalue("shared_server")
+        return
     with running_app(tmp_path) as started:
         yield started
 
@@ -38,16 +50,14 @@ def new_visitor(browser, server):
     """Opens pages that share nothing, reach only the server, and fail if they try anything else."""
     contexts, faults = [], []
 
-    def only_the_server(route):
-        if route.request.url.startswith(f"{server.url}/"):
-            return route.continue_()
+    def refuse(route):
         faults.append(route.request.url)
-        return route.abort()
+        route.abort()
 
     def visit():
         size = {"width": 1366, "height": 768}
         contexts.append(browser.new_context(viewport=size, base_url=server.url))
-        contexts[-1].route("**/*", only_the_server)
+        contexts[-1].route(re.compile(f"^(?!{re.escape(server.url)}/)"), refuse)
         opened = contexts[-1].new_page()
         opened.set_default_timeout(60_000)
         opened.on("pageerror", lambda error: faults.append(error))

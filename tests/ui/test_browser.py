@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 import walkcore
@@ -6,6 +7,7 @@ from tests.ui.maps import ask_map, drag, drawn_map, pixels_of, view_of
 from walkcore.viz.palette import INK, PLAN
 
 
+@pytest.mark.shares_server
 def test_moving_k_changes_the_map_but_keeps_its_view_and_fetches_no_geometry(page):
     fetched = []
     page.context.on("request", lambda request: fetched.append(request.url))
@@ -38,6 +40,7 @@ def test_moving_k_changes_the_map_but_keeps_its_view_and_fetches_no_geometry(pag
     expect(page.locator(".side").first).to_contain_text("Adds 1 grocery")
 
 
+@pytest.mark.shares_server
 def test_a_cold_link_to_compare_draws_two_plans_that_pan_together(page):
     page.goto("/compare")
     expect(page.get_by_role("link", name="Explore")).to_be_visible()

@@ -4,6 +4,7 @@ import re
 from statistics import mode
 from urllib.parse import parse_qs
 
+import pytest
 from playwright.sync_api import expect
 
 import walkcore
@@ -32,6 +33,7 @@ def expect_plan(page, scenario):
     return result
 
 
+@pytest.mark.shares_server
 def test_a_meeting(page, new_visitor):
     page.goto("/?area=town/1&k=1")
     expect_plan(page, Scenario("town/1", k=1))

@@ -1,5 +1,6 @@
 """What fits on a screen, and what axe-core makes of it, in a real browser."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -21,6 +22,7 @@ def expect_whole(page, *selectors):
         expect(page.locator(selector).last).to_be_in_viewport(ratio=0.99)
 
 
+@pytest.mark.shares_server
 def test_explore_and_present_fit_their_windows_and_pass_axe(page):
     page.goto("/")
     expect(page.get_by_text("Best possible plan")).to_be_visible()

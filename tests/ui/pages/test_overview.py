@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import pytest
 from playwright.sync_api import expect
 
 import walkcore
@@ -56,6 +57,7 @@ def test_without_a_region_of_several_areas_it_says_how_to_get_one():
     assert "Add a place" in text(opened("overview"))
 
 
+@pytest.mark.shares_server
 def test_a_click_opens_the_area_on_explore(page):
     page.goto("/overview?s=" + link_to(Scenario("town/2", categories=["school"], k=2))["s"])
     west, title = walkcore.list_sites(Scenario("town/1")).iloc[0], page.locator("h1.title")

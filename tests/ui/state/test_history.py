@@ -1,15 +1,19 @@
-"""Reload, Back and Forward in a real browser."""
+"""Reload, Back, Forward and changes that cross with a poll, on a real server."""
 
 import json
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from playwright.sync_api import expect
+
+from tests.visitor import visit
 
 
 def steps(page):
     return page.evaluate("history.length")
 
 
+@pytest.mark.shares_server
 def test_each_change_is_one_step_back_and_every_page_survives_a_reload(page):
     page.goto("/?area=town/1&k=1")
     headline, slider = page.locator(".headline"), page.get_by_role("slider").first
@@ -57,3 +61,10 @@ def test_each_change_is_one_step_back_and_every_page_survives_a_reload(page):
     page.get_by_role("button", name="Copy link").click()
     link = page.evaluate("navigator.clipboard.readText()")
     assert parse_qs(urlsplit(link).query)["notes"] == ["Typed\nlast"]
+
+
+@pytest.mark.shares_server
+def test_a_change_that_a_poll_brings_first_is_not_lost(server):
+    with visit(server, query="area=town/1&k=1&sites=corners") as visitor:
+        visitor.slide_during_a_poll("k", 2)
+        assert "Adding <b>2 groceries" in visitor.html

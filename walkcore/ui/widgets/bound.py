@@ -1,5 +1,6 @@
 """Widgets that show a value of the session and replace it."""
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from inspect import signature
@@ -23,8 +24,9 @@ def bound(
 
     def changed() -> None:
         new = st.session_state[key]
-        is_out_of_date = _is_poll() or new == overwritten_values().get(key, value)
-        if is_out_of_date or new == value:
+        if new in (value, overwritten_values().get(key, value)):
+            return
+        if _is_poll() and new in _lately_overwritten(key):
             return
         try:
             change(new)
@@ -34,6 +36,7 @@ def bound(
     # Only when it differs, or a redrawing would undo what the visitor is typing or dragging.
     if (in_browser := st.session_state.get(key, value)) != value:
         overwritten_values()[key] = in_browser
+        _lately_overwritten(key).append(in_browser)
     if key in overwritten_values():
         st.session_state[key] = value
     widget(label, key=key, on_change=changed, **_starting_at(value, widget, looks), **looks)
@@ -68,7 +71,12 @@ def _parameters(widget: Widget) -> frozenset[str]:
     return frozenset(signature(widget).parameters)
 
 
+def _lately_overwritten(key: str) -> deque[Any]:
+    values: deque[Any] = st.session_state.setdefault(f"overwritten:{key}", deque(maxlen=2))
+    return values
+
+
 def _is_poll() -> bool:
-    """A poll sends every widget's value, even one that is just being replaced from here."""
+    """A poll sends every widget's value: one just chosen, or one being replaced from here."""
     context = get_script_run_ctx()
     return context is not None and bool(context.fragment_ids_this_run)
