@@ -14,6 +14,7 @@ def main() -> None:
     for_everyone = [
         st.Page("pages/explore.py", title="Explore", default=True),
         st.Page("pages/compare.py", title="Compare"),
+        st.Page("pages/options.py", title="Options"),
         st.Page("pages/overview.py", title="Overview"),
         st.Page("pages/present.py", title="Present"),
         st.Page("pages/saved.py", title="Saved"),

@@ -21,6 +21,7 @@ class Access:
     score: float
     short_walk: float  # the share within a short walk of every category
     longer_walk: float
+    covered: float  # within the scenario's own minutes
 
 
 @dataclass(frozen=True)
@@ -76,5 +77,6 @@ def even_handed(scenario: Scenario, result: Result) -> Scenario:
 
 def _access(found: Situation, weight: Floats) -> Access:
     longest = np.max([walks.minutes for walks in found.nearest.values()], axis=0)
-    values = (found.scores, longest <= SHORT_WALK_MINUTES, longest <= LONGER_WALK_MINUTES)
+    near = (longest <= SHORT_WALK_MINUTES, longest <= LONGER_WALK_MINUTES, ~found.gaps.left_out)
+    values = (found.scores, *near)
     return Access(*(float(np.average(value, weights=weight)) for value in values))

@@ -13,6 +13,7 @@ from walkcore.analysis.yardstick import (
     PriceList,
     own_decisions,
     price_list,
+    unlike,
     yardstick_of,
 )
 from walkcore.errors import ScenarioError
@@ -75,6 +76,18 @@ class Shortlist:
     def yardstick(self) -> Scenario:
         return self.today.scenario
 
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """Today's, and then each option's."""
+        return [self.today, *(option.outcome for option in self.options)]
+
+    @property
+    def target(self) -> float | None:
+        """The first that an option was given, of those that are in the yardstick's own terms."""
+        scenarios = (option.proposal.scenario for option in self.options)
+        alike = (one for one in scenarios if not unlike(one, self.yardstick))
+        return next((one.target for one in alike if one.target is not None), None)
+
 
 def shortlist_of(proposals: Sequence[Proposal], measuring: Measuring) -> Shortlist:
     _check(proposals, measuring)
@@ -132,7 +145,7 @@ def _option(letter: str, proposal: Proposal, today: Outcome, prices: PriceList) 
     instance = edited(proposal.instance, scenario)
     costs = _costs(instance, proposal.result.placements, prices)
     placements = tuple(
-        replace(placement, cost=cost, score_after=None, coverage_after=None)
+        replace(placement, pinned=False, cost=cost, score_after=None, coverage_after=None)
         for placement, cost in zip(proposal.result.placements, costs, strict=True)
     )
     placements = with_customers(instance, scenario, placements)

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from walkcore.errors import refuse
 from walkcore.model.changes import Change, with_only
+from walkcore.model.checks import SHAPES
 from walkcore.model.edits import map_edits
 from walkcore.model.scenario import Scenario
 
@@ -22,6 +24,12 @@ class Measuring:
     by: int | None = None  # that option's settings; or the first's, counting all that is built
     within: float | None = None  # minutes, in place of that option's
     costs: Mapping[str, float] = field(default_factory=dict)  # in place of the options' own
+
+    def __post_init__(self) -> None:
+        refuse(SHAPES["costs"].shape_faults("costs", self.costs))
+        refuse(SHAPES["costs"].value_faults("costs", self.costs))
+        if self.within is not None:
+            refuse(SHAPES["within"].value_faults("within", self.within))
 
 
 @dataclass(frozen=True)
@@ -58,11 +66,6 @@ def own_decisions(scenario: Scenario, yardstick: Scenario) -> tuple[Change, ...]
     """The paths and closures that come with this option, and that today lacks."""
     of_today = set(map_edits(yardstick))
     return tuple(c for c in map_edits(scenario) if c.kind in DECISIONS and c not in of_today)
-
-
-def measures_alike(scenario: Scenario, yardstick: Scenario) -> bool:
-    """Whether a plan has the same figures by its own scenario as by the yardstick."""
-    return not unlike(scenario, yardstick)
 
 
 def unlike(scenario: Scenario, yardstick: Scenario) -> list[str]:

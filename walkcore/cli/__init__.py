@@ -5,7 +5,17 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
-from walkcore.cli import areas, batch, path_ideas, places, plans, rebuilding, saved, serve
+from walkcore.cli import (
+    areas,
+    batch,
+    path_ideas,
+    places,
+    plans,
+    rebuilding,
+    saved,
+    serve,
+    staff_report,
+)
 from walkcore.errors import WalkcoreError
 from walkcore.logs import failure_message, start_logging, stop_logging
 
@@ -42,6 +52,6 @@ def _parser() -> ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    for group in (serve, places, rebuilding, areas, plans, path_ideas, saved, batch):
+    for group in (serve, places, rebuilding, areas, plans, staff_report, path_ideas, saved, batch):
         group.add_commands(command)
     return root

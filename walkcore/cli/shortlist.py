@@ -3,10 +3,12 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from walkcore.analysis.shortlist import LETTERS, Shortlist
+from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist, check_count, shortlist_of
 from walkcore.analysis.yardstick import Measuring
 from walkcore.cli.options import chosen_method, ensure_samples
 from walkcore.cli.plans import solved
@@ -17,10 +19,13 @@ from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
+from walkcore.planning.answers import answer
+from walkcore.planning.different_options import different_options
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import read_scenarios
-from walkcore.planning.shortlists import shortlist_for
+from walkcore.planning.shortlists import proposal_for
 from walkcore.store.scenarios import saved_scenarios
+from walkcore.text.options import NONE_FOUND
 
 # On a kept scenario these two change the measure, and leave its plan as it is.
 _OF_THE_YARDSTICK = ("within", "costs")
@@ -35,6 +40,10 @@ def add_shortlist(command: ArgumentParser) -> None:
         "--measure-by", type=str.upper, choices=list(LETTERS),
         help="the option whose settings measure all (default: A's, counting all that is built)",
     )  # fmt: skip
+    command.add_argument(
+        "--different", type=int, choices=range(MOST_OPTIONS), default=0, metavar="N",
+        help="add up to N near-best plans that differ on the ground",
+    )  # fmt: skip
     add_settings(command)
 
 
@@ -42,13 +51,22 @@ def chosen_shortlist(arguments: Namespace) -> Shortlist:
     given, method = given_settings(arguments), chosen_method(arguments)
     ensure_samples()
     questions = [saved for text in arguments.questions for saved in _named(text, given)]
+    check_count(len(questions) + arguments.different)
+    if method.name != "search":  # as for one question, another method finds a plan of its own
+        questions = [replace(question, plan=None) for question in questions]
     by = LETTERS.index(arguments.measure_by) if arguments.measure_by else None
     measuring = Measuring(by, given.get("within"), given.get("costs", {}))
 
     def solve(request: Request) -> Result:
         return solved(request.with_method(method), cache=not arguments.no_cache)
 
-    shortlist = shortlist_for(questions, measuring, solve)
+    proposals = [proposal_for(saved, solve, cache=not arguments.no_cache) for saved in questions]
+    if arguments.different:
+        found = different_options(proposals, arguments.different, partial(answer, cache=False))
+        if len(found) < arguments.different:
+            print(f"walkcore: {NONE_FOUND}", file=sys.stderr)
+        proposals += found
+    shortlist = shortlist_of(proposals, measuring)
     for option in shortlist.options:
         for warning in option.proposal.warnings:
             print(f"walkcore: Option {option.letter}: {warning}", file=sys.stderr)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from walkcore.analysis.proofs import judged_by
 from walkcore.analysis.shortlist import Proposal, Shortlist, check_count, shortlist_of
 from walkcore.analysis.yardstick import Measuring
 from walkcore.model.result import Result
@@ -10,6 +11,7 @@ from walkcore.model.saved import SavedScenario
 from walkcore.planning.answers import best_known, given_result, request_for
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import Reopened, reopen, snapshot
+from walkcore.planning.stored import best_stored
 
 Solve = Callable[[Request], Result]
 
@@ -18,13 +20,18 @@ def shortlist_for(
     questions: Sequence[SavedScenario],
     measuring: Measuring | None = None,
     solve: Solve = best_known,
+    *,
+    cache: bool = True,
 ) -> Shortlist:
     """One to five scenarios of one area. `solve` finds the plan of one that has none."""
     check_count(len(questions))
-    return shortlist_of([proposal_for(one, solve) for one in questions], measuring or Measuring())
+    proposals = [proposal_for(question, solve, cache=cache) for question in questions]
+    return shortlist_of(proposals, measuring or Measuring())
 
 
-def proposal_for(saved: SavedScenario, solve: Solve = best_known) -> Proposal:
+def proposal_for(
+    saved: SavedScenario, solve: Solve = best_known, *, cache: bool = True
+) -> Proposal:
     """Its plan is the one made by hand, else the one that was kept, else a new one."""
     if saved.labels or saved.plan is not None:
         opened = reopen(saved)
@@ -34,6 +41,8 @@ def proposal_for(saved: SavedScenario, solve: Solve = best_known) -> Proposal:
     scenario = replace(request.scenario, area=request.instance.area)
     if scenario.own:
         result = given_result(request, (*scenario.pins, *scenario.own), "hand")
+    elif result and cache and (stored := best_stored(request)):
+        result = judged_by(result, stored)
     result = result or solve(request)
     kept = snapshot(request, None if scenario.own else result, saved.name, saved.notes)
     return Proposal(request.instance, replace(kept, scenario=scenario), result, opened.notes)

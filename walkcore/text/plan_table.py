@@ -72,8 +72,10 @@ def _plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:
         (titles["people_newly_within"], newly),
         (titles["minutes_saved"], saved),
     ]
-    if scenario.money is not None:
-        columns.append((say("Cost"), [amount(placement.cost or 0) for placement in placements]))
+    if any(placement.cost is not None for placement in placements):
+        columns.append(
+            (say("Cost"), ["–" if p.cost is None else amount(p.cost) for p in placements])
+        )
     if scenario.is_shared and scenario.objective == "coverage":
         covered = [coverage_percent(p.coverage_after or 0) for p in placements]
         columns.append((say("Covered by then"), covered))

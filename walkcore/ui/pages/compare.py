@@ -1,5 +1,6 @@
 """The Compare page: two scenarios side by side."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -21,13 +22,14 @@ from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
 from walkcore.ui.state.session import session
+from walkcore.ui.state.shortlist import entry_of, open_as_options
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.charts import walking_times
 from walkcore.ui.widgets.curves import show_curves
 from walkcore.ui.widgets.map_switches import map_switches
 from walkcore.ui.widgets.maps import two_maps
 from walkcore.ui.widgets.opening import show_opening
-from walkcore.ui.widgets.page import section, snippets
+from walkcore.ui.widgets.page import as_warning, section, snippets
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.two_sides import CompareOptions, two_sides
 from walkcore.viz.html.tables import moves_table, yardstick_table
@@ -52,6 +54,8 @@ def compare() -> None:
     if sides[0].title:
         names = (f"A: {sides[0].title}", f"B: {sides[1].title}")
     same_area = a.instance.area == b.instance.area
+    if a.instance.digest == b.instance.digest:
+        _offer_as_options(plans, [side.draft.name if side.title else "" for side in sides])
     leeway = 0 if a.instance.rules == b.instance.rules else SAME_ACROSS_RULES_M
     moved, sticks = moves(a.result.placements, b.result.placements, leeway), yardsticks(a, b)
 
@@ -84,6 +88,12 @@ def compare() -> None:
     walking_times([a, b], series)
     section("How many are enough", comparison.CURVES_EXPLAINED)
     show_curves(list(zip(names, (PLAN, OTHER_PLAN), plans, strict=True)))
+
+
+def _offer_as_options(plans: Sequence[PlanOnScreen], names: Sequence[str]) -> None:
+    with st.sidebar, as_warning():
+        if st.button("Add both to options", "to_options", width="stretch"):
+            open_as_options([entry_of(plan, name) for plan, name in zip(plans, names, strict=True)])
 
 
 def _switches(a: Scenario, b: Scenario) -> MapStyle:

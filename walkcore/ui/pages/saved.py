@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from walkcore.analysis.shortlist import MOST_OPTIONS
 from walkcore.export.files import file_name
 from walkcore.hosting import is_public
 from walkcore.model.changes import changes_in
@@ -21,6 +22,7 @@ from walkcore.store.instances import Area
 from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.text.saying import say, say_count
 from walkcore.ui.state.address import open_on_explore
+from walkcore.ui.state.shortlist import open_as_options
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
 from walkcore.viz.html.markup import paragraph_html, title_html
@@ -33,7 +35,9 @@ def saved() -> None:
 
 def _scenarios() -> None:
     areas, known = available_areas(), scenarios.saved_scenarios(cache_file())
-    lead = "Each keeps its settings, its changes and its plan. To see two together, go to Compare."
+    lead = (
+        "Each keeps its settings, its changes and its plan. To weigh several, add them to options."
+    )
     st.html(title_html("Saved scenarios") + paragraph_html(lead, "lead"))
     if not known:
         how = (
@@ -65,6 +69,9 @@ def _entry(entry: SavedScenario, areas: Sequence[Area]) -> None:
         if st.button("Open", f"open:{key}", type="primary"):
             with as_warning():
                 open_on_explore(entry)
+        if st.button("Add to options", f"to_options:{key}"):
+            with as_warning():
+                open_as_options([entry])
         name = file_name(entry.name, suffix="json")
         st.download_button("Download", to_file(entry), name, key=f"file:{key}", on_click="ignore")
         if not is_public():
@@ -112,9 +119,11 @@ def _files(known: Sequence[SavedScenario]) -> None:
     with st.container(horizontal=True):
         if len(incoming) == 1 and st.button("Open it", type="primary"):
             open_on_explore(incoming[0])
+        if 1 < len(incoming) <= MOST_OPTIONS and st.button("Add them to options", type="primary"):
+            open_as_options(incoming)
         if is_public():
-            if len(incoming) != 1:
-                st.info("Here, only a file of one scenario can be opened.")
+            if not 0 < len(incoming) <= MOST_OPTIONS:
+                st.info(f"Here, only a file of 1 to {MOST_OPTIONS} scenarios can be opened.")
         elif st.button(f"Add {len(incoming)} to the saved scenarios"):
             st.session_state["imported"] = len(scenarios.import_scenarios(cache_file(), incoming))
             st.rerun()

@@ -7,6 +7,7 @@ import streamlit as st
 
 from walkcore.analysis.compare import Move
 from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.shortlist import Shortlist
 from walkcore.analysis.standing import Standing
 from walkcore.export.grounds import ground_of, region_ground
 from walkcore.model.instance import Instance
@@ -15,9 +16,10 @@ from walkcore.ui.map_routes import sheet_addresses
 from walkcore.ui.widgets.map_component import MapClick, show_map
 from walkcore.viz.maps import overview
 from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.maps.options import small_maps, small_maps_key
 from walkcore.viz.maps.scene import plan_panel
 from walkcore.viz.maps.sheets import Json
-from walkcore.viz.maps.views import MapStyle, marked_gain
+from walkcore.viz.maps.views import MapStyle, View, marked_gain
 from walkcore.viz.palette import OTHER_PLAN, PLAN
 
 
@@ -54,6 +56,14 @@ def two_maps(
     dots = any(ground_of(side.instance).mostly_dots for side in (a, b))
     key = legend_html([a, b], style, dots=dots)
     show_map("two-maps", panels, key, height=height, linked=same_area)
+
+
+def option_maps(shortlist: Shortlist, view: View) -> None:
+    """They pan together. Their page's style sets their size."""
+    maps, ground = small_maps(shortlist, view), ground_of(shortlist.today.instance)
+    panels = [_panel(outcome, style, label) for label, outcome, style in maps]
+    key = small_maps_key(maps, dots=ground.mostly_dots)
+    show_map("small-maps", panels, key, height="auto", linked=True)
 
 
 def region_map(

@@ -16,9 +16,10 @@ from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.text.handout import what_is_shared
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
+from walkcore.ui.state.shortlist import entry_of, open_as_options
 from walkcore.ui.widgets.bound import bound
 from walkcore.ui.widgets.curves import curve_finder
-from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.viz.maps.views import MapStyle
 
 _FORMAT_NAMES = dict(zip(TABLE_FORMATS, ("CSV", "GeoJSON", "GeoPackage"), strict=True))
@@ -77,6 +78,9 @@ def share_menu(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
         with st.container():
             _after_saving(plan)
         _downloads(plan, style)
+        if st.button("Add to options", "to_options", help="Set it beside other plans, for council"):
+            with as_warning():
+                open_as_options([entry_of(plan, draft.name, draft.notes)])
 
 
 def _link(query: str) -> None:

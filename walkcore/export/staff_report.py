@@ -1,0 +1,95 @@
+"""A shortlist as a self-contained HTML file that prints on A4 or Letter. It holds no script."""
+
+from base64 import b64encode
+from datetime import date
+from importlib.resources import files
+
+import numpy as np
+
+from walkcore.analysis.shortlist import Shortlist
+from walkcore.analysis.trade_offs import shared_sites
+from walkcore.export.canvas import png
+from walkcore.export.grounds import ground_of
+from walkcore.export.maps import map_figure
+from walkcore.regions.names import definition
+from walkcore.text import explanations, yardstick
+from walkcore.text.customers import customers_explained
+from walkcore.text.option_figures import main_figures, who_gains_figures
+from walkcore.text.options import (
+    default_title,
+    options_headline,
+    shared_sites_explained,
+    what_it_builds,
+)
+from walkcore.viz.html.markup import CONTENT_CSS
+from walkcore.viz.html.options import (
+    OPTIONS_CSS,
+    figures_table,
+    shared_sites_table,
+    summaries_html,
+)
+from walkcore.viz.html.tables import plan_table
+from walkcore.viz.html.templating import macros
+from walkcore.viz.maps.frame import Frame, bounds_of
+from walkcore.viz.maps.legend import KEY_CSS
+from walkcore.viz.maps.options import small_maps, small_maps_key
+
+MAP_WIDTH_PX = 340  # two to a row
+TALLEST_MAP_PX = 420
+ALL_MAPS_PX = 740  # the height that a page has for them
+
+_OWN_CSS = files(__package__).joinpath("templates/staff_report.css").read_text("utf-8")
+
+
+def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") -> str:
+    instance, shared = shortlist.today.instance, shared_sites(shortlist)
+    region = definition(instance.area.partition("/")[0]).title
+    caveats = yardstick.own_caveats(shortlist)
+    report = {
+        "title": title or default_title(instance),
+        "place": list(dict.fromkeys([instance.name, region])),
+        "date": date.today(),
+        "headline": options_headline(shortlist),
+        "comment": comment,
+        "summaries": summaries_html(shortlist),
+        "yardstick": yardstick.yardstick_sentence(shortlist),
+        "figures": figures_table(shortlist, main_figures(shortlist), "Side by side"),
+        "caveats": yardstick.caveats(shortlist),
+        **_maps(shortlist),
+        "who_gains_explained": yardstick.WHO_GAINS_EXPLAINED,
+        "who_gains": figures_table(shortlist, who_gains_figures(shortlist), "Who gains"),
+        "has_several": len(shortlist.options) > 1,
+        "shared_explained": shared_sites_explained(shortlist, shared),
+        "shared": shared_sites_table(shortlist, shared),
+        "customers_explained": customers_explained(shortlist.yardstick),
+        "options": [
+            {
+                "option": option,
+                "said": [what_it_builds(option), yardstick.how_planned(option)],
+                "table": plan_table(option.outcome) if option.placements else "",
+                "caveats": caveats[option.letter],
+            }
+            for option in shortlist.options
+        ],
+        "assumptions": yardstick.assumptions(shortlist),
+        "credits": [explanations.credit(instance.facts), yardstick.METHOD, explanations.TRADEMARK],
+    }
+    css = CONTENT_CSS + KEY_CSS + OPTIONS_CSS + _OWN_CSS
+    return str(macros(__package__, "staff_report.html").staff_report(css, report))
+
+
+def _maps(shortlist: Shortlist) -> dict[str, object]:
+    """They fit on one page, in the area's own proportions where there is room."""
+    maps, ground = small_maps(shortlist), ground_of(shortlist.today.instance)
+    west, south, east, north = bounds_of([ground.instance.boundary])
+    corners = Frame(west, south, 0).pixels(np.array([east]), np.array([north]))
+    across, up = np.maximum(corners[0], 1e-9)
+    room = min(TALLEST_MAP_PX, ALL_MAPS_PX / ((len(maps) + 1) // 2))
+    height = int(min(max(MAP_WIDTH_PX * up / across, 240), room))
+    return {
+        "maps": [
+            (label, b64encode(png(map_figure(outcome, style, MAP_WIDTH_PX, height), 3)).decode())
+            for label, outcome, style in maps
+        ],
+        "key": small_maps_key(maps, dots=ground.mostly_dots),
+    }

@@ -1,0 +1,191 @@
+"""A shortlist of options in words: what each one is, which does most, and what each gives up."""
+
+from collections.abc import Iterator, Sequence
+
+from walkcore.analysis.difference import APART_M, metres_to_counterparts
+from walkcore.analysis.groups import group_gains
+from walkcore.analysis.shortlist import Option, Shortlist
+from walkcore.analysis.trade_offs import SharedSite, better_and_worse_off, leader
+from walkcore.model.instance import Instance
+from walkcore.text.changes import describe
+from walkcore.text.coverage import coverage_name, coverage_percent
+from walkcore.text.names import additions, score_name
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import amount, head_count, listed, shown_gain, who
+
+TODAY = "Today"
+MOST_DECISIONS_NAMED = 5
+DIFFERENT_EXPLAINED = (
+    "Near-best plans for the same budget or target. In each, at least half of the amenities stand "
+    f"{min(APART_M):.0f} m or more from their counterparts in every other option."
+)
+NONE_FOUND = (
+    "The search found no other plan that is nearly as good and has half of its amenities "
+    f"{min(APART_M):.0f} m or more from their counterparts in every option here."
+)
+SHORT_OF_OPTIONS = "A decision needs a choice: ask for different options, or add your own."
+
+
+def default_title(instance: Instance) -> str:
+    return say("Options for new amenities in {area}", area=instance.name)
+
+
+def option_title(option: Option) -> str:
+    if option.name:
+        return say("{letter}: {name}", letter=option.letter, name=option.name)
+    return say("Option {letter}", letter=option.letter)
+
+
+def options_headline(shortlist: Shortlist) -> str:
+    by_coverage = shortlist.yardstick.objective == "coverage"
+
+    def shown(value: float) -> str:
+        return coverage_percent(value) if by_coverage else f"{value:.1f}"
+
+    reached = {o.letter: shown(o.outcome.result.by_objective.planned) for o in shortlist.options}
+    today, best, _ = leader(shortlist).outcome.result.by_objective
+    leading = [letter for letter, value in reached.items() if value == shown(best)]
+    fields = {
+        "measure": (coverage_name if by_coverage else score_name)(shortlist.yardstick),
+        "today": shown(today),
+        "best": shown(best),
+        "leading": listed(leading),
+    }
+    if best <= today or shown(best) == shown(today):
+        first, leading = say("No option raises {measure} above today’s *{today}*.", **fields), []
+    elif len(reached) == 1:
+        first = say("Option A takes {measure} from *{today}* to *{best}*.", **fields)
+    elif len(leading) == len(reached):
+        first = say("Every option takes {measure} from *{today}* to *{best}*.", **fields)
+    else:
+        first = say_count(
+            "Option *{leading}* does the most: it takes {measure} from *{today}* to *{best}*.",
+            "Options *{leading}* do the most: they take {measure} from *{today}* to *{best}*.",
+            len(leading),
+            **fields,
+        )
+    others = [
+        say("{letter} gives *{value}*", letter=letter, value=value)
+        for letter, value in reached.items()
+        if letter not in leading
+    ]
+    return joined([first, say("{others}.", others=listed(others)) if others else ""])
+
+
+def what_it_builds(option: Option) -> str:
+    if not option.placements:
+        builds = say("Adds no amenity.")
+    elif option.cost is None:
+        builds = say("Adds {additions}.", additions=additions(option.outcome.result))
+    else:
+        builds = say(
+            "Adds {additions}, at a cost of {cost}.",
+            additions=additions(option.outcome.result),
+            cost=amount(option.cost),
+        )
+    if not option.decisions:
+        return builds
+    changes = [describe(option.outcome.instance, change) for change in option.decisions]
+    if (more := len(changes) - MOST_DECISIONS_NAMED) > 0:
+        changes[MOST_DECISIONS_NAMED:] = [say("and {more} more", more=more)]
+    return joined([builds, say("With these changes. {changes}.", changes="; ".join(changes))])
+
+
+def what_it_gives_up(shortlist: Shortlist, option: Option) -> str:
+    """Against the leader. Differences are those of the figures as they are shown."""
+    best = leader(shortlist)
+    if option is best:
+        return ""
+    lost, won = list(_shortfalls(option, best)), list(_shortfalls(best, option))
+    fields = {"leader": best.letter, "lost": listed(lost), "won": listed(won)}
+    if lost and won:
+        balance = say("Against {leader}, it gives up {lost}, and gains {won}.", **fields)
+    elif lost:
+        balance = say("Against {leader}, it gives up {lost}.", **fields)
+    elif won:
+        balance = say("Against {leader}, it gives up nothing, and gains {won}.", **fields)
+    else:
+        balance = say("It is level with {leader}.", **fields)
+    said = (_price, _elsewhere, _who_would_choose_it)
+    return joined([balance, *(sentence(option, best) for sentence in said)])
+
+
+def shared_sites_explained(shortlist: Shortlist, shared: Sequence[SharedSite]) -> str:
+    if not shared:
+        return say("No site is in more than one option.")
+    if in_all := sum(len(site.built) == len(shortlist.options) for site in shared):
+        return say_count(
+            "*One site* is in every option, so it is needed whichever is chosen.",
+            "*{count} sites* are in every option, so they are needed whichever is chosen.",
+            in_all,
+        )
+    return say_count(
+        "No site is in every option, and *one* is in more than one.",
+        "No site is in every option, and *{count}* are in more than one.",
+        len(shared),
+    )
+
+
+def _shortfalls(option: Option, other: Option) -> Iterator[str]:
+    ours, theirs = option.outcome, other.outcome
+    scores = ours.result.score, theirs.result.score, "*{lost:.1f} points* of score"
+    covered = (
+        ours.result.coverage,
+        theirs.result.coverage,
+        "*{lost:.1f} percentage points* of coverage",
+    )
+    worst = (
+        *(group_gains(outcome)[1].planned.score for outcome in (ours, theirs)),
+        "*{lost:.1f} points* for the worst-off tenth",
+    )
+    leading = (covered, scores) if ours.scenario.objective == "coverage" else (scores, covered)
+    for our_value, their_value, pattern in (*leading, worst):
+        if (lost := shown_gain(our_value, their_value)) > 0:
+            yield say(pattern, lost=lost)
+
+
+def _price(option: Option, best: Option) -> str:
+    if option.cost is not None and best.cost is not None and option.cost != best.cost:
+        pattern = "It costs *{sum} more*." if option.cost > best.cost else "It costs *{sum} less*."
+        return say(pattern, sum=amount(abs(option.cost - best.cost)))
+    if (more := len(option.placements) - len(best.placements)) > 0:
+        return say_count("It takes *one more* amenity.", "It takes *{count} more* amenities.", more)
+    if more < 0:
+        return say_count(
+            "It takes *one fewer* amenity.", "It takes *{count} fewer* amenities.", -more
+        )
+    return ""
+
+
+def _elsewhere(option: Option, best: Option) -> str:
+    metres = metres_to_counterparts(option.placements, best.placements)
+    if not len(far := metres[metres >= min(APART_M)]) or not best.placements:
+        return ""
+    fields = {
+        "all": len(metres),
+        "metres": max(apart for apart in APART_M if apart <= far.min()),
+        "leader": best.letter,
+    }
+    if len(metres) == 1:
+        return say("Its amenity has no counterpart in {leader} within {metres:.0f} m.", **fields)
+    return say_count(
+        "One of its {all} amenities has no counterpart in {leader} within {metres:.0f} m.",
+        "{count} of its {all} amenities have no counterpart in {leader} within {metres:.0f} m.",
+        len(far),
+        **fields,
+    )
+
+
+def _who_would_choose_it(option: Option, best: Option) -> str:
+    instance = option.outcome.instance
+    better, worse = better_and_worse_off(option.outcome, best.outcome.planned)
+    if not round(better) and not round(worse):
+        return ""
+    if not round(better):
+        pattern = "It is worse than {leader} for {worse} {who}, and better for none."
+    elif not round(worse):
+        pattern = "It is better than {leader} for {better} {who}, and worse for none."
+    else:
+        pattern = "It is better than {leader} for {better} {who}, and worse for {worse}."
+    counts = {"better": head_count(instance, better), "worse": head_count(instance, worse)}
+    return say(pattern, leader=best.letter, who=who(instance), **counts)

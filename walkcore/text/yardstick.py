@@ -1,0 +1,219 @@
+"""How a shortlist was measured, what it assumes, and what a reader should know of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from walkcore.analysis.shortlist import Option, Shortlist
+from walkcore.analysis.yardstick import unlike
+from walkcore.model.categories import category
+from walkcore.model.changes import changes_in
+from walkcore.model.edits import map_edits
+from walkcore.model.money import amount
+from walkcore.text import explanations
+from walkcore.text.changes import describe, effect_notes
+from walkcore.text.coverage import coverage_explained
+from walkcore.text.handout import changes_listed
+from walkcore.text.names import objective_name, score_name, sites_name, weights_listed
+from walkcore.text.notes import plan_notes
+from walkcore.text.provenance import verdict
+from walkcore.text.saying import joined, say, say_count
+from walkcore.text.words import capitalised, counted, listed
+
+MOST_CHANGES = 10
+METHOD = "Made with walkcore, after Huang and Khalil, “Walkability Optimization”, AAAI 2023."
+WHO_GAINS_EXPLAINED = (
+    "These are plain averages, whoever a plan favours. Better off and worse off mean by a point "
+    "of score or more."
+)
+
+# By the names that `unlike` gives. A plan for the other objective is no surprise, and is not here.
+_SETTINGS = {
+    "within": "minutes",
+    "choice": "how much variety counts",
+    "weigh_by": "who counts",
+    "favour": "who is favoured",
+    "speed": "walking speed",
+    "reach": "the score’s reach",
+    "categories": "categories",
+    "weights": "weights",
+    "opened": "today’s amenities",
+    "step_free": "steps",
+    "added_homes": "new homes",
+}
+
+
+def yardstick_sentence(shortlist: Shortlist) -> str:
+    yardstick, chosen = shortlist.yardstick, shortlist.options[shortlist.measuring.by or 0]
+    said = [
+        say(
+            "All are measured alike: by walks to {amenities}, with coverage within ~{minutes:g} "
+            "minutes~.",
+            amenities=listed([category(name).plural for name in yardstick.categories]),
+            minutes=yardstick.within,
+        )
+    ]
+    if any(unlike(option.proposal.scenario, yardstick) for option in shortlist.options):
+        said.append(say("The other settings are those of option {letter}.", letter=chosen.letter))
+    return joined(said)
+
+
+def caveats(shortlist: Shortlist) -> list[str]:
+    """What to know before quoting the figures, the yardstick's own notes first."""
+    return [*_measuring_notes(shortlist), *_shared_caveats(shortlist)]
+
+
+def _measuring_notes(shortlist: Shortlist) -> list[str]:
+    """Where the one yardstick, or the one list of prices, is not an option's own."""
+    return [note for option in shortlist.options for note in _measured_otherwise(shortlist, option)]
+
+
+def _shared_caveats(shortlist: Shortlist) -> list[str]:
+    """On today and on the data: whatever holds for all the options."""
+    today = shortlist.today
+    on_data = replace(today.scenario, objective="score", sites="lots")  # sites vary by option
+    of_today = plan_notes(today.instance, on_data, today.result)
+    first, *others = (_own_notes(option) for option in shortlist.options)
+    in_all = [note for note in first if all(note in notes for notes in others)]
+    changed = set(effect_notes(today.instance, on_data))
+    kept = [n for n in of_today if n in changed or any(n in notes for notes in (first, *others))]
+    return list(dict.fromkeys([*kept, *in_all]))
+
+
+def own_caveats(shortlist: Shortlist) -> dict[str, str]:
+    """By letter, the rest of what is said of each plan."""
+    shared, found = _shared_caveats(shortlist), {}
+    for option in shortlist.options:
+        notes = joined(note for note in _own_notes(option) if note not in shared)
+        if notes and any(_measured_otherwise(shortlist, option)):
+            notes = say("By its own settings: {notes}", notes=notes)
+        found[option.letter] = notes
+    return found
+
+
+def how_planned(option: Option) -> str:
+    instance, scenario = option.proposal.instance, option.proposal.scenario
+    result = option.proposal.result
+    if result.method == "hand":
+        chosen = say("Placed by hand.")
+    elif result.placements and all(placement.pinned for placement in result.placements):
+        chosen = say("All its sites are pinned.")
+    else:
+        chosen = say(
+            "Chosen {objective} among {sites}, {budget}. {verdict}.",
+            objective=objective_name(scenario),
+            sites=sites_name(instance, scenario),
+            budget=_budget(option),
+            verdict=verdict(result),
+        )
+    told = {*map_edits(option.outcome.scenario)}
+    changes = [c for c in changes_in(scenario) if c not in told and c.kind not in ("pins", "own")]
+    described = [describe(instance, change) for change in changes]
+    return joined([chosen, changes_listed(described, MOST_CHANGES)])
+
+
+def assumptions(shortlist: Shortlist) -> dict[str, str]:
+    """By heading."""
+    yardstick, instance = shortlist.yardstick, shortlist.today.instance
+    score = [
+        explanations.how_scored(yardstick),
+        explanations.choice_explained(yardstick),
+        say("Weights: {weights}.", weights=weights_listed(yardstick)),
+        say("The figure given is {score}.", score=score_name(yardstick)),
+    ]
+    if yardstick.favour != 1:
+        pattern = "The worst-off today count {times:g} times as much as the best-off."
+        score.append(say(pattern, times=yardstick.favour))
+    estimated = explanations.PEOPLE_ESTIMATED if instance.facts.people_estimated else ""
+    return {
+        say("Today"): joined([_today(shortlist), estimated]),
+        say("Coverage"): coverage_explained(replace(yardstick, objective="score")),
+        say("Score"): joined(score),
+        say("Cost"): joined(_costs(shortlist)),
+        say("Sites"): say(
+            "A site is a place to look into. Nothing here says that it is for sale, zoned for "
+            "that use or wanted by anyone who would run it."
+        ),
+    }
+
+
+def _own_notes(option: Option) -> list[str]:
+    """Without those on today, which is the shortlist's."""
+    proposal = option.proposal
+    on_today = set(effect_notes(proposal.instance, proposal.scenario))
+    return [*proposal.warnings, *(note for note in proposal.result.notes if note not in on_today)]
+
+
+def _measured_otherwise(shortlist: Shortlist, option: Option) -> Iterator[str]:
+    scenario, yardstick = option.proposal.scenario, shortlist.yardstick
+    differing = [name for name in unlike(scenario, yardstick) if name in _SETTINGS]
+    if scenario.objective != "coverage":  # then they had no part in choosing the plan
+        differing = [name for name in differing if name not in ("within", "speed")]
+    if differing:
+        yield say(
+            "Option {letter} was planned with other settings ({settings}), so its figures here "
+            "may differ from its own.",
+            letter=option.letter,
+            settings=listed([_SETTINGS[name] for name in differing]),
+        )
+    built = dict.fromkeys(placement.category for placement in option.placements)
+    if uncounted := [category(name).plural for name in built if name not in yardstick.categories]:
+        yield say(
+            "Option {letter} builds {amenities}, which these figures do not count.",
+            letter=option.letter,
+            amenities=listed(uncounted),
+        )
+    own_costs = [placement.cost for placement in option.proposal.result.placements]
+    if scenario.money is not None and own_costs != [p.cost for p in option.placements]:
+        pattern = "Option {letter} was planned with other prices than those used here."
+        yield say(pattern, letter=option.letter)
+
+
+def _budget(option: Option) -> str:
+    scenario = option.proposal.scenario
+    if scenario.money is not None:
+        return say("with {money} to spend", money=amount(scenario.money))
+    if scenario.total is not None:
+        return say_count("with one amenity", "with up to {count} amenities", scenario.total)
+    if scenario.target is not None and scenario.objective == "coverage":
+        return say("with as few amenities as reach {target:g}%", target=scenario.target)
+    if scenario.target is not None:
+        return say("with as few amenities as reach {target:g}", target=scenario.target)
+    budgets = [counted(scenario.budget(n), n) for n in scenario.categories if scenario.budget(n)]
+    if not budgets:
+        return say("with no budget")
+    return say("with up to {amenities}", amenities=listed(budgets))
+
+
+def _today(shortlist: Shortlist) -> str:
+    today = shortlist.today
+    if changes := [describe(today.instance, change) for change in map_edits(today.scenario)]:
+        said = [
+            say("The area as the data has it, with changes that hold for every option too."),
+            changes_listed(changes, MOST_CHANGES),
+        ]
+    else:
+        said = [say("The area as the data has it.")]
+    if today.scenario.rules == "paper":
+        said.append(say("Homes and walks follow paper rules."))
+    if any(option.decisions for option in shortlist.options):
+        said.append(say("A path or a closure that only some options have counts only in those."))
+    return joined(said)
+
+
+def _costs(shortlist: Shortlist) -> Iterator[str]:
+    built = dict.fromkeys(p.category for option in shortlist.options for p in option.placements)
+    costs = shortlist.prices.costs
+    priced = [f"{category(name).singular} {amount(costs[name])}" for name in built if name in costs]
+    if not priced:
+        yield say("No prices were given, so cost is only the number of new amenities.")
+    else:
+        yield say(
+            "One list of prices serves all options, in the units in which it was given: {prices}. "
+            "A site’s own cost, where there is one, comes on top.",
+            prices=", ".join(priced),
+        )
+        if unpriced := [category(name).plural for name in built if name not in costs]:
+            pattern = "{amenities} have no price, so an option with any has no cost."
+            yield say(pattern, amenities=capitalised(listed(unpriced)))
+    if any(option.decisions for option in shortlist.options):
+        yield say("Paths and closures are not costed.")

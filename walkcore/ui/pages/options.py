@@ -1,0 +1,174 @@
+"""The Options page: up to five plans for one area, beside today, on one yardstick."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from walkcore.analysis.shortlist import Shortlist
+from walkcore.analysis.trade_offs import shared_sites
+from walkcore.errors import WalkcoreError
+from walkcore.export.files import file_name
+from walkcore.export.options_table import options_csv
+from walkcore.export.staff_report import staff_report_html
+from walkcore.model.saved import SavedScenario, to_file
+from walkcore.planning.shortlists import shortlist_for
+from walkcore.text import yardstick
+from walkcore.text.customers import customers_explained
+from walkcore.text.explanations import TRADEMARK, credit
+from walkcore.text.option_figures import main_figures, who_gains_figures
+from walkcore.text.options import (
+    SHORT_OF_OPTIONS,
+    option_title,
+    options_headline,
+    shared_sites_explained,
+    what_it_builds,
+)
+from walkcore.text.saying import joined
+from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.plans import live_result
+from walkcore.ui.state.session import session
+from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, shortlist_state
+from walkcore.ui.widgets.areas import built_areas
+from walkcore.ui.widgets.bound import among, bound
+from walkcore.ui.widgets.different_options import await_different, different_button
+from walkcore.ui.widgets.map_switches import BUTTON_ROW
+from walkcore.ui.widgets.maps import option_maps
+from walkcore.ui.widgets.opening import show_headline, show_title
+from walkcore.ui.widgets.option_controls import (
+    entry_on_explore,
+    list_entries,
+    ways_to_add,
+    yardstick_controls,
+)
+from walkcore.ui.widgets.page import as_literal, lead, section, small_print
+from walkcore.viz.html.markup import caveat_html, stylesheet_html
+from walkcore.viz.html.options import (
+    OPTIONS_CSS,
+    assumptions_html,
+    figures_table,
+    shared_sites_table,
+    summaries_html,
+)
+from walkcore.viz.html.tables import plan_table
+from walkcore.viz.maps.views import view_for
+
+_ADDRESS = PageAddress([ShortlistState])
+_VIEWS = {"plan": "Score", "coverage": "Coverage", "gain": "Gain"}
+
+
+def options() -> None:
+    areas = built_areas()
+    follow_address(_ADDRESS, areas)
+    st.html(stylesheet_html(OPTIONS_CSS))
+    entries = shortlist_state().entries or [entry_on_explore(areas)]
+    with st.sidebar:
+        list_entries(entries)
+        ways_to_add(entries, areas)
+    write_address()
+    if (shortlist := _measured(entries)) is None:
+        return
+    with st.sidebar:
+        yardstick_controls(shortlist)
+    with st.container(gap="xsmall"):
+        _opening(areas, shortlist)
+        await_different(shortlist)
+        _maps(shortlist)
+    _side_by_side(shortlist)
+    _what_each_builds(shortlist)
+    section("Assumptions")
+    st.html(assumptions_html(yardstick.assumptions(shortlist)))
+    small_print(joined([credit(shortlist.today.instance.facts), TRADEMARK], ". "))
+
+
+def _measured(entries: Sequence[SavedScenario]) -> Shortlist | None:
+    """None, with the reason and a way out, if the yardstick or one of the options cannot be."""
+    state = shortlist_state()
+    try:
+        return shortlist_for(entries, state.measuring, live_result)
+    except WalkcoreError as error:
+        st.warning(as_literal(str(error)))
+    if state.by or state.within or state.costs:
+        plain = replace(state, by="", within="", costs="")
+        st.button("Reset the yardstick", "option:reset", on_click=change_shortlist, args=(plain,))
+    return None
+
+
+def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="title-bar"):
+        show_title(areas, [shortlist.today.instance])
+        with st.container(horizontal=True, gap="xsmall", width="content"):
+            different_button(shortlist)
+            _files(shortlist)
+    headline = options_headline(shortlist)
+    if len(shortlist.options) == 1:
+        headline = joined([headline, SHORT_OF_OPTIONS])
+    show_headline(headline, yardstick.caveats(shortlist))
+
+
+def _files(shortlist: Shortlist) -> None:
+    state, visit = shortlist_state(), session()
+    title = state.title or f"{shortlist.today.instance.name} options"
+
+    def report() -> str:
+        now = visit.options(ShortlistState)  # a click arrives together with the last letters
+        return staff_report_html(shortlist, now.title, now.comment)
+
+    def scenarios() -> str:
+        return to_file([option.proposal.saved for option in shortlist.options])
+
+    kind = "secondary" if len(shortlist.options) == 1 else "primary"
+    name = file_name(title, suffix="html")
+    st.download_button("Staff report", report, name, "text/html", on_click="ignore", type=kind)
+    with st.popover("More"):
+        name = file_name(title, suffix="csv")
+        st.download_button(
+            "The table, as CSV", lambda: options_csv(shortlist), name, on_click="ignore"
+        )
+        name = file_name(title, suffix="json")
+        st.download_button("Scenario file", scenarios, name, on_click="ignore")
+        st.caption("This page’s address is a link to these options.")
+
+
+def _maps(shortlist: Shortlist) -> None:
+    usual = view_for(shortlist.yardstick.objective, "plan")
+    view = shortlist_state().maps or usual
+
+    def choose(chosen: str) -> None:
+        change_shortlist(replace(shortlist_state(), maps="" if chosen == usual else chosen))
+
+    bound(st.segmented_control, "Maps", "option:maps", view, choose, **among(_VIEWS) | BUTTON_ROW)
+    with st.container(key="option-maps"):
+        option_maps(shortlist, view)
+
+
+def _side_by_side(shortlist: Shortlist) -> None:
+    with st.container(horizontal=True, gap="large", key="two-parts"):
+        with st.container():
+            section("Side by side", yardstick.yardstick_sentence(shortlist))
+            st.html(figures_table(shortlist, main_figures(shortlist), "Side by side"))
+            section("Who gains", yardstick.WHO_GAINS_EXPLAINED)
+            st.html(figures_table(shortlist, who_gains_figures(shortlist), "Who gains"))
+        with st.container():
+            section("What each offers, and gives up")
+            st.html(summaries_html(shortlist))
+    if len(shortlist.options) > 1:
+        shared = shared_sites(shortlist)
+        section("The sites that they share", shared_sites_explained(shortlist, shared))
+        if shared:
+            st.html(shared_sites_table(shortlist, shared))
+
+
+def _what_each_builds(shortlist: Shortlist) -> None:
+    section("What each builds")
+    caveats = yardstick.own_caveats(shortlist)
+    tabs = st.tabs([as_literal(option_title(option)) for option in shortlist.options])
+    for tab, option in zip(tabs, shortlist.options, strict=True):
+        with tab:
+            lead(joined([what_it_builds(option), yardstick.how_planned(option)]))
+            if option.placements:
+                st.html(plan_table(option.outcome))
+            if caveats[option.letter]:
+                st.html(caveat_html([caveats[option.letter]]))
+    small_print(customers_explained(shortlist.yardstick))

@@ -1,0 +1,142 @@
+"""The Options page's state: the options, each as its own link, and how they are measured."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import streamlit as st
+
+from walkcore.analysis.curve import with_plain_budget
+from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS
+from walkcore.analysis.yardstick import Measuring
+from walkcore.errors import ScenarioError, quoted
+from walkcore.model.links import OPTION_PARAMETERS
+from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, from_link, to_link
+from walkcore.model.scenario import Scenario
+from walkcore.planning.saved_plans import snapshot
+from walkcore.ui.state.address import switch_to
+from walkcore.ui.state.options import Options, one_of
+from walkcore.ui.state.plans import PlanOnScreen
+from walkcore.ui.state.session import session
+
+MAP_VIEWS = ("plan", "coverage", "gain")
+
+
+@dataclass(frozen=True)
+class ShortlistState(Options):
+    s1: str = ""
+    s2: str = ""
+    s3: str = ""
+    s4: str = ""
+    s5: str = ""
+    by: str = one_of(("", *LETTERS), "")
+    within: str = ""  # minutes
+    costs: str = ""  # a JSON object, by category
+    maps: str = one_of(("", *MAP_VIEWS), "")
+    title: str = ""
+    comment: str = ""
+
+    @property
+    def links(self) -> tuple[str, ...]:
+        return tuple(filter(None, (getattr(self, name) for name in OPTION_PARAMETERS)))
+
+    @property
+    def entries(self) -> list[SavedScenario]:
+        return [from_link(link) for link in self.links]
+
+    @property
+    def measuring(self) -> Measuring:
+        try:
+            within = float(self.within) if self.within else None
+            costs = json.loads(self.costs or "{}")
+        except (ValueError, RecursionError):
+            raise ScenarioError("Its minutes or its prices are not numbers.") from None
+        return Measuring(LETTERS.index(self.by) if self.by else None, within, costs)
+
+    def with_entries(self, entries: Sequence[SavedScenario]) -> Self:
+        links = [*map(to_link, entries), *[""] * (MOST_OPTIONS - len(entries))]
+        return replace(self, **dict(zip(OPTION_PARAMETERS, links, strict=True)))
+
+    def without(self, position: int) -> Self:
+        """The yardstick stays with its option, whose letter may change."""
+        entries, by = self.entries, self.measuring.by
+        del entries[position]
+        letter = "" if by is None or by == position else LETTERS[by - (by > position)]
+        return replace(self.with_entries(entries), by=letter)
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> Self:
+        read = super().from_query(query)
+        for name, most in (("title", LONGEST_NAME), ("comment", LONGEST_NOTES)):
+            if len(getattr(read, name)) > most:
+                raise ScenarioError(f"Its {name} is over {most:,} characters long.")
+        if (read.measuring.by or 0) >= max(len(read.entries), 1):
+            raise ScenarioError(f"It has no option {quoted(read.by)} to measure the others by.")
+        return read
+
+
+def shortlist_state() -> ShortlistState:
+    return session().options(ShortlistState)
+
+
+def change_shortlist(state: ShortlistState) -> None:
+    session().warnings = ()
+    session().choose(ShortlistState, **vars(state))
+
+
+def entry_of(plan: PlanOnScreen, name: str = "", notes: str = "") -> SavedScenario:
+    """The plan that is on the map, be it the optimiser's or the one made by hand."""
+    request, result = plan.request, plan.outcome.result
+    if request.scenario.own and result.method != "hand":
+        request = request.with_scenario(with_plain_budget(request.scenario, result))
+    return snapshot(request, None if request.scenario.own else result, name, notes)
+
+
+def with_added(state: ShortlistState, new: Sequence[SavedScenario]) -> ShortlistState:
+    """One that is there already is not added again, but gives it any name and notes."""
+    entries = state.entries
+    for entry in new:
+        if (at := position_of(entry, entries)) is None:
+            entries.append(entry)
+        else:
+            name, notes = entry.name or entries[at].name, entry.notes or entries[at].notes
+            entries[at] = replace(entries[at], name=name, notes=notes)
+    if len(entries) > MOST_OPTIONS:
+        raise ScenarioError(
+            f"That would make {len(entries)} options, and the most is {MOST_OPTIONS}. "
+            "Remove one first."
+        )
+    return state.with_entries(entries)
+
+
+def position_of(entry: SavedScenario, entries: Sequence[SavedScenario]) -> int | None:
+    """An entry with no plan is taken for any with its scenario."""
+    for position, other in enumerate(entries):
+        either_has_none = entry.plan is None or other.plan is None
+        same_plan = either_has_none or sorted(entry.plan or ()) == sorted(other.plan or ())
+        if entry.scenario == other.scenario and same_plan:
+            return position
+    return None
+
+
+def add_to_options(new: Sequence[SavedScenario]) -> None:
+    """Each area has its own options. Those of another are kept until one is added there again."""
+    state, area = shortlist_state(), setting_of(new[0].scenario)
+    if any(setting_of(entry.scenario) != area for entry in new):
+        raise ScenarioError("Options must be for one area, and under one set of rules.")
+    by_area: dict[tuple[str, str], ShortlistState] = st.session_state.setdefault("shortlists", {})
+    if state.links:
+        by_area[setting_of(state.entries[0].scenario)] = state
+    elif setting_of(session().scenario) == area:
+        by_area[area] = state
+    change_shortlist(with_added(by_area.get(area, ShortlistState()), new))
+
+
+def open_as_options(new: Sequence[SavedScenario]) -> None:
+    add_to_options(new)
+    switch_to("options")
+
+
+def setting_of(scenario: Scenario) -> tuple[str, str]:
+    return scenario.area, scenario.rules

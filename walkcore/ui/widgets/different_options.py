@@ -1,0 +1,63 @@
+"""Give me different options: sought in the background, and added when they are found."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from walkcore.analysis.shortlist import MOST_OPTIONS, Proposal, Shortlist
+from walkcore.hosting import live_solve_cap
+from walkcore.jobs.job import Job
+from walkcore.planning.answers import answer
+from walkcore.planning.different_options import different_options, proposal_to_vary
+from walkcore.text.options import DIFFERENT_EXPLAINED, NONE_FOUND
+from walkcore.ui.state.background import in_background
+from walkcore.ui.state.shortlist import change_shortlist, shortlist_state, with_added
+from walkcore.ui.widgets.page import as_warning
+from walkcore.ui.widgets.waiting import wait_for_steps
+
+AT_A_PRESS = 2
+
+_ASKED = "different:asked"
+
+
+def different_button(shortlist: Shortlist) -> None:
+    is_full = len(shortlist.options) == MOST_OPTIONS
+    st.button(
+        "Give me different options",
+        "different",
+        help=f"There are {MOST_OPTIONS} already. Remove one." if is_full else DIFFERENT_EXPLAINED,
+        on_click=partial(st.session_state.update, {_ASKED: _question(shortlist)}),
+        type="primary" if len(shortlist.options) == 1 else "secondary",
+        disabled=is_full,
+    )
+
+
+def await_different(shortlist: Shortlist) -> None:
+    """Always one element, so that the maps beneath keep their place."""
+    with st.container(key="different-progress"), as_warning():
+        if st.session_state.get(_ASKED) != _question(shortlist):
+            st.session_state.pop(_ASKED, None)  # or Back would bring the same ones again
+            return
+        proposals = [option.proposal for option in shortlist.options]
+        proposal_to_vary(proposals)
+        job = in_background(("different", _question(shortlist)), partial(_seek, proposals))
+        if not wait_for_steps([job], "Looking for good plans on other sites…"):
+            return
+        if not job.result:
+            st.info(NONE_FOUND)
+            return
+        state = shortlist_state()
+        state = state if state.links else state.with_entries([p.saved for p in proposals])
+        change_shortlist(with_added(state, [proposal.saved for proposal in job.result]))
+        st.rerun()
+
+
+def _seek(proposals: Sequence[Proposal], job: Job[list[Proposal]]) -> list[Proposal]:
+    solve = partial(answer, cache=False, cancel=job.cancelled, cap=live_solve_cap())
+    return different_options(proposals, min(AT_A_PRESS, MOST_OPTIONS - len(proposals)), solve)
+
+
+def _question(shortlist: Shortlist) -> tuple[object, ...]:
+    plans = ((o.proposal.scenario, o.proposal.saved.plan) for o in shortlist.options)
+    return shortlist.today.instance.digest, *plans

@@ -1,0 +1,153 @@
+"""The Options page's sidebar: which options there are, and how they are measured."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
+from walkcore.analysis.yardstick import unlike
+from walkcore.model.limits import LEAST_COST, MOST_MINUTES, MOST_MONEY
+from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario
+from walkcore.paths import cache_file
+from walkcore.store.scenarios import saved_scenarios
+from walkcore.text.options import option_title
+from walkcore.text.words import category_title
+from walkcore.ui.state.address import open_on_explore
+from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.plans import main_plan
+from walkcore.ui.state.session import session
+from walkcore.ui.state.shortlist import (
+    ShortlistState,
+    add_to_options,
+    change_shortlist,
+    entry_of,
+    position_of,
+    setting_of,
+    shortlist_state,
+    with_added,
+)
+from walkcore.ui.widgets.bound import among, bound, option
+from walkcore.ui.widgets.page import as_literal, as_warning
+from walkcore.viz.html.markup import panel_title_html
+
+
+def entry_on_explore(areas: BuiltAreas) -> SavedScenario:
+    draft = session().drafts["a"]
+    plan = main_plan(areas.instance(draft.scenario.area, draft.scenario.rules))
+    return entry_of(plan, draft.name, draft.notes)
+
+
+def list_entries(entries: Sequence[SavedScenario]) -> None:
+    """`entries` are the state's, or Explore's plan where it has none."""
+    st.html(panel_title_html("The options"))
+    for position, (letter, entry) in enumerate(zip(LETTERS, entries, strict=False)):
+        with st.container(gap=None, key=f"entry-{letter}"):
+            box = partial(st.text_input, max_chars=LONGEST_NAME, placeholder="Give it a name")
+            rename = partial(_rename, entries, position)
+            bound(box, f"Option {letter}", f"option:name:{letter}", entry.name, rename)
+            with st.container(horizontal=True, gap="small"):
+                if st.button("Open on Explore", f"option:open:{letter}", type="tertiary"):
+                    with as_warning():
+                        open_on_explore(entry)
+                if len(entries) > 1:
+                    remove = partial(_remove, position)
+                    st.button("Remove", f"option:remove:{letter}", on_click=remove, type="tertiary")
+
+
+def ways_to_add(entries: Sequence[SavedScenario], areas: BuiltAreas) -> None:
+    here, draft = setting_of(entries[0].scenario), session().drafts["a"]
+    is_elsewhere = setting_of(draft.scenario) != here
+    on_explore = SavedScenario(draft.scenario, draft.kept_pairs)
+    has_room = len(entries) < MOST_OPTIONS
+    if is_elsewhere or (has_room and position_of(on_explore, entries) is None):
+        label = "Start from Explore’s plan" if is_elsewhere else "Add Explore’s plan"
+        if st.button(label, "option:add", width="stretch"):
+            with as_warning():
+                add_to_options([entry_on_explore(areas)])
+                st.rerun()
+    saved = {
+        entry.name: entry
+        for entry in saved_scenarios(cache_file())
+        if setting_of(entry.scenario) == here and position_of(entry, entries) is None
+    }
+
+    def add_saved() -> None:
+        name, st.session_state["option:saved"] = st.session_state["option:saved"], None
+        if name in saved and len(_standing(entries).links) < MOST_OPTIONS:
+            change_shortlist(with_added(_standing(entries), [saved[name]]))
+
+    if saved and has_room:
+        looks = {"placeholder": "Add a saved scenario", "label_visibility": "collapsed"}
+        st.selectbox(
+            "Add a saved scenario", saved, None, key="option:saved", on_change=add_saved, **looks
+        )
+    if has_room:
+        st.caption("To add your own, make it on Explore and press Share, then Add to options.")
+
+
+def yardstick_controls(shortlist: Shortlist) -> None:
+    state, yardstick = shortlist_state(), shortlist.yardstick
+    st.html(panel_title_html("The yardstick"))
+    scenarios = [each.proposal.scenario for each in shortlist.options]
+    if state.by or any(unlike(scenario, scenarios[0]) for scenario in scenarios):
+        titles = {each.letter: option_title(each) for each in shortlist.options}
+        built = {placement.category for each in shortlist.options for placement in each.placements}
+        if built <= {*scenarios[0].categories} and state.by != "A":
+            titles = {"": titles.pop("A"), **titles}
+        else:
+            titles = {"": "A’s, counting all that is built", **titles}
+        option(st.selectbox, "The settings of", "option:by", state, "by", **among(titles))
+    own = scenarios[shortlist.measuring.by or 0].within
+
+    def set_minutes(minutes: float) -> None:
+        replace(yardstick, within=minutes)  # refuses a walk that is longer than those stored
+        session().choose(ShortlistState, within="" if minutes == own else f"{minutes:g}")
+
+    box = partial(st.number_input, min_value=1.0, max_value=float(MOST_MINUTES), step=1.0)
+    label = "Coverage within, in minutes"
+    bound(box, label, "option:within", float(yardstick.within), set_minutes, format="%g")
+    with st.container(gap=None, key="folds-options"):
+        with st.expander("Prices"):
+            _prices(shortlist)
+        with st.expander("The report’s own words"):
+            _own_words(state)
+
+
+def _prices(shortlist: Shortlist) -> None:
+    def set_price(name: str, price: float | None) -> None:
+        costs = {**shortlist_state().measuring.costs, name: price}
+        kept = {name: price for name, price in costs.items() if price is not None}
+        session().choose(ShortlistState, costs=json.dumps(kept) if kept else "")
+
+    st.caption("What one costs, in any unit. All options are costed alike.")
+    box = partial(st.number_input, min_value=LEAST_COST, max_value=MOST_MONEY, step=1.0)
+    built = (placement.category for each in shortlist.options for placement in each.placements)
+    for name in sorted(set(built)):
+        price, label = shortlist.prices.costs.get(name), as_literal(category_title(name))
+        bound(box, label, f"option:cost:{name}", price, partial(set_price, name), format="%.12g")
+
+
+def _own_words(state: ShortlistState) -> None:
+    option(partial(st.text_input, max_chars=LONGEST_NAME), "Title", "option:title", state, "title")
+    box = partial(st.text_area, max_chars=LONGEST_NOTES, placeholder="Such as a recommendation")
+    option(box, "Staff comment", "option:comment", state, "comment")
+
+
+def _standing(entries: Sequence[SavedScenario]) -> ShortlistState:
+    """As it is at the click, which may come together with another change."""
+    state = shortlist_state()
+    return state if state.links else state.with_entries(entries)
+
+
+def _rename(entries: Sequence[SavedScenario], position: int, name: str) -> None:
+    state = _standing(entries)
+    named = [replace(e, name=name) if n == position else e for n, e in enumerate(state.entries)]
+    change_shortlist(state.with_entries(named))
+
+
+def _remove(position: int) -> None:
+    if max(position, 1) < len((state := shortlist_state()).links):
+        change_shortlist(state.without(position))

@@ -1,0 +1,50 @@
+"""A shortlist's tables and summaries, for the Options page and the staff report."""
+
+from collections import Counter
+from collections.abc import Sequence
+from importlib.resources import files
+
+from markupsafe import Markup
+
+from walkcore.analysis.shortlist import Shortlist
+from walkcore.analysis.trade_offs import SharedSite
+from walkcore.model.result import Placement
+from walkcore.text.option_figures import NO_FIGURE, FigureRow
+from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up
+from walkcore.text.words import capitalised, counted, listed, one_of
+from walkcore.viz.html.markup import table_html
+from walkcore.viz.html.templating import macros
+
+OPTIONS_CSS = files(__package__).joinpath("options.css").read_text("utf-8")
+
+_OPTIONS = macros(__package__, "options.html")
+
+
+def figures_table(shortlist: Shortlist, rows: Sequence[FigureRow], caption: str) -> Markup:
+    """`caption` names it for those who cannot see the heading."""
+    return Markup(_OPTIONS.figures(caption, TODAY, shortlist.options, rows))
+
+
+def summaries_html(shortlist: Shortlist) -> Markup:
+    """What each option builds, and what it gives up."""
+    entries = [
+        (option, what_it_builds(option), what_it_gives_up(shortlist, option))
+        for option in shortlist.options
+    ]
+    return Markup(_OPTIONS.summaries(entries))
+
+
+def shared_sites_table(shortlist: Shortlist, shared: Sequence[SharedSite]) -> Markup:
+    letters = [option.letter for option in shortlist.options]
+    rows = [[site.label, *(_built(site.built.get(n, ())) for n in letters)] for site in shared]
+    return table_html(["Site", *letters], rows, ()) if rows else Markup()
+
+
+def assumptions_html(by_heading: dict[str, str]) -> Markup:
+    return Markup(_OPTIONS.assumptions(by_heading))
+
+
+def _built(placements: Sequence[Placement]) -> str:
+    counts = Counter(placement.category for placement in placements)
+    named = [one_of(name) if n == 1 else counted(n, name) for name, n in counts.items()]
+    return capitalised(listed(named)) or NO_FIGURE

@@ -1,0 +1,44 @@
+"""The small maps of a shortlist: today and each option, with one key."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.shortlist import Shortlist
+from walkcore.text.gap_key import gaps_title
+from walkcore.text.options import TODAY, option_title
+from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.maps.views import MapStyle, View, marked_gain, view_for
+from walkcore.viz.palette import SCORE_SCALE
+
+_TITLES_OF_BOTH = {"plan": lambda _: SCORE_SCALE.title, "coverage": gaps_title}
+
+
+class SmallMap(NamedTuple):
+    label: str
+    outcome: Outcome
+    style: MapStyle
+
+
+def small_maps(shortlist: Shortlist, view: View = "") -> list[SmallMap]:
+    """`view` is one that shows a plan; by default, that of the yardstick's objective.
+
+    Today has no gain, so it is left out of that view.
+    """
+    view = view or view_for(shortlist.yardstick.objective, "plan")
+    outcomes = [option.outcome for option in shortlist.options]
+    style = MapStyle(view, sites=False, marked_gain=marked_gain(outcomes))
+    maps = [SmallMap(option_title(one), one.outcome, style) for one in shortlist.options]
+    if view == "gain":
+        return maps
+    today = replace(style, view="coverage today" if view == "coverage" else "today")
+    return [SmallMap(TODAY, shortlist.today, today), *maps]
+
+
+def small_maps_key(maps: list[SmallMap], *, dots: bool) -> Markup:
+    planned = [each for each in maps if each.style.shows_plan]
+    _, outcome, style = planned[0]
+    title = _TITLES_OF_BOTH.get(style.view, lambda _: "")(outcome.scenario)
+    return legend_html([each.outcome for each in planned], style, dots=dots, title=title)
