@@ -79,6 +79,7 @@ class Region:
         # Inside a whole city the neighbouring areas supply the surroundings; scattered ones do not.
         self._scattered = self._covered.area < 0.7 * self._covered.convex_hull.area
         self._hull = shapely.multipoints(self.network.node_xy).convex_hull
+        self._data_edges: dict[shapely.Geometry, DataEdge] = {}  # both sets of rules ask
         self._cut_at_boundary = any(
             len(xy) and np.mean(~shapely.contains_xy(self._covered, xy)) < LEAST_SHARE_BEYOND
             for xy in (self.network.node_xy, shapely.get_coordinates(self.amenities["centre"]))
@@ -129,10 +130,12 @@ class Region:
         return self.to_lines(shapely.get_rings(shapely.get_parts(outline)))
 
     def facts(self, outline: shapely.Geometry, **found: Any) -> Facts:
+        if outline not in self._data_edges:
+            self._data_edges[outline] = self._data_edge(outline)
         return Facts(
             origin=self.layers.origin,
             credit=self.layers.credit,
-            data_edge=self._data_edge(outline),
+            data_edge=self._data_edges[outline],
             parking_lots=self._parking_lots,
             categories=self._categories,
             notes=self._notes,

@@ -219,7 +219,8 @@ def digest_of(value: Any) -> str:
     """A name for the values in a dataclass. The names of classes and fields do not enter."""
     digest = hashlib.sha256()
     for chunk in _content(value):
-        digest.update(len(chunk).to_bytes(8) + chunk)
+        digest.update(len(chunk).to_bytes(8))
+        digest.update(chunk)
     return digest.hexdigest()[:32]
 
 
@@ -238,6 +239,8 @@ def _content(value: Any) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray):
         if value.dtype == object:
             yield "\0".join(value).encode()
+        elif np.isfinite(value).all():
+            yield value.tobytes()
         else:
             # NaN has many bit patterns, and the cache need not keep the one it was given.
             yield np.nan_to_num(value, nan=-1.0).tobytes()

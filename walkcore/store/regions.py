@@ -8,6 +8,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from walkcore.model.evaluate import score
@@ -82,8 +84,7 @@ def replace_region(
             connection.execute(f"DELETE FROM {table} WHERE region = ?", [region])
         for digest, summary in summaries.items():
             connection.execute(f"INSERT INTO instances VALUES (?{', ?' * 10})", [digest, *summary])
-            if digest not in before:
-                _insert(connection, digest, tables[digest])
+        _insert(connection, {digest: tables[digest] for digest in tables if digest not in before})
         _replace_scenery(connection, region, shapes)
         connection.execute("INSERT INTO regions VALUES (?, ?, ?, ?, ?, ?)", record)
 
@@ -117,12 +118,17 @@ def _add_missing_columns(connection: DuckDBPyConnection, tables: Mapping[str, An
                 connection.execute(f'ALTER TABLE {table} ADD COLUMN "{name}" {kind}')
 
 
-def _insert(connection: DuckDBPyConnection, digest: str, tables: Mapping[str, Any]) -> None:
-    for table, rows in tables.items():
-        connection.register("incoming", rows)
-        connection.execute(
-            f"INSERT INTO {table} BY NAME SELECT ? AS instance, * FROM incoming", [digest]
-        )
+def _insert(connection: DuckDBPyConnection, instances: Mapping[str, Mapping[str, Any]]) -> None:
+    """One statement a table, since a statement costs more than an area's rows do."""
+    for table in TABLES if instances else ():
+        parts = [_of_instance(digest, tables[table]) for digest, tables in instances.items()]
+        connection.register("incoming", pa.concat_tables(parts, promote_options="permissive"))
+        connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+
+
+def _of_instance(digest: str, rows: Any) -> Any:
+    same = pa.DictionaryArray.from_arrays(np.zeros(rows.num_rows, np.int8), [digest])
+    return rows.append_column("instance", same)
 
 
 def _replace_scenery(
