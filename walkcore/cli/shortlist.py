@@ -4,7 +4,6 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,6 @@ from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
-from walkcore.planning.answers import answer
 from walkcore.planning.different_options import different_options
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import read_scenarios
@@ -62,7 +60,7 @@ def chosen_shortlist(arguments: Namespace) -> Shortlist:
 
     proposals = [proposal_for(saved, solve, cache=not arguments.no_cache) for saved in questions]
     if arguments.different:
-        found = different_options(proposals, arguments.different, partial(answer, cache=False))
+        found = different_options(proposals, arguments.different)
         if len(found) < arguments.different:
             print(f"walkcore: {NONE_FOUND}", file=sys.stderr)
         proposals += found

@@ -1,45 +1,68 @@
 """Near-best plans that differ on the ground from the options that there are."""
 
+import math
+import threading
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from walkcore import solvers
 from walkcore.analysis.curve import with_plain_budget
-from walkcore.analysis.difference import APART_M, sites_to_leave, too_alike
-from walkcore.analysis.placements import pairs_of
+from walkcore.analysis.difference import APART_M, rival_in
+from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan
 from walkcore.analysis.shortlist import Proposal
 from walkcore.errors import ScenarioError
-from walkcore.model.result import Placement, Result
+from walkcore.model.evaluate import score
+from walkcore.model.money import costs_of
+from walkcore.model.objectives import objective_value
+from walkcore.model.problem import Plan, Problem
 from walkcore.model.saved import SavedScenario
+from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.planning.request import Request
-from walkcore.planning.shortlists import Solve, proposal_for
+from walkcore.planning.shortlists import proposal_for
+from walkcore.solvers.different import apart_from
+from walkcore.solvers.goal import seek
 
 LEAST_KEPT = 0.75  # of the gain of the plan that is varied
 MOST_VARIED = 50  # amenities
 
-_REACHED = ("fewest", "reached")
 
-
-def different_options(proposals: Sequence[Proposal], count: int, solve: Solve) -> list[Proposal]:
+def different_options(
+    proposals: Sequence[Proposal],
+    count: int,
+    *,
+    cancel: threading.Event | None = None,
+    cap: float | None = None,
+) -> list[Proposal]:
     """Up to `count` more answers to the question of the first option that is not all pinned.
 
     Each is that scenario with its whole plan pinned, so solving it again gives the same sites.
+    `cancel` and `cap` apply to each search.
     """
     varied = proposal_to_vary(proposals)
-    scenario = varied.scenario
-    if varied.result.goal not in _REACHED or scenario.own:
-        scenario = with_plain_budget(scenario, varied.result)
-    request, found = Request(varied.instance, scenario), list[Proposal]()
-    while len(found) < count:
-        rivals = [proposal.result.placements for proposal in (*proposals, *found)]
-        attempts = (_apart_from(request, varied.result, rivals, m, solve) for m in APART_M)
-        if (result := next(filter(None, attempts), None)) is None:
-            break
-        pairs = pairs_of(result.placements)
-        fixed = with_plain_budget(replace(scenario, pins=(), own=pairs), result)
-        if scenario.target is not None:
-            fixed = scenario
-        found.append(proposal_for(SavedScenario(replace(fixed, pins=pairs), pairs), cache=False))
-    return found
+    request = Request(varied.instance, _question_of(varied))
+    instance, scenario = request.instance, request.scenario
+    problem = replace(request.problem, place_all=False)
+    best = solver_plan(instance, scenario, problem, pairs_of(varied.result.placements))
+    solvers.warm_up(objective=problem.objective)
+
+    def solve(narrowed: Problem) -> Plan:
+        if scenario.target is None:
+            solved = solvers.solve(narrowed, request.method, cancel=cancel, cap=cap)
+        else:
+            solved = seek(narrowed, scenario.target, request.method, cancel=cancel, cap=cap)
+        is_good = _is_near_best(problem, solved.plan, best, scenario.target)
+        return solved.plan if is_good and solved.stopped != "cancelled" else ()
+
+    found: list[Proposal] = []
+    for metres in APART_M:
+        while len(found) < count:
+            plans = (proposal.result.placements for proposal in (*proposals, *found))
+            rivals = [rival_in(instance, problem, plan, metres) for plan in plans]
+            if not (plan := apart_from(problem, best, rivals, solve)):
+                break
+            found.append(_pinned(request, [*scenario.pins, *plan_pairs(instance, problem, plan)]))
+    return sorted(found, key=lambda proposal: -proposal.result.by_objective.planned)
 
 
 def proposal_to_vary(proposals: Sequence[Proposal]) -> Proposal:
@@ -55,35 +78,34 @@ def proposal_to_vary(proposals: Sequence[Proposal]) -> Proposal:
     raise ScenarioError("There is nothing to move: no option has a new amenity that is not pinned.")
 
 
-def _apart_from(
-    request: Request,
-    best: Result,
-    rivals: Sequence[Sequence[Placement]],
-    metres: float,
-    solve: Solve,
-) -> Result | None:
-    """Rules out more and more of the rivals' surroundings, until the plan differs from each."""
-    scenario, result = request.scenario, best
-    while _is_near_best(result, best):
-        plan = result.placements
-        if (rival := next((r for r in rivals if too_alike(plan, r, metres)), None)) is None:
-            return result
-        if not (left := sites_to_leave(request.instance, scenario, plan, rival, metres)):
-            break
-        scenario = replace(scenario, excluded=[*scenario.excluded, *left])
-        result = solve(request.with_scenario(scenario))
-        if result.stopped == "cancelled":
-            break
-    return None
+def _question_of(proposal: Proposal) -> Scenario:
+    """A target that was reached still holds. Otherwise the budget is what the plan came to."""
+    scenario, result = proposal.scenario, proposal.result
+    if result.goal in ("fewest", "reached"):
+        return scenario
+    plain = with_plain_budget(scenario, result)
+    if scenario.own and scenario.money is not None:
+        return replace(plain, money=math.fsum(p.cost or 0 for p in result.placements))
+    return plain
 
 
-def _is_near_best(result: Result, best: Result) -> bool:
-    if all(placement.pinned for placement in result.placements):
-        return False
-    if best.goal in _REACHED and result.goal is not None:
-        most = len(best.placements) + max(1, len(best.placements) // 4)
-        return result.goal in _REACHED and len(result.placements) <= most
-    today, planned, _ = best.by_objective
-    if planned > today:
-        return result.by_objective.planned - today >= LEAST_KEPT * (planned - today)
-    return result.score - best.baseline >= LEAST_KEPT * (best.score - best.baseline)
+def _is_near_best(problem: Problem, plan: Plan, best: Plan, target: float | None) -> bool:
+    if target is not None:
+        most = len(best) + max(1, len(best) // 4)
+        return objective_value(problem, plan) >= target and len(plan) <= most
+    helps = objective_value(problem, best) > objective_value(problem, ())
+    value = objective_value if helps else score  # where everyone is covered, the score decides
+    today = value(problem, ())
+    return value(problem, plan) - today >= LEAST_KEPT * (value(problem, best) - today)
+
+
+def _pinned(request: Request, pairs: Sequence[CategoryAt]) -> Proposal:
+    """With no budget left over, which a later search would spend on the sites that were left."""
+    scenario = request.scenario
+    if scenario.money is not None:
+        scenario = replace(scenario, money=math.fsum(costs_of(request.instance, scenario, pairs)))
+    elif scenario.total is not None:
+        scenario = replace(scenario, total=len(pairs))
+    elif not scenario.is_shared and len(pairs) < sum(map(scenario.budget, scenario.categories)):
+        scenario = replace(scenario, k=Counter(name for name, _ in pairs))
+    return proposal_for(SavedScenario(replace(scenario, pins=pairs), pairs), cache=False)

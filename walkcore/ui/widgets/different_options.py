@@ -8,7 +8,6 @@ import streamlit as st
 from walkcore.analysis.shortlist import MOST_OPTIONS, Proposal, Shortlist
 from walkcore.hosting import live_solve_cap
 from walkcore.jobs.job import Job
-from walkcore.planning.answers import answer
 from walkcore.planning.different_options import different_options, proposal_to_vary
 from walkcore.text.options import DIFFERENT_EXPLAINED, NONE_FOUND
 from walkcore.ui.state.background import in_background
@@ -54,8 +53,8 @@ def await_different(shortlist: Shortlist) -> None:
 
 
 def _seek(proposals: Sequence[Proposal], job: Job[list[Proposal]]) -> list[Proposal]:
-    solve = partial(answer, cache=False, cancel=job.cancelled, cap=live_solve_cap())
-    return different_options(proposals, min(AT_A_PRESS, MOST_OPTIONS - len(proposals)), solve)
+    count = min(AT_A_PRESS, MOST_OPTIONS - len(proposals))
+    return different_options(proposals, count, cancel=job.cancelled, cap=live_solve_cap())
 
 
 def _question(shortlist: Shortlist) -> tuple[object, ...]:

@@ -1,0 +1,67 @@
+"""A good plan that keeps half of its placements away from each of some other plans."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from walkcore.model.arrays import Bools, Floats
+from walkcore.model.problem import Plan, Problem
+from walkcore.solvers.objectives import STEPS
+
+_AT_A_STEP = 1 / 3  # of the moves that are wanted, since one move often brings others with it
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """Another plan, as the surroundings of its P placements."""
+
+    surroundings: Bools  # (P, A, M) the sites near each, for its own category only
+
+    def near(self, plan: Plan) -> Bools:
+        """(P, placements)"""
+        category, site = np.array(plan).T
+        return np.asarray(self.surroundings[:, category, site])
+
+    def moves_wanted(self, plan: Plan) -> int:
+        return max(int(self.near(plan).any(axis=0).sum()) - len(plan) // 2, 0)
+
+
+def apart_from(
+    problem: Problem, plan: Plan, rivals: Sequence[Rival], solve: Callable[[Problem], Plan]
+) -> Plan:
+    """From `plan`, close the surroundings that cost least to leave and solve again, until done.
+
+    `solve` gives an empty plan to give up, which is then the answer.
+    """
+    problem = replace(problem, place_all=False)
+    while plan and (too_near := [rival for rival in rivals if rival.moves_wanted(plan)]):
+        problem = replace(problem, allowed=problem.allowed & ~_to_leave(problem, plan, too_near))
+        plan = solve(problem)
+    return plan
+
+
+def _to_leave(problem: Problem, plan: Plan, rivals: Sequence[Rival]) -> Bools:
+    surroundings = np.concatenate([rival.surroundings for rival in rivals])
+    near = np.concatenate([rival.near(plan) for rival in rivals])
+    rivals_near = np.sum([rival.near(plan).any(axis=0) for rival in rivals], axis=0)
+    losses = _losses(problem, plan, problem.allowed & ~surroundings.any(axis=0))
+    category, site = np.array(plan).T
+    choices = [surroundings[near[:, n]].any(axis=0) for n in np.flatnonzero(rivals_near)]
+
+    def loss_per_move(closed: Bools) -> float:
+        moving = closed[category, site]
+        return float(losses[moving].sum() / rivals_near[moving].sum())
+
+    wanted = math.ceil(_AT_A_STEP * max(rival.moves_wanted(plan) for rival in rivals))
+    return np.asarray(np.any(sorted(choices, key=loss_per_move)[:wanted], axis=0))
+
+
+def _losses(problem: Problem, plan: Plan, free: Bools) -> Floats:
+    """What each placement loses by going to the best of the `free` sites, if the rest stay."""
+    losses = []
+    for n, (a, j) in enumerate(plan):
+        gain = STEPS[problem.objective].site_gains(problem, plan[:n] + plan[n + 1 :], a)
+        losses.append(gain[j] - gain[free[a]].max(initial=0))
+    return np.array(losses)
