@@ -84,7 +84,9 @@ def replace_region(
             connection.execute(f"DELETE FROM {table} WHERE region = ?", [region])
         for digest, summary in summaries.items():
             connection.execute(f"INSERT INTO instances VALUES (?{', ?' * 10})", [digest, *summary])
-        _insert(connection, {digest: tables[digest] for digest in tables if digest not in before})
+        if new := [digest for digest in tables if digest not in before]:
+            for table in TABLES:
+                _insert(connection, table, {digest: tables[digest][table] for digest in new})
         _replace_scenery(connection, region, shapes)
         connection.execute("INSERT INTO regions VALUES (?, ?, ?, ?, ?, ?)", record)
 
@@ -118,12 +120,11 @@ def _add_missing_columns(connection: DuckDBPyConnection, tables: Mapping[str, An
                 connection.execute(f'ALTER TABLE {table} ADD COLUMN "{name}" {kind}')
 
 
-def _insert(connection: DuckDBPyConnection, instances: Mapping[str, Mapping[str, Any]]) -> None:
-    """One statement a table, since a statement costs more than an area's rows do."""
-    for table in TABLES if instances else ():
-        parts = [_of_instance(digest, tables[table]) for digest, tables in instances.items()]
-        connection.register("incoming", pa.concat_tables(parts, promote_options="permissive"))
-        connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
+def _insert(connection: DuckDBPyConnection, table: str, by_instance: Mapping[str, Any]) -> None:
+    """All at once, since a statement costs more than an area's rows do."""
+    parts = [_of_instance(digest, rows) for digest, rows in by_instance.items()]
+    connection.register("incoming", pa.concat_tables(parts, promote_options="permissive"))
+    connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
 
 
 def _of_instance(digest: str, rows: Any) -> Any:
