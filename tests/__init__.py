@@ -1,0 +1,11 @@
+"""No test can reach a public server, nor can any process that a test starts.
+
+Until `tests.internet` points a service at loopback, its address is one that opens no connection.
+"""
+
+import os
+
+SERVER_VARIABLES = [
+    f"WALKCORE_{service}_URL" for service in ("OVERPASS", "NOMINATIM", "GEOFABRIK", "TORONTO")
+]
+os.environ.update(dict.fromkeys(SERVER_VARIABLES, "nowhere:"))

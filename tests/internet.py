@@ -1,18 +1,24 @@
-"""Overpass, Nominatim and Toronto's portal in miniature, on loopback, with a made-up map."""
+"""The download services in miniature, on loopback, with a made-up map and their own rules."""
 
 import json
 import re
+import socket
 import threading
+import time
 from collections import defaultdict
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
+from zlib import crc32
 
 import pytest
 import shapely
 
-from walkcore.download import web
+from tests import SERVER_VARIABLES
+from tests.overpass_rules import OverpassRules
+from walkcore.download import clock
 
+STOCK_AGENT = re.compile("python|requests|urllib|curl|wget|java|mozilla|http|^$", re.I)
 LON, LAT = 10.0, 50.0
 HTML_PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1></body></html>"
 TIMED_OUT = 'runtime error: Query timed out in "query" at line 1 after 241 seconds.'
@@ -69,30 +75,98 @@ def village():
     return drawn
 
 
-class Internet:
-    """`faults[path]` lists what goes wrong with the next requests there; None is a good reply."""
+def hamlet():
+    drawn = Map()
+    drawn.way((-600, 0), (0, 0), (600, 0), highway="tertiary", name="High Street")
+    drawn.square(20, 10, 10, building="house")
+    drawn.node(305, 10, shop="supermarket", name="Corner Foods")
+    return drawn
+
+
+class Clock:
+    """Sleeping moves it on, and takes no time."""
 
     def __init__(self):
-        self.elements, self.places, self.packages, self.files = village().elements, {}, {}, {}
-        self.faults, self.requests = defaultdict(list), []
-        self.release = threading.Event()
-        self.server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self.server.internet = self
-        self.url = f"http://127.0.0.1:{self.server.server_port}"
+        self.slept_s = 0.0
+
+    def now(self):
+        return time.time() + self.slept_s
+
+    def sleep(self, seconds):
+        self.slept_s += seconds
+
+
+class Internet:
+    """`faults[path]` lists what goes wrong with the next requests there; None is a good reply.
+
+    `breaches` lists the rules that the client broke.
+    """
+
+    def __init__(self):
+        self.elements, self.packages, self.files = village().elements, {}, {}
+        self.places, self.faults, self.requests = defaultdict(list), defaultdict(list), []
+        self.clock, self.release, self.breaches = Clock(), threading.Event(), []
+        self.overpass = OverpassRules(self.clock)
+        self._sockets = []
+        self.server, self.overpass_server = (
+            self.listen(),
+            self.listen(),
+        )  # a block is Overpass's own
+        self.url, self.overpass_url = (
+            f"http://127.0.0.1:{each.server_port}" for each in (self.server, self.overpass_server)
+        )
+
+    def listen(self, tls=None):
+        server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
+        server.internet = self
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        self._sockets.append(server)
+        return server
+
+    def block(self):
+        """Overpass refuses connections from here on. Its port stays ours."""
+        self.overpass_server.shutdown()
+        self.overpass_server.socket.close()
+        self.overpass_server.socket = deaf = socket.socket()
+        deaf.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        deaf.bind(self.overpass_server.server_address)
+
+    def close(self):
+        self.release.set()
+        for server in self._sockets:
+            server.shutdown()
+            server.server_close()
 
     def asked(self, path):
         return [request for request in self.requests if request["path"] == path]
 
-    def add_place(self, name, shape):
-        (west, south, east, north), centre = shape.bounds, shape.centroid
-        self.places[name] = {
-            "display_name": f"{name}, Some County",
-            "importance": 0.5,
-            "lon": str(centre.x),
-            "lat": str(centre.y),
-            "boundingbox": list(map(str, (south, north, west, east))),
-            "geojson": shapely.geometry.mapping(shape),
-        }
+    def add_place(self, name, shape, kind="town", within="Some County"):
+        """Matches come in the order in which they were added."""
+        self.places[name].append(
+            {
+                "display_name": f"{name}, {within}",
+                "category": "boundary" if shape.area else "place",
+                "type": "administrative" if shape.area else kind,
+                "addresstype": kind,
+                "lon": str(shape.centroid.x),
+                "lat": str(shape.centroid.y),
+                "geojson": shapely.geometry.mapping(shape),
+            }
+        )
+
+    def add_extract(self, name, shape, content):
+        """Listed as in Geofabrik's index, under an address that leads on to the dated file."""
+        latest, dated = (f"/{name.lower()}-{when}.osm.pbf" for when in ("latest", "260101"))
+        self.files |= {latest: dated, dated: content}
+        about = {"id": name.lower(), "name": name, "urls": {"pbf": self.url + latest}}
+        index = self.files.setdefault(
+            "/index-v1.json", {"type": "FeatureCollection", "features": []}
+        )
+        geometry = shapely.geometry.mapping(shapely.MultiPolygon([shape]))
+        index["features"].append({"type": "Feature", "properties": about, "geometry": geometry})
+        return dated
 
     def publish(self, package, name, content, **more):
         path = f"/files/{len(self.files)}"
@@ -106,7 +180,9 @@ class Internet:
             stamp = {"timestamp_osm_base": "2025-03-11T10:49:00Z"}
             return {"version": 0.6, "osm3s": stamp, "elements": self._selected(asked["data"])}
         if path == "/search":
-            return [self.places[asked["q"]]] if asked["q"] in self.places else []
+            return self.places[asked["q"]]
+        if path == "/status":
+            return self.overpass.status().encode()
         if path.endswith("/package_show") and asked["id"] in self.packages:
             return {"success": True, "result": {"resources": self.packages[asked["id"]]}}
         return self.files.get(path)
@@ -121,7 +197,9 @@ class Internet:
             return [element, *(kin for part in parts for kin in family(known[part]))]
 
         statement = r'(way|nwr)\["([\w:]+)"(?:~"([^"]+)")?\]\(([-\d.,]+)\);'
-        assert re.fullmatch(rf"\[out:json\]\[timeout:\d+\];\(({statement})+\);.*", query)
+        assert re.fullmatch(
+            rf"\[out:json\]\[timeout:\d+\]\[maxsize:\d+\];\(({statement})+\);.*", query
+        )
         by_key = defaultdict(list)
         for kind, key, values, box in re.findall(statement, query):
             by_key[key].append((kind, values, list(map(float, box.split(",")))))
@@ -144,29 +222,69 @@ class _Handler(BaseHTTPRequestHandler):
         internet, url = self.server.internet, urlsplit(self.path)
         form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
         asked = {key: values[0] for key, values in parse_qs(form or url.query).items()}
-        internet.requests.append({"path": url.path, "agent": self.headers["User-Agent"], **asked})
+        request = {"path": url.path, "at": internet.clock.now(), **asked}
+        request |= {name: self.headers[name] or "" for name in ("User-Agent", "Range")}
+        internet.requests.append(request)
         fault = internet.faults[url.path].pop(0) if internet.faults[url.path] else None
+        fault = self._enforced(request, fault)
         if isinstance(fault, int | bytes):
             return self._send(*((fault, HTML_PAGE) if isinstance(fault, int) else (200, fault)))
         if fault == "hang":
             internet.release.wait()
         if (reply := internet.reply(url.path, asked)) is None:
             return self._send(404, HTML_PAGE)
+        if isinstance(reply, str):
+            return self._send(302, b"", {"Location": reply})
         if fault == "remark":
             reply |= {"elements": reply["elements"][:50], "remark": TIMED_OUT}
         body = reply if isinstance(reply, bytes) else json.dumps(reply).encode()
+        status, headers = 200, {"ETag": f'"{crc32(body)}"'}
+        is_same_file = self.headers["If-Range"] == headers["ETag"] or fault == "ignores If-Range"
+        if request["Range"] and is_same_file and fault != "ignores Range":
+            first = int(re.fullmatch(r"bytes=(\d+)-", request["Range"])[1])
+            headers["Content-Range"] = f"bytes {first}-{len(body) - 1}/{len(body)}"
+            status, body = 206, body[first:]
         half = body[: len(body) // 2]
         if fault == "cut off":
-            return self._send(200, half, length=len(body))
-        return self._send(200, half if fault == "cut off unnoticed" else body)
+            return self._send(status, half, headers | {"Content-Length": len(body)})
+        return self._send(status, half if fault == "cut off unnoticed" else body, headers)
 
     do_POST = do_GET
 
-    def _send(self, status, body, length=None):
+    def _enforced(self, request, fault):
+        """The status with which a rule refuses the request, or else the fault that was planned."""
+        internet, rules = self.server.internet, self.server.internet.overpass
+        searches = [each["at"] for each in internet.asked("/search")]
+        if STOCK_AGENT.search(request["User-Agent"]):
+            internet.breaches.append("a stock user agent")
+            fault = 406
+        elif request["path"] == "/search" and searches[1:] and searches[-1] - searches[-2] < 1:
+            internet.breaches.append("two searches in a second")
+            fault = 429
+        if self.server is not internet.overpass_server:
+            return fault
+        if rules.is_too_early():
+            internet.breaches.append("an early retry")
+            internet.block()
+            return 429
+        if request["path"] == "/interpreter" and not isinstance(fault, int):
+            fault = rules.refusal(request["data"]) or fault
+            if fault == 429:
+                internet.breaches.append("a query with no free slot")
+        if fault in (406, 429):
+            rules.refused_at = internet.clock.now()
+        return fault
+
+    def _send(self, status, body, headers=None):
+        usual = {"Content-Length": len(body)}
+        if body == HTML_PAGE:
+            usual["Content-Type"] = "text/html"
         self.send_response(status)
-        self.send_header("Content-Length", str(length or len(body)))
+        for name, value in (usual | (headers or {})).items():
+            self.send_header(name, str(value))
         self.end_headers()
-        self.wfile.write(body)
+        with suppress(ConnectionError):  # a client that asks for a size does not read on
+            self.wfile.write(body)
 
     def log_message(self, *_):
         pass
@@ -174,23 +292,25 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def serving():
-    """While it lasts, every download goes to the server that it gives, and retries do not wait."""
+    """While it lasts, every download goes to the servers that it gives, and waits take no time."""
     internet = Internet()
-    threading.Thread(target=internet.server.serve_forever, args=(0.01,), daemon=True).start()
     with pytest.MonkeyPatch.context() as patch:
-        for service in ("OVERPASS", "NOMINATIM", "TORONTO"):
-            patch.setenv(f"WALKCORE_{service}_URL", internet.url)
+        for variable in SERVER_VARIABLES:
+            patch.setenv(
+                variable, internet.overpass_url if "OVERPASS" in variable else internet.url
+            )
         patch.setenv("no_proxy", "*")
-        patch.setattr(web, "WAITS_S", (0,) * len(web.WAITS_S))
+        patch.setattr(clock, "now", internet.clock.now)
+        patch.setattr(clock, "sleep", internet.clock.sleep)
         try:
             yield internet
         finally:
-            internet.release.set()
-            internet.server.shutdown()
-            internet.server.server_close()
+            internet.close()
 
 
 @pytest.fixture(autouse=True)
 def internet():
+    """Any test that has it fails if walkcore breaks a server's rule."""
     with serving() as served:
         yield served
+    assert served.breaches == []

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.internet import internet  # noqa: F401
-from walkcore.download.web import Parts
+from walkcore.download.parts import Parts
 
 
 @pytest.fixture

@@ -1,10 +1,14 @@
 """A made-up Toronto: the 31 areas as squares of the village, and a City network within it."""
 
 import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import osmium
 import shapely
 
-from tests.internet import Map
+from tests.internet import Map, hamlet
+from walkcore.download.overpass import _objects
 from walkcore.download.toronto import AREA_IDS
 
 NEIGHBOURHOODS = "Neighbourhoods - historical 140 - 4326.geojson"
@@ -22,6 +26,15 @@ def geojson(rows):
 
 def square(x, y, side):
     return shapely.box(*DRAWN.degrees(x, y), *DRAWN.degrees(x + side, y + side))
+
+
+def hamlet_pbf():
+    """One street with a house and a grocery, at the village's origin."""
+    with TemporaryDirectory() as folder:
+        with osmium.SimpleWriter(path := Path(folder, "hamlet.osm.pbf")) as writer:
+            for each in _objects(hamlet().elements):
+                writer.add(each)
+        return path.read_bytes()
 
 
 def publish_toronto(internet, network_name=NETWORK, ids=AREA_IDS):

@@ -1,28 +1,26 @@
 import json
 import math
 import os
-import socket
 
 import pytest
 
 from tests.internet import HOUSES, HTML_PAGE, LAT, LON
 from walkcore.download import overpass, web
+from walkcore.download.faults import DownloadError
 from walkcore.download.outlines import around_point
 from walkcore.download.overpass import download_layers
-from walkcore.download.web import DownloadError
 from walkcore.progress import silent
 
 API = "/interpreter"
 WHOLE = [sum(math.hypot(x + 5, y + 5) < 812 for x, y in HOUSES), 3, 1]
 FAULTS = [
-    (429, r"too busy \(HTTP 429\)"),
-    (504, r"too busy \(HTTP 504\)"),
+    (429, r"too many requests from this network \(HTTP 429\)"),
+    (504, r"is overloaded \(HTTP 504\)"),
     (500, "has a fault"),
     (HTML_PAGE, "a web page instead of data"),
     ("cut off", "cut off"),
     ("cut off unnoticed", "cut off"),
     (b"", "an empty reply"),
-    (b'{"elements": [{"type": "node", "id": 1}]}', "not a map"),
 ]
 
 
@@ -45,15 +43,15 @@ def test_one_query_brings_homes_near_by_and_amenities_within_a_walk(internet, pa
     assert not any("Few buildings" in note for note in layers.notes)
     assert "Avenue 2800" in set(layers.network["name"])
     assert "The map is OpenStreetMap’s of 2025-03-11." in layers.notes
-    (request,) = internet.requests
-    assert request["agent"].startswith("walkcore/")
+    (request,) = internet.asked(API)
+    assert request["User-Agent"].startswith("walkcore/")
 
 
 def test_passing_faults_are_outlasted(internet, parts):
     internet.faults[API] = [429, HTML_PAGE, "cut off", b""]
     steps = []
     assert counts(downloaded(parts, progress=lambda _, step: steps.append(step))) == WHOLE
-    assert "OpenStreetMap’s server is too busy (HTTP 429). Trying again in 0 s" in steps
+    assert any(step.endswith("(HTTP 429). Waiting to try again (35 s)") for step in steps)
 
 
 @pytest.mark.parametrize(("fault", "message"), FAULTS)
@@ -63,7 +61,7 @@ def test_a_lasting_fault_is_named_after_six_tries_and_nothing_is_kept(
     internet.faults[API] = [fault] * 9
     with pytest.raises(DownloadError, match=message):
         downloaded(parts)
-    assert len(internet.requests) == 6
+    assert len(internet.asked(API)) == 6
     assert not list(parts.folder.iterdir())
 
 
@@ -71,28 +69,26 @@ def test_a_refusal_is_not_tried_again(internet, parts):
     internet.faults[API] = [403]
     with pytest.raises(DownloadError, match="refused the request"):
         downloaded(parts)
-    assert len(internet.requests) == 1
+    assert len(internet.asked(API)) == 1
 
 
-def test_no_connection_is_named(parts, monkeypatch):
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("WALKCORE_OVERPASS_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}")
-        with pytest.raises(DownloadError, match="check the internet connection"):
-            downloaded(parts)
+def test_a_reply_that_is_no_map_is_tried_once_more(internet, parts):
+    internet.faults[API] = [b'{"elements": [{"type": "node", "id": 1}]}'] * 9
+    with pytest.raises(DownloadError, match="not what was asked for, in 2 tries"):
+        downloaded(parts)
 
 
 def test_a_reply_that_timed_out_is_fetched_again_in_quarters(internet, parts):
     internet.faults[API] = ["remark"]
     assert counts(downloaded(parts)) == WHOLE
-    assert len(internet.requests) == 5
+    assert len(internet.asked(API)) == 5
 
 
 def test_time_outs_without_end_are_never_taken_as_complete(internet, parts):
     internet.faults[API] = ["remark"] * 99
     with pytest.raises(DownloadError, match="ran out of time"):
         downloaded(parts)
-    assert len(internet.requests) == 3
+    assert len(internet.asked(API)) == 3
     assert all(not file.stat().st_size for file in parts.folder.iterdir())
 
 
@@ -105,7 +101,7 @@ def test_finished_parts_are_kept_for_a_week(internet, parts, monkeypatch):
     os.utime(next(parts.folder.iterdir()), (0, 0))
     internet.requests.clear()
     assert counts(downloaded(parts)) == WHOLE
-    assert len(internet.requests) == 3  # of four parts, two were kept, and one has since expired
+    assert len(internet.asked(API)) == 3  # of four parts, two were kept, and one has since expired
 
 
 def test_an_endless_reply_is_cut_short(parts, monkeypatch):

@@ -6,15 +6,40 @@ import walkcore
 from tests.download.portal import NEIGHBOURHOODS, publish_toronto
 from tests.internet import HTML_PAGE
 from walkcore.cli import main
+from walkcore.download.faults import DownloadError
 from walkcore.download.toronto import AREA_IDS, CityNetworkError, _neighbourhoods, download_toronto
-from walkcore.download.web import DownloadError
+from walkcore.errors import SourceError, UnknownAreaError
 from walkcore.planning.answers import instance_for
 from walkcore.progress import silent
+from walkcore.regions.adding import Recipe, add_place
+from walkcore.regions.toronto import Toronto
+from walkcore.store.scenery import load_scenery
 
 
-def test_one_command_gives_the_31_areas_joined_to_what_lies_beyond_the_city(town, internet):
-    publish_toronto(internet)
+def test_victoria_village_comes_first_and_stays_as_it_was_when_the_rest_is_joined(
+    town, internet, capsys
+):
+    network = publish_toronto(internet)
+    internet.faults["/interpreter"] = [None, 403]
+    assert main(["download", "toronto"]) == 1
+    assert "Victoria Village is ready" in capsys.readouterr().out
+    (first,) = walkcore.list_areas("toronto")
+    scenario = walkcore.Scenario("toronto/43", k=1)
+    solved, drawn = walkcore.solve(scenario), len(load_scenery(town, first.digest).homes)
+    for unready in ("toronto/all", "toronto/85"):
+        with pytest.raises(UnknownAreaError, match="only Victoria Village so far"):
+            instance_for(walkcore.Scenario(unready))
+
+    internet.elements = [e for e in internet.elements if "Noodles" not in str(e)]  # a later map
     assert main(["download", "toronto"]) == 0
+    assert (len(internet.asked("/interpreter")), len(internet.asked(network))) == (3, 1)
+    assert first in walkcore.list_areas("toronto")
+    again = walkcore.solve(scenario)
+    assert (again.cached, again.score) == (True, solved.score)
+    assert len(load_scenery(town, first.digest).homes) == drawn > 0
+    assert instance_for(walkcore.Scenario("toronto/all")).name == "All areas together"
+    with pytest.raises(SourceError, match="changed in the meantime"):
+        add_place(Recipe("toronto", Toronto(stage="rest")))
     areas = walkcore.list_areas("toronto")
     assert [area.area for area in areas] == [f"toronto/{code}" for code in AREA_IDS]
     assert {area.name for area in areas} == {"Ward"}

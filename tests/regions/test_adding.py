@@ -91,7 +91,7 @@ def test_a_failed_or_stopped_build_changes_nothing(town, internet, tmp_path):
 def test_a_cancelled_build_is_not_over_until_it_has_stopped(town, internet):
     internet.faults["/interpreter"] = ["hang"]
     before, job = stored(), submit_build("village", lambda report: add_place(village(), report))
-    wait_for(lambda: internet.requests)
+    wait_for(lambda: internet.asked("/interpreter"))
     job.cancel()
     following = submit_build("next", lambda _: job.is_over)
     assert not job.is_over
@@ -124,6 +124,8 @@ def test_a_folder_of_the_users_own_is_never_replaced(internet):
         (["download", "x", *POINT, "--add", "sites"], "takes a layer, a file"),
         (["download", "x", *POINT, "--add", "sites", "no.csv"], "There is no file no.csv"),
         (["download", "x", "--point", *map(str, DRAWN.degrees(0, 90_000))], "has no streets"),
+        (["download", "x", *POINT, "--match", "2"], "--match goes with"),
+        (["download", "x", *POINT, "--extract", "town.osm.pbf"], "is not a web address"),
         (["build", "x"], "with --from"),
     ],
 )

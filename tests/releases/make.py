@@ -18,17 +18,20 @@ from walkcore.model.scenario import SCENARIO_VERSION
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import snapshot
+from walkcore.regions.place_files import packed
 from walkcore.solvers.method import Method
 from walkcore.sources import read_layers
 from walkcore.sources.about import FOLDER_VERSION
 from walkcore.sources.folder import write_folder
 from walkcore.store.connection import SCHEMA_VERSION
 from walkcore.store.instances import load_instance, stored_areas
+from walkcore.store.place_file import PLACE_VERSION
 from walkcore.store.scenarios import save_scenario
 
 HERE = Path(__file__).parent
 CACHE_FOLDER = HERE / f"cache-{SCHEMA_VERSION}-scenario-{SCENARIO_VERSION}"
 SOURCES_FOLDER = HERE / f"sources-{FOLDER_VERSION}"
+PLACE_FOLDER = HERE / f"place-{PLACE_VERSION}"
 
 GROCERY = "45.162522N3.017941E"
 # Between them, they set every field.
@@ -105,8 +108,17 @@ def make_sources(folder, cache):
     (folder / "paper-rules.json").write_text(json.dumps(expected, indent=2) + "\n")
 
 
+def make_place(folder, cache):
+    """With the links and the scores of the cache that it was packed from."""
+    make_cache(folder, cache)
+    (folder / "town.walkcore").write_bytes(packed("town"))
+    for name in ("cache.duckdb.xz", "scenarios.json"):
+        (folder / name).unlink()
+
+
 if __name__ == "__main__":
-    for kept, make in ((CACHE_FOLDER, make_cache), (SOURCES_FOLDER, make_sources)):
+    makers = {CACHE_FOLDER: make_cache, SOURCES_FOLDER: make_sources, PLACE_FOLDER: make_place}
+    for kept, make in makers.items():
         if not kept.exists():
             with tempfile.TemporaryDirectory() as scratch:
                 os.environ["WALKCORE_DB"] = str(path := Path(scratch) / "release.duckdb")

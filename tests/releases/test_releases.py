@@ -7,11 +7,12 @@ from starlette.requests import Request
 
 import walkcore
 from tests.conftest import unpack_cache
-from tests.releases.make import CACHE_FOLDER, HERE, SOURCES_FOLDER
+from tests.releases.make import CACHE_FOLDER, HERE, PLACE_FOLDER, SOURCES_FOLDER
 from tests.town import grid_town
 from tests.ui.driver import opened, text
 from walkcore.model.saved import from_link
 from walkcore.planning.saved_plans import read_scenarios, reopen
+from walkcore.regions.place_files import unpack
 from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance, stored_areas, stored_whole
 from walkcore.store.results import find_results
@@ -28,6 +29,7 @@ def release(request, cache, without_samples):
 def test_the_current_formats_are_kept():
     assert CACHE_FOLDER.is_dir()
     assert SOURCES_FOLDER.is_dir()
+    assert PLACE_FOLDER.is_dir()
 
 
 def test_the_cache_the_file_and_the_links_give_the_same_plans_and_scores(release, cache):
@@ -83,3 +85,15 @@ def test_a_sources_folder_builds_whole(folder, cache, without_samples):
     assert set(whole.amenities.label) == {row["name"] for _, row in drawn["amenities"]}
     assert whole.facts.credit == "Made up"
     assert "A note." in whole.facts.notes
+
+
+@pytest.mark.parametrize("folder", sorted(HERE.glob("place-*")), ids=lambda folder: folder.name)
+def test_a_place_file_opens_its_links_with_the_same_scores(folder, cache, without_samples):
+    unpack(folder / "town.walkcore")
+    scores = json.loads((folder / "scores.json").read_text("utf-8"))
+    links = [line.removeprefix("?s=") for line in (folder / "links.txt").read_text().split()]
+    assert saved_scenarios(cache)[::-1] == list(map(from_link, links))
+    for saved in map(from_link, links):
+        again = reopen(saved)
+        found = {"baseline": again.result.baseline, "score": again.result.score}
+        assert (found, again.notes) == (pytest.approx(scores[saved.name]), ())

@@ -9,6 +9,7 @@ from walkcore.cli import (
     areas,
     batch,
     path_ideas,
+    place_files,
     places,
     plans,
     rebuilding,
@@ -52,6 +53,17 @@ def _parser() -> ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    for group in (serve, places, rebuilding, areas, plans, staff_report, path_ideas, saved, batch):
+    for group in (
+        serve,
+        places,
+        place_files,
+        rebuilding,
+        areas,
+        plans,
+        staff_report,
+        path_ideas,
+        saved,
+        batch,
+    ):
         group.add_commands(command)
     return root

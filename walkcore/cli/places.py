@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from walkcore.cli.bars import progress_bar
@@ -20,10 +21,13 @@ from walkcore.regions.building import build_from
 from walkcore.regions.finding import areas_of
 from walkcore.regions.names import require_name
 from walkcore.regions.samples import areas_with_samples
+from walkcore.regions.toronto import FIRST_NAME, TORONTO, Toronto, next_builds
 
 # What needs geopandas is imported where it is used, so that other commands start quickly.
 if TYPE_CHECKING:
+    from walkcore.download.extracts import Extract
     from walkcore.download.outlines import Outline
+    from walkcore.download.search import Match
     from walkcore.regions.adding import Recipe
     from walkcore.sources.study_area import StudyArea
 
@@ -63,6 +67,16 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument(
         "--radius", type=float, metavar="M", help="around a point or an address (default: 1000)"
     )
+    added.add_argument(
+        "--match", type=int, metavar="N", help="which of the places that --place lists (default: 1)"
+    )
+    added.add_argument(
+        "--extract",
+        nargs="?",
+        const="",
+        metavar="ADDRESS",
+        help="take the map from a regional extract: Geofabrik's, or the one at this address",
+    )
     add_own_file_options(added)
 
 
@@ -89,22 +103,53 @@ def build(arguments: Namespace) -> None:
 def download(arguments: Namespace) -> None:
     """Download a place from OpenStreetMap, or the paper's Toronto, and build it."""
     from walkcore.download.toronto import CityNetworkError
-    from walkcore.regions.adding import Recipe, Toronto
+    from walkcore.regions.adding import Recipe
 
-    require_name(arguments.region)
+    region, people = arguments.region, arguments.people
+    require_name(region)
     own, outline = own_files(arguments), _outline(arguments)
     if outline:
         print(f"{outline.description}: {outline.size}.", flush=True)
-    elif arguments.region != "toronto":
+    elif region != TORONTO:
         raise SourceError(
             "Say where, with --place, --point or --boundary. Only toronto needs none."
         )
     base = outline or Toronto(city_network=not arguments.osm_network)
+    extract = _extract(arguments.extract, base)
     try:
-        _add(Recipe(arguments.region, base, own, people=arguments.people), arguments.dry_run)
+        # The user's own layers and total are about all 31 areas, so they take one build.
+        if isinstance(base, Toronto) and not (own or people is not None or arguments.dry_run):
+            *first, base = next_builds(base.city_network, extract)
+            for stage in first:
+                _add_with_bar(Recipe(region, stage))
+                print(f"{FIRST_NAME} is ready to use. The other 30 areas follow.", flush=True)
+        _add(Recipe(region, base, own, people=people, extract=extract), arguments.dry_run)
     except CityNetworkError as error:
         hint = "To use OpenStreetMap’s streets, add --osm-network."
         raise SourceError(str(error), hint=hint) from error
+
+
+def _extract(address: str | None, base: "Outline | Toronto") -> "Extract | None":
+    """The one asked for, or one for a large place. Its size is printed before it is fetched."""
+    from walkcore.download.extracts import extract_at, extract_for, suits_an_extract
+    from walkcore.download.faults import DownloadError
+    from walkcore.regions.adding import download_parts, outline_of
+
+    if address is None and (isinstance(base, Toronto) or not suits_an_extract(base)):
+        return None
+    try:
+        with progress_bar("Finding the extract") as progress:
+            if address:
+                extract = extract_at(address, progress)
+            else:
+                extract = extract_for(outline_of(base, progress), download_parts(), progress)
+    except DownloadError as error:
+        if address is not None:
+            raise
+        print(f"{error}\nThe map comes from OpenStreetMap’s server instead.", file=sys.stderr)
+        return None
+    print(extract.description, flush=True)
+    return extract
 
 
 def _study_area(arguments: Namespace) -> "StudyArea":
@@ -124,8 +169,9 @@ def _outline(arguments: Namespace) -> "Outline | None":
 
     radius_m = RADIUS_M if arguments.radius is None else arguments.radius
     if arguments.place is not None:
-        with progress_bar("Searching") as progress:
-            return outlines.of_place(arguments.place, radius_m, progress)
+        return _chosen_match(arguments.place, arguments.match).outline(radius_m)
+    if arguments.match is not None:
+        raise SourceError("--match goes with --place.")
     if arguments.point:
         lat, lon = arguments.point
         return outlines.around_point(lat, lon, radius_m, arguments.region)
@@ -135,16 +181,33 @@ def _outline(arguments: Namespace) -> "Outline | None":
     return boundary_outline(boundary) if boundary else None
 
 
-def _add(recipe: "Recipe", dry_run: bool) -> None:
-    from walkcore.regions.adding import add_place
+def _chosen_match(query: str, number: int | None) -> "Match":
+    from walkcore.download.search import find_matches
+    from walkcore.regions.adding import download_parts
 
+    with progress_bar("Searching") as progress:
+        matches = find_matches(query, download_parts(), progress)
+    if len(matches) > 1:
+        listed = "\n".join(f"{n:3}. {match.label}" for n, match in enumerate(matches, 1))
+        print(f"Several places match. --match N chooses among them.\n{listed}", file=sys.stderr)
+    if number is not None and not 1 <= number <= len(matches):
+        raise SourceError(f"There is no match {number}. The last is {len(matches)}.")
+    return matches[(number or 1) - 1]
+
+
+def _add(recipe: "Recipe", dry_run: bool) -> None:
     if dry_run:
         print("This was a dry run: nothing is built.", file=sys.stderr)
         return
-    with progress_bar(f"Adding {recipe.region}") as progress:
-        folder = add_place(recipe, progress)
-    print(f"Its sources folder is {folder}.")
+    print(f"Its sources folder is {_add_with_bar(recipe)}.")
     _summarise(recipe.region)
+
+
+def _add_with_bar(recipe: "Recipe") -> Path:
+    from walkcore.regions.adding import add_place
+
+    with progress_bar(f"Adding {recipe.region}") as progress:
+        return add_place(recipe, progress)
 
 
 def _summarise(region: str) -> None:

@@ -1,12 +1,12 @@
 """An outline's OpenStreetMap data, from Overpass.
 
-The replies become an extract, so that downloads and files go by the same rules. osmnx is not used
-here: it yields a graph and a table that are already filtered, and neither streams nor stops.
+The replies become an extract, so that downloads and files go by the same rules.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,19 +16,20 @@ import osmium
 import shapely
 from osmium.osm.mutable import Node, Relation, Way
 
+from walkcore.download.faults import NOT_THE_DATA, BadReplyError, DownloadError, Fault
 from walkcore.download.outlines import Outline
-from walkcore.download.web import BadReplyError, DownloadError, Parts, Server, fetch, parsed_json
+from walkcore.download.overpass_rules import OVERPASS, declared_needs, wait_for_turn
+from walkcore.download.parts import Parts
+from walkcore.download.web import fetch, parsed_json
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, portion
 from walkcore.sources.layers import Layers
-from walkcore.sources.osm import homes, network, read_extract, surroundings
-from walkcore.sources.osm.places import QUARTERS, TOWNS
+from walkcore.sources.osm import homes, network, surroundings
+from walkcore.sources.osm.places import QUARTERS, TOWNS, km2
 from walkcore.sources.osm.tables import MOST_NODES, NoStreetsError
 from walkcore.sources.study_area import NEAR_M
-from walkcore.sources.table import numbered_table
 
-OVERPASS = Server("OpenStreetMap’s server", "WALKCORE_OVERPASS_URL", "https://overpass-api.de/api")
 TILE_M = 10_000
 _MOST_SPLITS = 2
 _MOST_BOXES = 8
@@ -38,28 +39,24 @@ _ALL_AROUND = (network.OTHER_WAYS, *surroundings.VALUES)
 _Reply = tuple[str, list[Node | Way | Relation]]  # the map's date, and its objects
 
 
-class _TooMuchError(BadReplyError):
-    """The server gave up part of the way, and said so in a remark."""
+# The server gave up part of the way, and said so in a remark.
+_TOO_MUCH = Fault("ran out of time or memory before the reply was complete")
 
 
 def download_layers(outline: Outline, parts: Parts, progress: Progress) -> Layers:
-    """Streets and amenities within a walk of the outline; homes and lots in and beside it."""
-    areas = outline.areas
-    boundary = numbered_table(outline.name, areas[["id", "name"]], areas.geometry, areas.crs)
     with TemporaryDirectory() as folder:
         extract = Path(folder, "OpenStreetMap")
         with osmium.SimpleWriter(osmium.io.File(extract, "pbf")) as writer:
             notes = _download(outline, writer, parts, portion(progress, 0.0, 0.8))
         try:
-            layers = read_extract(extract, portion(progress, 0.8, 1.0), boundary=boundary)
+            layers = outline.layers_in(extract, portion(progress, 0.8, 1.0))
         except NoStreetsError as error:
             parts.discard()  # or a server's slip would be believed for a week
             raise DownloadError(
                 f"OpenStreetMap has no streets at {outline.description}. Check the place, "
                 "and that latitude and longitude are not swapped."
             ) from error
-    stated_people = None if outline.is_circle else layers.stated_people
-    return replace(layers, areas=areas, stated_people=stated_people, notes=(*notes, *layers.notes))
+    return replace(layers, notes=(*notes, *layers.notes))
 
 
 def _download(
@@ -73,7 +70,8 @@ def _download(
         if len(tiles) > 1:
             step += f", part {done + 1} of {len(tiles)}"
         share = portion(progress, done / len(tiles), (done + 1) / len(tiles))
-        for date, objects in _replies(tile, near, parts, share, step, _MOST_SPLITS):
+        needs = declared_needs(km2(tile.envelope), sum(map(km2, _near_boxes(tile, near))))
+        for date, objects in _replies(tile, near, needs, parts, share, step, _MOST_SPLITS):
             for each in objects:
                 writer.add(each)
             dates.add(date)
@@ -90,24 +88,26 @@ def _download(
 def _replies(
     tile: shapely.Geometry,
     near: shapely.Geometry,
+    needs: str,
     parts: Parts,
     progress: Progress,
     step: str,
     splits: int,
 ) -> Iterator[_Reply]:
-    """The tile in one reply, or in quarters where that is too much for the server."""
-    form = {"data": _query(tile, near)}
+    """The tile in one reply, or else in quarters, each with the time and memory of the whole."""
+    url, form = f"{OVERPASS.url}/interpreter", {"data": _query(tile, near, needs)}
+    turn = partial(wait_for_turn, km2(tile.envelope), progress)
     too_much = parts.path("too much", form)  # so that the next try goes straight to the quarters
     if not too_much.exists():
         try:
-            yield fetch(OVERPASS, f"{OVERPASS.url}/interpreter", _read, parts, progress, step, form)
+            yield fetch(OVERPASS, url, _read, parts, progress, step, form, turn)
             return
         except DownloadError as error:
-            if not splits or not isinstance(error.__cause__, _TooMuchError):
+            if not splits or getattr(error.__cause__, "fault", None) != _TOO_MUCH:
                 raise
             too_much.touch()
     for quarter in _cut(tile, 2, 2):
-        yield from _replies(quarter, near, parts, progress, step, splits - 1)
+        yield from _replies(quarter, near, needs, parts, progress, step, splits - 1)
 
 
 def _tiles(shape: shapely.Geometry, side_m: float) -> Iterator[shapely.Geometry]:
@@ -125,17 +125,22 @@ def _cut(shape: shapely.Geometry, across: int, up: int) -> Iterator[shapely.Geom
             yield piece
 
 
-def _query(tile: shapely.Geometry, near: shapely.Geometry) -> str:
+def _query(tile: shapely.Geometry, near: shapely.Geometry, needs: str) -> str:
     """Boxes, which Overpass answers much faster than polygons."""
     far = ['way["highway"]', *_filters(*(entry.osm for entry in CATALOGUE.values()), *_ALL_AROUND)]
     close = [f'nwr["{key}"]' for key in homes.KEYS] + _filters({"place": (*TOWNS, *QUARTERS)})
+    wanted = [f"{what}({_box(tile)});" for what in far]
+    wanted += [f"{what}({_box(piece)});" for piece in _near_boxes(tile, near) for what in close]
+    # Gates and entrances come with their ways.
+    return f"[out:json]{needs};({''.join(wanted)});(._;>;);out body qt;"
+
+
+def _near_boxes(tile: shapely.Geometry, near: shapely.Geometry) -> list[shapely.Geometry]:
+    """Where in the tile buildings are wanted too."""
     pieces = [piece for piece in shapely.get_parts(near.intersection(tile)) if piece.area]
     if len(pieces) > _MOST_BOXES:
         pieces = [shapely.union_all(pieces)]
-    wanted = [f"{what}({_box(tile)});" for what in far]
-    wanted += [f"{what}({_box(piece)});" for piece in pieces for what in close]
-    # Gates and entrances come with their ways.
-    return f"[out:json][timeout:240];({''.join(wanted)});(._;>;);out body qt;"
+    return [piece.envelope for piece in pieces]
 
 
 def _filters(*tags: Mapping[str, Iterable[str]]) -> list[str]:
@@ -157,14 +162,14 @@ def _box(shape: shapely.Geometry) -> str:
 def _read(path: Path) -> _Reply:
     reply = parsed_json(path.read_bytes())
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
-        raise BadReplyError("sent a reply that is not a map")
+        raise BadReplyError(NOT_THE_DATA)
     if reply.get("remark"):
-        raise _TooMuchError("ran out of time or memory before the reply was complete", tries=1)
+        raise BadReplyError(_TOO_MUCH)
     try:
         date = str(reply.get("osm3s", {}).get("timestamp_osm_base", ""))[:10]
         return date, list(_objects(reply["elements"]))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise BadReplyError("sent a reply that is not a map") from error
+        raise BadReplyError(NOT_THE_DATA) from error
 
 
 def _objects(elements: list[dict[str, Any]]) -> Iterator[Node | Way | Relation]:

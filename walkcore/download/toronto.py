@@ -1,6 +1,7 @@
 """The paper's case study: the City's boundaries and Pedestrian Network, and OpenStreetMap."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,13 @@ from typing import Any
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from walkcore.download.extracts import Extract, extract_layers
+from walkcore.download.faults import NOT_THE_DATA, BadReplyError, DownloadError, Fault
 from walkcore.download.outlines import Outline
 from walkcore.download.overpass import download_layers
+from walkcore.download.parts import Parts
 from walkcore.download.streets import continued_beyond, named_after
-from walkcore.download.web import BadReplyError, DownloadError, Parts, Server, fetch, parsed_json
+from walkcore.download.web import Server, fetch, parsed_json
 from walkcore.errors import SourceError
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, portion
@@ -25,6 +29,7 @@ PORTAL = Server(
     "The City of Toronto’s portal",
     "WALKCORE_TORONTO_URL",
     "https://ckan0.cf.opendata.inter.prod-toronto.ca",
+    "Any part of Toronto can also be added by its name, from OpenStreetMap alone.",
 )
 # The Neighbourhood Improvement Areas, among the 140 neighbourhoods of the paper's time.
 AREA_IDS = (
@@ -38,15 +43,24 @@ class CityNetworkError(DownloadError):
     """The Pedestrian Network is not to be had. OpenStreetMap's can stand in."""
 
 
-def download_toronto(parts: Parts, progress: Progress, *, city_network: bool = True) -> Layers:
+def download_toronto(
+    parts: Parts,
+    progress: Progress,
+    *,
+    city_network: bool = True,
+    only: str = "",
+    extract: Extract | None = None,
+) -> Layers:
+    """All 31 areas, or `only` the one with that id."""
     city = _neighbourhoods(parts, portion(progress, 0.0, 0.05))
-    areas = city[city["id"].isin(list(map(str, AREA_IDS)))].reset_index(drop=True)
-    outline = Outline("Toronto", "Toronto", areas)
-    # Before the long download, so that a user who must choose again has not waited.
-    paths = (
-        _pedestrian_network(outline, parts, portion(progress, 0.05, 0.15)) if city_network else None
-    )
-    layers = download_layers(outline, parts, portion(progress, 0.15, 0.95))
+    outline, paths = _outline(city, [only] if only else AREA_IDS), None
+    if city_network:  # before the long download, so that whoever must choose again has not waited
+        paths = _pedestrian_network(city, outline, parts, portion(progress, 0.05, 0.15))
+    share = portion(progress, 0.15, 0.95)
+    if extract is None:
+        layers = download_layers(outline, parts, share)
+    else:
+        layers = extract_layers(extract, outline, parts, share)
     note = "The streets are OpenStreetMap’s, not the City’s Pedestrian Network that the paper used."
     if paths is not None:
         progress(0.95, "Naming the streets")
@@ -60,6 +74,15 @@ def download_toronto(parts: Parts, progress: Progress, *, city_network: bool = T
         credit=f"{layers.credit}; {_CITY_CREDIT}",
         notes=(note, *layers.notes),
     )
+
+
+def toronto_outline(parts: Parts, progress: Progress) -> Outline:
+    return _outline(_neighbourhoods(parts, progress), AREA_IDS)
+
+
+def _outline(city: GeoDataFrame, ids: Iterable[int | str]) -> Outline:
+    areas = city[city["id"].isin(list(map(str, ids)))].reset_index(drop=True)
+    return Outline("Toronto", "Toronto", areas)
 
 
 def _neighbourhoods(parts: Parts, progress: Progress) -> GeoDataFrame:
@@ -76,19 +99,22 @@ def _neighbourhoods(parts: Parts, progress: Progress) -> GeoDataFrame:
     return city
 
 
-def _pedestrian_network(outline: Outline, parts: Parts, progress: Progress) -> GeoDataFrame:
+def _pedestrian_network(
+    city: GeoDataFrame, outline: Outline, parts: Parts, progress: Progress
+) -> GeoDataFrame:
+    """Within a walk of the outline. It must serve all 31 areas, as the rest will follow on it."""
     try:
         table = _resource(
             "pedestrian-network", set(), "lines", parts, progress, "Pedestrian Network"
         )
     except DownloadError as error:
         raise CityNetworkError(f"The Pedestrian Network is unavailable. {error}") from error
-    paths = network_frame(table)
-    paths = paths.iloc[sorted(paths.sindex.query(outline.around(REACH_M), "intersects"))]
-    bare = outline.areas["name"].drop(paths.sindex.query(outline.areas.geometry, "intersects")[0])
+    paths, areas = network_frame(table), _outline(city, AREA_IDS).areas
+    bare = areas["name"].drop(paths.sindex.query(areas.geometry, "intersects")[0])
     if len(bare):
         raise CityNetworkError(f"The City’s Pedestrian Network has nothing in {bare.iloc[0]}.")
-    return paths.reset_index(drop=True)
+    in_reach = sorted(paths.sindex.query(outline.around(REACH_M), "intersects"))
+    return paths.iloc[in_reach].reset_index(drop=True)
 
 
 def _resource(
@@ -113,7 +139,7 @@ def _resource(
         try:
             return clean_geometry(read_geojson(path, package), kind)
         except (SourceError, KeyError, TypeError, AttributeError) as error:
-            raise BadReplyError(f"sent something other than its {title}", tries=1) from error
+            raise BadReplyError(Fault(f"sent something other than its {title}")) from error
 
     return fetch(PORTAL, best["url"], read, parts, progress, step)
 
@@ -122,7 +148,7 @@ def _read_listing(path: Path) -> list[dict[str, Any]]:
     try:
         return [dict(entry) for entry in parsed_json(path.read_bytes())["result"]["resources"]]
     except (KeyError, TypeError, ValueError) as error:
-        raise BadReplyError("sent a reply that is not a list of files", tries=2) from error
+        raise BadReplyError(NOT_THE_DATA) from error
 
 
 def _is_geojson(resource: dict[str, Any], words: set[str]) -> bool:

@@ -9,8 +9,15 @@ from walkcore.progress import Progress
 from walkcore.regions.building import SAVING
 
 
-def submit_build(region: str, build: Callable[[Progress], Answer]) -> Job[Answer]:
-    """Cancelling stops `build` at its next report, unless it has begun to save."""
+def submit_build(
+    region: str,
+    build: Callable[[Progress], Answer],
+    then: Callable[[Progress], Answer] | None = None,
+) -> Job[Answer]:
+    """Cancelling stops `build` at its next report, unless it has begun to save.
+
+    Once it has succeeded, `then` follows as a job of its own.
+    """
 
     def work(job: Job[Answer]) -> Answer:
         is_saving = False
@@ -22,7 +29,10 @@ def submit_build(region: str, build: Callable[[Progress], Answer]) -> Job[Answer
             is_saving = is_saving or step == SAVING
             job.report(share, step)
 
-        return build(report)
+        answer = build(report)
+        if then is not None and not job.cancelled.is_set():
+            submit_build(region, then)
+        return answer
 
     return QUEUE.submit(Job(BUILD, work, name=region))
 
@@ -33,3 +43,7 @@ def find_build(job_id: str | None) -> Job[Any] | None:
 
 def unfinished_build(region: str) -> Job[Any] | None:
     return next((job for job in QUEUE.unfinished(BUILD) if job.name == region), None)
+
+
+def latest_build(region: str) -> Job[Any] | None:
+    return next((job for job in reversed(QUEUE.jobs(BUILD)) if job.name == region), None)

@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from walkcore.download.extracts import Extract, extract_layers
 from walkcore.download.outlines import Outline
 from walkcore.download.overpass import download_layers
-from walkcore.download.toronto import download_toronto
-from walkcore.download.web import Parts
+from walkcore.download.parts import Parts
+from walkcore.download.toronto import download_toronto, toronto_outline
 from walkcore.errors import SourceError, quoted
 from walkcore.paths import source_roots
 from walkcore.progress import Progress, portion, silent
-from walkcore.regions.building import build_from, read_region
+from walkcore.regions.building import SAVING, build_from, read_region
 from walkcore.regions.folders import sources_home
 from walkcore.regions.names import name_for, require_name
 from walkcore.regions.own_layers import combined
 from walkcore.regions.recipes import source_record
+from walkcore.regions.toronto import FIRST_ID, TORONTO, Toronto, awaited_streets
 from walkcore.sources import Layers, is_sources_folder
 from walkcore.sources.about import was_written
 from walkcore.sources.columns import areas_frame
@@ -31,11 +33,6 @@ MOST_PEOPLE = 50_000_000
 
 
 @dataclass(frozen=True)
-class Toronto:
-    city_network: bool = True
-
-
-@dataclass(frozen=True)
 class Recipe:
     region: str
     # What to download, or an OpenStreetMap file or a sources folder, or nothing but `own`.
@@ -43,6 +40,7 @@ class Recipe:
     own: Sequence[OwnFile] = ()
     study_area: StudyArea = WHOLE_FILE  # in an OpenStreetMap file
     people: float | None = None  # the true total
+    extract: Extract | None = None  # where a download comes from, in place of Overpass
 
     def __post_init__(self) -> None:
         people = self.people
@@ -65,8 +63,11 @@ class Recipe:
 def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
     """Build the region, and give its sources folder. `progress` may raise to stop it."""
     require_name(recipe.region)
-    home = sources_home()
-    folder, parts = home / recipe.region, Parts(home / ".downloads")
+    home, parts = sources_home(), download_parts()
+    folder = home / recipe.region
+    stage = recipe.base.stage if isinstance(recipe.base, Toronto) else "all"
+    if stage == "rest":
+        progress = _while_awaited(progress)
     # The user's files first: a fault in one should not wait for a download.
     own = [(file, _read(file, progress)) for file in recipe.own]
     try:
@@ -86,13 +87,26 @@ def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
             write_folder(replace(layers, true_people=recipe.people or layers.true_people), staged)
             del base, own, layers
             build_from(
-                recipe.region, staged, portion(progress, 0.65, 1.0), staged=source_record(recipe)
+                recipe.region,
+                staged,
+                portion(progress, 0.65, 1.0),
+                staged=source_record(recipe),
+                kept_area=f"{TORONTO}/{FIRST_ID}" if stage == "rest" else "",
             )
             staged.rename(folder)
     except OSError as error:
         raise SourceError(f"{home} cannot be written to: {error.strerror or error}.") from error
-    parts.discard()
+    if stage != "first":  # the rest needs the City's files too
+        parts.discard()
     return folder
+
+
+def download_parts() -> Parts:
+    return Parts(sources_home() / ".downloads")
+
+
+def outline_of(base: Toronto | Outline, progress: Progress = silent) -> Outline:
+    return toronto_outline(download_parts(), progress) if isinstance(base, Toronto) else base
 
 
 def boundary_outline(file: OwnFile) -> Outline:
@@ -109,6 +123,22 @@ def known_folders() -> dict[str, Path]:
     }
 
 
+def _while_awaited(progress: Progress) -> Progress:
+    """The rest of Toronto must not undo what was made of its first area in the meantime."""
+
+    def require_awaited() -> None:
+        if not awaited_streets():
+            raise SourceError("Toronto has been changed in the meantime, and is left as it is.")
+
+    def report(share: float, step: str) -> None:
+        if step == SAVING:
+            require_awaited()
+        progress(share, step)
+
+    require_awaited()
+    return report
+
+
 def _read(file: OwnFile, progress: Progress) -> Table:
     progress(0.0, f"Reading {file.path.name}")
     return open_own(file.path, file.layer).read(file)
@@ -122,8 +152,13 @@ def _base_layers(
     recipe: Recipe, boundary: Table | None, parts: Parts, progress: Progress
 ) -> Layers | None:
     match recipe.base:
-        case Toronto(city_network):
-            return download_toronto(parts, progress, city_network=city_network)
+        case Toronto(city_network, stage):
+            only = FIRST_ID if stage == "first" else ""
+            return download_toronto(
+                parts, progress, city_network=city_network, only=only, extract=recipe.extract
+            )
+        case Outline() as outline if recipe.extract:
+            return extract_layers(recipe.extract, outline, parts, progress)
         case Outline() as outline:
             return download_layers(outline, parts, progress)
         case Path() as source if is_extract(source):

@@ -11,7 +11,9 @@ from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.folders import fingerprint_of, set_aside
 from walkcore.regions.names import definition, require_name
+from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.regions import build_records, replace_region
+from walkcore.store.scenery import load_all_shapes
 
 if TYPE_CHECKING:
     from walkcore.sources import Layers
@@ -26,8 +28,12 @@ def build_from(
     progress: Progress = silent,
     *,
     staged: Mapping[str, Any] | None = None,
+    kept_area: str = "",
 ) -> None:
-    """For a folder that will be moved, `staged` is what to record in place of its path."""
+    """For a folder that will be moved, `staged` is what to record in place of its path.
+
+    A `kept_area` stays as it is stored, and so do its results.
+    """
     from walkcore.build import build_instances
 
     require_name(region)
@@ -39,6 +45,8 @@ def build_from(
     progress(0.88, "Gathering the shapes for the map")
     instances, scenery = with_scenery(instances, layers)
     del layers
+    if kept_area:
+        instances, scenery = _with_stored(kept_area, instances, scenery)
     progress(0.9, SAVING)
     recorded = staged or _source_record(region, source, fingerprint)
     replace_region(cache_file(), region, fingerprint, instances, scenery=scenery, source=recorded)
@@ -72,6 +80,15 @@ def read_region(region: str, source: Path, progress: Progress) -> "Layers":
     return replace(
         layers, credit=known.credit or layers.credit, people_estimated=known.people_estimated
     )
+
+
+def _with_stored(
+    area: str, instances: list[Instance], scenery: dict[str, Shapes]
+) -> tuple[list[Instance], dict[str, Shapes]]:
+    cache = cache_file()
+    kept = [load_instance(cache, each.digest) for each in stored_areas(cache) if each.area == area]
+    shapes = {each.facts.scenery: load_all_shapes(cache, each) for each in kept[:1]}
+    return [*kept, *(each for each in instances if each.area != area)], scenery | shapes
 
 
 def _source_record(region: str, source: Path, fingerprint: str) -> dict[str, Any]:

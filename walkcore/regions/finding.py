@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from walkcore.errors import UnknownAreaError, did_you_mean, quoted, shortened
 from walkcore.paths import cache_file
+from walkcore.regions.toronto import FIRST_NAME, awaited_streets
 from walkcore.store.instances import Area, stored_whole
 from walkcore.store.regions import build_records
 
@@ -23,6 +24,12 @@ def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:
             return area
     region, _, rest = wanted.rpartition("/")
     in_region = [area for area in candidates if area.region == region]
+    if in_region and awaited_streets(region):  # or "all" would mean one area now and 31 later
+        raise UnknownAreaError(
+            f"Toronto has only {FIRST_NAME} so far, and no area {quoted(wanted)}. The other 30 "
+            "areas have yet to be downloaded.",
+            hint="The command `download toronto` fetches them.",
+        )
     if rest == "all" and in_region:
         return _whole_of(region, in_region)
     typed = (text[:_LONGEST_COMPARED].casefold() for text in (wanted, rest))
@@ -65,6 +72,7 @@ def _no_region(areas: Sequence[Area], region: str, near_names: str = "") -> Unkn
     )
     if near_names:
         message += f" Near names: {near_names}."
+    message += " A place from another computer needs its place file."
     return UnknownAreaError(message, hint="Add one with the command `build REGION --from FOLDER`.")
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from walkcore.paths import cache_file
 from walkcore.regions.folders import sources_home
+from walkcore.regions.toronto import AWAITS, CITY_STREETS, OSM_STREETS, Toronto
 from walkcore.sources.own import OwnFile
 from walkcore.sources.study_area import StudyArea
 from walkcore.store.regions import BuildRecord, build_records
@@ -40,6 +41,8 @@ def _origin(recipe: "Recipe") -> dict[str, Any]:
     """The folder that it writes, and the recipe itself if it can be followed again offline."""
     folder = (sources_home() / recipe.region).resolve()
     base = recipe.base.resolve() if isinstance(recipe.base, Path) else recipe.base
+    if isinstance(base, Toronto) and base.stage == "first":
+        return {"path": str(folder), AWAITS: CITY_STREETS if base.city_network else OSM_STREETS}
     if base == folder or not isinstance(base, Path | None):
         return {"path": str(folder)}
     written = {

@@ -63,16 +63,19 @@ def replace_region(
     *,
     scenery: Mapping[str, Shapes] = MappingProxyType({}),
     source: Mapping[str, Any] = MappingProxyType({}),
+    built_by: tuple[int, str] | None = None,
 ) -> None:
     """Swap a region for a new build of it. Results stay only for instances that did not change.
 
-    `scenery` is keyed by the names that the instances' facts give it.
+    `scenery` is keyed by the names that the instances' facts give it. `built_by` is the revision
+    and the catalogue of a build that was made elsewhere.
     """
     summaries = {instance.digest: _summary(region, instance) for instance in instances}
     tables = {instance.digest: to_tables(instance) for instance in instances}
     shapes = {name: shapes_table(drawn) for name, drawn in scenery.items()}
     now = datetime.now(UTC).replace(tzinfo=None)
-    record = [region, fingerprint, now, BUILD_REVISION, catalogue_digest(), json.dumps({**source})]
+    revision, catalogue = built_by or (BUILD_REVISION, catalogue_digest())
+    record = [region, fingerprint, now, revision, catalogue, json.dumps({**source})]
     with writing(path, building=True) as connection:
         # First, as DuckDB cannot alter a table after a delete from it.
         _add_missing_columns(connection, next(iter(tables.values()), {}))

@@ -61,6 +61,11 @@ def load_surroundings(path: Path, digest: str) -> Shapes:
     return _shapes(_rows(path, load_instance(path, digest), f"NOT {_BUILDINGS_AND_LOTS}", []))
 
 
+def load_all_shapes(path: Path, instance: Instance) -> Shapes:
+    """All that was stored under the name that the instance's facts give."""
+    return _shapes(_rows(path, instance, "true", []))
+
+
 def _rows(path: Path, instance: Instance, condition: str, values: list[float]) -> Any:
     if not instance.facts.scenery:  # the file may not even have the table
         return shapes_table(NO_SHAPES)

@@ -1,9 +1,10 @@
 from playwright.sync_api import expect
 
 import walkcore
-from tests.download.portal import publish_toronto, square
+from tests.download.portal import hamlet_pbf, publish_toronto, square
 from tests.internet import LAT, LON, internet  # noqa: F401
 from tests.processes import wait_for
+from tests.releases.make import PLACE_FOLDER
 from tests.ui.driver import checked, opened, text, until, warning
 from walkcore.jobs.builds import unfinished_build
 from walkcore.planning.answers import instance_for
@@ -24,11 +25,13 @@ def at_point(app):
 
 
 def test_a_name_is_shown_before_it_is_downloaded_with_the_visitors_file(town, internet):  # noqa: F811
+    internet.add_place("<b>Mill</b>", square(9000, 0, 3000), within="Elsewhere")
     internet.add_place("<b>Mill</b>", square(-500, -500, 1100))
     app = opened("places")
     assert app.button(key="add").disabled
     app.text_input(key="query").set_value("<b>Mill</b>")
-    assert "<b>Mill</b>, Some County 1.2 km²" in text(checked(app.button(key="find").click().run()))
+    assert "<b>Mill</b>, Elsewhere 9.0 km²" in text(checked(app.button(key="find").click().run()))
+    assert "<b>Mill</b>, Some County 1.2 km²" in text(checked(app.radio[0].set_value(1).run()))
     assert not internet.asked("/interpreter")
 
     table = b"Store,Owner,X,Y\nCo-op,Members,10.001,50.001\n"
@@ -51,7 +54,7 @@ def test_a_faulty_file_is_named_and_holds_the_build_back(town):
 def test_a_reload_finds_the_download_and_can_cancel_it(town, internet):  # noqa: F811
     internet.faults["/interpreter"] = ["hang"]
     app = at_point(opened("places")).button(key="add").click().run()
-    wait_for(lambda: internet.requests)
+    wait_for(lambda: internet.asked("/interpreter"))
     again = opened("places", **app.query_params).button(key="cancel:place").click().run()
     assert again.button(key="cancel:place").disabled  # it has not stopped yet
     internet.release.set()
@@ -77,14 +80,45 @@ def test_toronto_is_offered_with_other_streets_when_the_citys_are_gone(town, int
     assert (job.wait(60), unfinished_build("toronto")) == (None, None)
 
 
-def test_explore_offers_toronto_while_it_is_absent(page, internet):  # noqa: F811
-    internet.faults[publish_toronto(internet)] = ["hang"]
+def test_toronto_opens_on_its_first_area_while_the_others_arrive(page, internet):  # noqa: F811
+    publish_toronto(internet)
+    internet.faults["/interpreter"] = [None, "hang"]
     page.goto("/")
     page.get_by_role("button", name="Add Toronto").click()
+    expect(page.get_by_text("other 30 areas are on their way")).to_be_visible()
+    expect(page.locator(".title")).to_contain_text("Ward")
+    wait_for(lambda: not internet.faults["/interpreter"])
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Stopping at the end of this step")).to_be_visible()
     internet.release.set()
-    expect(page.get_by_text("Cancelled. Nothing was changed")).to_be_visible()
+    expect(page.get_by_role("button", name="Fetch the other 30 areas")).to_be_visible()
+
+
+def test_an_extract_is_offered_with_its_size_when_overpass_fails(town, internet):  # noqa: F811
+    internet.add_extract("Shire", square(-9000, -9000, 18_000), hamlet_pbf())
+    internet.faults["/interpreter"] = [504] * 6
+    app = at_point(opened("places"))
+    assert not app.toggle
+    until(app.button(key="add").click().run(), lambda app: app.warning and app.toggle)
+    assert "is overloaded" in warning(app)
+    assert "extract of Shire, 0.0 MB" in text(checked(app.toggle[0].set_value(True).run()))
+    until(app.button(key="add").click().run(), is_ready)
+    assert len(internet.asked("/index-v1.json")) == 1
+
+
+def test_a_place_file_asks_before_it_takes_a_name_that_is_in_use(town):
+    content = (PLACE_FOLDER / "town.walkcore").read_bytes()
+    app = opened("places")
+    assert box(app, "Place to save").value == "town"
+    app.file_uploader(key="place_file").upload("town.walkcore", content).run()
+    assert "It holds the place town: West, East and Moor" in text(app)
+    assert app.button(key="unpack").disabled
+    app.radio[0].set_value("Keep both").run()
+    until(app.button(key="unpack").click().run(), is_ready)
+    assert {area.region for area in walkcore.list_areas()} == {"sample", "town", "town-2"}
+
+    app.file_uploader(key="place_file").clear().upload("cut.walkcore", content[:-50]).run()
+    assert warning(app).startswith("cut.walkcore cannot be opened. It is damaged")
 
 
 def test_a_public_copy_adds_nothing(monkeypatch):

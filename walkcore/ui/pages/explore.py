@@ -13,7 +13,6 @@ from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan, single_amenity_plan
-from walkcore.ui.widgets.adding import toronto_button
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.changes import explain_impossible
 from walkcore.ui.widgets.charts import walking_times
@@ -25,6 +24,7 @@ from walkcore.ui.widgets.page import fold, lead, section, small_print
 from walkcore.ui.widgets.robustness import show_robustness
 from walkcore.ui.widgets.sidebar import scenario_controls
 from walkcore.ui.widgets.status import status_line
+from walkcore.ui.widgets.toronto import toronto_button
 from walkcore.ui.widgets.welcome import welcome
 from walkcore.ui.widgets.what_if import checklist
 from walkcore.ui.widgets.who_gains import who_gains

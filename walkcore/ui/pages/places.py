@@ -8,21 +8,33 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from walkcore.download import outlines
+from walkcore.download.extracts import Extract, suits_an_extract
 from walkcore.download.outlines import Outline
+from walkcore.download.search import Match, find_matches
 from walkcore.errors import SourceError
 from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build
+from walkcore.jobs.job import Job
 from walkcore.model.score import REACH_M
-from walkcore.regions.adding import MOST_PEOPLE, Recipe, boundary_outline, known_folders
+from walkcore.regions.adding import (
+    MOST_PEOPLE,
+    Recipe,
+    boundary_outline,
+    download_parts,
+    known_folders,
+)
 from walkcore.regions.finding import is_built
 from walkcore.regions.names import definition, name_for
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
-from walkcore.sources.study_area import WHOLE_FILE, StudyArea, widened
+from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, StudyArea, widened
 from walkcore.ui.widgets import study_area, uploads
-from walkcore.ui.widgets.adding import build_in, show_build, start, toronto_offer
+from walkcore.ui.widgets.adding import build_in, show_build, start, step_shown
+from walkcore.ui.widgets.extracts import chosen_extract, failed_at_overpass
 from walkcore.ui.widgets.page import as_literal, section, small_print
+from walkcore.ui.widgets.place_files import open_place_file, save_place_file
+from walkcore.ui.widgets.toronto import toronto_offer
 from walkcore.ui.widgets.undoing import undo_offer
 from walkcore.viz.maps.outline import outline_html
 
@@ -49,20 +61,30 @@ def places() -> None:
                 "your computer."
             )
             return
-        with st.container():
-            toronto_offer()
-        section("1. Where", "Nothing is downloaded until you have seen the outline and its size.")
-        with st.container():
-            where = _where()
-        section(
-            "2. Your own data, if you have any",
-            "Your vacant lots, your list of groceries or census counts can replace what is on the "
-            "map, or add to it.",
-        )
-        with st.container():
-            own = uploads.own_files(where.base if where else None)
-        section("3. Add it", "The name appears under Region, on the other pages.")
-        _finish(where, own)
+        new, opened, saved = st.tabs(["A new place", "Open a place file", "Save a place file"])
+        with new:
+            _new_place()
+        with opened:
+            open_place_file()
+        with saved:
+            save_place_file()
+
+
+def _new_place() -> None:
+    with st.container():
+        toronto_offer()
+    section("1. Where", "Nothing is downloaded until you have seen the outline and its size.")
+    with st.container():
+        where = _where()
+    section(
+        "2. Your own data, if you have any",
+        "Your vacant lots, your list of groceries or census counts can replace what is on the "
+        "map, or add to it.",
+    )
+    with st.container():
+        own = uploads.own_files(where.base if where else None)
+    section("3. Add it", "The name appears under Region, on the other pages.")
+    _finish(where, own)
 
 
 def _where() -> _Where | None:
@@ -93,21 +115,26 @@ def _by_name(side: DeltaGenerator) -> _Where | None:
             "Neighbourhood, town or address", placeholder="Such as Kotka, Finland", key="query"
         )
         asked = st.form_submit_button("Find", key="find", width=110)
-    small_print("Add the town or the country if the name is a common one.")
     if asked:
         st.session_state.pop("found", None)
-        status = side.empty()
-
-        def show(_: float, step: str) -> None:
-            status.info(f"{as_literal(step)}…")
-
-        try:
-            show(0.0, "Searching")
-            st.session_state["found"] = outlines.of_place(query, progress=show)
-        finally:
-            status.empty()
-    found: Outline | None = st.session_state.get("found")
-    return _Where(found, found.name) if found else None
+        with step_shown(side.empty(), "Searching") as progress:
+            st.session_state["found"] = find_matches(query, download_parts(), progress)
+    matches: list[Match] = st.session_state.get("found", [])
+    if not matches:
+        small_print("Add the town or the country if the name is a common one.")
+        return None
+    labels, chosen = [match.label for match in matches], 0
+    if len(matches) > 1:
+        chosen = st.radio(
+            "Which one?",
+            range(len(matches)),
+            format_func=lambda number: as_literal(labels[number]),
+            key=f"match:{hash(tuple(labels))}",
+        )
+    radius_m = study_area.radius() if matches[chosen].boundary is None else RADIUS_M
+    small_print("Found by Nominatim. © OpenStreetMap contributors.")
+    outline = matches[chosen].outline(radius_m)
+    return _Where(outline, outline.name)
 
 
 def _by_point(_: DeltaGenerator) -> _Where | None:
@@ -173,6 +200,8 @@ _WAYS: dict[str, Callable[[DeltaGenerator], _Where | None]] = {
 
 def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
     job = build_in(_SLOT) or find_build(st.query_params.get("adding"))
+    with st.container():
+        wants_extract, extract = _map_source(where, job)
     suggested = name_for(where.title) if where else ""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         typed = st.text_input("Name", suggested, key=f"name:{suggested}", width=320)
@@ -194,16 +223,18 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
         downloads = where is not None and isinstance(where.base, Outline)
         verb = "replace" if taken else "add"
         waiting = _waiting_for(where, own, region)
+        if wants_extract and extract is None:
+            waiting = "First give the address of an extract, or switch the extract off."
         pressed = st.button(
             f"Download and {verb}" if downloads else verb.title(),
             type="secondary" if just_made else "primary",
             disabled=bool(waiting) or is_running,
             key="add",
         )
-    choices = repr((where, own, region, people))
+    choices = repr((where, own, region, people, extract))
     if pressed and where:
         files = [file for file in (where.boundary, *own) if file]
-        recipe = Recipe(region, where.base, files, where.study_area, people)
+        recipe = Recipe(region, where.base, files, where.study_area, people, extract)
         start(_SLOT, recipe, uploads.visitor_folder())
         st.session_state["tried"] = choices
         st.rerun()
@@ -217,6 +248,21 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
         small_print(f"There is a place called {region} already. Choose another name to keep both.")
     elif waiting and not is_running:
         small_print(waiting)
+
+
+def _map_source(where: _Where | None, job: Job[Path] | None) -> tuple[bool, Extract | None]:
+    """Whether an extract is wanted, and which. It is offered only where it helps."""
+    if where is None or not isinstance(where.base, Outline):
+        return False, None
+    if failed_at_overpass(job):
+        st.session_state["overpass_failed"] = True
+    is_large = suits_an_extract(where.base)
+    if not (is_large or st.session_state.get("overpass_failed")):
+        return False, None
+    about = "One file for the whole region. It suits a large place, or a busy server."
+    if not st.toggle("Use a regional extract", is_large, f"by-extract:{is_large}", about):
+        return False, None
+    return True, chosen_extract(where.base, _SLOT)
 
 
 def _waiting_for(where: _Where | None, own: list[OwnFile | None], region: str) -> str:

@@ -1,76 +1,38 @@
-"""Starting, watching and cancelling the adding of a place, and the offer of Toronto."""
+"""Starting, watching and cancelling the adding of a place."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from walkcore.hosting import is_public
-from walkcore.jobs.builds import find_build, submit_build, unfinished_build
+from walkcore.jobs.builds import find_build, submit_build
 from walkcore.jobs.job import Job
 from walkcore.progress import Progress
 from walkcore.regions.finding import is_built
 from walkcore.regions.names import definition
-from walkcore.store.instances import Area
 from walkcore.ui.widgets.areas import open_region
 from walkcore.ui.widgets.page import as_literal, small_print
-from walkcore.viz.html.markup import paragraph_html
 
 if TYPE_CHECKING:
     from walkcore.regions.adding import Recipe
 
-TORONTO = "toronto"
 
-_ABOUT_TORONTO = (
-    "The paper’s 31 neighbourhoods, from the City’s open data and OpenStreetMap. It needs the "
-    "internet, and runs while you use the app."
-)
-
-
-def toronto_offer() -> None:
-    """A button that adds Toronto, and then its progress. Nothing once Toronto is there."""
-    job = unfinished_build(TORONTO) or build_in(TORONTO)
-    if is_public() or (job is None and is_built(TORONTO)):
-        return
-    with st.container(border=True, key="toronto-offer"):
-        if job is None or (job.is_over and job.result is None):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.button("Add Toronto", type="primary", key="toronto", on_click=_add_toronto)
-                st.html(paragraph_html(_ABOUT_TORONTO, "lead"))
-        if job is not None:
-            show_build(job, TORONTO)
-            if job.error and _lacks_city_network(job):
-                st.button(
-                    "Use OpenStreetMap’s streets instead",
-                    key="toronto-osm",
-                    on_click=_add_toronto,
-                    args=(False,),
-                )
-
-
-def toronto_button(areas: Sequence[Area]) -> None:
-    """The same offer, for a sidebar. Its progress is on the Add a place page."""
-    if is_public() or any(area.region == TORONTO for area in areas):
-        return
-    about = "Downloads the paper’s 31 neighbourhoods. It needs the internet."
-    if st.button(
-        "Add Toronto", "toronto:sidebar", about, icon=":material/download:", width="stretch"
-    ):
-        _add_toronto()
-        st.switch_page("pages/places.py")
-
-
-def start(slot: str, recipe: "Recipe", uploads: object = None) -> None:
+def start(
+    slot: str, recipe: "Recipe", uploads: object = None, then: "Recipe | None" = None
+) -> None:
     """`uploads` is the folder of the visitor's files, which is deleted once nobody holds it."""
+    # Here, so that a page that only offers a download need not load geopandas.
+    from walkcore.regions.adding import add_place
 
     def add(progress: Progress, _held: object = uploads) -> Path:
-        # Here, so that a page that only offers a download need not load geopandas.
-        from walkcore.regions.adding import add_place
-
         return add_place(recipe, progress)
 
-    st.session_state[f"adding:{slot}"] = submit_build(recipe.region, add).id
+    job = submit_build(recipe.region, add, partial(add_place, then) if then else None)
+    st.session_state[f"adding:{slot}"] = job.id
 
 
 def build_in(slot: str) -> Job[Path] | None:
@@ -96,9 +58,11 @@ def show_build(job: Job[Path], slot: str) -> None:
 
 
 @st.fragment(run_every=0.5)
-def build_progress(job: Job[Any], slot: str) -> None:
+def build_progress(job: Job[Any], slot: str, when_done: Callable[[], None] | None = None) -> None:
     """A bar and a Cancel button. The page is drawn again when the job is over."""
     if job.is_over:
+        if when_done is not None and job.result is not None:
+            when_done()
         st.rerun()
     stopping = job.cancelled.is_set()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -107,14 +71,15 @@ def build_progress(job: Job[Any], slot: str) -> None:
         st.button("Cancel", f"cancel:{slot}", on_click=job.cancel, disabled=stopping, width=110)
 
 
-def _lacks_city_network(job: Job[Path]) -> bool:
-    from walkcore.download.toronto import CityNetworkError
+@contextmanager
+def step_shown(status: DeltaGenerator, first_step: str) -> Iterator[Progress]:
+    """For a short request that the page waits for. `status` is an `st.empty`, and ends empty."""
 
-    return job.failure is CityNetworkError
+    def show(_: float, step: str) -> None:
+        status.info(f"{as_literal(step)}…")
 
-
-def _add_toronto(city_network: bool = True) -> None:
-    from walkcore.regions.adding import Recipe, Toronto
-
-    if unfinished_build(TORONTO) is None:
-        start(TORONTO, Recipe(TORONTO, Toronto(city_network)))
+    try:
+        show(0.0, first_step)
+        yield show
+    finally:
+        status.empty()

@@ -38,12 +38,12 @@ def point_and_radius() -> tuple[float, float, float] | None:
     lat = first.number_input("Latitude", value=None, format="%.5f", step=0.001, key="lat")
     lon = second.number_input("Longitude", value=None, format="%.5f", step=0.001, key="lon")
     with third:
-        radius_m = _radius()
+        radius_m = radius()
     small_print("In degrees. South and west are negative, as in 43.7254 and −79.3112.")
     return None if lat is None or lon is None else (lat, lon, radius_m)
 
 
-def _radius() -> float:
+def radius() -> float:
     least, most = RADIUS_LIMITS_M
     return st.number_input("Radius in m", least, most, RADIUS_M, 100, key="radius")
 
@@ -64,7 +64,7 @@ def _by_name(path: Path) -> Part | None:
         return None
     radius_m = None
     if not places[chosen].has_outline:
-        radius_m = _radius()
+        radius_m = radius()
         small_print("The map has only a point for it, so the area is a circle around that.")
     return Part(places[chosen].name, StudyArea(place=chosen, radius_m=radius_m))
 

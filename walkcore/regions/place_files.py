@@ -1,0 +1,139 @@
+"""A built place as one file, for another computer. `store/place_file.py` has the format."""
+
+import io
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from walkcore.errors import CacheError, SourceError
+from walkcore.hosting import is_public
+from walkcore.model.saved import SavedScenario
+from walkcore.paths import cache_file
+from walkcore.progress import Progress, portion, silent
+from walkcore.regions.building import SAVING
+from walkcore.regions.finding import areas_of
+from walkcore.regions.folders import set_aside, sources_home
+from walkcore.regions.names import SAMPLES, require_name
+from walkcore.regions.toronto import AWAITS, CITY_STREETS, OSM_STREETS, TORONTO, awaited_streets
+from walkcore.store.instances import Area, load_instance, stored_areas, stored_whole
+from walkcore.store.place_file import Label, Place, read_place, write_place
+from walkcore.store.regions import build_records, replace_region
+from walkcore.store.scenarios import import_scenarios, saved_scenarios
+from walkcore.store.scenery import load_all_shapes
+
+SUFFIX = ".walkcore"
+
+
+class NameTakenError(SourceError):
+    """Another place has the name, and the user has not said what to do about that."""
+
+
+@dataclass(frozen=True)
+class Unpacked:
+    region: str
+    areas: int
+    new_scenarios: int
+
+
+def packed(region: str, progress: Progress = silent) -> bytes:
+    """Its areas under both sets of rules, its map, and the scenarios that are saved for it."""
+    if region == SAMPLES:
+        raise SourceError("Every copy of walkcore has the samples, so they need no file.")
+    cache = cache_file()
+    areas = _with_whole(region)
+    record = build_records(cache)[region]
+    instances = []
+    for done, area in enumerate(areas):
+        progress(0.4 * done / len(areas), f"Reading {area.name}")
+        instances.append(load_instance(cache, area.digest))
+    drawn_by = {each.facts.scenery: each for each in instances if each.facts.scenery}
+    scenery = {name: load_all_shapes(cache, each) for name, each in drawn_by.items()}
+    scenarios = [each for each in saved_scenarios(cache) if _is_in(each, region)]
+    parts = areas_of(stored_areas(cache), region)
+    names = tuple(area.name for area in parts if area.rules == "planner")
+    label = Label(region, names, record.revision, record.catalogue, awaited_streets(region) or "")
+    content = io.BytesIO()
+    write_place(Place(label, instances, scenery, scenarios), content, portion(progress, 0.4, 1.0))
+    return content.getvalue()
+
+
+def unpack(
+    path: Path, progress: Progress = silent, *, name: str = "", overwrite: bool = False
+) -> Unpacked:
+    """All or nothing. Under another `name` than its own, links to the place do not open it."""
+    if is_public():
+        raise CacheError("This is a public server, which stores nothing.")
+    place = read_place(path, portion(progress, 0.0, 0.8))
+    region, cache = name or place.label.region, cache_file()
+    require_name(region)
+    place = _renamed(place, region)
+    built = build_records(cache)
+    for other in built:
+        if other != region and other.casefold() == region.casefold():
+            raise NameTakenError(
+                f"There is a place called {other}. Use that name or a new one.",
+                hint="Add --as NAME.",
+            )
+    if region not in built or not _is_stored(place):
+        if region in built and not overwrite:
+            raise NameTakenError(
+                f"There is a different place called {region} already, and it is unchanged. "
+                "Replace it, or open the file under another name.",
+                hint="Add --replace or --as NAME.",
+            )
+        progress(0.8, SAVING)
+        source, label = {"place_file": path.name}, place.label
+        if region == TORONTO and label.awaits in (CITY_STREETS, OSM_STREETS):
+            source[AWAITS] = label.awaits
+        replace_region(
+            cache,
+            region,
+            # Or a folder of the user's own by this name would be built over it at the next launch.
+            built[region].fingerprint if region in built else "",
+            place.instances,
+            scenery=place.scenery,
+            source=source,
+            built_by=(label.revision, label.catalogue),
+        )
+        _set_sources_aside(region, path)
+    added = import_scenarios(cache, place.scenarios) if place.scenarios else []
+    return Unpacked(region, len(place.label.area_names), len(added))
+
+
+def _with_whole(region: str) -> list[Area]:
+    areas, whole = areas_of(stored_areas(cache_file()), region), stored_whole(cache_file(), region)
+    return [*areas, whole] if whole else areas
+
+
+def _is_stored(place: Place) -> bool:
+    stored = {area.digest for area in _with_whole(place.label.region)}
+    return stored == {instance.digest for instance in place.instances}
+
+
+def _is_in(saved: SavedScenario, region: str) -> bool:
+    return saved.scenario.area.partition("/")[0] == region
+
+
+def _renamed(place: Place, region: str) -> Place:
+    def moved(area: str) -> str:
+        return f"{region}/{area.partition('/')[2]}"
+
+    return Place(
+        replace(place.label, region=region),
+        [replace(each, area=moved(each.area)) for each in place.instances],
+        place.scenery,
+        [
+            replace(each, scenario=replace(each.scenario, area=moved(each.scenario.area)))
+            for each in place.scenarios
+            if _is_in(each, place.label.region)
+        ],
+    )
+
+
+def _set_sources_aside(region: str, path: Path) -> None:
+    try:
+        set_aside(region, path)
+    except OSError as error:
+        raise SourceError(
+            f"The place is stored, but its old folder in {sources_home()} could not be moved: "
+            f"{error.strerror}."
+        ) from error
