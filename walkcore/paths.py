@@ -22,6 +22,11 @@ def cache_file() -> Path:
     return Path(named).expanduser() if named else _user_data() / "cache" / "walkcore.duckdb"
 
 
+def languages_folder() -> Path:
+    """For the user's own .po files."""
+    return _user_data() / "languages"
+
+
 def source_roots() -> list[Path]:
     """Folders searched at launch for sources to build: the default one, then `WALKCORE_SOURCES`."""
     named = os.environ.get("WALKCORE_SOURCES", "").split(os.pathsep)

@@ -19,15 +19,15 @@ from walkcore.model.instance import Instance
 BEYOND_BOUNDARY_M = 30.0  # boundaries run along streets, whose corners belong to both sides
 NEAR_HOMES_M = 150.0  # homes are "by" a corner within this
 
-_SHORT = {
+SHORT_WORDS = {
     "street": "st", "saint": "st", "avenue": "ave", "av": "ave", "road": "rd", "drive": "dr",
     "boulevard": "blvd", "crescent": "cres", "court": "crt", "ct": "crt", "place": "pl",
     "lane": "ln", "square": "sq", "terrace": "ter", "gardens": "gdns", "trail": "trl",
     "circle": "crcl", "parkway": "pkwy", "highway": "hwy", "gate": "gt", "grove": "grv",
     "north": "n", "south": "s", "east": "e", "west": "w",
 }  # fmt: skip
-_JOINING_WORDS = ("and", "at", "of", "near", "corner", "homes", "by")
-_COMMON_WORDS = frozenset(_SHORT.values())
+JOINING_WORDS = ("and", "at", "of", "near", "corner", "homes", "by")
+_COMMON_WORDS = frozenset(SHORT_WORDS.values())
 _WAY_FROM_CORNER = re.compile(r" \(\d+ m [a-z-]+\)")  # in a lot's label; not a house number
 
 
@@ -59,6 +59,11 @@ def find_places(instance: Instance, query: str, most: int = 6) -> list[Match]:
     if not found and not _COMMON_WORDS.issuperset(lettered):
         found = [e for e in _completing(index, lettered) if e.match.kind in ("homes", "street")]
     return [entry.match for entry in found[:most]]
+
+
+def home_matches(instance: Instance) -> list[Match]:
+    """All that a search can find a home by: its addresses, and the streets and corners near it."""
+    return [entry.match for entry in _index(as_built(instance)) if entry.match.place.kind == "home"]
 
 
 def outline(instance: Instance) -> shapely.Geometry:
@@ -163,4 +168,4 @@ def _words(text: str) -> list[str]:
         letters = unicodedata.normalize("NFKD", plain)
         plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     words = re.findall(r"\w+", re.sub("['’]", "", plain))
-    return [_SHORT.get(word, word) for word in words if word not in _JOINING_WORDS]
+    return [SHORT_WORDS.get(word, word) for word in words if word not in JOINING_WORDS]

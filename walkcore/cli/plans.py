@@ -7,12 +7,15 @@ import threading
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.cli.bars import solver_bar
+from walkcore.cli.languages import LANGUAGE_HELP, chosen_language
 from walkcore.cli.options import NewCommand, add_json, chosen_method
 from walkcore.cli.question import add_question, chosen_saved
 from walkcore.export.files import EXPORTS, check_format, exported
+from walkcore.export.web_addresses import site_address
 from walkcore.files import write_file
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
@@ -37,6 +40,8 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.html")
     added.add_argument("--name", help="a title for the handout")
     added.add_argument("--notes", help="text for its second page")
+    added.add_argument("--language", default="en", metavar="CODE", help=LANGUAGE_HELP)
+    added.add_argument("--site-address", metavar="URL", help="the published site's, for a QR code")
 
     added = command(export)
     add_question(added)
@@ -70,7 +75,10 @@ def report(arguments: Namespace) -> None:
     """Write the handout: one self-contained HTML file that prints on two pages."""
     saved = chosen_saved(arguments)
     saved = replace(saved, name=arguments.name or saved.name, notes=arguments.notes or saved.notes)
-    _write(arguments, _outcome(saved, arguments), "handout", "html", saved)
+    language = chosen_language(arguments.language)
+    address = site_address(arguments.site_address) if arguments.site_address else ""
+    outcome = _outcome(saved, arguments)
+    _write(arguments, outcome, "handout", "html", saved, language=language, site_address=address)
 
 
 def export(arguments: Namespace) -> None:
@@ -82,11 +90,16 @@ def export(arguments: Namespace) -> None:
 
 
 def _write(
-    arguments: Namespace, outcome: Outcome, what: str, suffix: str, saved: SavedScenario
+    arguments: Namespace,
+    outcome: Outcome,
+    what: str,
+    suffix: str,
+    saved: SavedScenario,
+    **more: Any,
 ) -> None:
     content = exported(
         outcome, what, suffix, chosen_method(arguments), saved.name, saved.notes,
-        cache=not arguments.no_cache,
+        cache=not arguments.no_cache, **more,
     )  # fmt: skip
     write_file(arguments.output, content)
     print(f"Wrote {arguments.output}.")

@@ -29,9 +29,18 @@ def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:
 
 
 def png(figure: Figure, scale: float) -> bytes:
+    return _drawn(figure, scale, format="png", metadata={"Software": "walkcore"})
+
+
+def webp(figure: Figure, scale: float) -> bytes:
+    """For a phone: a map takes a fifth of a PNG's bytes."""
+    return _drawn(figure, scale, format="webp", pil_kwargs={"quality": 75})
+
+
+def _drawn(figure: Figure, scale: float, **saving: Any) -> bytes:
     file = io.BytesIO()
     with _DRAWING:
         for text in figure.findobj(Text):
             text.set(text=without_boxes(text.get_text()), fontfamily=families_for(text.get_text()))
-        figure.savefig(file, format="png", dpi=96 * scale, metadata={"Software": "walkcore"})
+        figure.savefig(file, dpi=96 * scale, **saving)
     return file.getvalue()

@@ -3,18 +3,19 @@
 import io
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from walkcore.analysis.curve import CurvePoint
+from walkcore.analysis.developments import PlanShift
 from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.export.spreadsheet import csv_text
 from walkcore.planning.answers import curve_for
-from walkcore.planning.developments import with_shift_noted
+from walkcore.planning.developments import shift_for
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.explanations import credit
+from walkcore.text.language import ENGLISH, Language, speaking
 from walkcore.text.saying import joined
 from walkcore.text.words import listed
 from walkcore.viz.maps.views import MapStyle, View
@@ -46,10 +47,12 @@ def exported(
     cache: bool = True,
     style: MapStyle | None = None,
     find_curve: Callable[[], tuple[list[CurvePoint], str]] | None = None,
+    language: Language = ENGLISH,
+    site_address: str = "",
 ) -> bytes:
     """`method` finds the other plans of the curve, unless `find_curve` gives them and a caveat.
 
-    `style` takes the place of a map's own.
+    `style` takes the place of a map's own. `language` and `site_address` are the handout's.
     """
 
     def curve() -> tuple[list[CurvePoint], str]:
@@ -68,12 +71,10 @@ def exported(
 
     if what == "handout":
         points, caveat = curve()
-        if outcome.scenario.added_homes and outcome.result.method != "hand":
-            request = Request(outcome.instance, outcome.scenario, method)
-            outcome = replace(
-                outcome, result=with_shift_noted(request, outcome.result, cache=cache)
-            )
-        return handout.handout_html(outcome, points, name, joined([notes, caveat])).encode()
+        shift = _shift(outcome, method, cache=cache)
+        with speaking(language):  # only now, as nothing may be solved or stored in it
+            outcome, notes = handout.worded(outcome, shift, notes, caveat)
+            return handout.handout_html(outcome, points, name, notes, site_address).encode()
     if what in MAPS:
         return canvas.png(maps.map_slide(outcome, style or MapStyle(MAPS[what])), 2)
     caveat = ""
@@ -93,6 +94,13 @@ def exported(
         joined([*outcome.result.notes, caveat, credit(outcome.instance.facts)]), x=0.01, **small
     )
     return canvas.png(figure, 2)
+
+
+def _shift(outcome: Outcome, method: Method, *, cache: bool) -> PlanShift | None:
+    result = outcome.result
+    if not outcome.scenario.added_homes or result.method == "hand" or result.stopped == "cancelled":
+        return None
+    return shift_for(Request(outcome.instance, outcome.scenario, method), result, cache=cache)
 
 
 def check_format(what: str, suffix: str) -> None:

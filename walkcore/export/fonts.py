@@ -8,12 +8,21 @@ from pathlib import Path
 from matplotlib.font_manager import fontManager
 from matplotlib.ft2font import FT2Font
 
+from walkcore.text.charts import MINUTES
+from walkcore.text.language import ENGLISH, Language, spoken
+from walkcore.text.saying import say
+
 OWN_FAMILY = "DejaVu Sans"
 _LOOKING = threading.Lock()
 
 
 def can_draw(text: str) -> bool:
     return all(map(family_with, text))
+
+
+def legible_language() -> Language:
+    """The spoken one, or English where no font here has its letters."""
+    return spoken() if can_draw(say(MINUTES)) else ENGLISH
 
 
 def families_for(text: str) -> list[str]:

@@ -13,6 +13,7 @@ from matplotlib.patheffects import withStroke
 
 from walkcore.export.canvas import POINTS, lettering
 from walkcore.export.fonts import can_draw
+from walkcore.text.handout import scale_bar_label
 from walkcore.viz.maps import cartography as looks
 from walkcore.viz.maps.cartography import Fill, Stroke
 from walkcore.viz.maps.frame import Frame
@@ -119,8 +120,7 @@ def scale_bar(frame: Frame) -> tuple[float, str]:
     most = _LONGEST_BAR_PX * frame.metres_per_pixel
     power = 10.0 ** math.floor(math.log10(most))
     metres = max(step * power for step in (1, 2, 5) if step * power <= most)
-    label = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-    return metres / frame.metres_per_pixel, label
+    return metres / frame.metres_per_pixel, scale_bar_label(metres)
 
 
 def draw_scale_bar(drawing: Drawing, size: float) -> None:

@@ -2,16 +2,20 @@
 
 from base64 import b64encode
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib.resources import files
 
 from matplotlib.figure import Figure
 
 from walkcore.analysis.curve import CurvePoint, scenario_position, with_plain_budget
+from walkcore.analysis.developments import PlanShift
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png
 from walkcore.export.charts import curve_figure, histograms_figure
+from walkcore.export.fonts import legible_language
 from walkcore.export.grounds import ground_of
 from walkcore.export.maps import map_figure
+from walkcore.export.qr_code import qr_code_html
 from walkcore.model.changes import changes_in
 from walkcore.regions.names import definition
 from walkcore.text import explanations
@@ -19,10 +23,14 @@ from walkcore.text import handout as words
 from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_headline
 from walkcore.text.customers import customers_explained
+from walkcore.text.developments import shift_sentences
 from walkcore.text.gap_key import gaps_title
 from walkcore.text.headlines import headline
-from walkcore.text.saying import joined
-from walkcore.text.words import category_title
+from walkcore.text.language import speaking, spoken
+from walkcore.text.notes import in_spoken_words
+from walkcore.text.progress import SEARCHES_CUT_SHORT
+from walkcore.text.retelling import retold
+from walkcore.text.saying import joined, say
 from walkcore.viz.charts.curves import curve_of
 from walkcore.viz.html.markup import (
     CONTENT_CSS,
@@ -32,7 +40,7 @@ from walkcore.viz.html.tables import groups_table, plan_table
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps.legend import KEY_CSS, legend_html
 from walkcore.viz.maps.views import MapStyle, view_for
-from walkcore.viz.palette import PLAN, SCORE_SCALE
+from walkcore.viz.palette import PLAN
 
 PAGE_PX = 700
 MAP_PX = (344, 440)
@@ -47,11 +55,29 @@ _CSS = (
 
 
 def handout_html(
-    outcome: Outcome, curve: Sequence[CurvePoint], name: str = "", notes: str = ""
+    outcome: Outcome,
+    curve: Sequence[CurvePoint],
+    name: str = "",
+    notes: str = "",
+    site_address: str = "",
 ) -> str:
+    """In the language that is being spoken. The published site's address makes a QR code."""
     sheets = macros(__package__, "handout.html")
+    code = qr_code_html(site_address) if site_address else ""
+    front, back = _front(outcome, name) | {"qr_code": code}, _back(outcome, curve, notes)
     title = name or outcome.instance.name
-    return str(sheets.handout(title, _CSS, _front(outcome, name), _back(outcome, curve, notes)))
+    return str(sheets.handout(title, _CSS, spoken(), words.handout_words(), front, back))
+
+
+def worded(
+    outcome: Outcome, shift: PlanShift | None, notes: str, curve_caveat: str
+) -> tuple[Outcome, str]:
+    """The outcome and the notes, with all that was said in English in the spoken language."""
+    outcome = in_spoken_words(outcome)
+    if shift is not None:
+        noted = (*outcome.result.notes, shift_sentences(outcome.scenario, shift))
+        outcome = replace(outcome, result=replace(outcome.result, notes=noted))
+    return outcome, joined([notes, retold(curve_caveat, (SEARCHES_CUT_SHORT,))])
 
 
 def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
@@ -70,43 +96,45 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
     today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
     alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps
-    key_title = SCORE_SCALE.title if is_score else gaps_title(scenario)
+    with speaking(legible_language()):
+        maps = [_image(map_figure(outcome, style, *MAP_PX)) for style in (today, planned)]
+    key_title = words.handout_words()["score_key"] if is_score else gaps_title(scenario)
     return {
         "name": name,
         "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
-        "map_today": _image(map_figure(outcome, today, *MAP_PX)),
-        "map_planned": _image(map_figure(outcome, planned, *MAP_PX)),
+        "map_today": maps[0],
+        "map_planned": maps[1],
         "legend": legend_html(
             [outcome], planned, dots=ground_of(instance).mostly_dots, title=key_title
         ),
         "how_chosen": joined([words.how_chosen(outcome), alike]),
         "table": plan_table(outcome, with_context=not alike) if in_table else "",
-        "sites": [
-            (category_title(p.category), p, words.nearest_for(p)) for p in placements[:MOST_SITES]
-        ],
+        "sites": [words.site_line(placement) for placement in placements[:MOST_SITES]],
         "cut_short": words.sites_cut_short(MOST_SITES, len(placements)),
     }
 
 
 def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[str, object]:
     instance, scenario = outcome.instance, outcome.scenario
-    curve = curve_of("", PLAN, outcome, near_the_plan(points, outcome))
+    with speaking(legible_language()):
+        curve = curve_of("", PLAN, outcome, near_the_plan(points, outcome))
+        charts = histograms_figure(outcome, PAGE_PX, 250, 10), curve_figure(curve, PAGE_PX, 230, 10)
     coverage = "" if scenario.objective == "coverage" else coverage_headline(outcome)  # or in front
     changes = [describe(instance, change) for change in changes_in(scenario)]
     return {
         "groups_explained": joined([coverage, explanations.groups_explained(outcome)]),
         "groups": groups_table(outcome),
         "histograms_explained": words.histograms_explained(scenario),
-        "histograms": _image(histograms_figure(outcome, PAGE_PX, 250, 10)),
+        "histograms": _image(charts[0]),
         "curve_explained": explanations.curve_explained(scenario, outcome.result),
-        "curve": _image(curve_figure(curve, PAGE_PX, 230, 10)),
+        "curve": _image(charts[1]),
         "notes": notes,
         "assumptions": explanations.assumptions(instance, scenario),
         "changes": words.changes_listed(changes, MOST_CHANGES),
         "small_print": [
-            f"{explanations.how_scored(scenario)} {explanations.TRADEMARK}",
+            joined([explanations.how_scored(scenario), say(explanations.TRADEMARK)]),
             customers_explained(scenario) if outcome.result.placements else "",
-            explanations.credit(instance.facts),
+            joined([explanations.credit(instance.facts), spoken().credit], " · "),
         ],
     }
 

@@ -22,6 +22,7 @@ from walkcore.model.offer import allowed_sites
 from walkcore.text.explanations import credit
 from walkcore.text.gap_key import coverage_caption
 from walkcore.text.headlines import picture_caption
+from walkcore.text.language import ENGLISH, speaking
 from walkcore.text.map_key import key_words
 from walkcore.text.saying import joined
 from walkcore.text.tooltips import POSSIBLE_SITE
@@ -46,9 +47,12 @@ _MOST_LARGE_PINS = 12
 _SPOT_ROOM_PX = 18
 
 
-def map_figure(outcome: Outcome, style: MapStyle, width: int, height: int) -> Figure:
+def map_figure(
+    outcome: Outcome, style: MapStyle, width: int, height: int, dot_m: float | None = None
+) -> Figure:
+    """With `dot_m`, every dot has that radius, and so tells nothing of how many live there."""
     figure = new_figure(width, height)
-    _draw(figure.add_axes((0, 0, 1, 1)), outcome, style, width, height)
+    _draw(figure.add_axes((0, 0, 1, 1)), outcome, style, width, height, dot_m)
     return figure
 
 
@@ -94,23 +98,40 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int) -> None:
+def _draw(
+    axes: Axes,
+    outcome: Outcome,
+    style: MapStyle,
+    width: int,
+    height: int,
+    dot_m: float | None = None,
+) -> None:
     ground, size = ground_of(outcome.instance), 0.8 if width < _SMALL_PX else 1.0
     frame = fit(bounds_of([ground.instance.boundary]), width - 20, height - 20)  # room for pins
-    drawing, dots = Drawing(axes, frame, width, height), dots_of(outcome.instance)
+    drawing, radius_m = Drawing(axes, frame, width, height), dot_radius_m(outcome.instance)
+    ground_drawing.draw_scale_bar(drawing, 10 * size)
+    radius_m = radius_m if dot_m is None else np.full_like(radius_m, dot_m)
+    _draw_shapes(drawing, outcome, style, size, radius_m)
+
+
+@speaking(ENGLISH)  # it writes only names, and shares its symbols with the app's maps
+def _draw_shapes(
+    drawing: Drawing, outcome: Outcome, style: MapStyle, size: float, radius_m: Floats
+) -> None:
+    axes, frame = drawing.axes, drawing.frame
+    ground, dots = ground_of(outcome.instance), dots_of(outcome.instance)
     ground_drawing.draw_land_cover(drawing, ground)
     homes, marked = outcome.instance.homes, marked_dots(outcome, style)
     at = frame.pixels(dots.mean(homes.lon), dots.mean(homes.lat))
     metres = np.full(len(at), float(MARKED_RADIUS_M))
     if ground.mostly_dots:
-        metres = np.maximum(metres, 1.5 * dot_radius_m(outcome.instance))
+        metres = np.maximum(metres, 1.5 * radius_m)
     _circles(drawing, at[marked], np.maximum(metres[marked] / frame.metres_per_pixel, 2), GAIN_WASH)
     ground_drawing.draw_waters_and_ways(drawing, ground)
     ground_drawing.draw_buildings_and_outline(drawing, ground)
-    _homes(drawing, outcome, style, ground, at)
+    _homes(drawing, outcome, style, ground, at, radius_m)
     _lots(drawing, outcome, style, ground)
     _drawn(drawing, outcome, style, size)
-    ground_drawing.draw_scale_bar(drawing, 10 * size)
 
     # From here on the first to come has the room, and the plan lies on top.
     many = len(outcome.result.placements) > _MOST_LARGE_PINS
@@ -131,14 +152,21 @@ def _draw(axes: Axes, outcome: Outcome, style: MapStyle, width: int, height: int
     _site_spots(drawing, outcome, style, ground)
 
 
-def _homes(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground, at: Floats) -> None:
+def _homes(
+    drawing: Drawing,
+    outcome: Outcome,
+    style: MapStyle,
+    ground: Ground,
+    at: Floats,
+    radius_m: Floats,
+) -> None:
     bands, scale = dot_bands(outcome, style)
     look, rows = ground.homes.column("look"), ground.homes.column("row").astype(int)
     edge = cartography.HOME_EDGE.width(drawing.frame.zoom) * POINTS * 0.7  # paper is sharper
     for band, colour in enumerate(scale.colours):
         shapes = ground.homes.shapes[(look == "footprint") & (bands[rows] == band)]
         drawing.fill(shapes, colour, edgecolor=colour, linewidth=edge)
-    radius = np.maximum(dot_radius_m(outcome.instance) / drawing.frame.metres_per_pixel, 1.1)
+    radius = np.maximum(radius_m / drawing.frame.metres_per_pixel, 1.1)
     dotted = rows[look == "dot"]
     dotted = dotted[np.argsort(-radius[dotted])]
     _circles(drawing, at[dotted], radius[dotted], np.array(scale.colours)[bands[dotted]])

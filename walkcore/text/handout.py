@@ -3,12 +3,58 @@
 from collections.abc import Sequence
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.model.instance import Instance
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
+from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.charts import MEASURES, MINUTES, TODAY, WITH_THE_PLAN, share_of
 from walkcore.text.explanations import minutes_explained
 from walkcore.text.names import sites_name
 from walkcore.text.provenance import how_found
 from walkcore.text.saying import joined, say
+from walkcore.text.words import category_title, who
+
+
+def handout_words() -> dict[str, str]:
+    return {
+        "today": say("Today"),
+        "planned": say("With the plan"),
+        "map_today": say("Map: Today"),
+        "map_planned": say("Map: With the plan"),
+        "score_key": say("Score of each home"),
+        "where": say("Where the new amenities go"),
+        "groups": say("Who gains"),
+        "walks": say("How long the walks are"),
+        "histograms": say("Walking times, today and planned"),
+        "enough": say("How many are enough"),
+        "curve": say("What each budget achieves"),
+        "notes": say("Notes"),
+        "assumptions": say("Assumptions"),
+    }
+
+
+def histogram_words(instance: Instance) -> dict[str, str]:
+    return {
+        "today": say(TODAY),
+        "planned": say(WITH_THE_PLAN),
+        "short_walk": say("{minutes} minutes", minutes=SHORT_WALK_MINUTES),
+        "minutes": say(MINUTES),
+        "share": share_of(who(instance)),
+    }
+
+
+def curve_words(objective: str) -> dict[str, str]:
+    return {"plan": say("This plan"), "measure": say(MEASURES[objective])}
+
+
+def scale_bar_label(metres: float) -> str:
+    if metres >= 1000:
+        return say("{kilometres:g} km", kilometres=metres / 1000)
+    return say("{metres:g} m", metres=metres)
+
+
+def scan_this() -> str:
+    return say("What would change for your home?")
 
 
 def how_chosen(outcome: Outcome) -> str:
@@ -27,9 +73,15 @@ def shared_context(placements: Sequence[Placement]) -> str:
     return say("Each site: {context}.", context=contexts.pop())
 
 
-def nearest_for(placement: Placement) -> str:
+def site_line(placement: Placement) -> str:
     """For a list too long for a table."""
-    return say("Nearest for {people:,.0f}.", people=placement.people_served)
+    return say(
+        "*{category}* {site}: {context}. Nearest for {people:,.0f}.",
+        category=category_title(placement.category),
+        site=placement.label,
+        context=placement.context,
+        people=placement.people_served,
+    )
 
 
 def what_is_shared(outcome: Outcome, *, is_single: bool) -> str:

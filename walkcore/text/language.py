@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+SEPARATOR = "between the items of a list"  # the context of ", " and " and " in a catalogue
+
 
 class Language:
     """English, as the source has it. `catalogues.Translation` is any other."""
@@ -17,6 +19,14 @@ class Language:
     direction = "ltr"
     credit = ""  # who translated it, in its own words
     is_model_translated = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} (model-translated)" if self.is_model_translated else self.name
+
+    def lacking(self) -> int:
+        """How many of the template's entries are left in English."""
+        return 0
 
     def translated(self, english: str, context: str = "") -> str:
         return english
@@ -33,7 +43,8 @@ class Language:
 
     def list_pattern(self, fields: list[str], last: str) -> str:
         """Two or more, joined with "and" or "or"."""
-        return f"{', '.join(fields[:-1])} {last} {fields[-1]}"
+        comma, joint = (self.translated(text, SEPARATOR) for text in (", ", f" {last} "))
+        return comma.join(fields[:-1]) + joint + fields[-1]
 
 
 ENGLISH = Language()

@@ -10,10 +10,9 @@ from itertools import groupby
 from string import Formatter
 from typing import NamedTuple, Self
 
-from walkcore.text.language import ENGLISH, spoken
+from walkcore.text.language import ENGLISH, SEPARATOR, spoken
 
 EMPHASIS, UNBROKEN = "*", "~"
-SEPARATOR = "between the items of a list"  # the context of ", " and "; " in a catalogue
 
 
 class Run(NamedTuple):

@@ -14,6 +14,7 @@ from walkcore.text import slides
 from walkcore.text.explanations import curve_explained, unusual_speed
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.options import MapOptions, Options, one_of
+from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, keep, main_plan
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
@@ -22,6 +23,7 @@ from walkcore.ui.widgets.changes import explain_impossible
 from walkcore.ui.widgets.curves import show_curve_slide
 from walkcore.ui.widgets.opening import show_headline
 from walkcore.ui.widgets.page import small_print
+from walkcore.ui.widgets.publishing import show_qr_code
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.workbench import (
@@ -60,7 +62,7 @@ class PresentOptions(Options):
     step: int = one_of(range(1, len(_STEPS) + 1), 1)
 
 
-_ADDRESS = PageAddress([PresentOptions, MapOptions], runs={"job": MAIN})
+_ADDRESS = PageAddress([PresentOptions, MapOptions, Outreach], runs={"job": MAIN})
 
 
 def present() -> None:
@@ -91,6 +93,7 @@ def present() -> None:
         if step.view is None:
             with st.container(key="curve-slide"):
                 show_curve_slide(plan)
+                show_qr_code()
             small_print(curve_explained(outcome.scenario, plan.optimised))
         else:
             _map_slide(plan, step.view, link)

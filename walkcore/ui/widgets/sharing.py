@@ -13,13 +13,16 @@ from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, to_
 from walkcore.paths import cache_file
 from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
+from walkcore.text.catalogues import language_for
 from walkcore.text.handout import what_is_shared
+from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
 from walkcore.ui.state.shortlist import entry_of, open_as_options
 from walkcore.ui.widgets.bound import bound
 from walkcore.ui.widgets.curves import curve_finder
 from walkcore.ui.widgets.page import as_literal, as_warning
+from walkcore.ui.widgets.publishing import handout_settings
 from walkcore.viz.maps.views import MapStyle
 
 _FORMAT_NAMES = dict(zip(TABLE_FORMATS, ("CSV", "GeoJSON", "GeoPackage"), strict=True))
@@ -133,8 +136,11 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     export = partial(exported, outcome, find_curve=curve_finder(plan))
 
     def handout() -> bytes:
-        draft = state.drafts["a"]
-        return export("handout", "html", method, draft.name, draft.notes)
+        draft, outreach = state.drafts["a"], state.options(Outreach)
+        return export(
+            "handout", "html", method, draft.name, draft.notes,
+            language=language_for(outreach.handout_language), site_address=outreach.site_address,
+        )  # fmt: skip
 
     def scenario_file() -> str:
         return to_file(_as_saved(plan, state))
@@ -148,6 +154,8 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         st.download_button("Handout", handout, name, "text/html", on_click="ignore", type="primary")
         name = file_name(title, suffix="json")
         st.download_button("Scenario file", scenario_file, name, on_click="ignore")
+    with st.expander("The handout’s language and QR code"):
+        handout_settings()
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
         chosen = st.selectbox("Pictures and data", list(_FILES), key="other_file")
         (what, suffix), drawn = _FILES[chosen], style if chosen == _ON_SCREEN else None

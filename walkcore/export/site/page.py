@@ -1,0 +1,97 @@
+"""The site's page, in the language that is being spoken. It is whole without its scripts."""
+
+from collections.abc import Mapping, Sequence
+
+from walkcore.analysis.scoring import site_rows
+from walkcore.analysis.shortlist import Option, Shortlist
+from walkcore.export.site.feedback import feedback_link
+from walkcore.export.site.settings import SiteSettings
+from walkcore.export.site.views import SiteView
+from walkcore.text import residents as words
+from walkcore.text.explanations import credit
+from walkcore.text.language import spoken
+from walkcore.text.retelling import site_name
+from walkcore.text.saying import joined, number
+from walkcore.text.sites import present_use
+from walkcore.text.words import amount, capitalised, category_title, percent
+from walkcore.viz.html.templating import macros
+from walkcore.viz.maps import symbols
+from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.palette import INK
+
+
+def page_html(
+    shortlist: Shortlist,
+    views: Sequence[SiteView],
+    settings: SiteSettings,
+    assets: Mapping[str, str],
+    picture_px: tuple[int, int],
+) -> str:
+    """`assets` gives the address of each file by its name."""
+    instance, said = shortlist.today.instance, words.page_words(shortlist)
+    said["title"] = settings.title or said["title"]
+    titles = {name: category_title(name) for name in shortlist.today.planned.nearest}
+    shown = [_view(view, shortlist, settings, said) for view in views]
+    for_script = {"categories": titles, "credit": credit(instance.facts)}
+    page = {
+        "language": spoken(),
+        "languages": [(language, settings.page_of(language)) for language in settings.languages],
+        "assets": assets,
+        "picture_px": picture_px,
+        "views": shown,
+        "categories": titles.values(),
+        "key": legend_html([v.outcome for v in views[1:]], views[-1].style, title=said["key"]),
+        "assumed": words.assumed(shortlist),
+        "about": list(words.about(shortlist)),
+        "credits": words.credits(instance),
+        "script_words": words.script_words() | for_script,
+    }
+    return str(macros(__package__, "page.html").document(said, page))
+
+
+def _view(
+    view: SiteView, shortlist: Shortlist, settings: SiteSettings, said: Mapping[str, str]
+) -> dict[str, object]:
+    outcome, option = view.outcome, view.option
+    title = words.option_title(option, shortlist) if option else said["today"]
+    is_alone = option is None or len(shortlist.options) == 1
+    return {
+        "key": view.key,
+        "title": title,
+        "short_title": title if option is None or is_alone else option.letter,
+        "alt": words.map_alt(outcome.instance, title),
+        "shares": [
+            {"title": name, "text": percent(share), "width": f"{share:.1%}"}
+            for name, share in words.shares_within(outcome)
+        ],
+        "score": number(outcome.result.score, ".1f"),
+        "option": option and _option(option, shortlist, settings.feedback, said["title"]),
+    }
+
+
+def _option(option: Option, shortlist: Shortlist, feedback: str, subject: str) -> dict[str, object]:
+    instance, named = option.outcome.instance, joined([option.letter, option.name], ": ")
+
+    def link(site: str = "") -> str:
+        return feedback and feedback_link(feedback, subject, named, site)
+
+    placed = zip(option.placements, site_rows(instance, option.placements), strict=True)
+    return {
+        "name": option.name,
+        "summary": words.option_summary(option),
+        "decisions": [words.map_edit(instance, change) for change in option.decisions],
+        "cost": "" if option.cost is None else amount(option.cost),
+        "respond": words.respond_to(option, shortlist),
+        "link": link(),
+        "sites": [
+            {
+                "symbol": symbols.pin_symbol(placement.category, position, INK),
+                "category": category_title(placement.category),
+                "where": site_name(placement.label),
+                "use": capitalised(present_use(instance, row)),
+                # The same in every language, so that responses can be counted.
+                "link": link(f"{position}. {placement.category}, {placement.label}"),
+            }
+            for position, (placement, row) in enumerate(placed, 1)
+        ],
+    }
