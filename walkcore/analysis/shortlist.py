@@ -43,6 +43,11 @@ class Proposal:
     def scenario(self) -> Scenario:
         return self.saved.scenario
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether it has no amenity but those that were pinned."""
+        return all(placement.pinned for placement in self.result.placements)
+
 
 @dataclass(frozen=True, eq=False)
 class Option:

@@ -35,6 +35,12 @@ def better_and_worse_off(outcome: Outcome, than: Situation) -> tuple[float, floa
     )
 
 
+def sites_in_all(shortlist: Shortlist) -> set[str]:
+    """None, of a lone option."""
+    first, *others = ({p.site for p in option.placements} for option in shortlist.options)
+    return first.intersection(*others) if others else set()
+
+
 def shared_sites(shortlist: Shortlist) -> list[SharedSite]:
     """Those on which two options or more build anything, the most used first."""
     labels: dict[str, str] = {}

@@ -45,7 +45,7 @@ def options(arguments: Namespace) -> None:
         print(f"\n{option_title(option)}\n  {what_it_builds(option)}")
         if gives_up := what_it_gives_up(shortlist, option):
             print(f"  {gives_up}")
-    caveats = yardstick.caveats(shortlist)
+    caveats = [*yardstick.shared_caveats(shortlist), *yardstick.own_caveats(shortlist)]
     print("", *caveats, *(f"Wrote {path}." for path in arguments.output), sep="\n")
 
 

@@ -1,5 +1,6 @@
 """A shortlist as a self-contained HTML file that prints on A4 or Letter. It holds no script."""
 
+import math
 from base64 import b64encode
 from datetime import date
 from importlib.resources import files
@@ -18,6 +19,7 @@ from walkcore.text.option_figures import main_figures, who_gains_figures
 from walkcore.text.options import (
     default_title,
     options_headline,
+    pins_explained,
     shared_sites_explained,
     what_it_builds,
 )
@@ -26,17 +28,17 @@ from walkcore.viz.html.options import (
     OPTIONS_CSS,
     figures_table,
     shared_sites_table,
+    sites_table,
     summaries_html,
 )
-from walkcore.viz.html.tables import plan_table
 from walkcore.viz.html.templating import macros
-from walkcore.viz.maps.frame import Frame, bounds_of
+from walkcore.viz.maps.frame import Bounds, Frame, bounds_of
 from walkcore.viz.maps.legend import KEY_CSS
 from walkcore.viz.maps.options import small_maps, small_maps_key
 
-MAP_WIDTH_PX = 340  # two to a row
-TALLEST_MAP_PX = 420
-ALL_MAPS_PX = 740  # the height that a page has for them
+MAPS_PX = (690, 760)  # the room that a page has for them
+MAP_SIDES_PX = (200, 420)  # the least height of one, and the most
+SHRUNK = 1.2  # they are drawn this much larger than they print, or pins would hide the homes
 
 _OWN_CSS = files(__package__).joinpath("templates/staff_report.css").read_text("utf-8")
 
@@ -44,7 +46,6 @@ _OWN_CSS = files(__package__).joinpath("templates/staff_report.css").read_text("
 def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") -> str:
     instance, shared = shortlist.today.instance, shared_sites(shortlist)
     region = definition(instance.area.partition("/")[0]).title
-    caveats = yardstick.own_caveats(shortlist)
     report = {
         "title": title or default_title(instance),
         "place": list(dict.fromkeys([instance.name, region])),
@@ -54,7 +55,8 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
         "summaries": summaries_html(shortlist),
         "yardstick": yardstick.yardstick_sentence(shortlist),
         "figures": figures_table(shortlist, main_figures(shortlist), "Side by side"),
-        "caveats": yardstick.caveats(shortlist),
+        "caveats": yardstick.shared_caveats(shortlist),
+        "own_caveats": yardstick.own_caveats(shortlist),
         **_maps(shortlist),
         "who_gains_explained": yardstick.WHO_GAINS_EXPLAINED,
         "who_gains": figures_table(shortlist, who_gains_figures(shortlist), "Who gains"),
@@ -66,8 +68,7 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
             {
                 "option": option,
                 "said": [what_it_builds(option), yardstick.how_planned(option)],
-                "table": plan_table(option.outcome) if option.placements else "",
-                "caveats": caveats[option.letter],
+                "table": sites_table(option) if option.placements else "",
             }
             for option in shortlist.options
         ],
@@ -79,17 +80,27 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
 
 
 def _maps(shortlist: Shortlist) -> dict[str, object]:
-    """They fit on one page, in the area's own proportions where there is room."""
     maps, ground = small_maps(shortlist), ground_of(shortlist.today.instance)
-    west, south, east, north = bounds_of([ground.instance.boundary])
-    corners = Frame(west, south, 0).pixels(np.array([east]), np.array([north]))
-    across, up = np.maximum(corners[0], 1e-9)
-    room = min(TALLEST_MAP_PX, ALL_MAPS_PX / ((len(maps) + 1) // 2))
-    height = int(min(max(MAP_WIDTH_PX * up / across, 240), room))
+    across, width, height = _layout(len(maps), bounds_of([ground.instance.boundary]))
+    size = round(width * SHRUNK), round(height * SHRUNK)
     return {
+        "maps_explained": pins_explained(shortlist),
+        "maps_across": across,
         "maps": [
-            (label, b64encode(png(map_figure(outcome, style, MAP_WIDTH_PX, height), 3)).decode())
+            (label, b64encode(png(map_figure(outcome, style, *size), 2.5)).decode())
             for label, outcome, style in maps
         ],
         "key": small_maps_key(maps, dots=ground.mostly_dots),
     }
+
+
+def _layout(count: int, bounds: Bounds) -> tuple[int, float, float]:
+    """Two to a row or three, whichever shows the area larger; and each map's width and height."""
+    west, south, east, north = bounds
+    corner = Frame(west, south, 0).pixels(np.array([east]), np.array([north]))[0]
+    tallness = max(corner[1], 1e-9) / max(corner[0], 1e-9)
+    layouts = []
+    for across in (2, 3):
+        width, room = MAPS_PX[0] / across, MAPS_PX[1] / math.ceil(count / across)
+        layouts.append((across, width, min(float(np.clip(width * tallness, *MAP_SIDES_PX)), room)))
+    return max(layouts, key=lambda layout: min(layout[1] * tallness, layout[2]))

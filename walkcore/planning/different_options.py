@@ -22,6 +22,7 @@ from walkcore.planning.request import Request
 from walkcore.planning.shortlists import proposal_for
 from walkcore.solvers.different import apart_from
 from walkcore.solvers.goal import seek
+from walkcore.text.options import FOUND_AS_DIFFERENT
 
 LEAST_KEPT = 0.75  # of the gain of the plan that is varied
 MOST_VARIED = 50  # amenities
@@ -67,7 +68,7 @@ def different_options(
 
 def proposal_to_vary(proposals: Sequence[Proposal]) -> Proposal:
     for proposal in proposals:
-        if all(placement.pinned for placement in proposal.result.placements):
+        if proposal.is_fixed:
             continue
         if (count := len(proposal.result.placements)) > MOST_VARIED:
             raise ScenarioError(
@@ -108,4 +109,5 @@ def _pinned(request: Request, pairs: Sequence[CategoryAt]) -> Proposal:
         scenario = replace(scenario, total=len(pairs))
     elif not scenario.is_shared and len(pairs) < sum(map(scenario.budget, scenario.categories)):
         scenario = replace(scenario, k=Counter(name for name, _ in pairs))
-    return proposal_for(SavedScenario(replace(scenario, pins=pairs), pairs), cache=False)
+    saved = SavedScenario(replace(scenario, pins=pairs), pairs, notes=FOUND_AS_DIFFERENT)
+    return proposal_for(saved, cache=False)

@@ -117,7 +117,7 @@ def _coverage(shortlist: Shortlist) -> Iterator[FigureRow]:
     yield FigureRow(title, "left_out", left_out, _count, min, is_detail=True)
     for name in names if len(names) > 1 else ():
         if any(lacking := [side.by_category()[name] for side in gaps]):
-            title = say("without {amenity} that near", amenity=one_of(name))
+            title = say("who lack {amenity}", amenity=one_of(name))
             yield FigureRow(title, f"without_{name}", lacking, _count, min, is_detail=True)
 
 

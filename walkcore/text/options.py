@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from walkcore.analysis.difference import APART_M, metres_to_counterparts
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.shortlist import Option, Shortlist
-from walkcore.analysis.trade_offs import SharedSite, better_and_worse_off, leader
+from walkcore.analysis.trade_offs import SharedSite, better_and_worse_off, leader, sites_in_all
 from walkcore.model.instance import Instance
 from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_name, coverage_percent
@@ -15,6 +15,7 @@ from walkcore.text.words import amount, head_count, listed, shown_gain, who
 
 TODAY = "Today"
 MOST_DECISIONS_NAMED = 5
+MOST_SITES_NAMED = 3
 DIFFERENT_EXPLAINED = (
     "Near-best plans for the same budget or target. In each, at least half of the amenities stand "
     f"{min(APART_M):.0f} m or more from their counterparts in every other option."
@@ -23,6 +24,7 @@ NONE_FOUND = (
     "The search found no other plan that is nearly as good and has half of its amenities "
     f"{min(APART_M):.0f} m or more from their counterparts in every option here."
 )
+FOUND_AS_DIFFERENT = "Found by search, as a near-best plan on other sites."
 SHORT_OF_OPTIONS = "A decision needs a choice: ask for different options, or add your own."
 
 
@@ -91,11 +93,21 @@ def what_it_builds(option: Option) -> str:
     return joined([builds, say("With these changes. {changes}.", changes="; ".join(changes))])
 
 
+def where_it_builds(option: Option) -> str:
+    """Only for a plan that is small enough to list in a line or two."""
+    labels = list(dict.fromkeys(placement.label for placement in option.placements))
+    if not 0 < len(labels) <= MOST_SITES_NAMED:
+        return ""
+    return say("Where: {sites}.", sites="; ".join(labels))
+
+
 def what_it_gives_up(shortlist: Shortlist, option: Option) -> str:
     """Against the leader. Differences are those of the figures as they are shown."""
     best = leader(shortlist)
-    if option is best:
+    if len(shortlist.options) == 1:
         return ""
+    if option is best:
+        return say("It is the best by the yardstick, so the others are set against it.")
     lost, won = list(_shortfalls(option, best)), list(_shortfalls(best, option))
     fields = {"leader": best.letter, "lost": listed(lost), "won": listed(won)}
     if lost and won:
@@ -110,10 +122,17 @@ def what_it_gives_up(shortlist: Shortlist, option: Option) -> str:
     return joined([balance, *(sentence(option, best) for sentence in said)])
 
 
+def pins_explained(shortlist: Shortlist) -> str:
+    numbers = say("Pins are numbered as in each option’s list of sites.")
+    if not sites_in_all(shortlist):
+        return numbers
+    return joined([numbers, say("The blue ones are on sites that every option uses.")])
+
+
 def shared_sites_explained(shortlist: Shortlist, shared: Sequence[SharedSite]) -> str:
     if not shared:
         return say("No site is in more than one option.")
-    if in_all := sum(len(site.built) == len(shortlist.options) for site in shared):
+    if in_all := len(sites_in_all(shortlist)):
         return say_count(
             "*One site* is in every option, so it is needed whichever is chosen.",
             "*{count} sites* are in every option, so they are needed whichever is chosen.",
@@ -158,20 +177,18 @@ def _price(option: Option, best: Option) -> str:
 
 
 def _elsewhere(option: Option, best: Option) -> str:
+    """At the longest distance that holds for half of its amenities, or else at the shortest."""
     metres = metres_to_counterparts(option.placements, best.placements)
-    if not len(far := metres[metres >= min(APART_M)]) or not best.placements:
+    apart = next((m for m in APART_M if 2 * (metres >= m).sum() >= len(metres)), min(APART_M))
+    if not (far := int((metres >= apart).sum())) or not best.placements:
         return ""
-    fields = {
-        "all": len(metres),
-        "metres": max(apart for apart in APART_M if apart <= far.min()),
-        "leader": best.letter,
-    }
-    if len(metres) == 1:
-        return say("Its amenity has no counterpart in {leader} within {metres:.0f} m.", **fields)
+    fields = {"all": len(metres), "metres": apart, "leader": best.letter}
+    if far == len(metres):
+        return say("Each amenity is {metres:.0f} m or more from its like in {leader}.", **fields)
     return say_count(
-        "One of its {all} amenities has no counterpart in {leader} within {metres:.0f} m.",
-        "{count} of its {all} amenities have no counterpart in {leader} within {metres:.0f} m.",
-        len(far),
+        "One of its {all} amenities is {metres:.0f} m or more from its like in {leader}.",
+        "{count} of its {all} amenities are {metres:.0f} m or more from their like in {leader}.",
+        far,
         **fields,
     )
 

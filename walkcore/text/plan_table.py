@@ -36,7 +36,7 @@ def plan_cells(outcome: Outcome, *, with_context: bool) -> Table:
     if not sites.corner[rows].all():
         columns.append((say("Lot size"), [lot_size(sites, row) for row in rows], True))
         columns.append((say("Private or public"), [lot_access(sites, row) for row in rows], False))
-    columns += [(heading, cells, True) for heading, cells in _plan_figures(outcome)]
+    columns += [(heading, cells, True) for heading, cells in plan_figures(outcome)]
     headings, cells, are_numbers = zip(*columns, strict=True)
     numbers = {position for position, is_number in enumerate(are_numbers) if is_number}
     return list(headings), [list(row) for row in zip(*cells, strict=True)], numbers
@@ -62,7 +62,7 @@ def group_cells(outcome: Outcome) -> Table:
     return [say("Who"), say("People"), say("Score"), say("Gain"), *within], rows, {1, 2, 3, 4, 5}
 
 
-def _plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:
+def plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:
     scenario, placements = outcome.scenario, outcome.result.placements
     titles = customer_columns(scenario)
     saved = [number(p.minutes_saved, ".1f") if p.people_served else "–" for p in placements]

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from walkcore.analysis.shortlist import Option, Shortlist
+from walkcore.analysis.groups import is_weighted
+from walkcore.analysis.shortlist import Option, Proposal, Shortlist
 from walkcore.analysis.yardstick import unlike
 from walkcore.model.categories import category
 from walkcore.model.changes import changes_in
 from walkcore.model.edits import map_edits
-from walkcore.model.money import amount
 from walkcore.text import explanations
 from walkcore.text.changes import describe, effect_notes
 from walkcore.text.coverage import coverage_explained
@@ -17,7 +17,7 @@ from walkcore.text.names import objective_name, score_name, sites_name, weights_
 from walkcore.text.notes import plan_notes
 from walkcore.text.provenance import verdict
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import capitalised, counted, listed
+from walkcore.text.words import amount, capitalised, counted, listed
 
 MOST_CHANGES = 10
 METHOD = "Made with walkcore, after Huang and Khalil, “Walkability Optimization”, AAAI 2023."
@@ -57,37 +57,27 @@ def yardstick_sentence(shortlist: Shortlist) -> str:
     return joined(said)
 
 
-def caveats(shortlist: Shortlist) -> list[str]:
-    """What to know before quoting the figures, the yardstick's own notes first."""
-    return [*_measuring_notes(shortlist), *_shared_caveats(shortlist)]
+def shared_caveats(shortlist: Shortlist) -> list[str]:
+    """What to know before quoting any figure: on the yardstick, on today and on the data."""
+    measuring = (note for one in shortlist.options for note in _measured_otherwise(shortlist, one))
+    on_today = effect_notes(shortlist.today.instance, shortlist.yardstick)
+    in_all = _notes_by_options(shortlist).get(shortlist.options, [])
+    return [*measuring, *on_today, *in_all]
 
 
-def _measuring_notes(shortlist: Shortlist) -> list[str]:
-    """Where the one yardstick, or the one list of prices, is not an option's own."""
-    return [note for option in shortlist.options for note in _measured_otherwise(shortlist, option)]
-
-
-def _shared_caveats(shortlist: Shortlist) -> list[str]:
-    """On today and on the data: whatever holds for all the options."""
-    today = shortlist.today
-    on_data = replace(today.scenario, objective="score", sites="lots")  # sites vary by option
-    of_today = plan_notes(today.instance, on_data, today.result)
-    first, *others = (_own_notes(option) for option in shortlist.options)
-    in_all = [note for note in first if all(note in notes for notes in others)]
-    changed = set(effect_notes(today.instance, on_data))
-    kept = [n for n in of_today if n in changed or any(n in notes for notes in (first, *others))]
-    return list(dict.fromkeys([*kept, *in_all]))
-
-
-def own_caveats(shortlist: Shortlist) -> dict[str, str]:
-    """By letter, the rest of what is said of each plan."""
-    shared, found = _shared_caveats(shortlist), {}
-    for option in shortlist.options:
-        notes = joined(note for note in _own_notes(option) if note not in shared)
-        if notes and any(_measured_otherwise(shortlist, option)):
-            notes = say("By its own settings: {notes}", notes=notes)
-        found[option.letter] = notes
-    return found
+def own_caveats(shortlist: Shortlist) -> list[str]:
+    """What is said of some of the options, after their letters."""
+    said = []
+    for options, notes in _notes_by_options(shortlist).items():
+        if options == shortlist.options:
+            continue
+        one, many = "Option {letters}: {notes}", "Options {letters}: {notes}"
+        if any(any(_measured_otherwise(shortlist, option)) for option in options):
+            one = "Option {letters}, by its own settings: {notes}"
+            many = "Options {letters}, by their own settings: {notes}"
+        letters = listed([option.letter for option in options])
+        said.append(say_count(one, many, len(options), letters=letters, notes=joined(notes)))
+    return said
 
 
 def how_planned(option: Option) -> str:
@@ -95,8 +85,8 @@ def how_planned(option: Option) -> str:
     result = option.proposal.result
     if result.method == "hand":
         chosen = say("Placed by hand.")
-    elif result.placements and all(placement.pinned for placement in result.placements):
-        chosen = say("All its sites are pinned.")
+    elif result.placements and option.proposal.is_fixed:
+        chosen = say("Its sites are fixed.")
     else:
         chosen = say(
             "Chosen {objective} among {sites}, {budget}. {verdict}.",
@@ -118,8 +108,9 @@ def assumptions(shortlist: Shortlist) -> dict[str, str]:
         explanations.how_scored(yardstick),
         explanations.choice_explained(yardstick),
         say("Weights: {weights}.", weights=weights_listed(yardstick)),
-        say("The figure given is {score}.", score=score_name(yardstick)),
     ]
+    if is_weighted(yardstick):
+        score.append(say("The figure given is {score}.", score=score_name(yardstick)))
     if yardstick.favour != 1:
         pattern = "The worst-off today count {times:g} times as much as the best-off."
         score.append(say(pattern, times=yardstick.favour))
@@ -136,11 +127,25 @@ def assumptions(shortlist: Shortlist) -> dict[str, str]:
     }
 
 
-def _own_notes(option: Option) -> list[str]:
+def _notes_by_options(shortlist: Shortlist) -> dict[tuple[Option, ...], list[str]]:
+    """Each note once, under the options that it holds for."""
+    holds_for: dict[str, list[Option]] = {}
+    for option in shortlist.options:
+        for note in _own_notes(option.proposal):
+            holds_for.setdefault(note, []).append(option)
+    grouped: dict[tuple[Option, ...], list[str]] = {}
+    for note, options in holds_for.items():
+        grouped.setdefault(tuple(options), []).append(note)
+    return grouped
+
+
+def _own_notes(proposal: Proposal) -> list[str]:
     """Without those on today, which is the shortlist's."""
-    proposal = option.proposal
-    on_today = set(effect_notes(proposal.instance, proposal.scenario))
-    return [*proposal.warnings, *(note for note in proposal.result.notes if note not in on_today)]
+    instance, scenario, notes = proposal.instance, proposal.scenario, proposal.result.notes
+    if proposal.is_fixed and proposal.result.goal:  # nobody sought the fewest
+        notes = plan_notes(instance, scenario, replace(proposal.result, goal=None))
+    on_today = set(effect_notes(instance, scenario))
+    return [note for note in dict.fromkeys([*proposal.warnings, *notes]) if note not in on_today]
 
 
 def _measured_otherwise(shortlist: Shortlist, option: Option) -> Iterator[str]:
@@ -196,7 +201,12 @@ def _today(shortlist: Shortlist) -> str:
     if today.scenario.rules == "paper":
         said.append(say("Homes and walks follow paper rules."))
     if any(option.decisions for option in shortlist.options):
-        said.append(say("A path or a closure that only some options have counts only in those."))
+        said.append(
+            say(
+                "A path or a closure that only some options have counts only in those, and the "
+                "figures of their sites take it as made."
+            )
+        )
     return joined(said)
 
 

@@ -21,6 +21,7 @@ from walkcore.text.options import (
     SHORT_OF_OPTIONS,
     option_title,
     options_headline,
+    pins_explained,
     shared_sites_explained,
     what_it_builds,
 )
@@ -43,15 +44,15 @@ from walkcore.ui.widgets.option_controls import (
     yardstick_controls,
 )
 from walkcore.ui.widgets.page import as_literal, lead, section, small_print
-from walkcore.viz.html.markup import caveat_html, stylesheet_html
+from walkcore.viz.html.markup import stylesheet_html
 from walkcore.viz.html.options import (
     OPTIONS_CSS,
     assumptions_html,
     figures_table,
     shared_sites_table,
+    sites_table,
     summaries_html,
 )
-from walkcore.viz.html.tables import plan_table
 from walkcore.viz.maps.views import view_for
 
 _ADDRESS = PageAddress([ShortlistState])
@@ -104,7 +105,8 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
     headline = options_headline(shortlist)
     if len(shortlist.options) == 1:
         headline = joined([headline, SHORT_OF_OPTIONS])
-    show_headline(headline, yardstick.caveats(shortlist))
+    caveats = [*yardstick.shared_caveats(shortlist), *yardstick.own_caveats(shortlist)]
+    show_headline(headline, caveats)
 
 
 def _files(shortlist: Shortlist) -> None:
@@ -138,7 +140,10 @@ def _maps(shortlist: Shortlist) -> None:
     def choose(chosen: str) -> None:
         change_shortlist(replace(shortlist_state(), maps="" if chosen == usual else chosen))
 
-    bound(st.segmented_control, "Maps", "option:maps", view, choose, **among(_VIEWS) | BUTTON_ROW)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        looks = among(_VIEWS) | BUTTON_ROW
+        bound(st.segmented_control, "The maps show", "option:maps", view, choose, **looks)
+        small_print(pins_explained(shortlist))
     with st.container(key="option-maps"):
         option_maps(shortlist, view)
 
@@ -162,13 +167,10 @@ def _side_by_side(shortlist: Shortlist) -> None:
 
 def _what_each_builds(shortlist: Shortlist) -> None:
     section("What each builds")
-    caveats = yardstick.own_caveats(shortlist)
     tabs = st.tabs([as_literal(option_title(option)) for option in shortlist.options])
     for tab, option in zip(tabs, shortlist.options, strict=True):
         with tab:
             lead(joined([what_it_builds(option), yardstick.how_planned(option)]))
             if option.placements:
-                st.html(plan_table(option.outcome))
-            if caveats[option.letter]:
-                st.html(caveat_html([caveats[option.letter]]))
+                st.html(sites_table(option))
     small_print(customers_explained(shortlist.yardstick))

@@ -17,7 +17,7 @@ from walkcore.text.options import option_title
 from walkcore.text.words import category_title
 from walkcore.ui.state.address import open_on_explore
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.plans import main_plan
+from walkcore.ui.state.plans import keep, main_plan
 from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import (
     ShortlistState,
@@ -37,6 +37,7 @@ from walkcore.viz.html.markup import panel_title_html
 def entry_on_explore(areas: BuiltAreas) -> SavedScenario:
     draft = session().drafts["a"]
     plan = main_plan(areas.instance(draft.scenario.area, draft.scenario.rules))
+    keep(plan.optimised)  # or a proof would change option A under the visitor's hand
     return entry_of(plan, draft.name, draft.notes)
 
 

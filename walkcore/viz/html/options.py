@@ -6,12 +6,16 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
-from walkcore.analysis.shortlist import Shortlist
+from walkcore.analysis.scoring import site_rows
+from walkcore.analysis.shortlist import Option, Shortlist
 from walkcore.analysis.trade_offs import SharedSite
 from walkcore.model.result import Placement
+from walkcore.text.cards import site_details
 from walkcore.text.option_figures import NO_FIGURE, FigureRow
-from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up
-from walkcore.text.words import capitalised, counted, listed, one_of
+from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up, where_it_builds
+from walkcore.text.plan_table import plan_figures
+from walkcore.text.saying import joined
+from walkcore.text.words import capitalised, category_title, counted, listed, singular
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.html.templating import macros
 
@@ -28,7 +32,12 @@ def figures_table(shortlist: Shortlist, rows: Sequence[FigureRow], caption: str)
 def summaries_html(shortlist: Shortlist) -> Markup:
     """What each option builds, and what it gives up."""
     entries = [
-        (option, what_it_builds(option), what_it_gives_up(shortlist, option))
+        (
+            option,
+            what_it_builds(option),
+            where_it_builds(option),
+            what_it_gives_up(shortlist, option),
+        )
         for option in shortlist.options
     ]
     return Markup(_OPTIONS.summaries(entries))
@@ -37,7 +46,26 @@ def summaries_html(shortlist: Shortlist) -> Markup:
 def shared_sites_table(shortlist: Shortlist, shared: Sequence[SharedSite]) -> Markup:
     letters = [option.letter for option in shortlist.options]
     rows = [[site.label, *(_built(site.built.get(n, ())) for n in letters)] for site in shared]
-    return table_html(["Site", *letters], rows, ()) if rows else Markup()
+    return (
+        table_html(["Site", *(f"Option {letter}" for letter in letters)], rows, ())
+        if rows
+        else Markup()
+    )
+
+
+def sites_table(option: Option) -> Markup:
+    """Narrower than the plan's table, so that several fit on a printed page."""
+    outcome, sites, placements = option.outcome, option.outcome.instance.sites, option.placements
+    headings, figures = zip(*plan_figures(outcome), strict=True)
+    rows = []
+    for position, row in enumerate(site_rows(outcome.instance, placements)):
+        placement = placements[position]
+        details = "" if sites.corner[row] else site_details(sites, row)
+        there = joined([capitalised(placement.context), details], " · ")
+        what = f"{position + 1}. {category_title(placement.category)}"
+        rows.append([what, _OPTIONS.site(placement.label, there), *(f[position] for f in figures)])
+    header = [f"In option {option.letter}", "Where", *headings]  # a printed page repeats it
+    return table_html(header, rows, range(2, len(header)))
 
 
 def assumptions_html(by_heading: dict[str, str]) -> Markup:
@@ -46,5 +74,5 @@ def assumptions_html(by_heading: dict[str, str]) -> Markup:
 
 def _built(placements: Sequence[Placement]) -> str:
     counts = Counter(placement.category for placement in placements)
-    named = [one_of(name) if n == 1 else counted(n, name) for name, n in counts.items()]
+    named = [singular(name) if n == 1 else counted(n, name) for name, n in counts.items()]
     return capitalised(listed(named)) or NO_FIGURE

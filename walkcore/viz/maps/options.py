@@ -7,13 +7,12 @@ from markupsafe import Markup
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.shortlist import Shortlist
+from walkcore.analysis.trade_offs import sites_in_all
 from walkcore.text.gap_key import gaps_title
 from walkcore.text.options import TODAY, option_title
 from walkcore.viz.maps.legend import legend_html
 from walkcore.viz.maps.views import MapStyle, View, marked_gain, view_for
-from walkcore.viz.palette import SCORE_SCALE
-
-_TITLES_OF_BOTH = {"plan": lambda _: SCORE_SCALE.title, "coverage": gaps_title}
+from walkcore.viz.palette import PLAN, SCORE_SCALE
 
 
 class SmallMap(NamedTuple):
@@ -30,7 +29,13 @@ def small_maps(shortlist: Shortlist, view: View = "") -> list[SmallMap]:
     view = view or view_for(shortlist.yardstick.objective, "plan")
     outcomes = [option.outcome for option in shortlist.options]
     style = MapStyle(view, sites=False, marked_gain=marked_gain(outcomes))
-    maps = [SmallMap(option_title(one), one.outcome, style) for one in shortlist.options]
+    in_all = sites_in_all(shortlist)
+    maps = []
+    for option in shortlist.options:
+        colours = {n: PLAN for n, p in enumerate(option.placements) if p.site in in_all}
+        maps.append(
+            SmallMap(option_title(option), option.outcome, replace(style, pin_colours=colours))
+        )
     if view == "gain":
         return maps
     today = replace(style, view="coverage today" if view == "coverage" else "today")
@@ -40,5 +45,6 @@ def small_maps(shortlist: Shortlist, view: View = "") -> list[SmallMap]:
 def small_maps_key(maps: list[SmallMap], *, dots: bool) -> Markup:
     planned = [each for each in maps if each.style.shows_plan]
     _, outcome, style = planned[0]
-    title = _TITLES_OF_BOTH.get(style.view, lambda _: "")(outcome.scenario)
+    of_both = {"plan": SCORE_SCALE.title, "coverage": gaps_title(outcome.scenario)}
+    title = of_both.get(style.view, "")
     return legend_html([each.outcome for each in planned], style, dots=dots, title=title)
