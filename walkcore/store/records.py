@@ -78,10 +78,12 @@ def from_record(kind: Any, record: Any, name: str, read: Callable[[str], bytes])
     return _plain(kind, record)
 
 
-@cache
-def _field_types(kind: Any) -> dict[str, Any]:
+def _find_field_types(kind: Any) -> dict[str, Any]:
     hints = get_type_hints(kind)
     return {field.name: hints[field.name] for field in fields(kind)}
+
+
+_field_types: Callable[[Any], dict[str, Any]] = cache(_find_field_types)
 
 
 def _plain(kind: type, value: Any) -> Any:

@@ -37,7 +37,7 @@ def chosen_extract(base: Toronto | Outline, slot: str) -> Extract | None:
             lead(f"{found.description} If the download breaks off, it goes on from there.")
             return found
         st.warning(as_literal(found))
-        st.button("Look again", f"extract-again:{slot}", on_click=known.pop, args=(asked, None))
+        st.button("Look again", f"extract-again:{slot}", on_click=known.clear)
     return None
 
 

@@ -8,6 +8,7 @@ from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build, submit_build, unfinished_build
 from walkcore.regions.names import definition
 from walkcore.regions.rebuilding import is_outdated, lacking_categories, rebuild
+from walkcore.regions.toronto import awaited_streets
 from walkcore.text.rebuilding import still_lacking, what_a_rebuild_does, would_improve
 from walkcore.ui.widgets.adding import build_progress
 from walkcore.ui.widgets.page import as_literal, small_print
@@ -16,7 +17,9 @@ from walkcore.ui.widgets.page import as_literal, small_print
 def rebuild_offer(region: str) -> None:
     """Always one element, so that what follows it keeps its place. Visitors cannot rebuild."""
     slot = f"rebuilding:{region}"
-    job = unfinished_build(region) or find_build(st.session_state.get(slot))
+    # The rest of Toronto has its own bar.
+    running = None if awaited_streets(region) else unfinished_build(region)
+    job = running or find_build(st.session_state.get(slot))
     with st.container():
         if job is not None and not job.is_over:
             build_progress(job, slot)
