@@ -14,6 +14,7 @@ from walkcore.solvers.assignment import solve_assignment
 from walkcore.solvers.cp import cp_cpo, solve_cp
 from walkcore.solvers.monitor import Limits, Monitor
 
+NEEDS = "is not installed (it needs the Python package"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses shell scripts as programs")
 
 
@@ -21,7 +22,7 @@ def refusal(solver, problem=None):
     solve = solve_assignment if solver == "gurobi" else solve_cp
     with pytest.raises(SolverError) as caught:
         solve(Monitor(problem or solved("scarce capacity")[0], Limits(seconds=5)), solver)
-    instead = "HiGHS" if solver == "gurobi" else "CP-SAT"
+    instead = "CP-SAT" if solver == "cpoptimizer" else "HiGHS"
     sentence, _, offer = str(caught.value).partition("; ")
     assert offer == f"use {instead} instead, which needs no licence."
     return sentence
@@ -60,9 +61,14 @@ def test_no_solver_is_imported_until_it_is_used():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+def test_cp_sat_is_not_installed(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
+    assert refusal("cpsat") == f"CP-SAT {NEEDS} ortools)"
+
+
 def test_gurobi_is_not_installed(monkeypatch):
     monkeypatch.setitem(sys.modules, "gurobipy", None)
-    assert refusal("gurobi") == "Gurobi is not installed (pip install gurobipy)"
+    assert refusal("gurobi") == f"Gurobi {NEEDS} gurobipy)"
 
 
 @pytest.mark.usefixtures("bundled_licence")
@@ -89,15 +95,15 @@ def test_gurobis_licence_has_expired(monkeypatch, tmp_path, bundled_licence):
 
 def test_docplex_is_not_installed(monkeypatch):
     monkeypatch.setitem(sys.modules, "docplex.cp.model", None)
-    assert refusal("cpoptimizer") == "CP Optimizer is not installed (pip install cplex docplex)"
-    with pytest.raises(SolverError, match="pip install cplex docplex"):
+    assert refusal("cpoptimizer") == f"CP Optimizer {NEEDS} docplex)"
+    with pytest.raises(SolverError, match="package docplex"):
         cp_cpo(solved("scarce capacity")[0])
 
 
 def test_the_cpoptimizer_program_is_not_installed(monkeypatch):
     pytest.importorskip("docplex")
     monkeypatch.setattr(licences, "find_cpoptimizer", lambda: None)
-    assert refusal("cpoptimizer") == "CP Optimizer is not installed (pip install cplex)"
+    assert refusal("cpoptimizer") == f"CP Optimizer {NEEDS} cplex)"
 
 
 @pytest.mark.usefixtures("bare_environment")

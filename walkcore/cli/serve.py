@@ -6,11 +6,13 @@ import sys
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
 
+from walkcore.cli.compiling import compile_with_bar
 from walkcore.cli.options import NewCommand, ensure_samples
 from walkcore.cli.places import build
 from walkcore.errors import SourceError, WalkcoreError
 from walkcore.hosting import PUBLIC
 from walkcore.paths import source_roots
+from walkcore.planning import compiling
 from walkcore.regions.folders import unbuilt_sources
 
 
@@ -26,14 +28,16 @@ def add_commands(command: NewCommand) -> None:
 
 def app(arguments: Namespace) -> None:
     """Open the dashboard, after building any new sources folders."""
-    from walkcore.ui.server import serve  # Streamlit is slow to load
-
     _check_port(arguments.port)
+    compiling.begin()  # which goes on during all that follows
     ensure_samples()
     for root in source_roots():
         _build_all_under(root)
     if arguments.public:
         os.environ[PUBLIC] = "1"
+    from walkcore.ui.server import serve  # Streamlit is slow to load
+
+    compile_with_bar(compiling.SEARCH)
     serve(arguments.port)
 
 

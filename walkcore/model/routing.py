@@ -9,9 +9,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csr_array
 
+from walkcore.kernels import inlined, kernel
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Entrances, Joins, Streets
@@ -167,7 +167,7 @@ def _lists(keys: int, key: Ints, to: Ints, metres: Floats) -> _Lists:
     return _Lists(starts, to[order].astype(np.int64), metres[order].astype(np.float64))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     source: int,
     limit_m: float,
@@ -232,7 +232,7 @@ def _search(
     return keys[:kept].copy()
 
 
-@njit(inline="always")
+@inlined
 def _arrive(to_target: Floats, reached: Ints, found: int, target: int, walk: float) -> int:
     if to_target[target] == np.inf:
         reached[found] = target
@@ -241,7 +241,7 @@ def _arrive(to_target: Floats, reached: Ints, found: int, target: int, walk: flo
     return found
 
 
-@njit(inline="always")
+@inlined
 def _push(heap_m: Floats, heap_node: Ints, hole: int, walk: float, node: int) -> None:
     while hole and heap_m[(hole - 1) // 2] > walk:
         parent = (hole - 1) // 2
@@ -249,7 +249,7 @@ def _push(heap_m: Floats, heap_node: Ints, hole: int, walk: float, node: int) ->
     heap_m[hole], heap_node[hole] = walk, node
 
 
-@njit(inline="always")
+@inlined
 def _pop(heap_m: Floats, heap_node: Ints, last: int) -> None:
     hole = 0
     while 2 * hole + 1 < last:

@@ -1,27 +1,97 @@
-"""Set-up's compiling of the kernels, in two halves that can run at once.
+"""Compiling the solvers' kernels ahead of their use, in two child processes.
 
-The halves share no kernel, as numba does not lock a kernel's index on disk.
+One does the search, which the first page needs. The other does the rest, with the time that is
+left, and may end after the page is up. A solve that comes sooner compiles what it lacks itself.
 """
 
-import numpy as np
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import IO
+
+from numba.core import event
 
 from walkcore import solvers
-from walkcore.analysis.links.candidates import Links, Spots
-from walkcore.analysis.links.gains import link_gains
-from walkcore.model.scenario import Scenario
+from walkcore.progress import Progress, silent
+from walkcore.solvers.processes import end_with, lower_own_priority, pipe_to_parent, start_child
+
+SEARCH, THE_REST = "search", "proofs and coverage"
+_ABOUT_SO_MANY_KERNELS = {SEARCH: 21, THE_REST: 17}  # for the progress bar
 
 
-def compile_score() -> None:
+@cache
+def begin() -> dict[str, subprocess.Popen[bytes]]:
+    """Load what is compiled already, and start a child for each part that is not."""
+    warm_ups = {SEARCH: solvers.warm_up, THE_REST: _warm_up_the_rest}
+    return {
+        part: start_child(__name__, part, stderr=subprocess.DEVNULL)
+        for part, warm_up in warm_ups.items()
+        if not _runs_without_compiling(warm_up)
+    }
+
+
+def wait_for(*parts: str, progress: Progress = silent) -> None:
+    children = [(part, child) for part in parts if (child := begin().pop(part, None))]
+    done, total = 0, sum(_ABOUT_SO_MANY_KERNELS[part] for part, _ in children)
+    for part, child in children:
+        progress(min(done / total, 0.99), part)
+        with child:
+            for _ in child.stdout or ():
+                done += 1
+                progress(min(done / total, 0.99), part)
+    if children:
+        progress(1.0, "Compiled")
+
+
+def _warm_up_the_rest() -> None:
     solvers.warm_up(exact=True)
+    solvers.warm_up(objective="coverage")
 
 
-def compile_the_rest() -> None:
-    """Coverage, routing and suggested paths. Nothing is stored in the user's cache."""
-    from walkcore.build import build_instances
-    from walkcore.sources import read_samples
+def _runs_without_compiling(warm_up: Callable[[], None]) -> bool:
+    try:
+        with event.install_listener("numba:compile", _Refusal()):
+            warm_up()
+    except _NotCompiledError:
+        return False
+    return True
 
-    solvers.compile_coverage()
-    sample = build_instances("sample", read_samples()[0], rules=["planner"])[0]
-    homes = Spots(sample.homes.joins, np.zeros((len(sample.homes), 2)))
-    link = Links(start=np.array([0]), end=np.array([1]), length_m=np.ones(1))
-    list(link_gains(sample, Scenario(sample.area), homes, link))
+
+class _NotCompiledError(Exception):
+    pass
+
+
+class _Refusal(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        raise _NotCompiledError
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+class _LineForEachKernel(event.Listener):
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe = pipe
+
+    def on_start(self, _: event.Event) -> None:
+        pass
+
+    def on_end(self, compiled: event.Event) -> None:
+        if compiled.data["dispatcher"].__module__.startswith("walkcore"):
+            self._pipe.write(b"\n")
+            self._pipe.flush()
+
+
+def _compile_as_child(parent: int, part: str) -> None:
+    end_with(parent)
+    event.register("numba:compile", _LineForEachKernel(pipe_to_parent()))
+    if part == SEARCH:
+        solvers.warm_up()
+    else:
+        lower_own_priority()
+        solvers.compile_all_but_search()
+
+
+if __name__ == "__main__":
+    _compile_as_child(int(sys.argv[1]), sys.argv[2])

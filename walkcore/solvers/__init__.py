@@ -13,6 +13,7 @@ from walkcore.model.problem import Needs, Plan, Problem
 from walkcore.model.result import Goal
 from walkcore.solvers.child import run_in_child
 from walkcore.solvers.cuts import relaxation_bound
+from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor
@@ -114,8 +115,10 @@ def warm_up(*, exact: bool = False, objective: str = "score") -> None:
         relaxation_bound(Monitor(_one_home(), Limits(seconds=np.inf)))
 
 
-def compile_coverage() -> None:
-    """Only the kernels that the score does not use, so that another process can compile those."""
+def compile_all_but_search() -> None:
+    """It uses no kernel of the score's search, so that another process can compile those."""
+    separator, nothing, one = Separator(_one_home()), np.zeros(1), np.ones(1)
+    separator.cuts(nothing, nothing, one, separator.shortest(one))
     _live_plan("search", _two_homes_to_cover(), Stop())
 
 

@@ -7,9 +7,9 @@ of `UNIT`, so sums are exact: undoing a move restores the score to the bit, on a
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from walkcore.kernels import inlined, kernel, subroutine
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
@@ -60,7 +60,9 @@ class Board(NamedTuple):
 def empty_board(problem: Problem) -> Board:
     walks = problem.walks
     (categories, sites), homes = problem.allowed.shape, walks.homes
-    site_starts, site_home, site_metres = _by_site(walks.starts, walks.place, walks.metres, sites)
+    site_starts = np.r_[0, np.cumsum(np.bincount(walks.place, minlength=sites))]
+    site_home, site_metres = np.empty_like(walks.place), np.empty_like(walks.metres)
+    _by_site(walks.starts, walks.place, walks.metres, site_starts.copy(), site_home, site_metres)
     board = Board(
         home_weight=problem.home_weight,
         rank_weight=problem.rank_weight,
@@ -91,39 +93,35 @@ def empty_board(problem: Problem) -> Board:
         stale=np.ones((categories, homes), np.bool_),
         work=np.zeros(1, np.int64),
     )
-    _score_all(board)
+    for a in range(categories):
+        _rerank(board, a, np.arange(homes, dtype=np.int32))
     return board
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _by_site(
-    starts: Ints, site: NDArray[np.int32], metres: NDArray[np.float32], sites: int
-) -> tuple[Ints, NDArray[np.int32], NDArray[np.float32]]:
+    starts: Ints,
+    site: NDArray[np.int32],
+    metres: NDArray[np.float32],
+    cursor: Ints,
+    site_home: NDArray[np.int32],
+    site_metres: NDArray[np.float32],
+) -> None:
     """The same walks, grouped by site. SciPy's transpose takes longer than a small greedy run."""
-    site_starts = np.zeros(sites + 1, np.int64)
-    site_starts[1:] = np.cumsum(np.bincount(site, minlength=sites))
-    site_home, site_metres, cursor = np.empty_like(site), np.empty_like(metres), site_starts.copy()
     for i in range(len(starts) - 1):
         for pair in range(starts[i], starts[i + 1]):
             at = cursor[site[pair]]
             site_home[at], site_metres[at] = i, metres[pair]
             cursor[site[pair]] += 1
-    return site_starts, site_home, site_metres
 
 
-@njit(cache=True, inline="always")
+@inlined
 def curve(metres: float) -> float:
     concave = min(_P0 + _S0 * (metres - _M0), _P1 + _S1 * (metres - _M1))
     return float(max(concave, _P2 + _S2 * (metres - _M2), _P3))
 
 
-@njit(cache=True, nogil=True)
-def _score_all(board: Board) -> None:
-    for a in range(len(board.depth)):
-        _rerank(board, a, np.arange(len(board.points), dtype=np.int32))
-
-
-@njit(cache=True)
+@kernel
 def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
     """Merge these homes' existing and new amenities of one category, and rescore them."""
     site, metres, placed, weight = board.site, board.metres, board.placed[a], board.rank_weight[a]
@@ -156,7 +154,7 @@ def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
         board.points[i] = points
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def place(board: Board, a: int, j: int, count: int) -> None:
     """Add `count` amenities of category a to site j; a negative count takes them away."""
     board.placed[a, j] += count
@@ -176,7 +174,7 @@ def place(board: Board, a: int, j: int, count: int) -> None:
     _rerank(board, a, affected[:found])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def gains(board: Board, a: int) -> Ints:
     """What one more amenity of category a would add on each site, whether or not it fits."""
     site, metres, gain, pair_gain = board.site, board.metres, board.gain[a], board.pair_gain[a]
@@ -219,29 +217,26 @@ def gains(board: Board, a: int) -> Ints:
     return gain  # type: ignore[no-any-return]
 
 
-@njit(cache=True, nogil=True)
 def fitting(board: Board, a: int) -> Bools:
     """The sites that can take one more of category a, and that the shared budget can pay for."""
     return board.allowed[a] & (board.free > 0) & (board.cost[a] <= board.fund[0])  # type: ignore[no-any-return]
 
 
-@njit(cache=True, nogil=True)
-def best_value(board: Board, a: int) -> int:
-    """As `best_site`, but by the gain for each unit of a shared budget."""
-    gain, cost = gains(board, a), board.cost[a]
-    best = -1
-    for j in np.flatnonzero(fitting(board, a) & (gain > TIE)):
-        if best < 0 or gain[j] / cost[j] > (gain[best] + TIE) / cost[best]:
-            best = int(j)
-    return best
+@subroutine
+def best_site(board: Board, a: int, thrifty: bool) -> int:
+    """The fitting site where category a gains most, or -1 if there is none worth using.
 
-
-@njit(cache=True, nogil=True)
-def best_site(board: Board, a: int) -> int:
-    """The free site where category a gains most, or -1 if there is none worth using."""
-    gain = gains(board, a)
-    best = -1
-    for j in np.flatnonzero(fitting(board, a)):
-        if best < 0 or gain[j] > gain[best] + TIE:
-            best = int(j)
+    `thrifty` goes by the gain for each unit of a shared budget.
+    """
+    gain, allowed, cost = gains(board, a), board.allowed[a], board.cost[a]
+    free, fund, best = board.free, board.fund[0], -1
+    for j in range(len(gain)):
+        if not (allowed[j] and free[j] > 0 and cost[j] <= fund) or (thrifty and gain[j] <= TIE):
+            continue
+        if best < 0 or (
+            gain[j] / cost[j] > (gain[best] + TIE) / cost[best]
+            if thrifty
+            else gain[j] > gain[best] + TIE
+        ):
+            best = j
     return best if best >= 0 and (board.place_all or gain[best] > TIE) else -1

@@ -5,11 +5,7 @@ killed, and what it has reported by then is kept.
 """
 
 import logging
-import os
 import pickle
-import signal
-import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -17,13 +13,12 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
-import psutil
-
 from walkcore.errors import SolverError
 from walkcore.hosting import is_public
 from walkcore.logs import with_log_place
 from walkcore.solvers.method import SOLVER_NAMES, Method
 from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.processes import end_family, start_child
 
 GRACE_S = 0.5  # after the limit, for a solver that stops by itself to report its last bound
 LOGGED_CHARACTERS = 20_000  # of the end of what a crashed child printed
@@ -37,7 +32,7 @@ def run_in_child(monitor: Monitor, method: Method) -> None:
     task = (monitor.problem, monitor.limits, deadline, method, monitor.plan)
     events: SimpleQueue[tuple[str, Any]] = SimpleQueue()
     with tempfile.TemporaryFile() as log:
-        child = _start_worker(log)
+        child = start_child("walkcore.solvers.worker", stderr=log)
         talker = threading.Thread(target=_talk, args=(child, task, events), daemon=True)
         talker.start()
         try:
@@ -60,45 +55,6 @@ def run_in_child(monitor: Monitor, method: Method) -> None:
             end_family(child.pid)
             child.wait()
             talker.join()
-
-
-def _start_worker(stderr: IO[bytes]) -> subprocess.Popen[bytes]:
-    """With pipes both ways, and the imports that this process has."""
-    return subprocess.Popen(
-        [sys.executable, "-P", "-X", "faulthandler", "-m", "walkcore.solvers.worker"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=stderr,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # Ctrl-C is for the parent
-    )
-
-
-def pipe_to_parent() -> IO[bytes]:
-    """In a child: standard output, which nothing else can then write to."""
-    pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print banners of their own
-    return pipe
-
-
-def lower_own_priority() -> None:
-    """In a child: give way to the app's pages."""
-    with suppress(OSError, psutil.Error):
-        if sys.platform == "win32":
-            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
-        else:
-            os.nice(10)
-
-
-def end_family(pid: int) -> None:
-    """Kill a child and whatever it started: CP Optimizer is a program of its own."""
-    with suppress(ProcessLookupError, PermissionError, psutil.Error):
-        if sys.platform == "win32":
-            leader = psutil.Process(pid)
-            for process in [*leader.children(recursive=True), leader]:
-                process.kill()
-        else:
-            os.killpg(pid, signal.SIGKILL)
 
 
 def _talk(child: Any, task: object, events: SimpleQueue[tuple[str, Any]]) -> None:

@@ -1,11 +1,11 @@
 """The paper's Algorithm 1."""
 
 import numpy as np
-from numba import njit
 
+from walkcore.kernels import kernel
 from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers.board import TIE, UNIT, Board, best_site, best_value, empty_board, place
+from walkcore.solvers.board import TIE, UNIT, Board, best_site, empty_board, place
 from walkcore.solvers.stop import SLICE, Stop
 
 NO_PAUSE = 2**62
@@ -64,7 +64,7 @@ def _place_the_rest(board: Board) -> Plan:
     return tuple(added)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def fill(board: Board, thrifty: bool, until: float, pause: int) -> tuple[Ints, bool]:
     """The additions, and whether it paused because the board's work had reached `pause`."""
     added = np.empty((board.left.sum(), 2), np.int64)
@@ -74,7 +74,7 @@ def fill(board: Board, thrifty: bool, until: float, pause: int) -> tuple[Ints, b
         for a in range(len(board.left)):
             if board.left[a] <= 0:
                 continue
-            j = best_value(board, a) if thrifty else best_site(board, a)
+            j = best_site(board, a, thrifty)
             if j < 0:
                 continue
             cost = board.cost[a, j] if thrifty else 1
@@ -88,7 +88,7 @@ def fill(board: Board, thrifty: bool, until: float, pause: int) -> tuple[Ints, b
         if step and board.work[0] >= pause:
             return added[:step], True
         place(board, best_a, best_j, 1)
-        added[step] = best_a, best_j
+        added[step, 0], added[step, 1] = best_a, best_j
     return added, False
 
 

@@ -1,4 +1,4 @@
-"""Commercial solvers: one plain sentence for each way in which they can be unavailable."""
+"""Optional solvers: one plain sentence for each way in which they can be unavailable."""
 
 import os
 import re
@@ -21,13 +21,26 @@ def unavailable(solver: str, reason: str, instead: str) -> SolverError:
     return SolverError(f"{solver} {reason}; use {instead} instead, which needs no licence.")
 
 
+def _lacking(package: str) -> str:
+    return f"is not installed (it needs the Python package {package})"
+
+
+def import_cp_sat() -> Any:
+    """It needs no licence, but its package comes late to each new Python."""
+    try:
+        from ortools.sat.python import cp_model
+    except ImportError:
+        raise unavailable("CP-SAT", _lacking("ortools"), "HiGHS") from None
+    return cp_model
+
+
 @contextmanager
 def gurobi_model(threads: int) -> Iterator[Any]:
     """An empty, silent model under whichever licence Gurobi finds."""
     try:
         import gurobipy
     except ImportError:
-        raise unavailable("Gurobi", "is not installed (pip install gurobipy)", "HiGHS") from None
+        raise unavailable("Gurobi", _lacking("gurobipy"), "HiGHS") from None
     try:
         environment = gurobipy.Env(params={"OutputFlag": 0, "Threads": threads})
     except gurobipy.GurobiError as error:
@@ -47,8 +60,7 @@ def import_docplex() -> Any:
     try:
         import docplex.cp.model
     except ImportError:
-        reason = "is not installed (pip install cplex docplex)"
-        raise unavailable("CP Optimizer", reason, "CP-SAT") from None
+        raise unavailable("CP Optimizer", _lacking("docplex"), "CP-SAT") from None
     return docplex.cp.model
 
 
@@ -59,7 +71,7 @@ def cpoptimizer_program() -> Iterator[Path]:
     from docplex.cp.utils import CpoException
 
     if (program := find_cpoptimizer()) is None:
-        raise unavailable("CP Optimizer", "is not installed (pip install cplex)", "CP-SAT")
+        raise unavailable("CP Optimizer", _lacking("cplex"), "CP-SAT")
     try:
         yield program
     except CpoException as error:

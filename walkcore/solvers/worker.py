@@ -1,6 +1,5 @@
 """The child process of an exact solve: a pickled task in, pickled events out. See child.py."""
 
-import os
 import pickle
 import sys
 import threading
@@ -11,12 +10,13 @@ from typing import Any
 from walkcore.errors import SolverError
 from walkcore.hosting import is_public
 from walkcore.solvers import warm_up
-from walkcore.solvers.child import end_family, lower_own_priority, pipe_to_parent
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.processes import end_with, lower_own_priority, pipe_to_parent
 
 
-def main() -> None:
+def main(parent: int) -> None:
+    end_with(parent)
     events = pipe_to_parent()
     sending = threading.Lock()
     if is_public():
@@ -28,7 +28,6 @@ def main() -> None:
             events.flush()
 
     problem, limits, deadline, method, start = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
     if method.name == "milp" and problem.objective == "score":  # only that one is compiled
         warm_up(exact=True)
     monitor = Monitor(problem, replace(limits, seconds=deadline - time.time()), send)
@@ -44,12 +43,5 @@ def main() -> None:
     send("done")
 
 
-def _end_with_parent() -> None:
-    """The parent holds our input open. It closes however the parent ends, `kill -9` included."""
-    while os.read(sys.stdin.fileno(), 1024):
-        pass
-    end_family(os.getpid())
-
-
 if __name__ == "__main__":
-    main()
+    main(int(sys.argv[1]))

@@ -13,6 +13,7 @@ from walkcore.hosting import is_public
 from walkcore.jobs.queue import LONGEST_SHUTDOWN_S, QUEUE
 from walkcore.logs import failure_message, start_logging
 from walkcore.paths import APP_ROOT
+from walkcore.planning import compiling
 from walkcore.ui.widgets.page import as_literal
 
 # A thread that lets go of the interpreter, as numpy and DuckDB do thousands of times a page, waits
@@ -31,9 +32,8 @@ def serve(port: int | None) -> None:
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
     start_logging()
-    # Before the port opens, so that no visitor waits for the compiler.
-    solvers.warm_up(exact=True)
-    solvers.warm_up(objective="coverage")
+    compiling.wait_for(compiling.SEARCH)  # before the port opens, as the first page needs it
+    solvers.warm_up()
     gc.freeze()  # or each collection walks through numba's and Streamlit's objects
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     yield

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from walkcore.analysis.links.candidates import Links, Spots
 from walkcore.analysis.scoring import for_scoring
+from walkcore.kernels import kernel
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Instance
@@ -87,7 +87,7 @@ def _nearest(
     return metres, place
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _walks_with_link(
     u: int,
     v: int,

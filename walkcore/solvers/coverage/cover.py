@@ -5,18 +5,17 @@ site therefore has a `gain`, the weight that it would cover, and a `hope`: its e
 weight that would still lack something else. Weights are whole numbers of `UNIT`, so sums are exact.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from walkcore.kernels import kernel, subroutine
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers.board import UNIT
 from walkcore.solvers.coverage.groups import groups_of
 
-# No category, or no site. A plain -1 would make numba compile each function again for that literal.
-NONE: Any = np.int64(-1)
+NONE = -1  # no category, or no site
 
 
 class Cover(NamedTuple):
@@ -81,13 +80,13 @@ def plan_on(cover: Cover) -> Plan:
     return tuple(sorted((a, j) for a, j in cover.chosen[: cover.length[0]].tolist()))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def add(cover: Cover, a: int, j: int) -> None:
     cover.chosen[cover.length[0], 0], cover.chosen[cover.length[0], 1] = a, j
-    _change(cover, a, j, np.int64(1))
+    _change(cover, a, j, 1)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def remove(cover: Cover, a: int, j: int) -> None:
     """The last placement takes its row in `chosen`."""
     chosen, last = cover.chosen, cover.length[0] - 1
@@ -95,11 +94,11 @@ def remove(cover: Cover, a: int, j: int) -> None:
     while chosen[row, 0] != a or chosen[row, 1] != j:
         row -= 1
     chosen[row, 0], chosen[row, 1] = chosen[last, 0], chosen[last, 1]
-    _change(cover, a, j, np.int64(-1))
+    _change(cover, a, j, -1)
 
 
-@njit(cache=True)
-def _change(cover: Cover, a: int, j: int, step: np.int64) -> None:
+@subroutine
+def _change(cover: Cover, a: int, j: int, step: int) -> None:
     cover.length[0] += step
     cover.free[j] -= step
     cover.left[a] -= step
@@ -118,7 +117,7 @@ def _change(cover: Cover, a: int, j: int, step: np.int64) -> None:
     cover.work[0] += len(groups) + 50
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def refresh(cover: Cover, a: int) -> None:
     """Bring category a's gains and hopes up to date."""
     lacks, nearby, credited = cover.lacks[a], cover.nearby[a], cover.credited[a]
@@ -140,7 +139,7 @@ def refresh(cover: Cover, a: int) -> None:
     cover.work[0] += work
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
     """Add the placement with the most gain and `optimism` times its hope, if one has any.
 
@@ -163,7 +162,7 @@ def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
     return bool(best_j >= 0)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def prune(cover: Cover) -> None:
     """Drop the placements that coverage can do without."""
     for row in range(cover.length[0] - 1, -1, -1):

@@ -7,6 +7,7 @@ import numpy as np
 from walkcore.solvers.coverage.formulation import Covering, entries_by_row
 from walkcore.solvers.cp import cpoptimizer, cpsat
 from walkcore.solvers.cp.engine import PlanReader
+from walkcore.solvers.licences import import_cp_sat
 from walkcore.solvers.monitor import Monitor
 
 PER_POINT = 10**12  # CP-SAT takes whole weights. They are rounded up, so that its bound holds.
@@ -23,8 +24,7 @@ def solve_cp(monitor: Monitor, solver: str) -> None:
 
 
 def _on_cpsat(monitor: Monitor, covering: Covering) -> None:
-    from ortools.sat.python import cp_model
-
+    cp_model = import_cp_sat()
     model, weighted_sum = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
     start = covering.state(monitor.plan or ())
     y, met, covered = ([model.new_bool_var("") for _ in values] for values in start)

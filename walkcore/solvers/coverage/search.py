@@ -6,8 +6,8 @@ numbers and stops after a count of work, so a scenario gives the same plan on ev
 """
 
 import numpy as np
-from numba import njit
 
+from walkcore.kernels import inlined, kernel, subroutine
 from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers.board import UNIT
@@ -90,14 +90,14 @@ def _fill(
             return
 
 
-@njit(cache=True)
+@subroutine
 def _chance(state: Ints) -> float:
     """Lehmer's generator: a number between 0 and 1."""
     state[0] = state[0] * 48271 % 2147483647
     return float(state[0] / 2147483647)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _rounds(
     cover: Cover, random: Ints, best: Ints, record: Ints, pause: int, slack: float, patience: int
 ) -> None:
@@ -119,7 +119,7 @@ def _rounds(
             _restore(cover, before)
 
 
-@njit(cache=True)
+@inlined
 def _rebuild_around(cover: Cover, random: Ints, g: int) -> None:
     optimism, thrifty = 1.5 * _chance(random), _chance(random) < 0.5
     _remove_neighbours(cover, random, g)
@@ -139,7 +139,7 @@ def _rebuild_around(cover: Cover, random: Ints, g: int) -> None:
             pass
 
 
-@njit(cache=True)
+@subroutine
 def _remove_neighbours(cover: Cover, random: Ints, g: int) -> None:
     """Take out some placements near another group, which shares a site with this one."""
     j = cover.site[cover.starts[g] + int(_chance(random) * (cover.starts[g + 1] - cover.starts[g]))]
@@ -153,7 +153,7 @@ def _remove_neighbours(cover: Cover, random: Ints, g: int) -> None:
                 break
 
 
-@njit(cache=True)
+@subroutine
 def _meet_need(cover: Cover, random: Ints, a: int, g: int, optimism: float) -> None:
     """Put category a on one of the group's better sites, and take out whatever is in the way."""
     refresh(cover, a)
@@ -176,7 +176,7 @@ def _meet_need(cover: Cover, random: Ints, a: int, g: int, optimism: float) -> N
         add(cover, a, best)
 
 
-@njit(cache=True)
+@subroutine
 def _remove_any(cover: Cover, random: Ints, category: int, site: int) -> None:
     """Take out a random placement of this category and on this site; with NONE, of any."""
     picked, seen = -1, 0
@@ -189,7 +189,7 @@ def _remove_any(cover: Cover, random: Ints, category: int, site: int) -> None:
         remove(cover, cover.chosen[picked, 0], cover.chosen[picked, 1])
 
 
-@njit(cache=True)
+@inlined
 def _restore(cover: Cover, plan: Ints) -> None:
     """Touch only what differs: a city's plan is long, and a round changes little of it."""
     is_there = np.zeros(len(plan), np.bool_)

@@ -17,6 +17,7 @@ from walkcore.solvers.cp.formulation import IndexModel
 from walkcore.solvers.cp.neighbourhoods import search_neighbourhoods
 from walkcore.solvers.cp.redundant import add_group_limits
 from walkcore.solvers.cp.rounding import whole_metres
+from walkcore.solvers.licences import import_cp_sat
 from walkcore.solvers.monitor import Limits, Monitor
 
 POLL_SECONDS = 0.05
@@ -43,9 +44,7 @@ class SatEngine:
     """CP-SAT needs a variable for each step, and a hint for each variable to accept a start."""
 
     def __init__(self) -> None:
-        from ortools.sat.python import cp_model
-
-        self.cp_model: Any = cp_model
+        self.cp_model = import_cp_sat()
         self.model = self.cp_model.CpModel()
         self._is_at: dict[int, dict[int, Any]] = {}  # by the location's index, then by site
         self._start: dict[int, int] = {}
@@ -174,8 +173,7 @@ def run(
     **parameters: object,
 ) -> None:
     """Solve any model. `points` converts its objective, and the parameters are CP-SAT's own."""
-    from ortools.sat.python import cp_model
-
+    cp_model = import_cp_sat()
     monitor.measure(len(model.proto.variables), len(model.proto.constraints))
     callbacks = Callbacks(monitor)
 
@@ -185,7 +183,7 @@ def run(
     def on_bound(bound: float) -> None:
         report_bound(monitor, points(bound))
 
-    class Reporter(cp_model.CpSolverSolutionCallback):
+    class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc, name-defined]
         def on_solution_callback(self) -> None:
             callbacks.guard(on_solution)(self.value)
 

@@ -8,9 +8,9 @@ each metre that S has over `KNEE_M`. Any limit `S <= base + saving @ plan` whose
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from walkcore.kernels import inlined, subroutine
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
@@ -49,7 +49,7 @@ def empty_rings(problem: Problem) -> Rings:
     return Rings(filled, problem.depth, problem.budget, category, inner, outer, old, new)
 
 
-@njit(cache=True)
+@subroutine
 def far_cut(
     rings: Rings,
     existing: Floats,
@@ -90,7 +90,7 @@ def far_cut(
     return float(points)
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _draw(
     rings: Rings, existing: Floats, site: NDArray[np.int32], metres: NDArray[np.float32], y: Floats
 ) -> int:
@@ -119,7 +119,7 @@ def _draw(
     return count
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _through_the_knee(rings: Rings, count: int) -> tuple[float, float, float, float]:
     """Two shares, how much of the second's limit to mix with the first's, and their horizon.
 
@@ -147,7 +147,7 @@ def _through_the_knee(rings: Rings, count: int) -> tuple[float, float, float, fl
     return high, low, (KNEE_M - high_base) / (low_base - high_base), horizon
 
 
-@njit(cache=True)
+@subroutine
 def _limit(rings: Rings, count: int, share: float, horizon: float) -> tuple[float, float]:
     """The base of a limit on S, and what the relaxation's plan adds to it.
 
@@ -164,7 +164,7 @@ def _limit(rings: Rings, count: int, share: float, horizon: float) -> tuple[floa
     return base, saved
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _tangent(rings: Rings, ring: int, share: float) -> tuple[float, float]:
     """A line above the weight that a ring's ranks fill, against the number of new amenities."""
     a, old = rings.category[ring], rings.old[ring]

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from walkcore.kernels import inlined, kernel
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
@@ -86,7 +86,7 @@ class Separator:
         )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _shortest(homes: Homes, upper: Floats) -> Floats:
     shortest = np.empty(len(homes.weight))
     column, saving = np.empty(len(upper), np.int32), np.empty(len(upper))
@@ -98,7 +98,7 @@ def _shortest(homes: Homes, upper: Floats) -> Floats:
     return shortest
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _savings(
     homes: Homes,
     i: int,
@@ -158,7 +158,7 @@ def _savings(
     return total, count
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _points(
     metres: float,
     shortest: float,
@@ -203,7 +203,7 @@ def _points(
     return float(along_gentle)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cuts(
     homes: Homes, rings: Rings, y: Floats, lower: Floats, upper: Floats, shortest: Floats
 ) -> tuple[Floats, NDArray[np.int32], NDArray[np.int32], Floats]:

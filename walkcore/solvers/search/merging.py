@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from walkcore.kernels import kernel
 from walkcore.model.arrays import Ints
 from walkcore.model.distances import Distances
 from walkcore.model.problem import Problem
@@ -43,7 +43,7 @@ def with_homes_merged(problem: Problem, radius: float) -> Problem:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _blocks(
     starts: Ints, site: NDArray[np.int32], metres: NDArray[np.float32], sites: int, radius: float
 ) -> Ints:

@@ -1,10 +1,10 @@
 """The ways in which a round of the search changes the plan on the board."""
 
 import numpy as np
-from numba import njit
 
+from walkcore.kernels import inlined, kernel, subroutine
 from walkcore.model.arrays import Ints
-from walkcore.solvers.board import Board, best_site, fitting, gains, place
+from walkcore.solvers.board import Board, best_site, gains, place
 from walkcore.solvers.greedy import NO_PAUSE, fill
 
 USUALLY_REMOVED = 6
@@ -12,14 +12,14 @@ MOST_REMOVED = 24
 MOST_HOMES_COMPARED = 8  # for the one that gets a new hub
 
 
-@njit(cache=True)
+@subroutine
 def draw(state: Ints, below: int) -> int:
     """Lehmer's generator: a number from 0 up to `below`."""
     state[0] = state[0] * 48271 % 2147483647
     return int(state[0] % below)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def restore(board: Board, placed: Ints) -> None:
     board.work[0] += placed.size
     for a in range(placed.shape[0]):
@@ -28,7 +28,7 @@ def restore(board: Board, placed: Ints) -> None:
                 place(board, a, j, placed[a, j] - board.placed[a, j])
 
 
-@njit(cache=True)
+@inlined
 def ruin(board: Board, random: Ints) -> None:
     """Take out placements near a random home, of one category or of all, and now and then any."""
     categories = len(board.left)
@@ -51,7 +51,7 @@ def ruin(board: Board, random: Ints) -> None:
             place(board, rows[pick], columns[pick], -1)
 
 
-@njit(cache=True)
+@inlined
 def recreate(board: Board, random: Ints) -> None:
     """Spend the free budget in random order, then let each addition move to its best site."""
     wanting = board.left > 0
@@ -60,7 +60,7 @@ def recreate(board: Board, random: Ints) -> None:
     while wanting.any():
         choices = np.flatnonzero(wanting)
         a = choices[draw(random, len(choices))]
-        j = best_site(board, a)
+        j = best_site(board, a, False)
         if j >= 0:
             if added == 0:
                 j = _good_site(board, random, a, j)
@@ -78,39 +78,39 @@ def recreate(board: Board, random: Ints) -> None:
         relocate(board, rows[: added - 1], columns[: added - 1])
 
 
-@njit(cache=True)
+@inlined
 def _good_site(board: Board, random: Ints, a: int, best: int) -> int:
     """The best site once every gain is scaled by a random share."""
-    gain, fits = gains(board, a), fitting(board, a)
+    gain, allowed, cost = gains(board, a), board.allowed[a], board.cost[a]
     most = 0
     for j in range(len(gain)):
         noisy = gain[j] // 1000 * draw(random, 1000)
-        if noisy > most and fits[j]:
+        if noisy > most and allowed[j] and board.free[j] > 0 and cost[j] <= board.fund[0]:
             best, most = j, noisy
     return best
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def relocate(board: Board, rows: Ints, columns: Ints) -> None:
     for step in range(len(rows)):
         a = rows[step]
         place(board, a, columns[step], -1)
-        j = best_site(board, a)
+        j = best_site(board, a, False)
         if j >= 0:
             place(board, a, j, 1)
 
 
-@njit(cache=True)
+@inlined
 def open_hub(board: Board, random: Ints) -> None:
     """Put several categories beside a needy home, and pay with the placements least missed.
 
     Far from everything no single amenity gains enough to start a hub, so no other move would.
     """
-    need = board.home_weight * board.distance
-    i = draw(random, len(need))
+    weight, distance = board.home_weight, board.distance
+    i = draw(random, len(weight))
     for _ in range(draw(random, MOST_HOMES_COMPARED)):
-        other = draw(random, len(need))
-        if need[other] > need[i]:
+        other = draw(random, len(weight))
+        if weight[other] * distance[other] > weight[i] * distance[i]:
             i = other
     hub = np.full(len(board.left), -1)  # each category's new site
     for a in range(len(hub)):
@@ -130,7 +130,7 @@ def open_hub(board: Board, random: Ints) -> None:
     fill(board, False, np.inf, NO_PAUSE)
 
 
-@njit(cache=True)
+@subroutine
 def _least_missed(board: Board, hub: Ints) -> tuple[int, int]:
     """Among the placements that overspend a budget, and in the hub only if there is no other."""
     overspent = board.left < 0
@@ -151,7 +151,7 @@ def _least_missed(board: Board, hub: Ints) -> tuple[int, int]:
     return rows[weakest], columns[weakest]
 
 
-@njit(cache=True)
+@inlined
 def swap(board: Board, random: Ints) -> bool:
     """Exchange the sites of two categories near a random home, if there are two that can."""
     i = draw(random, len(board.points))

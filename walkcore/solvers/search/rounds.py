@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from walkcore.kernels import kernel, subroutine
 from walkcore.model.arrays import Ints
 from walkcore.solvers.board import TIE, UNIT, Board
 from walkcore.solvers.greedy import must_stop
@@ -54,7 +54,7 @@ def settle(board: Board, stop: Stop | None) -> None:
         relocate(board, rows[some], columns[some])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _rounds(board: Board, progress: _Progress, effort: Effort, pause: int, end: int) -> None:
     """Go on until the board's work reaches `pause`. The whole effort ends at `end`."""
     random, current, best, totals, idle = progress
@@ -77,9 +77,8 @@ def _rounds(board: Board, progress: _Progress, effort: Effort, pause: int, end: 
             restore(board, current)
 
 
-@njit(cache=True)
+@subroutine
 def _copy(source: Ints, target: Ints) -> None:
-    """Assigning to a slice takes several seconds longer to compile."""
     for a in range(source.shape[0]):
         for j in range(source.shape[1]):
             target[a, j] = source[a, j]
