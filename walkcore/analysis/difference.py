@@ -12,6 +12,7 @@ from walkcore.model.result import Placement
 from walkcore.solvers.different import Rival
 
 APART_M = (400.0, 250.0)  # in a straight line; the shorter is for an area with no room for more
+NEXT_DOOR_M = 150.0  # from one of any category, so that two that swap sites have not moved
 
 
 def metres_to_counterparts(plan: Sequence[Placement], other: Sequence[Placement]) -> Floats:
@@ -28,9 +29,9 @@ def rival_in(
     instance: Instance, problem: Problem, plan: Sequence[Placement], metres: float
 ) -> Rival:
     lon, lat = instance.sites.lon[problem.site_rows], instance.sites.lat[problem.site_rows]
-    counted = [placement for placement in plan if placement.category in problem.categories]
-    surroundings = np.zeros((len(counted), *problem.allowed.shape), dtype=bool)
-    for around, there in zip(surroundings, counted, strict=True):
-        a = problem.categories.index(there.category)
-        around[a] = metres_from(there.lon, there.lat, lon, lat) < metres
+    surroundings = np.zeros((len(plan), *problem.allowed.shape), dtype=bool)
+    for around, there in zip(surroundings, plan, strict=True):
+        apart = metres_from(there.lon, there.lat, lon, lat)
+        around[:] = apart < NEXT_DOOR_M
+        around[[name == there.category for name in problem.categories]] = apart < metres
     return Rival(surroundings)

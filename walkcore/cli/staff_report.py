@@ -24,8 +24,8 @@ def add_commands(command: NewCommand) -> None:
         "-o", "--output", type=Path, action="append", default=[], metavar="FILE",
         help="the staff report as .html, its table as .csv, or the scenarios as .json; repeatable",
     )  # fmt: skip
-    added.add_argument("--name", default="", help="a title for the staff report")
-    added.add_argument("--notes", default="", help="the staff comment on its first page")
+    added.add_argument("--title", default="", help="a title for the staff report")
+    added.add_argument("--comment", default="", help="the staff comment on its first page")
     add_json(added)
 
 
@@ -56,7 +56,7 @@ def _content(shortlist: Shortlist, suffix: str, arguments: Namespace) -> bytes:
         return to_file([option.proposal.saved for option in shortlist.options]).encode()
     from walkcore.export.staff_report import staff_report_html  # it loads Matplotlib
 
-    return staff_report_html(shortlist, arguments.name, arguments.notes).encode()
+    return staff_report_html(shortlist, arguments.title, arguments.comment).encode()
 
 
 def _as_json(shortlist: Shortlist) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 import io
 import threading
+from base64 import b64encode
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -30,6 +31,11 @@ def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:
 
 def png(figure: Figure, scale: float) -> bytes:
     return _drawn(figure, scale, format="png", metadata={"Software": "walkcore"})
+
+
+def png_address(figure: Figure, scale: float) -> str:
+    """For a page that holds its own pictures."""
+    return "data:image/png;base64," + b64encode(png(figure, scale)).decode()
 
 
 def webp(figure: Figure, scale: float) -> bytes:

@@ -1,6 +1,5 @@
 """One scenario as a self-contained HTML file that prints on two pages. It holds no script."""
 
-from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources import files
@@ -10,7 +9,7 @@ from matplotlib.figure import Figure
 from walkcore.analysis.curve import CurvePoint, scenario_position, with_plain_budget
 from walkcore.analysis.developments import PlanShift
 from walkcore.analysis.outcome import Outcome
-from walkcore.export.canvas import png
+from walkcore.export.canvas import png_address
 from walkcore.export.charts import curve_figure, histograms_figure
 from walkcore.export.fonts import legible_language
 from walkcore.export.grounds import ground_of
@@ -140,4 +139,4 @@ def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[st
 
 
 def _image(figure: Figure) -> str:
-    return "data:image/png;base64," + b64encode(png(figure, 3)).decode()
+    return png_address(figure, 3)

@@ -1,7 +1,6 @@
 """A shortlist as a self-contained HTML file that prints on A4 or Letter. It holds no script."""
 
 import math
-from base64 import b64encode
 from datetime import date
 from importlib.resources import files
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from walkcore.analysis.shortlist import Shortlist
 from walkcore.analysis.trade_offs import shared_sites
-from walkcore.export.canvas import png
+from walkcore.export.canvas import png_address
 from walkcore.export.grounds import ground_of
 from walkcore.export.maps import map_figure
 from walkcore.regions.names import definition
@@ -87,7 +86,7 @@ def _maps(shortlist: Shortlist) -> dict[str, object]:
         "maps_explained": pins_explained(shortlist),
         "maps_across": across,
         "maps": [
-            (label, b64encode(png(map_figure(outcome, style, *size), 2.5)).decode())
+            (label, png_address(map_figure(outcome, style, *size), 2.5))
             for label, outcome, style in maps
         ],
         "key": small_maps_key(maps, dots=ground.mostly_dots),

@@ -17,7 +17,7 @@ _AT_A_STEP = 1 / 3  # of the moves that are wanted, since one move often brings 
 class Rival:
     """Another plan, as the surroundings of its P placements."""
 
-    surroundings: Bools  # (P, A, M) the sites near each, for its own category only
+    surroundings: Bools  # (P, A, M) for each category, the sites that count as near each
 
     def near(self, plan: Plan) -> Bools:
         """(P, placements)"""

@@ -16,13 +16,10 @@ from walkcore.text.words import amount, head_count, listed, shown_gain, who
 TODAY = "Today"
 MOST_DECISIONS_NAMED = 5
 MOST_SITES_NAMED = 3
-DIFFERENT_EXPLAINED = (
-    "Near-best plans for the same budget or target. In each, at least half of the amenities stand "
-    f"{min(APART_M):.0f} m or more from their counterparts in every other option."
-)
+SEEKING = "Looking for near-best plans that put at least half of the amenities somewhere else…"
 NONE_FOUND = (
     "The search found no other plan that is nearly as good and has half of its amenities "
-    f"{min(APART_M):.0f} m or more from their counterparts in every option here."
+    f"{min(APART_M):.0f} m or more from their like in every option here."
 )
 FOUND_AS_DIFFERENT = "Found by search, as a near-best plan on other sites."
 SHORT_OF_OPTIONS = "A decision needs a choice: ask for different options, or add your own."

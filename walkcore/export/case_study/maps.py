@@ -1,6 +1,5 @@
 """The case study's maps: areas shaded by a figure, on a picture of the land around them."""
 
-from base64 import b64encode
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -11,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from walkcore.export import ground_drawing
-from walkcore.export.canvas import new_figure, png
+from walkcore.export.canvas import new_figure, png_address
 from walkcore.export.grounds import region_ground
 from walkcore.model.instance import Lines
 from walkcore.paths import cache_file
@@ -126,4 +125,4 @@ def _land(cache: Path, digest: str, frame: Frame, width: int, height: int) -> st
     drawing = ground_drawing.Drawing(picture.add_axes((0, 0, 1, 1)), frame, width, height)
     ground_drawing.draw_land_cover(drawing, ground)
     ground_drawing.draw_waters_and_ways(drawing, ground)
-    return "data:image/png;base64," + b64encode(png(picture, 1.5)).decode()
+    return png_address(picture, 1.5)

@@ -28,6 +28,8 @@ from walkcore.text.options import (
 from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.background import this_visitor
+from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import live_result
 from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, shortlist_state
@@ -44,6 +46,7 @@ from walkcore.ui.widgets.option_controls import (
     yardstick_controls,
 )
 from walkcore.ui.widgets.page import as_literal, lead, section, small_print
+from walkcore.ui.widgets.publishing import publish_button
 from walkcore.viz.html.markup import stylesheet_html
 from walkcore.viz.html.options import (
     OPTIONS_CSS,
@@ -55,7 +58,7 @@ from walkcore.viz.html.options import (
 )
 from walkcore.viz.maps.views import view_for
 
-_ADDRESS = PageAddress([ShortlistState])
+_ADDRESS = PageAddress([ShortlistState, Outreach])
 _VIEWS = {"plan": "Score", "coverage": "Coverage", "gain": "Gain"}
 
 
@@ -80,7 +83,7 @@ def options() -> None:
     _what_each_builds(shortlist)
     section("Assumptions")
     st.html(assumptions_html(yardstick.assumptions(shortlist)))
-    small_print(joined([credit(shortlist.today.instance.facts), TRADEMARK], ". "))
+    small_print(TRADEMARK)
 
 
 def _measured(entries: Sequence[SavedScenario]) -> Shortlist | None:
@@ -110,12 +113,13 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
 
 
 def _files(shortlist: Shortlist) -> None:
-    state, visit = shortlist_state(), session()
+    state, visit, visitor = shortlist_state(), session(), this_visitor()
     title = state.title or f"{shortlist.today.instance.name} options"
 
     def report() -> str:
         now = visit.options(ShortlistState)  # a click arrives together with the last letters
-        return staff_report_html(shortlist, now.title, now.comment)
+        steps = [lambda _: staff_report_html(shortlist, now.title, now.comment)]
+        return visitor.wait_for_steps("staff report", steps)[0]
 
     def scenarios() -> str:
         return to_file([option.proposal.saved for option in shortlist.options])
@@ -123,7 +127,8 @@ def _files(shortlist: Shortlist) -> None:
     kind = "secondary" if len(shortlist.options) == 1 else "primary"
     name = file_name(title, suffix="html")
     st.download_button("Staff report", report, name, "text/html", on_click="ignore", type=kind)
-    with st.popover("More"):
+    publish_button(shortlist, state.title)
+    with st.popover("Export"):
         name = file_name(title, suffix="csv")
         st.download_button(
             "The table, as CSV", lambda: options_csv(shortlist), name, on_click="ignore"
@@ -146,6 +151,7 @@ def _maps(shortlist: Shortlist) -> None:
         small_print(pins_explained(shortlist))
     with st.container(key="option-maps"):
         option_maps(shortlist, view)
+    small_print(credit(shortlist.today.instance.facts))
 
 
 def _side_by_side(shortlist: Shortlist) -> None:

@@ -9,7 +9,7 @@ from walkcore.analysis.shortlist import MOST_OPTIONS, Proposal, Shortlist
 from walkcore.hosting import live_solve_cap
 from walkcore.jobs.job import Job
 from walkcore.planning.different_options import different_options, proposal_to_vary
-from walkcore.text.options import DIFFERENT_EXPLAINED, NONE_FOUND
+from walkcore.text.options import NONE_FOUND, SEEKING
 from walkcore.ui.state.background import in_background
 from walkcore.ui.state.shortlist import change_shortlist, shortlist_state, with_added
 from walkcore.ui.widgets.page import as_warning
@@ -25,7 +25,7 @@ def different_button(shortlist: Shortlist) -> None:
     st.button(
         "Give me different options",
         "different",
-        help=f"There are {MOST_OPTIONS} already. Remove one." if is_full else DIFFERENT_EXPLAINED,
+        help=f"There are {MOST_OPTIONS} already. Remove one." if is_full else None,
         on_click=partial(st.session_state.update, {_ASKED: _question(shortlist)}),
         type="primary" if len(shortlist.options) == 1 else "secondary",
         disabled=is_full,
@@ -41,7 +41,7 @@ def await_different(shortlist: Shortlist) -> None:
         proposals = [option.proposal for option in shortlist.options]
         proposal_to_vary(proposals)
         job = in_background(("different", _question(shortlist)), partial(_seek, proposals))
-        if not wait_for_steps([job], "Looking for good plans on other sites…"):
+        if not wait_for_steps([job], SEEKING):
             return
         if not job.result:
             st.info(NONE_FOUND)

@@ -62,7 +62,7 @@ def sites_table(option: Option) -> Markup:
         placement = placements[position]
         details = "" if sites.corner[row] else site_details(sites, row)
         there = joined([capitalised(placement.context), details], " · ")
-        what = f"{position + 1}. {category_title(placement.category)}"
+        what = f"{position + 1}.\N{NO-BREAK SPACE}{category_title(placement.category)}"
         rows.append([what, _OPTIONS.site(placement.label, there), *(f[position] for f in figures)])
     header = [f"In option {option.letter}", "Where", *headings]  # a printed page repeats it
     return table_html(header, rows, range(2, len(header)))
