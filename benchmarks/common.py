@@ -42,3 +42,15 @@ def scratch_cache() -> Iterator[None]:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["WALKCORE_DB"] = str(Path(folder) / "benchmark.duckdb")
         yield
+
+
+@contextmanager
+def given_or_new_cache(fill: Callable[[], object]) -> Iterator[None]:
+    """The cache that the command line names, or else a scratch one after `fill` has built in it."""
+    if sys.argv[1:]:
+        os.environ["WALKCORE_DB"] = str(Path(sys.argv[1]).resolve())
+        yield
+        return
+    with scratch_cache():
+        fill()
+        yield

@@ -3,17 +3,13 @@
 To save the build, give it a fresh copy of a cache that holds toronto, which it writes to.
 """
 
-import os
 import statistics
-import sys
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
-from pathlib import Path
 
 import psutil
 
-from benchmarks.common import ROOT, data, scratch_cache, timed
+from benchmarks.common import ROOT, data, given_or_new_cache, timed
 from benchmarks.costs import build, cost_of
 from tests.visitor import Server, Visitor, running_app, visit
 from walkcore.text.provenance import CHECKING
@@ -64,15 +60,17 @@ def measure(visitor: Visitor, server: Server) -> None:
         )
 
 
+def build_toronto() -> None:
+    print(f"build under both rules: {cost_of(build, 'toronto', data('toronto'))}")
+
+
 def main() -> None:
-    with ExitStack() as stack:
-        if sys.argv[1:]:
-            os.environ["WALKCORE_DB"] = str(Path(sys.argv[1]).resolve())
-        else:
-            stack.enter_context(scratch_cache())
-            print(f"build under both rules: {cost_of(build, 'toronto', data('toronto'))}")
-        server = stack.enter_context(running_app(ROOT))
-        measure(stack.enter_context(visit(server, query=WOBURN)), server)
+    with (
+        given_or_new_cache(build_toronto),
+        running_app(ROOT) as server,
+        visit(server, query=WOBURN) as visitor,
+    ):
+        measure(visitor, server)
 
 
 if __name__ == "__main__":

@@ -3,19 +3,15 @@
 Give it a cache that holds toronto, to save building one: `python -m benchmarks.fairness CACHE`.
 """
 
-import os
-import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from itertools import count
-from pathlib import Path
 from statistics import median
 
 import psutil
 
 import walkcore
-from benchmarks.common import ROOT, data, scratch_cache, timed
+from benchmarks.common import ROOT, data, given_or_new_cache, timed
 from tests.visitor import Server, running_app, visit
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.saved import SavedScenario, to_link
@@ -70,14 +66,10 @@ def compare(server: Server, area: str) -> None:
 
 
 def main() -> None:
-    with ExitStack() as stack:
-        if sys.argv[1:]:
-            os.environ["WALKCORE_DB"] = str(Path(sys.argv[1]).resolve())
-        else:
-            stack.enter_context(scratch_cache())
-            walkcore.build_region("toronto", data("toronto"))
+    with given_or_new_cache(lambda: walkcore.build_region("toronto", data("toronto"))):
         areas = sorted(walkcore.list_areas("toronto"), key=lambda area: area.homes)
-        compare(stack.enter_context(running_app(ROOT, "--public")), areas[len(areas) // 2].area)
+        with running_app(ROOT, "--public") as server:
+            compare(server, areas[len(areas) // 2].area)
 
 
 if __name__ == "__main__":
