@@ -17,10 +17,11 @@ export default async function ({ data, parentElement, setTriggerValue }) {
   if (!maps.has(name)) maps.set(name, document.createElement("div"));
   const root = maps.get(name);
   root.style.setProperty("--height", height);
-  root.style.minHeight = root.walkMap ? "" : "var(--height)"; // so that the page does not jump
+  root.dataset.loading = scene.words.loading;
+  root.classList.toggle("map-loading", !root.walkMap);
   if (root.parentNode !== parentElement) parentElement.append(root);
   await (loaded ??= Promise.all(files.map(load)));
-  root.style.minHeight = "";
+  root.classList.remove("map-loading");
   const map = root.walkMap ?? new WalkMap(root);
   map.show(scene, clickable ? (click) => setTriggerValue("click", click) : undefined);
   return () =>

@@ -19,6 +19,7 @@ _FILES = [
     for file in (f"{_LIBRARY}.css", f"{_LIBRARY}.js", "map.css", "key.css", "map.js")
 ]
 _WORDS = {
+    "loading": "Loading the map…",
     "refit": "Show the whole area",
     "failure": "This browser cannot draw the map, because WebGL is turned off or missing.",
 }

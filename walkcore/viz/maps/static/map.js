@@ -7,6 +7,7 @@
   const MARGIN_PX = 26;
   const NEAR_PX = 6; // how closely a small shape must be pointed at
   const SHARPNESS = 2; // of images, in pixels to a CSS pixel
+  const LARGEST_PLAIN_REM_PX = 18; // a page with larger text, as for a hall, has a larger map
 
   /** Strings among the children become text, never markup. */
   const element = (tag, className, ...children) => {
@@ -39,14 +40,17 @@
     isMoved = false; // by the visitor, whose view then stays
     #data = {}; // of each source
     #states = {};
+    #enlargement = 1;
     #drawing = Promise.resolve();
 
     constructor(parent, { bounds }, words, onMove) {
       for (const part of ["label", "credit", "tip"]) this[part] = element("div", part);
-      this.box = parent.appendChild(element("div", "panel", this.label, this.credit, this.tip));
+      const surface = element("div", "surface");
+      this.box = element("div", "panel", surface, this.label, this.credit, this.tip);
+      parent.append(this.box);
       this.bounds = bounds;
       const map = (this.map = new maplibregl.Map({
-        container: this.box,
+        container: surface,
         style: { version: 8, sources: {}, layers: [] },
         maxZoom: 19,
         maxPitch: 0,
@@ -63,6 +67,7 @@
       this.#drawing = map.once("style.load");
       this.#addControls(words, onMove);
       this.watcher = new ResizeObserver(() => {
+        this.#enlarge();
         map.resize();
         if (!this.isMoved) this.fit();
         map.redraw(); // at once, as a resized canvas is blank
@@ -99,6 +104,14 @@
       this.map.addControl(new maplibregl.NavigationControl({ showCompass: false }));
       this.map.addControl({ onAdd: () => group, onRemove: () => group.remove() });
       this.map.addControl(new maplibregl.ScaleControl({ maxWidth: 100 }));
+    }
+
+    #enlarge() {
+      const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+      const times = Math.max(rem / LARGEST_PLAIN_REM_PX, 1);
+      if (times === this.#enlargement) return;
+      this.box.style.setProperty("--enlargement", this.#enlargement = times);
+      this.map.setPixelRatio(times === 1 ? null : devicePixelRatio * times);
     }
 
     fit() {
@@ -200,8 +213,9 @@
       );
       const beside = (at, size, room) =>
         Math.max(4, at + 14 + size < room ? at + 14 : at - 14 - size);
-      this.tip.style.left = `${beside(point.x, this.tip.offsetWidth, this.box.clientWidth)}px`;
-      this.tip.style.top = `${beside(point.y, this.tip.offsetHeight, this.box.clientHeight)}px`;
+      const { x, y } = point.mult(this.#enlargement);
+      this.tip.style.left = `${beside(x, this.tip.offsetWidth, this.box.clientWidth)}px`;
+      this.tip.style.top = `${beside(y, this.tip.offsetHeight, this.box.clientHeight)}px`;
     }
   }
 
