@@ -36,6 +36,16 @@ def cancelled():
     return event
 
 
+@pytest.mark.parametrize("method", ["search", "milp"])
+@pytest.mark.parametrize("asked", [{"k": 5}, {"target": 95}, {"objective": "coverage", "k": 1}])
+def test_an_abandoned_solve_ends_however_small_it_is_and_stores_nothing(method, asked):
+    request = Request(toy(SCATTERED, rules="planner"), Scenario(AREA, **asked), Method(method))
+    (moved_on := stop.Abandon()).set()
+    with pytest.raises(stop.Abandoned):
+        answer(request, cancel=moved_on)
+    assert stored_answer(request) is None
+
+
 def test_a_method_runs_its_own_runner(monkeypatch):
     assert len({kind.load_runner("score") for kind in METHODS.values()}) == len(METHODS)
     monkeypatch.setitem(

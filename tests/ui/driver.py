@@ -12,9 +12,13 @@ from tests.conftest import ROOT
 from tests.visitor import drawn_in
 from walkcore.model.saved import SavedScenario, from_link, to_link
 
+CONTROLS = ("fold:budget", "fold:categories", "fold:people", "fold:experts")  # the sidebar's folds
 
-def opened(page, **query):
+
+def opened(page, *, folds=(), **query):
     app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=120)
+    for key in folds:
+        app.session_state[key] = True
     app.query_params.update(query)
     return checked(app.run())
 

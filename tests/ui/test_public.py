@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 import walkcore
 from tests.processes import wait_for
-from tests.ui.driver import checked, opened, text, until
+from tests.ui.driver import checked, opened, text, unfolded, until
 from tests.ui.pages.test_saved import ONE
 from tests.visitor import running_app, visit
 from walkcore import Scenario
@@ -129,6 +129,7 @@ def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatc
     app = opened("explore", area="town/1", k="2")
     app.session_state["share"] = True
     assert not {"Save", "Add Toronto"} & {button.label for button in checked(app.run()).button}
+    app = unfolded(app, "fold:experts")
     assert app.radio(key="method").set_value("milp").run().number_input(key="limit").max == 30
     assert not walkcore.solve(Scenario("town/1", k=2)).cached
 

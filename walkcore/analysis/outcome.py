@@ -46,13 +46,13 @@ class EffectOfChanges:
 
 
 def situation(instance: Instance, scenario: Scenario, placements: Sequence[Placement]) -> Situation:
-    rows = site_rows(instance, placements)
+    rows, columns = np.unique(site_rows(instance, placements), return_inverse=True)
+    walks = instance.to_sites.subset(np.isin(np.arange(len(instance.sites)), rows))
     nearest, second_nearest = {}, {}
     for name in scenario.categories:
         metres = instance.existing_walks(name, 2)
-        if mine := [row for row, p in zip(rows, placements, strict=True) if p.category == name]:
-            count = np.bincount(mine, minlength=len(instance.sites))
-            metres = merge_walks(metres, instance.to_sites.nearest(count, 2))
+        if mine := [j for j, p in zip(columns, placements, strict=True) if p.category == name]:
+            metres = merge_walks(metres, walks.nearest(np.bincount(mine, minlength=len(rows)), 2))
         nearest[name], second_nearest[name] = (
             Walks(column / (60 * scenario.speed), instance.homes.weight) for column in metres.T
         )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from walkcore.logs import failure_message
+from walkcore.solvers.stop import Abandon, Abandoned
 
 Answer = TypeVar("Answer")
 
@@ -22,6 +23,7 @@ class JobKind:
     subject: str  # of the sentence that says it failed
     at_once: int  # of all visitors together
     is_kept: bool = True  # once over, for a page to find again after a reload
+    answers_if_cancelled: bool = True  # with a solver's best so far
 
 
 class Job(Generic[Answer]):
@@ -41,7 +43,7 @@ class Job(Generic[Answer]):
         self.began: float | None = None
         self.error = ""  # for the user
         self.failure: type[BaseException] | None = None
-        self.cancelled = threading.Event()
+        self.cancelled = threading.Event() if kind.answers_if_cancelled else Abandon()
         self.future: Future[Answer | None] = Future()
         self._work = [work]
 
@@ -80,7 +82,7 @@ class Job(Generic[Answer]):
         self.began, self.step, answer = time.monotonic(), "Starting", None
         try:
             answer = self._work.pop()(self)  # popped, so that a kept job holds no instance
-        except JobStopped:
+        except (JobStopped, Abandoned):
             pass
         except BaseException as error:  # or a page would wait for ever
             self.error, self.failure = failure_message(error, self.kind.subject), type(error)

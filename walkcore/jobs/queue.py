@@ -16,7 +16,9 @@ from walkcore.hosting import cores, cores_per_visitor
 from walkcore.jobs.job import Job, JobKind
 
 # Never one at once: a visitor's long step would then hold up everyone's.
-PAGE_WORK = JobKind("The calculation", at_once=max(cores(), 2), is_kept=False)
+PAGE_WORK = JobKind(
+    "The calculation", at_once=max(cores(), 2), is_kept=False, answers_if_cancelled=False
+)
 SOLVE = JobKind("The solve", at_once=cores())
 BUILD = JobKind("The build", at_once=1)  # a city takes gigabytes, and Overpass wants one query
 BATCH = JobKind("Precomputing", at_once=1)  # it takes every core

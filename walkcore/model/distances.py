@@ -67,10 +67,10 @@ class Distances:
             return type(self)(
                 np.zeros_like(self.starts), self.place[:0].copy(), self.metres[:0].copy()
             )
-        keep = places.take(self.place)
+        pairs = np.flatnonzero(places.take(self.place))
         if shorter_than is not None:
-            keep &= self.metres < np.repeat(shorter_than, np.diff(self.starts))
-        pairs = np.flatnonzero(keep)
+            of_each_home = np.diff(np.searchsorted(pairs, self.starts))
+            pairs = pairs[self.metres.take(pairs) < np.repeat(shorter_than, of_each_home)]
         number = (np.cumsum(places) - 1).astype(np.int32)
         starts = np.searchsorted(pairs, self.starts)
         return type(self)(starts, number.take(self.place.take(pairs)), self.metres.take(pairs))

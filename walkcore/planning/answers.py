@@ -101,13 +101,16 @@ def best_known(
     cap: float | None = None,
 ) -> Result:
     """A live method's answer. Search gives way to a better plan that any method has stored."""
-    stored = best_stored(request) if cache and request.method.name == "search" else None
-    if stored and (stored.status == "optimal" or stored.method == "search"):
+    live = request.with_method(request.method.live)
+    if not cache or request.method.name != "search":
+        return answer(live, cache=cache, store=store, cancel=cancel, cap=cap)
+    if (stored := best_stored(request)) is None:  # so the cache need not be asked again
+        found = answer(live, cache=False, cancel=cancel, cap=cap)
+        store(live, found)
+        return found
+    if stored.status == "optimal" or stored.method == "search":
         return stored
-    live = answer(
-        request.with_method(request.method.live), cache=cache, store=store, cancel=cancel, cap=cap
-    )
-    return best_of([live, stored]) if stored else live
+    return best_of([answer(live, store=store, cancel=cancel, cap=cap), stored])
 
 
 def given_result(request: Request, pairs: Sequence[CategoryAt], source: str) -> Result:

@@ -20,10 +20,10 @@ _BUILD_LOCK = threading.Lock()  # callers who arrive together share one build
 _checked: set[tuple[Path, str]] = set()  # a cache and a digest of its samples
 
 
-def areas_with_samples(progress: Progress = silent) -> list[Area]:
+def areas_with_samples(progress: Progress = silent, *, with_wholes: bool = False) -> list[Area]:
     """All stored areas, after building the samples if they are missing or outdated."""
     cache = cache_file()
-    areas = stored_areas(cache)
+    areas = stored_areas(cache, with_wholes=with_wholes)
     digest = next((area.digest for area in areas if area.region == SAMPLES), "")
     if digest and (is_public() or (cache, digest) in _checked):
         return areas
@@ -40,7 +40,7 @@ def areas_with_samples(progress: Progress = silent) -> list[Area]:
             _checked.add((cache, digest))
             return areas
         _checked.add((cache, digest))
-    return stored_areas(cache)
+    return stored_areas(cache, with_wholes=with_wholes)
 
 
 def build_samples(progress: Progress = silent) -> None:

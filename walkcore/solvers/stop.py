@@ -10,6 +10,14 @@ SLICE = 5_000_000
 UNINTERRUPTED = 60_000_000
 
 
+class Abandon(threading.Event):
+    """A cancel after which nobody wants the best plan so far. The method raises `Abandoned`."""
+
+
+class Abandoned(BaseException):
+    """No `except Exception` on the way can swallow it."""
+
+
 class Stop:
     """With neither an event nor a cap it is never due, and a method's plan is the same anywhere."""
 
@@ -20,9 +28,12 @@ class Stop:
 
     def is_due(self, work: int = UNINTERRUPTED) -> bool:
         """Ask only when there is more to do, as a yes marks the plan as unfinished."""
+        is_cancelled = self.cancel.is_set()
+        if is_cancelled and isinstance(self.cancel, Abandon):
+            raise Abandoned
         if work < UNINTERRUPTED:
             return False
-        if self.reason is None and self.cancel.is_set():
+        if self.reason is None and is_cancelled:
             self.reason = "cancelled"
         elif self.reason is None and time.perf_counter() > self._deadline:
             self.reason = "time limit"

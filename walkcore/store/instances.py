@@ -14,9 +14,6 @@ from walkcore.model.revision import FIRST_CATEGORIES
 from walkcore.store.connection import reading
 from walkcore.store.tables import TABLES, from_tables, to_lines
 
-# A region's only area may be called "all" too.
-_IS_WHOLE = "area = region || '/all' AND count(DISTINCT area) OVER (PARTITION BY region) > 1"
-
 
 @dataclass(frozen=True, kw_only=True)
 class Area:
@@ -36,27 +33,29 @@ class Area:
         return self.area.partition("/")[0]
 
 
-def stored_areas(path: Path) -> list[Area]:
-    """By region, then by id, with numbers in their natural order. Wholes are not among them."""
-    return _areas(path, f"NOT ({_IS_WHOLE})")
-
-
-def stored_whole(path: Path, region: str) -> Area | None:
-    """REGION/all, where that joins several areas into one."""
-    return next(iter(_areas(path, f"region = ? AND {_IS_WHOLE}", region)), None)
-
-
-def _areas(path: Path, condition: str, *values: str) -> list[Area]:
+def stored_areas(path: Path, *, with_wholes: bool = False) -> list[Area]:
+    """By region, then by id, with numbers in their natural order."""
     columns = ("area", "name", "rules", "homes", "sites", "baseline", "digest", "few_lots")
     with reading(path) as connection:
         rows = connection.execute(
-            "SELECT area, name, rules, homes, sites, baseline, instance, "
-            "few_lots FROM instances "
-            f"QUALIFY {condition} "
-            "ORDER BY region, try_cast(split_part(area, '/', 2) AS BIGINT), area, rules",
-            values,
+            "SELECT area, name, rules, homes, sites, baseline, instance, few_lots FROM instances "
+            "ORDER BY region, try_cast(split_part(area, '/', 2) AS BIGINT), area, rules"
         ).fetchall()
-    return [Area(**dict(zip(columns, row, strict=True))) for row in rows]
+    areas = [Area(**dict(zip(columns, row, strict=True))) for row in rows]
+    return areas if with_wholes else parts_and_wholes(areas)[0]
+
+
+def stored_whole(path: Path, region: str) -> Area | None:
+    return parts_and_wholes(stored_areas(path, with_wholes=True))[1].get(region)
+
+
+def parts_and_wholes(areas: Sequence[Area]) -> tuple[list[Area], dict[str, Area]]:
+    """The wholes are by region: REGION/all, where that joins several areas into one."""
+    # A region's only area may be called "all" too.
+    divided = {area.region for area in areas if area.area != f"{area.region}/all"}
+    joined = {f"{region}/all" for region in divided}
+    wholes = {area.region: area for area in areas if area.area in joined}
+    return [area for area in areas if area.area not in joined], wholes
 
 
 @lru_cache(maxsize=8)

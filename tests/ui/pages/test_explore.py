@@ -2,6 +2,7 @@ import pytest
 
 import walkcore
 from tests.ui.driver import (
+    CONTROLS,
     address,
     checked,
     curve,
@@ -18,7 +19,8 @@ from walkcore import Scenario
 
 @pytest.fixture
 def app(town):
-    return checked(opened("explore").selectbox(key="area:town").select("town/1").run())
+    app = opened("explore", folds=CONTROLS)
+    return checked(app.selectbox(key="area:town").select("town/1").run())
 
 
 def shows(app, **choices):
@@ -118,7 +120,7 @@ def test_mistakes_are_refused_with_the_reason(app):
 
 
 def test_an_exact_method_runs_in_the_background_and_survives_a_reload(town):
-    app = opened("explore").selectbox(key="region").select("sample").run()
+    app = opened("explore", folds=CONTROLS).selectbox(key="region").select("sample").run()
     app.slider(key="k").set_value(4)
     app.number_input(key="limit").set_value(600).run().radio(key="method").set_value("cp").run()
     again = opened("explore", **address(app))

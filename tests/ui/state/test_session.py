@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 import walkcore
-from tests.ui.driver import address, checked, in_address, link_to, opened, text, warning
+from tests.ui.driver import CONTROLS, address, checked, in_address, link_to, opened, text, warning
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario, to_link
 
@@ -66,11 +66,12 @@ def test_any_sequence_of_controls_gives_what_its_link_gives_in_a_new_session(
 ):
     monkeypatch.setattr("walkcore.ui.state.plans._proof", lambda *_: None)
     start = replace(WEST, excluded=[LOT])
-    app, chance = opened(page, **link_to(start), mode="any"), random.Random(seed)
+    folds = [*CONTROLS, *(f"b:{key}" for key in CONTROLS)]
+    app, chance = opened(page, folds=folds, **link_to(start), mode="any"), random.Random(seed)
     for _ in range(4):
         for _ in range(3):
             use_any_control(app, chance)
-        again = opened(page, **address(app))
+        again = opened(page, folds=folds, **address(app))
         assert figures(again) == figures(app)
         assert {w.key: w.value for w in controls(again)} == {w.key: w.value for w in controls(app)}
         assert address(again) == address(app)
@@ -78,7 +79,7 @@ def test_any_sequence_of_controls_gives_what_its_link_gives_in_a_new_session(
 
 @pytest.mark.parametrize("way", ["people", "equally"])
 def test_each_set_of_rules_has_its_own_weighting(town, way):
-    app = opened("explore", **link_to(replace(WEST, weigh_by=way)))
+    app = opened("explore", folds=CONTROLS, **link_to(replace(WEST, weigh_by=way)))
     for rules in ("paper", "planner"):
         checked(app.radio(key="rules").set_value(rules).run())
         assert in_address(app).scenario == replace(WEST, rules=rules)
@@ -86,7 +87,7 @@ def test_each_set_of_rules_has_its_own_weighting(town, way):
 
 
 def test_a_number_for_each_category_starts_from_the_slider(town):
-    app = opened("explore", **link_to(WEST))
+    app = opened("explore", folds=CONTROLS, **link_to(WEST))
     app.toggle(key="apart").set_value(True).run().number_input(key="k:school").set_value(4).run()
     app.toggle(key="apart").set_value(False).run().slider(key="k").set_value(2).run()
     checked(app.toggle(key="apart").set_value(True).run())
@@ -104,7 +105,8 @@ def test_values_beyond_the_controls_are_kept_exactly(town):
 
 def test_changes_and_the_name_stay_with_their_area(town):
     pinned = replace(WEST, pins=[("school", LOT)])
-    app = opened("explore", s=to_link(SavedScenario(pinned, name="Night one", notes="a\nb")))
+    link = to_link(SavedScenario(pinned, name="Night one", notes="a\nb"))
+    app = opened("explore", folds=CONTROLS, s=link)
     assert "Undo those first" in warning(app.checkbox(key="counts:school").uncheck().run())
     app.selectbox(key="area:town").select("town/2").run()
     assert in_address(app).scenario == replace(WEST, area="town/2")
@@ -116,6 +118,6 @@ def test_changes_and_the_name_stay_with_their_area(town):
 
 def test_what_paper_rules_cannot_hold_comes_back_with_planner_rules(town):
     scenario = replace(WEST, total=2, sites="corners", smallest_lot_m2=50)
-    app = opened("explore", **link_to(scenario))
+    app = opened("explore", folds=CONTROLS, **link_to(scenario))
     assert in_address(app.radio(key="rules").set_value("paper").run()).scenario.total is None
     assert in_address(app.radio(key="rules").set_value("planner").run()).scenario == scenario

@@ -6,7 +6,17 @@ import numpy as np
 import pytest
 
 import walkcore
-from tests.ui.driver import address, checked, in_address, link_to, map_layers, opened, text, until
+from tests.ui.driver import (
+    CONTROLS,
+    address,
+    checked,
+    in_address,
+    link_to,
+    map_layers,
+    opened,
+    text,
+    until,
+)
 from walkcore import Scenario
 from walkcore.text.coverage import coverage_percent
 
@@ -43,7 +53,7 @@ def assert_linked_and_undone(app):
 
 
 def test_coverage_is_chosen_mapped_and_given_a_target(town):
-    app = opened("explore", **link_to(WEST))
+    app = opened("explore", folds=CONTROLS, **link_to(WEST))
     assert "Coverage" not in app.button_group(key="view").options
     app.radio(key="objective").set_value("coverage").run()
     app.number_input(key="within").set_value(10.0).run()

@@ -119,8 +119,9 @@ def _in_detail(plan: PlanOnScreen) -> None:
                 plain = with_plain_budget(scenario, plan.optimised)
                 show_robustness(outcome.instance, plain, plan.optimised)
         checklist(outcome)
-        with st.expander("How the score works"):
-            lead(explanations.how_scored(scenario))
-            lead(coverage_explained(scenario))
-            small_print(explanations.TRADEMARK)
+        if scoring := fold("How the score works", "fold:score"):
+            with scoring:
+                lead(explanations.how_scored(scenario))
+                lead(coverage_explained(scenario))
+                small_print(explanations.TRADEMARK)
         show_data_report(outcome.instance)

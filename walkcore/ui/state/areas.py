@@ -7,22 +7,19 @@ from walkcore.paths import cache_file
 from walkcore.planning.request import Request
 from walkcore.regions.finding import areas_of, find_area
 from walkcore.regions.names import definition, in_opening_order
-from walkcore.store.instances import Area, load_instance, stored_whole
+from walkcore.store.instances import Area, load_instance, parts_and_wholes
 from walkcore.ui.state.draft import Draft
 
 
 class BuiltAreas:
-    """Made for one drawing of a page, in which the cache is asked for each thing once."""
+    """Made for each drawing of a page, from one visit to the cache."""
 
-    def __init__(self, areas: Sequence[Area]) -> None:
-        self.listed = areas  # without the wholes
-        self.regions = in_opening_order({area.region for area in areas})
-        self._wholes: dict[str, Area | None] = {}
+    def __init__(self, with_wholes: Sequence[Area]) -> None:
+        self.listed, self._wholes = parts_and_wholes(with_wholes)
+        self.regions = in_opening_order({area.region for area in self.listed})
 
     def whole(self, region: str) -> Area | None:
-        if region not in self._wholes:
-            self._wholes[region] = stored_whole(cache_file(), region)
-        return self._wholes[region]
+        return self._wholes.get(region)
 
     def names(self, region: str) -> dict[str, str]:
         """By id: the whole, then the rest in alphabetical order."""

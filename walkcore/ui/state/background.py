@@ -12,6 +12,7 @@ from walkcore.errors import WalkcoreError
 from walkcore.hosting import is_public
 from walkcore.jobs.job import Answer, Job
 from walkcore.jobs.queue import PAGE_WORK, QUEUE
+from walkcore.solvers.stop import Abandon
 
 REMEMBERED = 30  # curves, bounds and the like, for each visitor
 
@@ -20,7 +21,7 @@ REMEMBERED = 30  # curves, bounds and the like, for each visitor
 class Visitor:
     jobs: dict[Hashable, list[Job[Any]]] = field(default_factory=dict)
     asked_for: set[Hashable] = field(default_factory=set)  # by the latest drawing of the page
-    page_cancelled: threading.Event = field(default_factory=threading.Event)
+    page_cancelled: Abandon = field(default_factory=Abandon)
     one_page_at_a_time: threading.Lock = field(default_factory=threading.Lock)
 
     def cancel_page_jobs(self, *, but: Sequence[Hashable] = ()) -> None:
@@ -59,7 +60,7 @@ def page_work() -> Iterator[None]:
     """Around a page. Its jobs start once it is drawn, and those that it did not ask for stop."""
     _until_disconnected(visitor := this_visitor())
     visitor.page_cancelled.set()  # Streamlit cannot stop the last drawing inside a solve
-    visitor.page_cancelled = cancelled = threading.Event()
+    visitor.page_cancelled = cancelled = Abandon()
     asked_for: set[Hashable] = set()
     visitor.asked_for = asked_for
     with QUEUE.holding_back(visitor), visitor.one_page_at_a_time if is_public() else nullcontext():

@@ -26,6 +26,7 @@ from walkcore.planning.answers import (
 )
 from walkcore.planning.proofs import brief_proof
 from walkcore.planning.request import Request
+from walkcore.solvers.stop import Abandoned
 from walkcore.text.notes import in_words
 from walkcore.ui.state.background import in_background, this_visitor
 from walkcore.ui.state.options import MapOptions
@@ -100,10 +101,11 @@ def live_result(request: Request) -> Result:
     cancelled = this_visitor().page_cancelled
     recent: dict[object, Result] = st.session_state.setdefault("recent", {})
     asked = (request.instance.digest, request.scenario, request.method.live)
-    result = recent.pop(asked, None) or best_known(
-        request, store=_store_once_drawn, cancel=cancelled, cap=live_solve_cap()
-    )
-    if result.stopped == "cancelled":
+    try:
+        result = recent.pop(asked, None) or best_known(
+            request, store=_store_once_drawn, cancel=cancelled, cap=live_solve_cap()
+        )
+    except Abandoned:
         st.rerun()  # which only ends this drawing, if a later one has begun or the visitor left
     if is_public():
         recent[asked] = result

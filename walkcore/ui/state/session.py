@@ -16,6 +16,7 @@ from walkcore.model.instance import Rules
 from walkcore.model.scenario import Scenario
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.ui.state.areas import BuiltAreas, region_of
+from walkcore.ui.state.background import this_visitor
 from walkcore.ui.state.draft import Draft
 from walkcore.ui.state.options import Options
 from walkcore.ui.state.variants import Budget, budget_of, with_budget, with_rules
@@ -69,6 +70,7 @@ class Session:
         """Replace fields of a draft, at the visitor's wish."""
         if "scenario" in fields:
             self.warnings = ()
+            this_visitor().cancel_page_jobs()  # now, so that the next drawing has the processor
         self.put(replace(self.drafts[side], **fields), side)
         self.has_new_step = True
 

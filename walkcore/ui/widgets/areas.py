@@ -12,19 +12,19 @@ from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.page import as_literal
 
 
-def available_areas() -> list[Area]:
+def available_areas(*, with_wholes: bool = False) -> list[Area]:
     bar = st.empty()
 
     def show(share: float, step: str) -> None:
         bar.progress(share, f"Setting up for the first time. {as_literal(step)}…")
 
-    areas = areas_with_samples(show)
+    areas = areas_with_samples(show, with_wholes=with_wholes)
     bar.empty()
     return areas
 
 
 def built_areas() -> BuiltAreas:
-    return BuiltAreas(available_areas())
+    return BuiltAreas(available_areas(with_wholes=True))
 
 
 def open_region(region: str) -> None:

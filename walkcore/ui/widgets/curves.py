@@ -8,7 +8,7 @@ import streamlit as st
 
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.hosting import live_solve_cap
-from walkcore.jobs.job import Job, JobStopped
+from walkcore.jobs.job import Job
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import best_known
 from walkcore.planning.request import Request
@@ -101,6 +101,4 @@ def _steps(plan: PlanOnScreen) -> tuple[Hashable, list[Callable[[Job[_Step]], _S
 def _point(request: Request, scenario: Scenario, job: Job[_Step]) -> _Step:
     step = request.with_scenario(scenario)
     result = best_known(step, cancel=job.cancelled, cap=live_solve_cap())
-    if job.cancelled.is_set():
-        raise JobStopped
     return curve_point(step.instance, step.scenario, result), is_cut_short(result)

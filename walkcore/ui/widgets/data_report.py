@@ -4,12 +4,15 @@ import streamlit as st
 
 from walkcore.model.instance import Instance
 from walkcore.text.data_report import report_title, stranded_rows
+from walkcore.ui.widgets.page import fold
 from walkcore.viz.html.data_report import report_html
 from walkcore.viz.html.markup import chart_title_html
 
 
 def show_data_report(instance: Instance) -> None:
-    with st.expander(report_title(instance.facts)):
+    if not (opened := fold(report_title(instance.facts), "fold:data")):
+        return
+    with opened:
         st.html(report_html(instance.facts))
         if rows := stranded_rows(instance.facts):
             st.html(

@@ -23,7 +23,7 @@ def rebuild_offer(region: str) -> None:
     with st.container():
         if job is not None and not job.is_over:
             build_progress(job, slot)
-        elif is_outdated(region):
+        elif _is_outdated(region):
             small_print(would_improve(definition(region).title))
             if job is not None and job.error:
                 st.warning(as_literal(job.error))
@@ -33,6 +33,14 @@ def rebuild_offer(region: str) -> None:
         elif job is not None:
             lacking = lacking_categories(region)
             small_print(f"Rebuilt. {still_lacking(lacking)}" if lacking else "Rebuilt.")
+
+
+def _is_outdated(region: str) -> bool:
+    """A region that is up to date stays so, and each visit to the cache slows every drawing."""
+    up_to_date: set[str] = st.session_state.setdefault("up_to_date", set())
+    if region not in up_to_date and not is_outdated(region):
+        up_to_date.add(region)
+    return region not in up_to_date
 
 
 def _start(region: str, slot: str) -> None:

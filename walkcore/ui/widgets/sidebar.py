@@ -25,6 +25,7 @@ from walkcore.ui.widgets.bound import among, bound
 from walkcore.ui.widgets.budget_controls import budget_amount, budget_kinds
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.objective_controls import minutes_control, objective_control
+from walkcore.ui.widgets.page import fold
 from walkcore.ui.widgets.rebuilding import rebuild_offer
 
 RULES_LOOKS = among({"planner": "Planner rules", "paper": "Paper rules"}) | {
@@ -55,34 +56,43 @@ def scenario_controls(
     area_boxes(controls, areas)
     if side == "a":
         rebuild_offer(region_of(scenario.area))
-    everyday, folds = st.container(), st.container(gap=None, key=f"folds-{side}")
-    titles = ("Goal and budget", "Categories", "Weights", "Who counts", "For experts")
-    budget, categories, weights, people, expert = map(folds.expander, titles)
-    with expert:  # first, since other rules may be the remedy for an area that cannot be loaded
-        if with_method:
-            _method(controls)
-        switch = partial(session().switch_rules, side=side)
-        bound(st.radio, "Rules", controls.key("rules"), scenario.rules, switch, **RULES_LOOKS)
+    everyday = st.container()
+    with st.container(gap=None, key=f"folds-{side}"):
+        budget = fold("Goal and budget", controls.key("fold:budget"))
+        categories = fold("Categories", controls.key("fold:categories"))
+        weights = st.expander("Weights")  # always filled, so that the most used opens at once
+        people = fold("Who counts", controls.key("fold:people"))
+        expert = fold("For experts", controls.key("fold:experts"))
+    if expert:  # first, since other rules may be the remedy for an area that cannot be loaded
+        with expert:
+            if with_method:
+                _method(controls)
+            switch = partial(session().switch_rules, side=side)
+            bound(st.radio, "Rules", controls.key("rules"), scenario.rules, switch, **RULES_LOOKS)
     instance = areas.instance(scenario.area, scenario.rules)
     with everyday:
         budget_amount(controls)
         if with_choice:
             controls.field(st.radio, "What counts", "choice", **choice_looks(scenario))
-    with budget:
-        if with_objective:
-            objective_control(controls)
-        minutes_control(controls)
-        budget_kinds(controls)
-    with categories:
-        score_controls.category_controls(controls, instance)
+    if budget:
+        with budget:
+            if with_objective:
+                objective_control(controls)
+            minutes_control(controls)
+            budget_kinds(controls)
+    if categories:
+        with categories:
+            score_controls.category_controls(controls, instance)
     with weights:
         score_controls.weight_controls(controls)
-    with people:
-        score_controls.people_controls(controls, instance)
-    with expert:
-        if scenario.rules == "planner":
-            _sites(controls)
-        score_controls.rank_controls(controls)
+    if people:
+        with people:
+            score_controls.people_controls(controls, instance)
+    if expert:
+        with expert:
+            if scenario.rules == "planner":
+                _sites(controls)
+            score_controls.rank_controls(controls)
     return instance
 
 

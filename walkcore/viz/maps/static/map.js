@@ -52,6 +52,7 @@
       const map = (this.map = new maplibregl.Map({
         container: surface,
         style: { version: 8, sources: {}, layers: [] },
+        locale: words.controls, // MapLibre's own labels, in a published site's language
         maxZoom: 19,
         maxPitch: 0,
         dragRotate: false,
