@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from pyproj import Geod
-from scipy.optimize import linear_sum_assignment
 
 from walkcore.analysis.curve import with_plain_budget
 from walkcore.analysis.outcome import Outcome
@@ -73,6 +72,8 @@ def moves(
     a: tuple[Placement, ...], b: tuple[Placement, ...], same_within_m: float = 0.0
 ) -> list[Move]:
     """Pair each category's placements: shared sites first, then the least total distance."""
+    from scipy.optimize import linear_sum_assignment  # slow to load, and seldom needed
+
     found = []
     for name in in_catalogue_order(placement.category for placement in a + b):
         ours, theirs = ([n for n, p in enumerate(plan) if p.category == name] for plan in (a, b))

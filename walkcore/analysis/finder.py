@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from walkcore.model.arrays import Ints
 from walkcore.model.corners import METRES_PER_DEGREE, corners_of
@@ -120,6 +119,8 @@ def _index(instance: Instance) -> list[_Entry]:
 
 def _street_matches(instance: Instance) -> Iterator[Match]:
     """A street or a crossing stands for the homes by it, if there are any, and for a corner."""
+    from scipy.spatial import KDTree  # slow to load, and every command imports this module
+
     corners, homes, inside = corners_of(instance.streets), instance.homes, corners_inside(instance)
     to_metres = METRES_PER_DEGREE * np.array([np.cos(np.radians(homes.lat.mean())), 1])
     metres, nearest = KDTree(np.column_stack([homes.lon, homes.lat]) * to_metres).query(

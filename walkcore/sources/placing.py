@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -59,12 +60,17 @@ def _centres(table: Table, crs: object = None) -> Floats:
     xy = (bounds[:, :2] + bounds[:, 2:]) / 2
     xy[(bounds == 0).all(axis=1)] = np.nan
     crs = crs or table.geometry.crs
-    if crs is None or CRS(crs).equals(LON_LAT, ignore_axis_order=True):
+    if crs is None or CRS.from_user_input(crs).equals(LON_LAT, ignore_axis_order=True):
         return np.asarray(xy)
     with suppress(ProjError):
-        to_degrees = Transformer.from_crs(crs, LON_LAT, always_xy=True)
-        return np.asarray(np.column_stack(to_degrees.transform(*xy.T)))
+        return np.asarray(np.column_stack(_to_degrees(crs).transform(*xy.T)))
     return np.full(xy.shape, np.inf)
+
+
+@lru_cache(maxsize=8)
+def _to_degrees(crs: object) -> Transformer:
+    """Making one takes longer than reading a small layer."""
+    return Transformer.from_crs(crs, LON_LAT, always_xy=True)
 
 
 def _extent(table: Table) -> Floats | None:

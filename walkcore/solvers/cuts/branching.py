@@ -5,9 +5,7 @@ cluster does.
 """
 
 import numpy as np
-from scipy.cluster.hierarchy import linkage
 from scipy.sparse import csr_array, eye_array, kron
-from scipy.spatial.distance import pdist
 
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Problem
@@ -55,6 +53,9 @@ def _nested_clusters(problem: Problem) -> tuple[csr_array, Floats]:
 
     Sites are alike when the homes' walks to them are, so this needs no geometry.
     """
+    from scipy.cluster.hierarchy import linkage  # slow to load, and most processes never branch
+    from scipy.spatial.distance import pdist
+
     walks, sites = problem.walks, len(problem.capacity)
     every = max(1, walks.homes // SAMPLED_HOMES)
     sampled = walks.home % every == 0
