@@ -1,5 +1,6 @@
 """Instances made from distance matrices, and a plain reference to check the fast code against."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -96,19 +97,26 @@ class Plain:
         self.instance, self.scenario = instance, scenario
         self.to_sites = dense(instance.to_sites, len(instance.sites))
         self.to_existing = dense(instance.to_amenities, len(instance.amenities))
+        self.ranks = {name: scenario.ranks(name) for name in scenario.categories}
+        self.weighted_walks = functools.cache(self.weighted_walks)
+
+    def weighted_walks(self, name, sites):
+        """Each home's walks to one category, with new ones on these sites."""
+        weights, metres = self.ranks[name], []
+        for i in range(len(self.instance.homes)):
+            walks = [*self.to_existing[i, self.instance.amenities.category == name]]
+            walks += [self.to_sites[i, j] for j in sites]
+            walks = sorted(d for d in walks if d < np.inf) + [2400] * len(weights)
+            metres.append(sum(w * d for w, d in zip(weights, walks, strict=False)))
+        return np.array(metres)
 
     def score(self, plan):
-        ranks = {name: self.scenario.ranks(name) for name in self.scenario.categories}
-        total_weight, points = sum(map(sum, ranks.values())), 0.0
-        for i, people in enumerate(self.instance.homes.weight):
-            metres = 0.0
-            for name, weights in ranks.items():
-                walks = [*self.to_existing[i, self.instance.amenities.category == name]]
-                walks += [self.to_sites[i, j] for placed, j in plan if placed == name]
-                walks = sorted(d for d in walks if d < np.inf) + [2400] * len(weights)
-                metres += sum(w * d for w, d in zip(weights, walks, strict=False)) / total_weight
-            points += people * np.interp(metres, [0, 400, 1800, 2400], [100, 95, 10, 0])
-        return points / self.instance.homes.weight.sum()
+        metres = sum(
+            self.weighted_walks(name, tuple(j for placed, j in plan if placed == name))
+            for name in self.ranks
+        ) / sum(map(sum, self.ranks.values()))
+        points = np.interp(metres, [0, 400, 1800, 2400], [100, 95, 10, 0])
+        return self.instance.homes.weight @ points / self.instance.homes.weight.sum()
 
     def fits(self, name, j):
         least = {"grocery": 1000, "school": 2000}.get(name, 200)

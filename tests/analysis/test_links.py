@@ -67,11 +67,17 @@ def test_a_suggestion_gains_what_it_claims_and_no_plain_bridge_gains_much_more(r
     assert gains[0] >= 0.9 * max(today(instance, scenario, ends) - before for ends in bridges) > 0
 
 
-@pytest.mark.parametrize("settings", QUESTIONS[:5])
-def test_the_gain_without_a_new_search_is_the_gain_with_one(tmp_path, settings):
+@pytest.fixture(scope="module")
+def two_bridges(tmp_path_factory):
     near = [(Point(1000, 110), {"id": "shop", "category": "grocery"})]
     layers = river_town(network=[(LineString([(-300, 0), (-300, 100)]), {})])
-    instance, scenery = prepared(tmp_path, layers | {"amenities": near + layers["amenities"][1:]})
+    layers["amenities"] = near + layers["amenities"][1:]
+    return prepared(tmp_path_factory.mktemp("river"), layers)
+
+
+@pytest.mark.parametrize("settings", QUESTIONS[:5])
+def test_the_gain_without_a_new_search_is_the_gain_with_one(two_bridges, settings):
+    instance, scenery = two_bridges
     scenario, ground = replace(PLAIN, **settings), Ground(instance, scenery)
     spots, links = candidate_links(instance.streets, ground, 150)
     found = {gain.link: gain.total for gain in link_gains(instance, scenario, spots, links)}

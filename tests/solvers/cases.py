@@ -125,6 +125,14 @@ def area_72(paper_instances, **asked):
     return make_problem(instance, Scenario(instance.area, rules="paper", choice="single", **asked))
 
 
+def some_best_known(real_data):
+    """Every ninth scenario, which takes in each area, and each choice with each k.
+
+    The benchmarks have them all.
+    """
+    return pd.read_csv(real_data / "reference" / "best-known.csv")[::9].itertuples()
+
+
 def check_best_known(solve, solver, paper_instances, real_data):
     table = pd.read_csv(real_data / "reference" / "best-known.csv")
     known = table.query("area == 72 and choice == 'single' and k == 1").iloc[0]

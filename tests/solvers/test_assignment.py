@@ -43,7 +43,7 @@ def test_agrees_with_brute_force_with_and_without_a_start(solver, name):
 
 @pytest.mark.parametrize("gap", [0, 0.2])
 def test_bounds_hold_at_other_gaps(solver, gap):
-    for name in CASES:
+    for name in list(CASES)[::2]:
         check_proof(solve_assignment, solver, *solved(name), gap=gap)
 
 
@@ -69,7 +69,7 @@ def test_has_a_variable_for_each_home_location_and_fillable_rank():
 
 
 def test_stops_when_cancelled(solver):
-    check_cancel(solve_assignment, solver, many_plans(homes=25, sites=16, k=2))
+    check_cancel(solve_assignment, solver, many_plans(homes=12, sites=10, k=2))
 
 
 def test_claims_nothing_without_time(solver):

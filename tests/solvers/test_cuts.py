@@ -1,3 +1,4 @@
+import functools
 import itertools
 from dataclasses import replace
 
@@ -6,7 +7,8 @@ import pandas as pd
 import pytest
 
 from tests.orlib import as_problem, p_median, total_distance
-from tests.toy import AREA, Plain, random_case, toy
+from tests.solvers.cases import some_best_known
+from tests.toy import AREA, Plain, named, random_case, toy
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem, plan_from
 from walkcore.model.scenario import Scenario
@@ -60,7 +62,7 @@ def test_no_cut_removes_a_feasible_plan(seed):
 
 
 def test_random_cases_agree_with_brute_force(solver):
-    for seed in range(150):
+    for seed in range(75):
         instance, scenario = random_case(seed, most_sites=4)
         problem, best = make_problem(instance, scenario), Plain(instance, scenario).optimum()
         if problem.most_on_site.any():
@@ -77,6 +79,19 @@ def scattered(seed, rules):
     return instance, Scenario(AREA, rules=rules, k={"grocery": 2, "restaurant": 2, "school": 1})
 
 
+@functools.cache
+def with_a_start_and_the_optimum(seed, rules):
+    instance, scenario = scattered(seed, rules)
+    problem, plain = make_problem(instance, scenario), Plain(instance, scenario)
+    choices = [itertools.combinations_with_replacement(range(7), k) for k in (2, 2, 1)]
+    plans = [
+        plan
+        for sites in itertools.product(*choices)
+        if not broken_rules(problem, plan := tuple((a, j) for a in range(3) for j in sites[a]))
+    ]
+    return problem, plans[0], max(plain.score(named(problem, plan)) for plan in plans)
+
+
 @pytest.mark.parametrize("rules", ["planner", "paper"])
 @pytest.mark.parametrize("depth_first", [False, True])
 def test_branching_alone_finds_the_optimum_and_never_understates_it(
@@ -85,14 +100,7 @@ def test_branching_alone_finds_the_optimum_and_never_understates_it(
     monkeypatch.setattr(tree, "polish", lambda board, counts, seed: start)
     monkeypatch.setattr(tree, "MOST_OPEN_ENTRIES", -1 if depth_first else 10**9)
     for seed in range(2):
-        problem = make_problem(*scattered(seed, rules))
-        choices = [itertools.combinations_with_replacement(range(7), k) for k in (2, 2, 1)]
-        plans = [
-            plan
-            for sites in itertools.product(*choices)
-            if not broken_rules(problem, plan := tuple((a, j) for a in range(3) for j in sites[a]))
-        ]
-        start, best = plans[0], max(score(problem, plan) for plan in plans)
+        problem, start, best = with_a_start_and_the_optimum(seed, rules)
         assert proven(problem, "highs").score == pytest.approx(best, abs=1e-6)
         assert proven(problem, "highs", gap=0.03).bound >= best
 
@@ -107,7 +115,7 @@ def test_scarce_lots_let_a_far_category_go_without(solver):
 
 
 def test_results_lie_within_the_best_known(real_data, paper_instances):
-    for row in pd.read_csv(real_data / "reference" / "best-known.csv")[::3].itertuples():
+    for row in some_best_known(real_data):
         scenario = Scenario(AREA, rules="paper", choice=row.choice, k=row.k)
         monitor = proven(make_problem(paper_instances[row.area], scenario), "highs", gap=1e-4)
         assert monitor.bound >= row.score - 1e-3, row

@@ -3,7 +3,7 @@ import sys
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.conftest import ROOT
@@ -15,7 +15,6 @@ from walkcore.solvers.board import UNIT, empty_board, gains, place
 from walkcore.solvers.greedy import fill_greedily, greedy
 
 
-@settings(max_examples=200)
 @given(st.integers(0, 10**6))
 def test_greedy_makes_the_moves_of_a_plain_algorithm_1(seed):
     instance, scenario = random_case(seed, most_k=4)

@@ -1,7 +1,7 @@
 import numpy as np
-import pandas as pd
 import pytest
 
+from tests.solvers.cases import some_best_known
 from tests.toy import AREA, Plain, random_case, toy
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem
@@ -52,9 +52,8 @@ def test_a_short_search_gives_the_same_plan_on_every_machine(grocery_m, recorded
 def test_search_is_within_three_hundredths_of_a_percent_of_the_best_known(
     real_data, paper_instances
 ):
-    """Every third scenario, which takes in each area, choice and k. The benchmark has all."""
     errors = []
-    for row in pd.read_csv(real_data / "reference" / "best-known.csv")[::3].itertuples():
+    for row in some_best_known(real_data):
         scenario = Scenario(AREA, rules="paper", choice=row.choice, k=row.k)
         problem = make_problem(paper_instances[row.area], scenario)
         found = score(problem, search(problem))

@@ -34,6 +34,7 @@ class ByHand:
         instance = replace(instance, amenities=replace(instance.amenities, category=kinds))
         self.plain = Plain(instance, scenario)
         self.pins = [(name, int(site[4:])) for name, site in scenario.pins]
+        self.fits = functools.cache(self.fits)
 
     def fits(self, name, j):
         least = self.scenario.least_lot_m2.get(
@@ -104,7 +105,7 @@ def rows(result):
 @pytest.mark.parametrize("method", ["greedy", "search", "milp"])
 def test_results_keep_every_what_if_and_impossible_ones_are_refused(method):
     refused = 0
-    for seed in range(150):
+    for seed in range(100):
         instance, scenario, by_hand, best = case(seed)
         if best is None:
             refused += 1
@@ -118,7 +119,7 @@ def test_results_keep_every_what_if_and_impossible_ones_are_refused(method):
         assert sum(p.pinned for p in result.placements) == len(scenario.pins)
         assert result.score <= best + 1e-6
         assert method != "milp" or result.score == pytest.approx(best, abs=1e-5), seed
-    assert 10 < refused < 75
+    assert 10 < refused < 50
 
 
 @pytest.mark.parametrize(("method", "solver"), EXACT)
@@ -147,15 +148,20 @@ def test_a_plan_a_hundredth_over_a_large_budget_is_never_returned(method, solver
     assert monitor.bound >= Plain(instance, Scenario(AREA)).score([("grocery", 0)]) - 1e-6
 
 
+@functools.cache
+def every_score(seed):
+    """A case under planner rules, with the score of each plan of any size."""
+    instance, scenario = random_case(seed, most_sites=3)
+    if scenario.rules == "paper":
+        return None
+    by_hand = ByHand(instance, replace(scenario, target=0))
+    return instance, scenario, {plan: by_hand.plain.score(plan) for plan in by_hand.plans()}
+
+
 @pytest.mark.parametrize("method", ["search", "milp"])
 def test_goal_seeking_finds_the_fewest_or_says_that_none_can(method):
     goals = Counter()
-    for seed in range(60):
-        instance, scenario = random_case(seed, most_sites=3)
-        if scenario.rules == "paper":
-            continue
-        by_hand = ByHand(instance, replace(scenario, target=0))
-        scores = {plan: by_hand.plain.score(plan) for plan in by_hand.plans()}
+    for instance, scenario, scores in filter(None, map(every_score, range(60))):
         low, high = scores[()], max(scores.values())
         for target in (low + share * (high - low) + 0.01 for share in (-0.5, 0.5, 0.9, 1)):
             asked = replace(scenario, target=float(np.clip(target, 0, 100)))

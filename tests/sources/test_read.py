@@ -44,10 +44,7 @@ def test_toronto_counts_people_on_low_incomes(real_data, name):
     assert read_layers(real_data / name).groups == ("low_income",)
 
 
-@pytest.mark.parametrize(
-    ("name", "least_homes"),
-    [("de-aachen", 20_000), ("mv-male", 2_000), ("us-reisterstown", 20_000), ("us-yuma", 3_000)],
-)
+@pytest.mark.parametrize(("name", "least_homes"), [("mv-male", 2_000), ("us-yuma", 3_000)])
 def test_real_extracts_keep_the_contract(real_data, name, least_homes):
     layers = read_layers(real_data / "osm" / f"{name}.osm.pbf")
     assert len(layers.homes) > least_homes

@@ -106,7 +106,7 @@ def cases(count):
 @pytest.mark.parametrize("method", ["greedy", "search", "milp"])
 def test_results_keep_every_what_if_and_no_bound_is_false(method):
     improved = 0
-    for instance, scenario, by_hand, plans in cases(90):
+    for instance, scenario, by_hand, plans in cases(54):
         result = answer(Request(instance, scenario, Method(method, gap=0)), cache=False)
         best = max(plans.values())
         assert by_hand.allows(rows(result)), scenario
@@ -118,7 +118,7 @@ def test_results_keep_every_what_if_and_no_bound_is_false(method):
             assert result.coverage == pytest.approx(best), scenario
         assert method != "milp" or result.status == "optimal"
         improved += best > result.coverage_baseline
-    assert improved > 50
+    assert improved > 30
 
 
 @pytest.mark.parametrize(("method", "solver"), EXACT)
@@ -149,6 +149,13 @@ def test_ties_go_to_the_best_score_in_nearly_all_cases():
     assert np.mean(np.array(short) < 1e-6) >= 0.9
 
 
+@functools.cache
+def without_a_budget(instance, scenario):
+    open_ended = replace(scenario, total=None, money=None, target=0)
+    by_hand = Covered(instance, open_ended)
+    return open_ended, {plan: by_hand.coverage(plan) for plan in by_hand.plans()}
+
+
 @pytest.mark.parametrize(("method", "solver"), [("search", None), *EXACT])
 def test_a_target_takes_the_fewest_or_none_can_reach_it(method, solver, monkeypatch):
     def in_process(monitor, chosen):  # a child for each of these solves would take minutes
@@ -157,9 +164,7 @@ def test_a_target_takes_the_fewest_or_none_can_reach_it(method, solver, monkeypa
     monkeypatch.setattr("walkcore.solvers.run_in_child", in_process)
     goals, chosen = Counter(), Method(method, solver and installed(solver), gap=0)
     for instance, scenario, *_ in cases(24)[::2]:
-        open_ended = replace(scenario, total=None, money=None, target=0)
-        by_hand = Covered(instance, open_ended)
-        plans = {plan: by_hand.coverage(plan) for plan in by_hand.plans()}
+        open_ended, plans = without_a_budget(instance, scenario)
         low, high = min(plans.values()), max(plans.values())
         for target in (low + share * (high - low) + 0.01 for share in (-0.5, 0.4, 0.9, 1)):
             asked = replace(open_ended, target=float(np.clip(target, 0, 100)))

@@ -1,9 +1,8 @@
 import pytest
 
 
-@pytest.mark.parametrize(
-    ("side", "tags", "is_home"),
-    [
+def test_tags_and_size_say_whether_a_building_is_a_home(extract):
+    buildings = [
         (10, {}, True),
         (4, {}, False),
         (4, {"building": "cabin"}, True),
@@ -17,11 +16,14 @@ import pytest
         (20, {"shop": "bakery", "building:levels": "5"}, True),
         (20, {"amenity": "townhall", "building:levels": "5"}, False),
         (20, {"power": "substation"}, False),
-    ],
-)
-def test_tags_and_size_say_whether_a_building_is_a_home(extract, side, tags, is_home):
-    extract.square(0, 0, side, **{"building": "yes", **tags})
-    assert len(extract.read().homes) == is_home
+    ]
+    ways = [
+        extract.square(n % 4 * 200, n // 4 * 200, side, **{"building": "yes", **tags})
+        for n, (side, tags, _) in enumerate(buildings)
+    ]
+    homes = set(extract.read().homes["id"])
+    for way, (side, tags, is_home) in zip(ways, buildings, strict=True):
+        assert (f"way/{way}" in homes) == is_home, (side, tags)
 
 
 def test_a_large_low_building_with_a_shop_in_it_is_the_shop(extract):
