@@ -1,37 +1,32 @@
-import gc
 import lzma
 import os
+import pickle
 import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 import walkcore
 from tests.town import grid_town, save
 from walkcore.build import build_instances
 from walkcore.jobs.queue import QUEUE
-from walkcore.regions import samples
 from walkcore.sources import read_layers
 
 ROOT = Path(__file__).resolve().parent.parent
 
+pytest_plugins = ["tests.shortcuts"]
+
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+# Hypothesis would draw on the constants in whichever of our modules earlier tests have imported.
+providers.is_local_module_file = lambda _: False
 
 
 def pytest_collection_modifyitems(items):
     """Browser tests are the longest, so no worker should be left with them at the end."""
     items.sort(key=lambda item: "browser" not in item.fixturenames)
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _less_garbage_collection():
-    """Streamlit would walk through all of this process's objects after each run of a page."""
-    from streamlit import config
-
-    config.set_option("runner.postScriptGC", False)
-    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -43,14 +38,20 @@ def real_data():
 
 
 @pytest.fixture(scope="session")
-def paper_instances(real_data):
-    """The paper's 31 areas under its rules, by id."""
-    instances = build_instances("nia", read_layers(real_data / "toronto-nia"), rules=["paper"])
+def paper_instances(real_data, tmp_path_factory):
+    """The paper's 31 areas under its rules, by id. One worker builds them for the others."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "paper.pickle"
+    if not shared.exists():
+        built = build_instances("nia", read_layers(real_data / "toronto-nia"), rules=["paper"])
+        (own / "unfinished").write_bytes(pickle.dumps(built))
+        (own / "unfinished").replace(shared)
+    instances = pickle.loads(shared.read_bytes())
     return {int(instance.area.partition("/")[2]): instance for instance in instances}
 
 
 @pytest.fixture(autouse=True)
-def cache(tmp_path, monkeypatch):
+def cache(tmp_path, monkeypatch, held_back):
     """No test touches the user's own cache or sources."""
     path = tmp_path / "cache" / "test.duckdb"
     monkeypatch.setenv("WALKCORE_DB", str(path))
@@ -70,17 +71,11 @@ def town_template(tmp_path_factory):
 
 
 @pytest.fixture
-def town(cache, town_template):
+def town(cache, town_template, each_search_once):
     """A cache that holds the samples and the region `town`."""
     cache.parent.mkdir()
     shutil.copy(town_template, cache)
     return cache
-
-
-@pytest.fixture
-def without_samples(monkeypatch):
-    """Saves the seconds that an empty cache would spend on them."""
-    monkeypatch.setattr(samples, "build_samples", lambda progress: None)
 
 
 @pytest.fixture

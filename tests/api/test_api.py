@@ -59,7 +59,7 @@ def test_progress_must_be_a_function(town):
         walkcore.sweep("town", progress=True)
 
 
-def test_a_sweep_takes_listed_areas_and_leaves_error_empty(town):
+def test_a_sweep_takes_listed_areas_and_leaves_error_empty(town, batch_in_a_thread):
     table = walkcore.sweep(walkcore.list_areas("town")[:1], k=1)
     assert (list(table["area"]), table["error"].notna().sum()) == (["town/1"], 0)
 

@@ -11,7 +11,7 @@ from walkcore.api.sweeps import sweep
 from walkcore.cli import main
 
 
-def test_a_sweep_has_a_row_for_each_combination(town, capsys):
+def test_a_sweep_has_a_row_for_each_combination(town, batch_in_a_thread, capsys):
     table = sweep("town", k=[1, 2], weights={"grocery": [1, 5]}, method="greedy")
     assert table[["name", "k", "weight_grocery"]].to_numpy().tolist() == [
         [name, k, weight] for name in ("West", "East") for k in (1, 2) for weight in (1, 5)
@@ -30,7 +30,7 @@ def test_a_sweep_has_a_row_for_each_combination(town, capsys):
     assert printed["score"].tolist() == pytest.approx(table["score"].tolist())
 
 
-def test_the_study_exports_tables_and_figures(town, tmp_path):
+def test_the_study_exports_tables_and_figures(town, batch_in_a_thread, tmp_path):
     line = f"study town --areas 2 -k 1 --methods milp,greedy -o {tmp_path / 'out'}"
     assert main(line.split()) == 0
     methods = pd.read_csv(tmp_path / "out" / "table2-figure2-methods.csv")

@@ -35,7 +35,7 @@ def test_build_adds_a_region_and_says_what_is_amiss(town, tmp_path, capsys):
     assert areas[2]["baseline"] is None
 
 
-def test_a_repeated_list_adds_to_the_first(town, capsys):
+def test_a_repeated_list_adds_to_the_first(town, batch_in_a_thread, capsys):
     def plan(options):
         result = json.loads(printed(capsys, f"solve town/1 --json {options}"))
         return result["score"], result["placements"]
@@ -95,7 +95,7 @@ def test_report_is_one_file_with_the_plan_in_it(town, tmp_path):
     assert 'src="http' not in body
 
 
-def test_precompute_fills_the_cache(town, capsys):
+def test_precompute_fills_the_cache(town, batch_in_a_thread, capsys):
     assert "40 plans" in printed(capsys, "precompute town --method greedy")
     assert walkcore.solve(walkcore.Scenario("town/2", choice="single", k=7), method="greedy").cached
 

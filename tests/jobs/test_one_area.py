@@ -9,8 +9,7 @@ from tests.ui.driver import opened, text
 from walkcore.cli import main
 
 
-def test_precompute_sweep_study_and_its_page_all_take_it(town, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("walkcore.jobs.pool.cores", lambda: 1)
+def test_precompute_sweep_study_and_its_page_all_take_it(town, batch_in_a_thread, tmp_path, capsys):
     layers = {name: rows for name, rows in grid_town().items() if name != "areas"}
     [area] = walkcore.build_region("alone", save(tmp_path / "alone", **layers))
     assert area.area == "alone/all"

@@ -43,7 +43,7 @@ pool.solve_all(grid(areas_to_solve("town", "paper", ["1"]), [Method()]), progres
 """
 
 
-def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town, tmp_path):
+def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town, tmp_path, monkeypatch):
     tasks = grid(areas_to_solve("town", "paper", ["1"]), [Method()])
     (script := tmp_path / "unguarded.py").write_text(HALTING)
     with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE) as parent:
@@ -59,6 +59,7 @@ def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town, tmp_p
     assert 10 <= kept == stored(tasks) < 20
     assert begun - kept <= 2
 
+    monkeypatch.setattr(pool, "cores", lambda: 1)
     resumed = pool.solve_all(tasks)
     assert f"20 plans are stored ({kept} already there" in resumed.summary()
     assert batch_workers() == []

@@ -9,7 +9,7 @@ from tests.ui.driver import charts, checked, opened, text, until
 from walkcore.study import paper
 
 
-def test_the_page_says_what_is_missing_and_can_fill_it(town):
+def test_the_page_says_what_is_missing_and_can_fill_it(town, batch_in_a_thread):
     app = opened("study")
     assert "0 of 36 scenarios have a stored plan" in text(app)
     assert "Missing: 36." in text(app)

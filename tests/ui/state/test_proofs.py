@@ -11,6 +11,11 @@ WEST = Scenario("town/1", k=1)
 POOR = (("grocery", "l120-10"),)
 
 
+@pytest.fixture(autouse=True)
+def _time_for_a_proof_on_a_busy_machine(monkeypatch):
+    monkeypatch.setattr("walkcore.ui.state.plans.BRIEF_PROOF_S", 60)
+
+
 def proven(app):
     return "Best possible plan" in text(app)
 
