@@ -72,18 +72,21 @@ class Packages:
         return [
             solver
             for solver in OPTIONAL_SOLVERS
-            if not self._has_recorded(solver, "installed")
+            if not self._has_recorded(solver, "done")
             and (retry or not self._has_recorded(solver, "failed"))
         ]
 
     def install_solver(self, solver: str) -> None:
+        outcome, cause = "done", ""
         try:
             self._quiet_tools.install(self._pins_of(solver), afresh=True)
-            outcome = "installed"
+            if not self._quiet_tools.has(OPTIONAL_SOLVERS[solver]):  # its pins leave us out
+                cause = "It is not built for this computer, or for this Python."
         except InstallError as error:
-            cause = cause_of(error).partition("\n")[0] or str(error).rpartition("\n")[2]
-            say(f"{solver} is unavailable, and walkcore works without it. {cause}")
             outcome = "failed"
+            cause = cause_of(error).partition("\n")[0] or str(error).rpartition("\n")[2]
+        if cause:
+            say(f"{solver} is unavailable, and walkcore works without it. {cause}")
         self._environment.mark_done(solver, f"{outcome} {self._pins_of(solver)}")
 
     def _has_recorded(self, solver: str, outcome: str) -> bool:

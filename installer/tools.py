@@ -36,14 +36,18 @@ class Tools:
                 say("That did not work with uv, so pip will try.")
         self._pip_install(arguments, quiet=self._quiet)
 
+    def has(self, packages: Sequence[str]) -> bool:
+        code = "import sys, importlib.metadata as m; list(map(m.version, sys.argv[1:]))"
+        return not self._captured("-c", code, *packages).returncode
+
     @cached_property
     def uv_variables(self) -> dict[str, str] | None:
         """None if uv cannot do as the user's pip would, or cannot be had."""
-        listing = self._captured("pip", "config", "list")
+        listing = self._captured("-m", "pip", "config", "list")
         variables = variables_for_uv(listing.stdout, os.environ)
         if listing.returncode or variables is None:
             return None
-        if self._captured("uv", "--version").returncode:
+        if self._captured("-m", "uv", "--version").returncode:
             try:
                 self._pip_install([self._uv_pin], quiet=True)
             except InstallError:
@@ -62,10 +66,10 @@ class Tools:
         if ended.returncode:
             raise InstallError(ended.stderr.strip())
 
-    def _captured(self, *module: str) -> subprocess.CompletedProcess[str]:
+    def _captured(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         # Quiet, pip would list no settings.
         variables = os.environ | {"PIP_QUIET": "0"}
-        command = [self._python, "-m", *module]
+        command = [self._python, *arguments]
         return subprocess.run(
             command, env=variables, capture_output=True, errors="replace", check=False
         )

@@ -17,7 +17,7 @@ from walkcore.progress import Progress, silent
 from walkcore.solvers.processes import end_with, lower_own_priority, pipe_to_parent, start_child
 
 SEARCH, THE_REST = "search", "proofs and coverage"
-_ABOUT_SO_MANY_KERNELS = {SEARCH: 21, THE_REST: 17}  # for the progress bar
+_ABOUT_SO_MANY_KERNELS = {SEARCH: 13, THE_REST: 15}  # for the progress bar
 
 
 @cache
@@ -32,6 +32,7 @@ def begin() -> dict[str, subprocess.Popen[bytes]]:
 
 
 def wait_for(*parts: str, progress: Progress = silent) -> None:
+    """Until they are on disk, or their child has failed."""
     children = [(part, child) for part in parts if (child := begin().pop(part, None))]
     done, total = 0, sum(_ABOUT_SO_MANY_KERNELS[part] for part, _ in children)
     for part, child in children:
