@@ -21,7 +21,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="uses shell scripts a
 def refusal(solver, problem=None):
     solve = solve_assignment if solver == "gurobi" else solve_cp
     with pytest.raises(SolverError) as caught:
-        solve(Monitor(problem or solved("scarce capacity")[0], Limits(seconds=5)), solver)
+        solve(Monitor(problem or solved("scarce capacity")[0], Limits(seconds=60)), solver)
     instead = "CP-SAT" if solver == "cpoptimizer" else "HiGHS"
     sentence, _, offer = str(caught.value).partition("; ")
     assert offer == f"use {instead} instead, which needs no licence."

@@ -4,19 +4,26 @@ import html
 import json
 import re
 import time
+from concurrent.futures import wait
 from urllib.parse import parse_qsl
 
 from streamlit.testing.v1 import AppTest
 
 from tests.conftest import ROOT
+from tests.shortcuts import HELD_BACK
 from tests.visitor import drawn_in
+from walkcore.jobs.queue import BATCH, BUILD, PAGE_WORK, QUEUE
 from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.ui.state.background import Visitor
 
 CONTROLS = ("fold:budget", "fold:categories", "fold:people", "fold:experts")  # the sidebar's folds
 
 
 def opened(page, *, folds=(), **query):
+    """The visitor's background work starts only with `until`, so it never races with a test."""
     app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=120)
+    app.session_state["visitor"] = visitor = Visitor()
+    HELD_BACK.enter_context(QUEUE.holding_back(visitor))
     for key in folds:
         app.session_state[key] = True
     app.query_params.update(query)
@@ -60,7 +67,11 @@ def map_layers(app, side=0):
 
 def until(app, condition):
     """Rerun, as a browser's polling would, until background work shows."""
-    for _ in range(600):
+    HELD_BACK.close()
+    for _ in range(300):
+        wait(
+            [job.future for kind in (PAGE_WORK, BUILD, BATCH) for job in QUEUE.unfinished(kind)], 1
+        )
         if condition(checked(app.run())):
             return app
         time.sleep(0.1)

@@ -38,7 +38,9 @@ def test_it_ranks_with_the_visitors_categories_and_weights(town):
     assert table.loc["East", ["Today", "With the plan"]].tolist() == [east.baseline, east.score]
 
 
-def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(tmp_path):
+def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(
+    tmp_path, without_samples
+):
     layers = grid_town()
     layers["sites"] = [site for site in layers["sites"] if site[0].bounds[2] < 1190]
     layers["areas"][1][1]["name"] = "<b>East</b>"
