@@ -9,3 +9,6 @@ SERVER_VARIABLES = [
     f"WALKCORE_{service}_URL" for service in ("OVERPASS", "NOMINATIM", "GEOFABRIK", "TORONTO")
 ]
 os.environ.update(dict.fromkeys(SERVER_VARIABLES, "nowhere:"))
+
+# The workers take every core already, and in each process BLAS's threads would spin beside them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -65,8 +65,9 @@ def town_template(tmp_path_factory):
     folder = tmp_path_factory.mktemp("town")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("WALKCORE_DB", str(folder / "template.duckdb"))
-        walkcore.build_region("town", save(folder / "sources", **grid_town()))
         walkcore.list_areas()
+        shutil.copy(folder / "template.duckdb", folder / "samples.duckdb")
+        walkcore.build_region("town", save(folder / "sources", **grid_town()))
     return folder / "template.duckdb"
 
 
@@ -76,6 +77,12 @@ def town(cache, town_template, each_search_once):
     cache.parent.mkdir()
     shutil.copy(town_template, cache)
     return cache
+
+
+@pytest.fixture
+def only_samples(cache, town_template):
+    cache.parent.mkdir()
+    shutil.copy(town_template.with_name("samples.duckdb"), cache)
 
 
 @pytest.fixture

@@ -32,6 +32,20 @@ def _less_work_for_each_page():
 
 
 @pytest.fixture(scope="session", autouse=True)
+def _no_polling_while_a_page_runs():
+    """AppTest would wake a thousand times a second to see whether it has finished."""
+    from streamlit.testing.v1 import local_script_runner
+
+    poll = local_script_runner.require_widgets_deltas
+
+    def wait(runner, timeout):
+        runner._script_thread.join(timeout)
+        poll(runner, timeout=1)
+
+    local_script_runner.require_widgets_deltas = wait
+
+
+@pytest.fixture(scope="session", autouse=True)
 def _each_crs_is_parsed_once():
     """PROJ takes longer over a GeoParquet file's CRS than walkcore takes over a small layer."""
     parse, from_json = CRS.from_user_input, functools.cache(CRS)
@@ -46,6 +60,7 @@ def _each_crs_is_parsed_once():
 
 @pytest.fixture
 def held_back():
+    """Lets go of what a test has left in `HELD_BACK`."""
     with HELD_BACK:
         yield
 

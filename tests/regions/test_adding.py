@@ -134,7 +134,7 @@ def test_a_mistake_on_the_command_line_is_a_plain_message(capsys, words, message
     assert message in capsys.readouterr().err
 
 
-def test_the_command_cuts_a_file_to_a_point_and_takes_a_true_total(tmp_path):
+def test_the_command_cuts_a_file_to_a_point_and_takes_a_true_total(tmp_path, without_samples):
     region = Extract(tmp_path / "region.osm.pbf")
     for x in (0, 20_000):
         region.way((x, 0), (x + 500, 0), highway="tertiary")

@@ -55,7 +55,7 @@ def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(
     assert last[["Area", "Gain", "People no site reaches"]].tolist() == ["<b>East</b>", 0, 750]
 
 
-def test_without_a_region_of_several_areas_it_says_how_to_get_one():
+def test_without_a_region_of_several_areas_it_says_how_to_get_one(only_samples):
     assert "Add a place" in text(opened("overview"))
 
 

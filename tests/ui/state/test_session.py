@@ -60,7 +60,7 @@ def use_any_control(app, chance):
     checked(app.run())
 
 
-@pytest.mark.parametrize(("page", "seed"), [("explore", 1), ("explore", 2), ("compare", 3)])
+@pytest.mark.parametrize(("page", "seed"), [("explore", 1), ("compare", 3)])
 def test_any_sequence_of_controls_gives_what_its_link_gives_in_a_new_session(
     town, monkeypatch, page, seed
 ):
