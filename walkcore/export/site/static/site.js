@@ -90,11 +90,11 @@
     const positionOf = ({ row }) => [AREA.homes.lon[row], AREA.homes.lat[row]];
     const bringUp = () => one(".explorer").scrollIntoView();
 
-    const showHome = (match) => {
+    const showHome = (match, position = match && positionOf(match)) => {
       one(".home").hidden = !match;
       one(".no-home").textContent = match ? "" : words.noHome;
       if (match) fillCard(match, words);
-      if (map.isDrawn) map.mark(match && positionOf(match));
+      if (map.isDrawn) map.mark(position);
     };
 
     const map = new SiteMap(words, ({ place = "", lon, lat }) => {
@@ -104,8 +104,10 @@
         site.scrollIntoView({ block: "center" });
         return site.querySelector("button").focus({ preventScroll: true });
       }
-      const isOwnShape = kind === "home" && AREA.homes.haveOwnShapes;
-      showHome(isOwnShape ? { row: Number(number) } : finder.nearest(lon, lat));
+      // Next-door buildings can be one home, so the ring goes on the one that was tapped.
+      if (kind === "home" && AREA.homes.haveOwnShapes) {
+        showHome({ row: Number(number) }, [lon, lat]);
+      } else showHome(finder.nearest(lon, lat));
       one(".answer").scrollIntoView({ block: "nearest" });
     });
 
@@ -163,7 +165,7 @@
       all(".sites button", view).forEach((button, site) => {
         button.onclick = () => {
           map.goTo(pins[site].geometry.coordinates);
-          if (getComputedStyle(one(".map")).position !== "fixed") bringUp();
+          if (getComputedStyle(one(".map-and-key")).position !== "fixed") bringUp();
         };
       });
     });
