@@ -106,14 +106,15 @@ def test_sites_are_named_by_street_and_cross_street(tmp_path):
     assert "Corner of Avenue 3 and Street 4" in sites.label
 
 
-def test_corners_are_the_default_only_where_lots_are_few_or_far(tmp_path):
+def test_corners_are_the_default_only_where_mapped_lots_are_few_or_far(tmp_path):
     town = grid_town()
-    far = [(Point(20 + n, 20), {}) for n in range(12)]
+    mapped = [(shape, {"parking": "surface"}) for shape, _ in town["sites"]]
+    far = [(Point(20 + n, 20), {"parking": "surface"}) for n in range(12)]
     defaults = [
         built(tmp_path, "planner", **town | {"sites": sites}).facts.corners_by_default
-        for sites in (town["sites"], town["sites"][:8], far)
+        for sites in (mapped, mapped[:8], far, town["sites"][:1])
     ]
-    assert defaults == [False, True, True]
+    assert defaults == [False, True, True, False]
 
 
 @pytest.mark.parametrize("rules", ["planner", "paper"])

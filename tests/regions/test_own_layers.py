@@ -119,7 +119,7 @@ def test_metres_without_a_crs_and_swapped_degrees_are_mended_by_the_map(base, tm
 
 
 def test_boundaries_replace_the_areas(using):
-    layers = using("areas", [(box(0, 0, 9, 9), {"AREA_SHORT_CODE": "007", "AREA_NAME": "Dock"})])
+    layers = using("areas", [(box(0, 0, 150, 50), {"AREA_SHORT_CODE": "007", "AREA_NAME": "Dock"})])
     assert layers.areas[["id", "name"]].to_numpy().tolist() == [["7", "Dock"]]
 
 

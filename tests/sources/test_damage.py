@@ -52,7 +52,9 @@ def test_odd_cells(tmp_path_factory, edits, separator, encoding, layer):
     check_reading(path, layer)
 
 
-@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".geojson", ".gpkg", ".parquet", ".zip"])
+@pytest.mark.parametrize(
+    "suffix", [".csv", ".xlsx", ".geojson", ".gpkg", ".parquet", ".zip", ".ods"]
+)
 def test_damaged_bytes(tmp_path, suffix):
     layer = frame([HERE, THERE], people=[12, 7.5], category=["school", "park"])
     whole = saved_as(layer, path := tmp_path / f"layer{suffix}").read_bytes()
@@ -73,9 +75,9 @@ def test_damaged_bytes(tmp_path, suffix):
         (".csv", "delimited.sheet_of"),
         (".xlsx", "workbook._as_text"),
         (".geojson", "geojson._values"),
-        (".gpkg", "binary._choose"),
-        (".parquet", "binary._table"),
-        (".zip", "binary._table"),
+        (".gpkg", "gdal.chosen_table"),
+        (".parquet", "frames.table_of"),
+        (".zip", "gdal.table_of"),
     ],
 )
 def test_a_fault_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, suffix, ours):

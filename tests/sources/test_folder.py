@@ -35,8 +35,8 @@ def test_missing_and_repeated_layers_are_reported_together(town):
 
 
 def test_an_optional_layer_in_another_format_is_noted(town):
-    (town / "sites.kml").touch()
-    assert read_layers(town).notes[0].startswith("sites.kml is not read")
+    (town / "sites.dxf").touch()
+    assert read_layers(town).notes[0].startswith("sites.dxf is not read")
 
 
 def test_source_files_include_every_part_of_a_shapefile(town):

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from walkcore.sources.numerals import NumeralError, parse_degrees, parse_numbers
+from walkcore.sources.angles import parse_degrees
+from walkcore.sources.numerals import NumeralError, parse_numbers
 
 
 @pytest.mark.parametrize(

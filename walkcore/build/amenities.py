@@ -5,8 +5,8 @@ from geopandas import GeoDataFrame
 
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.instance import Rules
-from walkcore.sources.category_names import including
 from walkcore.sources.ids import with_unique_ids
+from walkcore.sources.labels import including
 
 
 def with_wider_categories(amenities: GeoDataFrame) -> GeoDataFrame:

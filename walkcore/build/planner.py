@@ -117,7 +117,7 @@ class PlannerRules:
                 outline,
                 people_estimated=bool(buildings["estimated"].any()),
                 corners_by_default=bool(sites.corner.any())
-                and has_few_lots(homes, sites, to_sites),
+                and has_few_lots(homes, sites, to_sites, lots["own_site"].to_numpy(bool)),
                 caveats=caveats,
                 has_far_amenities=True,
                 report=report,

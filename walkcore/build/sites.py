@@ -9,7 +9,7 @@ from walkcore.build.grounds import institution_around
 from walkcore.build.lots import reserved_for
 from walkcore.build.network import Network, joins_of
 from walkcore.build.region import Region, texts, touching
-from walkcore.model.arrays import Ints
+from walkcore.model.arrays import Bools, Ints
 from walkcore.model.categories import USUAL_LOT_M2
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Homes, Joins, Sites
@@ -54,9 +54,12 @@ def lots_and_corners(
     return sites, points
 
 
-def has_few_lots(homes: Homes, sites: Sites, walks: Distances) -> bool:
+def has_few_lots(homes: Homes, sites: Sites, walks: Distances, own_sites: Bools) -> bool:
+    """`own_sites` marks the lots that the user gave, of which one is enough."""
     usable = ~sites.corner & (sites.left_out == "") & ~(sites.area_m2 < USUAL_LOT_M2)
     usable &= sites.capacity > 0
+    if (usable[~sites.corner] & own_sites).any():
+        return False
     near = walks.nearest(usable, 1)[:, 0] <= SHORT_WALK_MINUTES * METRES_PER_MINUTE
     reach_few = homes.weight[near].sum() < LEAST_SHARE_NEAR_LOTS * homes.weight.sum()
     return bool(usable.sum() < FEWEST_LOTS or reach_few)

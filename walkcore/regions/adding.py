@@ -141,7 +141,7 @@ def _while_awaited(progress: Progress) -> Progress:
 
 def _read(file: OwnFile, progress: Progress) -> Table:
     progress(0.0, f"Reading {file.path.name}")
-    return open_own(file.path, file.layer).read(file)
+    return open_own(file.path, file.layer, file.table).read(file)
 
 
 def _is_boundary(file: OwnFile) -> bool:

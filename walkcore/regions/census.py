@@ -69,6 +69,8 @@ def with_census(layers: Layers, table: Table) -> Layers:
         )
     if len(near) > len(home):
         note += f" Homes that it does not cover keep their own figures ({len(near) - len(home):,})."
+    if emptied := int(((census["people"].to_numpy()[zone] == 0) & (weight[home] > 0)).sum()):
+        note += f" Homes where it counts nobody are left empty ({emptied:,})."
     if (share < 0.99).any():
         note += " Where a zone reaches beyond the place, it counts in proportion to its area."
     table.notes.append(note)

@@ -11,14 +11,17 @@ from geopandas import GeoDataFrame
 from walkcore.errors import SourceError
 from walkcore.model.categories import CATALOGUE
 from walkcore.regions.census import with_census
+from walkcore.regions.own_rows import Place, require_usable, rows_in, why_unused
 from walkcore.regions.own_streets import joined_at_ends
 from walkcore.sources import Layers, columns
-from walkcore.sources.assemble import assemble, require_near
+from walkcore.sources.assemble import assemble
+from walkcore.sources.formats import Grid
 from walkcore.sources.geometry import utm_crs
 from walkcore.sources.ids import with_unique_ids
+from walkcore.sources.labels import including
 from walkcore.sources.own import OwnFile, cleaned
 from walkcore.sources.placing import put_in_place
-from walkcore.sources.table import Table, numbered_table
+from walkcore.sources.table import Table
 
 _SAME_NAME_WITHIN_M = 100  # a geocoded address can be across the car park from the shop
 _SAME_SPOT_M = 30
@@ -31,20 +34,22 @@ def combined(base: Layers | None, own: Sequence[tuple[OwnFile, Table]], region: 
     known = base.origin.split(", ") if base else []
     names = ", ".join(dict.fromkeys(table.file for _, table in own if table.file not in known))
     _require_one_replacement(own)
+    placed: list[tuple[str, Table]] = []
     if base is None:
-        layers, own = _own_base(own, region)
+        layers, own, placed = _own_base(own, region)
     else:
         layers = base
     for file, written in own:
-        lines = layers.network.geometry
-        streets = numbered_table("the place’s streets", layers.network[[]], lines, lines.crs)
-        placed = put_in_place({"network": streets, "own": written})["own"]
-        table = cleaned(placed, file.layer)
-        require_near(table, streets)
+        table = rows_in(Place.of(layers), written, file.layer)
+        placed.append((file.layer, table))
+        if not len(table):
+            raise SourceError(f"No row of {table.file} has a usable shape. {table.notes[-1]}")
         layers = (
             with_census(layers, table) if file.layer == "census" else _with(layers, file, table)
         )
         layers = replace(layers, notes=(*layers.notes, *table.notes))
+    for layer, table in placed:  # only now, as a later file may give other areas
+        require_usable(table, why_unused(Place.of(layers), table, layer))
     if not names:
         return layers
     return replace(
@@ -66,8 +71,8 @@ def _require_one_replacement(own: Sequence[tuple[OwnFile, Table]]) -> None:
 
 def _own_base(
     own: Sequence[tuple[OwnFile, Table]], region: str
-) -> tuple[Layers, list[tuple[OwnFile, Table]]]:
-    """Each layer's first file as the base, and the files that remain."""
+) -> tuple[Layers, list[tuple[OwnFile, Table]], list[tuple[str, Table]]]:
+    """Each layer's first file as the base, the files that remain, and the base's rows by layer."""
     first = {file.layer: table for file, table in reversed(own)}
     if "homes" not in first and "census" in first:  # with no buildings, its rows are the homes
         first["homes"] = first["census"]
@@ -77,12 +82,20 @@ def _own_base(
             f"With no map to start from, there must be a file for the {' and the '.join(missing)}."
         )
     rest = [pair for pair in own if not any(pair[1] is table for table in first.values())]
-    return assemble(first, origin="", area_name=region), rest
+    if isinstance(grid := first["homes"], Grid):  # its cells, as far as the streets or areas go
+        extent = cleaned(first.get("areas", first["network"]), "context").geometry.total_bounds
+        cells = grid.within(extent)
+        first["homes"] = cells.keep((cells.amounts("people") > 0).to_numpy())
+    tables = put_in_place(first)
+    layers = assemble(tables, origin="", area_name=region)
+    return layers, rest, [(layer, cleaned(table, layer)) for layer, table in tables.items()]
 
 
 def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
     layer, old = file.layer, getattr(layers, file.layer)
     new = columns.FRAMES[layer](table)
+    if layer == "sites":
+        new["own_site"] = True
     what = "streets" if layer == "network" else layer
     if layer == "amenities":
         kinds = sorted(set(new["category"]))
@@ -96,9 +109,7 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
         if gone.any():
             done += f", in place of {gone.sum():,} at the same spots"
     else:
-        gone = np.ones(len(old), bool)
-        if sort := _SORTED_BY.get(layer):  # a list of groceries says nothing about schools
-            gone = old[sort].isin(new[sort]).to_numpy()
+        gone = replaced_rows(old, new, layer)
         before = gone & (old["rules"] != "paper") if "rules" in old else gone
         done = f"used in place of the {what} ({before.sum():,} before)"
     count = "1 row" if len(new) == 1 else f"{len(new):,} rows"
@@ -118,6 +129,16 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
     if layer == "network" and not file.adds:
         layers = replace(layers, exact_network=False)
     return replace(layers, **{layer: rows})
+
+
+def replaced_rows(old: GeoDataFrame, new: GeoDataFrame, layer: str) -> np.ndarray:
+    """All of them, or those of the new rows' kinds: groceries say nothing about schools."""
+    if (sort := _SORTED_BY.get(layer)) is None:
+        return np.ones(len(old), bool)
+    kinds = set(new[sort].unique())
+    # Day cares replace the child care centres, but libraries no bookshop.
+    kinds |= {including(kind) for kind in kinds if kind not in CATALOGUE and layer == "amenities"}
+    return np.asarray(old[sort].isin(kinds))
 
 
 def _repeated(old: GeoDataFrame, new: GeoDataFrame, layer: str) -> np.ndarray:

@@ -76,9 +76,9 @@ def require_near(table: Table, network: Table) -> None:
     if not near.any():
         raise SourceError(
             f"Nothing in {table.file} is near {network.file}: its row {table.values.index[0]} is "
-            f"at longitude {bounds[0, 0]:.2f}, latitude {bounds[0, 1]:.2f}, and the network is "
-            f"around {reach[::2].mean():.2f}, {reach[1::2].mean():.2f}. Check that longitude and "
-            "latitude are not swapped, and that both files have the right coordinate system."
+            f"at longitude {bounds[0, 0]:.2f}, latitude {bounds[0, 1]:.2f}, and that is "
+            f"around {reach[::2].mean():.2f}, {reach[1::2].mean():.2f}. Check that it is for this "
+            "place, that longitude and latitude are not swapped, and its coordinate system."
         )
     table.note(~near, "this is far from the network; check its coordinates")
 

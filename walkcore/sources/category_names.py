@@ -10,16 +10,16 @@ import pandas as pd
 from walkcore.model.categories import CATALOGUE
 
 
-def _spelling(name: str) -> str:
+def spelling(name: str) -> str:
     """Without case, accents or punctuation."""
     letters = unicodedata.normalize("NFKD", name.lower())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
-def _with_plurals(words: Iterable[str]) -> list[str]:
+def with_plurals(words: Iterable[str]) -> list[str]:
     forms = [(w, f"{w[:-1]}ies" if w.endswith("y") else f"{w}s") for w in words]
-    return [_spelling(form) for pair in forms for form in pair]
+    return [spelling(form) for pair in forms for form in pair]
 
 
 def _synonyms() -> dict[str, str]:
@@ -28,36 +28,30 @@ def _synonyms() -> dict[str, str]:
     for name, entry in CATALOGUE.items():
         # Tags that need merging are too loose for names: a "centre" need not be a clinic.
         tags = [] if entry.merges_tags else [v for values in entry.osm.values() for v in values]
-        for word in (*_with_plurals(tags), _spelling(entry.plural), _spelling(entry.singular)):
-            if _INCLUDED.get(word) != name:
+        for word in (*with_plurals(tags), spelling(entry.plural), spelling(entry.singular)):
+            if INCLUDED.get(word) != name:
                 synonyms[word] = name
-    return synonyms | {_spelling(name): name for name in CATALOGUE}
+    return synonyms | {spelling(name): name for name in CATALOGUE}
 
 
-_INCLUDED = {
-    word: name for name, entry in CATALOGUE.items() for word in _with_plurals(entry.includes)
+INCLUDED = {
+    word: name for name, entry in CATALOGUE.items() for word in with_plurals(entry.includes)
 }
-_SYNONYMS = _synonyms()
+SYNONYMS = _synonyms()
 
 
 def category_in(title: str) -> str:
     """The one category that a title such as "schools_2024" mentions, or ""."""
-    words, known = _spelling(title).split(), _INCLUDED | _SYNONYMS
+    words, known = spelling(title).split(), INCLUDED | SYNONYMS
     phrases = (*words, *map(" ".join, pairwise(words)))
     found = {known[phrase] for phrase in phrases if phrase in known}
     return found.pop() if len(found) == 1 else ""
 
 
-def including(name: str) -> str:
-    """The other category that this one's amenities count in too, or ""."""
-    wider = _INCLUDED.get(_spelling(name), "")
-    return "" if wider == name else wider
-
-
 def catalogue_names(categories: pd.Series) -> pd.Series:
     """Each known category under its catalogue name, and any other in lower case."""
     names = {
-        written: _SYNONYMS.get(_spelling(written), " ".join(written.lower().split()))
+        written: SYNONYMS.get(spelling(written), " ".join(written.lower().split()))
         for written in categories.unique()
     }
     return categories.map(names).astype("str")

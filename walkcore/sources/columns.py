@@ -15,8 +15,10 @@ from walkcore.sources.geometry import LON_LAT
 from walkcore.sources.groups import group_counts
 from walkcore.sources.ids import area_ids, given_ids, with_unique_ids
 from walkcore.sources.table import Table
+from walkcore.sources.units import AREA_UNITS, measures, size_column
 
 WHOLE_REGION = "all"
+HOME_COLUMNS = ("id", "people", "building", "levels", "height_m", "flats", "not_homes", "address")
 _MOST_LEVELS = 200
 _MOST_HEIGHT_M = 830
 _METRES_IN_FOOT = 0.3048
@@ -90,19 +92,22 @@ def amenities_frame(table: Table) -> GeoDataFrame:
 
 
 def sites_frame(table: Table) -> GeoDataFrame:
-    area = table.amounts("area_m2", "area_m²", unit="m[2²]")
+    sizes, ids, parking = size_column(table), given_ids(table), table.text("parking").str.lower()
+    area = measures(table, sizes, AREA_UNITS) if sizes else table.amounts()
+    is_mapped = ids.str.match("(node|way|relation)/") | (parking != "")
     return _places(
         table,
         {
-            "id": given_ids(table),
+            "id": ids,
             "name": table.text("name"),
-            "parking": table.text("parking").str.lower(),
+            "parking": parking,
             "access": table.text("access").str.lower(),
             "operator": table.text("operator"),
             "area_m2": area.where(area > 0),
             "parking_spaces": tag_numbers(table.text("parking_spaces")),
             "capacity": _capacities(table),
             "cost": table.amounts("cost", unit="[A-Z]{0,2}[$€£¥₹]"),
+            "own_site": table.flags("own_site") | ~is_mapped,
         },
     )
 

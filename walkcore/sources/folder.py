@@ -1,15 +1,20 @@
 """A sources folder: one file a layer, named after it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from walkcore.errors import SourceError
 from walkcore.sources.about import ABOUT, was_written, with_about, write_about
 from walkcore.sources.assemble import assemble
-from walkcore.sources.formats import FORMAT_NAMES, SUFFIXES, file_parts, read_table
+from walkcore.sources.closed import without_closed
+from walkcore.sources.columns import HOME_COLUMNS
+from walkcore.sources.formats import FORMAT_NAMES, TABLE_SUFFIXES, file_parts, read_table
 from walkcore.sources.layers import Layers
+from walkcore.sources.table import Table
 
 _REQUIRED = ("network", "homes", "amenities")
 _LAYERS = (*_REQUIRED, "sites", "areas", "context")
+_YIELDING = (".kml", ".kmz", ".xls", ".ods")
 
 
 def is_sources_folder(path: Path) -> bool:
@@ -29,6 +34,9 @@ def folder_files(folder: Path) -> list[Path]:
 def read_folder(folder: Path) -> Layers:
     files = _layer_files(folder)
     tables = {layer: read_table(file) for layer, file in files.items()}
+    tables["amenities"] = without_closed(tables["amenities"])
+    if was_written(folder):
+        tables["homes"] = _with_its_groups(tables["homes"])
     name = folder.resolve().name
     unread = [
         f"{file.name} is not read, as it is not in one of these formats: {FORMAT_NAMES}."
@@ -47,6 +55,14 @@ def write_folder(layers: Layers, folder: Path) -> None:
     write_about(layers, folder)
 
 
+def _with_its_groups(homes: Table) -> Table:
+    """Homes that walkcore wrote have no further columns but groups, which are not judged again."""
+    if tuple(homes.values.columns[:4]) != HOME_COLUMNS[:4]:  # the user has put in another file
+        return homes
+    further = homes.values.select_dtypes("float").columns.difference(HOME_COLUMNS, sort=False)
+    return replace(homes, groups={name: name for name in further})
+
+
 def _files(folder: Path) -> list[Path]:
     try:
         return sorted(file for file in folder.iterdir() if file.is_file())
@@ -57,10 +73,14 @@ def _files(folder: Path) -> list[Path]:
 def _files_by_layer(folder: Path) -> dict[str, list[Path]]:
     found: dict[str, list[Path]] = {layer: [] for layer in _LAYERS}
     for file in _files(folder):
-        stem = file.stem.lower().removesuffix(".shp")  # QGIS saves homes.shp.zip
-        if stem in found and file.suffix.lower() in SUFFIXES:
+        stem = file.stem.lower().removesuffix(".shp").removesuffix(".gdb")  # as in homes.shp.zip
+        if stem in found and file.suffix.lower() in TABLE_SUFFIXES:
             found[stem].append(file)
-    return found
+    # These are often a copy to look at, or the source, of the layer's file beside them.
+    return {
+        layer: [file for file in files if file.suffix.lower() not in _YIELDING] or files
+        for layer, files in found.items()
+    }
 
 
 def _layer_files(folder: Path) -> dict[str, Path]:

@@ -32,7 +32,7 @@ _TYPES = {
 
 def clean_geometry(table: Table, kind: Kind) -> Table:
     """The rows that have a place. Geometry that needs nothing keeps its exact coordinates."""
-    table = _located(table)
+    table = located(table)
     shapes = _unwrapped(table.geometry.to_numpy())
     wrong = ~np.isin(shapely.get_type_id(shapes), _TYPES[kind])
     if wrong.any():
@@ -71,7 +71,8 @@ def mended(polygons: Shapes) -> Shapes:
     return valid
 
 
-def _located(table: Table) -> Table:
+def located(table: Table) -> Table:
+    """The rows that have coordinates."""
     shapes = table.geometry.to_numpy()
     bounds = shapely.bounds(shapes)
     missing = np.isnan(bounds).any(axis=1)
@@ -110,14 +111,15 @@ def _in_lon_lat(table: Table, shapes: Shapes) -> Shapes:
     outside = ~(np.abs(coordinates) <= (180, 90)).all(axis=1)
     if outside.any():
         x, y = coordinates[outside][0]
-        advice = (
-            "The file declares no coordinate system (CRS): give degrees, longitude first, or save "
-            "it in a format that declares one."
-            if crs is None
-            else f"Check the coordinates and the file's coordinate system ({crs.name})."
-        )
-        table.refuse(
-            np.isin(np.arange(len(shapes)), owners[outside]),
-            f"longitude {x:.10g}, latitude {y:.10g} is out of range. {advice}",
-        )
+        rows = np.isin(np.arange(len(shapes)), owners[outside])
+        if rows.mean() <= 0.5:
+            advice = "The other rows are in range, so correct or remove this one."
+        elif crs is None:
+            advice = (
+                "The file declares no coordinate system (CRS): give degrees, longitude first, or "
+                "say which system it is in."
+            )
+        else:
+            advice = f"Check the coordinates and the file's coordinate system ({crs.name})."
+        table.refuse(rows, f"longitude {x:.10g}, latitude {y:.10g} is out of range. {advice}")
     return shapes

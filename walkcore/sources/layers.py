@@ -32,9 +32,9 @@ class Layers:
     # id, people, building, levels, height_m, flats, not_homes, address, and the `groups`
     homes: GeoDataFrame
     amenities: GeoDataFrame  # id, category, name, rules (if it counts under only one set)
-    sites: (
-        GeoDataFrame  # id, name, parking, access, operator, area_m2, parking_spaces, capacity, cost
-    )
+    # id, name, parking, access, operator, area_m2, parking_spaces, capacity, cost, and own_site
+    # (whether the user gave it, and it is not just a mapped car park)
+    sites: GeoDataFrame
     areas: GeoDataFrame  # (Multi)Polygons: id, name; at least one
     # Any geometry: id, kind, name, use (the finer sort, or what it is used for), and barrier
     # (whether a walk to the street may not cross it). It may be empty.

@@ -46,9 +46,9 @@ def without_unit(column: pd.Series, pattern: str) -> pd.Series:
     return cells.str.replace(at_an_end, "", n=1, regex=True)
 
 
-def parse_degrees(column: pd.Series) -> pd.Series:
-    """Degrees never reach a thousand, so either mark is the decimal one."""
-    cells = _cells(column).str.removesuffix("°")
+def parse_decimals(column: pd.Series) -> pd.Series:
+    """For numbers that never reach a thousand, so that either mark is the decimal one."""
+    cells = _cells(column)
     _require_numbers(cells, cells.str.fullmatch(_pattern(".")) | cells.str.fullmatch(_pattern(",")))
     plain = cells.str.replace(",", ".")
     single = plain.str.fullmatch(r"[^.]*\.?[^.]*") & ~plain.str.contains(_SPACE_BETWEEN_THOUSANDS)

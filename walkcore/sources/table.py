@@ -1,6 +1,8 @@
 """One layer as its file holds it, with typed access to columns and errors that name the row."""
 
 import re
+import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
@@ -20,6 +22,12 @@ def column_key(name: object) -> str:
     return re.sub(r"[\s\-:]+", "_", str(name).strip("\ufeff").strip().lower())
 
 
+def column_words(name: object) -> str:
+    """One spelling for "Lot Sq. Ft.", "lot_sq_ft" and "LotSqFt": its words, parted by spaces."""
+    parted = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", str(name)))
+    return " ".join(re.findall(r"[^\W_]+", parted.lower()))
+
+
 @dataclass(frozen=True)
 class Table:
     """`values` and `geometry` share an index: the row numbers that the user sees in the file."""
@@ -29,6 +37,7 @@ class Table:
     geometry: GeoSeries
     decimal_mark: str | None = "."  # settles a number such as 1,234; None where nothing does
     notes: list[str] = field(default_factory=list)
+    groups: Mapping[str, str] | None = None  # their columns by name, once they are settled
 
     def __len__(self) -> int:
         return len(self.values)
@@ -58,10 +67,7 @@ class Table:
         column = self.find(*names)
         if column is None:
             return pd.Series("", index=self.values.index, dtype="str")
-        values = self.values[column]
-        text = values.astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
-        # One gap turns a column of whole numbers into floats.
-        return text.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else text
+        return as_text(self.values[column])
 
     def flags(self, *names: str) -> pd.Series:
         """A column as True or False. Any word but a no is a yes, as in bridge=viaduct."""
@@ -74,8 +80,12 @@ class Table:
         column = self.find(*names)
         if column is None:
             return pd.Series(np.nan, index=self.values.index)
+        return self.amounts_in(without_unit(self.values[column], unit))
+
+    def amounts_in(self, cells: pd.Series) -> pd.Series:
+        column = cells.name
         try:
-            numbers = parse_numbers(without_unit(self.values[column], unit), self.decimal_mark)
+            numbers = parse_numbers(cells, self.decimal_mark)
         except NumeralError as error:
             self.refuse(error.rows, f"{column} {error}")
         wrong = (numbers < 0) | np.isinf(numbers)
@@ -96,6 +106,12 @@ class Table:
             self.notes.append(f"{self.file}, row {labels[0]}: {what}.")
         elif len(labels):
             self.notes.append(f"{self.file}, row {labels[0]} and {len(labels) - 1:,} more: {what}.")
+
+
+def as_text(values: pd.Series) -> pd.Series:
+    text = values.astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
+    # One gap turns a column of whole numbers into floats.
+    return text.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else text
 
 
 def numbered_table(file: str, values: pd.DataFrame, shapes: Any, crs: Any) -> Table:

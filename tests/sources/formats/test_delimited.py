@@ -1,7 +1,7 @@
 import pytest
 
 from walkcore.errors import SourceError
-from walkcore.sources.formats import read_table
+from walkcore.sources.formats import open_file, read_table
 
 CLEAN = "name,lon,lat,people\nCafé Nord,10.5,50.25,1200\nMill,10.75,50.5,2.5\n"
 
@@ -67,3 +67,18 @@ def test_a_file_may_have_no_rows(tmp_path, text):
 def test_the_commas_of_an_outline_are_not_taken_for_separators(tmp_path):
     table = read(tmp_path, "name;wkt\n" + "High St;LINESTRING (10 50, 10.1 50, 10.2 50)\n" * 3)
     assert table.text("name").tolist() == ["High St"] * 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Ost,Nord\nMill; Lea; Ash,10.5,50\nCo-op,10.6,50\n",
+        "Name;Ost;Nord\nMill, Lea, Ash, Elm, Oak;10,5;50,1\nCo-op;10,6;50,1\n",
+        "Shops, stalls, markets, and so on\n\nName\tOst\tNord\nMill\t10,5\t50\nCo-op\t10\t50\n",
+        "Name,Ost,Nord,Open (a|b;c)\nMill,10.5,50,a\nCo-op,10.6,50,b\n",
+    ],
+)
+def test_a_header_that_names_no_coordinates_is_split_as_its_rows_are(tmp_path, text):
+    (path := tmp_path / "shops.csv").write_text(text)
+    cells = open_file(path, "amenities").cells
+    assert (list(cells.values)[:3], len(cells)) == (["Name", "Ost", "Nord"], 2)

@@ -33,3 +33,11 @@ def test_broken_geometry_is_named(tmp_path):
 def test_a_crs_in_another_file_is_not_followed(tmp_path):
     with pytest.raises(SourceError, match="not a known EPSG"):
         read(tmp_path, {}, crs={"type": "link", "properties": {"href": "homes.prj"}})
+
+
+@pytest.mark.parametrize(
+    "said", [{"properties": {"exceededTransferLimit": True}}, {"numberMatched": 7}]
+)
+def test_a_list_that_its_server_cut_short_says_so(tmp_path, said):
+    assert "the server cut the list short" in read(tmp_path, {}, **said).notes[0]
+    assert not read(tmp_path, {}, numberMatched=1).notes

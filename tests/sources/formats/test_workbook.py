@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -49,3 +51,9 @@ def test_workbooks_as_people_save_them_read_alike(tmp_path, sheets):
 def test_unclear_workbooks_are_refused(tmp_path, sheets, message):
     with pytest.raises(SourceError, match=message):
         read(tmp_path, **sheets).amounts("people")
+
+
+def test_an_old_excel_file_reads_alike_and_keeps_its_row_numbers():
+    table = read_table(Path(__file__).with_name("made_up.xls"))
+    assert table.amounts("people").to_dict() == {5: 1200, 6: 2.125}
+    assert table.text("name").tolist() == ["Café Nord", "Mill"]

@@ -4,55 +4,76 @@ from collections.abc import Callable
 from pathlib import Path
 
 from walkcore.errors import SourceError
-from walkcore.sources.formats.binary import (
-    file_parts,
-    read_geopackage,
-    read_geoparquet,
-    read_shapefile,
-    read_zipped_shapefile,
-)
+from walkcore.sources.formats.archive import read_kmz, read_zip
 from walkcore.sources.formats.delimited import read_csv
+from walkcore.sources.formats.frames import read_geoparquet
+from walkcore.sources.formats.gdal import file_parts, read_geopackage, read_kml, read_shapefile
 from walkcore.sources.formats.geojson import read_geojson
+from walkcore.sources.formats.grid import Grid, read_grid
 from walkcore.sources.formats.guards import require_small_file
 from walkcore.sources.formats.sheet import Sheet
-from walkcore.sources.formats.workbook import read_workbook
+from walkcore.sources.formats.workbook import read_xls_or_ods, read_xlsx
 from walkcore.sources.table import Table
 
-__all__ = ["FORMAT_NAMES", "SUFFIXES", "Sheet", "file_parts", "open_file", "read_table"]
+__all__ = [
+    "FORMAT_NAMES",
+    "SUFFIXES",
+    "TABLE_SUFFIXES",
+    "Grid",
+    "Sheet",
+    "file_parts",
+    "open_file",
+    "read_table",
+]
 
 _READERS: dict[str, tuple[str, Callable[[Path, str], Table | Sheet]]] = {
     ".parquet": ("GeoParquet", read_geoparquet),
     ".geoparquet": ("GeoParquet", read_geoparquet),
     ".geojson": ("GeoJSON", read_geojson),
-    ".json": ("GeoJSON", read_geojson),
+    ".json": ("ESRI JSON", read_geojson),
     ".gpkg": ("GeoPackage", read_geopackage),
     ".shp": ("shapefile", read_shapefile),
-    ".zip": ("zipped shapefile", read_zipped_shapefile),
+    ".zip": ("zipped shapefile or File Geodatabase", read_zip),
+    ".kml": ("KML", read_kml),
+    ".kmz": ("KML", read_kmz),
     ".csv": ("CSV", read_csv),
     ".tsv": ("CSV", read_csv),
-    ".xlsx": ("Microsoft Excel (xlsx)", read_workbook),
+    ".xlsx": ("xlsx", read_xlsx),
+    ".xls": ("xls", read_xls_or_ods),
+    ".ods": ("ods", read_xls_or_ods),
+    ".tif": ("GeoTIFF", read_grid),
+    ".tiff": ("GeoTIFF", read_grid),
 }
 SUFFIXES = frozenset(_READERS)
-FORMAT_NAMES = ", ".join(dict.fromkeys(name for name, _ in _READERS.values()))
+TABLE_SUFFIXES = SUFFIXES - {".tif", ".tiff"}
+FORMAT_NAMES = ", ".join(dict.fromkeys(n for n, read in _READERS.values() if read is not read_grid))
 
 
 def read_table(path: Path) -> Table:
     """A file of a sources folder, which is named after its layer."""
     opened = open_file(path, path.name.lower().partition(".")[0])
+    if isinstance(opened, Grid):
+        raise SourceError(
+            f"{path.name} is a grid, which can only give census counts for a place.",
+            hint=f"Take it out of the folder, and add --replace census {path.name}.",
+        )
     return opened.placed(opened.coordinate_columns()) if isinstance(opened, Sheet) else opened
 
 
-def open_file(path: Path, layer: str) -> Table | Sheet:
-    """Where the file holds several tables, `layer` names the one to read."""
+def open_file(path: Path, wanted: str) -> Table | Sheet:
+    """Where the file holds several tables, `wanted` names the one to read."""
+    if path.suffix.lower() == ".gdb":
+        raise SourceError(f"{path.name} is a File Geodatabase. Zip the folder, and give that file.")
     if path.suffix.lower() not in _READERS:
-        raise SourceError(f"{path.name} is not in one of these formats: {FORMAT_NAMES}.")
+        raise SourceError(f"{path.name} is not in one of these formats: {FORMAT_NAMES}, GeoTIFF.")
     _, reader = _READERS[path.suffix.lower()]
     try:
         if not path.is_file():
             raise SourceError(f"There is no file {path}.")
-        for part in file_parts(path):
-            require_small_file(part)
-        return reader(path, layer)
+        if reader is not read_grid:  # of which only a window is read
+            for part in file_parts(path):
+                require_small_file(part)
+        return reader(path, wanted)
     except PermissionError as error:
         raise SourceError(
             f"{path.name} cannot be opened. Close it in other programs and check its permissions."

@@ -21,6 +21,8 @@ def parsing(path: Path, format_name: str) -> Iterator[None]:
         yield
     except (SourceError, PermissionError, MemoryError):
         raise
-    except Exception as error:  # GDAL, Arrow, GEOS, PROJ and zipfile share no kind of error
+    except BaseException as error:  # the libraries share no kind of error, and Rust's may panic
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         log.info("%s cannot be parsed as %s", path.name, format_name, exc_info=True)
         raise damaged(path, format_name) from error

@@ -13,6 +13,7 @@ import pandas as pd
 
 from walkcore.decoding import decoded
 from walkcore.errors import SourceError
+from walkcore.sources.formats.coordinates import names_coordinates
 from walkcore.sources.formats.guards import require_few_rows
 from walkcore.sources.formats.sheet import (
     MOST_TITLE_ROWS,
@@ -24,14 +25,14 @@ from walkcore.sources.formats.sheet import (
 from walkcore.sources.table import Table, numbered_table
 
 _SEPARATORS = "\t;|,"  # the least likely to be part of a column's name first
-_LONGEST_HEADER = 2000  # characters that are enough to tell its separator
+_TRIED_CHARACTERS = 200_000  # enough to tell the separator
 _END_OF_FILE = "\x00"  # a last row of our own, which a quote left open swallows
 
 # An outline as WKT can be longer than the csv module's limit for a cell.
 csv.field_size_limit(2**31 - 1)
 
 
-def read_csv(path: Path, _layer: str) -> Table | Sheet:
+def read_csv(path: Path, _wanted: str) -> Table | Sheet:
     text, notes = decoded(path.read_bytes(), path.name)
     text = unicodedata.normalize("NFC", text)
     if not text.strip():
@@ -54,16 +55,17 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 
 def _separator(text: str) -> str:
-    """Read off the header alone: titles, decimal commas and outlines would mislead the sniffer."""
-    lines = [line[:_LONGEST_HEADER] for line in islice(io.StringIO(text, None), MOST_TITLE_ROWS)]
-    words = [re.split(f"[{_SEPARATORS}]", line.replace('"', "").strip()) for line in lines]
-    number, _ = find_header(list(enumerate(words)))
-    sniffer = csv.Sniffer()
-    sniffer.preferred = list(_SEPARATORS)
-    try:
-        return sniffer.sniff(lines[number], _SEPARATORS).delimiter
-    except csv.Error:  # a single column
-        return ","
+    """Each is tried: titles, decimal commas and outlines would mislead the csv module's sniffer."""
+    return max(_SEPARATORS, key=lambda separator: _fit(text[:_TRIED_CHARACTERS], separator))
+
+
+def _fit(text: str, separator: str) -> tuple[bool, int, int]:
+    """Whether the header names coordinates, then the rows of numbers that are split as it is."""
+    rows = list(islice(_rows(text, separator), 2 * MOST_TITLE_ROWS))
+    first, header = find_header(rows[:MOST_TITLE_ROWS])
+    body = [cells for _, cells in rows[first:] if re.search("[0-9]", "".join(cells))]
+    widths = [len(cells) for cells in body if len(cells) > 1 and len(header) > 1]
+    return names_coordinates(header), widths.count(len(header)) + len(widths), len(header)
 
 
 def _body(file: str, text: str, separator: str, header_row: Row) -> Iterator[Row]:
@@ -90,7 +92,7 @@ def _body(file: str, text: str, separator: str, header_row: Row) -> Iterator[Row
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
     """Whether a cell of several lines holds what looks like further rows of the table."""
+    lines = re.sub(r"\([-0-9., ]*\)$", "", cell).splitlines()  # an address may end in its position
     return cell.endswith(_END_OF_FILE) or any(
-        line.count(separator) >= width - 1 and re.search(r"[0-9][.,][0-9]", line)
-        for line in cell.splitlines()
+        line.count(separator) >= width - 1 and re.search(r"[0-9][.,][0-9]", line) for line in lines
     )

@@ -1,4 +1,4 @@
-"""GeoJSON, read without GDAL, which would follow a link given as the file's CRS."""
+"""GeoJSON, read without GDAL, which would follow a link given as its CRS; and ESRI JSON."""
 
 import json
 import re
@@ -14,11 +14,12 @@ from pyproj.exceptions import CRSError
 from walkcore.decoding import decoded
 from walkcore.errors import SourceError
 from walkcore.sources.formats.damage import damaged
+from walkcore.sources.formats.gdal import esri_json_table
 from walkcore.sources.formats.guards import require_few_rows
 from walkcore.sources.table import Table, column_key, numbered_table
 
 
-def read_geojson(path: Path, _layer: str) -> Table:
+def read_geojson(path: Path, _wanted: str) -> Table:
     text, notes = decoded(path.read_bytes(), path.name)
     try:
         document = json.loads(unicodedata.normalize("NFC", text))
@@ -29,6 +30,31 @@ def read_geojson(path: Path, _layer: str) -> Table:
         ) from error
     except (RecursionError, ValueError) as error:  # nested too deeply, or a number too long
         raise damaged(path, "GeoJSON") from error
+    match document:
+        case {"features": list(), "geometryType": str()} | {"features": [{"attributes": _}, *_]}:
+            table = esri_json_table(path, document)
+        case _:
+            table = _geojson_table(path, document)
+    table.notes.extend(notes)
+    if _is_cut_short(document, len(table)):
+        table.notes.append(
+            f"{path.name} is incomplete: the server cut the list short at its limit of rows "
+            f"({len(table):,}). Download the whole data set from the portal instead."
+        )
+    return table
+
+
+def _is_cut_short(document: object, rows: int) -> bool:
+    """As ArcGIS and WFS servers say it."""
+    match document:
+        case {"exceededTransferLimit": True} | {"properties": {"exceededTransferLimit": True}}:
+            return True
+        case {"numberMatched": int(matched)} | {"totalFeatures": int(matched)}:
+            return matched > rows
+    return False
+
+
+def _geojson_table(path: Path, document: Any) -> Table:
     if (features := _features(document)) is None:
         raise damaged(path, "GeoJSON")
     require_few_rows(path.name, len(features))
@@ -41,7 +67,6 @@ def read_geojson(path: Path, _layer: str) -> Table:
     broken = [bool(given) and shape is None for given, shape in zip(written, shapes, strict=True)]
     if any(broken):
         table.refuse(broken, "the geometry is not valid GeoJSON. Export the file again.")
-    table.notes.extend(notes)
     return table
 
 

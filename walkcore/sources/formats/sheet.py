@@ -11,17 +11,16 @@ from geopandas import GeoSeries
 from pyproj import CRS
 
 from walkcore.errors import SourceError
-from walkcore.sources.numerals import NumeralError, parse_degrees, parse_numbers
-from walkcore.sources.table import Table, column_key
+from walkcore.model.arrays import Floats
+from walkcore.sources.formats import coordinates
+from walkcore.sources.geometry import Shapes
+from walkcore.sources.table import Table
 
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 
 MOST_TITLE_ROWS = 50
-_PAIRS = (
-    (("lon", "longitude", "long", "lng", "x"), ("lat", "latitude", "y")),
-    (("easting", "point_x", "xcoord", "x_coord"), ("northing", "point_y", "ycoord", "y_coord")),
-)
-_WKT = ("wkt", "geometry", "geom", "the_geom")
+_TOTAL = r"(?i)((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe|somme|gesamt|insgesamt)\b.*"
+_LABEL_COLUMNS = 3  # a totals row says so in one of its first cells
 
 
 @dataclass(frozen=True)
@@ -32,28 +31,26 @@ class Sheet:
     usual_mark: str | None  # the decimal mark, unless the coordinates show another
 
     def coordinate_columns(self) -> dict[str, str]:
-        """The columns that seem to place the rows, as `wkt`, or as `lon` and `lat`."""
-        table = self.cells
-        wkt = table.find(*_WKT)
-        if wkt and table.values[wkt].str.match(r"(?i)[a-z ]+\(").any():
-            return {"wkt": wkt}
-        pairs = [(table.find(*xs), table.find(*ys)) for xs, ys in _PAIRS]
-        named = [{"lon": x, "lat": y} for x, y in pairs if x and y]
-        filled = [pair for pair in named if (table.values[pair["lon"]] != "").any()]
-        return next(iter(filled or named), {"wkt": wkt} if wkt else {})
+        return coordinates.coordinate_columns(self.cells)
 
     def placed(self, columns: Mapping[str, str], crs: CRS | None = None) -> Table:
-        table, mark = self.cells, self.usual_mark
+        table, mark = replace(self.cells, notes=list(self.cells.notes)), self.usual_mark
         if "lon" in columns and "lat" in columns:
-            written = [table.values[columns[axis]] for axis in ("lon", "lat")]
-            mark = "," if pd.concat(written).str.contains(r",[0-9]*$").any() else mark
-            x, y = (_axis(table, cells, crs, self.usual_mark) for cells in written)
-            shapes = shapely.points(x, y)
-            shapes[np.isnan(x) | np.isnan(y)] = None
-            if crs is not None and not crs.is_geographic:
-                mark = self.usual_mark  # in metres, a comma may part the thousands
+            axes = [columns["lon"], columns["lat"]]
+            table = _without_totals(table, axes)
+            written = [table.values[axis] for axis in axes]
+            # In metres, a comma may part the thousands.
+            in_degrees = crs is None or crs.is_geographic
+            if in_degrees and pd.concat(written).str.contains(r",[0-9]*$").any():
+                mark = ","
+            x, y = (coordinates.axis_values(table, axis, crs, self.usual_mark) for axis in written)
+            shapes = _points(x, y)
+        elif "point" in columns:
+            table = _without_totals(table, [columns["point"]])
+            shapes = _points(*coordinates.point_values(table, table.values[columns["point"]]))
         elif "wkt" in columns:
-            shapes = _shapes_from_wkt(table, table.values[columns["wkt"]])
+            table = _without_totals(table, [columns["wkt"]])
+            shapes = coordinates.written_shapes(table, table.values[columns["wkt"]])
         else:
             raise SourceError(
                 f"{table.file} has no header row that names its coordinates. Call the columns lon "
@@ -63,15 +60,10 @@ class Sheet:
         return replace(table, geometry=geometry, decimal_mark=mark)
 
 
-def names_coordinates(cells: Sequence[str]) -> bool:
-    keys = set(map(column_key, cells))
-    return bool(keys & set(_WKT)) or any(keys & set(xs) and keys & set(ys) for xs, ys in _PAIRS)
-
-
 def find_header(first_rows: Sequence[Row]) -> Row:
     """The first row that names coordinates, or else the first of the fullest without numbers."""
     for row in first_rows:
-        if names_coordinates(row[1]):
+        if coordinates.names_coordinates(row[1]):
             return row
     return max(
         first_rows,
@@ -95,20 +87,28 @@ def sheet_of(file: str, header: list[str], rows: Iterable[Row], mark: str | None
     return Sheet(Table(file, values, GeoSeries(index=values.index), mark), mark)
 
 
-def _axis(table: Table, cells: pd.Series, crs: CRS | None, mark: str | None) -> np.ndarray:
-    try:
-        in_degrees = crs is None or crs.is_geographic
-        return np.asarray(parse_degrees(cells) if in_degrees else parse_numbers(cells, mark))
-    except NumeralError as error:
-        table.refuse(error.rows, f"{cells.name} {error}")
+def _points(x: Floats, y: Floats) -> Shapes:
+    shapes: Shapes = shapely.points(x, y)
+    shapes[np.isnan(x) | np.isnan(y)] = None
+    return shapes
 
 
-def _shapes_from_wkt(table: Table, written: pd.Series) -> np.ndarray:
-    unreadable = "the geometry is not valid WKT, such as POINT (-79.38 43.65)."
-    if (curved := written.str.contains("(?i)curve|circular|surface")).any():
-        table.refuse(curved, "the geometry has arcs. Save it with straight segments.")
-    with np.errstate(all="ignore"):  # a number too large is named later, as out of range
-        shapes = shapely.from_wkt(written.to_numpy(dtype=object), on_invalid="ignore")
-    if (broken := shapely.is_missing(shapes) & (written != "")).any():
-        table.refuse(broken, unreadable)
-    return np.asarray(shapes)
+def _without_totals(table: Table, placing: list[str]) -> Table:
+    """A shop may be called Total, so its coordinates must also be missing or be sums."""
+    first_cells = table.values.iloc[:, :_LABEL_COLUMNS]
+    labelled = np.zeros(len(table), dtype=bool)
+    for _, cells in first_cells.items():
+        labelled |= cells.str.fullmatch(_TOTAL).to_numpy(bool)
+    written = [table.values[name] for name in placing]
+    unplaced = np.any([~cells.str.contains("[0-9]") for cells in written], axis=0)
+    is_total = labelled & unplaced
+    if len(written) == 2 and len(table) > 1:
+        plain = [cells.str.replace(",", ".") for cells in written]
+        xy = np.column_stack([pd.to_numeric(cells, errors="coerce") for cells in plain])
+        sizes = np.abs(np.nan_to_num(xy.astype(float)))
+        if sizes[~labelled].any():
+            is_total |= labelled & (sizes > 1.5 * sizes[~labelled].max(axis=0)).any(axis=1)
+        if labelled[-1] or np.count_nonzero(sizes[:-1, 0]) > 1:
+            is_total[-1] |= np.allclose(xy[-1], np.nansum(xy[:-1], axis=0), rtol=1e-4)
+    table.note(is_total, "left out, as this is a row of totals")
+    return table.keep(~is_total)

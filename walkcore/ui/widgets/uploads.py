@@ -1,6 +1,8 @@
-"""Uploaded files: kept on disk for the readers, with their columns shown for correction."""
+"""Uploaded files: kept on disk for the readers, each with a card that says how it is read."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,14 +11,17 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from walkcore.download.outlines import Outline
-from walkcore.errors import SourceError
-from walkcore.model.categories import CATALOGUE
-from walkcore.sources.fields import FIELDS
+from walkcore.errors import SourceError, shortened
 from walkcore.sources.formats import SUFFIXES
+from walkcore.sources.formats.choosing import SeveralTablesError
 from walkcore.sources.formats.guards import MOST_FILE_MB
-from walkcore.sources.own import Opened, OwnFile, open_own
-from walkcore.text.words import capitalised
+from walkcore.sources.own import ChoiceError, Opened, OwnFile, open_own
+from walkcore.sources.own.summary import summary
+from walkcore.sources.study_area import WHOLE_FILE, StudyArea
+from walkcore.sources.table import Table
+from walkcore.ui.widgets import file_controls
+from walkcore.ui.widgets.file_controls import CONTROLS, FIELD_PX, remembered
+from walkcore.ui.widgets.file_preview import Base, show_preview
 from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import chart_title_html, table_html
 
@@ -31,7 +36,6 @@ LAYER_NAMES = {
 }
 _TYPES = sorted(SUFFIXES - {".shp"})  # a shapefile is several files, so it comes zipped
 _SHOWN_ROWS = 3
-_FIELD_PX = 188
 
 
 def upload(label: str, key: str, *, many: bool = False) -> Any:
@@ -62,87 +66,82 @@ def saved(file: UploadedFile) -> Path:
     return path
 
 
-def own_files(base: Outline | Path | None) -> list[OwnFile | None]:
-    """A card for each file. None stands for one that cannot be used as it is set."""
-    files: list[OwnFile | None] = []
-    for file in upload("Files (zip a shapefile first)", "own", many=True):
-        with st.container(border=True):
+def own_files(base: Base, study_area: StudyArea = WHOLE_FILE) -> list[OwnFile | None]:
+    """The uploader, and a card for each file. None stands for one that cannot be used as set."""
+    uploads = upload("Files (zip a shapefile or a geodatabase first)", "own", many=True)
+    cards = {file.file_id: st.container(border=True) for file in uploads}
+    read: dict[str, tuple[OwnFile, Table]] = {}
+    for file in uploads:
+        with cards[file.file_id], _warning():
             st.html(chart_title_html(file.name))
-            try:
-                files.append(_card(saved(file), file.file_id))
-            except SourceError as error:
-                st.warning(as_literal(str(error)))
-                files.append(None)
-    return files
+            read[file.file_id] = _read(_purpose(saved(file), file.file_id), file.file_id)
+    usable = {}
+    for key, own in read.items():  # only now, as one file may give the areas for another
+        others = [other for other_key, other in read.items() if other_key != key]
+        with cards[key], _warning():
+            show_preview(own, others, base, study_area, key)
+            usable[key] = own[0]
+    return [usable.get(key) for key in cards]
 
 
 def corrected(own: OwnFile, key: str) -> OwnFile:
-    """Boxes for the file's columns, starting on the guesses, and its first rows."""
-    opened, key = _opened(own.path, own.layer), f"{key}:{own.layer}"
-    guess, names = opened.settled(own), list(opened.table.values.columns)
-    columns: dict[str, str] = {}
-    kind = ""
-    with st.container(horizontal=True):
-        for field, column in guess.columns.items():
-            if field == "wkt" and columns["lon"] and columns["lat"]:
-                continue
-            columns[field] = st.selectbox(
-                FIELDS[field].label,
-                ["", *names],
-                index=names.index(column) + 1 if column else 0,
-                format_func=lambda name: name or "No column",
-                key=f"{key}:{field}",
-                width=_FIELD_PX,
-            )
-            if field == "category" and not columns[field]:
-                kind = st.selectbox(
-                    "Every row is a",
-                    ["", *CATALOGUE],
-                    index=["", *CATALOGUE].index(guess.kind),
-                    format_func=lambda name: (
-                        capitalised(CATALOGUE[name].singular) if name else "Choose"
-                    ),
-                    key=f"{key}:kind",
-                    width=_FIELD_PX,
-                )
-        declared = opened.table.geometry.crs
-        crs = st.text_input(
-            "Coordinate system",
-            placeholder=declared.name if declared else "Longitude and latitude",
-            help="If this is wrong, give the file’s EPSG code, such as EPSG:26917.",
-            key=f"{key}:crs",
-            width=_FIELD_PX,
-        )
-    own = replace(own, columns=columns, kind=kind, crs=crs)
-    _first_rows(opened, own)
+    """The controls for a file whose layer is known."""
+    own, table = _read(own, key)
+    small_print(summary(table, own.layer))
     return own
 
 
-def _card(path: Path, key: str) -> OwnFile:
+@contextmanager
+def _warning() -> Iterator[None]:
+    try:
+        yield
+    except SourceError as error:
+        control = (
+            f" See “{CONTROLS[error.setting]}” above." if isinstance(error, ChoiceError) else ""
+        )
+        st.warning(as_literal(f"{error}{control}"))
+        small_print("The place is unchanged. Change the choices above, or mend or remove the file.")
+
+
+def _purpose(path: Path, key: str) -> OwnFile:
     top = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     layer = top.selectbox(
         "This file holds",
         list(LAYER_NAMES),
-        index=list(LAYER_NAMES).index(_likely_layer(path)),
+        index=list(LAYER_NAMES).index(
+            remembered(f"{key}:likely", path, lambda: _likely_layer(path))
+        ),
         format_func=LAYER_NAMES.__getitem__,
         key=f"{key}:layer",
-        width=_FIELD_PX,
+        width=FIELD_PX,
     )
-    adds = False
     if layer == "census":
         with top:
             small_print("Its people are spread over the buildings, by type, size and floors.")
-    else:
-        by_kind = layer in ("amenities", "context")
-        on_map = "Those on the map, of the same kinds" if by_kind else "Those on the map"
-        adds = top.radio(
-            on_map,
-            [False, True],
-            format_func=lambda adds: "Add to them" if adds else "Replace them",
-            horizontal=True,
-            key=f"{key}:adds",
-        )
-    return corrected(OwnFile(layer, path, adds), key)
+        return OwnFile(layer, path)
+    by_kind = layer in ("amenities", "context")
+    adds = top.radio(
+        "Those on the map, of the same kinds" if by_kind else "Those on the map",
+        [False, True],
+        format_func=lambda adds: "Add to them" if adds else "Replace them",
+        horizontal=True,
+        key=f"{key}:adds",
+    )
+    return OwnFile(layer, path, adds)
+
+
+def _read(own: OwnFile, key: str) -> tuple[OwnFile, Table]:
+    """The controls, starting on the guesses, and the rows that they give."""
+    key = f"{key}:{own.layer}"
+    try:
+        opened = _opened(own.path, own.layer)
+    except SeveralTablesError as error:
+        table = st.selectbox("Table", error.names, key=f"{key}:table", width=2 * FIELD_PX)
+        own, key = replace(own, table=table), f"{key}:{table}"
+        opened = _opened(own.path, own.layer, table)
+    own = file_controls.chosen(opened, own, key)
+    _first_rows(opened, own)
+    return own, remembered(f"{key}:read", own, lambda: opened.read(own))
 
 
 def _likely_layer(path: Path) -> str:
@@ -152,22 +151,16 @@ def _likely_layer(path: Path) -> str:
         return "sites"
 
 
-def _opened(path: Path, layer: str) -> Opened:
+def _opened(path: Path, layer: str, table: str = "") -> Opened:
     known: dict[tuple[Path, str], Opened] = st.session_state.setdefault("opened_files", {})
-    if (path, layer) not in known:
+    if (path, table or layer) not in known:
         with st.spinner("Reading the file…"):
-            known[path, layer] = open_own(path, layer)
-    return known[path, layer]
+            known[path, table or layer] = open_own(path, layer, table)
+    return known[path, table or layer]
 
 
 def _first_rows(opened: Opened, own: OwnFile) -> None:
-    used = {field: column for field, column in own.columns.items() if column}
-    first = opened.table.values.head(_SHOWN_ROWS)[list(used.values())]
-    if used:
-        rows = [[cell[:40] for cell in row] for row in first.astype("str").fillna("").to_numpy()]
-        shown = table_html([FIELDS[field].label for field in used], rows, set())
-        st.html(shown)
-    checked: dict[str, str] = st.session_state.setdefault("checked_files", {})
-    if repr(own) not in checked:
-        checked[repr(own)] = opened.summary(own)
-    small_print(checked[repr(own)])
+    if used := list(dict.fromkeys(filter(None, own.columns.values()))):
+        first = opened.table.values.head(_SHOWN_ROWS)[used].astype("str").fillna("")
+        rows = [[shortened(cell, 60) for cell in row] for row in first.to_numpy()]
+        st.html(table_html(used, rows, set()))

@@ -56,7 +56,7 @@ def test_a_guess_can_be_changed_or_dropped(tmp_path):
             "amenities",
             "lon=Long, lat=Lat, name=BranchName, kind=library",
         ),
-        ("schools_city.geojson", "amenities", "name=NAME, kind=school"),
+        ("schools_city.geojson", "amenities", "category=SCHOOL_TYPE_DESC, name=NAME"),
         ("supermarkets_osm_2025.geojson", "amenities", "id=id, kind=grocery"),
         ("neighbourhoods140_city.geojson", "areas", "name=AREA_NAME, id=AREA_SHORT_CODE"),
         ("nia_city_4326.zip", "areas", "name=AREA_NA13, id=AREA_SH11"),

@@ -84,3 +84,36 @@ def test_database_types_are_read_as_plain_values(town):
     homes = frame([HERE], people=[Decimal("1.250")], photo=[b"\xff"], tags=[[1, 2]])
     homes.to_parquet(town / "homes.parquet")
     assert read_layers(town).homes["people"].tolist() == [1.25]
+
+
+def kml(*parts):
+    return (
+        f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{"".join(parts)}</Document></kml>'
+    )
+
+
+def placemark(name, acres):
+    data = f'<ExtendedData><Data name="acres"><value>{acres}</value></Data></ExtendedData>'
+    point = "<Point><coordinates>10.001,50.001,0</coordinates></Point>"
+    return f"<Placemark><name>{name}</name>{data}{point}</Placemark>"
+
+
+def test_kml_gives_the_placemarks_of_all_its_folders_with_their_data(town):
+    folder = f"<Folder><name>East</name>{placemark('B', 2)}</Folder>"
+    (town / "sites.kml").write_text(kml(placemark("A", 1), folder))
+    sites = read_layers(town).sites.set_index("name")
+    assert sites["area_m2"].round().to_dict() == {"A": 4047, "B": 8094}
+    assert "East" in read_table(town / "sites.kml").text("folder").tolist()
+
+
+def test_kml_cannot_bring_in_another_file(tmp_path):
+    (other := tmp_path / "other.kml").write_text(kml(placemark("Other", 1)))
+    link = f"<NetworkLink><Link><href>{other}</href></Link></NetworkLink>"
+    source = f'<OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer>'
+    path = tmp_path / "sites.kml"
+    for pointer in (link, f"<OGRVRTDataSource>{source}</OGRVRTDataSource>"):
+        path.write_text(kml(pointer, placemark("Own", 1)))
+        assert read_table(path).text("name").tolist() == ["Own"]
+    path.write_text(kml(link))
+    with pytest.raises(SourceError, match="only links to other files"):
+        read_table(path)

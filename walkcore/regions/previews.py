@@ -1,0 +1,91 @@
+"""What a file of the user's own would do to a place, before anything is changed."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+from geopandas import GeoDataFrame, GeoSeries
+
+from walkcore.errors import SourceError
+from walkcore.regions.own_layers import replaced_rows
+from walkcore.regions.own_rows import Place, rows_in, why_unused
+from walkcore.sources import Layers, source_files
+from walkcore.sources.columns import FRAMES
+from walkcore.sources.folder import read_folder
+from walkcore.sources.osm import read_extract
+from walkcore.sources.own import OwnFile, cleaned
+from walkcore.sources.study_area import StudyArea
+from walkcore.sources.table import Table
+
+MOST_EXTRACT_BYTES = 2_000_000  # a larger one takes too long to read for a look
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    table: Table  # in degrees
+    reasons: pd.Series  # why each row cannot be used, or ""
+    replaced: GeoSeries | None  # the place's rows that would go, if they are known
+
+
+def known_layers(source: Path, study_area: StudyArea) -> Layers | None:
+    """The source's layers, if they can be had quickly. Its faults are left for the build."""
+    with suppress(SourceError):
+        if source.is_dir() or source.stat().st_size <= MOST_EXTRACT_BYTES:
+            return _layers(source, study_area, source_stamp(source))
+    return None
+
+
+def source_stamp(source: Path) -> tuple[int, ...]:
+    """Changes when the source does."""
+    with suppress(SourceError):
+        return tuple(file.stat().st_mtime_ns for file in source_files(source))
+    return ()
+
+
+def place_with(place: Place | None, own: Sequence[tuple[OwnFile, Table]]) -> Place | None:
+    """The place as the user's own areas, streets and homes would leave it."""
+    for file, written in own:
+        if file.layer in ("areas", "network", "homes") and place is not None:
+            with suppress(SourceError):  # that file's own preview names its fault
+                place = _with_rows(place, file, rows_in(place, written, file.layer).geometry)
+    return place
+
+
+def stands_alone(written: Table) -> bool:
+    """Whether its rows can be drawn with no place to pick its cells or to mend its coordinates."""
+    crs, corners = written.geometry.crs, written.geometry.total_bounds.reshape(2, 2)
+    is_projected = crs is not None and crs.is_projected
+    return len(written) > 0 and (is_projected or bool((abs(corners) <= (180, 90)).all()))
+
+
+def preview(place: Place | None, layers: Layers | None, file: OwnFile, written: Table) -> Preview:
+    """With no place to go by, every row counts."""
+    if place is None:
+        table = cleaned(replace(written, notes=list(written.notes)), file.layer)
+        return Preview(table, pd.Series("", table.values.index), None)
+    table, replaced = rows_in(place, written, file.layer), None
+    if layers is not None and file.layer != "census" and not file.adds:
+        old = getattr(layers, file.layer)
+        new = FRAMES[file.layer](replace(table, notes=[]))
+        old = old[old["rules"] != "paper"] if "rules" in old else old
+        replaced = old.geometry[replaced_rows(old, new, file.layer)]
+    return Preview(table, why_unused(place, table, file.layer), replaced)
+
+
+@lru_cache(maxsize=1)
+def _layers(source: Path, study_area: StudyArea, _stamp: tuple[int, ...]) -> Layers:
+    return read_folder(source) if source.is_dir() else read_extract(source, study_area=study_area)
+
+
+def _with_rows(place: Place, file: OwnFile, rows: GeoSeries) -> Place:
+    old = {"areas": place.areas.geometry, "network": place.streets, "homes": place.homes}[
+        file.layer
+    ]
+    if file.adds:
+        rows = None if old is None else pd.concat([old, rows], ignore_index=True)
+    if file.layer == "areas":
+        return replace(place, areas=GeoDataFrame(geometry=rows))
+    return replace(place, streets=rows) if file.layer == "network" else replace(place, homes=rows)

@@ -1,0 +1,86 @@
+"""A picture of where a file's rows fall: those that will be used, the others, and what goes."""
+
+import base64
+import io
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from markupsafe import Markup
+
+from walkcore.viz import palette
+from walkcore.viz.html.templating import macros
+from walkcore.viz.maps.sheets import Geometries
+
+USED, UNUSED, REPLACED = palette.PLAN, palette.OTHER_PLAN, palette.MUTED
+
+_INCHES, _DPI = (5.6, 3.8), 200
+_METRES_IN_DEGREE = 111_320
+_SCALE_BARS_M = (50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
+
+
+class RowSet(NamedTuple):
+    caption: str
+    colour: str
+    shapes: Geometries  # in degrees
+
+
+def rows_picture(
+    sets: Sequence[RowSet], areas: Geometries, streets: Geometries, view: Sequence[float]
+) -> str:
+    """As a data URL. `view` is west, south, east and north. The first set is drawn on top."""
+    from matplotlib.figure import Figure  # slow to import
+
+    figure = Figure(_INCHES, dpi=_DPI, facecolor=palette.LAND)
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    frame = _framed(axes, view)
+    for ring in shapely.get_exterior_ring(shapely.get_parts(areas)):
+        axes.fill(*shapely.get_coordinates(ring).T, color="white", alpha=0.6, linewidth=0)
+    _draw(axes, streets[shapely.intersects(frame, streets)], palette.QUIET, 0.4)
+    _draw(axes, areas, palette.INK, 0.7)
+    seen = [rows.shapes[shapely.intersects(frame, rows.shapes)] for rows in sets]
+    dot_size = float(np.clip(45 / math.sqrt(sum(map(len, seen)) + 1), 1.6, 6))
+    for rows, shapes in reversed(list(zip(sets, seen, strict=True))):
+        # What would be lost among the pixels is a dot.
+        is_small = shapely.length(shapes) < frame.length / 60
+        _draw(axes, shapes[~is_small], rows.colour, 0.8)
+        fill = "none" if rows.colour == REPLACED else rows.colour
+        dots = shapely.get_coordinates(shapely.centroid(shapes[is_small])).T
+        axes.plot(*dots, "o", ms=dot_size, mfc=fill, mec=rows.colour, mew=dot_size / 7)
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
+
+
+def rows_html(picture: str, sets: Sequence[RowSet]) -> Markup:
+    legend = [(rows.caption, rows.colour, rows.colour == REPLACED) for rows in sets]
+    return Markup(macros(__package__, "file_rows.html").rows(picture, legend))
+
+
+def _framed(axes: Any, view: Sequence[float]) -> shapely.Geometry:
+    """Sets the axes to hold the view undistorted, adds a scale bar, and gives what they show."""
+    west, south, east, north = view
+    lon, lat = (west + east) / 2, (south + north) / 2
+    shrink, shape = math.cos(math.radians(lat)), _INCHES[0] / _INCHES[1]
+    high = 0.55 * max(north - south, (east - west) * shrink / shape, 0.003)
+    wide = high * shape / shrink
+    axes.set(xlim=(lon - wide, lon + wide), ylim=(lat - high, lat + high))
+    width_m = 2 * wide * shrink * _METRES_IN_DEGREE
+    bar_m = max((metres for metres in _SCALE_BARS_M if metres < width_m / 5), default=50)
+    on_top = {"transform": axes.transAxes, "color": palette.INK, "zorder": 9}
+    axes.plot([0.03, 0.03 + bar_m / width_m], [0.04, 0.04], linewidth=1, **on_top)
+    length = f"{bar_m / 1000:g} km" if bar_m >= 1000 else f"{bar_m} m"
+    axes.text(0.03, 0.06, length, fontsize=8, **on_top)
+    return shapely.box(lon - wide, lat - high, lon + wide, lat + high)
+
+
+def _draw(axes: Any, shapes: Geometries, colour: str, width: float) -> None:
+    """Lines and outlines as one line with gaps, which is much quicker than many."""
+    parts = shapely.get_parts(shapes)
+    lines = np.r_[parts[shapely.get_dimensions(parts) == 1], shapely.get_rings(parts)]
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    parted = np.insert(points, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
+    axes.plot(*parted.T, color=colour, linewidth=width)
