@@ -19,13 +19,13 @@ def hamlet(tmp_path, without_samples):
     return add_place(Recipe("hamlet", source))
 
 
-def uploaded(folder, name, **columns):
+def uploaded(folder, file, **columns):
     """The page, with a file whose rows are all at the hamlet's home."""
     spots = [read_layers(folder).homes.geometry[0]] * len(next(iter(columns.values())))
     app = opened("places").button_group(key="way").set_value("A place already here").run()
     app.selectbox(key="known").select(app.selectbox(key="known").options[0])
     content = frame(spots, **columns).to_json().encode()
-    return checked(app.file_uploader(key="own").upload(name, content).run())
+    return checked(app.file_uploader(key="own").upload(file, content).run())
 
 
 def box(widgets, label):
