@@ -18,7 +18,8 @@ def test_empty_layers_have_the_columns_and_types_of_full_ones():
     for layer, columns in {
         "homes": "id people building levels height_m flats not_homes address geometry",
         "amenities": "id category name rules geometry",
-        "sites": "id name parking access operator area_m2 parking_spaces capacity cost own_site geometry",
+        "sites": "id name parking access operator area_m2 parking_spaces capacity cost own_site "
+        "geometry",
     }.items():
         assert list(getattr(empty, layer)) == columns.split()
         assert getattr(empty, layer).dtypes.equals(getattr(full, layer).dtypes)

@@ -82,7 +82,7 @@ def _new_place() -> None:
         "map, or add to it.",
     )
     with st.container():
-        own = uploads.own_files(where.base if where else None)
+        own = uploads.own_files(where.base, where.study_area) if where else uploads.own_files(None)
     section("3. Add it", "The name appears under Region, on the other pages.")
     _finish(where, own)
 

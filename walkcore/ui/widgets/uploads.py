@@ -86,7 +86,10 @@ def own_files(base: Base, study_area: StudyArea = WHOLE_FILE) -> list[OwnFile | 
 
 def corrected(own: OwnFile, key: str) -> OwnFile:
     """The controls for a file whose layer is known."""
-    own, table = _read(own, key)
+    try:
+        own, table = _read(own, key)
+    except ChoiceError as error:
+        raise SourceError(_pointing(error)) from error
     small_print(summary(table, own.layer))
     return own
 
@@ -96,11 +99,12 @@ def _warning() -> Iterator[None]:
     try:
         yield
     except SourceError as error:
-        control = (
-            f" See “{CONTROLS[error.setting]}” above." if isinstance(error, ChoiceError) else ""
-        )
-        st.warning(as_literal(f"{error}{control}"))
+        st.warning(as_literal(_pointing(error) if isinstance(error, ChoiceError) else str(error)))
         small_print("The place is unchanged. Change the choices above, or mend or remove the file.")
+
+
+def _pointing(error: ChoiceError) -> str:
+    return f"{error} See “{CONTROLS[error.setting]}” above."
 
 
 def _purpose(path: Path, key: str) -> OwnFile:
