@@ -58,7 +58,7 @@ def assert_stays_text(html):
     assert "&amp;lt;" not in html  # escaped twice
 
 
-@pytest.mark.parametrize("page", ["explore", "present", "compare", "overview"])
+@pytest.mark.parametrize("page", ["explore", "present", "compare", "options", "overview"])
 def test_on_pages(page):
     app = opened(page, area="town/1", k="1")
     assert_stays_text(" ".join(element.proto.body for element in app.get("html")))

@@ -60,7 +60,7 @@ def chosen_shortlist(arguments: Namespace) -> Shortlist:
 
     proposals = [proposal_for(saved, solve, cache=not arguments.no_cache) for saved in questions]
     if arguments.different:
-        found = different_options(proposals, arguments.different)
+        found = different_options(proposals, arguments.different, like=by)
         if len(found) < arguments.different:
             print(f"walkcore: {NONE_FOUND}", file=sys.stderr)
         proposals += found

@@ -24,7 +24,8 @@ from walkcore.solvers.different import apart_from
 from walkcore.solvers.goal import seek
 from walkcore.text.options import FOUND_AS_DIFFERENT
 
-LEAST_KEPT = 0.75  # of the gain of the plan that is varied
+MOST_LOST = 0.25  # of the gain of the plan that is varied
+SLIGHT_POINTS = 0.5  # a loss that is allowed anyway, up to half of a small gain
 MOST_VARIED = 50  # amenities
 
 
@@ -32,15 +33,16 @@ def different_options(
     proposals: Sequence[Proposal],
     count: int,
     *,
+    like: int | None = None,
     cancel: threading.Event | None = None,
     cap: float | None = None,
 ) -> list[Proposal]:
-    """Up to `count` more answers to the question of the first option that is not all pinned.
+    """Up to `count` more answers to the question of the option at `like`, or else the first.
 
     Each is that scenario with its whole plan pinned, so solving it again gives the same sites.
     `cancel` and `cap` apply to each search.
     """
-    varied = proposal_to_vary(proposals)
+    varied = proposal_to_vary(proposals, like)
     request = Request(varied.instance, _question_of(varied))
     instance, scenario = request.instance, request.scenario
     problem = replace(request.problem, place_all=False)
@@ -52,7 +54,7 @@ def different_options(
             solved = solvers.solve(narrowed, request.method, cancel=cancel, cap=cap)
         else:
             solved = seek(narrowed, scenario.target, request.method, cancel=cancel, cap=cap)
-        is_good = _is_near_best(problem, solved.plan, best, scenario.target)
+        is_good = _is_near_best(problem, solved.plan, best, scenario)
         return solved.plan if is_good and solved.stopped != "cancelled" else ()
 
     found: list[Proposal] = []
@@ -66,8 +68,9 @@ def different_options(
     return sorted(found, key=lambda proposal: -proposal.result.by_objective.planned)
 
 
-def proposal_to_vary(proposals: Sequence[Proposal]) -> Proposal:
-    for proposal in proposals:
+def proposal_to_vary(proposals: Sequence[Proposal], like: int | None) -> Proposal:
+    """One whose amenities are all pinned is passed over."""
+    for proposal in (*proposals[like or 0 :], *proposals):
         if proposal.is_fixed:
             continue
         if (count := len(proposal.result.placements)) > MOST_VARIED:
@@ -90,14 +93,17 @@ def _question_of(proposal: Proposal) -> Scenario:
     return plain
 
 
-def _is_near_best(problem: Problem, plan: Plan, best: Plan, target: float | None) -> bool:
-    if target is not None:
+def _is_near_best(problem: Problem, plan: Plan, best: Plan, scenario: Scenario) -> bool:
+    if scenario.target is not None:
         most = len(best) + max(1, len(best) // 4)
-        return objective_value(problem, plan) >= target and len(plan) <= most
+        return objective_value(problem, plan) >= scenario.target and len(plan) <= most
+    if scenario.money is None and len(plan) < len(best) - len(best) // 4:
+        return False  # it ran out of sites, and leaving amenities out is not moving them
     helps = objective_value(problem, best) > objective_value(problem, ())
     value = objective_value if helps else score  # where everyone is covered, the score decides
-    today = value(problem, ())
-    return value(problem, plan) - today >= LEAST_KEPT * (value(problem, best) - today)
+    gain = value(problem, best) - value(problem, ())
+    lost = value(problem, best) - value(problem, plan)
+    return lost <= max(MOST_LOST * gain, min(SLIGHT_POINTS, gain / 2))
 
 
 def _pinned(request: Request, pairs: Sequence[CategoryAt]) -> Proposal:

@@ -48,7 +48,10 @@ def _to_leave(problem: Problem, plan: Plan, rivals: Sequence[Rival]) -> Bools:
     rivals_near = np.sum([rival.near(plan).any(axis=0) for rival in rivals], axis=0)
     losses = _losses(problem, plan, problem.allowed & ~surroundings.any(axis=0))
     category, site = np.array(plan).T
-    choices = [surroundings[near[:, n]].any(axis=0) for n in np.flatnonzero(rivals_near)]
+    own_category = np.arange(len(problem.categories))[:, None] == category[:, None, None]
+    choices = [
+        surroundings[near[:, n]].any(axis=0) & own_category[n] for n in np.flatnonzero(rivals_near)
+    ]
 
     def loss_per_move(closed: Bools) -> float:
         moving = closed[category, site]

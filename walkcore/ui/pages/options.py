@@ -12,7 +12,6 @@ from walkcore.export.files import file_name
 from walkcore.export.options_table import options_csv
 from walkcore.export.staff_report import staff_report_html
 from walkcore.model.saved import SavedScenario, to_file
-from walkcore.planning.shortlists import shortlist_for
 from walkcore.text import yardstick
 from walkcore.text.customers import customers_explained
 from walkcore.text.explanations import TRADEMARK, credit
@@ -30,9 +29,8 @@ from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.background import this_visitor
 from walkcore.ui.state.outreach import Outreach
-from walkcore.ui.state.plans import live_result
 from walkcore.ui.state.session import session
-from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, shortlist_state
+from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, measured, shortlist_state
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound
 from walkcore.ui.widgets.different_options import await_different, different_button
@@ -71,7 +69,7 @@ def options() -> None:
         list_entries(entries)
         ways_to_add(entries, areas)
     write_address()
-    if (shortlist := _measured(entries)) is None:
+    if (shortlist := _measured(entries, areas)) is None:
         return
     with st.sidebar:
         yardstick_controls(shortlist)
@@ -86,11 +84,11 @@ def options() -> None:
     small_print(TRADEMARK)
 
 
-def _measured(entries: Sequence[SavedScenario]) -> Shortlist | None:
+def _measured(entries: Sequence[SavedScenario], areas: BuiltAreas) -> Shortlist | None:
     """None, with the reason and a way out, if the yardstick or one of the options cannot be."""
     state = shortlist_state()
     try:
-        return shortlist_for(entries, state.measuring, live_result)
+        return measured(entries, areas)
     except WalkcoreError as error:
         st.warning(as_literal(str(error)))
     if state.by or state.within or state.costs:

@@ -8,16 +8,18 @@ from typing import Self
 import streamlit as st
 
 from walkcore.analysis.curve import with_plain_budget
-from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS
+from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
 from walkcore.analysis.yardstick import Measuring
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.links import OPTION_PARAMETERS
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
 from walkcore.planning.saved_plans import snapshot
+from walkcore.planning.shortlists import shortlist_for
 from walkcore.ui.state.address import switch_to
+from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.options import Options, one_of
-from walkcore.ui.state.plans import PlanOnScreen
+from walkcore.ui.state.plans import PlanOnScreen, live_result
 from walkcore.ui.state.session import session
 
 MAP_VIEWS = ("plan", "coverage", "gain")
@@ -83,6 +85,16 @@ def shortlist_state() -> ShortlistState:
 def change_shortlist(state: ShortlistState) -> None:
     session().warnings = ()
     session().choose(ShortlistState, **vars(state))
+
+
+def measured(entries: Sequence[SavedScenario], areas: BuiltAreas) -> Shortlist:
+    """The last one is kept, since most clicks change neither the options nor the yardstick."""
+    measuring = shortlist_state().measuring
+    asked = areas.instance(*setting_of(entries[0].scenario)).digest, list(entries), measuring
+    last: tuple[object, Shortlist] | None = st.session_state.get("measured")
+    if last is None or last[0] != asked:
+        st.session_state["measured"] = last = asked, shortlist_for(entries, measuring, live_result)
+    return last[1]
 
 
 def entry_of(plan: PlanOnScreen, name: str = "", notes: str = "") -> SavedScenario:

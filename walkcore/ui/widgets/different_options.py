@@ -1,6 +1,5 @@
 """Give me different options: sought in the background, and added when they are found."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -39,8 +38,8 @@ def await_different(shortlist: Shortlist) -> None:
             st.session_state.pop(_ASKED, None)  # or Back would bring the same ones again
             return
         proposals = [option.proposal for option in shortlist.options]
-        proposal_to_vary(proposals)
-        job = in_background(("different", _question(shortlist)), partial(_seek, proposals))
+        proposal_to_vary(proposals, shortlist.measuring.by)  # refuses at once, with no Try again
+        job = in_background(("different", _question(shortlist)), partial(_seek, shortlist))
         if not wait_for_steps([job], SEEKING):
             return
         if not job.result:
@@ -52,11 +51,16 @@ def await_different(shortlist: Shortlist) -> None:
         st.rerun()
 
 
-def _seek(proposals: Sequence[Proposal], job: Job[list[Proposal]]) -> list[Proposal]:
-    count = min(AT_A_PRESS, MOST_OPTIONS - len(proposals))
-    return different_options(proposals, count, cancel=job.cancelled, cap=live_solve_cap())
+def _seek(shortlist: Shortlist, job: Job[list[Proposal]]) -> list[Proposal]:
+    return different_options(
+        [option.proposal for option in shortlist.options],
+        min(AT_A_PRESS, MOST_OPTIONS - len(shortlist.options)),
+        like=shortlist.measuring.by,
+        cancel=job.cancelled,
+        cap=live_solve_cap(),
+    )
 
 
 def _question(shortlist: Shortlist) -> tuple[object, ...]:
     plans = ((o.proposal.scenario, o.proposal.saved.plan) for o in shortlist.options)
-    return shortlist.today.instance.digest, *plans
+    return shortlist.today.instance.digest, shortlist.measuring.by, *plans

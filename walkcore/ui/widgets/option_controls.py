@@ -129,6 +129,9 @@ def _prices(shortlist: Shortlist) -> None:
     for name in sorted(set(built)):
         price, label = shortlist.prices.costs.get(name), as_literal(category_title(name))
         bound(box, label, f"option:cost:{name}", price, partial(set_price, name), format="%.12g")
+    if shortlist.measuring.costs:
+        clear = partial(session().choose, ShortlistState, costs="")
+        st.button("Clear my prices", "option:costs", on_click=clear, type="tertiary")
 
 
 def _own_words(state: ShortlistState) -> None:

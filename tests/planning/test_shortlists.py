@@ -1,0 +1,180 @@
+"""Options on one yardstick. The town's area 1 is a grid of 200 m blocks."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import walkcore
+from tests.toy import Plain
+from walkcore import Scenario
+from walkcore.analysis.trade_offs import better_and_worse_off, leader, shared_sites
+from walkcore.analysis.yardstick import Measuring
+from walkcore.errors import ScenarioError
+from walkcore.model.saved import SavedScenario
+from walkcore.planning.answers import instance_for, request_for
+from walkcore.planning.shortlists import shortlist_for
+from walkcore.text import yardstick as words
+from walkcore.text.option_figures import main_figures, who_gains_figures
+from walkcore.text.options import options_headline, what_it_gives_up
+
+pytestmark = pytest.mark.usefixtures("town")
+
+ONE = Scenario("town/1", k=1)
+NORTH, SOUTH, MIDDLE = "l520-1610", "l520-10", "l520-810"
+
+
+def side_by_side(*scenarios, **measuring):
+    return shortlist_for([SavedScenario(one) for one in scenarios], Measuring(**measuring))
+
+
+def by_hand(*pairs, **settings):
+    return replace(ONE, own=pairs, **settings)
+
+
+def figures(shortlist):
+    return {row.column: row for row in [*main_figures(shortlist), *who_gains_figures(shortlist)]}
+
+
+def grocery_id():
+    amenities = instance_for(ONE).amenities
+    return amenities.id[amenities.category == "grocery"][0]
+
+
+@pytest.mark.parametrize("by", [0, 1])
+def test_every_plan_is_scored_by_the_chosen_options_settings(by):
+    scenarios = ONE, replace(ONE, k=2, choice="single", weights={"school": 9})
+    shortlist, instance = side_by_side(*scenarios, by=by), instance_for(ONE)
+    reference = Plain(instance, scenarios[by])
+    assert shortlist.today.result.score == pytest.approx(reference.score([]))
+    for option, scenario in zip(shortlist.options, scenarios, strict=True):
+        own = walkcore.solve(scenario).placements
+        assert [p.site for p in option.placements] == [p.site for p in own]
+        plan = [(p.category, instance.sites.row(p.site)) for p in own]
+        assert option.outcome.result.score == pytest.approx(reference.score(plan))
+        assert option.outcome.result.baseline == shortlist.today.result.score
+    assert words.shared_caveats(shortlist)[0].startswith(
+        f"Option {'BA'[by]} was planned with other settings (how much variety counts and weights)"
+    )
+
+
+def test_reach_and_minutes_are_the_yardsticks_too():
+    short = replace(ONE, reach=1200, objective="coverage", within=10)
+    option = side_by_side(ONE, short, within=8).options[1]
+    pairs = [(p.category, p.site) for p in option.placements]
+    expected = walkcore.solve(replace(ONE, within=8, pins=pairs))
+    result = option.outcome.result
+    assert (result.score, result.coverage) == pytest.approx((expected.score, expected.coverage))
+
+
+def test_all_that_is_built_counts_unless_one_options_settings_are_chosen():
+    parks = Scenario("town/1", categories=["park"], k=1, weights={"park": 2})
+    together = side_by_side(ONE, parks)
+    assert together.yardstick.categories == ("grocery", "restaurant", "school", "park")
+    assert together.yardstick.ranks("park") == (2,)
+    assert figures(together)["gain"].values[2] > 0
+    strict = side_by_side(ONE, parks, by=0)
+    assert figures(strict)["gain"].values[2] == 0
+    assert "Option B builds parks, which these figures do not count." in words.shared_caveats(
+        strict
+    )
+
+
+def test_a_closure_belongs_to_its_option_unless_all_have_it():
+    closing = replace(ONE, k={"school": 1}, closed=[grocery_id()])
+    own, usual = walkcore.solve(closing), walkcore.solve(ONE)
+    mixed = side_by_side(closing, ONE)
+    assert mixed.today.result.score == usual.baseline > own.baseline
+    assert [option.outcome.result.score for option in mixed.options] == [own.score, usual.score]
+    assert figures(mixed)["closures"].values == [None, 1, 0]
+    assert figures(mixed)["worse_off"].values[1] > 0 == figures(mixed)["worse_off"].values[2]
+    assert "Today's figures include" not in str(words.shared_caveats(mixed))
+    assert "Today's figures include" not in str(words.own_caveats(mixed))
+
+    alike = side_by_side(closing, replace(closing, k=1))
+    assert alike.today.result.score == own.baseline
+    assert not any(option.decisions for option in alike.options)
+    assert "Closed: Corner Foods" in words.assumptions(alike)["Today"]
+
+
+@pytest.mark.parametrize("by", [0, 1])
+def test_new_homes_are_counted_in_every_option_or_in_none(by):
+    homes = instance_for(ONE).homes
+    growing = replace(ONE, added_homes=[(homes.lat[0], homes.lon[0], 5000)])
+    shortlist = side_by_side(ONE, growing, by=by)
+    assert {len(outcome.planned.scores) for outcome in shortlist.outcomes} == {len(homes) + by}
+    assert "(new homes)" in words.shared_caveats(shortlist)[0]
+
+
+def test_who_is_favoured_is_settled_by_today_and_not_by_an_options_closure():
+    favouring = replace(ONE, favour=20, k=0)
+    shortlist = side_by_side(favouring, replace(favouring, closed=[grocery_id()]))
+    today, closed = shortlist.today, shortlist.options[1].outcome
+    weight = request_for(favouring).problem.home_weight
+    assert closed.result.score == pytest.approx(weight @ closed.planned.scores)
+    assert closed.result.score != pytest.approx(walkcore.solve(closed.scenario).score)
+    assert today.result.score == pytest.approx(weight @ today.today.scores)
+
+
+def test_one_list_of_prices_costs_every_option():
+    costs = {"grocery": 4, "restaurant": 1, "school": 6}
+    priced = by_hand(("grocery", NORTH), money=9, costs=costs, site_costs={SOUTH: 0.5})
+    dearer = by_hand(("grocery", SOUTH), money=9, costs=costs | {"grocery": 7})
+    unpriced = by_hand(("grocery", SOUTH), ("school", NORTH))
+    shortlist = side_by_side(priced, dearer, unpriced)
+    assert [option.cost for option in shortlist.options] == [4, 4.5, 10.5]
+    assert words.shared_caveats(shortlist)[0].startswith("Option B was planned with other prices")
+    assert side_by_side(priced, dearer, by=1).options[0].cost == 7
+    assert side_by_side(priced, costs={"grocery": 2}).options[0].cost == 2
+
+
+def test_without_a_price_there_is_no_cost():
+    two = by_hand(("grocery", SOUTH)), by_hand(("grocery", SOUTH), ("school", NORTH))
+    assert "cost" not in figures(side_by_side(*two))
+    partly = side_by_side(*two, costs={"grocery": 3})
+    assert figures(partly)["cost"].cells == ["–", "3", "–"]
+    assert not any(figures(partly)["cost"].leading)
+
+
+def test_the_leader_the_shared_sites_and_what_the_others_give_up():
+    far = by_hand(("school", SOUTH), ("grocery", NORTH))
+    central = by_hand(("school", SOUTH), ("grocery", MIDDLE), ("restaurant", NORTH))
+    shortlist = side_by_side(far, central)
+    a, b = shortlist.options
+    assert leader(shortlist) is b
+    built = [{n: p[0].category for n, p in site.built.items()} for site in shared_sites(shortlist)]
+    assert built == [{"A": "school", "B": "school"}, {"A": "grocery", "B": "restaurant"}]
+    shown = [f"{outcome.result.score:.1f}" for outcome in shortlist.outcomes]
+    assert options_headline(shortlist) == (
+        f"Option B does the most: it takes the walking score from {shown[0]} to {shown[2]}. "
+        f"A gives {shown[1]}."
+    )
+    said = what_it_gives_up(shortlist, a)
+    assert f"Against B, it gives up {float(shown[2]) - float(shown[1]):.1f} points of" in said
+    assert "It takes one fewer amenity. One of its 2 amenities is 400 m or more from" in said
+    lower = a.outcome.planned.scores <= b.outcome.planned.scores - 1
+    people = np.sum(a.outcome.instance.homes.people[lower])
+    assert better_and_worse_off(a.outcome, b.outcome.planned)[1] == people > 0
+
+
+def test_a_target_is_held_against_every_option_while_the_minutes_are_its_own():
+    policy = Scenario("town/1", objective="coverage", target=90)
+    rows = figures(side_by_side(policy, replace(ONE, k=0)))
+    assert rows["reaches_target"].cells == ["No", "Yes", "No"]
+    assert "reaches_target" not in figures(side_by_side(policy, ONE, within=10))
+
+
+@pytest.mark.parametrize(
+    ("others", "measuring", "message"),
+    [
+        ([replace(ONE, area="town/2")], {}, "must be for one area, but A is for West"),
+        ([replace(ONE, rules="paper")], {}, "B under paper rules"),
+        ([ONE] * 5, {}, "Give 1 to 5 options, not 6"),
+        ([ONE], {"by": 2}, "no option C to measure"),
+        ([ONE], {"within": 60}, "Choose at most 33.3 minutes"),
+        ([ONE], {"costs": {"grocery": -1}}, "cost"),
+    ],
+)
+def test_what_cannot_be_set_side_by_side_is_refused(others, measuring, message):
+    with pytest.raises(ScenarioError, match=message):
+        side_by_side(ONE, *others, **measuring)
