@@ -124,7 +124,7 @@ def test_a_handouts_curve_is_capped_too_and_says_so(town, capped):
 def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatch):
     save_scenario(town, ONE)
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    assert [button.label for button in opened("saved").button] == ["Open"]
+    assert [button.label for button in opened("saved").button] == ["Open", "Add to options"]
     assert not opened("study").button
     app = opened("explore", area="town/1", k="2")
     app.session_state["share"] = True
