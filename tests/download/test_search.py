@@ -35,11 +35,11 @@ def test_a_towns_boundary_goes_before_its_point_but_no_namesake_or_county_does(i
     internet.add_place("Mill", square(0, 0, 1000), "suburb")
     internet.add_place("Mill", square(0, 0, 2000))
     assert [match.label for match in find_matches("Mill", parts)] == [
-        "Mill, Some County (town, 4.0 km²)",
+        "Mill, Some County (town, about 4 km²)",
         "Mill, Some County (town, a point)",
-        "Mill, Elsewhere (town, 1.0 km²)",
-        "Mill, Some County (county, 99.7 km²)",
-        "Mill, Some County (suburb, 1.0 km²)",
+        "Mill, Elsewhere (town, about 1 km²)",
+        "Mill, Some County (county, about 100 km²)",
+        "Mill, Some County (suburb, about 1 km²)",
     ]
 
 
@@ -56,7 +56,7 @@ def test_the_command_lists_the_matches_and_takes_another(internet, capsys):
     assert main([*command, "2"]) == 0
     printed = capsys.readouterr()
     assert printed.out.startswith("Mill, Elsewhere: 1.00 km²")
-    assert "  1. Mill, Some County (town, 4.0 km²)\n  2. Mill, Elsewhere" in printed.err
+    assert "  1. Mill, Some County (town, about 4 km²)\n  2. Mill, Elsewhere" in printed.err
     for number in ("0", "3"):
         assert main([*command, number]) == 1
         assert f"There is no match {number}" in capsys.readouterr().err

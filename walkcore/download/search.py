@@ -41,7 +41,10 @@ class Match:
 
     @property
     def label(self) -> str:
-        extent = "a point" if self.boundary is None else f"{km2(self.boundary):,.1f} km²"
+        extent = "a point"
+        if self.boundary is not None:
+            two_digits = float(f"{km2(self.boundary):.2g}")
+            extent = f"about {two_digits:,.10g} km²"
         return f"{self.description} ({self.kind.replace('_', ' ')}, {extent})"
 
     def outline(self, radius_m: float = RADIUS_M) -> Outline:

@@ -85,8 +85,8 @@ def test_toronto_opens_on_its_first_area_while_the_others_arrive(page, internet)
     internet.faults["/interpreter"] = [None, "hang"]
     page.goto("/")
     page.get_by_role("button", name="Add Toronto").click()
-    expect(page.get_by_text("other 30 areas are on their way")).to_be_visible()
     expect(page.locator(".title")).to_contain_text("Ward")
+    expect(page.get_by_text("other 30 areas are on their way")).to_be_visible()
     wait_for(lambda: not internet.faults["/interpreter"])
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Stopping at the end of this step")).to_be_visible()
@@ -111,7 +111,7 @@ def test_a_place_file_asks_before_it_takes_a_name_that_is_in_use(town):
     app = opened("places")
     assert box(app, "Place to save").value == "town"
     app.file_uploader(key="place_file").upload("town.walkcore", content).run()
-    assert "It holds the place town: West, East and Moor" in text(app)
+    assert "It holds “town”, with West, East and Moor" in text(app)
     assert app.button(key="unpack").disabled
     app.radio[0].set_value("Keep both").run()
     until(app.button(key="unpack").click().run(), is_ready)

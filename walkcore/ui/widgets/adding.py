@@ -1,6 +1,6 @@
 """Starting, watching and cancelling the adding of a place."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -19,6 +19,8 @@ from walkcore.ui.widgets.page import as_literal, small_print
 
 if TYPE_CHECKING:
     from walkcore.regions.adding import Recipe
+
+_REPLY_WHEN_DRAWN = 'export default ({ setTriggerValue }) => { setTriggerValue("drawn", true); };'
 
 
 def start(
@@ -48,7 +50,7 @@ def show_build(job: Job[Path], slot: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(f"Open {title}", type="primary", key=f"open:{slot}"):
                 del st.session_state[f"adding:{slot}"]
-                open_region(job.name)
+                open_soon(job.name)
             small_print(f"It is ready. Its files are in {job.result}.")
     elif job.cancelled.is_set():
         st.info("Cancelled. Nothing was changed, and what has been downloaded is kept for a week.")
@@ -58,11 +60,9 @@ def show_build(job: Job[Path], slot: str) -> None:
 
 
 @st.fragment(run_every=0.5)
-def build_progress(job: Job[Any], slot: str, when_done: Callable[[], None] | None = None) -> None:
+def build_progress(job: Job[Any], slot: str) -> None:
     """A bar and a Cancel button. The page is drawn again when the job is over."""
     if job.is_over:
-        if when_done is not None and job.result is not None:
-            when_done()
         st.rerun()
     stopping = job.cancelled.is_set()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
@@ -83,3 +83,25 @@ def step_shown(status: DeltaGenerator, first_step: str) -> Iterator[Progress]:
         yield show
     finally:
         status.empty()
+
+
+def open_soon(region: str) -> None:
+    """On Explore, by way of `is_opening_a_region`."""
+    st.session_state["opening"] = region
+    st.rerun()
+
+
+def is_opening_a_region() -> bool:
+    """If so, the page must draw nothing more.
+
+    A progress bar's tick that arrives just after a change of page leaves Streamlit's window blank.
+    So the change waits until the browser has drawn a page with no bar on it.
+    """
+    if (region := st.session_state.get("opening")) is None:
+        return False
+    reply = st.components.v2.component("drawn", js=_REPLY_WHEN_DRAWN)
+    small_print(f"Opening {definition(region).title}…")
+    if reply(key="drawn", on_drawn_change=lambda: None).drawn:
+        del st.session_state["opening"]
+        open_region(region)
+    return True

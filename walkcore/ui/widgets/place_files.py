@@ -15,8 +15,8 @@ from walkcore.regions.place_files import SUFFIX, Unpacked, packed, unpack
 from walkcore.store.place_file import MOST_FILE_MB, Label, read_label
 from walkcore.text.words import listed
 from walkcore.ui.widgets import uploads
-from walkcore.ui.widgets.adding import build_progress
-from walkcore.ui.widgets.areas import built_areas, open_region
+from walkcore.ui.widgets.adding import build_progress, open_soon
+from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.page import as_literal, lead, small_print
 
 _SLOT = "place-file"
@@ -72,7 +72,7 @@ def _offer(path: Path, label: Label, slot: str) -> None:
     names = list(label.area_names[:_MOST_NAMED])
     if more := len(label.area_names) - len(names):
         names.append(f"{more:,} more")
-    lead(f"It holds the place {label.region}: {listed(names)}.")
+    lead(f"It holds “{label.region}”, with {listed(names)}.")
     region, overwrite = label.region, False
     if is_built(region):
         choice = st.radio(
@@ -80,7 +80,7 @@ def _offer(path: Path, label: Label, slot: str) -> None:
             [_BOTH, _REPLACE],
             index=None,
             captions=[
-                "The file’s place takes a new name. Links to it will open the one that is here.",
+                "The file’s place takes a new name. Links will still open the one that is here.",
                 "Links will open the file’s place. Saved scenarios are kept.",
             ],
             key=f"{slot}:clash",
@@ -107,7 +107,7 @@ def _show_ready(opened: Unpacked) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         title = as_literal(definition(opened.region).title)
         if st.button(f"Open {title}", type="primary", key=f"open:{_SLOT}"):
-            open_region(opened.region)
+            open_soon(opened.region)
         if opened.new_scenarios:
             small_print("It is ready. Its scenarios are on the Saved page.")
         else:

@@ -13,8 +13,7 @@ from walkcore.jobs.job import Job
 from walkcore.regions.finding import is_built
 from walkcore.regions.toronto import FIRST_NAME, TORONTO, Toronto, awaited_streets, next_builds
 from walkcore.store.instances import Area
-from walkcore.ui.widgets.adding import build_in, build_progress, show_build, start
-from walkcore.ui.widgets.areas import open_region
+from walkcore.ui.widgets.adding import build_in, build_progress, open_soon, show_build, start
 from walkcore.ui.widgets.page import as_literal, lead, small_print
 
 if TYPE_CHECKING:
@@ -27,10 +26,14 @@ _ABOUT = (
 _ARRIVING = f"{FIRST_NAME} is ready. Toronto’s other 30 areas are on their way."
 _LACKING = f"Toronto has only {FIRST_NAME} so far."
 _FETCH_REST = "Fetch the other 30 areas"
+_WANTS_TO_OPEN = "opens_toronto"  # this visitor is waiting for its first area
 
 
 def toronto_offer() -> None:
     """A button that adds Toronto, and then its progress. Nothing once all of Toronto is there."""
+    if st.session_state.get(_WANTS_TO_OPEN) and is_built(TORONTO):
+        del st.session_state[_WANTS_TO_OPEN]
+        open_soon(TORONTO)
     is_begun, running = bool(awaited_streets()), unfinished_build(TORONTO)
     job = running or (latest_build(TORONTO) if is_begun or build_in(TORONTO) else None)
     if is_public() or (job is None and is_built(TORONTO) and not is_begun):
@@ -40,8 +43,7 @@ def toronto_offer() -> None:
             _offer_the_rest(running, job)
         elif running is not None:
             st.session_state[f"adding:{TORONTO}"] = running.id
-            has_asked = st.session_state.get("asked_for_toronto") == running.id
-            build_progress(running, TORONTO, partial(open_region, TORONTO) if has_asked else None)
+            build_progress(running, TORONTO)
         else:
             if job is None or job.result is None:
                 with st.container(horizontal=True, vertical_alignment="center"):
@@ -55,6 +57,7 @@ def toronto_offer() -> None:
 
 def toronto_button(areas: Sequence[Area]) -> None:
     """The same offer, for a sidebar. Failures are explained on the Add a place page."""
+    st.session_state.pop(_WANTS_TO_OPEN, None)  # they have gone on to something else
     is_there = any(area.region == TORONTO for area in areas)
     if is_public() or (is_there and not awaited_streets()):
         return
@@ -78,7 +81,7 @@ def toronto_button(areas: Sequence[Area]) -> None:
 def _offer_the_rest(running: Job[Path] | None, last: Job[Path] | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(f"Open {FIRST_NAME}", type="primary", key="open:first"):
-            open_region(TORONTO)
+            open_soon(TORONTO)
         if running is None:
             st.button(_FETCH_REST, key="toronto", on_click=_add)
         lead(_ARRIVING if running else _LACKING)
@@ -108,5 +111,5 @@ def _add(city_network: bool = True, extract: "Extract | None" = None) -> None:
         stages = next_builds(city_network, extract)
         first, *rest = (Recipe(TORONTO, stage, extract=extract) for stage in stages)
         start(TORONTO, first, then=next(iter(rest), None))
-        st.session_state["asked_for_toronto"] = st.session_state[f"adding:{TORONTO}"]
+        st.session_state[_WANTS_TO_OPEN] = bool(rest)
         st.session_state["toronto_city_network"] = city_network
