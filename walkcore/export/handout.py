@@ -25,7 +25,7 @@ from walkcore.text.customers import customers_explained
 from walkcore.text.developments import shift_sentences
 from walkcore.text.gap_key import gaps_title
 from walkcore.text.headlines import headline
-from walkcore.text.language import speaking, spoken
+from walkcore.text.language import ENGLISH, speaking, spoken
 from walkcore.text.notes import in_spoken_words
 from walkcore.text.progress import SEARCHES_CUT_SHORT
 from walkcore.text.retelling import retold
@@ -44,6 +44,7 @@ from walkcore.viz.palette import PLAN
 PAGE_PX = 700
 MAP_PX = (344, 440)
 SITES_IN_A_TABLE = 9
+SITES_IN_A_TRANSLATED_TABLE = 6  # its cells are longer, and would crowd the maps out
 MOST_SITES = 20
 MOST_CHANGES = 10
 CURVE_REACH = 3  # times the plan's budget
@@ -91,7 +92,8 @@ def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurveP
 def _front(outcome: Outcome, name: str) -> dict[str, object]:
     instance, placements = outcome.instance, outcome.result.placements
     region = definition(instance.area.partition("/")[0]).title
-    in_table = 0 < len(placements) <= SITES_IN_A_TABLE
+    most = SITES_IN_A_TABLE if spoken() is ENGLISH else SITES_IN_A_TRANSLATED_TABLE
+    in_table = 0 < len(placements) <= most
     scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
     today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
     alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps

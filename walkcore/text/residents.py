@@ -17,7 +17,7 @@ from walkcore.text.explanations import credit
 from walkcore.text.language import spoken
 from walkcore.text.names import additions, score_name
 from walkcore.text.retelling import place_name
-from walkcore.text.saying import say, say_count
+from walkcore.text.saying import number, say, say_count
 from walkcore.text.sites import too_few_amenities
 from walkcore.text.street_changes import path_place, place_near
 from walkcore.text.words import capitalised, category_title, listed, one_of, plural
@@ -135,6 +135,13 @@ def shares_within(outcome: Outcome) -> list[Share]:
         rows.append((say("All of these"), np.all([*near.values()], axis=0)))
     weight = outcome.instance.homes.weight
     return [Share(title, float(weight[homes].sum() / weight.sum())) for title, homes in rows]
+
+
+def brief_percent(share: float) -> str:
+    """For a narrow column. It too says 0% or 100% only when that is so."""
+    if 0 < share < 0.005:
+        return "<" + number(0.01, ".0%")
+    return ">" + number(0.99, ".0%") if 0.995 <= share < 1 - 1e-9 else number(share, ".0%")
 
 
 def about(shortlist: Shortlist) -> Iterator[str]:

@@ -75,9 +75,9 @@ def retold(text: str, patterns: tuple[str, ...]) -> str:
     for pattern in patterns:
         if found := _expression(pattern).fullmatch(text):
             parts = found.groupdict().items()
-            fields = {name: retold(part, whole_phrases) for name, part in parts}
+            fields = {name: spoken().number(retold(part, whole_phrases)) for name, part in parts}
             return say(pattern, **fields)
-    return spoken().number(text)
+    return text
 
 
 @cache

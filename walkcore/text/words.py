@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from walkcore.model import money
-from walkcore.model.categories import category
+from walkcore.model.categories import CATALOGUE, category
 from walkcore.model.instance import Instance
 from walkcore.text.language import spoken
 from walkcore.text.saying import filled, joined, number, say, say_count
@@ -24,7 +24,7 @@ def singular(name: str) -> str:
 
 
 def plural(name: str) -> str:
-    if spoken().knows(nouns := category(name).plural, FROM_THE_DATA):
+    if _has_words(name, nouns := category(name).plural):
         return spoken().translated(nouns, FROM_THE_DATA)
     return say("{noun} locations", noun=singular(name))
 
@@ -32,7 +32,7 @@ def plural(name: str) -> str:
 def counted(count: int, name: str) -> str:
     """Such as "1 grocery" or "3 groceries"."""
     one, many = count_patterns(name)
-    if one and spoken().knows(one, FROM_THE_DATA):
+    if one and _has_words(name, one):
         return filled(spoken().counted(one, many, count, FROM_THE_DATA), {"count": count})
     return say_count("{count:,} {noun}", "{count:,} {noun} locations", count, noun=singular(name))
 
@@ -62,9 +62,14 @@ def weights_are_estimates(instance: Instance) -> bool:
 
 def one_of(name: str) -> str:
     """A category's amenity, such as "a grocery"."""
-    if spoken().knows(one := with_article(category(name).singular), FROM_THE_DATA):
+    if _has_words(name, one := with_article(category(name).singular)):
         return spoken().translated(one, FROM_THE_DATA)
     return say("a {noun}", noun=singular(name))
+
+
+def _has_words(name: str, english: str) -> bool:
+    """A catalogue need not know a user's own category, which then gets a general phrase."""
+    return name in CATALOGUE or spoken().knows(english, FROM_THE_DATA)
 
 
 def category_title(name: str) -> str:

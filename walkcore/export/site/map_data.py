@@ -19,7 +19,7 @@ from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.instance import Instance
 from walkcore.text.language import ENGLISH, speaking
 from walkcore.text.tooltips import NO_NAME
-from walkcore.viz.maps.dots import dots_of
+from walkcore.viz.maps.dots import dot_radius_m, dots_of
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.scene import plan_panel
 from walkcore.viz.maps.sheets import Json, Sheet
@@ -59,7 +59,8 @@ def dot_m(instance: Instance) -> float:
     """The one radius of all dots. In the app a dot's size tells how many live there."""
     if cell_m := dots_of(instance).cell_m:
         return round(0.45 * cell_m)
-    return 24 if ground_of(instance).mostly_dots else 10
+    are_blocks = ground_of(instance).mostly_dots and np.median(dot_radius_m(instance)) > 30
+    return 50 if are_blocks else 14
 
 
 def _panel(view: SiteView, ground: Ground) -> Json:

@@ -54,14 +54,18 @@ def _view(
 ) -> dict[str, object]:
     outcome, option = view.outcome, view.option
     title = words.option_title(option, shortlist) if option else said["today"]
-    is_alone = option is None or len(shortlist.options) == 1
     return {
         "key": view.key,
         "title": title,
-        "short_title": title if option is None or is_alone else option.letter,
+        "short_title": option.letter if option and shortlist.options[1:] else title,
         "alt": words.map_alt(outcome.instance, title),
         "shares": [
-            {"title": name, "text": percent(share), "width": f"{share:.1%}"}
+            {
+                "title": name,
+                "text": percent(share),
+                "brief": words.brief_percent(share),
+                "width": f"{share:.1%}",
+            }
             for name, share in words.shares_within(outcome)
         ],
         "score": number(outcome.result.score, ".1f"),

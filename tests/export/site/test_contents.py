@@ -1,0 +1,108 @@
+"""What a site holds, and what it must not."""
+
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.export.test_handout_languages import NAMES, readable
+from tests.text.made_up_language import made_up_catalogue
+from walkcore import Scenario
+from walkcore.export.site import files
+from walkcore.export.site.files import site_files
+from walkcore.export.site.settings import SiteSettings
+from walkcore.model.saved import SavedScenario
+from walkcore.model.what_ifs import WHAT_IFS
+from walkcore.planning.answers import instance_for
+from walkcore.planning.shortlists import shortlist_for
+from walkcore.text.catalogues import read_language
+from walkcore.text.language import ENGLISH
+from walkcore.text.residents import MAP_EDITS
+
+MARKUP = "</script><xmp>\"'&{x}"
+
+
+@pytest.fixture
+def published(town, monkeypatch):
+    """Gives a site's own files as text. Its pictures are not drawn, to save the time."""
+    radii = []
+    monkeypatch.setattr(files, "map_figure", lambda *given: radii.append(given[4]))
+    monkeypatch.setattr(files, "webp", lambda *_: b"")
+
+    def publish(shortlist, **settings):
+        site = site_files(shortlist, SiteSettings(**settings))
+        assert len(set(radii)) == 1
+        return {name: site[name].decode() for name in site if name.endswith((".html", "area.js"))}
+
+    return publish
+
+
+def two_options(name=""):
+    """Both have a development and a closure, and the second a path of its own."""
+    town = instance_for(Scenario("town/1"))
+    here, there = ((town.homes.lat[row], town.homes.lon[row]) for row in (0, 9))
+    first = Scenario(
+        "town/1", k=1, added_homes=[(*here, 7919)], closed=[town.amenities.id[0]],
+        excluded=["l520-10"], costs={"grocery": 100, "school": 200, "restaurant": 30},
+    )  # fmt: skip
+    second = replace(first, added_paths=[(*here, *there)])
+    return shortlist_for([SavedScenario(s, None, name, "Tell nobody") for s in (first, second)])
+
+
+def test_every_edit_of_the_map_has_plain_words():
+    assert MAP_EDITS.keys() == {kind for kind, row in WHAT_IFS.items() if row.edits_map}
+
+
+def test_it_holds_no_notes_and_no_count_of_any_homes_people(published, monkeypatch):
+    shortlist = two_options()
+    for option in shortlist.options:
+        sites = option.outcome.instance.sites
+        monkeypatch.setitem(vars(sites), "beside_people", np.full(len(sites), 7919.0))
+    site = published(shortlist)
+    everything = readable(site["index.html"]) + site["walkcore/area.js"]
+    assert not re.search(
+        r"nobody\"|Tell nobody|\b7,?9(19|20)\b[^,\d]|low.income|l520-10", everything
+    )
+    assert not re.search(r"\d (people|person)|-person", everything)
+
+    area = json.loads(site["walkcore/area.js"].removeprefix("globalThis.AREA=").rstrip(";\n"))
+    dots = [properties for _, properties, _ in area["sheets"]["homes"]]
+    assert {(dot["radius"], *dot) for dot in dots} == {(14, "row", "look", "radius")}
+    assert set(area["homes"]) == {
+        "lon",
+        "lat",
+        "addresses",
+        "streets",
+        "nearStreets",
+        "haveOwnShapes",
+    }
+    assert '"title"' not in site["walkcore/area.js"]
+
+
+def test_without_scripts_it_has_each_summary_in_plain_words_and_names_stay_text(published):
+    shortlist = two_options(MARKUP)
+    page = published(shortlist, title=MARKUP, feedback="example.org/form")["index.html"]
+    words = " ".join(readable(re.sub(r"<script.*?</script>", "", page)).split())
+    assert "<xmp" not in page
+    assert f"Option B {MARKUP} It adds 1 grocery, 1 restaurant and 1 school ." in words
+    assert "There is a new path from Street 0 to Street 9." in words
+    assumed = words.partition("supposes that:")[2]
+    assert re.search(r" on \w+ \d \(\w+\) is closed\.", assumed)
+    assert "There are new homes near Street 0." in assumed
+    assert "Estimated cost 330" in words
+    assert all(f"{option.outcome.result.score:.1f}" in words for option in shortlist.options)
+    assert not re.search(r"\bk\b|Choice|planner|rules|scenario|yardstick|amenit", words)
+    assert len(re.findall(r'class="picture"', page)) == 3
+    assert set(re.findall(r'(?:src|href)="(\w+:|//)', page)) == {"data:", "https:"}
+    assert len(re.findall('href="https://example.org/form', page)) == page.count('="https:') == 8
+
+
+def test_each_language_has_a_page_with_no_english_left(published, tmp_path):
+    arabic = read_language(made_up_catalogue(tmp_path))
+    site = published(two_options(), languages=[arabic, ENGLISH])
+    assert '<html lang="ar" dir="rtl">' in site["index.html"]
+    assert '<html lang="en" dir="ltr">' in site["en.html"]
+    words = readable(re.sub(r"<script.*?</script>", "", site["index.html"]))
+    assert re.findall("[A-Za-z]+", re.sub(rf"{NAMES}|English|\b[AB]\b", "", words)) == []

@@ -1,0 +1,39 @@
+import re
+from types import SimpleNamespace
+
+import pandas as pd
+
+from walkcore.build import people, tallies
+from walkcore.build.naming import COMPASS
+from walkcore.text.catalogues import language_for
+from walkcore.text.language import speaking
+from walkcore.text.retelling import site_name, stored_caveats
+
+
+def in_spanish(function, value):
+    with speaking(language_for("es")):
+        return function(value)
+
+
+def test_a_stored_label_is_translated_and_its_names_are_not():
+    def said(label):
+        return in_spanish(site_name, label).replace("\N{NO-BREAK SPACE}", " ")
+
+    assert said("Corner of Elm St and North Rd") == "Esquina de Elm St con North Rd"
+    assert (
+        said("P{1}*, Elm St near Oak (80 m north)") == "P{1}*, Elm St cerca de Oak (80 m al norte)"
+    )
+    assert said("Latitude 43.50000, longitude -79.25000") == "Latitud 43,50000, longitud -79,25000"
+    assert all("m al " in said(f"A near B (10 m {heading})") for heading in COMPASS)
+    assert [said(name) for name in ("Elm St", "1.5", "")] == ["Elm St", "1.5", ""]
+
+
+def test_every_caveat_that_a_build_stores_is_translated():
+    kinds = [*tallies._STAND_INS, "house"]
+    homes = pd.DataFrame({"people": 10.0, "unused": ["", "", "far"], "building": kinds})
+    totals = (text.format(total=1200, stated=9000) for text in (people._TOO_FEW, people._TOO_MANY))
+    caveats = [*tallies.doubts_about_homes(homes, 50), *totals]
+    said = in_spanish(stored_caveats, SimpleNamespace(facts=SimpleNamespace(caveats=caveats)))
+    assert len(said) == 5
+    assert not re.search(r"\b(the|and|homes|streets)\b", " ".join(said))
+    assert "1.200 personas" in said[-1]
