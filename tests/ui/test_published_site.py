@@ -16,6 +16,8 @@ from walkcore.planning.answers import instance_for
 from walkcore.viz.html.cards import card_html
 from walkcore.viz.palette import INK
 
+# By the page's own policy, before a request is made. axe-core tries to read the stylesheets.
+REFUSED = re.compile(r"^(?!Connecting to 'file:).*Security Policy")
 SCENARIOS = [Scenario("town/1", k=1), Scenario("town/1", k={"grocery": 2})]
 
 
@@ -33,7 +35,7 @@ def phone(browser, town, tmp_path):
     page = context.new_page()
     page.set_default_timeout(60_000)
     page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    page.on("console", lambda line: REFUSED.search(line.text) and faults.append(line.text))
     page.goto((tmp_path / "a site" / "index.html").as_uri())
     yield page
     context.close()
