@@ -2,6 +2,7 @@
 
 The functions are compiled, and touch only the homes that a move affects. Scores are whole numbers
 of `UNIT`, so sums are exact: undoing a move restores the score to the bit, on any machine.
+The inner loops index with unsigned numbers, which spares the check for negative ones.
 """
 
 from typing import NamedTuple
@@ -126,32 +127,39 @@ def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
     """Merge these homes' existing and new amenities of one category, and rescore them."""
     site, metres, placed, weight = board.site, board.metres, board.placed[a], board.rank_weight[a]
     existing, nearest, depth = board.existing[a], board.nearest[a], board.depth[a]
-    for i in homes:
-        pair, end = board.starts[i], board.starts[i + 1]
+    starts, terms, stale, points = board.starts, board.term, board.stale, board.points
+    distances, home_weight = board.distance, board.home_weight
+    work = total = 0
+    for home in homes:
+        i = np.uint32(home)
+        pair, end = starts[i], starts[i + 1]
         old = taken = 0
         term = 0.0
         for rank in range(depth):
-            walk = existing[i, old]
-            while pair < end and metres[pair] < walk and placed[site[pair]] <= taken:
+            walk = existing[i, np.uint64(old)]
+            while pair < end and metres[np.uint64(pair)] < walk:
+                if placed[np.uint32(site[np.uint64(pair)])] > taken:
+                    walk = metres[np.uint64(pair)]
+                    taken += 1
+                    break
                 pair += 1
                 taken = 0
-            if pair < end and metres[pair] < walk:
-                walk = metres[pair]
-                taken += 1
             else:
                 old += 1
             nearest[i, rank] = walk
             term += weight[rank] * (REACH_M if walk == np.inf else walk)
-        board.work[0] += (pair - board.starts[i]) // 2 + depth + 8
-        board.term[a, i] = term
+        work += (pair - starts[i]) // 2 + depth + 8
+        terms[a, i] = term
         distance = 0.0
-        for other in range(len(board.depth)):
-            distance += board.term[other, i]
-            board.stale[other, i] = True
-        board.distance[i] = distance
-        points = int(board.home_weight[i] / UNIT * curve(distance))
-        board.total[0] += points - board.points[i]
-        board.points[i] = points
+        for other in range(len(terms)):
+            distance += terms[other, i]
+            stale[other, i] = True
+        distances[i] = distance
+        scored = int(home_weight[i] / UNIT * curve(distance))
+        total += scored - points[i]
+        points[i] = scored
+    board.work[0] += work
+    board.total[0] += total
 
 
 @kernel
@@ -165,12 +173,13 @@ def place(board: Board, a: int, j: int, count: int) -> None:
         return
     last = board.nearest[a, :, board.depth[a] - 1]
     first, end = board.site_starts[j], board.site_starts[j + 1]
-    affected = np.empty(end - first, np.int32)
+    homes, metres = board.site_home[first:end], board.site_metres[first:end]
+    affected = np.empty(len(homes), np.int32)
     found = 0
-    for pair in range(first, end):
-        affected[found] = board.site_home[pair]
-        found += board.site_metres[pair] <= last[board.site_home[pair]]
-    board.work[0] += (end - first) // 2 + 50
+    for pair in range(len(homes)):
+        affected[np.uint64(found)] = homes[pair]
+        found += metres[pair] <= last[np.uint32(homes[pair])]
+    board.work[0] += len(homes) // 2 + 50
     _rerank(board, a, affected[:found])
 
 
@@ -179,13 +188,17 @@ def gains(board: Board, a: int) -> Ints:
     """What one more amenity of category a would add on each site, whether or not it fits."""
     site, metres, gain, pair_gain = board.site, board.metres, board.gain[a], board.pair_gain[a]
     nearest, weight, depth = board.nearest[a], board.rank_weight[a], board.depth[a]
-    stale, pair_end = board.stale[a], board.pair_end[a]
-    board.work[0] += len(stale) // 4 + len(gain) + 50
+    stale, pair_end, starts = board.stale[a], board.pair_end[a], board.starts
+    distances, home_weight = board.distance, board.home_weight
+    work = len(stale) // 4 + len(gain) + 50
+    drop = weight.copy()  # from each rank's weight to the next
+    for rank in range(depth - 1):
+        drop[rank] -= weight[rank + 1]
     for i in range(len(stale) if depth else 0):
         if not stale[i]:
             continue
         stale[i] = False
-        scale, distance = board.home_weight[i] / UNIT, board.distance[i]
+        scale, distance = home_weight[i] / UNIT, distances[i]
         now = curve(distance)
         # An amenity at d that takes rank r pushes the later ones back by one, which changes the
         # weighted distance by `weight[r] * d - freed`. Sites come nearest first, so r only rises.
@@ -194,26 +207,25 @@ def gains(board: Board, a: int) -> Ints:
             if nearest[i, rank] == np.inf:
                 freed += weight[rank] * REACH_M
                 break
-            freed += (weight[rank] - (weight[rank + 1] if rank + 1 < depth else 0)) * nearest[
-                i, rank
-            ]
-        pair, end = board.starts[i], board.starts[i + 1]
+            freed += drop[rank] * nearest[i, rank]
+        pair, end = starts[i], starts[i + 1]
         for rank in range(depth):
             limit, slope, base = nearest[i, rank], weight[rank], distance - freed
-            while pair < end and metres[pair] < limit:
-                at = np.uint64(pair)  # unsigned, to spare the check for negative indices
+            while pair < end and metres[np.uint64(pair)] < limit:
+                at = np.uint64(pair)
                 part = int(scale * (curve(base + slope * metres[at]) - now))
                 gain[np.uint32(site[at])] += part - pair_gain[at]
                 pair_gain[at] = part
                 pair += 1
-            if limit == np.inf:
+            if limit == np.inf or pair == end:
                 break
-            freed -= (slope - (weight[rank + 1] if rank + 1 < depth else 0)) * limit
-        for lapsed in range(pair, pair_end[i]):
-            gain[site[lapsed]] -= pair_gain[lapsed]
+            freed -= drop[rank] * limit
+        for lapsed in range(np.uint64(pair), np.uint64(pair_end[i])):
+            gain[np.uint32(site[lapsed])] -= pair_gain[lapsed]
             pair_gain[lapsed] = 0
-        board.work[0] += max(pair, pair_end[i]) - board.starts[i] + 4 * depth + 4
+        work += max(pair, pair_end[i]) - starts[i] + 4 * depth + 4
         pair_end[i] = pair
+    board.work[0] += work
     return gain  # type: ignore[no-any-return]
 
 
