@@ -52,7 +52,7 @@ def map_switches(more: Sequence[View] = (), categories: Sequence[str] = ()) -> M
     ):
         looks = among({name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}) | BUTTON_ROW
         pressed = replace(chosen, view=_button_of(view))
-        option(st.segmented_control, "The map shows", "view", pressed, "view", **looks)
+        option(st.segmented_control, "The map shows", "view", pressed, "view", wrap=True, **looks)
         if categories:
             with st.container(horizontal=True, gap="xsmall", key="view-switches"):
                 category_switches(replace(chosen, view=view), categories)

@@ -71,9 +71,13 @@ def stylesheet_html(css: str) -> Markup:
 
 
 def table_html(
-    header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int]
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    numeric: Collection[int],
+    *,
+    numbered: bool = False,
 ) -> Markup:
-    return Markup(_BLOCKS.table(header, rows, numeric))
+    return Markup(_BLOCKS.table(header, rows, numeric, numbered=numbered))
 
 
 def chart_text(text: str) -> str:

@@ -17,7 +17,7 @@ from walkcore.viz.html.markup import table_html
 
 
 def plan_table(outcome: Outcome, *, with_context: bool = True) -> Markup:
-    return table_html(*plan_cells(outcome, with_context=with_context))
+    return table_html(*plan_cells(outcome, with_context=with_context), numbered=True)
 
 
 def groups_table(outcome: Outcome) -> Markup:
