@@ -84,10 +84,12 @@ def test_toronto_opens_on_its_first_area_while_the_others_arrive(page, internet)
     publish_toronto(internet)
     internet.faults["/interpreter"] = [None, "hang"]
     page.goto("/")
+    expect(page.locator(".title")).to_be_visible()
     page.get_by_role("button", name="Add Toronto").click()
+    wait_for(lambda: internet.asked("/interpreter"))
+    wait_for(lambda: not internet.faults["/interpreter"])  # the first area is built
     expect(page.locator(".title")).to_contain_text("Ward")
     expect(page.get_by_text("other 30 areas are on their way")).to_be_visible()
-    wait_for(lambda: not internet.faults["/interpreter"])
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Stopping at the end of this step")).to_be_visible()
     internet.release.set()
