@@ -1,7 +1,7 @@
 import json
 
 import walkcore
-from tests.ui.driver import checked, curve, map_layers, opened, text, warning
+from tests.ui.driver import CONTROLS, checked, curve, map_layers, opened, text, warning
 from walkcore import Scenario
 from walkcore.text.tooltips import minutes_title
 
@@ -18,7 +18,7 @@ def test_it_opens_on_single_against_multi_with_each_plan_scored_both_ways(town):
 
 
 def test_any_two_scenarios(town):
-    app = opened("compare")
+    app = opened("compare", folds=[f"b:{key}" for key in CONTROLS])
     app.slider(key="k").set_value(2).run()
     assert "the same" in text(checked(app.radio(key="mode").set_value("any").run()))
     checked(app.slider(key="b:k").set_value(1).run())

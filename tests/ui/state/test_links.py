@@ -3,7 +3,7 @@
 import pytest
 
 import walkcore
-from tests.ui.driver import address, curve, in_address, link_to, opened, text
+from tests.ui.driver import CONTROLS, address, curve, in_address, link_to, opened, text
 from walkcore import Scenario
 
 WEST = Scenario("town/1", k=1)
@@ -74,7 +74,7 @@ def test_a_damaged_link_gives_a_message_and_the_defaults(town, query):
     ],
 )
 def test_a_page_s_options_are_in_its_address(town, page, query, key, value):
-    app = opened(page, **link_to(WEST), **query)
+    app = opened(page, folds=CONTROLS, **link_to(WEST), **query)
     assert app.radio(key=key).value == value
     assert query.items() <= address(app).items()
 
