@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 import walkcore
 from tests.conftest import ROOT
-from tests.ui.driver import address, checked, link_to, map_layers, opened, text, warning
+from tests.ui.driver import address, checked, link_to, map_layers, opened, text, until, warning
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.store.scenarios import save_scenario
@@ -30,10 +30,8 @@ def test_a_visitor_gets_different_options_and_their_link_and_nothing_is_stored(t
     before = town.read_bytes()
     app = opened("options", **link_to(ONE))
     assert "Option A takes the walking score from" in text(app)
-    app.button("different").click().run()
-    for job in [job for jobs in app.session_state["visitor"].jobs.values() for job in jobs]:
-        job.wait()
-    app.run()
+    app.button("different").click()
+    until(app, lambda app: len(entries(app)) == 3)
     app.text_input("option:name:B").set_value("By the park").run()
     assert [entry.name for entry in entries(app)] == ["", "By the park", ""]
     assert text(app).count("Against A, it gives up") == 2
