@@ -15,7 +15,7 @@ from walkcore.regions.folders import set_aside, sources_home
 from walkcore.regions.names import SAMPLES, require_name
 from walkcore.regions.toronto import AWAITS, CITY_STREETS, OSM_STREETS, TORONTO, awaited_streets
 from walkcore.store.instances import Area, load_instance, stored_areas, stored_whole
-from walkcore.store.place_file import Label, Place, read_place, write_place
+from walkcore.store.place_file import PackedPlace, PlaceLabel, read_place, write_place
 from walkcore.store.regions import build_records, replace_region
 from walkcore.store.scenarios import import_scenarios, saved_scenarios
 from walkcore.store.scenery import load_all_shapes
@@ -50,9 +50,13 @@ def packed(region: str, progress: Progress = silent) -> bytes:
     scenarios = [each for each in saved_scenarios(cache) if _is_in(each, region)]
     parts = areas_of(stored_areas(cache), region)
     names = tuple(area.name for area in parts if area.rules == "planner")
-    label = Label(region, names, record.revision, record.catalogue, awaited_streets(region) or "")
+    label = PlaceLabel(
+        region, names, record.revision, record.catalogue, awaited_streets(region) or ""
+    )
     content = io.BytesIO()
-    write_place(Place(label, instances, scenery, scenarios), content, portion(progress, 0.4, 1.0))
+    write_place(
+        PackedPlace(label, instances, scenery, scenarios), content, portion(progress, 0.4, 1.0)
+    )
     return content.getvalue()
 
 
@@ -104,7 +108,7 @@ def _with_whole(region: str) -> list[Area]:
     return [*areas, whole] if whole else areas
 
 
-def _is_stored(place: Place) -> bool:
+def _is_stored(place: PackedPlace) -> bool:
     stored = {area.digest for area in _with_whole(place.label.region)}
     return stored == {instance.digest for instance in place.instances}
 
@@ -113,11 +117,11 @@ def _is_in(saved: SavedScenario, region: str) -> bool:
     return saved.scenario.area.partition("/")[0] == region
 
 
-def _renamed(place: Place, region: str) -> Place:
+def _renamed(place: PackedPlace, region: str) -> PackedPlace:
     def moved(area: str) -> str:
         return f"{region}/{area.partition('/')[2]}"
 
-    return Place(
+    return PackedPlace(
         replace(place.label, region=region),
         [replace(each, area=moved(each.area)) for each in place.instances],
         place.scenery,

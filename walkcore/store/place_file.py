@@ -35,7 +35,7 @@ _DAMAGE = (
 
 
 @dataclass(frozen=True)
-class Label:
+class PlaceLabel:
     region: str
     area_names: tuple[str, ...]
     revision: int  # of the build's code
@@ -44,8 +44,8 @@ class Label:
 
 
 @dataclass(frozen=True)
-class Place:
-    label: Label
+class PackedPlace:
+    label: PlaceLabel
     instances: Sequence[Instance]
     scenery: Mapping[str, Shapes]  # by the names that the instances' facts give it
     scenarios: Sequence[SavedScenario]
@@ -53,7 +53,7 @@ class Place:
 
 @dataclass(frozen=True)
 class _Head:
-    label: Label
+    label: PlaceLabel
     instances: int
     scenery: tuple[str, ...]
 
@@ -62,7 +62,7 @@ class _RefusalError(Exception):
     """Why a file is not opened, in a whole sentence."""
 
 
-def write_place(place: Place, file: IO[bytes], progress: Progress = silent) -> None:
+def write_place(place: PackedPlace, file: IO[bytes], progress: Progress = silent) -> None:
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
 
         def write(name: str, value: Any) -> None:
@@ -81,13 +81,13 @@ def write_place(place: Place, file: IO[bytes], progress: Progress = silent) -> N
             raise SourceError(f"{place.label.region} is too large for a place file. {reason}")
 
 
-def read_label(path: Path) -> Label:
+def read_label(path: Path) -> PlaceLabel:
     """Quickly, without the place itself."""
     with _opened(path) as archive:
         return _head(archive).label
 
 
-def read_place(path: Path, progress: Progress = silent) -> Place:
+def read_place(path: Path, progress: Progress = silent) -> PackedPlace:
     with _opened(path) as archive:
 
         def read(name: str, kind: type) -> Any:
@@ -104,7 +104,7 @@ def read_place(path: Path, progress: Progress = silent) -> Place:
         for shapes in scenery.values():
             require_sound_shapes(shapes)
         scenarios = from_file(_bytes(archive, _SCENARIOS), "Its list of saved scenarios")
-    return Place(head.label, instances, scenery, scenarios)
+    return PackedPlace(head.label, instances, scenery, scenarios)
 
 
 @contextmanager

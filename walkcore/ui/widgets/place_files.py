@@ -12,7 +12,7 @@ from walkcore.progress import Progress
 from walkcore.regions.finding import is_built
 from walkcore.regions.names import SAMPLES, definition, name_for
 from walkcore.regions.place_files import SUFFIX, Unpacked, packed, unpack
-from walkcore.store.place_file import MOST_FILE_MB, Label, read_label
+from walkcore.store.place_file import MOST_FILE_MB, PlaceLabel, read_label
 from walkcore.text.words import listed
 from walkcore.ui.widgets import uploads
 from walkcore.ui.widgets.adding import build_progress, open_soon
@@ -68,7 +68,7 @@ def save_place_file() -> None:
     small_print("It holds all the place’s data, including what came from files of your own.")
 
 
-def _offer(path: Path, label: Label, slot: str) -> None:
+def _offer(path: Path, label: PlaceLabel, slot: str) -> None:
     names = list(label.area_names[:_MOST_NAMED])
     if more := len(label.area_names) - len(names):
         names.append(f"{more:,} more")
