@@ -21,6 +21,9 @@ def test_the_installed_wheel_solves_and_serves_every_page_with_its_theme(tmp_pat
     python("hatchling", "build", "--target", "wheel", "--directory", tmp_path)
     [wheel] = tmp_path.glob("*.whl")
     python("pip", "install", "--quiet", "--no-deps", "--no-index", "--target", installed, wheel)
+    for suffix in ("html", "css", "js", "txt", "po", "pot"):  # such as the published site's
+        for file in ROOT.glob(f"walkcore/**/*.{suffix}"):
+            assert (installed / file.relative_to(ROOT)).is_file()
     for compiled in ROOT.glob("walkcore/**/*.nb[ic]"):  # saves numba a minute
         shutil.copy(compiled, installed / compiled.relative_to(ROOT))
     monkeypatch.setenv("PYTHONPATH", str(installed))

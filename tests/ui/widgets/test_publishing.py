@@ -24,7 +24,9 @@ def test_a_public_server_hands_out_the_site_as_a_zip_and_writes_nothing(town, mo
     app = opened("options", folds=["publish"], site_languages="es,xx,en")
     for typed in ("javascript:alert(1)", "plans@example.org"):
         app.session_state["publish"] = True
-        checked(app.text_input("feedback").set_value(typed).run())
+        assert "Download the site" not in downloads
+        app.text_input("publish:feedback").set_value(typed)
+        checked(next(each for each in app.button if each.label == "Make the site").click().run())
         assert "@" in typed or "must be a form's web address" in warning(app)
     assert address(app)["feedback"] == "plans@example.org"
     HELD_BACK.close()

@@ -2,27 +2,36 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
 from walkcore.analysis.shortlist import Shortlist
+from walkcore.errors import WalkcoreError
 from walkcore.export.files import file_name
 from walkcore.export.qr_code import qr_code_html
 from walkcore.export.site.files import site_files
 from walkcore.export.site.folder import zipped
 from walkcore.export.site.settings import SiteSettings
 from walkcore.export.web_addresses import LONGEST_ADDRESS, LONGEST_SITE_ADDRESS
+from walkcore.jobs.job import Job
 from walkcore.text.catalogues import language_files, language_for
 from walkcore.text.language import ENGLISH
 from walkcore.text.words import capitalised
 from walkcore.ui.state.background import this_visitor
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, bound, option
-from walkcore.ui.widgets.page import as_warning
+from walkcore.ui.widgets.bound import among, option
+from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.viz.html.markup import stylesheet_html
 
 _QR_CSS = Path(__file__).with_name("qr_code.css").read_text("utf-8")
+_ADDRESS_LABEL = "The published site’s address, for a QR code"
+_ADDRESS_LOOKS: dict[str, Any] = {
+    "max_chars": LONGEST_SITE_ADDRESS,
+    "placeholder": "https://",
+    "help": "The code is on the handout, and on the last step of Present.",
+}
 _FEEDBACK_HELP = (
     "Each link carries the option and the site, and never a resident’s home. To fill in a form’s "
     "own questions, put {option} and {site} in its address."
@@ -34,39 +43,68 @@ def publish_button(shortlist: Shortlist, title: str) -> None:
     menu = st.popover("Publish", key="publish", on_change="rerun")
     if not menu.open:
         return
-    state, visitor = session(), this_visitor()
     with menu, st.container(width=400, gap="small"):
         st.caption(
             "A site for residents’ phones, with these options and “find my home”. It shows their "
-            "names and the report’s title, and no notes. Unpack it on any web host."
+            "names and the report’s title, and no notes."
         )
-        titles = _language_titles()
+        if not _settings_form():
+            return
+        if refusal := st.session_state.pop("publish:refusal", None):
+            st.warning(as_literal(refusal))
+        else:
+            _download(shortlist, title)
 
-        def tags() -> list[str]:
-            chosen = state.options(Outreach).site_languages.split(",")
-            return [tag for tag in chosen if tag in titles] or [ENGLISH.tag]
 
-        def site() -> bytes:  # a click arrives together with the last letters
-            languages = [language_for(tag) for tag in tags()]
-            settings = SiteSettings(title, state.options(Outreach).feedback, languages)
-            steps = [lambda _: zipped(site_files(shortlist, settings))]
-            return visitor.wait_for_steps("site", steps)[0]
-
-        def choose(chosen: list[str]) -> None:
-            state.choose(Outreach, site_languages=",".join(chosen))
-
-        shown = [tag for tag in state.options(Outreach).site_languages.split(",") if tag in titles]
-        label = "Languages (it opens in the first)"
-        bound(st.multiselect, label, "site_languages", shown, choose, **among(titles))
-        _address_box(
-            "Where residents respond", "feedback", max_chars=LONGEST_ADDRESS,
+def _settings_form() -> bool:
+    """Whether it was just sent. A plain download could overtake the address typed before it."""
+    outreach, titles = session().options(Outreach), _language_titles()
+    chosen = [tag for tag in outreach.site_languages.split(",") if tag in titles]
+    with st.form("publishing", border=False):
+        st.multiselect(
+            "Languages (it opens in the first)", list(titles), chosen, titles.__getitem__,
+            key="publish:languages",
+        )  # fmt: skip
+        st.text_input(
+            "Where residents respond", outreach.feedback, LONGEST_ADDRESS, "publish:feedback",
             placeholder="Your form’s address, or an e-mail address", help=_FEEDBACK_HELP,
         )  # fmt: skip
-        _site_address_box()
-        name = file_name(title or shortlist.today.instance.name, "site", suffix="zip")
-        st.download_button(
-            "Download the site", site, name, "application/zip", on_click="ignore", type="primary"
+        st.text_input(
+            _ADDRESS_LABEL, outreach.site_address, key="publish:address", **_ADDRESS_LOOKS
         )
+        return st.form_submit_button("Make the site", on_click=_take_settings)
+
+
+def _take_settings() -> None:
+    typed = st.session_state
+    try:
+        session().choose(
+            Outreach,
+            site_languages=",".join(typed["publish:languages"]) or ENGLISH.tag,
+            feedback=typed["publish:feedback"].strip(),
+            site_address=typed["publish:address"].strip(),
+        )
+    except WalkcoreError as error:
+        typed["publish:refusal"] = str(error)
+
+
+def _download(shortlist: Shortlist, title: str) -> None:
+    outreach, visitor = session().options(Outreach), this_visitor()
+    languages = [language_for(tag) for tag in outreach.site_languages.split(",")]
+    settings = SiteSettings(title, outreach.feedback, languages)
+
+    def make(_: Job[bytes]) -> bytes:
+        return zipped(site_files(shortlist, settings))
+
+    st.download_button(
+        "Download the site",
+        lambda: visitor.wait_for_steps("site", [make])[0],
+        file_name(title or shortlist.today.instance.name, "site", suffix="zip"),
+        "application/zip",
+        on_click="ignore",
+        type="primary",
+    )
+    st.caption("Unpack the zip, and open its index.html or put the folder on any web host.")
 
 
 def handout_settings() -> None:
@@ -74,27 +112,14 @@ def handout_settings() -> None:
     if (outreach := state.options(Outreach)).handout_language not in titles:  # as in another's link
         state.put_options(outreach := replace(outreach, handout_language=ENGLISH.tag))
     option(st.selectbox, "Language", "language", outreach, "handout_language", **among(titles))
-    _site_address_box()
+    option(
+        st.text_input, _ADDRESS_LABEL, "site_address", outreach, "site_address", **_ADDRESS_LOOKS
+    )
 
 
 def show_qr_code() -> None:
     if address := session().options(Outreach).site_address:
         st.html(qr_code_html(address) + stylesheet_html(_QR_CSS))
-
-
-def _site_address_box() -> None:
-    _address_box(
-        "The published site’s address, for a QR code", "site_address",
-        max_chars=LONGEST_SITE_ADDRESS, placeholder="https://",
-        help="The code is on the handout, and on the last step of Present.",
-    )  # fmt: skip
-
-
-def _address_box(label: str, field: str, **looks: object) -> None:
-    def change(text: str) -> None:
-        session().choose(Outreach, **{field: text.strip()})
-
-    bound(st.text_input, label, field, getattr(session().options(Outreach), field), change, **looks)
 
 
 def _language_titles() -> dict[str, str]:
