@@ -8,6 +8,8 @@ import pytest
 from tests.solvers.cases import many_plans
 from tests.toy import AREA, toy
 from walkcore import Scenario, solvers
+from walkcore.jobs.job import Job
+from walkcore.jobs.queue import PAGE_WORK
 from walkcore.model.evaluate import broken_rules
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
@@ -44,6 +46,17 @@ def test_an_abandoned_solve_ends_however_small_it_is_and_stores_nothing(method, 
     with pytest.raises(stop.Abandoned):
         answer(request, cancel=moved_on)
     assert stored_answer(request) is None
+
+
+def test_a_pages_job_that_is_cancelled_in_a_solve_ends_with_neither_answer_nor_error():
+    def work(job):
+        job.cancel()
+        return answer(
+            Request(toy(SCATTERED, rules="planner"), Scenario(AREA)), cancel=job.cancelled
+        )
+
+    (job := Job(PAGE_WORK, work)).run()
+    assert (job.is_over, job.result, job.error) == (True, None, "")
 
 
 def test_a_method_runs_its_own_runner(monkeypatch):

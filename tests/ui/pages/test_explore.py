@@ -59,6 +59,13 @@ def test_every_control_changes_the_plan(app):
     assert "greedy method" in text(app.radio(key="method").set_value("greedy").run())
 
 
+def test_of_the_closed_folds_only_the_weights_are_drawn(town):
+    app = opened("explore", area="town/1")
+    assert [radio.key for radio in app.sidebar.radio] == ["choice"]
+    assert app.slider(key="weight:grocery").value > 0
+    assert unfolded(app, "fold:experts").radio(key="rules").value == "planner"
+
+
 def test_the_map_shows_today_the_plan_or_the_gain(app):
     colours = {}
     for view in ("today", "plan", "gain"):

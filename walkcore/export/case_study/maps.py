@@ -64,7 +64,8 @@ def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Sca
     traces.sort(key=lambda trace: trace["mode"] != "lines")  # no area may hide a label
     margin = dict.fromkeys("lrtb", 0)
     plain = figure(traces, height=_HEIGHT, x={}, y={}, showlegend=False, margin=margin)
-    return plain.update_layout(layout, plot_bgcolor=LAND)
+    beyond = region_ground(cache_file(), whole.digest).background if whole else LAND
+    return plain.update_layout(layout, plot_bgcolor=beyond)
 
 
 def _area(

@@ -105,7 +105,8 @@ def overview() -> None:
     with st.container(key="on-phone"):
         st.html(views.short_ranking_html(ranking))
     small_print(f"{HOW_RANKED} {GAINS_DO_NOT_ADD} {TRADEMARK}")
-    show_data_report(whole)
+    with st.container(key="folds"):
+        show_data_report(whole)
     if clicked:
         _open(like, clicked)
 

@@ -66,6 +66,7 @@ def case_study() -> None:
             "text/html",
             on_click="ignore",
             help="One file that opens offline.",
+            width="stretch",
         )
 
     st.html(summaries.opening_html(found) + caveat_html(session().warnings))

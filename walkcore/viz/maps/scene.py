@@ -94,7 +94,9 @@ def map_style(drawn: list[Json], marks: Mapping[str, list[Json]], sheet_data: Sh
     for each in drawn:
         if each["id"] in layers.PICKED_FROM:
             each["metadata"] = {"picks": True}
-    used = dict.fromkeys(each["source"] for each in drawn if "source" in each)
+    # A browser asks for the sheets in this order, and a city's streets take seconds to make.
+    first = [each for each in drawn if each["id"] in ("homes", "areas")]
+    used = dict.fromkeys(each["source"] for each in (*first, *drawn) if "source" in each)
     return {"version": 8, "sources": {name: source(name) for name in used}, "layers": drawn}
 
 
