@@ -6,6 +6,8 @@ left, and may end after the page is up. A solve that comes sooner compiles what 
 
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable
 from functools import cache
 from typing import IO
@@ -36,11 +38,10 @@ def wait_for(*parts: str, progress: Progress = silent) -> None:
     children = [(part, child) for part in parts if (child := begin().pop(part, None))]
     done, total = 0, sum(_ABOUT_SO_MANY_KERNELS[part] for part, _ in children)
     for part, child in children:
-        progress(min(done / total, 0.99), part)
         with child:
-            for _ in child.stdout or ():
-                done += 1
-                progress(min(done / total, 0.99), part)
+            for count in child.stdout or ():
+                progress(min((done + int(count)) / total, 0.99), part)
+        done += _ABOUT_SO_MANY_KERNELS[part]
     if children:
         progress(1.0, "Compiled")
 
@@ -71,22 +72,19 @@ class _Refusal(event.Listener):
         pass
 
 
-class _LineForEachKernel(event.Listener):
-    def __init__(self, pipe: IO[bytes]) -> None:
-        self._pipe = pipe
-
-    def on_start(self, _: event.Event) -> None:
-        pass
-
-    def on_end(self, compiled: event.Event) -> None:
-        if compiled.data["dispatcher"].__module__.startswith("walkcore"):
-            self._pipe.write(b"\n")
-            self._pipe.flush()
+def _report_count(compiled: event.RecordingListener, pipe: IO[bytes]) -> None:
+    """Every second, so that the bar's clock runs during a long kernel too."""
+    while True:
+        ended = [each.data["dispatcher"] for _, each in compiled.buffer if each.is_end]
+        pipe.write(b"%d\n" % sum(one.__module__.startswith("walkcore") for one in ended))
+        pipe.flush()
+        time.sleep(1)
 
 
 def _compile_as_child(parent: int, part: str) -> None:
     end_with(parent)
-    event.register("numba:compile", _LineForEachKernel(pipe_to_parent()))
+    event.register("numba:compile", compiled := event.RecordingListener())
+    threading.Thread(target=_report_count, args=(compiled, pipe_to_parent()), daemon=True).start()
     if part == SEARCH:
         solvers.warm_up()
     else:

@@ -25,8 +25,8 @@ def start_child(module: str, *arguments: str, stderr: IO[bytes] | int) -> subpro
         stdout=subprocess.PIPE,
         stderr=stderr,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # which Windows ignores
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        process_group=0,  # not a session, between which Linux shares time whatever the priority
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
     )
 
 
