@@ -6,6 +6,7 @@ It asks pip's package index, through uv, and installs nothing.
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from installer import ROOT
@@ -39,12 +40,15 @@ def complaint(platform: Platform, minor: int, variables: dict[str, str]) -> str:
 def main() -> int:
     tools = Tools(Path(sys.executable), *pins(ROOT / "requirements-dev.txt")["uv"])
     variables = tools.uv_variables or dict(os.environ)
-    complaints = [
-        f"Python 3.{minor} on {platform.name}: {found}"
-        for platform in PLATFORMS.values()
-        for minor in platform.minors
-        if (found := complaint(platform, minor, variables))
-    ]
+    with ThreadPoolExecutor() as pool:
+        checks = {
+            f"Python 3.{minor} on {platform.name}": pool.submit(
+                complaint, platform, minor, variables
+            )
+            for platform in PLATFORMS.values()
+            for minor in platform.minors
+        }
+    complaints = [f"{name}: {check.result()}" for name, check in checks.items() if check.result()]
     print("\n".join(complaints) or "Every pin has a wheel on every platform.")
     return 1 if complaints else 0
 

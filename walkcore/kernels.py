@@ -21,9 +21,9 @@ _log = logging.getLogger(__name__)
 
 def kernel(function: Function) -> Function:
     """One that Python calls. It lets other threads run, and is kept on disk if there is room."""
-    compiled = _Kernel(function, targetoptions=_OPTIONS | {"nogil": True})
+    compiled: Any = _Kernel(function, targetoptions=_OPTIONS | {"nogil": True})
     try:
-        compiled._cache = _Cache(function)
+        compiled._cache = _Cache(function)  # type: ignore[no-untyped-call]
     except RuntimeError as error:  # no folder can be written
         _log.info("%s", error)
     return cast("Function", compiled)
@@ -55,6 +55,6 @@ class _Subroutine(_Kernel):
 class _Cache(FunctionCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
-            super().save_overload(sig, data)
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
         except OSError as error:
             _log.warning("A compiled kernel could not be kept: %s", error)

@@ -25,7 +25,7 @@ _ABOUT_SO_MANY_KERNELS = {SEARCH: 13, THE_REST: 15}  # for the progress bar
 @cache
 def begin() -> dict[str, subprocess.Popen[bytes]]:
     """Load what is compiled already, and start a child for each part that is not."""
-    warm_ups = {SEARCH: solvers.warm_up, THE_REST: _warm_up_the_rest}
+    warm_ups: dict[str, Callable[[], None]] = {SEARCH: solvers.warm_up, THE_REST: _warm_up_the_rest}
     return {
         part: start_child(__name__, part, stderr=subprocess.DEVNULL)
         for part, warm_up in warm_ups.items()
