@@ -150,10 +150,8 @@ def _shortfalls(option: Option, other: Option) -> Iterator[str]:
         theirs.result.coverage,
         "*{lost:.1f} percentage points* of coverage",
     )
-    worst = (
-        *(group_gains(outcome)[1].planned.score for outcome in (ours, theirs)),
-        "*{lost:.1f} points* for the worst-off tenth",
-    )
+    our_worst, their_worst = (group_gains(outcome)[1].planned.score for outcome in (ours, theirs))
+    worst = our_worst, their_worst, "*{lost:.1f} points* for the worst-off tenth"
     leading = (covered, scores) if ours.scenario.objective == "coverage" else (scores, covered)
     for our_value, their_value, pattern in (*leading, worst):
         if (lost := shown_gain(our_value, their_value)) > 0:

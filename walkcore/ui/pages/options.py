@@ -117,14 +117,16 @@ def _files(shortlist: Shortlist) -> None:
     def report() -> str:
         now = visit.options(ShortlistState)  # a click arrives together with the last letters
         steps = [lambda _: staff_report_html(shortlist, now.title, now.comment)]
-        return visitor.wait_for_steps("staff report", steps)[0]
+        return str(visitor.wait_for_steps("staff report", steps)[0])
 
     def scenarios() -> str:
         return to_file([option.proposal.saved for option in shortlist.options])
 
-    kind = "secondary" if len(shortlist.options) == 1 else "primary"
     name = file_name(title, suffix="html")
-    st.download_button("Staff report", report, name, "text/html", on_click="ignore", type=kind)
+    st.download_button(
+        "Staff report", report, name, "text/html", on_click="ignore",
+        type="secondary" if len(shortlist.options) == 1 else "primary",
+    )  # fmt: skip
     publish_button(shortlist, state.title)
     with st.popover("Export"):
         name = file_name(title, suffix="csv")

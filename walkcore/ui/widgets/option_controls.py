@@ -81,10 +81,11 @@ def ways_to_add(entries: Sequence[SavedScenario], areas: BuiltAreas) -> None:
             change_shortlist(with_added(_standing(entries), [saved[name]]))
 
     if saved and has_room:
-        looks = {"placeholder": "Add a saved scenario", "label_visibility": "collapsed"}
+        label = "Add a saved scenario"
         st.selectbox(
-            "Add a saved scenario", saved, None, key="option:saved", on_change=add_saved, **looks
-        )
+            label, list(saved), None, key="option:saved", on_change=add_saved,
+            placeholder=label, label_visibility="collapsed",
+        )  # fmt: skip
     if has_room:
         st.caption("To add your own, make it on Explore and press Share, then Add to options.")
 
