@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from walkcore.analysis.placements import pairs_of
 from walkcore.analysis.proofs import judged_by
 from walkcore.analysis.shortlist import Proposal, Shortlist, check_count, shortlist_of
 from walkcore.analysis.yardstick import Measuring
@@ -42,7 +43,8 @@ def proposal_for(
     if scenario.own:
         result = given_result(request, (*scenario.pins, *scenario.own), "hand")
     elif result and cache and (stored := best_stored(request)):
-        result = judged_by(result, stored)
+        is_that_plan = sorted(pairs_of(stored.placements)) == sorted(pairs_of(result.placements))
+        result = stored if is_that_plan else judged_by(result, stored)
     result = result or solve(request)
     kept = snapshot(request, None if scenario.own else result, saved.name, saved.notes)
     return Proposal(request.instance, replace(kept, scenario=scenario), result, opened.notes)

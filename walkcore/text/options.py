@@ -64,7 +64,7 @@ def options_headline(shortlist: Shortlist) -> str:
             **fields,
         )
     others = [
-        say("{letter} gives *{value}*", letter=letter, value=value)
+        say("~{letter} gives~ *{value}*", letter=letter, value=value)
         for letter, value in reached.items()
         if letter not in leading
     ]

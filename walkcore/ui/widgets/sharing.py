@@ -81,9 +81,6 @@ def share_menu(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
         with st.container():
             _after_saving(plan)
         _downloads(plan, style)
-        if st.button("Add to options", "to_options", help="Set it beside other plans, for council"):
-            with as_warning():
-                open_as_options([entry_of(plan, draft.name, draft.notes)])
 
 
 def _link(query: str) -> None:
@@ -154,6 +151,10 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         st.download_button("Handout", handout, name, "text/html", on_click="ignore", type="primary")
         name = file_name(title, suffix="json")
         st.download_button("Scenario file", scenario_file, name, on_click="ignore")
+        is_to_options = st.button("Add to options", "to_options")
+    if is_to_options:
+        with as_warning():
+            open_as_options([entry_of(plan, state.drafts["a"].name, state.drafts["a"].notes)])
     with st.expander("The handout’s language and QR code"):
         handout_settings()
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):

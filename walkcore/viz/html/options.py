@@ -1,5 +1,6 @@
 """A shortlist's tables and summaries, for the Options page and the staff report."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files
@@ -10,7 +11,7 @@ from walkcore.analysis.scoring import site_rows
 from walkcore.analysis.shortlist import Option, Shortlist
 from walkcore.analysis.trade_offs import SharedSite
 from walkcore.model.result import Placement
-from walkcore.text.cards import site_details
+from walkcore.text.cards import known_access, site_details
 from walkcore.text.option_figures import NO_FIGURE, FigureRow
 from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up, where_it_builds
 from walkcore.text.plan_table import plan_figures
@@ -60,7 +61,8 @@ def sites_table(option: Option) -> Markup:
     rows = []
     for position, row in enumerate(site_rows(outcome.instance, placements)):
         placement = placements[position]
-        details = "" if sites.corner[row] else site_details(sites, row)
+        is_measured = not (sites.corner[row] or math.isnan(sites.area_m2[row]))
+        details = site_details(sites, row) if is_measured else known_access(sites, row)
         there = joined([capitalised(placement.context), details], " · ")
         what = f"{position + 1}.\N{NO-BREAK SPACE}{category_title(placement.category)}"
         rows.append([what, _OPTIONS.site(placement.label, there), *(f[position] for f in figures)])
