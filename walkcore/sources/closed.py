@@ -60,9 +60,10 @@ def _marked(
         if _CLOSING_DATE.fullmatch(words):
             years = cells.str.extract(r"\b((?:19|20)[0-9]{2})\b", expand=False).astype("float64")
             closed = years <= pd.Timestamp.now().year
-        else:
+        elif _STATUS.fullmatch(words):
             closed = cells.isin([c for c in cells.unique() if statuses.search(spelling(c))])
-            if not _STATUS.fullmatch(words):
-                closed |= cells.str.lower().isin(_NO if _OPEN_FLAG.fullmatch(words) else _YES)
+        else:  # whole cells only, as "Closed on Sundays" is open
+            said = _NO if _OPEN_FLAG.fullmatch(words) else _YES
+            closed = cells.str.lower().isin([*said, "closed", "inactive"])
         if closed.any():
             yield str(name), cells, closed

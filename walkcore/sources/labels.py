@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from walkcore.model.categories import CATALOGUE
 from walkcore.sources import label_words
@@ -10,6 +11,7 @@ from walkcore.sources.category_names import INCLUDED, SYNONYMS, spelling, with_p
 _BETWEEN_PARTS = re.compile(r"(?i)[,;:/()|&]| [-–] | (?:and|with) ")
 
 
+@cache
 def _phrases(written: str) -> list[str]:
     return with_plurals(written.split(", ")) if written else []
 

@@ -67,7 +67,7 @@ def test_what_a_label_is_taken_for_is_told_and_can_be_changed(read):
     [
         ("status", "CLOSED", "OPEN"),
         ("Business_Status", "Out of business", ""),
-        ("Active", "N", "Y"),
+        ("Open", "N", "Closed on Sundays"),
         ("is_closed", "1", "0"),
         ("Date closed", "2019-04-01", "9999-12-31"),
     ],

@@ -44,6 +44,10 @@ def test_a_size_with_no_unit_is_not_guessed_but_mentioned(read):
     assert sizes(read("sites", "Sq. Ft.", "3000", columns={"area_m2": ""})) == [0]
 
 
+def test_sizes_that_fit_nothing_raise_a_doubt_about_their_unit(read):
+    assert "Check the unit" in read("sites", "Size", "25", columns={"area_m2": "Size"}).notes[0]
+
+
 def test_a_length_counts_in_the_unit_of_its_name(read):
     lines = ("LENGTH_FT,wkt", '1000,"LINESTRING (10 50, 10.001 50)"')
     table = read("network", *lines, placed=True, columns={"length_m": "length_ft"})

@@ -49,7 +49,7 @@ def test_changed_labels_are_built_and_a_later_visit_can_undo_that(hamlet):
     app = uploaded(hamlet, "snap.geojson", name=["A", "B"], Type=["Grocery Store", "Deli"])
     assert box(app.selectbox, "Grocery Store (1)").value == "grocery"
     box(app.selectbox, "Deli (1)").select("grocery").run()
-    assert "2 used 1 on the map, to be replaced" in text(checked(app))
+    assert "2 to be used 1 on the map, to be replaced" in text(checked(app))
     until(app.button(key="add").click().run(), lambda app: "It is ready" in text(app))
     assert read_layers(hamlet).amenities["name"].tolist() == ["A", "B"]
 

@@ -19,11 +19,11 @@ _PAIRS = (
     (("easting", "point_x", "xcoord", "x_coord"), ("northing", "point_y", "ycoord", "y_coord")),
 )
 # Two names that differ only by these are a pair too, as INTPTLON20 and INTPTLAT20 are.
-_TWINS = (
+_DEGREE_TWINS = (
     ("(?:long?(?:itud(?:e|ine)?)?|lng)", "lat(?:itud(?:e|ine)?)?"),
     ("(?:längen|laengen)(?=grad)", "breiten"),
-    (r"\bx\b", "y"),
 )
+_GRID_TWINS = ((r"\bx\b", "y"),)
 _WKT = ("wkt", "geometry", "geom", "the_geom")
 _SHAPE = r'(?is)(srid=[0-9]+;)?(multi)?(point|linestring|polygon)[ zm]*\(|\{.*"coordinates"'
 _LIKELY_POINT = re.compile("coord|geo|loca|lat|posi|gps|point")
@@ -87,17 +87,17 @@ def _by_content(table: Table) -> dict[str, str]:
         if cells.str.match(_SHAPE).all():
             return {"wkt": name}
     numeric = [name for name, cells in filled.items() if cells.str.contains("[0-9]").any()]
-    if twins := _twins(numeric):
+    if twins := _twins(numeric, _DEGREE_TWINS):
         return twins
     for name in sorted(numeric, key=lambda name: not _LIKELY_POINT.search(name.lower())):
         if _holds_points(filled[name]):
             return {"point": name}
-    return {}
+    return _twins(numeric, _GRID_TWINS)
 
 
-def _twins(names: list[str]) -> dict[str, str]:
+def _twins(names: list[str], patterns: Sequence[tuple[str, str]]) -> dict[str, str]:
     words = {name: column_words(name) for name in names}
-    for x, y in _TWINS:
+    for x, y in patterns:
         for lon, written in words.items():
             for found in re.finditer(x, written):
                 twin = re.escape(written[: found.start()]) + y + re.escape(written[found.end() :])

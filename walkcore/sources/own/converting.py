@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from walkcore.model.categories import USUAL_LOT_M2
 from walkcore.sources.census_columns import people_columns
 from walkcore.sources.own.census import chosen_groups
 from walkcore.sources.own.choices import OwnFile
@@ -31,6 +32,11 @@ def converted(table: Table, own: OwnFile) -> Table:
                 f"{table.file}: {column} is not used, as it names no unit. If it gives the lots’ "
                 "sizes, choose it and its unit."
             )
+    elif own.layer == "sites" and 0 < chosen["area_m2"].max() < USUAL_LOT_M2:
+        table.notes.append(
+            f"{table.file}: no lot has {USUAL_LOT_M2:g} m², which most amenities need. Check the "
+            "unit of their sizes."
+        )
     if own.layer == "amenities":
         chosen["category"] = own.kind or categories(table, own)
     groups = chosen_groups(table, own) if "people" in columns else {}

@@ -200,10 +200,12 @@ def _unit(own: OwnFile, columns: dict[str, str]) -> str:
 
 def _require_columns(table: Table, own: OwnFile) -> None:
     columns = f"Its columns are: {table.column_list()}."
-    if own.layer == "census" and not own.columns["people"]:
+    if (own.layer == "census" or own.groups) and not own.columns.get("people"):
         raise ChoiceError(
             f"It is not clear which column of {table.file} counts people. {columns}", "people"
         )
+    if own.labels and not own.columns["category"]:
+        raise ChoiceError(f"It is not clear which column holds the labels. {columns}", "category")
     if own.layer == "amenities" and not (own.kind or own.columns["category"]):
         raise ChoiceError(
             f"It is not clear which column of {table.file} holds the kind of amenity. Choose one, "

@@ -50,7 +50,7 @@ def show_preview(
         if used:
             lead(f"Will be used: {used}")
         if len(written) and (found.reasons != "").any():
-            small_print(f"The whole file: {summary(written, file.layer)}.")
+            small_print(f"Here and elsewhere: {summary(written, file.layer)}.")
         for note in found.table.notes:
             small_print(capitalised(re.sub(f"^{re.escape(found.table.file)}[,:.] ", "", note)))
     require_usable(found.table, found.reasons)
@@ -82,7 +82,7 @@ def _drawn(
 def _row_sets(found: Preview) -> list[RowSet]:
     shapes, reasons = found.table.geometry.to_numpy(), found.reasons.to_numpy()
     used = shapes[reasons == ""]
-    sets = [RowSet(f"{len(used):,} used", file_rows.USED, used)]
+    sets = [RowSet(f"{len(used):,} to be used", file_rows.USED, used)]
     if len(unused := shapes[reasons != ""]):
         counts = found.reasons[reasons != ""].value_counts()
         caption = ", ".join(f"{count:,} {reason}" for reason, count in counts.items())

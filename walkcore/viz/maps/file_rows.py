@@ -47,9 +47,9 @@ def rows_picture(
         # What would be lost among the pixels is a dot.
         is_small = shapely.length(shapes) < frame.length / 60
         _draw(axes, shapes[~is_small], rows.colour, 0.8)
-        fill = "none" if rows.colour == REPLACED else rows.colour
+        fill, size = ("none", dot_size + 2) if rows.colour == REPLACED else (rows.colour, dot_size)
         dots = shapely.get_coordinates(shapely.centroid(shapes[is_small])).T
-        axes.plot(*dots, "o", ms=dot_size, mfc=fill, mec=rows.colour, mew=dot_size / 7)
+        axes.plot(*dots, "o", ms=size, mfc=fill, mec=rows.colour, mew=size / 7)
     picture = io.BytesIO()
     figure.savefig(picture, format="png")
     return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
