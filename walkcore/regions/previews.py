@@ -17,7 +17,7 @@ from walkcore.sources.columns import FRAMES
 from walkcore.sources.folder import read_folder
 from walkcore.sources.osm import read_extract
 from walkcore.sources.own import OwnFile, cleaned
-from walkcore.sources.study_area import StudyArea
+from walkcore.sources.study_area import StudyArea, around
 from walkcore.sources.table import Table
 
 MOST_EXTRACT_BYTES = 2_000_000  # a larger one takes too long to read for a look
@@ -72,6 +72,8 @@ def preview(place: Place | None, layers: Layers | None, file: OwnFile, written: 
         new = FRAMES[file.layer](replace(table, notes=[]))
         old = old[old["rules"] != "paper"] if "rules" in old else old
         replaced = old.geometry[replaced_rows(old, new, file.layer)]
+        if file.layer in ("sites", "homes"):  # those beyond the areas were never used
+            replaced = replaced[replaced.intersects(around(place.areas, 0))]
     return Preview(table, why_unused(place, table, file.layer), replaced)
 
 

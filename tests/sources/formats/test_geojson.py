@@ -41,3 +41,19 @@ def test_a_crs_in_another_file_is_not_followed(tmp_path):
 def test_a_list_that_its_server_cut_short_says_so(tmp_path, said):
     assert "the server cut the list short" in read(tmp_path, {}, **said).notes[0]
     assert not read(tmp_path, {}, numberMatched=1).notes
+
+
+def test_esri_json_keeps_each_rows_values_as_they_are_written(tmp_path):
+    ring = [[10, 50], [10, 51], [11, 51], [10, 50]]
+    reply = {
+        "geometryType": "esriGeometryPolygon",
+        "fields": [{"name": "people", "type": "esriFieldTypeDouble"}],
+        "features": [
+            {"attributes": {"people": 3}},
+            {"attributes": {"people": "1,200"}, "geometry": {"rings": [ring]}},
+        ],
+    }
+    (path := tmp_path / "homes.json").write_text(json.dumps(reply))
+    homes = read_table(path)
+    assert homes.amounts("people").tolist() == [3, 1200]
+    assert homes.geometry.area.fillna(0).tolist() == [0, 0.5]

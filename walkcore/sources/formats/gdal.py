@@ -10,6 +10,7 @@ import shutil
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -36,7 +37,7 @@ _KML_STYLING = (
     "timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility",
     "drawOrder", "icon",
 )  # fmt: skip
-_ESRI_MEMBERS = ("geometryType", "hasZ", "hasM", "spatialReference", "fields", "features")
+_ESRI_MEMBERS = ("geometryType", "hasZ", "hasM", "spatialReference")
 
 
 def file_parts(path: Path) -> list[Path]:
@@ -123,11 +124,20 @@ def kml_table(path: Path, documents: Iterable[bytes]) -> Table:
 
 
 def esri_json_table(path: Path, document: dict[str, Any]) -> Table:
+    """GDAL gets only the shapes, as it would take a number's "1,200" for 1."""
     guards.require_own_crs(path.name, str(document.get("spatialReference")))
-    known = {key: document[key] for key in _ESRI_MEMBERS if key in document}
+    with parsing(path, "JSON"):
+        values = pd.DataFrame([dict(each.get("attributes") or {}) for each in document["features"]])
+    shapes = {key: document[key] for key in _ESRI_MEMBERS if key in document} | {
+        "fields": [],
+        "features": [{"geometry": each.get("geometry")} for each in document["features"]],
+    }
     with scratch_copy(".json") as copy:
-        copy.write_text(json.dumps(known), "ascii")
-        return table_of(path, _frame(path, f"ESRIJSON:{copy}", "JSON"))
+        copy.write_text(json.dumps(shapes), "ascii")
+        frame = _frame(path, f"ESRIJSON:{copy}", "JSON")
+    if len(frame) != len(document["features"]):
+        raise damaged(path, "JSON")
+    return replace(table_of(path, frame), values=values.set_axis(range(1, len(frame) + 1)))
 
 
 def _kml_folders(path: Path, text: str) -> list[GeoDataFrame]:

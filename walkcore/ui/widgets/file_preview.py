@@ -49,6 +49,8 @@ def show_preview(
     with right:
         if used:
             lead(f"Will be used: {used}")
+        if used and file.layer == "census":
+            small_print("A zone that reaches beyond the place will count only in part.")
         if len(written) and (found.reasons != "").any():
             small_print(f"Here and elsewhere: {summary(written, file.layer)}.")
         for note in found.table.notes:
