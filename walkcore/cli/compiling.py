@@ -1,4 +1,4 @@
-"""Waiting for the compiler, with a progress bar. Set-up runs this as a program."""
+"""Waiting for the compiler, with a progress bar."""
 
 from contextlib import suppress
 
@@ -11,6 +11,7 @@ def compile_with_bar(*parts: str) -> None:
         wait_for(*parts, progress=progress)
 
 
-if __name__ == "__main__":
+def compile_all() -> None:
+    """For `run.py`, before any command but the dashboard."""
     with suppress(KeyboardInterrupt):
         compile_with_bar(SEARCH, THE_REST)
