@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -115,6 +115,23 @@ class Visitor:
 
     def press(self, key):
         self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
+
+    def press_and_poll_late(self, key):
+        """For a button that changes the page. The old page's poll arrives as the new one begins."""
+        poll, pages = next(reversed(self._polled)), set()
+        self.rerun(WidgetState(id=self._id("button", key), trigger_value=True), wait=False)
+        while len(pages) < 2:
+            reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
+            if reply.WhichOneof("type") == "navigation":
+                pages.add(reply.navigation.page_script_hash)
+        self.rerun(fragment=poll)
+
+    def is_redrawn_unasked(self):
+        with suppress(TimeoutError):
+            while not ForwardMsg.FromString(self._socket.recv(0.5)).HasField("new_session"):
+                pass
+            return True
+        return False
 
     def click(self, source, row):
         """On the map: a row of "pins", "homes", "sites" or "amenities"."""

@@ -68,3 +68,12 @@ def test_a_change_that_a_poll_brings_first_is_not_lost(server):
     with visit(server, query="area=town/1&k=1&sites=corners") as visitor:
         visitor.slide_during_a_poll("k", 2)
         assert "Adding <b>2 groceries" in visitor.html
+
+
+@pytest.mark.shares_server
+def test_a_poll_of_the_page_that_was_left_gets_no_answer_to_blank_the_window(server):
+    with visit(server, "compare") as earlier:  # or Compare's own redrawing would swallow the poll
+        earlier.wait_for_curve()
+    with visit(server) as visitor:
+        visitor.press_and_poll_late("ask:choice")
+        assert not visitor.is_redrawn_unasked()

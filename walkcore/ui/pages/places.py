@@ -30,7 +30,7 @@ from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
 from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, StudyArea, widened
 from walkcore.ui.widgets import study_area, uploads
-from walkcore.ui.widgets.adding import build_in, is_opening_a_region, show_build, start, step_shown
+from walkcore.ui.widgets.adding import build_in, show_build, start, step_shown
 from walkcore.ui.widgets.extracts import chosen_extract, failed_at_overpass
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.ui.widgets.place_files import open_place_file, save_place_file
@@ -60,8 +60,6 @@ def places() -> None:
                 "Places cannot be added on this public copy. To plan for your own, run walkcore on "
                 "your computer."
             )
-            return
-        if is_opening_a_region():
             return
         new, opened, saved = st.tabs(["A new place", "Open a place file", "Save a place file"])
         with new:

@@ -127,6 +127,9 @@ def open_on_explore(saved: SavedScenario) -> None:
 
 def switch_to(page: str) -> None:
     bar, session().has_new_step = _bar(), False
+    # A poll of this page may be on its way, and an answer to it would leave the next one blank.
+    if context := get_script_run_ctx():
+        context.fragment_storage.clear()
     # Streamlit writes this query before it changes the page. Any other would be a step of its own.
     st.switch_page(f"pages/{page}.py", query_params=bar.query if bar.page else None)
 

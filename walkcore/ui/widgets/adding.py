@@ -20,8 +20,6 @@ from walkcore.ui.widgets.page import as_literal, small_print
 if TYPE_CHECKING:
     from walkcore.regions.adding import Recipe
 
-_REPLY_WHEN_DRAWN = 'export default ({ setTriggerValue }) => { setTriggerValue("drawn", true); };'
-
 
 def start(
     slot: str, recipe: "Recipe", uploads: object = None, then: "Recipe | None" = None
@@ -50,7 +48,7 @@ def show_build(job: Job[Path], slot: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(f"Open {title}", type="primary", key=f"open:{slot}"):
                 del st.session_state[f"adding:{slot}"]
-                open_soon(job.name)
+                open_region(job.name)
             small_print(f"It is ready. Its files are in {job.result}.")
     elif job.cancelled.is_set():
         st.info("Cancelled. Nothing was changed, and what has been downloaded is kept for a week.")
@@ -83,25 +81,3 @@ def step_shown(status: DeltaGenerator, first_step: str) -> Iterator[Progress]:
         yield show
     finally:
         status.empty()
-
-
-def open_soon(region: str) -> None:
-    """On Explore, by way of `is_opening_a_region`."""
-    st.session_state["opening"] = region
-    st.rerun()
-
-
-def is_opening_a_region() -> bool:
-    """If so, the page must draw nothing more.
-
-    A progress bar's tick that arrives just after a change of page leaves Streamlit's window blank.
-    So the change waits until the browser has drawn a page with no bar on it.
-    """
-    if (region := st.session_state.get("opening")) is None:
-        return False
-    reply = st.components.v2.component("drawn", js=_REPLY_WHEN_DRAWN)
-    small_print(f"Opening {definition(region).title}…")
-    if reply(key="drawn", on_drawn_change=lambda: None).drawn:
-        del st.session_state["opening"]
-        open_region(region)
-    return True

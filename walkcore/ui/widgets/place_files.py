@@ -15,8 +15,8 @@ from walkcore.regions.place_files import SUFFIX, Unpacked, packed, unpack
 from walkcore.store.place_file import MOST_FILE_MB, PlaceLabel, read_label
 from walkcore.text.words import listed
 from walkcore.ui.widgets import uploads
-from walkcore.ui.widgets.adding import build_progress, open_soon
-from walkcore.ui.widgets.areas import built_areas
+from walkcore.ui.widgets.adding import build_progress
+from walkcore.ui.widgets.areas import built_areas, open_region
 from walkcore.ui.widgets.page import as_literal, lead, small_print
 
 _SLOT = "place-file"
@@ -107,7 +107,7 @@ def _show_ready(opened: Unpacked) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         title = as_literal(definition(opened.region).title)
         if st.button(f"Open {title}", type="primary", key=f"open:{_SLOT}"):
-            open_soon(opened.region)
+            open_region(opened.region)
         if opened.new_scenarios:
             small_print("It is ready. Its scenarios are on the Saved page.")
         else:

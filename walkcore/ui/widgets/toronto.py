@@ -13,7 +13,9 @@ from walkcore.jobs.job import Job
 from walkcore.regions.finding import is_built
 from walkcore.regions.toronto import FIRST_NAME, TORONTO, Toronto, awaited_streets, next_builds
 from walkcore.store.instances import Area
-from walkcore.ui.widgets.adding import build_in, build_progress, open_soon, show_build, start
+from walkcore.ui.state.address import switch_to
+from walkcore.ui.widgets.adding import build_in, build_progress, show_build, start
+from walkcore.ui.widgets.areas import open_region
 from walkcore.ui.widgets.page import as_literal, lead, small_print
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ def toronto_offer() -> None:
     """A button that adds Toronto, and then its progress. Nothing once all of Toronto is there."""
     if st.session_state.get(_WANTS_TO_OPEN) and is_built(TORONTO):
         del st.session_state[_WANTS_TO_OPEN]
-        open_soon(TORONTO)
+        open_region(TORONTO)
     is_begun, running = bool(awaited_streets()), unfinished_build(TORONTO)
     job = running or (latest_build(TORONTO) if is_begun or build_in(TORONTO) else None)
     if is_public() or (job is None and is_built(TORONTO) and not is_begun):
@@ -75,13 +77,13 @@ def toronto_button(areas: Sequence[Area]) -> None:
             "Add Toronto", "toronto:sidebar", _ABOUT, icon=":material/download:", width="stretch"
         ):
             _add()
-            st.switch_page("pages/places.py")
+            switch_to("places")
 
 
 def _offer_the_rest(running: Job[Path] | None, last: Job[Path] | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(f"Open {FIRST_NAME}", type="primary", key="open:first"):
-            open_soon(TORONTO)
+            open_region(TORONTO)
         if running is None:
             st.button(_FETCH_REST, key="toronto", on_click=_add)
         lead(_ARRIVING if running else _LACKING)
