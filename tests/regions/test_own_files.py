@@ -75,12 +75,12 @@ def reopened(layers, folder):
     return read_layers(folder / "written")
 
 
-def test_a_grocery_fits_only_the_large_one_of_two_own_lots_in_square_feet(replaced, base, tmp_path):
+def test_a_grocery_fits_only_the_large_one_of_two_own_lots_in_square_feet(replaced, tmp_path):
     lines = ("name,Sq. Ft.,lon,lat", f"Small,3000,{AT_NEAR}", f"Large,40000,{AT_FAR}")
     layers = reopened(replaced("sites", "lots.csv", *lines), tmp_path)
     assert layers.sites["area_m2"].round().tolist() == [279, 3716]
-    [before], [after] = (build_instances("t", each, rules=["planner"]) for each in (base, layers))
-    assert before.facts.corners_by_default
+    [after] = build_instances("t", layers, rules=["planner"])
+    assert after.sites.corner.any()
     allowed = allowed_sites(after, Scenario(after.area, categories=("grocery",)))[0]
     assert [label.partition(",")[0] for label in after.sites.label[allowed]] == ["Large"]
 

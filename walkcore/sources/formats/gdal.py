@@ -103,7 +103,9 @@ def read_kml(path: Path, _wanted: str) -> Table:
 
 def kml_table(path: Path, documents: Iterable[bytes]) -> Table:
     """All the placemarks. The column `folder` says which folder each is in."""
-    frames, notes, has_links = [], [], False
+    frames: list[GeoDataFrame] = []
+    notes: list[str] = []
+    has_links = False
     for document in documents:
         text, guessed = decoded(document, path.name)
         if (root := re.search(r"<(\w+:)?kml[\s>]", text)) is None:

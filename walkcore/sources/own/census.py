@@ -97,7 +97,7 @@ def _picked(table: Table, own: OwnFile, names: dict[str, str]) -> dict[str, str]
 
 def _variables(table: Table, zones: pd.Series, people: str) -> dict[str, pd.Series]:
     """The columns of labels that tell a zone's rows apart, and that the zones have in common."""
-    found = {}
+    found: dict[str, pd.Series] = {}
     for name, values in table.values.drop(columns=people).items():
         cells = as_text(values)
         is_label = cells.str.contains(r"[^\W\d_]|^(?:19|20)[0-9]{2}$").all()

@@ -64,7 +64,9 @@ def _drawn(
     """The preview, its map, and a line on the rows that are used. None if nothing can be drawn."""
     file, written = own
     layers = previews.known_layers(base, area) if isinstance(base, Path) else None
-    place = Place(base.areas) if isinstance(base, Outline) else layers and Place.of(layers)
+    place = Place.of(layers) if layers else None
+    if isinstance(base, Outline):
+        place = Place(base.areas)
     place = previews.place_with(place, others)
     if place is None and not previews.stands_alone(written):
         return None
