@@ -47,6 +47,7 @@
       for (const part of ["label", "credit", "tip"]) this[part] = element("div", part);
       const surface = element("div", "surface");
       this.box = element("div", "panel", surface, this.label, this.credit, this.tip);
+      if (words.loading) this.box.dataset.loading = words.loading;
       parent.append(this.box);
       this.bounds = bounds;
       const map = (this.map = new maplibregl.Map({
@@ -91,7 +92,10 @@
           map.addImage(id, lettering(id.slice("name:".length)), { pixelRatio: SHARPNESS });
         }
       });
-      map.on("idle", () => this.box.setAttribute("aria-busy", this.shown !== this.wanted));
+      map.on("idle", () => {
+        this.box.setAttribute("aria-busy", this.shown !== this.wanted);
+        if (this.shown) delete this.box.dataset.loading;
+      });
     }
 
     #addControls(words, onMove) {
