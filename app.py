@@ -6,10 +6,11 @@ import streamlit as st
 
 from walkcore.hosting import is_public
 from walkcore.ui.map_routes import ROUTES
-from walkcore.ui.server import lifespan, on_script_error
+from walkcore.ui.server import freeze_libraries, lifespan, on_script_error
 
 
 def main() -> None:
+    freeze_libraries()
     for_owner: Literal["hidden", "visible"] = "hidden" if is_public() else "visible"
     for_everyone = [
         st.Page("pages/explore.py", title="Explore", default=True),

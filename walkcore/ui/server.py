@@ -4,6 +4,7 @@ import gc
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import lru_cache
 
 import streamlit as st
 from streamlit.web.cli import main as streamlit
@@ -34,10 +35,21 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     start_logging()
     compiling.wait_for(compiling.SEARCH)  # before the port opens, as the first page needs it
     solvers.warm_up()
-    gc.freeze()  # or each collection walks through numba's and Streamlit's objects
+    freeze_libraries()
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     yield
     QUEUE.stop_all(LONGEST_SHUTDOWN_S)
+
+
+def freeze_libraries() -> None:
+    """Or the collection after every drawing walks through their objects. Some are loaded late."""
+    _freeze_once_for(len(sys.modules))
+
+
+@lru_cache(maxsize=1)
+def _freeze_once_for(_modules: int) -> None:
+    gc.collect()
+    gc.freeze()
 
 
 def on_script_error(error: Exception) -> bool:
