@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 
 from walkcore.api.areas import list_areas
-from walkcore.cli.options import NewCommand, add_json, add_rules, ensure_samples
+from walkcore.cli.flags import NewCommand, add_json, add_rules, ensure_samples
 from walkcore.errors import WalkcoreError
 from walkcore.paths import cache_file
 from walkcore.regions.rebuilding import outdated_regions

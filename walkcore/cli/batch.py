@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from walkcore.cli import research
 from walkcore.cli.bars import progress_bar
-from walkcore.cli.options import NewCommand, add_method, add_rules, chosen_method, ensure_samples
+from walkcore.cli.flags import NewCommand, add_method, add_rules, chosen_method, ensure_samples
 from walkcore.errors import SolverError
 from walkcore.jobs.pool import solve_all
 from walkcore.jobs.tasks import areas_to_solve, grid

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from walkcore.cli.options import NewCommand
+from walkcore.cli.flags import NewCommand
 from walkcore.errors import WalkcoreError
 from walkcore.files import make_folder, write_file
 from walkcore.paths import languages_folder

@@ -27,7 +27,7 @@ BOUNDARY_OPTION: dict[str, Any] = {
 }
 
 
-def add_own_file_options(command: ArgumentParser) -> None:
+def add_own_file_flags(command: ArgumentParser) -> None:
     command.add_argument(
         "--people", type=float, metavar="TOTAL", help="the true number of residents, if you know it"
     )

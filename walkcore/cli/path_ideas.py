@@ -4,7 +4,7 @@ import json
 import sys
 from argparse import Namespace
 
-from walkcore.cli.options import NewCommand, add_json
+from walkcore.cli.flags import NewCommand, add_json
 from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.model.path_ideas import USUAL_COUNT, USUAL_LINK_M
 from walkcore.planning.answers import request_for

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from walkcore.cli.bars import progress_bar
-from walkcore.cli.options import NewCommand
+from walkcore.cli.flags import NewCommand
 from walkcore.cli.own_files import user_path
 from walkcore.files import write_file
 from walkcore.regions import place_files

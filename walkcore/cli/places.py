@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from walkcore.cli.bars import progress_bar
-from walkcore.cli.options import NewCommand, ensure_samples
+from walkcore.cli.flags import NewCommand, ensure_samples
 from walkcore.cli.own_files import (
     BOUNDARY_OPTION,
-    add_own_file_options,
+    add_own_file_flags,
     boundary_file,
     own_files,
     user_path,
@@ -53,7 +53,7 @@ def add_commands(command: NewCommand) -> None:
     within.add_argument(
         "--districts", action="store_true", help="make each mapped district an area"
     )
-    add_own_file_options(added)
+    add_own_file_flags(added)
 
     added = command(download)
     added.add_argument("region", metavar="REGION", help="toronto, or a name of your choice")
@@ -77,7 +77,7 @@ def add_commands(command: NewCommand) -> None:
         metavar="ADDRESS",
         help="take the map from a regional extract: Geofabrik's, or the one at this address",
     )
-    add_own_file_options(added)
+    add_own_file_flags(added)
 
 
 def build(arguments: Namespace) -> None:

@@ -11,8 +11,8 @@ from typing import Any
 
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.cli.bars import solver_bar
+from walkcore.cli.flags import NewCommand, add_json, chosen_method
 from walkcore.cli.languages import LANGUAGE_HELP, chosen_language
-from walkcore.cli.options import NewCommand, add_json, chosen_method
 from walkcore.cli.question import add_question, chosen_saved
 from walkcore.export.files import EXPORTS, check_format, exported
 from walkcore.export.web_addresses import site_address

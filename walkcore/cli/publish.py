@@ -3,8 +3,8 @@
 from argparse import Namespace
 from pathlib import Path
 
+from walkcore.cli.flags import NewCommand
 from walkcore.cli.languages import LANGUAGE_HELP, chosen_language
-from walkcore.cli.options import NewCommand
 from walkcore.cli.shortlist import add_shortlist, chosen_shortlist
 from walkcore.export.site.folder import write_site
 from walkcore.export.site.settings import SiteSettings

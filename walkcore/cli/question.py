@@ -1,4 +1,4 @@
-"""The options that make a Scenario."""
+"""The flags that make a Scenario."""
 
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Mapping
@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
-from walkcore.cli.options import Gather, add_method, ensure_samples
+from walkcore.cli.flags import Gather, add_method, ensure_samples
 from walkcore.errors import ScenarioError
 from walkcore.model import shapes
 from walkcore.model.categories import DEFAULT_CATEGORIES
@@ -26,7 +26,7 @@ def add_question(command: ArgumentParser) -> None:
 
 
 def add_settings(command: ArgumentParser) -> None:
-    """Each option's `dest` is a field of Scenario. One that is not given is left out."""
+    """Each flag's `dest` is a field of Scenario. One that is not given is left out."""
     add = command.add_argument_group("the objective", argument_default=SUPPRESS).add_argument
     add("--objective", choices=OBJECTIVES, help="what the plan is chosen for (default: score)")
     add(
@@ -115,7 +115,7 @@ def given_settings(arguments: Namespace) -> dict[str, Any]:
 
 
 def with_settings(saved: SavedScenario, given: Mapping[str, Any]) -> SavedScenario:
-    """Options change a kept scenario, whose plan then no longer stands."""
+    """Flags change a kept scenario, whose plan then no longer stands."""
     return replace(saved, scenario=_changed(saved.scenario, given), plan=None) if given else saved
 
 

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from walkcore.cli.bars import progress_bar
-from walkcore.cli.options import NewCommand
+from walkcore.cli.flags import NewCommand
 from walkcore.regions import rebuilding, undoing
 from walkcore.text.rebuilding import still_lacking
 from walkcore.text.words import listed

@@ -11,7 +11,7 @@ import numpy as np
 from walkcore.api.matrices import to_matrices
 from walkcore.api.sweeps import OPTIONAL_AXES, sweep_with
 from walkcore.cli.bars import progress_bar
-from walkcore.cli.options import (
+from walkcore.cli.flags import (
     Gather,
     NewCommand,
     add_method,

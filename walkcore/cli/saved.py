@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from walkcore.cli.options import NewCommand, add_json
+from walkcore.cli.flags import NewCommand, add_json
 from walkcore.files import write_file
 from walkcore.model.saved import to_file
 from walkcore.paths import cache_file

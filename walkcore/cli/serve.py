@@ -7,7 +7,7 @@ from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
 
 from walkcore.cli.compiling import compile_with_bar
-from walkcore.cli.options import NewCommand, ensure_samples
+from walkcore.cli.flags import NewCommand, ensure_samples
 from walkcore.cli.places import build
 from walkcore.errors import SourceError, WalkcoreError
 from walkcore.hosting import PUBLIC

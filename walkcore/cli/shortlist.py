@@ -9,14 +9,14 @@ from typing import Any
 
 from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist, check_count, shortlist_of
 from walkcore.analysis.yardstick import Measuring
-from walkcore.cli.options import chosen_method, ensure_samples
+from walkcore.cli.flags import chosen_method, ensure_samples
 from walkcore.cli.plans import solved
 from walkcore.cli.question import add_settings, given_settings, names_a_file, with_settings
 from walkcore.errors import ScenarioError, did_you_mean, quoted
-from walkcore.model.links import query_of, scenarios_in
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
+from walkcore.model.url_queries import query_of, scenarios_in
 from walkcore.paths import cache_file
 from walkcore.planning.different_options import different_options
 from walkcore.planning.request import Request

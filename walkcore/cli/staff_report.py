@@ -6,13 +6,13 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from walkcore.analysis.shortlist import Shortlist
-from walkcore.cli.options import NewCommand, add_json
+from walkcore.cli.flags import NewCommand, add_json
 from walkcore.cli.shortlist import add_shortlist, chosen_shortlist
 from walkcore.errors import ScenarioError
 from walkcore.export.options_table import option_rows, options_csv
 from walkcore.files import write_file
-from walkcore.model.links import OPTION_PARAMETERS
 from walkcore.model.saved import to_file, to_link
+from walkcore.model.url_queries import OPTION_PARAMETERS
 from walkcore.text import yardstick
 from walkcore.text.options import option_title, options_headline, what_it_builds, what_it_gives_up
 

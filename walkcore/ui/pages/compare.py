@@ -19,7 +19,7 @@ from walkcore.text.coverage import what_each_gives_up
 from walkcore.text.explanations import choice_explained, walks_explained
 from walkcore.text.figures import key_figures
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
 from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import entry_of, open_as_options
@@ -31,12 +31,12 @@ from walkcore.ui.widgets.maps import two_maps
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import as_warning, section, snippets
 from walkcore.ui.widgets.status import status_line
-from walkcore.ui.widgets.two_sides import CompareOptions, two_sides
+from walkcore.ui.widgets.two_sides import CompareState, two_sides
 from walkcore.viz.html.tables import moves_table, yardstick_table
 from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
 
-_ADDRESS = PageAddress([CompareOptions, MapOptions], sides=("a", "b"))
+_ADDRESS = PageAddress([CompareState, MapState], sides=("a", "b"))
 
 
 def compare() -> None:
@@ -48,7 +48,7 @@ def compare() -> None:
         plan_for(side.request, slot, side.draft.kept_pairs)
         for side, slot in zip(sides, "ab", strict=True)
     ]
-    write_address(*(plans if state.options(CompareOptions).mode == "any" else ()))
+    write_address(*(plans if state.page_state(CompareState).mode == "any" else ()))
     a, b = (plan.outcome for plan in plans)
     names = comparison.side_names(a, b)
     if sides[0].title:

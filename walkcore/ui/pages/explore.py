@@ -11,8 +11,8 @@ from walkcore.text.headlines import best_site_headline, short_headline
 from walkcore.text.plan_order import plan_explained
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.options import MapOptions
 from walkcore.ui.state.outreach import Outreach
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan, single_amenity_plan
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.changes import explain_impossible
@@ -41,7 +41,7 @@ from walkcore.viz.html.glance import figures_html, walks_html
 from walkcore.viz.html.tables import plan_table
 from walkcore.viz.palette import PLAN, TODAY
 
-_ADDRESS = PageAddress([MapOptions, Outreach], runs={"job": MAIN})
+_ADDRESS = PageAddress([MapState, Outreach], runs={"job": MAIN})
 
 
 def explore() -> None:

@@ -17,11 +17,11 @@ from walkcore.solvers.method import METHODS, Method
 from walkcore.text.names import scenario_summary
 from walkcore.text.provenance import RACE_EXPLAINED, method_name
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.options import MapOptions, Options, one_of, switch
+from walkcore.ui.state.page_state import MapState, PageState, one_of, switch
 from walkcore.ui.state.runs import run_in, start_run
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import bound, option
+from walkcore.ui.widgets.bound import bound, bound_field
 from walkcore.ui.widgets.charts import chart, chart_title
 from walkcore.ui.widgets.map_switches import map_switches
 from walkcore.ui.widgets.maps import two_maps
@@ -45,13 +45,13 @@ _FILES = {
 
 
 @dataclass(frozen=True)
-class LabOptions(Options):
+class LabState(PageState):
     methods: str = "Greedy;MILP on HiGHS;CP on CP-SAT"
     seconds: int = one_of(range(1, LONGEST_SOLVE_S + 1), 15)
     warm_start: bool = switch(True)
 
 
-_ADDRESS = PageAddress([LabOptions, MapOptions], runs={"run": _SLOT})
+_ADDRESS = PageAddress([LabState, MapState], runs={"run": _SLOT})
 
 
 def lab() -> None:
@@ -81,7 +81,7 @@ def lab() -> None:
 
 
 def _start_controls(request: Request) -> None:
-    chosen = session().options(LabOptions)
+    chosen = session().page_state(LabState)
     chosen = replace(chosen, seconds=min(chosen.seconds, longest_solve()))
     objective = request.scenario.objective
     able = [name for name, (kind, _) in _CONTENDERS.items() if objective in METHODS[kind].runners]
@@ -91,15 +91,15 @@ def _start_controls(request: Request) -> None:
         "Methods",
         "contenders",
         names,
-        lambda names: session().choose(LabOptions, methods=";".join(names)),
+        lambda names: session().choose(LabState, methods=";".join(names)),
     )
     if len(able) < len(_CONTENDERS):
         st.caption("The paper’s MILP plans only for the score, so it is not on offer.")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         box = partial(st.number_input, min_value=1, max_value=longest_solve(), width=150)
-        option(box, "Seconds for each", "lab_limit", chosen, "seconds")
+        bound_field(box, "Seconds for each", "lab_limit", chosen, "seconds")
         tick = partial(st.checkbox, help="Turn this off to compare the solvers on their own.")
-        option(tick, "Start from search’s plan", "lab_warm", chosen, "warm_start")
+        bound_field(tick, "Start from search’s plan", "lab_warm", chosen, "warm_start")
         if (run := run_in(_SLOT)) is not None and not run.is_over:
             st.button("Cancel", on_click=run.cancel, key="cancel", width=110)
         elif st.button("Run", type="primary", disabled=not names, key="run", width=110):

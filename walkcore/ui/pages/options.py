@@ -115,7 +115,7 @@ def _files(shortlist: Shortlist) -> None:
     title = state.title or f"{shortlist.today.instance.name} options"
 
     def report() -> str:
-        now = visit.options(ShortlistState)  # a click arrives together with the last letters
+        now = visit.page_state(ShortlistState)  # a click arrives together with the last letters
         steps = [lambda _: staff_report_html(shortlist, now.title, now.comment)]
         return str(visitor.wait_for_steps("staff report", steps)[0])
 

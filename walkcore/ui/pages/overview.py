@@ -27,11 +27,11 @@ from walkcore.text.ranking import (
 from walkcore.text.saying import say
 from walkcore.ui.state.address import PageAddress, follow_address, open_on_explore, write_address
 from walkcore.ui.state.areas import region_of
-from walkcore.ui.state.options import Options, one_of
+from walkcore.ui.state.page_state import PageState, one_of
 from walkcore.ui.state.session import session
 from walkcore.ui.state.variants import typical_k
 from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import among, bound, option
+from walkcore.ui.widgets.bound import among, bound, bound_field
 from walkcore.ui.widgets.budget_controls import SLIDER_K
 from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.draft_controls import DraftControls
@@ -56,7 +56,7 @@ _NOTHING_TO_RANK = say(
 
 
 @dataclass(frozen=True)
-class OverviewOptions(Options):
+class OverviewState(PageState):
     """What is not set follows the scenario on Explore, or the region's data."""
 
     region: str = ""
@@ -66,7 +66,7 @@ class OverviewOptions(Options):
     shading: views.Shading = one_of(_SHADINGS, "gain")
 
 
-_ADDRESS = PageAddress([OverviewOptions])
+_ADDRESS = PageAddress([OverviewState])
 
 
 def overview() -> None:
@@ -113,11 +113,11 @@ def overview() -> None:
 
 def _region_box(regions: dict[str, str]) -> str:
     state = session()
-    wanted = [state.options(OverviewOptions).region, region_of(state.scenario.area), *regions]
+    wanted = [state.page_state(OverviewState).region, region_of(state.scenario.area), *regions]
     region = next(name for name in wanted if name in regions)
 
     def choose(name: str) -> None:
-        state.choose(OverviewOptions, region=name, sites=None)
+        state.choose(OverviewState, region=name, sites=None)
 
     bound(st.selectbox, "Region", "overview:region", region, choose, **among(regions))
     return region
@@ -125,17 +125,17 @@ def _region_box(regions: dict[str, str]) -> str:
 
 def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     """The question for every area. What its own controls leave open follows Explore."""
-    own, chosen = session().scenario, session().options(OverviewOptions)
+    own, chosen = session().scenario, session().page_state(OverviewState)
     short = sum(area.few_lots for area in areas if area.homes)
     k, choice = chosen.k or min(max(typical_k(own), 1), SLIDER_K), chosen.choice or own.choice
     sites: SiteKinds = chosen.sites or ("corners" if short else "lots")
     shown = replace(chosen, k=k, choice=choice, sites=sites)
-    option(st.slider, K_TITLE, "overview:k", shown, "k", min_value=1, max_value=SLIDER_K)
-    option(st.radio, "What counts", "overview:choice", shown, "choice", **choice_looks(own))
+    bound_field(st.slider, K_TITLE, "overview:k", shown, "k", min_value=1, max_value=SLIDER_K)
+    bound_field(st.radio, "What counts", "overview:choice", shown, "choice", **choice_looks(own))
     few = f"Too few are near homes in {short} of the areas, which then rank too low."
     captions = ["What could be gained if land were found.", few if short else "Land in the data."]
     label, key = "Sites, of the same sort in every area", f"overview:sites:{whole.area}"
-    option(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
+    bound_field(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
     folds = st.container(gap=None, key="folds-a")
     if own.rules == "planner":
         with folds.expander("Goal and walkers"):
@@ -167,8 +167,8 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
 def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
     """The area that was clicked."""
     with st.container(key="map-block"):
-        chosen, looks = session().options(OverviewOptions), among(_SHADINGS) | BUTTON_ROW
-        option(
+        chosen, looks = session().page_state(OverviewState), among(_SHADINGS) | BUTTON_ROW
+        bound_field(
             st.segmented_control, "The map shows", "overview:shading", chosen, "shading", **looks
         )
         return region_map(whole, ranking, chosen.shading, height="max(26rem, 100dvh - 15.5rem)")

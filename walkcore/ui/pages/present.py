@@ -13,8 +13,8 @@ from walkcore.model.edits import OPENED
 from walkcore.text import slides
 from walkcore.text.explanations import curve_explained, unusual_speed
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.options import MapOptions, Options, one_of
 from walkcore.ui.state.outreach import Outreach
+from walkcore.ui.state.page_state import MapState, PageState, one_of
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, keep, main_plan
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
@@ -58,18 +58,18 @@ _FOR_COVERAGE = {"left out": "coverage today", "plan": "coverage"}
 
 
 @dataclass(frozen=True)
-class PresentOptions(Options):
+class PresentState(PageState):
     step: int = one_of(range(1, len(_STEPS) + 1), 1)
 
 
-_ADDRESS = PageAddress([PresentOptions, MapOptions, Outreach], runs={"job": MAIN})
+_ADDRESS = PageAddress([PresentState, MapState, Outreach], runs={"job": MAIN})
 
 
 def present() -> None:
     areas, state = built_areas(), session()
     follow_address(_ADDRESS, areas)
     instance = areas.instance(state.scenario.area, state.scenario.rules)
-    number = state.options(PresentOptions).step
+    number = state.page_state(PresentState).step
     step, screen = _STEPS[number - 1], st.container(gap="xsmall", key="screen")
     with screen, st.container(horizontal=True, vertical_alignment="center", key="stage-bar"):
         st.html(title_html(step.title, f"{instance.name} · {number} of {len(_STEPS)}"))
@@ -107,7 +107,7 @@ def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
     outcome, bench = plan.outcome, workbench()
     if outcome.scenario.objective == "coverage":
         view = _FOR_COVERAGE.get(view, view)
-    if session().options(MapOptions).view == "paths":  # asked for under "What if…"
+    if session().page_state(MapState).view == "paths":  # asked for under "What if…"
         view = "paths"
     style = replace(style_for(plan, view), scale=SYMBOL_SCALE)
     with_plan, picked = style.shows_plan, style.picked
@@ -129,10 +129,10 @@ def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
 def _step_buttons(number: int) -> None:
     def move(by: int) -> None:
         st.session_state["picked"] = None
-        if session().options(MapOptions).view == "paths":
-            session().choose(MapOptions, view="plan")
-        step = session().options(PresentOptions).step + by
-        session().choose(PresentOptions, step=min(max(step, 1), len(_STEPS)))
+        if session().page_state(MapState).view == "paths":
+            session().choose(MapState, view="plan")
+        step = session().page_state(PresentState).step + by
+        session().choose(PresentState, step=min(max(step, 1), len(_STEPS)))
 
     back = partial(st.button, "Back", on_click=move, args=(-1,), disabled=number == 1)
     forward = partial(st.button, "Next", on_click=move, args=(1,), disabled=number == len(_STEPS))

@@ -24,11 +24,11 @@ from walkcore.text.names import K_TITLE
 from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.options import Options, one_of, switch
+from walkcore.ui.state.page_state import PageState, one_of, switch
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets import charts, precompute
 from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import among, bound, option
+from walkcore.ui.widgets.bound import among, bound, bound_field
 from walkcore.ui.widgets.page import as_literal, section
 from walkcore.ui.widgets.sidebar import RULES_LOOKS
 from walkcore.viz.html.markup import caveat_html, paragraph_html, stylesheet_html
@@ -37,14 +37,14 @@ PAPERS_REGION = "toronto-nia"
 
 
 @dataclass(frozen=True)
-class StudyOptions(Options):
+class StudyState(PageState):
     region: str = ""
     rules: Rules | None = one_of(get_args(Rules), None)
     k: int = one_of(paper.K_VALUES, paper.HEADLINE_K)
     papers_areas: bool = switch(False)
 
 
-_ADDRESS = PageAddress([StudyOptions], sides=())
+_ADDRESS = PageAddress([StudyState], sides=())
 
 
 def case_study() -> None:
@@ -86,28 +86,28 @@ def case_study() -> None:
 
 def _choices(areas: BuiltAreas) -> tuple[str, Rules, Sequence[str], int]:
     state = session()
-    chosen = state.options(StudyOptions)
+    chosen = state.page_state(StudyState)
     wanted = [chosen.region, PAPERS_REGION, *areas.regions]
     region = next(name for name in wanted if name in areas.regions)
     rules = chosen.rules or _opening_rules(areas.listed, region)
-    state.put_options(chosen := replace(chosen, region=region, rules=rules))
+    state.put_page_state(chosen := replace(chosen, region=region, rules=rules))
     bound(
         st.selectbox,
         "Region",
         "study:region",
         region,
-        lambda name: state.choose(StudyOptions, region=name, rules=None),
+        lambda name: state.choose(StudyState, region=name, rules=None),
         **among(areas.titles(areas.regions)),
     )
-    option(st.radio, "Rules", f"study:rules:{region}", chosen, "rules", **RULES_LOOKS)
+    bound_field(st.radio, "Rules", f"study:rules:{region}", chosen, "rules", **RULES_LOOKS)
     slider = partial(st.slider, min_value=min(paper.K_VALUES), max_value=max(paper.K_VALUES))
     use = "For the maps, the histograms and the two sets of rules."
-    option(slider, K_TITLE, "study:k", chosen, "k", help=use)
+    bound_field(slider, K_TITLE, "study:k", chosen, "k", help=use)
     listed = areas_to_solve(region, rules)
     if not paper.has_papers_areas(listed) or len(listed) <= len(paper.AREA_IDS):
         return region, rules, (), chosen.k
     label = f"Only the paper’s {len(paper.AREA_IDS)} areas"
-    option(st.toggle, label, "study:only", chosen, "papers_areas")
+    bound_field(st.toggle, label, "study:only", chosen, "papers_areas")
     return region, rules, paper.AREA_IDS if chosen.papers_areas else (), chosen.k
 
 

@@ -13,8 +13,8 @@ from walkcore.model.scenario import Scenario
 from walkcore.planning.saved_plans import snapshot
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.draft import Draft, opened_draft
-from walkcore.ui.state.links import draft_in, draft_query
-from walkcore.ui.state.options import MapOptions, Options
+from walkcore.ui.state.draft_queries import draft_in, draft_query
+from walkcore.ui.state.page_state import MapState, PageState
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.runs import adopt_run, run_in
 from walkcore.ui.state.session import Side, session
@@ -43,7 +43,7 @@ export default function ({ data }) {
 class PageAddress:
     """What one page's address holds."""
 
-    options: Sequence[type[Options]]
+    states: Sequence[type[PageState]]
     sides: Sequence[Side] = ("a",)
     runs: Mapping[str, str] = field(default_factory=dict)  # a parameter for each slot's solve
 
@@ -87,8 +87,8 @@ def write_address(*plans: PlanOnScreen) -> str:
             plan = on_screen.get(side)
             saved = snapshot(plan.request, plan.optimised) if plan else None
             query |= draft_query(state.drafts[side], side, saved)
-    for kind in bar.page.options:
-        query |= state.options(kind).to_query()
+    for kind in bar.page.states:
+        query |= state.page_state(kind).to_query()
     link = f"?{urlencode(query)}"
     query |= {name: run.id for name, slot in bar.page.runs.items() if (run := run_in(slot))}
     bar.known.add(_hash(query))
@@ -121,7 +121,7 @@ def open_on_explore(saved: SavedScenario) -> None:
     state = session()
     draft, state.warnings = opened_draft(saved)
     state.put(draft)
-    state.put_options(MapOptions())
+    state.put_page_state(MapState())
     switch_to("explore")
 
 
@@ -136,15 +136,15 @@ def switch_to(page: str) -> None:
 
 def _restore(page: PageAddress, query: Mapping[str, str]) -> None:
     state = session()
-    options = [kind.from_query(query) for kind in page.options]
-    taken = {name for kind in page.options for name in kind.parameters()}
+    chosen = [kind.from_query(query) for kind in page.states]
+    taken = {name for kind in page.states for name in kind.parameters()}
     rest = {name: value for name, value in query.items() if name not in taken}
     opened = {side: found for side in page.sides if (found := draft_in(rest, side))}
     for side, (draft, warnings) in opened.items():
         state.put(draft, side)
         state.warnings = [*state.warnings, *warnings]
-    for chosen in options:
-        state.put_options(chosen)
+    for each in chosen:
+        state.put_page_state(each)
     for name, slot in page.runs.items():
         adopt_run(slot, query.get(name))
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from walkcore.export.web_addresses import feedback_address, site_address
-from walkcore.ui.state.options import Options
+from walkcore.ui.state.page_state import PageState
 
 
 @dataclass(frozen=True)
-class Outreach(Options):
+class Outreach(PageState):
     handout_language: str = "en"
     site_languages: str = "en"  # with commas between; the site opens in the first
     site_address: str = ""

@@ -29,7 +29,7 @@ from walkcore.planning.request import Request
 from walkcore.solvers.stop import Abandoned
 from walkcore.text.notes import in_words
 from walkcore.ui.state.background import in_background, this_visitor
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.runs import drop_run, run_in, start_run
 from walkcore.ui.state.session import session
 from walkcore.viz.maps.overlays import site_shades
@@ -73,7 +73,7 @@ def plan_for(request: Request, slot: str, kept: Sequence[CategoryAt] | None) -> 
         _standing(request, kept, [live, best] if is_greedy else [best, live]), best
     )
     on_map = optimised
-    if request.scenario.own and session().options(MapOptions).whose == "yours":
+    if request.scenario.own and session().page_state(MapState).whose == "yours":
         on_map = hand_result(request, optimised)
     outcome = outcome_of(request.instance, request.scenario, on_map)
     better = best if is_better(best, optimised) else None

@@ -18,11 +18,11 @@ from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.background import this_visitor
 from walkcore.ui.state.draft import Draft
-from walkcore.ui.state.options import Options
+from walkcore.ui.state.page_state import PageState
 from walkcore.ui.state.variants import Budget, budget_of, with_budget, with_rules
 
 Side = Literal["a", "b"]  # every page shows A, and Compare may set B beside it
-PageOptions = TypeVar("PageOptions", bound=Options)
+State = TypeVar("State", bound=PageState)
 
 _LEFT_BEHIND = "Your changes here for categories that no longer count were left out."
 
@@ -33,7 +33,7 @@ class Session:
     warnings: Sequence[str] = ()  # from opening a link, until the scenario changes
     has_new_step: bool = False  # a change by the visitor that the browser's history lacks
     shows_welcome: bool = False
-    _options: dict[type[Options], Options] = field(default_factory=dict)
+    _page_states: dict[type[PageState], PageState] = field(default_factory=dict)
     # Earlier values, for a visitor who comes back to an area, to planner rules or to a budget.
     _by_area: dict[tuple[str, Rules], Draft] = field(default_factory=dict)
     _by_rules: dict[tuple[Side, Rules], Scenario] = field(default_factory=dict)
@@ -44,15 +44,15 @@ class Session:
     def scenario(self) -> Scenario:
         return self.drafts["a"].scenario
 
-    def options(self, kind: type[PageOptions]) -> PageOptions:
-        return cast("PageOptions", self._options.get(kind) or kind())
+    def page_state(self, kind: type[State]) -> State:
+        return cast("State", self._page_states.get(kind) or kind())
 
-    def put_options(self, options: Options) -> None:
+    def put_page_state(self, state: PageState) -> None:
         """With no step in the history, unlike `choose`."""
-        self._options[type(options)] = options
+        self._page_states[type(state)] = state
 
-    def choose(self, kind: type[Options], **values: Any) -> None:
-        self.put_options(replace(self.options(kind), **values))
+    def choose(self, kind: type[PageState], **values: Any) -> None:
+        self.put_page_state(replace(self.page_state(kind), **values))
         self.has_new_step = True
 
     def put(self, draft: Draft, side: Side = "a") -> None:

@@ -11,14 +11,14 @@ from walkcore.analysis.curve import with_plain_budget
 from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
 from walkcore.analysis.yardstick import Measuring
 from walkcore.errors import ScenarioError, quoted
-from walkcore.model.links import OPTION_PARAMETERS
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
+from walkcore.model.url_queries import OPTION_PARAMETERS
 from walkcore.planning.saved_plans import snapshot
 from walkcore.planning.shortlists import shortlist_for
 from walkcore.ui.state.address import switch_to
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.options import Options, one_of
+from walkcore.ui.state.page_state import PageState, one_of
 from walkcore.ui.state.plans import PlanOnScreen, live_result
 from walkcore.ui.state.session import session
 
@@ -26,7 +26,7 @@ MAP_VIEWS = ("plan", "coverage", "gain")
 
 
 @dataclass(frozen=True)
-class ShortlistState(Options):
+class ShortlistState(PageState):
     s1: str = ""
     s2: str = ""
     s3: str = ""
@@ -79,7 +79,7 @@ class ShortlistState(Options):
 
 
 def shortlist_state() -> ShortlistState:
-    return session().options(ShortlistState)
+    return session().page_state(ShortlistState)
 
 
 def change_shortlist(state: ShortlistState) -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from walkcore.errors import WalkcoreError
-from walkcore.ui.state.options import Options
+from walkcore.ui.state.page_state import PageState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.page import as_literal, overwritten_values
 
@@ -49,8 +49,10 @@ def among(titles: Mapping[Any, str]) -> dict[str, Any]:
     return {"options": list(titles), "format_func": titles.__getitem__}
 
 
-def option(widget: Widget, label: str, key: str, shown: Options, name: str, **looks: Any) -> None:
-    """A widget for the field `name` of a page's options."""
+def bound_field(
+    widget: Widget, label: str, key: str, shown: PageState, name: str, **looks: Any
+) -> None:
+    """A widget for the field `name` of a page's state."""
 
     def choose(value: Any) -> None:
         session().choose(type(shown), **{name: value})

@@ -11,7 +11,7 @@ from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.planning.request import Request
 from walkcore.text.changes import describe
 from walkcore.text.drawing import what_it_does
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import chart_title_html, paragraph_html
@@ -29,11 +29,11 @@ def make_change(instance: Instance, change: Change) -> None:
         return
     state.edit(scenario=request.scenario)
     if WHAT_IFS[change.kind].edits_map and change.kind != "added_homes":
-        state.choose(MapOptions, view="changes")
-    elif state.options(MapOptions).view not in ("gain", "coverage"):
-        state.choose(MapOptions, view=view_for(request.scenario.objective, "plan"))
+        state.choose(MapState, view="changes")
+    elif state.page_state(MapState).view not in ("gain", "coverage"):
+        state.choose(MapState, view=view_for(request.scenario.objective, "plan"))
     if change.kind == "own":
-        state.choose(MapOptions, whose="yours")
+        state.choose(MapState, whose="yours")
 
 
 def undo_change(change: Change) -> None:

@@ -9,9 +9,9 @@ from walkcore.model.edits import map_edits
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import LONGER_WALK_MINUTES
 from walkcore.text.words import category_title
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, option
+from walkcore.ui.widgets.bound import among, bound_field
 from walkcore.viz.maps.views import VIEWS, MapStyle, View
 
 # For st.segmented_control.
@@ -24,7 +24,7 @@ _PAIRS = {"minutes": "minutes today", "coverage": "coverage today"}
 
 def views_for(scenario: Scenario) -> list[View]:
     """Explore's own. The rarer ones are offered once they are in use, or from a view like them."""
-    chosen, views = _button_of(session().options(MapOptions).view), ["minutes", "help"]
+    chosen, views = _button_of(session().page_state(MapState).view), ["minutes", "help"]
     if (
         scenario.objective == "coverage"
         or chosen in _PAIRS
@@ -40,19 +40,21 @@ def views_for(scenario: Scenario) -> list[View]:
 
 def offered_view(more: Sequence[View] = ()) -> View:
     """The chosen view, unless it is one of another page's."""
-    view = session().options(MapOptions).view
+    view = session().page_state(MapState).view
     return view if _button_of(view) in (*_EVERYWHERE, *more) else "plan"
 
 
 def map_switches(more: Sequence[View] = (), categories: Sequence[str] = ()) -> MapStyle:
     """With `categories`, the view's own switches are in the same row."""
-    chosen, view = session().options(MapOptions), offered_view(more)
+    chosen, view = session().page_state(MapState), offered_view(more)
     with st.container(
         horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="map-bar"
     ):
         looks = among({name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}) | BUTTON_ROW
         pressed = replace(chosen, view=_button_of(view))
-        option(st.segmented_control, "The map shows", "view", pressed, "view", wrap=True, **looks)
+        bound_field(
+            st.segmented_control, "The map shows", "view", pressed, "view", wrap=True, **looks
+        )
         if categories:
             with st.container(horizontal=True, gap="xsmall", key="view-switches"):
                 category_switches(replace(chosen, view=view), categories)
@@ -60,22 +62,22 @@ def map_switches(more: Sequence[View] = (), categories: Sequence[str] = ()) -> M
             "Symbols", type="tertiary", size="small", key="symbols", on_change="rerun"
         )
     if menu.open:  # the boxes of a closed menu would not hear of Back
-        option(menu.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
-        option(menu.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
+        bound_field(menu.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
+        bound_field(menu.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
     category = chosen.help_category(categories) if categories else ""
     return MapStyle(view, chosen.show_sites, chosen.show_amenities, category=category)
 
 
-def category_switches(chosen: MapOptions, categories: Sequence[str]) -> None:
+def category_switches(chosen: MapState, categories: Sequence[str]) -> None:
     """For the views that are about one category."""
     if VIEWS[chosen.view].of_category:
         chosen = replace(chosen, help=chosen.help_category(categories))
         looks = among({name: category_title(name) for name in categories})
         looks |= {"label_visibility": "collapsed", "width": 140}
-        option(st.selectbox, "Category on the map", "help_with", chosen, "help", **looks)
+        bound_field(st.selectbox, "Category on the map", "help_with", chosen, "help", **looks)
     if (button := _button_of(chosen.view)) in _PAIRS:
         looks = among({_PAIRS[button]: "Today", button: "With the plan"}) | BUTTON_ROW
-        option(st.segmented_control, VIEWS[button].title, button, chosen, "view", **looks)
+        bound_field(st.segmented_control, VIEWS[button].title, button, chosen, "view", **looks)
 
 
 def _button_of(view: View) -> View:

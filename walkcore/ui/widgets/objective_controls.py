@@ -6,7 +6,7 @@ import streamlit as st
 
 from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.scenario import ObjectiveName
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import among, bound
 from walkcore.ui.widgets.draft_controls import DraftControls
@@ -23,8 +23,8 @@ def objective_control(controls: DraftControls) -> None:
     def choose(objective: ObjectiveName) -> None:
         state = session()
         state.vary(lambda scenario: replace(scenario, objective=objective), controls.side)
-        view = view_for(objective, state.options(MapOptions).view)
-        state.choose(MapOptions, view=view)
+        view = view_for(objective, state.page_state(MapState).view)
+        state.choose(MapState, view=view)
 
     if controls.scenario.rules == "planner":
         key, chosen = controls.key("objective"), controls.scenario.objective

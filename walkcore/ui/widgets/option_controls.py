@@ -29,7 +29,7 @@ from walkcore.ui.state.shortlist import (
     shortlist_state,
     with_added,
 )
-from walkcore.ui.widgets.bound import among, bound, option
+from walkcore.ui.widgets.bound import among, bound, bound_field
 from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.viz.html.markup import panel_title_html
 
@@ -101,7 +101,7 @@ def yardstick_controls(shortlist: Shortlist) -> None:
             titles = {"": titles.pop("A"), **titles}
         else:
             titles = {"": "A’s, counting all that is built", **titles}
-        option(st.selectbox, "The settings of", "option:by", state, "by", **among(titles))
+        bound_field(st.selectbox, "The settings of", "option:by", state, "by", **among(titles))
     own = scenarios[shortlist.measuring.by or 0].within
 
     def set_minutes(minutes: float) -> None:
@@ -136,9 +136,11 @@ def _prices(shortlist: Shortlist) -> None:
 
 
 def _own_words(state: ShortlistState) -> None:
-    option(partial(st.text_input, max_chars=LONGEST_NAME), "Title", "option:title", state, "title")
+    bound_field(
+        partial(st.text_input, max_chars=LONGEST_NAME), "Title", "option:title", state, "title"
+    )
     box = partial(st.text_area, max_chars=LONGEST_NOTES, placeholder="Such as a recommendation")
-    option(box, "Staff comment", "option:comment", state, "comment")
+    bound_field(box, "Staff comment", "option:comment", state, "comment")
 
 
 def _standing(entries: Sequence[SavedScenario]) -> ShortlistState:

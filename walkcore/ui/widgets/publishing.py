@@ -21,7 +21,7 @@ from walkcore.text.words import capitalised
 from walkcore.ui.state.background import this_visitor
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, option
+from walkcore.ui.widgets.bound import among, bound_field
 from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.viz.html.markup import stylesheet_html
 
@@ -58,7 +58,7 @@ def publish_button(shortlist: Shortlist, title: str) -> None:
 
 def _settings_form() -> bool:
     """Whether it was just sent. A plain download could overtake the address typed before it."""
-    outreach, titles = session().options(Outreach), _language_titles()
+    outreach, titles = session().page_state(Outreach), _language_titles()
     chosen = [tag for tag in outreach.site_languages.split(",") if tag in titles]
     with st.form("publishing", border=False):
         st.multiselect(
@@ -89,7 +89,7 @@ def _take_settings() -> None:
 
 
 def _download(shortlist: Shortlist, title: str) -> None:
-    outreach, visitor = session().options(Outreach), this_visitor()
+    outreach, visitor = session().page_state(Outreach), this_visitor()
     languages = [language_for(tag) for tag in outreach.site_languages.split(",")]
     settings = SiteSettings(title, outreach.feedback, languages)
 
@@ -109,16 +109,16 @@ def _download(shortlist: Shortlist, title: str) -> None:
 
 def handout_settings() -> None:
     state, titles = session(), _language_titles()
-    if (outreach := state.options(Outreach)).handout_language not in titles:  # as in another's link
-        state.put_options(outreach := replace(outreach, handout_language=ENGLISH.tag))
-    option(st.selectbox, "Language", "language", outreach, "handout_language", **among(titles))
-    option(
+    if (outreach := state.page_state(Outreach)).handout_language not in titles:  # from a link
+        state.put_page_state(outreach := replace(outreach, handout_language=ENGLISH.tag))
+    bound_field(st.selectbox, "Language", "language", outreach, "handout_language", **among(titles))
+    bound_field(
         st.text_input, _ADDRESS_LABEL, "site_address", outreach, "site_address", **_ADDRESS_LOOKS
     )
 
 
 def show_qr_code() -> None:
-    if address := session().options(Outreach).site_address:
+    if address := session().page_state(Outreach).site_address:
         st.html(qr_code_html(address) + stylesheet_html(_QR_CSS))
 
 

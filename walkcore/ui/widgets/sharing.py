@@ -133,7 +133,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     export = partial(exported, outcome, find_curve=curve_finder(plan))
 
     def handout() -> bytes:
-        draft, outreach = state.drafts["a"], state.options(Outreach)
+        draft, outreach = state.drafts["a"], state.page_state(Outreach)
         return export(
             "handout", "html", method, draft.name, draft.notes,
             language=language_for(outreach.handout_language), site_address=outreach.site_address,

@@ -14,10 +14,10 @@ from walkcore.planning.request import Request
 from walkcore.store.scenarios import saved_scenarios
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.draft import Draft, opened_draft
-from walkcore.ui.state.options import Options, one_of
+from walkcore.ui.state.page_state import PageState, one_of
 from walkcore.ui.state.plans import live_result
 from walkcore.ui.state.session import Side, session
-from walkcore.ui.widgets.bound import among, option
+from walkcore.ui.widgets.bound import among, bound_field
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.sidebar import scenario_controls
 
@@ -34,7 +34,7 @@ _ON_EXPLORE = " "  # in place of a saved scenario's name, which is never blank
 
 
 @dataclass(frozen=True)
-class CompareOptions(Options):
+class CompareState(PageState):
     mode: Mode = one_of(get_args(Mode), "choices")
     saved_a: str = ""
     saved_b: str = ""
@@ -48,8 +48,8 @@ class Compared(NamedTuple):
 
 
 def two_sides(areas: BuiltAreas) -> list[Compared]:
-    chosen = session().options(CompareOptions)
-    option(st.radio, "Compare", "mode", chosen, "mode", **among(_MODES))
+    chosen = session().page_state(CompareState)
+    bound_field(st.radio, "Compare", "mode", chosen, "mode", **among(_MODES))
     return {
         "choices": _both_choices,
         "objectives": _both_objectives,
@@ -109,12 +109,12 @@ def _saved_two(areas: BuiltAreas) -> list[Compared]:
     if not saved:
         raise WalkcoreError("No scenario is saved yet. Save one on Explore, under Share.")
     titles = {name: name for name in saved} | {_ON_EXPLORE: "The one on Explore now"}
-    chosen, (first, second, *_) = state.options(CompareOptions), titles
+    chosen, (first, second, *_) = state.page_state(CompareState), titles
     names = chosen.saved_a or first, chosen.saved_b or second
-    state.put_options(chosen := replace(chosen, saved_a=names[0], saved_b=names[1]))
+    state.put_page_state(chosen := replace(chosen, saved_a=names[0], saved_b=names[1]))
     for number, (side, label) in enumerate(_SIDES.items()):
         looks = among(titles | {names[number]: titles.get(names[number], names[number])})
-        option(st.selectbox, label, f"saved:{number}", chosen, f"saved_{side}", **looks)
+        bound_field(st.selectbox, label, f"saved:{number}", chosen, f"saved_{side}", **looks)
     sides = []
     for name in names:
         if name not in titles:

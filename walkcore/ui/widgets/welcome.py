@@ -9,10 +9,10 @@ from walkcore.model.result import Result
 from walkcore.text.explanations import WHAT_WALKCORE_IS
 from walkcore.text.names import where_one_helps
 from walkcore.ui.state.address import switch_to
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.state.variants import with_budget
-from walkcore.ui.widgets.two_sides import CompareOptions
+from walkcore.ui.widgets.two_sides import CompareState
 from walkcore.viz.html.markup import paragraph_html
 
 
@@ -25,10 +25,10 @@ def welcome(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="welcome"):
         st.html(paragraph_html(WHAT_WALKCORE_IS, "welcome"))
         if st.button(where_one_helps(name), "ask:where", size="small"):
-            state.choose(MapOptions, view="help", help=name)
+            state.choose(MapState, view="help", help=name)
             st.rerun()
         if st.button("SingleChoice or MultiChoice?", "ask:choice", size="small"):
-            state.put_options(CompareOptions())
+            state.put_page_state(CompareState())
             switch_to("compare")
         if state.scenario.rules == "planner":
             label = "How many are enough?"
@@ -43,7 +43,7 @@ def _ask_for_fewest(result: Result) -> None:
     target = next((score for score in round_scores if score > today), min(today // 1 + 1, 100))
     state = session()
     state.vary(lambda now: replace(with_budget(now, "target"), target=float(target)))
-    state.choose(MapOptions, view="plan")
+    state.choose(MapState, view="plan")
 
 
 def _close() -> None:

@@ -18,10 +18,10 @@ from walkcore.model.score import REACH_M
 from walkcore.model.what_ifs import STREETS_ON_PAPER
 from walkcore.text.drawing import TOOLS
 from walkcore.text.words import capitalised, who
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets import path_ideas
-from walkcore.ui.widgets.bound import bound, option
+from walkcore.ui.widgets.bound import bound, bound_field
 from walkcore.ui.widgets.changes import make_change, undo_change
 from walkcore.ui.widgets.drawing import start_sketch
 from walkcore.ui.widgets.page import as_literal, fold
@@ -60,7 +60,7 @@ def _site_what_ifs(outcome: Outcome) -> None:
     _pick_list(outcome)
     st.html(_FOLLOW_KEYBOARD, unsafe_allow_javascript=True)
     label = "Show every street corner, to add one as a site"
-    option(st.checkbox, label, "corners", session().options(MapOptions), "show_corners")
+    bound_field(st.checkbox, label, "corners", session().page_state(MapState), "show_corners")
     _change_box(instance, "Rule out all private lots", "no_private", Change("private_lots"))
     if scenario.rules == "planner":
         for kind, label in _PARKING_KINDS.items():
@@ -87,7 +87,7 @@ def _street_what_ifs(outcome: Outcome) -> None:
 
     def suggest() -> None:
         pick(instance, None)
-        session().choose(MapOptions, view="paths")
+        session().choose(MapState, view="paths")
         st.session_state["what_if"] = False
 
     st.caption("Choose one, then click the map or type where.")

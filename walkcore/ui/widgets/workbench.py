@@ -6,10 +6,10 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from walkcore.ui.state.options import MapOptions
+from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, option
+from walkcore.ui.widgets.bound import among, bound_field
 from walkcore.ui.widgets.card import picked_card
 from walkcore.ui.widgets.changes import list_changes, show_refusal
 from walkcore.ui.widgets.developments import show_effect_of_homes
@@ -40,7 +40,7 @@ def workbench() -> Workbench:
 
 
 def style_for(plan: PlanOnScreen, view: View) -> MapStyle:
-    chosen, sketch = session().options(MapOptions), sketch_in(plan.outcome.instance)
+    chosen, sketch = session().page_state(MapState), sketch_in(plan.outcome.instance)
     return MapStyle(
         view,
         chosen.show_sites,
@@ -62,7 +62,7 @@ def menus(plan: PlanOnScreen, shared: PlanOnScreen, style: MapStyle, query: str)
 
 def clickable_map(plan: PlanOnScreen, style: MapStyle, *, with_switches: bool = True) -> None:
     """It fills the rest of its column. The search box and the view's own switches float on it."""
-    outcome, chosen = plan.outcome, session().options(MapOptions)
+    outcome, chosen = plan.outcome, session().page_state(MapState)
     with st.container(gap=None, key="for-map"):
         with st.container(horizontal=True, gap="xsmall", key="on-map"):
             with st.container(gap="xxsmall", key="finder"):
@@ -71,7 +71,7 @@ def clickable_map(plan: PlanOnScreen, style: MapStyle, *, with_switches: bool = 
                 category_switches(replace(chosen, view=style.view), outcome.scenario.categories)
             if outcome.scenario.own and style.shows_plan:
                 looks = among(_WHOSE) | BUTTON_ROW
-                option(st.segmented_control, "On the map", "whose", chosen, "whose", **looks)
+                bound_field(st.segmented_control, "On the map", "whose", chosen, "whose", **looks)
         plan_map(outcome, style, height="100cqh", on_click=on_map_click(outcome))
 
 

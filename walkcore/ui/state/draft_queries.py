@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from walkcore.errors import ScenarioError, quoted
-from walkcore.model.links import saved_in, side_of
 from walkcore.model.saved import SavedScenario, to_link
+from walkcore.model.url_queries import saved_in, side_of
 from walkcore.solvers.method import Method
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.session import Side

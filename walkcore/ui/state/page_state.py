@@ -12,7 +12,7 @@ Whose = Literal["yours", "optimised"]
 
 
 def one_of(allowed: Collection[Any], default: Value) -> Value:
-    """A field of `Options`. One that is declared without this holds any text."""
+    """A field of `PageState`. One that is declared without this holds any text."""
     return field(default=default, metadata={"allowed": allowed})
 
 
@@ -21,7 +21,7 @@ def switch(default: bool) -> bool:
 
 
 @dataclass(frozen=True)
-class Options:
+class PageState:
     @classmethod
     def parameters(cls) -> list[str]:
         return [entry.name for entry in fields(cls)]
@@ -44,7 +44,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class MapOptions(Options):
+class MapState(PageState):
     view: View = one_of(VIEWS, "plan")
     help: str = ""  # the category of a view that is about one
     whose: Whose = one_of(get_args(Whose), "yours")  # where there is a plan by hand

@@ -1,4 +1,4 @@
-"""What several commands share."""
+"""The flags that several commands share."""
 
 from argparse import Action, ArgumentError, ArgumentParser, Namespace
 from collections.abc import Callable
@@ -14,7 +14,7 @@ NewCommand = Callable[[Callable[[Namespace], None]], ArgumentParser]
 
 
 class Gather(Action):
-    """For an option that takes a list: giving it again adds to the list, and drops nothing."""
+    """For a flag that takes a list: giving it again adds to the list, and drops nothing."""
 
     def __call__(self, _: object, given: Namespace, value: Any, *__: object) -> None:
         earlier = getattr(given, self.dest, self.default)

@@ -73,7 +73,7 @@ def test_a_damaged_link_gives_a_message_and_the_defaults(town, query):
         ("study", {"region": "town", "rules": "planner"}, "study:rules:town", "planner"),
     ],
 )
-def test_a_page_s_options_are_in_its_address(town, page, query, key, value):
+def test_a_page_s_state_is_in_its_address(town, page, query, key, value):
     app = opened(page, folds=CONTROLS, **link_to(WEST), **query)
     assert app.radio(key=key).value == value
     assert query.items() <= address(app).items()
@@ -83,5 +83,5 @@ def test_a_page_s_options_are_in_its_address(town, page, query, key, value):
     ("page", "query"),
     [("present", {"step": "6"}), ("study", {"k": "x"}), ("lab", {"area": "town/1", "limit": "x"})],
 )
-def test_an_option_out_of_range_is_named(town, page, query):
+def test_a_parameter_out_of_range_is_named(town, page, query):
     assert f"not its plan. Its {[*query][-1]} " in text(opened(page, **query))
