@@ -7,13 +7,15 @@ from pyproj import Geod
 
 import walkcore
 from tests.toy import Plain
-from walkcore import Scenario
+from walkcore import Scenario, solvers
 from walkcore.analysis.placements import pairs_of
 from walkcore.errors import ScenarioError
 from walkcore.model.changes import changes_in
 from walkcore.model.saved import SavedScenario, from_link, to_link
-from walkcore.planning.different_options import different_options
+from walkcore.planning.answers import request_for
+from walkcore.planning.different_options import _without_tokens, different_options
 from walkcore.planning.shortlists import proposal_for
+from walkcore.solvers.objectives import STEPS
 
 pytestmark = pytest.mark.usefixtures("town")
 
@@ -89,3 +91,14 @@ def test_a_plan_of_pins_is_passed_over_and_alone_it_is_refused():
     assert len(found.result.placements) == 3
     with pytest.raises(ScenarioError, match="nothing to move"):
         different_options([fixed], 1)
+
+
+def test_an_amenity_that_would_add_next_to_nothing_is_left_out():
+    request = request_for(replace(ONE, k=2, sites="corners"))
+    problem = replace(request.problem, place_all=False)
+    best = solvers.solve(problem, request.method).plan
+    school = problem.categories.index("school")
+    gains = STEPS["score"].site_gains(problem, best, school)
+    token = school, int(np.where(gains > 0, gains, np.inf).argmin())
+    assert _without_tokens(problem, best, best) == best
+    assert _without_tokens(problem, (*best, token), best) == best

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from walkcore import solvers
 from walkcore.analysis.curve import with_plain_budget
 from walkcore.analysis.difference import APART_M, rival_in
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan
 from walkcore.analysis.shortlist import Proposal
 from walkcore.errors import ScenarioError
+from walkcore.model.arrays import Floats
 from walkcore.model.evaluate import score
 from walkcore.model.money import costs_of
 from walkcore.model.objectives import objective_value
@@ -26,6 +29,7 @@ from walkcore.text.options import FOUND_AS_DIFFERENT
 
 MOST_LOST = 0.25  # of the gain of the plan that is varied
 SLIGHT_POINTS = 0.5  # a loss that is allowed anyway, up to half of a small gain
+TOKEN_SHARE = 1 / 30  # of what the least useful of its category adds to the plan that is varied
 MOST_VARIED = 50  # amenities
 
 
@@ -54,8 +58,9 @@ def different_options(
             solved = solvers.solve(narrowed, request.method, cancel=cancel, cap=cap)
         else:
             solved = seek(narrowed, scenario.target, request.method, cancel=cancel, cap=cap)
-        is_good = _is_near_best(problem, solved.plan, best, scenario)
-        return solved.plan if is_good and solved.stopped != "cancelled" else ()
+        plan = _without_tokens(problem, solved.plan, best)
+        is_good = _is_near_best(problem, plan, best, scenario)
+        return plan if is_good and solved.stopped != "cancelled" else ()
 
     found: list[Proposal] = []
     for metres in APART_M:
@@ -91,6 +96,29 @@ def _question_of(proposal: Proposal) -> Scenario:
     if scenario.own and scenario.money is not None:
         return replace(plain, money=math.fsum(p.cost or 0 for p in result.placements))
     return plain
+
+
+def _without_tokens(problem: Problem, plan: Plan, best: Plan) -> Plan:
+    """Once a category's good sites are closed, search spends its budget where few would go."""
+    if not best:
+        return plan
+    in_best, categories = _added_by_each(problem, best), np.array(best)[:, 0]
+    while plan:
+        alike = (categories == a if a in categories else slice(None) for a, _ in plan)
+        least = np.array([in_best[rows].min(axis=0) for rows in alike])
+        is_token = (_added_by_each(problem, plan) <= TOKEN_SHARE * least).all(axis=1)
+        if not is_token.any():
+            break
+        first = int(is_token.argmax())  # one at a time, as its neighbour may then be needed
+        plan = plan[:first] + plan[first + 1 :]
+    return plan
+
+
+def _added_by_each(problem: Problem, plan: Plan) -> Floats:
+    """(placements, 2): to the objective and to the score, beside the others."""
+    plans = [plan, *(plan[:n] + plan[n + 1 :] for n in range(len(plan)))]
+    values = np.array([(objective_value(problem, one), score(problem, one)) for one in plans])
+    return np.asarray(values[0] - values[1:])
 
 
 def _is_near_best(problem: Problem, plan: Plan, best: Plan, scenario: Scenario) -> bool:
