@@ -31,4 +31,5 @@ def source_roots() -> list[Path]:
     """Folders searched at launch for sources to build: the default one, then `WALKCORE_SOURCES`."""
     named = os.environ.get("WALKCORE_SOURCES", "").split(os.pathsep)
     default = _user_data() / "sources"
-    return [default] * default.is_dir() + [Path(name).expanduser() for name in named if name]
+    roots = [Path(name).expanduser() for name in named if name]
+    return [default, *roots] if default.is_dir() else roots

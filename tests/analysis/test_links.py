@@ -10,8 +10,8 @@ from tests.river import at, river_town
 from tests.town import grid_town, save
 from walkcore.analysis.links.candidates import candidate_links
 from walkcore.analysis.links.gains import link_gains
-from walkcore.analysis.links.ground import Ground
 from walkcore.analysis.links.suggestions import suggest
+from walkcore.analysis.links.terrain import Terrain
 from walkcore.analysis.scoring import for_scoring
 from walkcore.build import build_instances
 from walkcore.build.scenery import build_shapes
@@ -78,12 +78,12 @@ def two_bridges(tmp_path_factory):
 @pytest.mark.parametrize("settings", QUESTIONS[:5])
 def test_the_gain_without_a_new_search_is_the_gain_with_one(two_bridges, settings):
     instance, scenery = two_bridges
-    scenario, ground = replace(PLAIN, **settings), Ground(instance, scenery)
-    spots, links = candidate_links(instance.streets, ground, 150)
+    scenario, terrain = replace(PLAIN, **settings), Terrain(instance, scenery)
+    spots, links = candidate_links(instance.streets, terrain, 150)
     found = {gain.link: gain.total for gain in link_gains(instance, scenario, spots, links)}
     assert found
     for link in range(0, len(links.start), len(links.start) // 8):
-        ends = ground.degrees(spots.xy[[links.start[link], links.end[link]]])[:, ::-1].ravel()
+        ends = terrain.degrees(spots.xy[[links.start[link], links.end[link]]])[:, ::-1].ravel()
         gain = today(instance, scenario, ends) - today(instance, scenario)
         assert found.get(link, 0) == pytest.approx(gain, abs=2e-3)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from shapely import MultiPoint, Point, box
 
-from tests.analysis.test_places import metres
+from tests.analysis.test_grid_town import metres
 from tests.build.test_walks import RING, WIDE, line
 from tests.town import built
 from walkcore.analysis.routes import routes_from, walksheds

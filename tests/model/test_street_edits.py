@@ -15,7 +15,7 @@ from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.placements import placement_at
 from walkcore.analysis.routes import routes_from, walksheds
 from walkcore.analysis.scoring import for_scoring
-from walkcore.analysis.street_changes import cut_off, drawn_changes, would_close
+from walkcore.analysis.street_changes import cut_off, drawn_changes
 from walkcore.model.edits import street_edits_of
 from walkcore.model.evaluate import score
 from walkcore.model.street_lines import drawn_length_m
@@ -83,11 +83,16 @@ def test_paths_may_share_a_street_or_join_each_other(town, build):
     assert_alike(request, build(river_town(network=[line(*pair) for pair in ends])))
 
 
+def closed_lines(town, point):
+    [closure] = drawn_changes(changed(town, closed_paths=[point]).instance)
+    return closure.lines
+
+
 @pytest.mark.parametrize("gone", [line((600, -300), (600, 0)), line((300, 0), (600, 0))])
 def test_a_closure_scores_as_a_rebuild_and_places_on_it_take_another_street(town, build, gone):
     middle = at(*gone[0].centroid.coords[0])
     assert_alike(changed(town, closed_paths=[middle]), build(without(river_town(), gone)))
-    [drawn] = would_close(town, *middle)
+    [drawn] = closed_lines(town, middle)
     ends = sorted(at(*end)[::-1] for end in gone[0].coords)
     assert np.array(sorted(drawn)) == pytest.approx(np.array(ends), abs=1e-6)
 
@@ -97,7 +102,7 @@ def test_a_closure_takes_the_whole_block_though_the_build_cut_it_for_crossings(b
     pavement = line((0, -300), (8, -310), (8, -500), highway="footway", footway="sidewalk")
     layers = river_town(network=[street, pavement], homes=[(Point(20, -340), {"people": 5})])
     town = build(layers)
-    assert len(would_close(town, *at(-3, -430))) > 1
+    assert len(closed_lines(town, at(-3, -430))) > 1
     assert_alike(changed(town, closed_paths=[at(-3, -430)]), build(without(layers, street)))
     assert "200 m of Close is closed." in notes(town, closed_paths=[at(-3, -430)])
 

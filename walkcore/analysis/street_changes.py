@@ -10,7 +10,6 @@ from walkcore.model.changes import Change
 from walkcore.model.edits import as_built, edits_of, street_edits_of
 from walkcore.model.instance import Instance
 from walkcore.model.routing import doors_of
-from walkcore.model.street_edits import closure_at
 from walkcore.model.street_lines import Path, as_path, path_of
 
 Look = Literal["added", "not joined", "closed", "steps", "homes"]
@@ -51,13 +50,6 @@ def drawn_changes(instance: Instance) -> list[DrawnChange]:
         elif change.kind == "added_homes":
             drawn.append(DrawnChange(change, "homes", [], _point(change)))
     return drawn
-
-
-def would_close(instance: Instance, lat: float, lon: float) -> list[Path]:
-    """What a closure at this point takes out; nothing if no street is near."""
-    streets = as_built(instance).streets
-    closure = closure_at(streets, Change("closed_paths", value=(lat, lon)))
-    return [path_of(streets, edge) for edge in closure.edges.tolist()]
 
 
 def cut_off(instance: Instance) -> CutOff:

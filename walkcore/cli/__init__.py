@@ -7,14 +7,15 @@ from collections.abc import Callable, Sequence
 
 from walkcore.cli import (
     areas,
-    batch,
     languages,
     path_ideas,
     place_files,
     places,
     plans,
+    precompute,
     publish,
     rebuilding,
+    research,
     saved,
     serve,
     staff_report,
@@ -67,7 +68,8 @@ def _parser() -> ArgumentParser:
         languages,
         path_ideas,
         saved,
-        batch,
+        precompute,
+        research,
     ):
         group.add_commands(command)
     return root

@@ -22,6 +22,7 @@ from walkcore.download.overpass_rules import OVERPASS, declared_needs, wait_for_
 from walkcore.download.parts import Parts
 from walkcore.download.web import fetch, parsed_json
 from walkcore.model.categories import CATALOGUE
+from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, portion
 from walkcore.sources.layers import Layers
@@ -33,7 +34,6 @@ from walkcore.sources.study_area import NEAR_M
 TILE_M = 10_000
 _MOST_SPLITS = 2
 _MOST_BOXES = 8
-_METRES_PER_DEGREE = 111_200
 _ALL_AROUND = (network.OTHER_WAYS, *surroundings.VALUES)
 
 _Reply = tuple[str, list[Node | Way | Relation]]  # the map's date, and its objects
@@ -113,7 +113,7 @@ def _replies(
 def _tiles(shape: shapely.Geometry, side_m: float) -> Iterator[shapely.Geometry]:
     west, south, east, north = shape.bounds
     width = (east - west) * math.cos(math.radians(south))
-    counts = (math.ceil(side * _METRES_PER_DEGREE / side_m) for side in (width, north - south))
+    counts = (math.ceil(side * METRES_PER_DEGREE / side_m) for side in (width, north - south))
     return _cut(shape, *counts)
 
 

@@ -11,7 +11,7 @@ from geopandas import GeoDataFrame
 from walkcore.errors import SourceError
 from walkcore.model.categories import CATALOGUE
 from walkcore.regions.census import with_census
-from walkcore.regions.own_rows import Place, require_usable, rows_in, why_unused
+from walkcore.regions.own_rows import PlaceShapes, require_usable, rows_in, why_unused
 from walkcore.regions.own_streets import joined_at_ends
 from walkcore.sources import Layers, columns
 from walkcore.sources.assemble import assemble
@@ -40,7 +40,7 @@ def combined(base: Layers | None, own: Sequence[tuple[OwnFile, Table]], region: 
     else:
         layers = base
     for file, written in own:
-        table = rows_in(Place.of(layers), written, file.layer)
+        table = rows_in(PlaceShapes.of(layers), written, file.layer)
         placed.append((file.layer, table))
         if not len(table):
             raise SourceError(f"No row of {table.file} has a usable shape. {table.notes[-1]}")
@@ -49,7 +49,7 @@ def combined(base: Layers | None, own: Sequence[tuple[OwnFile, Table]], region: 
         )
         layers = replace(layers, notes=(*layers.notes, *table.notes))
     for layer, table in placed:  # only now, as a later file may give other areas
-        require_usable(table, why_unused(Place.of(layers), table, layer))
+        require_usable(table, why_unused(PlaceShapes.of(layers), table, layer))
     if not names:
         return layers
     return replace(

@@ -28,7 +28,7 @@ _LEAST_LOT_M2 = min(category.least_lot_m2 for category in CATALOGUE.values())
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class PlaceShapes:
     """What is known of it, in degrees. Before a download, that is only its areas."""
 
     areas: GeoDataFrame
@@ -36,11 +36,11 @@ class Place:
     homes: GeoSeries | None = None
 
     @classmethod
-    def of(cls, layers: Layers) -> "Place":
+    def of(cls, layers: Layers) -> "PlaceShapes":
         return cls(layers.areas, layers.network.geometry, layers.homes.geometry)
 
 
-def rows_in(place: Place, written: Table, layer: str) -> Table:
+def rows_in(place: PlaceShapes, written: Table, layer: str) -> Table:
     """The table with clean geometry, and its coordinates mended by where the place is."""
     if isinstance(written, Grid):
         return cleaned(written.within(around(place.areas, NEAR_M).bounds), layer)
@@ -54,7 +54,7 @@ def rows_in(place: Place, written: Table, layer: str) -> Table:
     return table
 
 
-def why_unused(place: Place, table: Table, layer: str) -> pd.Series:
+def why_unused(place: PlaceShapes, table: Table, layer: str) -> pd.Series:
     """For each row of a table from `rows_in`, the reason that it cannot be used, or ""."""
     shapes = table.geometry.to_numpy()
 

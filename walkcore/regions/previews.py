@@ -11,7 +11,7 @@ from geopandas import GeoDataFrame, GeoSeries
 
 from walkcore.errors import SourceError
 from walkcore.regions.own_layers import replaced_rows
-from walkcore.regions.own_rows import Place, rows_in, why_unused
+from walkcore.regions.own_rows import PlaceShapes, rows_in, why_unused
 from walkcore.sources import Layers, source_files
 from walkcore.sources.columns import FRAMES
 from walkcore.sources.folder import read_folder
@@ -45,7 +45,9 @@ def source_stamp(source: Path) -> tuple[int, ...]:
     return ()
 
 
-def place_with(place: Place | None, own: Sequence[tuple[OwnFile, Table]]) -> Place | None:
+def place_with(
+    place: PlaceShapes | None, own: Sequence[tuple[OwnFile, Table]]
+) -> PlaceShapes | None:
     """The place as the user's own areas, streets and homes would leave it."""
     for file, written in own:
         if file.layer in ("areas", "network", "homes") and place is not None:
@@ -61,7 +63,9 @@ def stands_alone(written: Table) -> bool:
     return len(written) > 0 and (is_projected or bool((abs(corners) <= (180, 90)).all()))
 
 
-def preview(place: Place | None, layers: Layers | None, file: OwnFile, written: Table) -> Preview:
+def preview(
+    place: PlaceShapes | None, layers: Layers | None, file: OwnFile, written: Table
+) -> Preview:
     """With no place to go by, every row counts."""
     if place is None:
         table = cleaned(replace(written, notes=list(written.notes)), file.layer)
@@ -82,7 +86,7 @@ def _layers(source: Path, study_area: StudyArea, _stamp: tuple[int, ...]) -> Lay
     return read_folder(source) if source.is_dir() else read_extract(source, study_area=study_area)
 
 
-def _with_rows(place: Place, file: OwnFile, rows: GeoSeries) -> Place:
+def _with_rows(place: PlaceShapes, file: OwnFile, rows: GeoSeries) -> PlaceShapes:
     old = {"areas": place.areas.geometry, "network": place.streets, "homes": place.homes}[
         file.layer
     ]

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from walkcore.model.arrays import Floats, Ints, Texts
+from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.instance import Instance, Lines
 from walkcore.model.scenery import HOME, LOT, NO_SHAPES, STEPS_PER_DEGREE, Scenery, Shapes
 from walkcore.model.score import REACH_M
@@ -16,7 +17,6 @@ from walkcore.store.instances import load_instance
 from walkcore.store.tables import flat_lists, to_lists
 
 BUILDINGS_WITHIN_M = 500.0  # of an area's box; the rest of the context is kept as far as a walk
-_METRES_PER_DEGREE = 111_320
 _TEXTS = ("kind", "id", "name", "use")
 _BUILDINGS_AND_LOTS = f"kind IN ('building', '{HOME}', '{LOT}')"
 _IN_BOX = "east >= ? AND west <= ? AND north >= ? AND south <= ?"
@@ -80,7 +80,7 @@ def _box(outline: Lines, margin_m: float) -> list[float]:
     """West, east, south and north, in the stored steps."""
     if not len(outline.lon):
         return [math.inf, -math.inf] * 2
-    up = margin_m / _METRES_PER_DEGREE
+    up = margin_m / METRES_PER_DEGREE
     across = up / math.cos(math.radians(outline.lat.mean()))
     sides = (
         outline.lon.min() - across,

@@ -9,7 +9,7 @@ import pandas as pd
 from walkcore.errors import ScenarioError
 from walkcore.study import claims, paper, tables, walks
 from walkcore.study.claims import Claim
-from walkcore.study.gather import Study, gather, outline
+from walkcore.study.gather import Study, gather, sketch_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Findings:
 
 def findings(study: Study, k: int) -> Findings:
     for area in study.areas:  # all that needs an instance, while it is loaded
-        outline(area)
+        sketch_of(area)
         walks.remember(study, area)
     sizes, scores = study.sizes, study.scores
     methods = tables.method_statistics(study.runs, sizes)
@@ -80,7 +80,7 @@ def _claims(study: Study, methods: pd.DataFrame) -> list[Claim]:
 
 
 def _both_rules(study: Study, gains: pd.DataFrame, k: int) -> pd.DataFrame | None:
-    seen_beyond = [a.area for a in study.areas if outline(a).facts.data_edge != "boundary"]
+    seen_beyond = [a.area for a in study.areas if sketch_of(a).facts.data_edge != "boundary"]
     if not seen_beyond:
         return None
     with suppress(ScenarioError):  # the other rules find no homes

@@ -27,7 +27,7 @@ SCORE_COLUMNS = [*SCENARIO, "today", "score", "proven"]
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class AreaSketch:
     """The little that the study needs of an instance."""
 
     boundary: Lines
@@ -66,7 +66,7 @@ class Study:
         """A row per area: its points, today's amenities and today's MultiChoice score."""
         return pd.DataFrame(
             {"area": a.area, "name": a.name, "homes": a.homes, "sites": a.sites}
-            | {**outline(a).existing, "today": a.baseline}
+            | {**sketch_of(a).existing, "today": a.baseline}
             for a in self.areas
         )
 
@@ -93,16 +93,16 @@ def gather(
     )
 
 
-def outline(area: Area) -> Outline:
-    return _outline(cache_file(), area.digest)
+def sketch_of(area: Area) -> AreaSketch:
+    return _sketch(cache_file(), area.digest)
 
 
 @lru_cache(maxsize=2048)
-def _outline(cache: Path, digest: str) -> Outline:
+def _sketch(cache: Path, digest: str) -> AreaSketch:
     instance = load_instance(cache, digest)
     kinds = instance.amenities.category
     existing = {name: int((kinds == name).sum()) for name in DEFAULT_CATEGORIES}
-    return Outline(instance.boundary, instance.facts, existing)
+    return AreaSketch(instance.boundary, instance.facts, existing)
 
 
 def _one_per_method(runs: Sequence[StoredRun]) -> Iterator[tuple[Any, ...]]:

@@ -35,11 +35,6 @@ def coverage_percent(percent: float) -> str:
     return spoken().number(f"{percent:.0f}%" if percent in (0, 100) else f"{percent:.1f}%")
 
 
-def coverage_title(scenario: Scenario) -> str:
-    """For an axis, a column or a legend."""
-    return say("Within a {minutes:g}-minute walk of everything", minutes=scenario.within)
-
-
 def coverage_name(scenario: Scenario) -> str:
     """Such as "the share of people within a 15-minute walk of a grocery and a school"."""
     everything = say("all {count} categories", count=len(scenario.categories))

@@ -83,7 +83,7 @@ def script_words() -> dict[str, object]:
     }
 
 
-def option_title(option: Option, shortlist: Shortlist) -> str:
+def public_title(option: Option, shortlist: Shortlist) -> str:
     if len(shortlist.options) == 1:
         return say("The proposal")
     return say("Option {letter}", letter=option.letter)

@@ -15,22 +15,22 @@ from walkcore.text.language import ENGLISH, SEPARATOR, spoken
 EMPHASIS, UNBROKEN = "*", "~"
 
 
-class Run(NamedTuple):
+class Span(NamedTuple):
     text: str
     mark: str = ""
 
 
 class Marked(str):
-    """Plain text that remembers which of its runs are marked."""
+    """Plain text that remembers which of its spans are marked."""
 
-    runs: tuple[Run, ...]
+    spans: tuple[Span, ...]
 
     @classmethod
-    def of(cls, runs: Iterable[Run]) -> Self:
-        alike = groupby((run for run in runs if run.text), key=lambda run: run.mark)
-        kept = tuple(Run("".join(run.text for run in group), mark) for mark, group in alike)
-        text = cls("".join(run.text for run in kept))
-        text.runs = kept
+    def of(cls, spans: Iterable[Span]) -> Self:
+        alike = groupby((span for span in spans if span.text), key=lambda span: span.mark)
+        kept = tuple(Span("".join(span.text for span in group), mark) for mark, group in alike)
+        text = cls("".join(span.text for span in kept))
+        text.spans = kept
         return text
 
 
@@ -52,17 +52,19 @@ def filled(pattern: str, fields: Mapping[str, object]) -> str:
     is_plain = EMPHASIS not in pattern and UNBROKEN not in pattern and _all_plain(fields.values())
     if is_plain and spoken() is ENGLISH:
         return pattern.format_map(fields)  # a map has thousands of tooltips
-    runs: list[Run] = []
+    spans: list[Span] = []
     mark = ""
     for literal, name, layout, _ in Formatter().parse(pattern):
         for piece in re.split(r"([*~])", literal):
             if piece in (EMPHASIS, UNBROKEN):
                 mark = "" if mark else piece
             else:
-                runs.append(Run(piece, mark))
+                spans.append(Span(piece, mark))
         if name is not None:
-            runs += [Run(run.text, run.mark or mark) for run in _field(fields[name], layout or "")]
-    return Marked.of(runs)
+            spans += [
+                Span(span.text, span.mark or mark) for span in _field(fields[name], layout or "")
+            ]
+    return Marked.of(spans)
 
 
 def joined(texts: Iterable[str], separator: str = " ") -> str:
@@ -71,20 +73,20 @@ def joined(texts: Iterable[str], separator: str = " ") -> str:
     separator = spoken().translated(separator, SEPARATOR)
     if _all_plain(kept):
         return separator.join(kept)
-    runs = [run for text in kept for run in (Run(separator), *runs_of(text))]
-    return Marked.of(runs[1:])
+    spans = [span for text in kept for span in (Span(separator), *spans_of(text))]
+    return Marked.of(spans[1:])
 
 
-def runs_of(text: str) -> tuple[Run, ...]:
-    return text.runs if isinstance(text, Marked) else (Run(text),)
+def spans_of(text: str) -> tuple[Span, ...]:
+    return text.spans if isinstance(text, Marked) else (Span(text),)
 
 
-def _field(value: object, layout: str) -> tuple[Run, ...]:
+def _field(value: object, layout: str) -> tuple[Span, ...]:
     text = value if isinstance(value, str) else spoken().number(format(value, layout))
     if spoken().direction == "ltr":
-        return runs_of(text)
+        return spans_of(text)
     # Or a name in Latin letters, or a number's sign, would change places with its neighbours.
-    return (Run("\N{FIRST STRONG ISOLATE}"), *runs_of(text), Run("\N{POP DIRECTIONAL ISOLATE}"))
+    return (Span("\N{FIRST STRONG ISOLATE}"), *spans_of(text), Span("\N{POP DIRECTIONAL ISOLATE}"))
 
 
 def _all_plain(values: Iterable[object]) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from walkcore.analysis.links.ground import Geometries, Ground
+from walkcore.analysis.links.terrain import Geometries, Terrain
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.instance import Joins, Streets
 from walkcore.model.routing import walking_distances
@@ -38,14 +38,14 @@ class Links:
     length_m: Floats
 
 
-def candidate_links(streets: Streets, ground: Ground, longest_m: float) -> tuple[Spots, Links]:
-    area = ground.area()
+def candidate_links(streets: Streets, terrain: Terrain, longest_m: float) -> tuple[Spots, Links]:
+    area = terrain.area()
     # Data with only the area's homes would let a link beyond it go through anything.
-    extent = area if ground.known_buildings == "homes" else area.buffer(AROUND_AREA_M)
+    extent = area if terrain.known_buildings == "homes" else area.buffer(AROUND_AREA_M)
     shapely.prepare(extent)
     level = np.flatnonzero(on_ground(streets))
-    tree = shapely.STRtree(ground.streets[level])
-    spots, is_node = _spots(streets, ground, np.sort(level[tree.query(extent, "intersects")]))
+    tree = shapely.STRtree(terrain.streets[level])
+    spots, is_node = _spots(streets, terrain, np.sort(level[tree.query(extent, "intersects")]))
     inside = shapely.intersects_xy(extent, spots.xy)
     spots, is_node = take(spots, inside), is_node[inside]
 
@@ -56,7 +56,7 @@ def candidate_links(streets: Streets, ground: Ground, longest_m: float) -> tuple
     lines = _lines(spots, links)
     clear = np.ones(len(lines), dtype=bool)
     clear[tree.query(lines, "intersects")[0]] = False
-    clear[clear] = ~ground.is_built_on(lines[clear])
+    clear[clear] = ~terrain.is_built_on(lines[clear])
     links = take(links, clear)
     links = take(links, ~_runs_beside_a_street(spots, links, tree))
     cells = np.unique(spots.xy // ALIKE_M, axis=0, return_inverse=True)[1].ravel()
@@ -64,13 +64,13 @@ def candidate_links(streets: Streets, ground: Ground, longest_m: float) -> tuple
     return spots, take(links, _shortest_of_each(ends[0] * len(cells) + ends[1], links.length_m))
 
 
-def _spots(streets: Streets, ground: Ground, edges: Ints) -> tuple[Spots, Bools]:
+def _spots(streets: Streets, terrain: Terrain, edges: Ints) -> tuple[Spots, Bools]:
     """The nodes of these edges, and spots between them; and which are the nodes."""
     length_m = streets.length_m[edges]
     first = np.unique(np.r_[streets.tail[edges], streets.head[edges]], return_index=True)[1]
     along_m = np.r_[np.zeros(len(edges)), length_m][first]
     at_nodes = Joins(np.tile(edges, 2)[first], along_m, np.zeros(len(first)))
-    count = np.maximum(np.ceil(shapely.length(ground.streets[edges]) / SPACING_M) - 1, 0).astype(
+    count = np.maximum(np.ceil(shapely.length(terrain.streets[edges]) / SPACING_M) - 1, 0).astype(
         int
     )
     row = np.repeat(np.arange(len(edges)), count)
@@ -78,7 +78,7 @@ def _spots(streets: Streets, ground: Ground, edges: Ints) -> tuple[Spots, Bools]
     between = Joins(edges[row], length_m[row] * number / (count[row] + 1), np.zeros(len(row)))
     joins = stacked([at_nodes, between])
     share = joins.along_m / np.maximum(streets.length_m[joins.edge], 1e-9)
-    points = shapely.line_interpolate_point(ground.streets[joins.edge], share, normalized=True)
+    points = shapely.line_interpolate_point(terrain.streets[joins.edge], share, normalized=True)
     return Spots(joins, shapely.get_coordinates(points)), np.arange(len(points)) < len(first)
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from walkcore.analysis.links.candidates import Links, Spots, candidate_links
 from walkcore.analysis.links.gains import LinkGain, link_gains
-from walkcore.analysis.links.ground import Ground
+from walkcore.analysis.links.terrain import Terrain
 from walkcore.analysis.scoring import for_scoring
 from walkcore.model.arrays import Floats
 from walkcore.model.changes import Change, without_changes
@@ -41,8 +41,8 @@ def suggest(
     """The instance must have the scenario's edits."""
     area, question = _without_sites(instance, scenario), without_changes(scenario)
     today, _ = for_scoring(area, question, ())
-    ground = Ground(instance, scenery)
-    spots, links = candidate_links(area.streets, ground, longest_m)
+    terrain = Terrain(instance, scenery)
+    spots, links = candidate_links(area.streets, terrain, longest_m)
     gains = link_gains(area, question, spots, links)
     best = heapq.nlargest(_MOST_COMPARED, gains, key=lambda gain: gain.total)
     best = [gain for gain in best if gain.total >= min(_SLIGHT_POINTS, best[0].total / 10)]
@@ -50,12 +50,12 @@ def suggest(
     # The pick is by today's weights, and favouring the worst-off moves them.
     for link in islice(_distinct(best, spots, links, len(area.homes)), 2 * count):
         ends = spots.xy[[links.start[link], links.end[link]]]
-        if path := _tried(area, question, today, ground, ends):
+        if path := _tried(area, question, today, terrain, ends):
             found.append(path)
         if len(found) == count:
             break
     found.sort(key=lambda path: -path.gain)
-    return PathIdeas(tuple(found), longest_m, ground.known_buildings)
+    return PathIdeas(tuple(found), longest_m, terrain.known_buildings)
 
 
 def _without_sites(instance: Instance, scenario: Scenario) -> Instance:
@@ -91,9 +91,9 @@ def _distinct(best: list[LinkGain], spots: Spots, links: Links, homes: int) -> I
 
 
 def _tried(
-    area: Instance, question: Scenario, today: Problem, ground: Ground, ends: Floats
+    area: Instance, question: Scenario, today: Problem, terrain: Terrain, ends: Floats
 ) -> SuggestedPath | None:
-    (lon, lat), (end_lon, end_lat) = ground.degrees(ends).round(_DECIMALS).tolist()
+    (lon, lat), (end_lon, end_lat) = terrain.degrees(ends).round(_DECIMALS).tolist()
     edits = StreetEdits(area.streets, [Change("added_paths", value=(lat, lon, end_lat, end_lon))])
     after, _ = for_scoring(rerouted(area, edits), question, ())
     if question.objective == "coverage":
@@ -103,7 +103,7 @@ def _tried(
     gain = objective_value(after, ()) - objective_value(today, ())
     if gain <= 0 or not helped.any():
         return None
-    crossed = ground.crossed_by(shapely.linestrings(ends))
+    crossed = terrain.crossed_by(shapely.linestrings(ends))
     return SuggestedPath(
         start=(lon, lat),
         end=(end_lon, end_lat),

@@ -15,7 +15,7 @@ from walkcore.export.grounds import region_ground
 from walkcore.model.instance import Lines
 from walkcore.paths import cache_file
 from walkcore.store.instances import Area, stored_whole
-from walkcore.study.gather import outline
+from walkcore.study.gather import sketch_of
 from walkcore.viz.charts.plotly_style import figure
 from walkcore.viz.html.markup import chart_text
 from walkcore.viz.maps.frame import Frame, bounds_of, fit, panels_of
@@ -34,7 +34,7 @@ _OPACITY = 0.84
 
 def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Scale) -> go.Figure:
     """`table` has a row for each area. Areas that lie far apart get a panel each."""
-    boundaries = [outline(area).boundary for area in areas]
+    boundaries = [sketch_of(area).boundary for area in areas]
     panels, whole = panels_of(boundaries), stored_whole(cache_file(), areas[0].region)
     width = _WIDTH // len(panels)
     traces: list[dict[str, Any]] = []

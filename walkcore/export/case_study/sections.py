@@ -11,7 +11,7 @@ from walkcore.export.case_study import charts, summaries, tables
 from walkcore.export.case_study.maps import NO_PLAN, area_map
 from walkcore.jobs.tasks import CHOICES
 from walkcore.study.findings import Findings
-from walkcore.study.gather import METHOD, outline
+from walkcore.study.gather import METHOD, sketch_of
 from walkcore.study.tables import SHIFT_S
 from walkcore.text import case_study as words
 from walkcore.text import explanations
@@ -84,7 +84,7 @@ def _maps(found: Findings) -> Section:
         ),
     ]
     listing = tables.folded("Each area’s name and figures", tables.gains_table(gains))
-    credits = dict.fromkeys(explanations.credit(outline(area).facts) for area in areas)
+    credits = dict.fromkeys(explanations.credit(sketch_of(area).facts) for area in areas)
     blocks: list[Markup | list[Chart]] = [maps, small_print_html(joined(credits)), listing]
     return Section("maps", "Which areas gain", lead, blocks)
 
@@ -120,7 +120,7 @@ def _histograms(found: Findings) -> Section:
         below = walks_table({label: walks for label, _, walks in series})
         row.append((category_title(name), plot_html(plot) + below))
     lead = words.histograms_explained(_who(found), int(found.gains["gain"].count()), found.k)
-    if found.study.rules == "planner" and outline(found.study.areas[0]).facts.people_estimated:
+    if found.study.rules == "planner" and sketch_of(found.study.areas[0]).facts.people_estimated:
         lead = joined([lead, explanations.PEOPLE_ESTIMATED])
     return Section("walks", title, lead, [chart_row_html(row)])
 
@@ -173,7 +173,7 @@ def _times(found: Findings) -> Section:
 
 
 def _score(found: Findings) -> Section:
-    credit = explanations.credit(outline(found.study.areas[0]).facts)
+    credit = explanations.credit(sketch_of(found.study.areas[0]).facts)
     notes = joined([explanations.TRADEMARK, words.CITATION, credit])
     blocks: list[Markup | list[Chart]] = [
         [Chart("", charts.score_curve())],

@@ -6,7 +6,7 @@ from markupsafe import Markup
 from walkcore.export.case_study.tables import in_method_order, rows_of
 from walkcore.regions.names import definition
 from walkcore.study.findings import Findings
-from walkcore.study.gather import Study, outline
+from walkcore.study.gather import Study, sketch_of
 from walkcore.study.paper import published
 from walkcore.text import case_study as words
 from walkcore.text.saying import joined, say
@@ -21,7 +21,7 @@ def opening_html(found: Findings) -> Markup:
         headline = words.headline(study.rules, found.k, len(solved), len(study.areas), *means)
     else:
         headline = words.no_headline(found.k, any_plans=bool(study.plans))
-    cut = sum(outline(area).facts.data_edge == "boundary" for area in study.areas)
+    cut = sum(sketch_of(area).facts.data_edge == "boundary" for area in study.areas)
     subtitle = say("{region} · {rules} rules", region=region, rules=study.rules)
     return page_opening_html(["Case study"], [subtitle], headline, words.caveats(study.rules, cut))
 

@@ -53,7 +53,7 @@ def _view(
     view: SiteView, shortlist: Shortlist, settings: SiteSettings, said: Mapping[str, str]
 ) -> dict[str, object]:
     outcome, option = view.outcome, view.option
-    title = words.option_title(option, shortlist) if option else said["today"]
+    title = words.public_title(option, shortlist) if option else said["today"]
     return {
         "key": view.key,
         "title": title,

@@ -17,7 +17,7 @@ from walkcore.solvers.method import METHODS, Method
 from walkcore.text.names import scenario_summary
 from walkcore.text.provenance import RACE_EXPLAINED, method_name
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.page_state import MapState, PageState, one_of, switch
+from walkcore.ui.state.page_state import MapState, PageState, limited_to, switch
 from walkcore.ui.state.runs import run_in, start_run
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
@@ -47,7 +47,7 @@ _FILES = {
 @dataclass(frozen=True)
 class LabState(PageState):
     methods: str = "Greedy;MILP on HiGHS;CP on CP-SAT"
-    seconds: int = one_of(range(1, LONGEST_SOLVE_S + 1), 15)
+    seconds: int = limited_to(range(1, LONGEST_SOLVE_S + 1), 15)
     warm_start: bool = switch(True)
 
 

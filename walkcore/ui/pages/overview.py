@@ -27,7 +27,7 @@ from walkcore.text.ranking import (
 from walkcore.text.saying import say
 from walkcore.ui.state.address import PageAddress, follow_address, open_on_explore, write_address
 from walkcore.ui.state.areas import region_of
-from walkcore.ui.state.page_state import PageState, one_of
+from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.session import session
 from walkcore.ui.state.variants import typical_k
 from walkcore.ui.widgets.areas import built_areas
@@ -60,10 +60,10 @@ class OverviewState(PageState):
     """What is not set follows the scenario on Explore, or the region's data."""
 
     region: str = ""
-    k: int | None = one_of(range(1, SLIDER_K + 1), None)
-    choice: Choice | None = one_of(get_args(Choice), None)
-    sites: SiteKinds | None = one_of(_SITES, None)
-    shading: views.Shading = one_of(_SHADINGS, "gain")
+    k: int | None = limited_to(range(1, SLIDER_K + 1), None)
+    choice: Choice | None = limited_to(get_args(Choice), None)
+    sites: SiteKinds | None = limited_to(_SITES, None)
+    shading: views.Shading = limited_to(_SHADINGS, "gain")
 
 
 _ADDRESS = PageAddress([OverviewState])

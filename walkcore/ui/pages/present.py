@@ -14,7 +14,7 @@ from walkcore.text import slides
 from walkcore.text.explanations import curve_explained, unusual_speed
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.outreach import Outreach
-from walkcore.ui.state.page_state import MapState, PageState, one_of
+from walkcore.ui.state.page_state import MapState, PageState, limited_to
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, keep, main_plan
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
@@ -59,7 +59,7 @@ _FOR_COVERAGE = {"left out": "coverage today", "plan": "coverage"}
 
 @dataclass(frozen=True)
 class PresentState(PageState):
-    step: int = one_of(range(1, len(_STEPS) + 1), 1)
+    step: int = limited_to(range(1, len(_STEPS) + 1), 1)
 
 
 _ADDRESS = PageAddress([PresentState, MapState, Outreach], runs={"job": MAIN})

@@ -24,7 +24,7 @@ from walkcore.text.names import K_TITLE
 from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.page_state import PageState, one_of, switch
+from walkcore.ui.state.page_state import PageState, limited_to, switch
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets import charts, precompute
 from walkcore.ui.widgets.areas import built_areas
@@ -39,8 +39,8 @@ PAPERS_REGION = "toronto-nia"
 @dataclass(frozen=True)
 class StudyState(PageState):
     region: str = ""
-    rules: Rules | None = one_of(get_args(Rules), None)
-    k: int = one_of(paper.K_VALUES, paper.HEADLINE_K)
+    rules: Rules | None = limited_to(get_args(Rules), None)
+    k: int = limited_to(paper.K_VALUES, paper.HEADLINE_K)
     papers_areas: bool = switch(False)
 
 

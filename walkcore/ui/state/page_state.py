@@ -11,13 +11,13 @@ Value = TypeVar("Value")
 Whose = Literal["yours", "optimised"]
 
 
-def one_of(allowed: Collection[Any], default: Value) -> Value:
+def limited_to(allowed: Collection[Any], default: Value) -> Value:
     """A field of `PageState`. One that is declared without this holds any text."""
     return field(default=default, metadata={"allowed": allowed})
 
 
 def switch(default: bool) -> bool:
-    return one_of((True, False), default)
+    return limited_to((True, False), default)
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,9 @@ class PageState:
 
 @dataclass(frozen=True)
 class MapState(PageState):
-    view: View = one_of(VIEWS, "plan")
+    view: View = limited_to(VIEWS, "plan")
     help: str = ""  # the category of a view that is about one
-    whose: Whose = one_of(get_args(Whose), "yours")  # where there is a plan by hand
+    whose: Whose = limited_to(get_args(Whose), "yours")  # where there is a plan by hand
     show_sites: bool = switch(True)
     show_amenities: bool = switch(True)
     show_corners: bool = switch(False)

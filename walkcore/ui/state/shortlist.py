@@ -18,7 +18,7 @@ from walkcore.planning.saved_plans import snapshot
 from walkcore.planning.shortlists import shortlist_for
 from walkcore.ui.state.address import switch_to
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.page_state import PageState, one_of
+from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import PlanOnScreen, live_result
 from walkcore.ui.state.session import session
 
@@ -32,10 +32,10 @@ class ShortlistState(PageState):
     s3: str = ""
     s4: str = ""
     s5: str = ""
-    by: str = one_of(("", *LETTERS), "")
+    by: str = limited_to(("", *LETTERS), "")
     within: str = ""  # minutes
     costs: str = ""  # a JSON object, by category
-    maps: str = one_of(("", *MAP_VIEWS), "")
+    maps: str = limited_to(("", *MAP_VIEWS), "")
     title: str = ""
     comment: str = ""
 

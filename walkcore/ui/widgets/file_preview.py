@@ -10,7 +10,7 @@ import streamlit as st
 
 from walkcore.download.outlines import Outline
 from walkcore.regions import previews
-from walkcore.regions.own_rows import Place, require_usable
+from walkcore.regions.own_rows import PlaceShapes, require_usable
 from walkcore.regions.previews import Preview
 from walkcore.sources.own import OwnFile
 from walkcore.sources.own.summary import summary
@@ -64,9 +64,9 @@ def _drawn(
     """The preview, its map, and a line on the rows that are used. None if nothing can be drawn."""
     file, written = own
     layers = previews.known_layers(base, area) if isinstance(base, Path) else None
-    place = Place.of(layers) if layers else None
+    place = PlaceShapes.of(layers) if layers else None
     if isinstance(base, Outline):
-        place = Place(base.areas)
+        place = PlaceShapes(base.areas)
     place = previews.place_with(place, others)
     if place is None and not previews.stands_alone(written):
         return None

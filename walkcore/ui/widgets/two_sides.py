@@ -14,7 +14,7 @@ from walkcore.planning.request import Request
 from walkcore.store.scenarios import saved_scenarios
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.draft import Draft, opened_draft
-from walkcore.ui.state.page_state import PageState, one_of
+from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import live_result
 from walkcore.ui.state.session import Side, session
 from walkcore.ui.widgets.bound import among, bound_field
@@ -35,7 +35,7 @@ _ON_EXPLORE = " "  # in place of a saved scenario's name, which is never blank
 
 @dataclass(frozen=True)
 class CompareState(PageState):
-    mode: Mode = one_of(get_args(Mode), "choices")
+    mode: Mode = limited_to(get_args(Mode), "choices")
     saved_a: str = ""
     saved_b: str = ""
 

@@ -11,7 +11,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from walkcore.text.saying import runs_of
+from walkcore.text.saying import spans_of
 from walkcore.viz import palette
 
 
@@ -27,7 +27,7 @@ def _module(path: str) -> Any:
 
 
 def _marked(text: str) -> Markup:
-    return Markup(macros(__package__, "emphasis.html").marked(runs_of(text)))
+    return Markup(macros(__package__, "emphasis.html").marked(spans_of(text)))
 
 
 _ENVIRONMENT = Environment(

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
+from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.viz import palette
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps.sheets import Geometries
@@ -17,7 +18,6 @@ from walkcore.viz.maps.sheets import Geometries
 USED, UNUSED, REPLACED = palette.PLAN, palette.OTHER_PLAN, palette.MUTED
 
 _INCHES, _DPI = (5.6, 3.8), 200
-_METRES_IN_DEGREE = 111_320
 _SCALE_BARS_M = (50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
 
 
@@ -68,7 +68,7 @@ def _framed(axes: Any, view: Sequence[float]) -> shapely.Geometry:
     high = 0.55 * max(north - south, (east - west) * shrink / shape, 0.003)
     wide = high * shape / shrink
     axes.set(xlim=(lon - wide, lon + wide), ylim=(lat - high, lat + high))
-    width_m = 2 * wide * shrink * _METRES_IN_DEGREE
+    width_m = 2 * wide * shrink * METRES_PER_DEGREE
     bar_m = max((metres for metres in _SCALE_BARS_M if metres < width_m / 5), default=50)
     on_top = {"transform": axes.transAxes, "color": palette.INK, "zorder": 9}
     axes.plot([0.03, 0.03 + bar_m / width_m], [0.04, 0.04], linewidth=1, **on_top)

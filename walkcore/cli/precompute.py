@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from walkcore.cli import research
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.flags import NewCommand, add_method, add_rules, chosen_method, ensure_samples
 from walkcore.errors import SolverError
@@ -15,7 +14,6 @@ def add_commands(command: NewCommand) -> None:
     added.add_argument("region", metavar="REGION")
     add_rules(added)
     add_method(added)
-    research.add_commands(command)
 
 
 def precompute(arguments: Namespace) -> None:

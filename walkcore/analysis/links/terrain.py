@@ -27,7 +27,7 @@ class Crossed(NamedTuple):
     name: str
 
 
-class Ground:
+class Terrain:
     def __init__(self, instance: Instance, scenery: Scenery) -> None:
         self._origin = float(instance.homes.lon.mean()), float(instance.homes.lat.mean())
         self._scenery = scenery
