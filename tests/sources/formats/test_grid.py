@@ -41,11 +41,21 @@ def test_no_data_is_no_people(tmp_path, nodata):
     assert open_file(path, "census").within((9, 49, 11, 51)).amounts("people").tolist() == [7, 0]
 
 
+@pytest.mark.parametrize("name", ["deu_pd_2020_1km", "PopDens", "gpw_density", "pop_dens_2020"])
+def test_a_grid_that_is_named_as_densities_is_refused(tmp_path, name):
+    with pytest.raises(SourceError, match="holds densities"):
+        open_file(save_grid(tmp_path / f"{name}.tif", COUNTS), "census")
+
+
+@pytest.mark.parametrize("name", ["odense_pop", "kew_gardens", "Bodensee"])
+def test_a_place_s_name_does_not_make_its_counts_densities(tmp_path, name):
+    grid = open_file(save_grid(tmp_path / f"{name}.tif", np.array([[7, 2]], "float32")), "census")
+    assert grid.within((9, 49, 11, 51)).amounts("people").tolist() == [7, 2]
+
+
 def test_what_cannot_count_the_places_people_is_named(tmp_path):
     with pytest.raises(SourceError, match=r"counts no people around longitude 20\.50"):
         open_file(save_grid(tmp_path / "pop.tif", COUNTS), "census").within((20, 50, 21, 51))
-    with pytest.raises(SourceError, match="holds densities"):
-        open_file(save_grid(tmp_path / "deu_pd_2020_1km.tif", COUNTS), "census")
     tifffile.imwrite(tmp_path / "plain.tif", COUNTS)
     with pytest.raises(SourceError, match="does not say where it lies"):
         open_file(tmp_path / "plain.tif", "census")

@@ -8,6 +8,7 @@ from tests.releases.make import PLACE_FOLDER
 from tests.ui.driver import checked, opened, text, until, warning
 from walkcore.jobs.builds import unfinished_build
 from walkcore.planning.answers import instance_for
+from walkcore.regions.place_files import unpack
 
 
 def is_ready(app):
@@ -121,6 +122,16 @@ def test_a_place_file_asks_before_it_takes_a_name_that_is_in_use(town):
 
     app.file_uploader(key="place_file").clear().upload("cut.walkcore", content[:-50]).run()
     assert warning(app).startswith("cut.walkcore cannot be opened. It is damaged")
+
+
+def test_a_place_file_whose_name_differs_only_in_its_capitals_is_offered_another(cache):
+    unpack(PLACE_FOLDER / "town.walkcore", name="Town")
+    app = opened("places")
+    content = (PLACE_FOLDER / "town.walkcore").read_bytes()
+    app.file_uploader(key="place_file").upload("town.walkcore", content).run()
+    assert "There is a place called Town here already" in text(app)
+    until(app.button(key="unpack").click().run(), is_ready)
+    assert {"Town", "town-2"} <= {area.region for area in walkcore.list_areas()}
 
 
 def test_a_public_copy_adds_nothing(monkeypatch):

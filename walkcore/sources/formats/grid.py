@@ -25,7 +25,8 @@ from walkcore.sources.table import Table, numbered_table
 _NODATA_TAG = 42113
 _USER_DEFINED = 32767
 _GEOGRAPHIC_MODEL = _PIXEL_IS_POINT = 2
-_DENSITY = re.compile(r"(?i)(^|[\W_])pd[\W_]|dens")  # WorldPop marks its densities with pd
+# WorldPop marks its densities with pd. Odense and Kew Gardens are places.
+_DENSITY = re.compile(r"(?i)(^|[\W_])pd[\W_]|(^|[\W\d_]|pop|population)dens|densi[td]")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -87,11 +87,18 @@ def _offer(path: Path, label: PlaceLabel, slot: str) -> None:
         )
         overwrite = choice == _REPLACE
         if choice == _BOTH:
-            region = name_for(st.text_input("New name", f"{region}-2", key=f"{slot}:as", width=320))
+            region = _new_name(region, slot)
         elif choice is None:
             region = ""
+    elif alike := [name for name in built_areas().regions if name.casefold() == region.casefold()]:
+        small_print(f"There is a place called {alike[0]} here already, so it needs another name.")
+        region = _new_name(region, slot)
     start = partial(_start, path, region, overwrite, slot)
     st.button("Add this place", "unpack", type="primary", on_click=start, disabled=not region)
+
+
+def _new_name(region: str, slot: str) -> str:
+    return name_for(st.text_input("New name", f"{region}-2", key=f"{slot}:as", width=320))
 
 
 def _start(path: Path, region: str, overwrite: bool, slot: str) -> None:
