@@ -32,7 +32,7 @@ def require_small_content(file: str, size: int) -> None:
 
 
 def require_small_archive(file: str, archive: ZipFile) -> None:
-    """The declared sizes can be trusted: zipfile reads no further than they say."""
+    """By the declared sizes, as zipfile hands over no more than they say."""
     require_small_content(file, sum(member.file_size for member in archive.infolist()))
 
 
