@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from itertools import pairwise
 
 import pandas as pd
 
@@ -38,14 +37,6 @@ INCLUDED = {
     word: name for name, entry in CATALOGUE.items() for word in with_plurals(entry.includes)
 }
 SYNONYMS = _synonyms()
-
-
-def category_in(title: str) -> str:
-    """The one category that a title such as "schools_2024" mentions, or ""."""
-    words, known = spelling(title).split(), INCLUDED | SYNONYMS
-    phrases = (*words, *map(" ".join, pairwise(words)))
-    found = {known[phrase] for phrase in phrases if phrase in known}
-    return found.pop() if len(found) == 1 else ""
 
 
 def catalogue_names(categories: pd.Series) -> pd.Series:

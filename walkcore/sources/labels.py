@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from itertools import pairwise
 
 from walkcore.model.categories import CATALOGUE
 from walkcore.sources import label_words
@@ -36,6 +37,15 @@ def kind_of_label(label: str) -> str:
         return exact
     kinds = (_kind_of_words(spelling(part).split()) for part in _BETWEEN_PARTS.split(label))
     return next((kind for kind in kinds if kind and not is_exception(label, kind)), "")
+
+
+def kind_in_title(title: str) -> str:
+    """The one category that a title such as "schools_2024" mentions, or "". Not "food_banks"."""
+    words, known = spelling(title).split(), INCLUDED | SYNONYMS
+    phrases = (*words, *map(" ".join, pairwise(words)))
+    found = {known[phrase] for phrase in phrases if phrase in known}
+    kind = found.pop() if len(found) == 1 else ""
+    return "" if is_exception(title, kind) else kind
 
 
 def including(name: str) -> str:

@@ -94,3 +94,15 @@ def test_filters_combine_and_spare_the_faults_of_other_rows(read):
     assert table.text("name").tolist() == ["a", "b"]
     with pytest.raises(SourceError, match=r"has “Lots” in Use\. Did you mean 'lot'"):
         read("sites", *lines, where={"Use": ["Lots"]})
+
+
+@pytest.mark.parametrize("name", ["food_banks.csv", "Car Parks 2024.csv", "driving-schools.csv"])
+def test_a_file_that_is_named_after_a_lookalike_must_be_given_its_kind(read, name):
+    with pytest.raises(SourceError, match="not clear which column"):
+        read("amenities", "name", "North End", name=name)
+
+
+def test_the_sorts_of_a_lookalike_are_not_taken_for_the_real_thing(read):
+    lines = ("Food Bank Type", "Pantry", "Hamper")
+    table = read("amenities", *lines, name="food_banks.csv", columns={"category": lines[0]})
+    assert kinds(table) == ["pantry", "hamper"]

@@ -7,8 +7,8 @@ import pandas as pd
 
 from walkcore.errors import did_you_mean, shortened
 from walkcore.model.categories import CATALOGUE
-from walkcore.sources.category_names import INCLUDED, catalogue_names, category_in, spelling
-from walkcore.sources.labels import is_exception, is_sort_of, kind_of_label
+from walkcore.sources.category_names import INCLUDED, catalogue_names, spelling
+from walkcore.sources.labels import is_exception, is_sort_of, kind_in_title, kind_of_label
 from walkcore.sources.own.choices import ChoiceError, OwnFile
 from walkcore.sources.table import Table, as_text, column_key, column_words
 from walkcore.sources.wording import some_of
@@ -45,7 +45,7 @@ def type_columns(table: Table) -> list[str]:
 
 def category_column(table: Table) -> str:
     """The type column with the most rows that we understand, or ""."""
-    named = category_in(table.file.rpartition(".")[0])
+    named = kind_in_title(table.file.rpartition(".")[0])
     shares = {}
     for column in type_columns(table):
         counts = as_text(table.values[column]).value_counts(normalize=True)[:_MOST_LABELS]
@@ -53,7 +53,7 @@ def category_column(table: Table) -> str:
             share
             for label, share in counts.items()
             if kind_of_label(label)
-            or is_sort_of(label, category_in(column))
+            or is_sort_of(label, kind_in_title(column))
             or (named and is_exception(label, named))
         )
     best = max(shares, key=shares.__getitem__, default="")
@@ -64,7 +64,7 @@ def labels_of(table: Table, own: OwnFile) -> list[Label]:
     """Each label of the category column with what it is taken for, the commonest first."""
     column = own.columns["category"]
     counts = as_text(table.values[column]).value_counts()
-    kinds = _guessed_kinds(counts, column, category_in(own.path.stem) or category_in(column))
+    kinds = _guessed_kinds(counts, column, kind_in_title(own.path.stem) or kind_in_title(column))
     for given, kind in own.labels.items():
         matches = (
             [given] if given in kinds else [k for k in kinds if spelling(k) == spelling(given)]

@@ -10,12 +10,12 @@ from pyproj.exceptions import CRSError
 
 from walkcore.errors import SourceError, did_you_mean
 from walkcore.sources.assemble import KINDS
-from walkcore.sources.category_names import category_in
 from walkcore.sources.census_columns import people_columns, year_in
 from walkcore.sources.closed import note_unavailable, without_closed
 from walkcore.sources.columns import FRAMES
 from walkcore.sources.formats import Grid, Sheet, open_file
 from walkcore.sources.geometry import clean_geometry, located
+from walkcore.sources.labels import kind_in_title
 from walkcore.sources.own.census import one_row_each
 from walkcore.sources.own.choices import ChoiceError, OwnFile
 from walkcore.sources.own.converting import converted
@@ -71,7 +71,7 @@ class Opened:
         if kind:
             columns["category"] = ""
         elif own.layer == "amenities" and not columns["category"]:
-            kind = category_in(own.path.stem)
+            kind = kind_in_title(own.path.stem)
         where = {self._column(name, "where"): values for name, values in own.where.items()}
         return replace(own, columns=columns, kind=kind, where=where, unit=_unit(own, columns))
 
@@ -116,7 +116,7 @@ class Opened:
             return named[0]
         if (self.table.geometry.geom_type.isin(["LineString", "MultiLineString"])).any():
             return "network"
-        if category_in(self.table.file) or "category" in guess_columns(self.table, "amenities"):
+        if kind_in_title(self.table.file) or "category" in guess_columns(self.table, "amenities"):
             return "amenities"
         return "census" if guess_columns(self.table, "census") else "sites"
 
