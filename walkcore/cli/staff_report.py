@@ -1,6 +1,7 @@
 """The command that sets options side by side."""
 
 import json
+import threading
 from argparse import Namespace
 from pathlib import Path
 from urllib.parse import urlencode
@@ -13,6 +14,8 @@ from walkcore.export.options_table import option_rows, options_csv
 from walkcore.files import write_file
 from walkcore.model.saved import to_file, to_link
 from walkcore.model.url_queries import OPTION_PARAMETERS
+from walkcore.planning.proofs import brief_proof
+from walkcore.planning.shortlists import unproven, with_proofs
 from walkcore.text import yardstick
 from walkcore.text.options import option_title, options_headline, what_it_builds, what_it_gives_up
 
@@ -35,6 +38,12 @@ def options(arguments: Namespace) -> None:
         if path.suffix.lower() not in (".html", ".csv", ".json"):
             raise ScenarioError(f"The name of {path.name} must end in .html, .csv or .json.")
     shortlist = chosen_shortlist(arguments)
+    if arguments.method == "search":
+        proofs = {
+            letter: brief_proof(request, None, threading.Event(), cache=not arguments.no_cache)
+            for letter, request in unproven(shortlist).items()
+        }
+        shortlist = with_proofs(shortlist, proofs)
     for path in arguments.output:
         write_file(path, _content(shortlist, path.suffix.lower(), arguments))
     if arguments.json:

@@ -1,10 +1,10 @@
 """From scenarios with names to a measured shortlist."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from walkcore.analysis.placements import pairs_of
-from walkcore.analysis.proofs import judged_by
+from walkcore.analysis.proofs import is_better, is_settled, judged_by
 from walkcore.analysis.shortlist import Proposal, Shortlist, check_count, shortlist_of
 from walkcore.analysis.yardstick import Measuring
 from walkcore.model.result import Result
@@ -13,6 +13,8 @@ from walkcore.planning.answers import best_known, given_result, request_for
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import Reopened, reopen, snapshot
 from walkcore.planning.stored import best_stored
+from walkcore.text.notes import in_words
+from walkcore.text.provenance import better_plan
 
 Solve = Callable[[Request], Result]
 
@@ -48,3 +50,35 @@ def proposal_for(
     result = result or solve(request)
     kept = snapshot(request, None if scenario.own else result, saved.name, saved.notes)
     return Proposal(request.instance, replace(kept, scenario=scenario), result, opened.notes)
+
+
+def unproven(shortlist: Shortlist) -> dict[str, Request]:
+    """By letter, the questions of the options that a proof could say more about."""
+    return {
+        option.letter: Request(proposal.instance, proposal.scenario)
+        for option in shortlist.options
+        if not ((proposal := option.proposal).is_fixed or proposal.scenario.own)
+        and not is_settled(proposal.result)
+    }
+
+
+def with_proofs(shortlist: Shortlist, proofs: Mapping[str, Result]) -> Shortlist:
+    """Each option keeps its plan, and says how it stands to the best that was found for it."""
+    options = (
+        replace(option, proposal=_judged(option.proposal, proofs[option.letter]))
+        if option.letter in proofs
+        else option
+        for option in shortlist.options
+    )
+    return replace(shortlist, options=tuple(options))
+
+
+def _judged(proposal: Proposal, proof: Result) -> Proposal:
+    result, warnings = proposal.result, proposal.warnings
+    if is_better(proof, result):
+        warnings = (*warnings, f"{better_plan(result, proof)}.")
+    is_as_few = result.goal == "reached" and len(result.placements) == len(proof.placements)
+    result = judged_by(result, proof)
+    if is_as_few and proof.goal == "fewest":
+        result = in_words(proposal.instance, proposal.scenario, replace(result, goal="fewest"))
+    return replace(proposal, result=result, warnings=warnings)

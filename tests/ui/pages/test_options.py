@@ -25,18 +25,24 @@ def entries(app):
     return [from_link(query[f"s{n}"]) for n in range(1, 6) if f"s{n}" in query]
 
 
+def is_proven(app):
+    return "Best possible plan" in text(app)
+
+
 def test_a_visitor_gets_different_options_and_their_link_and_nothing_is_stored(town, monkeypatch):
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
+    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
     before = town.read_bytes()
     app = opened("options", **link_to(ONE))
     assert "Option A takes the walking score from" in text(app)
+    assert "Not proven best" in text(app)
     app.button("different").click()
-    until(app, lambda app: len(entries(app)) == 3)
+    until(app, lambda app: len(entries(app)) == 3 and is_proven(app))
     app.text_input("option:name:B").set_value("By the park").run()
     assert [entry.name for entry in entries(app)] == ["", "By the park", ""]
     assert text(app).count("Against A, it gives up") == 2
     assert [len(map_layers(app, side)["pins"]) for side in range(4)] == [0, 3, 3, 3]
-    assert text(opened("options", **address(app))) == text(app)
+    assert text(until(opened("options", **address(app)), is_proven)) == text(app)
     assert town.read_bytes() == before
 
 
@@ -89,3 +95,9 @@ def test_options_for_two_areas_are_refused_until_one_is_removed():
     app = opened("options", **links(ONE, replace(ONE, area="town/2")))
     assert "Options must be for one area" in warning(app)
     assert "Option A takes" in text(checked(app.button("option:remove:B").click().run()))
+
+
+def test_a_reload_of_another_page_keeps_the_options_and_the_sites_address():
+    query = links(ONE, SCHOOLS) | {"title": "Shops", "site_address": "example.org/plan"}
+    held = address(opened("compare", **{f"held_{name}": value for name, value in query.items()}))
+    assert {name: held[f"held_{name}"] for name in query} == query

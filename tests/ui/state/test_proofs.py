@@ -13,7 +13,7 @@ POOR = (("grocery", "l120-10"),)
 
 @pytest.fixture(autouse=True)
 def _time_for_a_proof_on_a_busy_machine(monkeypatch):
-    monkeypatch.setattr("walkcore.ui.state.plans.BRIEF_PROOF_S", 60)
+    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
 
 
 def proven(app):

@@ -18,11 +18,11 @@ from walkcore.text import comparison
 from walkcore.text.coverage import what_each_gives_up
 from walkcore.text.explanations import choice_explained, walks_explained
 from walkcore.text.figures import key_figures
-from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.address import PageAddress, follow_address, open_as_options, write_address
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
 from walkcore.ui.state.session import session
-from walkcore.ui.state.shortlist import entry_of, open_as_options
+from walkcore.ui.state.shortlist import entry_of
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.charts import walking_times
 from walkcore.ui.widgets.curves import show_curves

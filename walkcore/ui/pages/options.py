@@ -11,7 +11,10 @@ from walkcore.errors import WalkcoreError
 from walkcore.export.files import file_name
 from walkcore.export.options_table import options_csv
 from walkcore.export.staff_report import staff_report_html
+from walkcore.jobs.job import Job
+from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
+from walkcore.planning.shortlists import unproven, with_proofs
 from walkcore.text import yardstick
 from walkcore.text.customers import customers_explained
 from walkcore.text.explanations import TRADEMARK, credit
@@ -24,11 +27,13 @@ from walkcore.text.options import (
     shared_sites_explained,
     what_it_builds,
 )
+from walkcore.text.provenance import CHECKING
 from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.background import this_visitor
+from walkcore.ui.state.background import in_background, this_visitor
 from walkcore.ui.state.outreach import Outreach
+from walkcore.ui.state.plans import proof_work
 from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, measured, shortlist_state
 from walkcore.ui.widgets.areas import built_areas
@@ -45,6 +50,7 @@ from walkcore.ui.widgets.option_controls import (
 )
 from walkcore.ui.widgets.page import as_literal, lead, section, small_print
 from walkcore.ui.widgets.publishing import publish_button
+from walkcore.ui.widgets.waiting import wait_for_steps
 from walkcore.viz.html.markup import stylesheet_html
 from walkcore.viz.html.options import (
     OPTIONS_CSS,
@@ -71,6 +77,7 @@ def options() -> None:
     write_address()
     if (shortlist := _measured(entries, areas)) is None:
         return
+    shortlist, awaited = _with_proofs_so_far(shortlist)
     with st.sidebar:
         yardstick_controls(shortlist)
     with st.container(gap="xsmall"):
@@ -79,6 +86,9 @@ def options() -> None:
         _maps(shortlist)
     _side_by_side(shortlist)
     _what_each_builds(shortlist)
+    with st.container():
+        if awaited and wait_for_steps(awaited, CHECKING):
+            st.rerun()
     section("Assumptions")
     st.html(assumptions_html(yardstick.assumptions(shortlist)))
     small_print(TRADEMARK)
@@ -95,6 +105,14 @@ def _measured(entries: Sequence[SavedScenario], areas: BuiltAreas) -> Shortlist 
         plain = replace(state, by="", within="", costs="")
         st.button("Reset the yardstick", "option:reset", on_click=change_shortlist, args=(plain,))
     return None
+
+
+def _with_proofs_so_far(shortlist: Shortlist) -> tuple[Shortlist, list[Job[Result]]]:
+    """And the proofs that are still being sought."""
+    jobs = {letter: in_background(*proof_work(one)) for letter, one in unproven(shortlist).items()}
+    awaited = [job for job in jobs.values() if not job.is_over]
+    found = {letter: job.result for letter, job in jobs.items() if job.result}
+    return with_proofs(shortlist, found), awaited
 
 
 def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
@@ -115,8 +133,13 @@ def _files(shortlist: Shortlist) -> None:
     title = state.title or f"{shortlist.today.instance.name} options"
 
     def report() -> str:
-        now = visit.page_state(ShortlistState)  # a click arrives together with the last letters
-        steps = [lambda _: staff_report_html(shortlist, now.title, now.comment)]
+        visit.await_last_letters()
+        now, proofs = visit.page_state(ShortlistState), {}
+        for letter, request in unproven(shortlist).items():
+            key, work = proof_work(request)
+            [proofs[letter]] = visitor.wait_for_steps(key, [work])
+        judged = with_proofs(shortlist, proofs)
+        steps = [lambda _: staff_report_html(judged, now.title, now.comment)]
         return str(visitor.wait_for_steps("staff report", steps)[0])
 
     def scenarios() -> str:

@@ -21,8 +21,7 @@ from walkcore.store import scenarios
 from walkcore.store.instances import Area
 from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.text.saying import say, say_count
-from walkcore.ui.state.address import open_on_explore
-from walkcore.ui.state.shortlist import open_as_options
+from walkcore.ui.state.address import open_as_options, open_on_explore
 from walkcore.ui.widgets.areas import available_areas
 from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
 from walkcore.viz.html.markup import paragraph_html, title_html

@@ -10,14 +10,20 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from walkcore.errors import WalkcoreError
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
+from walkcore.model.url_queries import side_of
 from walkcore.planning.saved_plans import snapshot
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.draft_queries import draft_in, draft_query
+from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.page_state import MapState, PageState
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.runs import adopt_run, run_in
 from walkcore.ui.state.session import Side, session
+from walkcore.ui.state.shortlist import ShortlistState, add_to_options
+
+# Work that a reload must not lose. Other pages hold it too, under this prefix, but not their links.
+_HELD, _HELD_KINDS = "held_", (ShortlistState, Outreach)
 
 # Whatever Streamlit writes to the address is a new step in the history, and this is not.
 _REPLACE = """
@@ -91,6 +97,9 @@ def write_address(*plans: PlanOnScreen) -> str:
         query |= state.page_state(kind).to_query()
     link = f"?{urlencode(query)}"
     query |= {name: run.id for name, slot in bar.page.runs.items() if (run := run_in(slot))}
+    for kind in _HELD_KINDS:
+        if kind not in bar.page.states:
+            query |= {_HELD + n: value for n, value in state.page_state(kind).to_query().items()}
     bar.known.add(_hash(query))
     if state.has_new_step:
         bar.returned_to = None
@@ -125,6 +134,11 @@ def open_on_explore(saved: SavedScenario) -> None:
     switch_to("explore")
 
 
+def open_as_options(new: Sequence[SavedScenario]) -> None:
+    add_to_options(new)
+    switch_to("options")
+
+
 def switch_to(page: str) -> None:
     bar, session().has_new_step = _bar(), False
     # A poll of this page may be on its way, and an answer to it would leave the next one blank.
@@ -137,6 +151,9 @@ def switch_to(page: str) -> None:
 def _restore(page: PageAddress, query: Mapping[str, str]) -> None:
     state = session()
     chosen = [kind.from_query(query) for kind in page.states]
+    if "a" not in state.drafts:  # only on arrival: Back on this page does not undo another's work
+        held = side_of(query, _HELD)
+        chosen += [kind.from_query(held) for kind in _HELD_KINDS if kind not in page.states]
     taken = {name for kind in page.states for name in kind.parameters()}
     rest = {name: value for name, value in query.items() if name not in taken}
     opened = {side: found for side in page.sides if (found := draft_in(rest, side))}

@@ -1,6 +1,6 @@
 """The plan on screen: a live one at once, and the best one as soon as that is proven."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -36,7 +36,6 @@ from walkcore.viz.maps.overlays import site_shades
 
 MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
 REMEMBERED = 4  # live plans of each visitor, on a public server
-BRIEF_PROOF_S = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +113,14 @@ def live_result(request: Request) -> Result:
     return result
 
 
+def proof_work(
+    request: Request, known: Result | None = None
+) -> tuple[Hashable, Callable[[Job[Result]], Result]]:
+    """The key and the work of a brief proof, which all pages share."""
+    key = "proof", request.instance.digest, request.scenario_key
+    return key, lambda job: brief_proof(request, known, job.cancelled)
+
+
 def _store_once_drawn(request: Request, result: Result) -> None:
     QUEUE.submit(Job(PAGE_WORK, lambda _: store_result(request, result), visitor=this_visitor()))
 
@@ -122,10 +129,7 @@ def _proof(request: Request, live: Result) -> Job[Result] | None:
     if is_settled(live):
         return None
     known = live if request.method.name == "search" else None
-    return in_background(
-        ("proof", request.instance.digest, request.scenario_key),
-        lambda job: brief_proof(request, known, BRIEF_PROOF_S, job.cancelled),
-    )
+    return in_background(*proof_work(request, known))
 
 
 def _standing(request: Request, kept: Sequence[CategoryAt] | None, found: list[Result]) -> Result:

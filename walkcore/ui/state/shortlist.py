@@ -16,7 +16,6 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.url_queries import OPTION_PARAMETERS
 from walkcore.planning.saved_plans import snapshot
 from walkcore.planning.shortlists import shortlist_for
-from walkcore.ui.state.address import switch_to
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import PlanOnScreen, live_result
@@ -143,11 +142,6 @@ def add_to_options(new: Sequence[SavedScenario]) -> None:
     elif setting_of(session().scenario) == area:
         by_area[area] = state
     change_shortlist(with_added(by_area.get(area, ShortlistState()), new))
-
-
-def open_as_options(new: Sequence[SavedScenario]) -> None:
-    add_to_options(new)
-    switch_to("options")
 
 
 def setting_of(scenario: Scenario) -> tuple[str, str]:

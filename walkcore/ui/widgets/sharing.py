@@ -15,10 +15,11 @@ from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.text.catalogues import language_for
 from walkcore.text.handout import what_is_shared
+from walkcore.ui.state.address import open_as_options
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
-from walkcore.ui.state.shortlist import entry_of, open_as_options
+from walkcore.ui.state.shortlist import entry_of
 from walkcore.ui.widgets.bound import bound
 from walkcore.ui.widgets.curves import curve_finder
 from walkcore.ui.widgets.page import as_literal, as_warning
@@ -133,6 +134,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     export = partial(exported, outcome, find_curve=curve_finder(plan))
 
     def handout() -> bytes:
+        state.await_last_letters()
         draft, outreach = state.drafts["a"], state.page_state(Outreach)
         return export(
             "handout", "html", method, draft.name, draft.notes,
@@ -140,6 +142,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         )  # fmt: skip
 
     def scenario_file() -> str:
+        state.await_last_letters()
         return to_file(_as_saved(plan, state))
 
     if about := what_is_shared(outcome, is_single=style.view == "help"):
