@@ -14,6 +14,7 @@ from walkcore.jobs.job import Job
 from walkcore.progress import Progress
 from walkcore.regions.finding import is_built
 from walkcore.regions.names import definition
+from walkcore.ui.server import freeze_libraries
 from walkcore.ui.widgets.areas import open_region
 from walkcore.ui.widgets.page import as_literal, small_print
 
@@ -62,6 +63,7 @@ def build_progress(job: Job[Any], slot: str) -> None:
     """A bar and a Cancel button. The page is drawn again when the job is over."""
     if job.is_over:
         st.rerun()
+    freeze_libraries()  # those that the build loads: each poll's collection would hold it up
     stopping = job.cancelled.is_set()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         step = "Stopping at the end of this step" if stopping else job.step
