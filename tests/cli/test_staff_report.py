@@ -39,7 +39,8 @@ def test_minutes_and_prices_change_the_yardstick_and_leave_a_kept_plan(town, tmp
     assert (row["score"], row["within"], row["cost"]) == (poor.score, 7, 2.5)
 
 
-def test_the_report_and_its_table_agree_and_names_stay_text(town, tmp_path, capsys):
+def test_the_report_and_its_table_agree_and_names_stay_text(town, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
     walkcore.write_scenario(tmp_path / "a.json", ONE, name=FORMULA, notes=f"Note {FORMULA}")
     files = [tmp_path / f"out.{suffix}" for suffix in ("html", "csv", "json")]
     outputs = [word for file in files for word in ("-o", file)]
@@ -64,6 +65,8 @@ def test_the_report_and_its_table_agree_and_names_stay_text(town, tmp_path, caps
         html.unescape(re.sub(r"<style.*?</style>|<[^>]*>", " ", report, flags=re.S)).split()
     )
     assert f"Walking score, out of 100 {' '.join(f'{score:.1f}' for score in scores)}" in text
+    assert "Best possible plan." in text
+    assert re.search(r"Where: [^;]+ \(grocery\);", text)
     for part in ("Title", "Comment", "Note", "A:"):
         assert f"{part} {FORMULA}" in text
     for part in ("Assumptions", "No prices were given", "The data ends", rows[0]["credit"]):

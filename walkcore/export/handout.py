@@ -42,7 +42,9 @@ from walkcore.viz.maps.views import MapStyle, view_for
 from walkcore.viz.palette import PLAN
 
 PAGE_PX = 700
-MAP_PX = (344, 440)
+MAP_WIDTH_PX, MAP_HEIGHT_PX = 344, 440
+MAPS_AND_ROWS_PX = 580  # what a usual opening leaves of the first sheet
+ROW_PX = 32
 SITES_IN_A_TABLE = 9
 SITES_IN_A_TRANSLATED_TABLE = 6  # its cells are longer, and would crowd the maps out
 MOST_SITES = 20
@@ -97,8 +99,11 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
     today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
     alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps
+    # Drawn to the shape of their room, since a taller map would shrink in width too.
+    rows = len(placements) if in_table else min(len(placements), MOST_SITES) // 2
+    size = MAP_WIDTH_PX, min(MAP_HEIGHT_PX, MAPS_AND_ROWS_PX - ROW_PX * rows)
     with speaking(legible_language()):
-        maps = [_image(map_figure(outcome, style, *MAP_PX)) for style in (today, planned)]
+        maps = [_image(map_figure(outcome, style, *size)) for style in (today, planned)]
     key_title = words.handout_words()["score_key"] if is_score else gaps_title(scenario)
     return {
         "name": name,

@@ -11,7 +11,7 @@ from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_name, coverage_percent
 from walkcore.text.names import additions, score_name
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import amount, head_count, listed, shown_gain, who
+from walkcore.text.words import amount, head_count, listed, shown_gain, singular, who
 
 TODAY = "Today"
 MOST_DECISIONS_NAMED = 5
@@ -92,10 +92,16 @@ def what_it_builds(option: Option) -> str:
 
 def where_it_builds(option: Option) -> str:
     """Only for a plan that is small enough to list in a line or two."""
-    labels = list(dict.fromkeys(placement.label for placement in option.placements))
-    if not 0 < len(labels) <= MOST_SITES_NAMED:
+    on_site: dict[str, list[str]] = {}
+    for placement in option.placements:
+        on_site.setdefault(placement.label, []).append(placement.category)
+    if not 0 < len(on_site) <= MOST_SITES_NAMED:
         return ""
-    return say("Where: {sites}.", sites="; ".join(labels))
+    sites = (
+        say("{site} ({built})", site=label, built=listed([*map(singular, dict.fromkeys(names))]))
+        for label, names in on_site.items()
+    )
+    return say("Where: {sites}.", sites="; ".join(sites))
 
 
 def what_it_gives_up(shortlist: Shortlist, option: Option) -> str:

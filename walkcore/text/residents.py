@@ -13,6 +13,7 @@ from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.coverage import coverage_percent
 from walkcore.text.explanations import credit
 from walkcore.text.language import spoken
 from walkcore.text.names import additions, score_name
@@ -20,7 +21,7 @@ from walkcore.text.retelling import place_name
 from walkcore.text.saying import number, say, say_count
 from walkcore.text.sites import too_few_amenities
 from walkcore.text.street_changes import path_place, place_near
-from walkcore.text.words import capitalised, category_title, listed, one_of, plural
+from walkcore.text.words import capitalised, category_title, listed, one_of, percent, plural
 
 # One for each row of model/what_ifs.py that edits the map. None tells how many people live where.
 MAP_EDITS = {
@@ -36,6 +37,8 @@ MAP_EDITS = {
 class Share(NamedTuple):
     title: str
     share: float
+    text: str
+    brief: str  # for a narrow column
 
 
 def page_words(shortlist: Shortlist) -> dict[str, str]:
@@ -134,14 +137,23 @@ def shares_within(outcome: Outcome) -> list[Share]:
     if len(rows) > 1:
         rows.append((say("All of these"), np.all([*near.values()], axis=0)))
     weight = outcome.instance.homes.weight
-    return [Share(title, float(weight[homes].sum() / weight.sum())) for title, homes in rows]
+    shares = [(title, float(weight[homes].sum() / weight.sum())) for title, homes in rows]
+    if outcome.scenario.objective == "coverage":  # to one decimal, as in the staff report
+        return [
+            Share(title, share, coverage_percent(round(100 * share, 10)), _brief_percent(share, 1))
+            for title, share in shares
+        ]
+    return [Share(title, share, percent(share), _brief_percent(share)) for title, share in shares]
 
 
-def brief_percent(share: float) -> str:
-    """For a narrow column. It too says 0% or 100% only when that is so."""
-    if 0 < share < 0.005:
-        return "<" + number(0.01, ".0%")
-    return ">" + number(0.99, ".0%") if 0.995 <= share < 1 - 1e-9 else number(share, ".0%")
+def _brief_percent(share: float, decimals: int = 0) -> str:
+    """It too says 0% or 100% only when that is so."""
+    step, form = 10 ** -(decimals + 2), f".{decimals}%"
+    if not 0 < share < 1 - 1e-9:
+        return number(share, ".0%")
+    if share < step / 2:
+        return "<" + number(step, form)
+    return ">" + number(1 - step, form) if share >= 1 - step / 2 else number(share, form)
 
 
 def about(shortlist: Shortlist) -> Iterator[str]:

@@ -19,6 +19,7 @@ from walkcore.planning.answers import instance_for
 from walkcore.planning.shortlists import shortlist_for
 from walkcore.text.catalogues import read_language
 from walkcore.text.language import ENGLISH
+from walkcore.text.option_figures import main_figures
 from walkcore.text.residents import MAP_EDITS
 
 MARKUP = "</script><xmp>\"'&{x}"
@@ -97,6 +98,14 @@ def test_without_scripts_it_has_each_summary_in_plain_words_and_names_stay_text(
     assert len(re.findall(r'class="picture"', page)) == 3
     assert set(re.findall(r'(?:src|href)="(\w+:|//)', page)) == {"data:", "https:"}
     assert len(re.findall('href="https://example.org/form', page)) == page.count('="https:') == 8
+
+
+def test_a_plan_for_coverage_shows_the_staff_reports_percentages(published):
+    scenarios = (Scenario("town/1", k=k, objective="coverage") for k in (1, 2))
+    shortlist = shortlist_for([*map(SavedScenario, scenarios)])
+    page = readable(published(shortlist)["index.html"])
+    [row] = [row for row in main_figures(shortlist) if row.column == "coverage"]
+    assert f"All of these {' '.join(row.cells)}" in " ".join(page.split())
 
 
 def test_each_language_has_a_page_with_no_english_left(published, tmp_path):

@@ -1,26 +1,47 @@
 import io
 import zipfile
+from dataclasses import replace
+from types import SimpleNamespace
 
+import pytest
 from streamlit.elements.widgets import button
 
 from tests.shortcuts import HELD_BACK
 from tests.ui.driver import address, checked, opened, text, warning
 from walkcore.export.site import files
 from walkcore.hosting import PUBLIC
+from walkcore.ui.state import session
 
 
-def test_a_public_server_hands_out_the_site_as_a_zip_and_writes_nothing(town, monkeypatch):
+@pytest.fixture
+def downloads(monkeypatch):
+    """What each download button was given, by its label."""
+
+    def note(self, label, data, *more, real=button.ButtonMixin._download_button, **looks):
+        given[label] = data
+        return real(self, label, data, *more, **looks)
+
+    given = {}
+    monkeypatch.setattr(button.ButtonMixin, "_download_button", note)
+    return given
+
+
+def test_a_download_takes_in_the_text_that_was_sent_with_its_click(town, downloads, monkeypatch):
+    state = opened("explore", folds=["share"], area="town/1", k="0").session_state["session"]
+    typed = replace(state.drafts["a"], name="Last letters")
+    monkeypatch.setattr(session, "time", SimpleNamespace(sleep=lambda _: state.put(typed)))
+    assert "Last letters" in downloads["Scenario file"]()
+
+
+def test_a_public_server_hands_out_the_site_as_a_zip_and_writes_nothing(
+    town, downloads, monkeypatch
+):
     def stored():
         return {path: path.read_bytes() for path in town.parent.iterdir()}
 
-    def note(self, label, data, *more, real=button.ButtonMixin._download_button, **looks):
-        downloads[label] = data
-        return real(self, label, data, *more, **looks)
-
-    downloads, before = {}, stored()
+    before = stored()
     monkeypatch.setenv(PUBLIC, "1")
     monkeypatch.setattr(files, "_pictures", lambda views, _: {f"{v.key}.webp": b"" for v in views})
-    monkeypatch.setattr(button.ButtonMixin, "_download_button", note)
     app = opened("options", folds=["publish"], site_languages="es,xx,en")
     for typed in ("javascript:alert(1)", "plans@example.org"):
         app.session_state["publish"] = True

@@ -13,7 +13,7 @@ from walkcore.text.language import spoken
 from walkcore.text.retelling import site_name
 from walkcore.text.saying import joined, number
 from walkcore.text.sites import present_use
-from walkcore.text.words import amount, capitalised, category_title, percent
+from walkcore.text.words import amount, capitalised, category_title
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.legend import legend_html
@@ -60,14 +60,9 @@ def _view(
         "short_title": option.letter if option and shortlist.options[1:] else title,
         "alt": words.map_alt(outcome.instance, title),
         "shares": [
-            {
-                "title": name,
-                "text": percent(share),
-                "brief": words.brief_percent(share),
-                "width": f"{share:.1%}",
-            }
-            for name, share in words.shares_within(outcome)
+            row._asdict() | {"width": f"{row.share:.1%}"} for row in words.shares_within(outcome)
         ],
+        "has_decimals": outcome.scenario.objective == "coverage",
         "score": number(outcome.result.score, ".1f"),
         "option": option and _option(option, shortlist, settings.feedback, said["title"]),
     }
