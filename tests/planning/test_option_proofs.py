@@ -1,0 +1,20 @@
+import threading
+
+from walkcore import Scenario
+from walkcore.analysis.placements import pairs_of
+from walkcore.model.saved import SavedScenario
+from walkcore.planning.proofs import brief_proof
+from walkcore.planning.shortlists import shortlist_for, unproven, with_proofs
+from walkcore.text.yardstick import how_planned, shared_caveats
+
+
+def test_an_option_keeps_its_plan_and_says_that_a_better_one_was_found(town, monkeypatch):
+    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
+    poor = [("school", "l520-10")]
+    shortlist = shortlist_for([SavedScenario(Scenario("town/1", k=1), poor)])
+    [(letter, request)] = unproven(shortlist).items()
+    judged = with_proofs(shortlist, {letter: brief_proof(request, None, threading.Event())})
+    [option] = judged.options
+    assert list(pairs_of(option.placements)) == poor
+    assert "points of the best" in how_planned(option)
+    assert any(note.startswith("Another plan is") for note in shared_caveats(judged))
