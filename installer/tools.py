@@ -13,6 +13,8 @@ from installer.pip_settings import variables_for_uv
 # Every dependency is pinned. Building one from source would take long, and then mostly fail.
 WHEELS_ONLY = ("--only-binary", ":all:", "--no-binary", "docplex")  # which is plain Python
 _PINNED_WHEELS = ("--no-deps", *WHEELS_ONLY)
+# Of its two builds for Linux, uv takes the one for old systems, which cannot read KML's columns.
+_CHOSEN_BY_PIP = ("pyogrio==",)
 
 
 class InstallError(Exception):
@@ -26,6 +28,9 @@ class Tools:
     def install(self, arguments: Sequence[str], *, afresh: bool = False) -> None:
         """`afresh` mends what an interrupted install has left."""
         if self.uv_variables is not None:
+            by_pip = [pin for pin in arguments if pin.startswith(_CHOSEN_BY_PIP)]
+            if by_pip and sys.platform == "linux":
+                self._pip_install(by_pip, quiet=True)
             uv = [self._python, "-m", "uv", "pip", "install", "--python", self._python]
             uv += ["--reinstall"] if afresh else []
             shown = subprocess.DEVNULL if self._quiet else sys.stderr

@@ -106,6 +106,13 @@ def test_kml_gives_the_placemarks_of_all_its_folders_with_their_data(town):
     assert "East" in read_table(town / "sites.kml").text("folder").tolist()
 
 
+def test_a_gdal_without_the_driver_for_kml_does_not_blame_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("pyogrio.list_drivers", lambda: {"KML": "rw"})
+    (path := tmp_path / "sites.kml").write_text(kml(placemark("Own", 1)))
+    with pytest.raises(SourceError, match="lacks GDAL's LIBKML driver"):
+        read_table(path)
+
+
 def test_kml_cannot_bring_in_another_file(tmp_path):
     (other := tmp_path / "other.kml").write_text(kml(placemark("Other", 1)))
     link = f"<NetworkLink><Link><href>{other}</href></Link></NetworkLink>"

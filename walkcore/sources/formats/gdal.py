@@ -103,6 +103,13 @@ def read_kml(path: Path, _wanted: str) -> Table:
 
 def kml_table(path: Path, documents: Iterable[bytes]) -> Table:
     """All the placemarks. The column `folder` says which folder each is in."""
+    if "LIBKML" not in pyogrio.list_drivers():  # GDAL's other driver would drop the columns
+        raise SourceError(
+            f"{path.name} cannot be read, as the pyogrio that is installed here lacks GDAL's "
+            "LIBKML driver. Save it as GeoJSON or GeoPackage.",
+            hint="On Linux, pip installs a build that has it: pip install --force-reinstall "
+            "--no-deps pyogrio",
+        )
     frames: list[GeoDataFrame] = []
     notes: list[str] = []
     has_links = False
