@@ -38,3 +38,20 @@ def test_distances_agree_with_networkx(seed, limit):
 
     found = walking_distances(Streets(tail, head, length, None, None), homes, places, limit)
     assert dense(found, 7) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_streets_of_very_different_lengths_give_the_shortest_walks(seed):
+    """Chains of tiny streets shorten walks that were found before, and long ones leave gaps."""
+    rng = np.random.default_rng(seed)
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(15, 15))
+    tail, head = np.array(graph.edges).T
+    length = rng.choice([0.1, 1, 100, 100, 100, 5000], len(tail)) * rng.random(len(tail))
+    graph.add_weighted_edges_from(zip(tail, head, length, strict=True))
+    edge = rng.integers(0, len(tail), 40)
+    at_tails = Joins(edge, np.zeros(40), np.zeros(40))
+    walks = dict(nx.all_pairs_dijkstra_path_length(graph))
+    expected = np.array([[walks[u][v] for v in tail[edge]] for u in tail[edge]])
+
+    found = walking_distances(Streets(tail, head, length, None, None), at_tails, at_tails, np.inf)
+    assert dense(found, 40) == pytest.approx(expected)

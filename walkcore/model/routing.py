@@ -1,7 +1,8 @@
 """Shortest walks between places.
 
 SciPy's Dijkstra fills a row as long as the graph for every source, so its time grows with the
-square of a city's size. This one touches only the streets within reach.
+square of a city's size. This search touches only the streets within reach. In place of a heap it
+moves a horizon outwards, and goes on from every node inside it: again, if its walk gets shorter.
 """
 
 from collections.abc import Iterator
@@ -16,6 +17,7 @@ from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.distances import Distances
 from walkcore.model.instance import Amenities, Entrances, Joins, Streets
 
+STRIDE = 0.4  # of the horizon, in median edges. It affects only the speed.
 _NUMBER = 2**32 - 1  # the part of a key that numbers the place which its walk leads to
 
 
@@ -134,13 +136,13 @@ def _walks(
     arriving = _lists(size, node, np.tile(target, 2), metres)
     direct = _along_one_edge(sources, source, targets, target)
 
-    room = len(tail) + len(leaving.to) + 2
     best = np.full(size, np.inf), np.full(target[-1] + 1, np.inf)
-    heap = np.empty(room), np.empty(room, np.int64)
-    lists = np.empty(size, np.int64), np.empty(target[-1] + 1, np.int64)
-    arguments: Any = *graph, *leaving, *arriving, *direct, *best, *heap, *lists
+    frontier = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64), np.zeros(size, np.bool_)
+    lists = np.empty(size + 1, np.int64), np.empty(target[-1] + 2, np.int64)
+    arguments: Any = *graph, *leaving, *arriving, *direct, *best, *frontier, *lists
+    stride_m = STRIDE * float(np.median(streets.length_m))
     for row in range(source[-1] + 1):
-        yield _search(row, float(limit_m), *arguments)
+        yield _search(row, float(limit_m), stride_m, *arguments)
 
 
 def to_ends(streets: Streets, joins: Joins) -> tuple[Ints, Floats]:
@@ -171,6 +173,7 @@ def _lists(keys: int, key: Ints, to: Ints, metres: Floats) -> _Lists:
 def _search(
     source: int,
     limit_m: float,
+    stride_m: float,
     graph_starts: Ints,
     graph_node: Ints,
     graph_m: Floats,
@@ -185,9 +188,10 @@ def _search(
     direct_m: Floats,
     to_node: Floats,
     to_target: Floats,
-    heap_m: Floats,
-    heap_node: Ints,
-    settled: Ints,
+    frontier: Ints,
+    due: Ints,
+    is_waiting: Bools,
+    visited: Ints,
     reached: Ints,
 ) -> Ints:
     """A key for each target within the limit: the walk's bits, then the target's number.
@@ -195,33 +199,37 @@ def _search(
     The bits of a non-negative float sort as its value does. `to_node` and `to_target` are left as
     they were found: infinite.
     """
-    size, count, found = 0, 0, 0
+    waiting, count, found = 0, 0, 0
     for entry in range(leaving_starts[source], leaving_starts[source + 1]):
         node, walk = leaving_node[entry], leaving_m[entry]
         if walk <= limit_m and walk < to_node[node]:
-            to_node[node] = walk
-            _push(heap_m, heap_node, size, walk, node)
-            size += 1
+            count = _shorten(to_node, visited, count, node, walk)
+            waiting = _enlist(frontier, is_waiting, waiting, node)
+    horizon = 0.0
+    while waiting:
+        horizon += stride_m
+        ready, later, nearest = 0, 0, np.inf
+        for slot in range(waiting):
+            node = frontier[slot]
+            frontier[later] = due[ready] = node
+            ready += to_node[node] <= horizon
+            later += to_node[node] > horizon
+            nearest = min(nearest, to_node[node])
+        waiting, horizon = later, max(horizon, nearest)
+        for slot in range(ready):
+            node = due[slot]
+            is_waiting[node] = False
+            for entry in range(graph_starts[node], graph_starts[node + 1]):
+                walk, beyond = to_node[node] + graph_m[entry], graph_node[entry]
+                if walk < to_node[beyond] and walk <= limit_m:
+                    count = _shorten(to_node, visited, count, beyond, walk)
+                    waiting = _enlist(frontier, is_waiting, waiting, beyond)
     for entry in range(direct_starts[source], direct_starts[source + 1]):
-        found = _arrive(to_target, reached, found, direct_target[entry], direct_m[entry])
-    while size:
-        walk, node = heap_m[0], heap_node[0]
-        size -= 1
-        _pop(heap_m, heap_node, size)
-        if walk > to_node[node]:
-            continue
-        settled[count] = node
-        count += 1
+        found = _shorten(to_target, reached, found, direct_target[entry], direct_m[entry])
+    for node in visited[:count]:
         for entry in range(arriving_starts[node], arriving_starts[node + 1]):
-            whole = walk + arriving_m[entry]
-            found = _arrive(to_target, reached, found, arriving_target[entry], whole)
-        for entry in range(graph_starts[node], graph_starts[node + 1]):
-            farther, beyond = walk + graph_m[entry], graph_node[entry]
-            if farther <= limit_m and farther < to_node[beyond]:
-                to_node[beyond] = farther
-                _push(heap_m, heap_node, size, farther, beyond)
-                size += 1
-    for node in settled[:count]:
+            walk = to_node[node] + arriving_m[entry]
+            found = _shorten(to_target, reached, found, arriving_target[entry], walk)
         to_node[node] = np.inf
     keys, kept = np.empty(found, np.int64), 0
     for target in reached[:found]:
@@ -233,29 +241,17 @@ def _search(
 
 
 @inlined
-def _arrive(to_target: Floats, reached: Ints, found: int, target: int, walk: float) -> int:
-    if to_target[target] == np.inf:
-        reached[found] = target
-        found += 1
-    to_target[target] = min(to_target[target], walk)
-    return found
+def _shorten(best: Floats, seen: Ints, count: int, end: int, walk: float) -> int:
+    """Keep the shorter walk to `end`. Returns how many different ends have been seen."""
+    seen[count] = end
+    count += int(best[end] == np.inf)
+    best[end] = min(best[end], walk)
+    return count
 
 
 @inlined
-def _push(heap_m: Floats, heap_node: Ints, hole: int, walk: float, node: int) -> None:
-    while hole and heap_m[(hole - 1) // 2] > walk:
-        parent = (hole - 1) // 2
-        heap_m[hole], heap_node[hole], hole = heap_m[parent], heap_node[parent], parent
-    heap_m[hole], heap_node[hole] = walk, node
-
-
-@inlined
-def _pop(heap_m: Floats, heap_node: Ints, last: int) -> None:
-    hole = 0
-    while 2 * hole + 1 < last:
-        child = 2 * hole + 1
-        child += heap_m[child + 1] < heap_m[child]
-        if heap_m[child] >= heap_m[last]:
-            break
-        heap_m[hole], heap_node[hole], hole = heap_m[child], heap_node[child], child
-    heap_m[hole], heap_node[hole] = heap_m[last], heap_node[last]
+def _enlist(frontier: Ints, is_waiting: Bools, waiting: int, node: int) -> int:
+    frontier[waiting] = node
+    waiting += int(not is_waiting[node])
+    is_waiting[node] = True
+    return waiting
