@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from walkcore.kernels import kernel
 from walkcore.model.arrays import Bools, Floats, Ints
 
 
@@ -52,30 +53,60 @@ class Distances:
 
         Ranks that nothing fills are infinite.
         """
-        pairs = np.flatnonzero((count > 0).take(self.place))
-        pairs = np.repeat(pairs, np.minimum(count[self.place[pairs]], depth))
-        bounds = np.searchsorted(pairs, self.starts)
-        slots = bounds[:-1, None] + np.arange(depth)
-        filled = slots < bounds[1:, None]
         walks = np.full((self.homes, depth), np.inf)
-        walks[filled] = self.metres[pairs[slots[filled]]]
+        if count.any():
+            _fill_ranks(self.starts, self.place, self.metres, count.astype(np.int64), walks)
         return walks
 
     def subset(self, places: Bools, shorter_than: Floats | None = None) -> Self:
         """Only the walks to `places`, which are renumbered, and under each home's limit."""
-        if not places.any():
-            return type(self)(
-                np.zeros_like(self.starts), self.place[:0].copy(), self.metres[:0].copy()
-            )
-        pairs = np.flatnonzero(places.take(self.place))
-        if shorter_than is not None:
-            of_each_home = np.diff(np.searchsorted(pairs, self.starts))
-            pairs = pairs[self.metres.take(pairs) < np.repeat(shorter_than, of_each_home)]
-        number = (np.cumsum(places) - 1).astype(np.int32)
-        starts = np.searchsorted(pairs, self.starts)
-        return type(self)(starts, number.take(self.place.take(pairs)), self.metres.take(pairs))
+        starts = np.zeros_like(self.starts)
+        place, metres = np.empty_like(self.place), np.empty_like(self.metres)
+        if places.any():
+            number = np.where(places, np.cumsum(places) - 1, -1).astype(np.int32)
+            limit = np.full(self.homes, np.inf if shorter_than is None else shorter_than, float)
+            _keep(self.starts, self.place, self.metres, number, limit, starts, place, metres)
+        for column in (place, metres):
+            column.resize(starts[-1], refcheck=False)
+        return type(self)(starts, place, metres)
 
 
 def merge_walks(existing: Floats, added: Floats) -> Floats:
     """The shortest of two tables of walks, as deep as the first."""
     return np.sort(np.hstack([existing, added]), axis=1)[:, : existing.shape[1]]
+
+
+@kernel
+def _fill_ranks(
+    starts: Ints, place: NDArray[np.int32], metres: NDArray[np.float32], count: Ints, walks: Floats
+) -> None:
+    homes, depth = walks.shape
+    for home in range(homes):
+        rank, pair = 0, starts[home]
+        while rank < depth and pair < starts[home + 1]:
+            for _ in range(min(count[place[pair]], depth - rank)):
+                walks[home, rank] = metres[pair]
+                rank += 1
+            pair += 1
+
+
+@kernel
+def _keep(
+    starts: Ints,
+    place: NDArray[np.int32],
+    metres: NDArray[np.float32],
+    number: NDArray[np.int32],
+    limit: Floats,
+    kept_starts: Ints,
+    kept_place: NDArray[np.int32],
+    kept_metres: NDArray[np.float32],
+) -> None:
+    """The pairs under their home's limit, whose place has a number."""
+    kept = 0
+    for home in range(len(limit)):
+        for pair in range(starts[home], starts[home + 1]):
+            if not metres[pair] < limit[home]:
+                break
+            kept_place[kept], kept_metres[kept] = number[place[pair]], metres[pair]
+            kept += number[place[pair]] >= 0
+        kept_starts[home + 1] = kept

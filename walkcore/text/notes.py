@@ -230,8 +230,8 @@ def _unspent(
         hint = say("Try street corners as sites.") if instance.sites.corner.any() else ""
         yield joined([nothing, hint])
         return
-    used = Counter(placement.site for placement in placements)
-    free = instance.sites.capacity > np.array([used[site] for site in instance.sites.id])
+    used = np.bincount(site_rows(instance, placements), minlength=len(instance.sites))
+    free = instance.sites.capacity > used
     for name in short:
         counts = {"added": placed[name], "budget": counted(scenario.budget(name), name)}
         if not fitting[name].any():

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.model.arrays import Ints
 from walkcore.model.categories import category
 from walkcore.model.corners import metres_from
 from walkcore.model.edits import OPENED
@@ -70,7 +71,9 @@ _CORNER = "a street corner: a location only, with land still to be found"
 
 def with_context(instance: Instance, placements: Sequence[Placement]) -> tuple[Placement, ...]:
     """The placements, each with what is there in words. `instance` has their scenario's edits."""
-    return tuple(replace(p, context=_context(instance, p)) for p in placements)
+    names = {placement.category for placement in placements}
+    rows = {name: np.flatnonzero(instance.amenities.category == name) for name in names}
+    return tuple(replace(p, context=_context(instance, p, rows[p.category])) for p in placements)
 
 
 def what_is_there(instance: Instance, row: int) -> str:
@@ -179,14 +182,13 @@ def _on_site(instance: Instance, site: str) -> str:
     return say(_CORNER) if row is None else what_is_there(instance, row)
 
 
-def _context(instance: Instance, placement: Placement) -> str:
+def _context(instance: Instance, placement: Placement, rivals: Ints) -> str:
     there = _on_site(instance, placement.site)
-    return joined([there, _nearest_of_its_category(instance, placement)], "; ")
+    return joined([there, _nearest_of(instance, rivals, placement)], "; ")
 
 
-def _nearest_of_its_category(instance: Instance, placement: Placement) -> str:
+def _nearest_of(instance: Instance, rows: Ints, placement: Placement) -> str:
     amenities = instance.amenities
-    rows = np.flatnonzero(amenities.category == placement.category)
     metres = metres_from(placement.lon, placement.lat, amenities.lon[rows], amenities.lat[rows])
     if not len(rows) or metres.min() > NEAR_M:
         return ""
