@@ -17,8 +17,9 @@ from walkcore.ui.widgets.page import as_literal, small_print
 def rebuild_offer(region: str) -> None:
     """Always one element, so that what follows it keeps its place. Visitors cannot rebuild."""
     slot = f"rebuilding:{region}"
-    # The rest of Toronto has its own bar.
-    running = None if awaited_streets(region) else unfinished_build(region)
+    running = unfinished_build(region)
+    if running and awaited_streets(region):  # the rest of Toronto has its own bar
+        running = None
     job = running or find_build(st.session_state.get(slot))
     with st.container():
         if job is not None and not job.is_over:

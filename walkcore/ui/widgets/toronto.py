@@ -60,8 +60,9 @@ def toronto_offer() -> None:
 def toronto_button(areas: Sequence[Area]) -> None:
     """The same offer, for a sidebar. Failures are explained on the Add a place page."""
     st.session_state.pop(_WANTS_TO_OPEN, None)  # they have gone on to something else
-    is_there = any(area.region == TORONTO for area in areas)
-    if is_public() or (is_there and not awaited_streets()):
+    there = {area.area for area in areas if area.region == TORONTO}
+    is_there = bool(there)
+    if is_public() or len(there) > 1 or (is_there and not awaited_streets()):
         return
     with st.container(gap="xsmall"):
         if running := unfinished_build(TORONTO):
