@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from walkcore.build.amenities import counted_under
 from walkcore.build.network import Network, make_network
-from walkcore.build.region import Region, address_lines, texts, touching
+from walkcore.build.region import Region, address_lines, quick_to_slice, texts, touching
 from walkcore.build.tallies import gaps_in_data
 from walkcore.model.data_report import DataReport, LayerCount
 from walkcore.model.instance import Homes, Instance, Sites
@@ -23,15 +23,16 @@ class PaperRules:
     def __init__(self, region: Region) -> None:
         self._region = region
         self._network = make_network(region.lines_under("paper"), split=False)
-        self._homes = region.homes.assign(people=region.homes["paper_people"])
-        self._amenities = counted_under("paper", region.amenities)
+        homes = region.homes.assign(people=region.homes["paper_people"])
+        layers = homes, region.lots, counted_under("paper", region.amenities)
+        self._homes, self._lots, self._amenities = map(quick_to_slice, layers)
 
     def instance(self, area: str, name: str, outline: shapely.Geometry) -> Instance:
         region = self._region
         segments = self._with_an_end_inside(outline)
         network = segments.largest_component()
         buildings, lots, places = (
-            touching(layer, outline) for layer in (self._homes, region.lots, self._amenities)
+            touching(layer, outline) for layer in (self._homes, self._lots, self._amenities)
         )
         listed = buildings["building"].isin([*PAPER_HOME_TYPES, ""])
         lived_in = _at_nodes(buildings[listed], network)

@@ -14,7 +14,7 @@ from walkcore.build.joining import Joiner, with_centres_on_parts
 from walkcore.build.lots import in_context
 from walkcore.build.network import Network, joins_of
 from walkcore.build.people import checked_total
-from walkcore.build.region import Region, texts, touching
+from walkcore.build.region import Region, quick_to_slice, texts, touching
 from walkcore.build.segments import ranges
 from walkcore.build.sites import has_few_lots, lots_and_corners
 from walkcore.model.arrays import Bools, Ints
@@ -53,8 +53,8 @@ class PlannerRules:
         once = np.full(len(amenities), True) if region.from_osm else _mapped_once(amenities)
         amenities["unused"] = amenities["stranded"].where(once, _REPEAT)
         # A building belongs to the area that its centre is in, so nobody counts twice.
-        self._homes, self._lots = homes.set_geometry("centre"), lots
-        self._amenities = amenities
+        layers = homes.set_geometry("centre"), lots, amenities
+        self._homes, self._lots, self._amenities = map(quick_to_slice, layers)
 
     def instance(
         self, area: str, name: str, outline: shapely.Geometry, *, whole: bool = False

@@ -30,6 +30,7 @@ from walkcore.sources.osm import is_osm_file
 
 # The data counts as cut at the areas' boundaries when less than this share of it lies beyond them.
 LEAST_SHARE_BEYOND = 0.05
+ROUGH_M = 5.0  # finer detail of an outline is slow to measure around, and changes little
 
 
 class Region:
@@ -151,6 +152,8 @@ class Region:
         ):
             return "far"
 
+        outline, extent = shapely.simplify([outline, extent], ROUGH_M)
+
         def share_covered(width_m: float) -> float:
             ring = outline.buffer(width_m).difference(outline)
             return float(ring.intersection(extent).area / ring.area)
@@ -165,6 +168,11 @@ class Region:
 def touching(layer: GeoDataFrame | GeoSeries, outline: shapely.Geometry) -> Any:
     """The rows of a layer that touch an area, in their order."""
     return layer.iloc[np.sort(layer.sindex.query(outline, predicate="intersects"))]
+
+
+def quick_to_slice(layer: GeoDataFrame) -> GeoDataFrame:
+    """With its columns in a few blocks. pandas slices every column of Arrow text by itself."""
+    return layer.astype(dict.fromkeys(layer.select_dtypes("string").columns, object)).copy()
 
 
 def address_lines(addresses: pd.Series, group: Ints) -> Texts:

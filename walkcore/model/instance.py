@@ -238,7 +238,7 @@ def _content(value: Any) -> Iterator[bytes]:
             yield from _content(item)
     elif isinstance(value, np.ndarray):
         if value.dtype == object:
-            yield "\0".join(value).encode()
+            yield "\0".join(value.tolist()).encode()
         elif np.isfinite(value).all():
             yield value.tobytes()
         else:

@@ -49,7 +49,8 @@ def build_from(
         instances, scenery = _with_stored(kept_area, instances, scenery)
     progress(0.9, SAVING)
     recorded = staged or _source_record(region, source, fingerprint)
-    replace_region(cache_file(), region, fingerprint, instances, scenery=scenery, source=recorded)
+    one_by_one = (instances.pop(0) for _ in range(len(instances)))  # each is freed once it is rows
+    replace_region(cache_file(), region, fingerprint, one_by_one, scenery=scenery, source=recorded)
     set_aside(region, source)
     progress(1.0, "Built")
 

@@ -33,6 +33,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",  # so that older DuckDB tools open the file
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
+    "write_buffer_row_group_count": 1,  # so that a city's streets are not all held in memory
     "threads": 1,  # so that the idle engine has no thread, and the process can be forked
 }
 # How DuckDB says "locked" on POSIX, on Windows and within a process.

@@ -1,7 +1,7 @@
 """Regions in the cache: storing a build, and the record of how it was made."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -59,7 +59,7 @@ def replace_region(
     path: Path,
     region: str,
     fingerprint: str,
-    instances: Sequence[Instance],
+    instances: Iterable[Instance],
     *,
     scenery: Mapping[str, Shapes] = MappingProxyType({}),
     source: Mapping[str, Any] = MappingProxyType({}),
@@ -70,8 +70,11 @@ def replace_region(
     `scenery` is keyed by the names that the instances' facts give it. `built_by` is the revision
     and the catalogue of a build that was made elsewhere.
     """
-    summaries = {instance.digest: _summary(region, instance) for instance in instances}
-    tables = {instance.digest: to_tables(instance) for instance in instances}
+    summaries, tables = {}, {}
+    for instance in instances:
+        summaries[instance.digest] = _summary(region, instance)
+        tables[instance.digest] = to_tables(instance)
+        del instance  # a whole city's is large
     shapes = {name: shapes_table(drawn) for name, drawn in scenery.items()}
     now = datetime.now(UTC).replace(tzinfo=None)
     revision, catalogue = built_by or (BUILD_REVISION, catalogue_digest())
@@ -89,21 +92,23 @@ def replace_region(
             connection.execute(f"INSERT INTO instances VALUES (?{', ?' * 10})", [digest, *summary])
         if new := [digest for digest in tables if digest not in before]:
             for table in TABLES:
-                _insert(connection, table, {digest: tables[digest][table] for digest in new})
+                _insert(connection, table, {digest: tables[digest].pop(table) for digest in new})
         _replace_scenery(connection, region, shapes)
         connection.execute("INSERT INTO regions VALUES (?, ?, ?, ?, ?, ?)", record)
 
 
 def _summary(region: str, instance: Instance) -> list[Any]:
     default = Scenario(instance.area, rules=instance.rules)
+    allowed = allowed_sites(instance, default)
+    none = np.zeros_like(allowed)
     return [
         region,
         instance.area,
         instance.name,
         instance.rules,
         len(instance.homes),
-        int(allowed_sites(instance, default).any(axis=0).sum()),
-        score(make_problem(instance, default), ()) if len(instance.homes) else None,
+        int(allowed.any(axis=0).sum()),
+        score(make_problem(instance, default, none), ()) if len(instance.homes) else None,
         instance.facts.corners_by_default,
         json.dumps(asdict(instance.facts)),
         sorted(instance.homes.groups),
@@ -126,7 +131,10 @@ def _add_missing_columns(connection: DuckDBPyConnection, tables: Mapping[str, An
 def _insert(connection: DuckDBPyConnection, table: str, by_instance: Mapping[str, Any]) -> None:
     """All at once, since a statement costs more than an area's rows do."""
     parts = [_of_instance(digest, rows) for digest, rows in by_instance.items()]
-    connection.register("incoming", pa.concat_tables(parts, promote_options="permissive"))
+    joined = pa.concat_tables(parts, promote_options="permissive")
+    # DuckDB keeps what is registered until the commit, but a generator ends up empty.
+    batches = (batch for batch in joined.to_batches())
+    connection.register("incoming", pa.RecordBatchReader.from_batches(joined.schema, batches))
     connection.execute(f"INSERT INTO {table} BY NAME FROM incoming")
 
 
