@@ -97,7 +97,8 @@ def test_options_for_two_areas_are_refused_until_one_is_removed():
     assert "Option A takes" in text(checked(app.button("option:remove:B").click().run()))
 
 
-def test_a_reload_of_another_page_keeps_the_options_and_the_sites_address():
+@pytest.mark.parametrize("page", ["compare", "saved", "places"])
+def test_a_reload_of_another_page_keeps_the_options_and_the_sites_address(page):
     query = links(ONE, SCHOOLS) | {"title": "Shops", "site_address": "example.org/plan"}
-    held = address(opened("compare", **{f"held_{name}": value for name, value in query.items()}))
+    held = address(opened(page, **{f"held_{name}": value for name, value in query.items()}))
     assert {name: held[f"held_{name}"] for name in query} == query

@@ -46,8 +46,8 @@ def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Sca
             drawn = _area(table.iloc[row], column, boundaries[row], frame, scale, len(rows))
             traces += [trace | {"xaxis": x, "yaxis": y} for trace in drawn]
         left, right = number / len(panels) + _GAP, (number + 1) / len(panels) - _GAP
-        across = {"domain": [left, right], "range": [-width / 2, width / 2]}
-        up = {"scaleanchor": x, "range": [-_HEIGHT / 2, _HEIGHT / 2]}
+        across = {"domain": [left, right], **_spanning(width)}
+        up = {"scaleanchor": x, **_spanning(_HEIGHT)}
         for axis, other, placed in ((x, y, across), (y, x, up)):
             fixed = {"visible": False, "fixedrange": True, "anchor": other}
             layout[f"{axis[0]}axis{axis[1:]}"] = placed | fixed
@@ -66,6 +66,12 @@ def area_map(table: pd.DataFrame, column: str, areas: Sequence[Area], scale: Sca
     plain = figure(traces, height=_HEIGHT, x={}, y={}, showlegend=False, margin=margin)
     beyond = region_ground(cache_file(), whole.digest).background if whole else LAND
     return plain.update_layout(layout, plot_bgcolor=beyond)
+
+
+def _spanning(length: float) -> dict[str, Any]:
+    """Plotly would widen a plain range at every resize, and never narrow it again."""
+    ends = {"minallowed": -length / 2, "maxallowed": length / 2}
+    return {"autorange": True, "autorangeoptions": ends}
 
 
 def _area(
@@ -99,7 +105,8 @@ def _area(
         "hoverinfo": "skip",
     }
     if among == 1:
-        label |= {"text": [said], "textfont": {"color": INK, "size": 22, "shadow": "auto"}}
+        font = {"color": INK, "size": 22, "weight": 700, "shadow": "auto"}
+        label |= {"text": [said], "textfont": font}
     traces = [{"x": x, "y": y, **shape}, {"x": [middle_x], "y": [middle_y], **label}]
     return traces if among <= MOST_LABELS else traces[:1]
 

@@ -148,18 +148,19 @@ def _plans(jobs: list[SolveJob]) -> None:
 
 def _downloads(request: Request) -> None:
     section("The model as a file", "For the scenario now set, to run in a solver of your own.")
-    for column, (suffix, (label, write)) in zip(st.columns(2), _FILES.items(), strict=True):
+    row = st.container(horizontal=True)
+    for suffix, (label, write) in _FILES.items():
         made = st.session_state.get("model_file")
         if made and made[0] == (request.key, suffix):
             name = f"walkcore-{request.instance.digest[:8]}.{suffix}"
             size = f"{len(made[1]) / 1e6:,.1f} MB"
-            column.download_button(f"Download {name} ({size})", made[1], name, on_click="ignore")
-        elif column.button(f"Prepare {label}", key=f"prepare:{suffix}"):
+            row.download_button(f"Download {name} ({size})", made[1], name, on_click="ignore")
+        elif row.button(f"Prepare {label}", key=f"prepare:{suffix}"):
             try:
-                with column, st.spinner("Writing the model…"):
+                with st.spinner("Writing the model…"):
                     content = write(request.problem)
             except SolverError as error:
-                column.warning(as_literal(str(error)))
+                st.warning(as_literal(str(error)))
             else:
                 st.session_state["model_file"] = ((request.key, suffix), content)
                 st.rerun()

@@ -118,7 +118,7 @@ def _with_proofs_so_far(shortlist: Shortlist) -> tuple[Shortlist, list[Job[Resul
 def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="title-bar"):
         show_title(areas, [shortlist.today.instance])
-        with st.container(horizontal=True, gap="xsmall", width="content"):
+        with st.container(horizontal=True, gap="xsmall", width="content", key="option-menus"):
             different_button(shortlist)
             _files(shortlist)
     headline = options_headline(shortlist)

@@ -29,8 +29,10 @@ from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
 from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, StudyArea, widened
+from walkcore.ui.state.address import hold_work
 from walkcore.ui.widgets import study_area, uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, step_shown
+from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.extracts import chosen_extract, failed_at_overpass
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.ui.widgets.place_files import open_place_file, save_place_file
@@ -51,6 +53,7 @@ class _Where:
 
 def places() -> None:
     with st.container(horizontal_alignment="center"), st.container(width=1040):
+        hold_work(built_areas())
         st.html(
             '<h1 class="title">Add a place</h1><p class="headline">Plan for any neighbourhood or '
             "town, from OpenStreetMap, your own data, or both.</p>"

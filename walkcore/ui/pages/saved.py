@@ -21,8 +21,8 @@ from walkcore.store import scenarios
 from walkcore.store.instances import Area
 from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.text.saying import say, say_count
-from walkcore.ui.state.address import open_as_options, open_on_explore
-from walkcore.ui.widgets.areas import available_areas
+from walkcore.ui.state.address import hold_work, open_as_options, open_on_explore
+from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
 from walkcore.viz.html.markup import paragraph_html, title_html
 
@@ -33,7 +33,8 @@ def saved() -> None:
 
 
 def _scenarios() -> None:
-    areas, known = available_areas(), scenarios.saved_scenarios(cache_file())
+    areas, known = built_areas(), scenarios.saved_scenarios(cache_file())
+    hold_work(areas)
     lead = (
         "Each keeps its settings, its changes and its plan. To weigh several, add them to options."
     )
@@ -46,7 +47,7 @@ def _scenarios() -> None:
         )
         st.info(f"None is saved yet. {how}")
     for entry in known:
-        _entry(entry, areas)
+        _entry(entry, areas.listed)
     _files(known)
 
 

@@ -82,6 +82,12 @@ def follow_address(page: PageAddress, areas: BuiltAreas) -> None:
     bar.page, bar.is_written = page, False
 
 
+def hold_work(areas: BuiltAreas) -> None:
+    """For a page with no state of its own, so that a reload there loses no other page's."""
+    follow_address(PageAddress([]), areas)
+    write_address()
+
+
 def write_address(*plans: PlanOnScreen) -> str:
     """Call it as soon as the plan of each side is known. Returns the query part of the link."""
     bar, state = _bar(), session()

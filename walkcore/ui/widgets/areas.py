@@ -3,7 +3,6 @@
 import streamlit as st
 
 from walkcore.regions.samples import areas_with_samples
-from walkcore.store.instances import Area
 from walkcore.ui.state.address import switch_to
 from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.session import session
@@ -12,19 +11,15 @@ from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.page import as_literal
 
 
-def available_areas(*, with_wholes: bool = False) -> list[Area]:
+def built_areas() -> BuiltAreas:
     bar = st.empty()
 
     def show(share: float, step: str) -> None:
         bar.progress(share, f"Setting up for the first time. {as_literal(step)}…")
 
-    areas = areas_with_samples(show, with_wholes=with_wholes)
+    areas = areas_with_samples(show, with_wholes=True)
     bar.empty()
-    return areas
-
-
-def built_areas() -> BuiltAreas:
-    return BuiltAreas(available_areas(with_wholes=True))
+    return BuiltAreas(areas)
 
 
 def open_region(region: str) -> None:
