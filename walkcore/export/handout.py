@@ -16,7 +16,7 @@ from walkcore.export.grounds import ground_of
 from walkcore.export.maps import map_figure
 from walkcore.export.qr_code import qr_code_html
 from walkcore.model.changes import changes_in
-from walkcore.regions.names import definition
+from walkcore.regions.finding import region_title
 from walkcore.text import explanations
 from walkcore.text import handout as words
 from walkcore.text.changes import describe
@@ -93,7 +93,7 @@ def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurveP
 
 def _front(outcome: Outcome, name: str) -> dict[str, object]:
     instance, placements = outcome.instance, outcome.result.placements
-    region = definition(instance.area.partition("/")[0]).title
+    region = region_title(instance.area.partition("/")[0])
     most = SITES_IN_A_TABLE if spoken() is ENGLISH else SITES_IN_A_TRANSLATED_TABLE
     in_table = 0 < len(placements) <= most
     scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"

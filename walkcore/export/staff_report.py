@@ -11,7 +11,7 @@ from walkcore.analysis.trade_offs import shared_sites
 from walkcore.export.canvas import png_address
 from walkcore.export.grounds import ground_of
 from walkcore.export.maps import map_figure
-from walkcore.regions.names import definition
+from walkcore.regions.finding import region_title
 from walkcore.text import explanations, yardstick
 from walkcore.text.customers import customers_explained
 from walkcore.text.option_figures import main_figures, who_gains_figures
@@ -44,7 +44,7 @@ _OWN_CSS = files(__package__).joinpath("templates/staff_report.css").read_text("
 
 def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") -> str:
     instance, shared = shortlist.today.instance, shared_sites(shortlist)
-    region = definition(instance.area.partition("/")[0]).title
+    region = region_title(instance.area.partition("/")[0])
     report = {
         "title": title or default_title(instance),
         "place": list(dict.fromkeys([instance.name, region])),

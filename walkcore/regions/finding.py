@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from walkcore.errors import UnknownAreaError, did_you_mean, quoted, shortened
 from walkcore.paths import cache_file
+from walkcore.regions.names import title_of
 from walkcore.regions.toronto import FIRST_NAME, awaited_streets
-from walkcore.store.instances import Area, stored_whole
+from walkcore.store.instances import Area, stored_areas, stored_whole
 from walkcore.store.regions import build_records
 
 _LONGEST_COMPARED = 100  # letters of a name; comparing takes time with the square of its length
@@ -15,6 +16,11 @@ _MOST_LISTED = 12
 
 def is_built(region: str) -> bool:
     return region in build_records(cache_file())
+
+
+def region_title(region: str) -> str:
+    areas = stored_areas(cache_file())
+    return title_of(region, (area.name for area in areas if area.region == region))
 
 
 def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:

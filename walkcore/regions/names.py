@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from walkcore.errors import SourceError, quoted
@@ -47,3 +48,9 @@ def require_name(region: str) -> None:
 def name_for(title: str) -> str:
     """A region's name, made from a folder's or a place's."""
     return re.sub(r"[^\w.-]+", "-", title)[:60].strip(".-")
+
+
+def title_of(region: str, area_names: Iterable[str]) -> str:
+    """A region of one area, and with no title of its own, is called by that area's name."""
+    own, names = definition(region).title, set(area_names)
+    return names.pop() if own == region and len(names) == 1 else own

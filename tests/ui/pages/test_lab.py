@@ -21,6 +21,14 @@ def test_a_run_ends_in_a_table_a_chart_and_maps(town):
     assert len(map_layers(app)["pins"]) == 9
 
 
+def test_a_plan_that_was_proven_before_the_run_is_called_the_best(town):
+    best = walkcore.solve(walkcore.Scenario("town/2"), method="milp")
+    app = opened("lab")
+    app.button_group(key="contenders").set_value(["Search"]).run()
+    until(app.button(key="run").click().run(), finished)
+    assert f"Search Done Best possible plan {best.score:.3f}" in text(app)
+
+
 def test_a_reload_finds_the_run_and_can_cancel_it(town):
     app = opened("lab")
     app.selectbox(key="region").select("sample").run().slider(key="k").set_value(4)

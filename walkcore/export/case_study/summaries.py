@@ -4,7 +4,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from walkcore.export.case_study.tables import in_method_order, rows_of
-from walkcore.regions.names import definition
+from walkcore.regions.finding import region_title
 from walkcore.study.findings import Findings
 from walkcore.study.gather import Study, sketch_of
 from walkcore.study.paper import published
@@ -15,7 +15,7 @@ from walkcore.viz.html.markup import opening_html as page_opening_html
 
 def opening_html(found: Findings) -> Markup:
     study, solved = found.study, found.gains.dropna()
-    region = definition(study.region).title
+    region = region_title(study.region)
     if len(solved):
         means = solved["today"].mean(), solved["score"].mean()
         headline = words.headline(study.rules, found.k, len(solved), len(study.areas), *means)

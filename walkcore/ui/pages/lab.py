@@ -10,7 +10,9 @@ from walkcore.analysis.outcome import outcome_of
 from walkcore.errors import SolverError
 from walkcore.hosting import LONGEST_SOLVE_S, is_public, longest_solve
 from walkcore.jobs.solves import Run, SolveJob
+from walkcore.model.result import Result
 from walkcore.planning.request import Request
+from walkcore.planning.stored import best_stored
 from walkcore.solvers.assignment import assignment_mps
 from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import METHODS, Method
@@ -71,8 +73,8 @@ def lab() -> None:
     else:
         asked = run.jobs[0].request
         section("Progress", f"For {scenario_summary(asked.instance, asked.scenario)}.")
-        is_over = run.is_over
-        st.fragment(_progress, run_every=None if is_over else POLL_S)(run, is_over)
+        is_over, known = run.is_over, best_stored(asked)
+        st.fragment(_progress, run_every=None if is_over else POLL_S)(run, is_over, known)
         if is_over:
             _plans([job for job in run.jobs if job.result is not None])
     # A model can take gigabytes to write, and those on offer are the score's.
@@ -113,12 +115,12 @@ def _start_controls(request: Request) -> None:
             st.rerun()
 
 
-def _progress(run: Run, was_over: bool) -> None:
+def _progress(run: Run, was_over: bool, known: Result | None) -> None:
     if run.is_over and not was_over:
         st.rerun()
     chart_title("Best plan (solid) and bound (dashed)")
     chart(race_chart(run.jobs), "race")
-    st.html(race_table(run.jobs) + small_print_html(RACE_EXPLAINED))
+    st.html(race_table(run.jobs, known) + small_print_html(RACE_EXPLAINED))
     for job in run.jobs:
         if job.error:
             st.warning(as_literal(f"{job_name(job)}: {job.error}"))

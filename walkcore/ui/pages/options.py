@@ -60,6 +60,7 @@ from walkcore.viz.html.options import (
     sites_table,
     summaries_html,
 )
+from walkcore.viz.maps.frame import is_wide
 from walkcore.viz.maps.views import view_for
 
 _ADDRESS = PageAddress([ShortlistState, Outreach])
@@ -172,7 +173,8 @@ def _maps(shortlist: Shortlist) -> None:
         looks = among(_VIEWS) | BUTTON_ROW
         bound(st.segmented_control, "The maps show", "option:maps", view, choose, **looks)
         small_print(pins_explained(shortlist))
-    with st.container(key="option-maps"):
+    shape = "wide-area" if is_wide(shortlist.today.instance.boundary) else "upright-area"
+    with st.container(key="option-maps"), st.container(key=shape):
         option_maps(shortlist, view)
     small_print(credit(shortlist.today.instance.facts))
 

@@ -120,6 +120,8 @@ def _region_box(regions: dict[str, str]) -> str:
         state.choose(OverviewState, region=name, sites=None)
 
     bound(st.selectbox, "Region", "overview:region", region, choose, **among(regions))
+    if region_of(state.scenario.area) not in regions:
+        small_print("Only a region of neighbouring areas can be ranked, so yours is not listed.")
     return region
 
 

@@ -6,7 +6,7 @@ from walkcore.model.instance import Instance
 from walkcore.paths import cache_file
 from walkcore.planning.request import Request
 from walkcore.regions.finding import areas_of, find_area
-from walkcore.regions.names import definition, in_opening_order
+from walkcore.regions.names import definition, in_opening_order, title_of
 from walkcore.store.instances import Area, load_instance, parts_and_wholes
 from walkcore.ui.state.draft import Draft
 
@@ -27,9 +27,7 @@ class BuiltAreas:
         return {area.area: area.name for area in [self.whole(region), *parts] if area}
 
     def title(self, region: str) -> str:
-        """A region of one area, and with no title of its own, is called by that area's name."""
-        own, names = definition(region).title, {a.name for a in areas_of(self.listed, region)}
-        return names.pop() if own == region and len(names) == 1 else own
+        return title_of(region, (area.name for area in areas_of(self.listed, region)))
 
     def titles(self, regions: Sequence[str]) -> dict[str, str]:
         """Regions that would look alike keep their own names."""

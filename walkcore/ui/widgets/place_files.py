@@ -9,8 +9,8 @@ from walkcore.errors import WalkcoreError
 from walkcore.jobs.builds import find_build, submit_build
 from walkcore.jobs.job import Job
 from walkcore.progress import Progress
-from walkcore.regions.finding import is_built
-from walkcore.regions.names import SAMPLES, definition, name_for
+from walkcore.regions.finding import is_built, region_title
+from walkcore.regions.names import SAMPLES, name_for
 from walkcore.regions.place_files import SUFFIX, Unpacked, packed, unpack
 from walkcore.store.place_file import MOST_FILE_MB, PlaceLabel, read_label
 from walkcore.text.words import listed
@@ -112,7 +112,7 @@ def _start(path: Path, region: str, overwrite: bool, slot: str) -> None:
 
 def _show_ready(opened: Unpacked) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = as_literal(definition(opened.region).title)
+        title = as_literal(region_title(opened.region))
         if st.button(f"Open {title}", type="primary", key=f"open:{_SLOT}"):
             open_region(opened.region)
         if opened.new_scenarios:

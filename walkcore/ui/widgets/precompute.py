@@ -10,7 +10,7 @@ from walkcore.jobs.job import Job
 from walkcore.jobs.pool import BatchReport, solve_all
 from walkcore.jobs.queue import BATCH, QUEUE
 from walkcore.jobs.tasks import Task, grid
-from walkcore.regions.names import definition
+from walkcore.regions.finding import region_title
 from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
 from walkcore.text.progress import plans_stored
@@ -104,7 +104,7 @@ def _form(study: Study) -> None:
         methods = [Method(m, time_limit=limit, warm_start=warm) for m in _METHODS if m in chosen]
         start_button(
             "Start",
-            f"{definition(study.region).title} under {study.rules} rules",
+            f"{region_title(study.region)} under {study.rules} rules",
             lambda: [task for method in methods for task in grid(study.areas, [method], study.ks)],
             key="batch:start",
             ready=bool(methods),

@@ -6,7 +6,7 @@ import streamlit as st
 
 from walkcore.hosting import is_public
 from walkcore.jobs.builds import find_build, submit_build, unfinished_build
-from walkcore.regions.names import definition
+from walkcore.regions.finding import region_title
 from walkcore.regions.rebuilding import is_outdated, lacking_categories, rebuild
 from walkcore.regions.toronto import awaited_streets
 from walkcore.text.rebuilding import still_lacking, what_a_rebuild_does, would_improve
@@ -25,7 +25,7 @@ def rebuild_offer(region: str) -> None:
         if job is not None and not job.is_over:
             build_progress(job, slot)
         elif _is_outdated(region):
-            small_print(would_improve(definition(region).title))
+            small_print(would_improve(region_title(region)))
             if job is not None and job.error:
                 st.warning(as_literal(job.error))
             if not is_public():

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from walkcore.jobs.builds import find_build, submit_build, unfinished_build
-from walkcore.regions.names import definition
+from walkcore.regions.finding import region_title
 from walkcore.regions.undoing import undo, undoable_files
 from walkcore.text.words import listed
 from walkcore.ui.widgets.adding import build_progress
@@ -14,7 +14,7 @@ from walkcore.ui.widgets.page import as_literal, small_print
 
 def undo_offer(region: str, adding_slot: str) -> None:
     """Undoing clears the report of the build in `adding_slot`, which is then out of date."""
-    slot, title = f"undoing:{region}", definition(region).title
+    slot, title = f"undoing:{region}", region_title(region)
     job = find_build(st.session_state.get(slot))
     if job is not None and not job.is_over:
         build_progress(job, slot)

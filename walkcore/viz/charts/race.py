@@ -72,9 +72,11 @@ def race_chart(jobs: Sequence[Entrant]) -> go.Figure:
     return figure(traces, height=340, x=clock, y={"title_text": "Score"})
 
 
-def race_table(jobs: Sequence[Entrant]) -> Markup:
+def race_table(jobs: Sequence[Entrant], known: Result | None) -> Markup:
+    """The plans are judged by the tightest bound, which may be that of an earlier, `known` one."""
     best = max((job.result.score for job in jobs if job.result), default=0.0)
-    bounded = [job.result for job in jobs if job.result and job.result.gap is not None]
+    results = [*(job.result for job in jobs), known]
+    bounded = [result for result in results if result and result.gap is not None]
     proof = min(bounded, key=lambda result: result.by_objective.bound or 0, default=None)
     rows = []
     for job in jobs:

@@ -17,8 +17,9 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 MARGIN_PX = 20
 FAR_APART_M = 10_000
 MOST_PANELS = 6
-# Where a pin's head may go, as (degrees from upright, stem length), best first.
+WIDE = 1.2  # times its height
 MOST_NUMBERED_PINS = 300  # more cannot be told apart, and would take seconds to lay out
+# Where a pin's head may go, as (degrees from upright, stem length), best first.
 _PIN_POSES = [
     (degrees, length) for length in (23, 44) for degrees in (0, 50, -50, 100, -100, 145, -145, 180)
 ]
@@ -49,6 +50,13 @@ def bounds_of(boundaries: Sequence[Lines]) -> Bounds:
     lon = np.concatenate([boundary.lon for boundary in boundaries])
     lat = np.concatenate([boundary.lat for boundary in boundaries])
     return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
+
+
+def is_wide(boundary: Lines) -> bool:
+    """Whether an upright panel would mostly be empty."""
+    middle = Frame(0, float(boundary.lat.mean()), 0)
+    across, up = np.ptp(middle.pixels(boundary.lon, boundary.lat), axis=0)
+    return bool(across > WIDE * up)
 
 
 def panels_of(boundaries: Sequence[Lines]) -> list[list[int]]:
