@@ -86,6 +86,7 @@ def test_a_meeting(page, new_visitor):
         if title == "The proposal":
             expect(page.locator(".headline")).to_contain_text(f"to {result.score:.1f}")
         page.keyboard.press("ArrowRight")
+    expect(page.locator(".walk-map")).to_have_count(0)  # the last slide lingers as this is drawn
     expect(page.locator(".st-key-curve-slide .plot")).to_be_visible()
     page.keyboard.press("ArrowLeft")
 
