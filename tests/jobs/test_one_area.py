@@ -30,3 +30,4 @@ def test_precompute_sweep_study_and_its_page_all_take_it(town, batch_in_a_thread
     app = opened("study")
     assert not app.warning
     assert f"to {plan.score:.1f} out of 100" in text(app)
+    assert f"Case study {area.name} · paper rules" in text(app)
