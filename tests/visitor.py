@@ -59,7 +59,7 @@ def _wait_until_up(server):
 
 
 @cache
-def _fetched(address):
+def fetched_json(address):
     with _DIRECT.open(address) as reply:
         return json.load(reply)
 
@@ -133,12 +133,25 @@ class Visitor:
             return True
         return False
 
+    def download_id(self, label):
+        return next(b.deferred_file_id for b in self.all("download_button") if b.label == label)
+
+    def ask_for_file(self, download_id):
+        """The address that a browser would then fetch."""
+        asked = {"session_id": self._session, "deferred_file": {"file_id": download_id}}
+        self._socket.send(BackMsg(backend_operation_request=asked).SerializeToString())
+        while True:
+            reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
+            if reply.HasField("backend_operation_response"):
+                assert not reply.backend_operation_response.error_msg
+                return self._server.url + reply.backend_operation_response.deferred_file.url
+
     def click(self, source, row):
         """On the map: a row of "pins", "homes", "sites" or "amenities"."""
         chart, panel = self._map()
         shapes = panel["style"]["sources"][source]["data"]
         if isinstance(shapes, str):
-            shapes = _fetched(f"{self._server.url}/{shapes}")
+            shapes = fetched_json(f"{self._server.url}/{shapes}")
         found = [each for each in shapes["features"] if "place" in each["properties"]][row]
         position, properties = found["geometry"]["coordinates"], found["properties"]
         while isinstance(position[0], list):  # a footprint's first corner
@@ -183,6 +196,7 @@ class Visitor:
             if kind == "new_session":
                 if is_whole_page := not reply.metadata.run.fragment_ids:
                     self.theme = reply.new_session.custom_theme
+                    self._session = reply.new_session.initialize.session_id
                     self._elements, self._polled = [], {}
             elif kind == "delta" and is_whole_page:
                 self._elements.append(reply.delta.new_element)

@@ -1,7 +1,6 @@
 import io
 import zipfile
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 from streamlit.elements.widgets import button
@@ -10,7 +9,7 @@ from tests.shortcuts import HELD_BACK
 from tests.ui.driver import address, checked, opened, text, warning
 from walkcore.export.site import files
 from walkcore.hosting import PUBLIC
-from walkcore.ui.state import session
+from walkcore.ui.state import downloads as serving
 
 
 @pytest.fixture
@@ -26,10 +25,15 @@ def downloads(monkeypatch):
     return given
 
 
-def test_a_download_takes_in_the_text_that_was_sent_with_its_click(town, downloads, monkeypatch):
+def test_a_download_waits_for_a_slow_page_to_take_in_the_last_letters(town, downloads, monkeypatch):
+    def slow_drawing():
+        yield from [True] * 3
+        state.put(replace(state.drafts["a"], name="Last letters"))
+        yield False
+
     state = opened("explore", folds=["share"], area="town/1", k="0").session_state["session"]
-    typed = replace(state.drafts["a"], name="Last letters")
-    monkeypatch.setattr(session, "time", SimpleNamespace(sleep=lambda _: state.put(typed)))
+    is_being_drawn = slow_drawing()
+    monkeypatch.setattr(serving, "_is_being_drawn", lambda _: next(is_being_drawn))
     assert "Last letters" in downloads["Scenario file"]()
 
 

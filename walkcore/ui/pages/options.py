@@ -32,6 +32,7 @@ from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.background import in_background, this_visitor
+from walkcore.ui.state.downloads import last_letters_waiter
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import proof_work
 from walkcore.ui.state.session import session
@@ -132,9 +133,10 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
 def _files(shortlist: Shortlist) -> None:
     state, visit, visitor = shortlist_state(), session(), this_visitor()
     title = state.title or f"{shortlist.today.instance.name} options"
+    await_last_letters = last_letters_waiter()
 
     def report() -> str:
-        visit.await_last_letters()
+        await_last_letters()
         now, proofs = visit.page_state(ShortlistState), {}
         for letter, request in unproven(shortlist).items():
             key, work = proof_work(request)

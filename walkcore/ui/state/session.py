@@ -3,7 +3,6 @@
 Widgets show these values and replace them. They hold no state of their own.
 """
 
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -24,8 +23,6 @@ from walkcore.ui.state.variants import Budget, budget_of, with_budget, with_rule
 
 Side = Literal["a", "b"]  # every page shows A, and Compare may set B beside it
 State = TypeVar("State", bound=PageState)
-
-LAST_LETTERS_S = 0.5
 
 _LEFT_BEHIND = "Your changes here for categories that no longer count were left out."
 
@@ -49,10 +46,6 @@ class Session:
 
     def page_state(self, kind: type[State]) -> State:
         return cast("State", self._page_states.get(kind) or kind())
-
-    def await_last_letters(self) -> None:
-        """For a download, whose click runs in a thread of its own, beside the text that it sent."""
-        time.sleep(LAST_LETTERS_S)
 
     def put_page_state(self, state: PageState) -> None:
         """With no step in the history, unlike `choose`."""

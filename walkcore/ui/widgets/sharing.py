@@ -16,6 +16,7 @@ from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.text.catalogues import language_for
 from walkcore.text.handout import what_is_shared
 from walkcore.ui.state.address import open_as_options
+from walkcore.ui.state.downloads import last_letters_waiter
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
@@ -132,9 +133,10 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     state, outcome, method = session(), plan.outcome, plan.request.method
     title = state.drafts["a"].name or outcome.instance.name
     export = partial(exported, outcome, find_curve=curve_finder(plan))
+    await_last_letters = last_letters_waiter()
 
     def handout() -> bytes:
-        state.await_last_letters()
+        await_last_letters()
         draft, outreach = state.drafts["a"], state.page_state(Outreach)
         return export(
             "handout", "html", method, draft.name, draft.notes,
@@ -142,7 +144,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         )  # fmt: skip
 
     def scenario_file() -> str:
-        state.await_last_letters()
+        await_last_letters()
         return to_file(_as_saved(plan, state))
 
     if about := what_is_shared(outcome, is_single=style.view == "help"):
