@@ -31,3 +31,4 @@ def test_precompute_sweep_study_and_its_page_all_take_it(town, batch_in_a_thread
     assert not app.warning
     assert f"to {plan.score:.1f} out of 100" in text(app)
     assert f"Case study {area.name} · paper rules" in text(app)
+    assert "score of 1 area" not in text(app)

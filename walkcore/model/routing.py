@@ -137,6 +137,7 @@ def _walks(
     direct = _along_one_edge(sources, source, targets, target)
 
     best = np.full(size, np.inf), np.full(target[-1] + 1, np.inf)
+    # The search writes an entry before it knows whether to keep it, so each list has a spare slot.
     frontier = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64), np.zeros(size, np.bool_)
     lists = np.empty(size + 1, np.int64), np.empty(target[-1] + 2, np.int64)
     arguments: Any = *graph, *leaving, *arriving, *direct, *best, *frontier, *lists

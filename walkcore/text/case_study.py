@@ -40,7 +40,17 @@ def headline(rules: str, k: int, solved: int, total: int, today: float, planned:
     covered = areas(total)
     if solved < total:
         covered = say("{solved} of {areas}", solved=solved, areas=covered)
-    if rules == "planner":
+    if total == 1 and rules == "planner":
+        pattern = (
+            "Adding up to {k} of each category takes the area’s MultiChoice score from "
+            "*{today:.1f}* to *{planned:.1f}* out of 100."
+        )
+    elif total == 1:
+        pattern = (
+            "Adding {k} of each category takes the area’s MultiChoice score from *{today:.1f}* to "
+            "*{planned:.1f}* out of 100."
+        )
+    elif rules == "planner":
         pattern = (
             "Adding up to {k} of each category takes the mean MultiChoice score of {areas} from "
             "*{today:.1f}* to *{planned:.1f}* out of 100."
@@ -175,14 +185,20 @@ def curves_explained(who: str) -> str:
 
 
 def histograms_explained(who: str, area_count: int, k: int) -> str:
-    return say(
-        "All {who} of {areas} together, with the MultiChoice plans at k = {k}: minutes to the "
-        "nearest of each category, at 1.2 metres a second. The mean, percentile and longest walk "
-        "are of the same homes before and after: those that have one within reach in both.",
+    shown = say_count(
+        "All {who} of the area, with the MultiChoice plan at k = {k}: minutes to the nearest of "
+        "each category, at 1.2 metres a second.",
+        "All {who} of {count:,} areas together, with the MultiChoice plans at k = {k}: minutes to "
+        "the nearest of each category, at 1.2 metres a second.",
+        area_count,
         who=who,
-        areas=areas(area_count),
         k=k,
     )
+    compared = say(
+        "The mean, percentile and longest walk are of the same homes before and after: those that "
+        "have one within reach in both."
+    )
+    return joined([shown, compared])
 
 
 def sizes_explained(rules: str) -> str:
@@ -210,10 +226,11 @@ def times_explained(shift_s: float, *, uneven: bool) -> str:
 
 
 def scores_by_rules(area_count: int, paper: float, planner: float) -> str:
-    return say(
-        "Today’s mean score of {areas} is {paper:.1f} under paper rules and {planner:.1f} under "
-        "planner rules.",
-        areas=areas(area_count),
+    return say_count(
+        "Today’s score is {paper:.1f} under paper rules and {planner:.1f} under planner rules.",
+        "Today’s mean score of {count:,} areas is {paper:.1f} under paper rules and {planner:.1f} "
+        "under planner rules.",
+        area_count,
         paper=paper,
         planner=planner,
     )
@@ -230,7 +247,12 @@ def widest_by_rules(area: str, paper: float, planner: float) -> str:
 
 
 def gains_by_rules(k: int, solved: int, total: int, paper: float, planner: float) -> str:
-    if solved < total:
+    if total == 1:
+        pattern = (
+            "The gain at k = {k} is {paper:.1f} under paper rules and {planner:.1f} under planner "
+            "rules."
+        )
+    elif solved < total:
         pattern = (
             "The mean gain at k = {k}, over the {areas} with both plans, is {paper:.1f} under "
             "paper rules and {planner:.1f} under planner rules."

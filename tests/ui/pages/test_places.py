@@ -41,6 +41,7 @@ def test_a_name_is_shown_before_it_is_downloaded_with_the_visitors_file(town, in
     assert "1 row · 1 grocery" in text(app)
     box(app, "Name").select("Store").run()
     until(app.button(key="add").click().run(), is_ready)
+    assert app.button(key="open:place").label == r"Open \<b\>Mill\<\/b\>"
     labels = instance_for(walkcore.Scenario("b-Mill-b/all")).amenities.label
     assert sorted(labels) == ["Co-op", "Hill School", "Noodles"]
 

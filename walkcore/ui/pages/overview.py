@@ -12,7 +12,6 @@ from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.planning.rankings import rank_areas
 from walkcore.regions.finding import areas_of
-from walkcore.regions.names import definition
 from walkcore.store.instances import Area
 from walkcore.text.explanations import TRADEMARK
 from walkcore.text.names import K_TITLE
@@ -95,7 +94,7 @@ def overview() -> None:
     estimated = whole.facts.people_estimated
     headline = ranking_headline(ranking, typical_k(like), estimated=estimated)
     with waiting.container(gap="xxsmall"):
-        st.html(title_html("Overview", definition(region).title))
+        st.html(title_html("Overview", built.title(region)))
         show_headline(headline, [*edge_notes(ranking), *whole.facts.caveats])
     clicked = _map(whole, ranking)
     section("Where to spend first", ranking_findings(ranking, like.sites))

@@ -24,7 +24,7 @@ from walkcore.regions.adding import (
     known_folders,
 )
 from walkcore.regions.finding import is_built
-from walkcore.regions.names import definition, name_for
+from walkcore.regions.names import name_for
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
@@ -176,10 +176,9 @@ def _by_extract(side: DeltaGenerator) -> _Where | None:
 
 
 def _by_known(_: DeltaGenerator) -> _Where:
-    known = {
-        definition(region).title: _Where(folder, region)
-        for region, folder in known_folders().items()
-    }
+    folders = known_folders()
+    titles = built_areas().titles(list(folders))
+    known = {titles[region]: _Where(folder, region) for region, folder in folders.items()}
     known |= {name: _Where(path, name) for name, path in sample_files().items()}
     chosen = st.selectbox("Place", list(known), key="known")
     small_print("Put your own data on top of it below. A new name keeps the original too.")

@@ -12,8 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from walkcore.jobs.builds import find_build, submit_build
 from walkcore.jobs.job import Job
 from walkcore.progress import Progress
-from walkcore.regions.finding import is_built
-from walkcore.regions.names import definition
+from walkcore.regions.finding import is_built, region_title
 from walkcore.ui.server import freeze_libraries
 from walkcore.ui.widgets.areas import open_region
 from walkcore.ui.widgets.page import as_literal, small_print
@@ -42,10 +41,11 @@ def build_in(slot: str) -> Job[Path] | None:
 
 def show_build(job: Job[Path], slot: str) -> None:
     st.session_state[f"adding:{slot}"] = job.id
-    title = as_literal(definition(job.name).title)
     if not job.is_over:
         build_progress(job, slot)
-    elif job.result is not None:
+        return
+    title = as_literal(region_title(job.name))
+    if job.result is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button(f"Open {title}", type="primary", key=f"open:{slot}"):
                 del st.session_state[f"adding:{slot}"]

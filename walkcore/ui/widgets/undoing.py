@@ -14,7 +14,7 @@ from walkcore.ui.widgets.page import as_literal, small_print
 
 def undo_offer(region: str, adding_slot: str) -> None:
     """Undoing clears the report of the build in `adding_slot`, which is then out of date."""
-    slot, title = f"undoing:{region}", region_title(region)
+    slot = f"undoing:{region}"
     job = find_build(st.session_state.get(slot))
     if job is not None and not job.is_over:
         build_progress(job, slot)
@@ -22,11 +22,11 @@ def undo_offer(region: str, adding_slot: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             start = partial(_start, region, slot, adding_slot)
             st.button("Undo", f"undo:{region}", on_click=start, icon=":material/undo:")
-            small_print(f"Puts {title} back as it was before {listed(files)}.")
+            small_print(f"Puts {region_title(region)} back as it was before {listed(files)}.")
         if job is not None and job.error:
             st.warning(as_literal(job.error))
     elif job is not None and job.result is not None and unfinished_build(region) is None:
-        st.success(as_literal(f"Undone. {title} is as it was before."))
+        st.success(as_literal(f"Undone. {region_title(region)} is as it was before."))
 
 
 def _start(region: str, slot: str, adding_slot: str) -> None:
