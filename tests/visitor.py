@@ -116,6 +116,11 @@ class Visitor:
     def press(self, key):
         self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
 
+    def press_during_a_poll(self, key):
+        pressed = WidgetState(id=self._id("button", key), trigger_value=True)
+        self.rerun(pressed, fragment=next(reversed(self._polled)))
+        self.rerun(pressed)
+
     def press_and_poll_late(self, key):
         """For a button that changes the page. The old page's poll arrives as the new one begins."""
         poll, pages = next(reversed(self._polled)), set()
@@ -181,6 +186,7 @@ class Visitor:
 
     def rerun(self, *changed, wait=True, fragment=""):
         asked = {"page_name": self._page, "query_string": self._query, "fragment_id": fragment}
+        asked["is_auto_rerun"] = bool(fragment)
         message = BackMsg(rerun_script=asked | {"widget_states": {"widgets": changed}})
         self._socket.send(message.SerializeToString())
         if wait:

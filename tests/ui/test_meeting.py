@@ -85,7 +85,8 @@ def test_a_meeting(page, new_visitor):
         expect(page.locator(".title")).to_contain_text(title)
         if title == "The proposal":
             expect(page.locator(".headline")).to_contain_text(f"to {result.score:.1f}")
-        expect(page.get_by_role("button", name="Next").first).to_be_visible()  # and so its key
+        expect(page.get_by_role("button", name="Next").first).to_be_visible()
+        page.evaluate("new Promise(requestIdleCallback)")  # a key is bound after its button shows
         page.keyboard.press("ArrowRight")
     expect(page.locator(".walk-map")).to_have_count(0)  # the last slide lingers as this is drawn
     expect(page.locator(".st-key-curve-slide .plot")).to_be_visible()

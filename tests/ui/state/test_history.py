@@ -71,6 +71,13 @@ def test_a_change_that_a_poll_brings_first_is_not_lost(server):
 
 
 @pytest.mark.shares_server
+def test_a_click_that_a_poll_brings_first_counts_once(server):
+    with visit(server, "present", "area=town/1&k=1&step=5") as visitor:
+        visitor.press_during_a_poll("back")
+        assert "4 of 5" in visitor.html
+
+
+@pytest.mark.shares_server
 def test_a_poll_of_the_page_that_was_left_gets_no_answer_to_blank_the_window(server):
     with visit(server, "compare") as earlier:  # or Compare's own redrawing would swallow the poll
         earlier.wait_for_curve()

@@ -56,6 +56,23 @@ _STEPS = (
 )
 _FOR_COVERAGE = {"left out": "coverage today", "plan": "coverage"}
 
+# A clicker sends these keys. A button's own shortcut would be dead while the search box has focus.
+_CLICKER = """
+const BUTTONS = { PageUp: "back", PageDown: "next" };
+
+function step(event) {
+  const button = document.querySelector(`.st-key-stage-bar .st-key-${BUTTONS[event.key]} button`);
+  if (!button || event.ctrlKey || event.metaKey || event.target.matches("textarea")) return;
+  event.preventDefault();
+  button.click();
+}
+
+export default function () {
+  addEventListener("keydown", step, true);
+  return () => removeEventListener("keydown", step, true);
+}
+"""
+
 
 @dataclass(frozen=True)
 class PresentState(PageState):
@@ -134,10 +151,9 @@ def _step_buttons(number: int) -> None:
         step = session().page_state(PresentState).step + by
         session().choose(PresentState, step=min(max(step, 1), len(_STEPS)))
 
-    back = partial(st.button, "Back", on_click=move, args=(-1,), disabled=number == 1)
-    forward = partial(st.button, "Next", on_click=move, args=(1,), disabled=number == len(_STEPS))
-    back("back", shortcut="Left")
-    forward("next", shortcut="Right", type="primary")
-    with st.container(key="clicker"):  # out of sight, for the keys that a clicker sends
-        back("page_up", shortcut="PageUp")
-        forward("page_down", shortcut="PageDown")
+    button = partial(st.button, on_click=move)
+    button("Back", "back", args=(-1,), disabled=number == 1, shortcut="Left")
+    is_last = number == len(_STEPS)
+    button("Next", "next", args=(1,), disabled=is_last, shortcut="Right", type="primary")
+    with st.container(key="clicker"):
+        st.components.v2.component("clicker", js=_CLICKER)(key="clicker_keys")
