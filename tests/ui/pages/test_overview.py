@@ -8,6 +8,7 @@ from tests.town import grid_town, save
 from tests.ui.driver import checked, link_to, map_layers, opened, text, unfolded
 from tests.ui.maps import drawn_map, spot_of
 from walkcore import Scenario
+from walkcore.ui.pages import overview
 
 
 def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
@@ -36,6 +37,20 @@ def test_it_ranks_with_the_visitors_categories_and_weights(town):
     table = opened("overview", **link_to(own), sites="corners").dataframe[0].value.set_index("Area")
     east = walkcore.solve(replace(own, area="town/2", sites="corners"))
     assert table.loc["East", ["Today", "With the plan"]].tolist() == [east.baseline, east.score]
+
+
+def test_opening_an_area_keeps_the_work_left_there_and_who_counts(town, monkeypatch):
+    own = Scenario("town/1", k=1, excluded=["l120-10"], favour=5, least_lot_m2={"school": 50})
+    app = opened("overview", **link_to(own), name="Mine", notes="So far", sites="lots")
+    assert "Everyone counts alike here" in text(app)
+    monkeypatch.setattr(overview, "switch_to", lambda _: None)
+    monkeypatch.setattr(overview, "_table", lambda _: "town/1")
+    draft = checked(app.run()).session_state["session"].drafts["a"]
+    assert (draft.scenario, draft.name, draft.notes) == (
+        replace(own, sites="lots"),
+        "Mine",
+        "So far",
+    )
 
 
 def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(

@@ -121,3 +121,17 @@ def test_what_paper_rules_cannot_hold_comes_back_with_planner_rules(town):
     app = opened("explore", folds=CONTROLS, **link_to(scenario))
     assert in_address(app.radio(key="rules").set_value("paper").run()).scenario.total is None
     assert in_address(app.radio(key="rules").set_value("planner").run()).scenario == scenario
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        replace(WEST, k={"grocery": 1, "restaurant": 1, "school": 2}, weights={"school": 9}),
+        replace(WEST, money=5, costs={"grocery": 1, "restaurant": 1, "school": 3}),
+    ],
+)
+def test_a_category_that_is_ticked_again_is_as_it_was(town, own):
+    app = opened("explore", folds=CONTROLS, **link_to(own))
+    for counts in (False, True):
+        checked(app.checkbox(key="counts:school").set_value(counts).run())
+    assert app.session_state["session"].scenario == own

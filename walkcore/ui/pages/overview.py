@@ -6,9 +6,9 @@ from typing import get_args
 
 import streamlit as st
 
+from walkcore.analysis.groups import is_weighted
 from walkcore.analysis.standing import Standing
 from walkcore.model.instance import Instance
-from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.planning.rankings import rank_areas
 from walkcore.regions.finding import areas_of
@@ -24,11 +24,11 @@ from walkcore.text.ranking import (
     ranking_headline,
 )
 from walkcore.text.saying import say
-from walkcore.ui.state.address import PageAddress, follow_address, open_on_explore, write_address
-from walkcore.ui.state.areas import region_of
-from walkcore.ui.state.page_state import PageState, limited_to
+from walkcore.ui.state.address import PageAddress, follow_address, switch_to, write_address
+from walkcore.ui.state.areas import BuiltAreas, region_of
+from walkcore.ui.state.page_state import MapState, PageState, limited_to
 from walkcore.ui.state.session import session
-from walkcore.ui.state.variants import typical_k
+from walkcore.ui.state.variants import typical_k, with_rules
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound, bound_field
 from walkcore.ui.widgets.budget_controls import SLIDER_K
@@ -51,6 +51,10 @@ _NOTHING_TO_RANK = say(
     "This page ranks the areas of a region, to show where to spend first. No region here has "
     "several areas yet. On *Add a place*, download Toronto, or give your town’s districts as a "
     "boundary file."
+)
+_ALL_COUNT_ALIKE = (
+    "Everyone counts alike here, so that areas compare. Your choice of who counts applies when you "
+    "open one."
 )
 
 
@@ -83,7 +87,7 @@ def overview() -> None:
         like = _ask(whole, areas)
         write_address()
         if st.button("One plan for all areas", width="stretch"):
-            _open(like, whole.area)
+            _open(like, whole.area, built)
 
     waiting = st.empty()
 
@@ -95,7 +99,8 @@ def overview() -> None:
     headline = ranking_headline(ranking, typical_k(like), estimated=estimated)
     with waiting.container(gap="xxsmall"):
         st.html(title_html("Overview", built.title(region)))
-        show_headline(headline, [*edge_notes(ranking), *whole.facts.caveats])
+        unweighted = [_ALL_COUNT_ALIKE] if is_weighted(session().scenario) else []
+        show_headline(headline, [*unweighted, *edge_notes(ranking), *whole.facts.caveats])
     clicked = _map(whole, ranking)
     section("Where to spend first", ranking_findings(ranking, like.sites))
     with st.container(gap="xsmall", key="off-phone"):
@@ -107,7 +112,7 @@ def overview() -> None:
     with st.container(key="folds"):
         show_data_report(whole)
     if clicked:
-        _open(like, clicked)
+        _open(like, clicked, built)
 
 
 def _region_box(regions: dict[str, str]) -> str:
@@ -160,6 +165,8 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
         within=own.within,
         reach=own.reach,
         step_free=own.step_free,
+        least_lot_m2=own.least_lot_m2,
+        every_lot=own.every_lot,
         least_served=own.least_served,
         apart=own.apart,
     )
@@ -202,6 +209,12 @@ def _table(ranking: Sequence[Standing]) -> str | None:
     return next((ranking[row].area for row, _ in table.selection["cells"]), None)
 
 
-def _open(like: Scenario, area: str) -> None:
-    """Go to Explore, with the question that the ranking answered."""
-    open_on_explore(SavedScenario(replace(like, area=area)))
+def _open(like: Scenario, area: str, built: BuiltAreas) -> None:
+    """Go to Explore, with the question that the ranking answered, and all that it left out."""
+    state = session()
+    own = (
+        with_rules(state.scenario, "planner") if state.scenario.rules == "paper" else state.scenario
+    )
+    state.go_to(replace(like, area=area, favour=own.favour, weigh_by=own.weigh_by), built)
+    state.put_page_state(MapState())
+    switch_to("explore")

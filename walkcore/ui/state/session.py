@@ -34,10 +34,11 @@ class Session:
     has_new_step: bool = False  # a change by the visitor that the browser's history lacks
     shows_welcome: bool = False
     _page_states: dict[type[PageState], PageState] = field(default_factory=dict)
-    # Earlier values, for a visitor who comes back to an area, to planner rules or to a budget.
+    # Earlier values, for a visitor who comes back to an area, to rules, a budget or a category.
     _by_area: dict[tuple[str, Rules], Draft] = field(default_factory=dict)
     _by_rules: dict[tuple[Side, Rules], Scenario] = field(default_factory=dict)
     _by_budget: dict[tuple[Side, Budget], Scenario] = field(default_factory=dict)
+    _by_category: dict[tuple[Side, Rules, str], Scenario] = field(default_factory=dict)
     _by_region: dict[tuple[Side, str], str] = field(default_factory=dict)
 
     @property
@@ -61,6 +62,7 @@ class Session:
         self.drafts[side] = draft
         self._by_rules[side, scenario.rules] = self._by_budget[side, budget_of(scenario)] = scenario
         self._by_region[side, region_of(scenario.area)] = scenario.area
+        self._by_category |= {(side, scenario.rules, n): scenario for n in scenario.categories}
         if side == "a":
             self._by_area[scenario.area, scenario.rules] = draft
             if before is not None and "b" in self.drafts:
@@ -81,6 +83,10 @@ class Session:
         like = self._by_budget.get((side, budget))
         self.vary(lambda scenario: with_budget(scenario, budget, like), side)
 
+    def last_counting(self, name: str, side: Side) -> Scenario | None:
+        """The latest scenario under the present rules in which this category counted."""
+        return self._by_category.get((side, self.drafts[side].scenario.rules, name))
+
     def switch_rules(self, rules: Rules, side: Side) -> None:
         scenario = without_changes(self.drafts[side].scenario)
         self._arrive(with_rules(scenario, rules, self._by_rules.get((side, rules))), side)
@@ -92,8 +98,12 @@ class Session:
         self.go_to_area(area, areas, side)
 
     def go_to_area(self, area: str, areas: BuiltAreas, side: Side = "a") -> None:
-        """The settings come along. Changes, the name and the notes belong to their area."""
-        scenario = replace(without_changes(self.drafts[side].scenario), area=area)
+        """The settings come along."""
+        self.go_to(replace(without_changes(self.drafts[side].scenario), area=area), areas, side)
+
+    def go_to(self, scenario: Scenario, areas: BuiltAreas, side: Side = "a") -> None:
+        """With the changes, the name and the notes that were left in its area."""
+        area = scenario.area
         with suppress(WalkcoreError):  # the page says why the area cannot be shown
             groups = areas.instance(area, scenario.rules).homes.groups
             if scenario.weigh_by not in ("people", "equally", *groups):

@@ -68,7 +68,10 @@ def with_cost(scenario: Scenario, name: str, cost: float) -> Scenario:
     return replace(scenario, costs={**scenario.costs, name: cost})
 
 
-def with_category(scenario: Scenario, name: str, counts: bool) -> Scenario:
+def with_category(
+    scenario: Scenario, name: str, counts: bool, like: Scenario | None = None
+) -> Scenario:
+    """One that counts again takes back the weight, number, price and rules that `like` gave it."""
     names = [other for other in scenario.categories if other != name]
     fields: dict[str, Any] = {
         field: _without(getattr(scenario, field), name) for field in _BY_CATEGORY
@@ -81,6 +84,11 @@ def with_category(scenario: Scenario, name: str, counts: bool) -> Scenario:
             fields["k"][name] = typical_k(scenario)
         if scenario.money is not None:
             fields["costs"][name] = _OPENING_COST
+        for field, values in fields.items():
+            earlier = getattr(like, field, None)
+            is_in_use = field != "costs" or scenario.money is not None
+            if is_in_use and isinstance(earlier, Mapping) and name in earlier:
+                values[name] = earlier[name]
     return replace(scenario, categories=names, **fields)
 
 

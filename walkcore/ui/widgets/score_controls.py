@@ -1,6 +1,7 @@
 """The controls for what the score counts, and whom."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ from walkcore.model.score import REACH_M, WALKING_SPEED
 from walkcore.text.explanations import reach_explained
 from walkcore.text.words import capitalised, group_name
 from walkcore.ui.state import variants
+from walkcore.ui.state.session import Side, session
 from walkcore.ui.widgets.bound import among
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.page import as_literal
@@ -33,7 +35,8 @@ def category_controls(controls: DraftControls, instance: Instance) -> None:
     counted = controls.scenario.categories
     for name in in_catalogue_order([*DEFAULT_CATEGORIES, *instance.facts.categories, *counted]):
         label = category_label(name)
-        controls.of_category(st.checkbox, label, "counts", name, name in counted, _with_category)
+        vary = partial(_with_category, controls.side)
+        controls.of_category(st.checkbox, label, "counts", name, name in counted, vary)
 
 
 def weight_controls(controls: DraftControls) -> None:
@@ -116,9 +119,9 @@ def _weigh_by(controls: DraftControls, instance: Instance) -> None:
     )
 
 
-def _with_category(scenario: Scenario, name: str, counts: bool) -> Scenario:
+def _with_category(side: Side, scenario: Scenario, name: str, counts: bool) -> Scenario:
     try:
-        return variants.with_category(scenario, name, counts)
+        return variants.with_category(scenario, name, counts, session().last_counting(name, side))
     except ScenarioError:
         if any(change.category == name for change in changes_in(scenario)):
             plural = category(name).plural
