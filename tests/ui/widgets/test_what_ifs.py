@@ -30,7 +30,10 @@ def found(app, query):
 
 def test_a_corner_is_found_added_pinned_and_undone(town):
     app = opened("explore", **link_to(WEST))
+    app.text_input(key="search").set_value("999 st 2").run()
+    assert any("lacks that house" in caption.value for caption in app.caption)
     app.text_input(key="search").set_value("ave 1 & st 2").run()
+    assert not any("lacks that house" in caption.value for caption in app.caption)
     assert app.button(key="match:1").label == "Corner of Avenue 1 and Street 2"
     app.button(key="match:1").click().run().button(key="card:own").click().run()
     app.button(key="card:put:pins").click().run()

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from walkcore.analysis.finder import JOINING_WORDS, SHORT_WORDS, home_matches
+from walkcore.analysis.addresses import SPELLING
+from walkcore.analysis.finder import home_matches
 from walkcore.export.grounds import ground_of
 from walkcore.export.site.views import SiteView
 from walkcore.model.arrays import Floats
@@ -50,7 +51,7 @@ def area_script(views: Sequence[SiteView]) -> bytes:
             [_tenths(walks.minutes) for walks in view.outcome.planned.nearest.values()]
             for view in views
         ],
-        "spelling": {"short": SHORT_WORDS, "joining": JOINING_WORDS},
+        "spelling": SPELLING,
     }
     return f"globalThis.AREA={json.dumps(area, separators=(',', ':'))};\n".encode()
 

@@ -46,6 +46,8 @@ def search_box(instance: Instance) -> None:
         return
     with st.container(gap=None, key="matches"):
         matches = find_places(instance, query)
+        if matches and matches[0].lacks_house:
+            st.caption("This area’s data lacks that house number. Here is its street.")
         for number, match in enumerate(matches):
             label, key = as_literal(match_label(match)), f"match:{number}"
             st.button(label, key, on_click=pick, args=(instance, match.place), type="tertiary")
