@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from markupsafe import Markup
 
+from walkcore.export.case_study.tables import methods_table
 from walkcore.study import paper, tables
 from walkcore.study.gather import RUN_COLUMNS, SCORE_COLUMNS
 
@@ -40,6 +42,22 @@ def test_a_group_starts_at_its_lower_size_and_the_last_has_no_end():
         [2, 1, 9, 5, 0, 1],
         [4, 1, 9, 0, 0, 0],
     ]
+
+
+def test_table_2_says_what_an_error_is_over_and_names_a_solver_only_where_it_ran():
+    stored = runs(
+        ("a", 1, "milp", 80, True, 1),
+        ("a", 1, "search", 76, False, 0),
+        ("a", 2, "search", 90, False, 0),
+        ("c", 1, "search", 70, False, 0),
+    )
+    stored.loc[0, ["solver", "warm_start"]] = "highs", True
+    table = methods_table(tables.method_statistics(stored, SIZES), "multi", beside_paper=True)
+    shown = Markup(str(table).replace("<", " <")).striptags()
+    assert "1 MILP on HiGHS, from search’s plan 1 0.00% 1 1" in shown
+    assert "Search 2 5.00% over 1 run 2" in shown
+    assert "2 MILP 0 – – –" in shown
+    assert shown.count("HiGHS") == 1
 
 
 def test_errors_counts_and_times():

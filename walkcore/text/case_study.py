@@ -13,8 +13,8 @@ CITATION = (
 CLAIMS = "Each is worked out from the stored plans, for all 31 areas under paper rules."
 ERRORS = (
     "A run’s error is how far its score is below the best of any method here, as a share of that. "
-    "It is known only where a second method found a plan, or the plan is proven. Proven means "
-    "within 0.01% of the best possible."
+    "It is known only where a second method found a plan, or the plan is proven, so a mean says "
+    "how many runs it is over if that is not all. Proven means within 0.01% of the best possible."
 )
 RULES_DIFFER = (
     "Paper rules ignore amenities across an area’s boundary, count a tower like a bungalow, "
@@ -34,6 +34,11 @@ def areas(count: int) -> str:
 def run_name(method: str, solver: str, warm_start: bool) -> str:
     name = method_name(method, solver or None)
     return say("{method}, from search’s plan", method=name) if warm_start else name
+
+
+def error_over(error: str, runs: int) -> str:
+    """For a mean error that is not over all of a method's runs."""
+    return say_count("{error} over {count:,} run", "{error} over {count:,} runs", runs, error=error)
 
 
 def headline(rules: str, k: int, solved: int, total: int, today: float, planned: float) -> str:

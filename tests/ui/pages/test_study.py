@@ -12,7 +12,7 @@ from walkcore.study import paper
 def test_the_page_says_what_is_missing_and_can_fill_it(town, batch_in_a_thread):
     app = opened("study")
     assert "0 of 36 scenarios have a stored plan" in text(app)
-    assert "Missing: 36." in text(app)
+    assert text(app).index("Missing: 36.") < text(app).index("Which areas gain")
     assert "The paper’s claims" not in text(app)
     assert app.get("link_button")[0].proto.url.endswith("&rules=paper&k=2")
 
@@ -21,7 +21,7 @@ def test_the_page_says_what_is_missing_and_can_fill_it(town, batch_in_a_thread):
     until(app, lambda app: app.info)
     assert "36 plans are stored" in app.info[0].value
     assert "proven" not in app.info[0].value
-    assert "None is missing" in text(app)
+    assert text(app).index("Which areas gain") < text(app).index("None is missing")
     plans = [
         walkcore.solve(walkcore.Scenario(f"town/{n}", rules="paper"), method="greedy")
         for n in (1, 2)
@@ -42,6 +42,7 @@ def test_the_papers_figures_stand_beside_ours_and_names_stay_text(town, tmp_path
     result, fuller = (walkcore.solve(s) for s in (scenario, replace(scenario, rules="planner")))
 
     app = opened("study")
+    assert text(app).index("Which areas gain") < text(app).index("The paper’s claims")
     assert "Not checked Greedy’s mean error is under 0.7%" in text(app)
     assert "4 600 and up 0 0 – – – 3 27 6.67 19.00 14.33" in text(app)
     assert "CP 0 – – – 27 26.13% 27 0" in text(app)

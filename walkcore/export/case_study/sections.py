@@ -57,12 +57,15 @@ class Section:
 
 
 def sections(found: Findings) -> Iterator[Section]:
+    yield _maps(found)
     if found.claims:
-        reasons = chart_title_html("Where we differ, and why")
-        reasons += tables.reasons_list(summaries.differences(found))
-        blocks = [tables.claims_table(found.claims), reasons]
+        reasons = tables.reasons_list(summaries.differences(found))
+        blocks = [
+            tables.claims_table(found.claims),
+            tables.folded("Where we differ, and why", reasons),
+        ]
         yield Section("claims", "The paper’s claims, checked", words.CLAIMS, blocks)
-    for section in (_maps, _curves, _histograms, _both_rules, _instances, _methods, _times, _score):
+    for section in (_curves, _histograms, _both_rules, _instances, _methods, _times, _score):
         yield section(found)
 
 

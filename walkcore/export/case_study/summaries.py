@@ -1,5 +1,7 @@
 """The findings boiled down to the figures that the case study's sentences quote."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 from markupsafe import Markup
 
@@ -10,10 +12,11 @@ from walkcore.study.gather import Study, sketch_of
 from walkcore.study.paper import published
 from walkcore.text import case_study as words
 from walkcore.text.saying import joined, say
+from walkcore.viz.html.markup import folded_caveat_html
 from walkcore.viz.html.markup import opening_html as page_opening_html
 
 
-def opening_html(found: Findings) -> Markup:
+def opening_html(found: Findings, warnings: Sequence[str] = ()) -> Markup:
     study, solved = found.study, found.gains.dropna()
     region = region_title(study.region)
     if len(solved):
@@ -23,7 +26,8 @@ def opening_html(found: Findings) -> Markup:
         headline = words.no_headline(found.k, any_plans=bool(study.plans))
     cut = sum(sketch_of(area).facts.data_edge == "boundary" for area in study.areas)
     subtitle = say("{region} · {rules} rules", region=region, rules=study.rules)
-    return page_opening_html(["Case study"], [subtitle], headline, words.caveats(study.rules, cut))
+    notes = folded_caveat_html([*warnings, *words.caveats(study.rules, cut)])
+    return page_opening_html(["Case study"], [subtitle], headline, []) + notes
 
 
 def coverage(study: Study) -> str:

@@ -12,7 +12,7 @@ from walkcore.study.claims import Claim
 from walkcore.study.gather import METHOD
 from walkcore.study.paper import published
 from walkcore.study.tables import GROUP_STARTS
-from walkcore.text.case_study import run_name
+from walkcore.text.case_study import error_over, run_name
 from walkcore.text.words import capitalised, shown_gain
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.html.templating import macros
@@ -58,15 +58,15 @@ def instances_table(ours: pd.DataFrame, beside_paper: bool) -> Markup:
 def methods_table(ours: pd.DataFrame, choice: str, beside_paper: bool) -> Markup:
     theirs = published("table2").query("choice == @choice")
     ours = ours[ours["choice"] == choice]
-    methods = in_method_order(ours)
-    if beside_paper:
-        run = {_AS_IN_PAPER.get(name) for name, _, _ in methods}
-        unrun = [(name, "", False) for name in theirs["method"].unique() if name not in run]
-        methods = in_method_order(pd.DataFrame([*methods, *unrun], columns=METHOD))
     rows = []
     for group in sorted({*ours["group"], *(theirs["group"] if beside_paper else ())}):
-        for number, method in enumerate(methods):
-            row = _first(rows_of(ours[ours["group"] == group], method))
+        stored = ours[ours["group"] == group]
+        # A method that was not run on this group has a row only to stand beside the paper's.
+        run = {_AS_IN_PAPER.get(name) for name in stored["method"]}
+        unrun = [(name, "", False) for name in theirs["method"].unique() if name not in run]
+        listed = [*in_method_order(stored), *(unrun if beside_paper else ())]
+        for number, method in enumerate(in_method_order(pd.DataFrame(listed, columns=METHOD))):
+            row = _first(rows_of(stored, method))
             cells = ["" if number else str(group), run_name(*method)]
             cells += _method_cells(row, row.get("runs", 0), bool(METHODS[method[0]].solvers))
             if beside_paper:
@@ -108,10 +108,13 @@ def reasons_list(reasons: Sequence[str]) -> Markup:
 
 
 def _method_cells(row: dict[str, Any], runs: int | None, can_prove: bool) -> list[str]:
-    error = row.get("error_percent")
+    percent = row.get("error_percent")
+    error = f"{_number(percent, '.2f')}%" if pd.notna(percent) else "–"
+    if 0 < row.get("compared", 0) < (runs or 0):
+        error = error_over(error, row["compared"])
     return [
         _number(runs, ",.0f"),
-        f"{_number(error, '.2f')}%" if pd.notna(error) else "–",
+        error,
         _number(row.get("feasible"), ",.0f"),
         _number(row.get("proven") if can_prove else None, ",.0f"),
     ]

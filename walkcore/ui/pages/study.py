@@ -31,7 +31,7 @@ from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound, bound_field
 from walkcore.ui.widgets.page import as_literal, section
 from walkcore.ui.widgets.sidebar import RULES_LOOKS
-from walkcore.viz.html.markup import caveat_html, paragraph_html, stylesheet_html
+from walkcore.viz.html.markup import paragraph_html, stylesheet_html
 
 PAPERS_REGION = "toronto-nia"
 
@@ -69,14 +69,16 @@ def case_study() -> None:
             width="stretch",
         )
 
-    st.html(summaries.opening_html(found) + caveat_html(session().warnings))
-    hint = f"The paper’s own figures appear under its rules, for its {len(paper.AREA_IDS)} areas."
-    elsewhere = study.is_toronto and not study.beside_paper
-    st.html(
-        paragraph_html(joined([summaries.coverage(study), hint if elsewhere else ""]), "finding")
-    )
-    precompute.controls(study)
-    for part in study_sections(found):
+    st.html(summaries.opening_html(found, session().warnings))
+    maps, *parts = study_sections(found)
+    # The maps come first, unless they have no plans to show: then the way to get plans does.
+    first, second = st.container(), st.container()
+    has_gains = found.gains["gain"].notna().any()
+    with first if has_gains else second:
+        _draw(maps)
+    with second if has_gains else first:
+        _what_is_stored(study)
+    for part in parts:
         _draw(part)
         if part.key == "walks":
             _example(study)
@@ -121,6 +123,14 @@ def _opening_rules(areas: Sequence[Area], region: str) -> Rules:
         return 2 * len(study.plans) > study.expected
 
     return "planner" if not is_mostly_stored("paper") and is_mostly_stored("planner") else "paper"
+
+
+def _what_is_stored(study: Study) -> None:
+    hint = f"The paper’s own figures appear under its rules, for its {len(paper.AREA_IDS)} areas."
+    elsewhere = study.is_toronto and not study.beside_paper
+    said = joined([summaries.coverage(study), hint if elsewhere else ""])
+    st.html(paragraph_html(said, "finding"))
+    precompute.controls(study)
 
 
 def _draw(part: Section) -> None:
@@ -168,4 +178,4 @@ def _solve_for_both_rules(found: Findings) -> None:
             key="study:both",
         )
         if precompute.running_batch():
-            st.caption("Plans are being solved. The progress is at the top of this page.")
+            st.caption("Plans are being solved. The progress is near the top of this page.")
