@@ -3,7 +3,7 @@ from walkcore import Scenario
 from walkcore.analysis.curve import CurvePoint
 from walkcore.analysis.outcome import outcome_of
 from walkcore.export.charts import curve_figure
-from walkcore.export.handout import near_the_plan
+from walkcore.export.handout import map_layout, near_the_plan
 from walkcore.planning.answers import instance_for
 from walkcore.viz.charts.curves import Curve, score_curves
 
@@ -29,3 +29,10 @@ def test_both_curves_round_a_gain_as_the_tables_do():
         == [dot.label for dot in score_curves([curve]).dots if dot.shape != "ring"]
         == ["", "+17.7"]
     )
+
+
+def test_a_wide_area_gets_low_maps_and_a_very_wide_one_stacks_them():
+    assert map_layout(1.5, 484) == (2, 344, 440)
+    assert map_layout(0.64, 484) == (2, 344, 242)
+    assert map_layout(0.3, 484) == (1, 700, 226)
+    assert map_layout(0.3, 260) == (2, 344, 180)

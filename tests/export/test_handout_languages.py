@@ -17,6 +17,7 @@ from walkcore.export.grounds import ground_of
 from walkcore.planning.answers import hand_result, request_for
 from walkcore.solvers.method import Method
 from walkcore.text.catalogues import language_for, read_language
+from walkcore.text.options import FOUND_AS_DIFFERENT
 from walkcore.text.progress import searches_cut_short
 
 # The town's own names, the choice model's, and the source's.
@@ -89,3 +90,20 @@ def test_given_the_sites_address_it_has_a_qr_code_of_it(written):
     code = segno.make_qr("https://example.org/plan?a=1&b=2", error="m")
     assert re.findall(r' d="(.*?)"', code.svg_inline())[-1] in unquote(html.unescape(page))
     assert "example.org/plan?a=1&b=2" in readable(page)
+
+
+def test_the_note_on_a_different_option_is_translated_and_the_users_are_not(written):
+    notes = f"{FOUND_AS_DIFFERENT} Ask the owner."
+    page = written(Scenario("town/1", k=0), notes=notes, language=language_for("fr"))[0]
+    assert "sur d’autres sites. Ask the owner." in page
+
+
+def test_a_policys_own_minutes_are_counted_and_marked(written):
+    scenario = Scenario("town/1", k=1, categories=["school"], objective="coverage", within=7.5)
+    page, labels, outcome = written(scenario)
+    people = outcome.result.coverage / 100 * outcome.instance.homes.weight.sum()
+    said = " ".join(readable(page).split())
+    assert re.search(rf"7.5-minute walk of a school goes from [^.]* to {people:,.0f} ", said)
+    assert "Within 7.5 min Within 10 min" in said
+    assert "7.5 minutes" in labels
+    assert "10 minutes" not in labels

@@ -1,5 +1,6 @@
 """Options on one yardstick. The town's area 1 is a grid of 200 m blocks."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -151,7 +152,7 @@ def test_the_leader_the_shared_sites_and_what_the_others_give_up():
     )
     said = what_it_gives_up(shortlist, a)
     assert f"Against B, it gives up {float(shown[2]) - float(shown[1]):.1f} points of" in said
-    assert "It takes one fewer amenity. One of its 2 amenities is 400 m or more from" in said
+    assert "It takes one fewer amenity. One of its 2 amenities is about 800 m from" in said
     lower = a.outcome.planned.scores <= b.outcome.planned.scores - 1
     people = np.sum(a.outcome.instance.homes.people[lower])
     assert better_and_worse_off(a.outcome, b.outcome.planned)[1] == people > 0
@@ -178,3 +179,55 @@ def test_a_target_is_held_against_every_option_while_the_minutes_are_its_own():
 def test_what_cannot_be_set_side_by_side_is_refused(others, measuring, message):
     with pytest.raises(ScenarioError, match=message):
         side_by_side(ONE, *others, **measuring)
+
+
+def with_target(*plans, target):
+    """Each plan is pinned whole, as a different option is."""
+    asked = (Scenario("town/1", target=target, pins=plan) for plan in plans)
+    return shortlist_for([SavedScenario(one, one.pins) for one in asked])
+
+
+def test_under_a_target_the_fewest_that_reach_it_lead():
+    one, two = [("school", SOUTH)], [("school", SOUTH), ("grocery", MIDDLE)]
+    plans = [*two, ("restaurant", NORTH)], two, one
+    today, most, enough, short = (o.result.score for o in with_target(*plans, target=1).outcomes)
+    target = round((enough + short) / 2)
+    shortlist = with_target(*plans, target=target)
+    a, b, c = shortlist.options
+    assert leader(shortlist) is b
+    assert options_headline(shortlist) == (
+        f"Option B reaches the target of {target} with 2 new amenities. It takes the walking score "
+        f"from {today:.1f} to {enough:.1f}. A gives {most:.1f} with 3 and C gives {short:.1f} with "
+        "1. C misses the target."
+    )
+    assert "reaches the target with the fewest amenities" in what_it_gives_up(shortlist, b)
+    assert "It takes one more amenity." in what_it_gives_up(shortlist, a)
+    assert what_it_gives_up(shortlist, c).startswith("It misses the target. Against B")
+    assert "2 new amenities, the fewest here." in options_headline(
+        with_target(*plans[:2], target=target)
+    )
+    for moot, said in (
+        (99, "No option reaches the target of 99."),
+        (1, "The target of 1 is met today."),
+    ):
+        assert options_headline(with_target(*plans, target=moot)).startswith(
+            f"{said} Option A does the most"
+        )
+
+
+def test_a_note_of_all_options_says_when_it_is_by_their_own_settings():
+    policy = Scenario("town/1", objective="coverage", target=90)
+    assert "own settings" not in str(words.shared_caveats(side_by_side(policy)))
+    [note] = [n for n in words.shared_caveats(side_by_side(policy, within=10)) if "90%" in n]
+    assert note.startswith("Option A, by its own settings: It takes")
+    assert "a coverage of 90% within 15 minutes." in note
+
+
+def test_distances_from_the_leader_are_true_ones_and_only_between_likes():
+    best = by_hand(("grocery", MIDDLE), ("school", SOUTH))
+    shortlist = side_by_side(best, by_hand(("school", NORTH)), by_hand(("restaurant", NORTH)))
+    a, b, c = shortlist.options
+    assert leader(shortlist) is a
+    assert re.search(r"is about 1,(59|60)0 m from its like in A", what_it_gives_up(shortlist, b))
+    assert "A adds no restaurants." in what_it_gives_up(shortlist, c)
+    assert "its like" not in what_it_gives_up(shortlist, c)

@@ -1,5 +1,15 @@
+import pytest
+
+from tests.toy import toy
 from walkcore import Scenario
-from walkcore.text.explanations import choice_explained
+from walkcore.analysis.outcome import outcome_of
+from walkcore.planning.answers import given_result
+from walkcore.planning.request import Request
+from walkcore.text import slides
+from walkcore.text.explanations import choice_explained, groups_explained, how_scored
+from walkcore.text.figures import key_figures
+from walkcore.text.plan_table import group_cells
+from walkcore.viz.maps.views import VIEWS
 
 
 def test_variety_is_cited_only_where_it_counts():
@@ -14,3 +24,34 @@ def test_variety_is_cited_only_where_it_counts():
         {"weights": {"restaurant": 0}},
     ):
         assert explained(**none_count) == "Only the nearest of each category counts."
+
+
+@pytest.mark.parametrize(
+    ("choices", "ending"),
+    [
+        ({}, "weighted by their people."),
+        ({"rules": "paper"}, "however many live in each."),
+        ({"weigh_by": "equally"}, "however many live in each."),
+        ({"weigh_by": "low_income"}, "weighted by their people in the low income group."),
+        ({"favour": 3}, "The worst-off today count 3 times as much as the best-off."),
+    ],
+)
+def test_the_score_is_explained_by_the_scenarios_own_weighting(choices, ending):
+    assert how_scored(Scenario("toy/1", **choices)).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("second_walk", "title", "size"),
+    [(2400, "Today’s worst-off 80%", "80"), (900, "Today’s worst-off tenth", "10")],
+)
+def test_a_tie_that_widens_the_worst_off_tenth_is_told(second_walk, title, size):
+    today = {"grocery": [[2400], [second_walk], [100]]}
+    instance = toy([[100]] * 3, today, rules="planner", people=[10, 70, 20])
+    request = Request(instance, Scenario("toy/1", categories=["grocery"], k=0))
+    outcome = outcome_of(instance, request.scenario, given_result(request, (), "saved"))
+    assert key_figures(outcome)[-1].title == title
+    assert group_cells(outcome)[1][1][:2] == [title, size]
+    assert title in slides.who_gains(outcome)
+    assert title in slides.left_out(outcome)
+    assert VIEWS["left out"].shading(outcome, "")[1].labels[-1] == title
+    assert ("is drawn from 80% of the people" in groups_explained(outcome)) == (size == "80")

@@ -12,6 +12,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 
 GroupKind = Literal["everyone", "worst-off", "column"]
+WIDENED_SHARE = 0.15  # a tie that brings this much into the worst-off tenth must be told
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,13 @@ class GroupGain:
     in_people: bool  # and not in home locations, as paper rules count
     today: Access
     planned: Access
+    # All who have a part in it, and their share of everyone. A tie makes that more than its size.
+    drawn_from: float
+    share: float
+
+    @property
+    def is_widened(self) -> bool:
+        return self.kind == "worst-off" and self.share >= WIDENED_SHARE
 
 
 def group_gains(outcome: Outcome) -> list[GroupGain]:
@@ -41,18 +49,16 @@ def group_gains(outcome: Outcome) -> list[GroupGain]:
         ("worst-off", "", worst_off(outcome.today.scores, homes.weight), planner),
         *(("column", name, size, True) for name, size in homes.groups.items()),
     ]
-    return [
-        GroupGain(
-            kind,
-            column,
-            float(weight.sum()),
-            in_people,
-            _access(outcome.today, weight),
-            _access(outcome.planned, weight),
-        )
-        for kind, column, weight, in_people in groups
-        if weight.sum() > 0
-    ]
+    gains = []
+    for kind, column, weight, in_people in groups:
+        if (size := float(weight.sum())) > 0:
+            drawn_from = float(homes.weight[weight > 0].sum()) if kind == "worst-off" else size
+            today, planned = _access(outcome.today, weight), _access(outcome.planned, weight)
+            share = drawn_from / float(homes.weight.sum())
+            gains.append(
+                GroupGain(kind, column, size, in_people, today, planned, drawn_from, share)
+            )
+    return gains
 
 
 def worst_off(scores: Floats, weight: Floats) -> Floats:
@@ -63,16 +69,24 @@ def worst_off(scores: Floats, weight: Floats) -> Floats:
     return np.asarray(weight * np.clip(room / np.maximum(at_level, 1e-12), 0, 1)[level])
 
 
+def weighed_by(scenario: Scenario) -> str:
+    """What `weigh_by` comes to: "people", "equally" or a group."""
+    return _own_way(scenario) if scenario.weigh_by == "auto" else scenario.weigh_by
+
+
 def is_weighted(scenario: Scenario) -> bool:
     """Whether homes count in some other way than the rules' own."""
-    own_way = "people" if scenario.rules == "planner" else "equally"
-    return scenario.favour != 1 or scenario.weigh_by not in ("auto", own_way)
+    return scenario.favour != 1 or weighed_by(scenario) != _own_way(scenario)
 
 
 def even_handed(scenario: Scenario, result: Result) -> Scenario:
     """The same budget with nobody favoured."""
     plain = replace(scenario, weigh_by="auto", favour=1)
     return replace(plain, target=None, total=len(result.placements)) if result.goal else plain
+
+
+def _own_way(scenario: Scenario) -> str:
+    return "people" if scenario.rules == "planner" else "equally"
 
 
 def _access(found: Situation, weight: Floats) -> Access:

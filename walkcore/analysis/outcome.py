@@ -15,6 +15,7 @@ from walkcore.model.evaluate import home_scores, lacking, score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
+from walkcore.model.score import SHORT_WALK_MINUTES
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,18 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
     lacks = dict(zip(problem.categories, lacking(problem, plan), strict=True))
     gaps = Gaps(lacks, instance.homes.weight)
     return Situation(home_scores(problem, plan), nearest, second_nearest, gaps)
+
+
+def marked_minutes(scenario: Scenario) -> float:
+    """The walk that head counts and histograms single out: coverage's own, if that is the aim."""
+    return scenario.within if scenario.objective == "coverage" else SHORT_WALK_MINUTES
+
+
+def within_marked(scenario: Scenario, found: Situation, name: str) -> float:
+    """The home weight within that walk of a category."""
+    if scenario.objective == "coverage":  # to the metre, as the plan was chosen
+        return float(found.gaps.weight[~found.gaps.lacks[name]].sum())
+    return found.nearest[name].within_short_walk
 
 
 def before_changes(instance: Instance, scenario: Scenario) -> tuple[Instance, Scenario]:

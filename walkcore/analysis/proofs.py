@@ -5,6 +5,23 @@ from dataclasses import replace
 from walkcore.model.result import Result, relative_gap
 from walkcore.solvers.method import PROVEN_GAP
 
+EVERY_SITE = "every site"  # as `found_by`: one amenity was tried on them all
+
+
+def has_pins(result: Result) -> bool:
+    """Its proofs and bounds then speak only of the plans that keep them."""
+    return any(placement.pinned for placement in result.placements)
+
+
+def is_only_pins(result: Result) -> bool:
+    return has_pins(result) and all(placement.pinned for placement in result.placements)
+
+
+def nothing_was_chosen(result: Result) -> bool:
+    """It is only pins, and nothing suggests that more could be added."""
+    may_grow = result.status != "optimal" and result.by_objective.bound is not None
+    return is_only_pins(result) and not may_grow and result.stopped is None
+
 
 def is_settled(result: Result) -> bool:
     """Whether no more solving could change it."""

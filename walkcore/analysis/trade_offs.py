@@ -17,13 +17,30 @@ class SharedSite:
 
 
 def leader(shortlist: Shortlist) -> Option:
-    """The best by the yardstick's objective, then by the score, and then the smallest."""
+    """The best by the yardstick's objective, then by the score, and then the smallest.
+
+    Where a target is reached, only those that do so with the fewest amenities are in the running.
+    """
 
     def merit(option: Option) -> tuple[float, ...]:
         result = option.outcome.result
         return result.by_objective.planned, result.score, -len(option.placements)
 
-    return max(shortlist.options, key=merit)
+    return max(fewest_to_target(shortlist) or shortlist.options, key=merit)
+
+
+def reaches_target(shortlist: Shortlist, outcome: Outcome) -> bool:
+    target = shortlist.target
+    return target is not None and outcome.result.by_objective.planned >= target
+
+
+def fewest_to_target(shortlist: Shortlist) -> list[Option]:
+    """None, if there is no target or today meets it already."""
+    if reaches_target(shortlist, shortlist.today):
+        return []
+    reaching = [one for one in shortlist.options if reaches_target(shortlist, one.outcome)]
+    fewest = min((len(option.placements) for option in reaching), default=0)
+    return [option for option in reaching if len(option.placements) == fewest]
 
 
 def better_and_worse_off(outcome: Outcome, than: Situation) -> tuple[float, float]:

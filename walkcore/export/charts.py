@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.outcome import Outcome, marked_minutes
 from walkcore.export.canvas import POINTS, lettering, new_figure
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.handout import curve_words, histogram_words
 from walkcore.text.language import spoken
 from walkcore.text.words import category_title
@@ -21,8 +20,9 @@ from walkcore.viz.palette import INK, MUTED, PLAN, RULE, TODAY
 
 def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float) -> Figure:
     today, planned = outcome.today.nearest, outcome.planned.nearest
-    edges = histogram_edges([*today.values(), *planned.values()])
-    words = histogram_words(outcome.instance)
+    marked = marked_minutes(outcome.scenario)
+    edges = histogram_edges([*today.values(), *planned.values()], marked)
+    words = histogram_words(outcome)
     rows = 1 + (len(today) - 1) // 5
     columns = -(-len(today) // rows)
     figure = new_figure(width, height, margin=text_px - 6)
@@ -32,7 +32,7 @@ def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float)
         before, after = today[name].histogram(edges), planned[name].histogram(edges)
         axes.stairs(before, edges, fill=True, color=TODAY, alpha=0.5, label=words["today"])
         axes.stairs(after, edges, color=PLAN, lw=1.6, label=words["planned"])
-        axes.axvline(SHORT_WALK_MINUTES, color=INK, ls="--", lw=0.8, label=words["short_walk"])
+        axes.axvline(marked, color=INK, ls="--", lw=0.8, label=words["short_walk"])
         title = fill(category_title(name), int(0.85 * width / columns / (0.62 * text_px)))
         axes.set_title(title, loc=side, **lettering(text_px, weight="bold"))
         axes.yaxis.set_major_formatter(_numbers(".0%"))

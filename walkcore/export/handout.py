@@ -13,7 +13,7 @@ from walkcore.export.canvas import png_address
 from walkcore.export.charts import curve_figure, histograms_figure
 from walkcore.export.fonts import legible_language
 from walkcore.export.grounds import ground_of
-from walkcore.export.maps import map_figure
+from walkcore.export.maps import AROUND_PX, map_figure
 from walkcore.export.qr_code import qr_code_html
 from walkcore.model.changes import changes_in
 from walkcore.regions.finding import region_title
@@ -27,6 +27,7 @@ from walkcore.text.gap_key import gaps_title
 from walkcore.text.headlines import headline
 from walkcore.text.language import ENGLISH, speaking, spoken
 from walkcore.text.notes import in_spoken_words
+from walkcore.text.options import FOUND_AS_DIFFERENT
 from walkcore.text.progress import SEARCHES_CUT_SHORT
 from walkcore.text.retelling import retold
 from walkcore.text.saying import joined, say
@@ -37,6 +38,7 @@ from walkcore.viz.html.markup import (
 )
 from walkcore.viz.html.tables import groups_table, plan_table
 from walkcore.viz.html.templating import macros
+from walkcore.viz.maps.frame import tallness
 from walkcore.viz.maps.legend import KEY_CSS, legend_html
 from walkcore.viz.maps.views import MapStyle, view_for
 from walkcore.viz.palette import PLAN
@@ -45,6 +47,8 @@ PAGE_PX = 700
 MAP_WIDTH_PX, MAP_HEIGHT_PX = 344, 440
 MAPS_AND_ROWS_PX = 580  # what a usual opening leaves of the first sheet
 ROW_PX = 32
+LEAST_MAP_HEIGHT_PX = 180
+CLEARLY_LARGER = 1.15
 SITES_IN_A_TABLE = 9
 SITES_IN_A_TRANSLATED_TABLE = 6  # its cells are longer, and would crowd the maps out
 MOST_SITES = 20
@@ -79,6 +83,9 @@ def worded(
     if shift is not None:
         noted = (*outcome.result.notes, shift_sentences(outcome.scenario, shift))
         outcome = replace(outcome, result=replace(outcome.result, notes=noted))
+    notes = notes.replace(
+        FOUND_AS_DIFFERENT, say(FOUND_AS_DIFFERENT)
+    )  # ours, though kept as theirs
     return outcome, joined([notes, retold(curve_caveat, (SEARCHES_CUT_SHORT,))])
 
 
@@ -91,6 +98,23 @@ def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurveP
     return [point for point in points if point.k <= CURVE_REACH * max(budget, 1)]
 
 
+def map_layout(tall: float, room: int) -> tuple[int, int, int]:
+    """How many of the two maps share a row, and each one's width and height.
+
+    They are no taller than the area needs, and are stacked if that shows it clearly larger.
+    """
+
+    def fitted(width: int, most: int) -> tuple[float, int]:
+        shown = min(width - AROUND_PX, (most - AROUND_PX) / tall)
+        return shown, min(most, max(round(shown * tall) + AROUND_PX, LEAST_MAP_HEIGHT_PX))
+
+    beside, height = fitted(MAP_WIDTH_PX, min(MAP_HEIGHT_PX, room))
+    stacked, stacked_height = fitted(PAGE_PX, (room - ROW_PX) // 2)
+    if stacked > CLEARLY_LARGER * beside:
+        return 1, PAGE_PX, stacked_height
+    return 2, MAP_WIDTH_PX, height
+
+
 def _front(outcome: Outcome, name: str) -> dict[str, object]:
     instance, placements = outcome.instance, outcome.result.placements
     region = region_title(instance.area.partition("/")[0])
@@ -101,15 +125,16 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps
     # Drawn to the shape of their room, since a taller map would shrink in width too.
     rows = len(placements) if in_table else min(len(placements), MOST_SITES) // 2
-    size = MAP_WIDTH_PX, min(MAP_HEIGHT_PX, MAPS_AND_ROWS_PX - ROW_PX * rows)
+    room = MAPS_AND_ROWS_PX - ROW_PX * rows
+    across, width, height = map_layout(tallness(instance.boundary), room)
     with speaking(legible_language()):
-        maps = [_image(map_figure(outcome, style, *size)) for style in (today, planned)]
+        maps = [_image(map_figure(outcome, style, width, height)) for style in (today, planned)]
     key_title = words.handout_words()["score_key"] if is_score else gaps_title(scenario)
     return {
         "name": name,
         "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
-        "map_today": maps[0],
-        "map_planned": maps[1],
+        "maps": list(zip(("today", "planned"), maps, strict=True)),
+        "maps_across": across,
         "legend": legend_html(
             [outcome], planned, dots=ground_of(instance).mostly_dots, title=key_title
         ),

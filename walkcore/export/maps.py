@@ -11,7 +11,9 @@ from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.outcome import Outcome
+from walkcore.errors import shortened
 from walkcore.export import ground_drawing, symbol_drawing
 from walkcore.export.canvas import POINTS, lettering, new_figure
 from walkcore.export.fonts import can_draw
@@ -19,9 +21,10 @@ from walkcore.export.ground_drawing import Drawing
 from walkcore.export.grounds import ground_of
 from walkcore.model.arrays import Floats
 from walkcore.model.offer import allowed_sites
+from walkcore.text.cards import best_sites_title, site_gain
 from walkcore.text.explanations import credit
 from walkcore.text.gap_key import coverage_caption
-from walkcore.text.headlines import picture_caption
+from walkcore.text.headlines import best_site_caption, picture_caption
 from walkcore.text.language import ENGLISH, speaking
 from walkcore.text.map_key import key_words
 from walkcore.text.saying import joined
@@ -30,7 +33,7 @@ from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
 from walkcore.viz.maps.drawn import drawn_marks
-from walkcore.viz.maps.frame import bounds_of, fit
+from walkcore.viz.maps.frame import MARGIN_PX, bounds_of, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.legend import shown_scale, washes
 from walkcore.viz.maps.places import amenity_symbols
@@ -40,8 +43,12 @@ from walkcore.viz.maps.views import MARKED_RADIUS_M, VIEWS, MapStyle, dot_bands,
 from walkcore.viz.palette import GAIN_WASH, INK, MUTED
 
 SLIDE_PX = (960, 540)
+_PINS_PX = 20
+AROUND_PX = _PINS_PX + 2 * MARGIN_PX  # what the area leaves of a map's width and height
 _KEY_PX = 250
+_HEADING_PX, _LINE_PX = 28, 13  # in the key
 _FOOTER_LETTERS = 190
+_LABEL_LETTERS = 70
 _SMALL_PX = 500  # a narrower map has smaller names and symbols
 _MOST_LARGE_PINS = 12
 _SPOT_ROOM_PX = 18
@@ -66,7 +73,7 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     _draw(figure.add_axes((0, foot, split, 1 - foot)), outcome, style, width - _KEY_PX, height)
     key = figure.add_axes((split, foot, 1 - split, 1 - foot), xlim=(0, _KEY_PX), ylim=(0, height))
     key.set_axis_off()
-    scale, names = shown_scale([outcome], style), outcome.scenario.categories
+    scale, names = shown_scale([outcome], style), list(outcome.scenario.categories)
     swatches = [*zip(scale.colours[::-1], scale.labels[::-1], strict=True)]
     y, gap = height - 8.0, 7 if len(names) <= 5 else 4
 
@@ -79,14 +86,23 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
         y -= len(lines) * size * 1.2 + gap
 
     write(instance.name if can_draw(instance.name) else instance.area, 17, weight="bold")
-    caption = coverage_caption if VIEWS[style.view].has_kinds else picture_caption
-    write(caption(outcome, with_plan=style.shows_plan), 12)
+    write(_caption(outcome, style), 12)
     write(scale.title, 10.5, weight="bold")
     swatches += washes([outcome], style)
     for colour, label in swatches:
         key.add_patch(Rectangle((17, y - 12), 15, 13, color=colour, linewidth=0))
         write(label, 10.5, 40)
-    write(key_words()["symbols"], 10.5, weight="bold")
+    if best := _best_sites(outcome, style):
+        write(best_sites_title(outcome).removesuffix(":"), 10.5, weight="bold")
+    for letter, (label, gain) in zip("ABCDE", best, strict=False):
+        symbol_drawing.letter(key, letter, 25, y - 9)
+        top = y
+        write(site_gain(shortened(label, _LABEL_LETTERS), gain), 9, 42)
+        y = min(y, top - 26)
+    if best:  # their list has first call on the room
+        names = names[: max(int((y - _HEADING_PX) / (_LINE_PX + gap)), 0)]
+    if names:
+        write(key_words()["symbols"], 10.5, weight="bold")
     for name in names:
         symbol_drawing.disc(key, name, 25, y - 6, INK, 8.5)
         symbol_drawing.square(key, name, 46, y - 6, 15)
@@ -98,6 +114,26 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     return figure
 
 
+def _caption(outcome: Outcome, style: MapStyle) -> str:
+    is_coverage = VIEWS[style.view].has_kinds or (
+        style.view == "help" and outcome.scenario.objective == "coverage"
+    )
+    caption = coverage_caption if is_coverage else picture_caption
+    said = [caption(outcome, with_plan=style.shows_plan)]
+    if best := _best_sites(outcome, style):
+        said.append(best_site_caption(outcome, style.category_in(outcome), best[0][1]))
+    return joined(said)
+
+
+def _best_sites(outcome: Outcome, style: MapStyle) -> list[tuple[str, float]]:
+    """The label and the gain of each that is lettered in the view of where one helps."""
+    if style.view != "help":
+        return []
+    gain, _ = overlays.site_shades(outcome, style.category_in(outcome))
+    rows = best_rows(gain, overlays.BEST_SITES)
+    return [(str(outcome.instance.sites.label[row]), float(gain[row])) for row in rows]
+
+
 def _draw(
     axes: Axes,
     outcome: Outcome,
@@ -107,7 +143,7 @@ def _draw(
     dot_m: float | None = None,
 ) -> None:
     ground, size = ground_of(outcome.instance), 0.8 if width < _SMALL_PX else 1.0
-    frame = fit(bounds_of([ground.instance.boundary]), width - 20, height - 20)  # room for pins
+    frame = fit(bounds_of([ground.instance.boundary]), width - _PINS_PX, height - _PINS_PX)
     drawing, radius_m = Drawing(axes, frame, width, height), dot_radius_m(outcome.instance)
     ground_drawing.draw_scale_bar(drawing, 10 * size)
     radius_m = radius_m if dot_m is None else np.full_like(radius_m, dot_m)

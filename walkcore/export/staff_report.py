@@ -31,7 +31,7 @@ from walkcore.viz.html.options import (
     summaries_html,
 )
 from walkcore.viz.html.templating import macros
-from walkcore.viz.maps.frame import Bounds, Frame, bounds_of
+from walkcore.viz.maps.frame import tallness
 from walkcore.viz.maps.legend import KEY_CSS
 from walkcore.viz.maps.options import small_maps, small_maps_key
 
@@ -57,7 +57,7 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
         "caveats": yardstick.shared_caveats(shortlist),
         "own_caveats": yardstick.own_caveats(shortlist),
         **_maps(shortlist),
-        "who_gains_explained": yardstick.WHO_GAINS_EXPLAINED,
+        "who_gains_explained": yardstick.who_gains_explained(shortlist),
         "who_gains": figures_table(shortlist, who_gains_figures(shortlist), "Who gains"),
         "has_several": len(shortlist.options) > 1,
         "shared_explained": shared_sites_explained(shortlist, shared),
@@ -80,7 +80,7 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
 
 def _maps(shortlist: Shortlist) -> dict[str, object]:
     maps, ground = small_maps(shortlist), ground_of(shortlist.today.instance)
-    across, width, height = _layout(len(maps), bounds_of([ground.instance.boundary]))
+    across, width, height = _layout(len(maps), tallness(ground.instance.boundary))
     size = round(width * SHRUNK), round(height * SHRUNK)
     return {
         "maps_explained": pins_explained(shortlist),
@@ -93,13 +93,10 @@ def _maps(shortlist: Shortlist) -> dict[str, object]:
     }
 
 
-def _layout(count: int, bounds: Bounds) -> tuple[int, float, float]:
+def _layout(count: int, tall: float) -> tuple[int, float, float]:
     """Two to a row or three, whichever shows the area larger; and each map's width and height."""
-    west, south, east, north = bounds
-    corner = Frame(west, south, 0).pixels(np.array([east]), np.array([north]))[0]
-    tallness = max(corner[1], 1e-9) / max(corner[0], 1e-9)
     layouts = []
     for across in (2, 3):
         width, room = MAPS_PX[0] / across, MAPS_PX[1] / math.ceil(count / across)
-        layouts.append((across, width, min(float(np.clip(width * tallness, *MAP_SIDES_PX)), room)))
-    return max(layouts, key=lambda layout: min(layout[1] * tallness, layout[2]))
+        layouts.append((across, width, min(float(np.clip(width * tall, *MAP_SIDES_PX)), room)))
+    return max(layouts, key=lambda layout: min(layout[1] * tall, layout[2]))

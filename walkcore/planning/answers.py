@@ -10,6 +10,7 @@ from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
+from walkcore.analysis.proofs import EVERY_SITE
 from walkcore.analysis.scoring import for_scoring
 from walkcore.errors import CacheError, ScenarioError, quoted
 from walkcore.model.arrays import Floats
@@ -139,7 +140,8 @@ def with_best_single(outcome: Outcome, name: str, gain: Floats) -> Outcome:
     )  # fmt: skip
     request = Request(outcome.instance, scenario)
     pairs = [(name, outcome.instance.sites.id[row]) for row in best_rows(gain, 1)]
-    return outcome_of(request.instance, scenario, given_result(request, pairs, "greedy"))
+    result = replace(given_result(request, pairs, "greedy"), found_by=EVERY_SITE, status="optimal")
+    return outcome_of(request.instance, scenario, result.with_bound(result.by_objective.planned))
 
 
 def curve_for(request: Request, result: Result, *, cache: bool = True) -> list[CurvePoint]:

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from bisect import bisect_left
 from dataclasses import replace
 from typing import Any
 
@@ -44,7 +45,27 @@ def seek(
         found = replace(found, plan=plan, stopped=found.stopped or stop.reason)
         if found.goal == "missed" and objective_value(problem, plan) >= target:  # by a lucky move
             found = replace(found, goal="reached")
+    if found.goal == "reached":
+        found = _cut_at_target(problem, found, target)
     return replace(found, seconds=time.perf_counter() - began)
+
+
+def _cut_at_target(problem: Problem, found: Solved, target: float) -> Solved:
+    """Without the amenities that are built after the target is met, as when time ran out."""
+    plan = found.plan
+    order, _ = STEPS[problem.objective].build_order(problem, plan, np.ones(len(plan), np.int64))
+
+    def first(count: int) -> Plan:
+        return tuple(plan[n] for n in sorted(order[:count]))
+
+    def reaches(count: int) -> bool:
+        return objective_value(problem, first(count)) >= target
+
+    if not reaches(len(plan) - 1):
+        return found
+    count = bisect_left(range(len(plan) - 1), True, key=reaches)
+    # The bound was for plans of the larger size.
+    return replace(found, plan=first(count), bound=None, goal="fewest" if count == 1 else "reached")
 
 
 class _Seeker:
@@ -63,6 +84,7 @@ class _Seeker:
         self._deadline = np.inf if seconds is None else time.perf_counter() + seconds
         self._stop = Stop(cancel, seconds)
         self._stopped: str | None = None  # why any attempt was cut short
+        self._unhurried: Solved | None = None  # the last finished attempt that reached the target
 
     def run(self) -> Solved:
         problem, steps = self._problem, STEPS[self._problem.objective]
@@ -96,7 +118,13 @@ class _Seeker:
             best, fewer = self._descend(best, self._method)
             bound = None if fewer is None else fewer.bound
             proven = proven or (bound is not None and bound < self._target)
-        return replace(self._improved(best), goal="fewest" if proven else "reached")
+        best = self._improved(best)
+        if best.stopped and not proven and self._unhurried is not None:
+            # A hurried plan barely reaches the target, where part of a larger one often does.
+            part = _cut_at_target(self._problem, self._unhurried, self._target)
+            best = min(best, part, key=lambda solved: len(solved.plan))
+        is_fewest = proven or len(best.plan) == 1
+        return replace(best, goal="fewest" if is_fewest else "reached")
 
     def _descend(self, best: Solved, method: Method) -> tuple[Solved, Solved | None]:
         """The smallest plan found that reaches the target, and any attempt with one fewer."""
@@ -105,6 +133,7 @@ class _Seeker:
             attempt = self._solve(max(len(best.plan) - step, 0), method)
             if self._reaches(attempt):
                 best, step = attempt, 2 * step
+                self._unhurried = self._unhurried if attempt.stopped else attempt
             elif step == 1:
                 return best, attempt
             else:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from walkcore.analysis.walks import Walks
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.saying import joined, say
 from walkcore.text.words import percent
 
@@ -40,13 +39,13 @@ def curve_tip(objective: str, budget: float, value: float, gain: str) -> str:
     return joined([say(pattern, budget=budget, value=value), gain])
 
 
-def histogram_description(series: Sequence[tuple[str, Walks]]) -> str:
+def histogram_description(series: Sequence[tuple[str, Walks]], minutes: float) -> str:
     shares = [
         say(
-            "{name}: {share} within {minutes} minutes.",
+            "{name}: {share} within {minutes:g} minutes.",
             name=name,
-            share=percent(walks.share(walks.within_short_walk)),
-            minutes=SHORT_WALK_MINUTES,
+            share=percent(walks.share(walks.within(minutes))),
+            minutes=minutes,
         )
         for name, walks in series
     ]

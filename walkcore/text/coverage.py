@@ -5,11 +5,14 @@ from collections.abc import Iterator
 
 from walkcore.analysis.compare import CoverageYardstick, TradeOff
 from walkcore.analysis.coverage import Gaps, beyond_any_site
+from walkcore.analysis.groups import weighed_by
 from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.proofs import is_only_pins
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.text.language import spoken
+from walkcore.text.provenance import how_few, only_with_the_pins
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import (
     capitalised,
@@ -150,34 +153,37 @@ def coverage_goal(scenario: Scenario, result: Result) -> str:
     count = len(result.placements)
     fields = {
         "target": spoken().number(f"{scenario.target:g}%"),
+        "minutes": scenario.within,
         "best": math.floor(round(result.coverage * 100, 6)) / 100,  # a miss never reads as a hit
         "most": math.ceil(round((result.coverage_bound or 0) * 100, 6)) / 100,
     }
     if result.goal == "impossible":
-        return say(
-            "No plan can reach a coverage of {target}: on these sites, none can cover more than "
-            "{most:.2f}%. The best plan found covers {best:.2f}%.",
+        beyond = say(
+            "No plan can reach a coverage of {target} within {minutes:g} minutes: on these sites, "
+            "none can cover more than {most:.2f}%. The best plan found covers {best:.2f}%.",
             **fields,
         )
+        return joined([beyond, only_with_the_pins(result)])
     if result.goal == "missed":
         return say(
-            "No plan was found that reaches a coverage of {target}, though that is not proven "
-            "impossible. The best plan found covers {best:.2f}%.",
+            "No plan was found that reaches a coverage of {target} within {minutes:g} minutes, "
+            "though that is not proven impossible. The best plan found covers {best:.2f}%.",
             **fields,
         )
     if not count:
-        return say("The area already has a coverage of {target} or more.", **fields)
+        pattern = "The area already has a coverage of {target} or more within {minutes:g} minutes."
+        return say(pattern, **fields)
+    if is_only_pins(result):
+        pattern = "The pins alone reach a coverage of {target} within {minutes:g} minutes."
+        return say(pattern, **fields)
     takes = say_count(
-        "It takes {count} new amenity to reach a coverage of {target}.",
-        "It takes {count} new amenities to reach a coverage of {target}.",
+        "It takes {count} new amenity to reach a coverage of {target} within {minutes:g} minutes.",
+        "It takes {count} new amenities to reach a coverage of {target} within {minutes:g} "
+        "minutes.",
         count,
         **fields,
     )
-    if result.goal == "reached":
-        return joined([takes, say("That is the fewest found, and not proven the least.")])
-    if scenario.pins:
-        return joined([takes, say("No plan does it with fewer beside the pins.")])
-    return joined([takes, say("No plan does it with fewer.")])
+    return joined([takes, how_few(result)])
 
 
 def coverage_by_hand(result: Result) -> str:
@@ -208,8 +214,6 @@ def coverage_notes(instance: Instance, scenario: Scenario, result: Result) -> It
 
 
 def _counted(scenario: Scenario) -> str:
-    if scenario.weigh_by not in ("auto", "people", "equally"):
-        return say("the {group} group", group=group_name(scenario.weigh_by))
-    by_rules = "people" if scenario.rules == "planner" else "equally"
-    weigh_by = by_rules if scenario.weigh_by == "auto" else scenario.weigh_by
+    if (weigh_by := weighed_by(scenario)) not in ("people", "equally"):
+        return say("the {group} group", group=group_name(weigh_by))
     return say("people") if weigh_by == "people" else say("home locations")

@@ -4,32 +4,47 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from walkcore.analysis.curve import growing_categories, with_plain_budget
-from walkcore.analysis.groups import group_gains
+from walkcore.analysis.groups import group_gains, weighed_by
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.instance import Facts, Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import CURVE_METRES, REACH_M, WALKING_SPEED
 from walkcore.text.coverage import coverage_explained
-from walkcore.text.names import CHOICE_NAMES, budget_words, for_each, sites_name, weights_listed
+from walkcore.text.names import (
+    CHOICE_NAMES,
+    budget_words,
+    for_each,
+    sites_name,
+    weights_listed,
+    worst_off_name,
+)
 from walkcore.text.saying import joined, number, say
 from walkcore.text.words import (
     amount,
+    capitalised,
     category_title,
     counted,
+    group_name,
     listed,
+    percent,
     plural,
     shown_gain,
+    who,
 )
 
 WHAT_WALKCORE_IS = say("*walkcore* finds where new amenities let most people walk to them.")
 ONLY_THE_NEAREST = "Only the nearest of each category counts."
-HOW_SCORED = (
+_HOW_A_HOME_IS_SCORED = (
     "Each home’s walks along the streets to the nearest amenities are averaged, with more weight "
     "on those that matter more. An average of 400 m scores 95, 1,800 m scores 10, and 2,400 m or "
-    "more scores 0. An amenity that is missing counts as 2,400 m away. The area’s score is the "
-    "average over its homes, weighted by their people under planner rules."
+    "more scores 0. An amenity that is missing counts as 2,400 m away."
 )
+HOW_SCORED = (  # for the case study, which has no one scenario
+    f"{_HOW_A_HOME_IS_SCORED} The area’s score is the average over its homes, weighted by their "
+    "people under planner rules."
+)
+_FAVOURED = "The worst-off today count {times:g} times as much as the best-off."
 TRADEMARK = (
     "The score approximates the published Walk Score method. It is not the trademarked product."
 )
@@ -57,7 +72,23 @@ def reach_explained(scenario: Scenario) -> str:
 
 
 def how_scored(scenario: Scenario) -> str:
-    return joined([say(HOW_SCORED), "" if scenario.reach == REACH_M else reach_explained(scenario)])
+    weigh_by = weighed_by(scenario)
+    pattern = {
+        "people": "The area’s score is the average over its homes, weighted by their people.",
+        "equally": "The area’s score is the average over its homes, however many live in each.",
+    }.get(
+        weigh_by,
+        "The area’s score is the average over its homes, weighted by their people in the {group} "
+        "group.",
+    )
+    return joined(
+        [
+            say(_HOW_A_HOME_IS_SCORED),
+            "" if scenario.reach == REACH_M else reach_explained(scenario),
+            say(pattern, group=group_name(weigh_by)),
+            "" if scenario.favour == 1 else say(_FAVOURED, times=scenario.favour),
+        ]
+    )
 
 
 def choices_explained(scenario: Scenario) -> dict[str, str]:
@@ -125,7 +156,19 @@ def groups_explained(outcome: Outcome) -> str:
         "reach every category of amenity in that time."
     )
     estimated = say(PEOPLE_ESTIMATED) if outcome.instance.facts.people_estimated else ""
-    return joined([meaning, estimated])
+    return joined([meaning, tie_explained(outcome), estimated])
+
+
+def tie_explained(outcome: Outcome) -> str:
+    worst = group_gains(outcome)[1]
+    if not worst.is_widened:
+        return ""
+    return say(
+        "So many homes have the same score today that the worst-off tenth is drawn from {share} "
+        "of the {who}.",
+        share=percent(worst.share),
+        who=who(outcome.instance),
+    )
 
 
 def price_of_favouring(favoured: Outcome, even: Outcome) -> str:
@@ -144,7 +187,8 @@ def price_of_favouring(favoured: Outcome, even: Outcome) -> str:
         )
     average = say(pattern, cost=cost, ours=ours.planned.score, theirs=theirs.planned.score)
     worst = say(
-        "The worst-off tenth scores {ours:.1f}, against {theirs:.1f}.",
+        "{worst} scores {ours:.1f}, against {theirs:.1f}.",
+        worst=capitalised(worst_off_name(our_worst)),
         ours=our_worst.planned.score,
         theirs=their_worst.planned.score,
     )
@@ -198,9 +242,6 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
         costs = each(lambda name: amount(scenario.costs[name]))
         yield say("Costs, before a site’s own: {costs}.", costs=costs)
     if scenario.favour != 1:
-        yield say(
-            "The worst-off today count {times:g} times as much as the best-off.",
-            times=scenario.favour,
-        )
+        yield say(_FAVOURED, times=scenario.favour)
     if instance.facts.people_estimated:
         yield say(PEOPLE_ESTIMATED)

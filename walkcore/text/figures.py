@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from walkcore.analysis.groups import group_gains
-from walkcore.analysis.outcome import Outcome
-from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.analysis.outcome import Outcome, marked_minutes, within_marked
 from walkcore.text.coverage import coverage_percent
-from walkcore.text.names import score_name
-from walkcore.text.saying import say
+from walkcore.text.explanations import tie_explained
+from walkcore.text.names import group_title, score_name
+from walkcore.text.saying import joined, say
 from walkcore.text.words import (
     capitalised,
     head_count,
@@ -24,6 +24,7 @@ class KeyFigure(NamedTuple):
     today: str
     planned: str
     note: str = ""
+    tip: str = ""
 
     @property
     def changes(self) -> bool:
@@ -39,22 +40,23 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
 
 def short_walks(outcome: Outcome, name: str) -> KeyFigure:
     """The share within a short walk of one category. Its note gives the numbers."""
-    today, planned = (found.nearest[name] for found in (outcome.today, outcome.planned))
+    sides = outcome.today, outcome.planned
+    today, planned = (within_marked(outcome.scenario, found, name) for found in sides)
     note = say(
-        "{who} within {minutes} minutes of {amenity}: {today} today, {planned} with the plan.",
+        "{who} within {minutes:g} minutes of {amenity}: {today} today, {planned} with the plan.",
         who=capitalised(who(outcome.instance)),
-        minutes=SHORT_WALK_MINUTES,
+        minutes=marked_minutes(outcome.scenario),
         amenity=one_of(name),
-        today=head_count(outcome.instance, today.within_short_walk),
-        planned=head_count(outcome.instance, planned.within_short_walk),
+        today=head_count(outcome.instance, today),
+        planned=head_count(outcome.instance, planned),
     )
-    was, now = (percent(walks.share(walks.within_short_walk)) for walks in (today, planned))
+    was, now = (percent(outcome.today.nearest[name].share(near)) for near in (today, planned))
     return KeyFigure(capitalised(singular(name)), was, now, note)
 
 
 def short_walks_title(outcome: Outcome) -> str:
-    who_counts = capitalised(who(outcome.instance))
-    return say("{who} within {minutes} min", who=who_counts, minutes=SHORT_WALK_MINUTES)
+    who_counts, minutes = capitalised(who(outcome.instance)), marked_minutes(outcome.scenario)
+    return say("{who} within {minutes:g} min", who=who_counts, minutes=minutes)
 
 
 def _score(outcome: Outcome) -> KeyFigure:
@@ -83,4 +85,5 @@ def _coverage(outcome: Outcome) -> KeyFigure:
 def _worst_off(outcome: Outcome) -> KeyFigure:
     worst = group_gains(outcome)[1]
     scores = f"{worst.today.score:.1f}", f"{worst.planned.score:.1f}"
-    return KeyFigure(say("Worst-off tenth’s score"), *scores)
+    meaning = say("The walking score of those who score lowest today, before and after.")
+    return KeyFigure(group_title(worst), *scores, tip=joined([meaning, tie_explained(outcome)]))

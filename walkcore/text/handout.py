@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from walkcore.analysis.outcome import Outcome
-from walkcore.model.instance import Instance
+from walkcore.analysis.outcome import Outcome, marked_minutes
+from walkcore.analysis.proofs import is_only_pins
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.charts import MEASURES, MINUTES, TODAY, WITH_THE_PLAN, share_of
 from walkcore.text.explanations import minutes_explained
 from walkcore.text.names import sites_name
@@ -33,13 +32,13 @@ def handout_words() -> dict[str, str]:
     }
 
 
-def histogram_words(instance: Instance) -> dict[str, str]:
+def histogram_words(outcome: Outcome) -> dict[str, str]:
     return {
         "today": say(TODAY),
         "planned": say(WITH_THE_PLAN),
-        "short_walk": say("{minutes} minutes", minutes=SHORT_WALK_MINUTES),
+        "short_walk": say("{minutes:g} minutes", minutes=marked_minutes(outcome.scenario)),
         "minutes": say(MINUTES),
-        "share": share_of(who(instance)),
+        "share": share_of(who(outcome.instance)),
     }
 
 
@@ -59,7 +58,8 @@ def scan_this() -> str:
 
 def how_chosen(outcome: Outcome) -> str:
     sites = sites_name(outcome.instance, outcome.scenario)
-    said = [say("Chosen among {sites}.", sites=sites), how_found(outcome.result)]
+    among = "" if is_only_pins(outcome.result) else say("Chosen among {sites}.", sites=sites)
+    said = [among, how_found(outcome.result)]
     if outcome.scenario.is_shared:
         said.append(say("Numbered in the order to build them."))
     return joined(said)

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
-from walkcore.analysis.outcome import Outcome, effect_of_changes
-from walkcore.analysis.walks import Walks
+from walkcore.analysis.outcome import (
+    Outcome,
+    Situation,
+    effect_of_changes,
+    marked_minutes,
+    within_marked,
+)
 from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
-from walkcore.model.score import SHORT_WALK_MINUTES
-from walkcore.text.coverage import coverage_headline
+from walkcore.text.coverage import coverage_headline, coverage_percent
 from walkcore.text.explanations import unusual_speed
 from walkcore.text.names import additions, score_name
 from walkcore.text.saying import joined, number, say
@@ -66,6 +70,15 @@ def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
     return say(pattern, score=name, today=today, changed=result.baseline, planned=result.score)
 
 
+def best_site_caption(outcome: Outcome, name: str, gain: float) -> str:
+    """To follow a caption of today's figure. `gain` is in the objective's own points."""
+    value = outcome.result.by_objective.today + gain
+    shown = f"{value:.1f}"
+    if outcome.scenario.objective == "coverage":
+        shown = coverage_percent(round(value, 8))
+    return say("With {amenity} on site A, it is {value}.", amenity=one_of(name), value=shown)
+
+
 def scores_line(instance: Instance, result: Result) -> str:
     return say(
         "{area}: {today:.1f} today, {planned:.1f} with the plan.",
@@ -101,23 +114,24 @@ def _score(outcome: Outcome) -> str:
 
 def _short_walks(outcome: Outcome) -> Iterator[str]:
     """A sentence for each category. The first says what is counted."""
-    for position, (name, walks) in enumerate(outcome.today.nearest.items()):
-        was, now = _served(walks), _served(outcome.planned.nearest[name])
+    for position, name in enumerate(outcome.today.nearest):
+        was, now = (_served(outcome, found, name) for found in (outcome.today, outcome.planned))
         if not outcome.result.placements:
-            first = "{number} within a ~{minutes}-minute~ walk of {amenity} is *{now}*."
+            first = "{number} within a ~{minutes:g}-minute~ walk of {amenity} is *{now}*."
             later = "For {amenity} it is *{now}*."
         elif was == now:
-            first = "{number} within a ~{minutes}-minute~ walk of {amenity} stays at *{now}*."
+            first = "{number} within a ~{minutes:g}-minute~ walk of {amenity} stays at *{now}*."
             later = "For {amenity} it stays at *{now}*."
         else:
             first = (
-                "{number} within a ~{minutes}-minute~ walk of {amenity} goes from {was} to *{now}*."
+                "{number} within a ~{minutes:g}-minute~ walk of {amenity} goes from {was} to "
+                "*{now}*."
             )
             later = "For {amenity}, from {was} to *{now}*."
         yield say(
             later if position else first,
             number=_what_is_counted(outcome.instance),
-            minutes=SHORT_WALK_MINUTES,
+            minutes=marked_minutes(outcome.scenario),
             amenity=one_of(name),
             was=was,
             now=now,
@@ -132,7 +146,7 @@ def _what_is_counted(instance: Instance) -> str:
     return say("The number of home locations")
 
 
-def _served(walks: Walks) -> str:
-    weight = walks.within_short_walk
-    share = percent(walks.share(weight))
+def _served(outcome: Outcome, found: Situation, name: str) -> str:
+    weight = within_marked(outcome.scenario, found, name)
+    share = percent(found.nearest[name].share(weight))
     return say("{weight:,.0f}\N{NO-BREAK SPACE}({share})", weight=weight, share=share)

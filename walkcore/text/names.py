@@ -106,15 +106,22 @@ def walk_title(name: str, rank: int) -> str:
 def group_title(group: GroupGain) -> str:
     if group.kind == "column":
         return capitalised(group_name(group.column))
-    return say("Everyone") if group.kind == "everyone" else say("The worst-off tenth today")
+    return say("Everyone") if group.kind == "everyone" else capitalised(worst_off_name(group))
+
+
+def worst_off_name(group: GroupGain) -> str:
+    if group.is_widened:
+        return say("today’s worst-off {share:.0%}", share=group.share)
+    return say("today’s worst-off tenth")
 
 
 def group_size(instance: Instance, group: GroupGain) -> str:
+    size = group.drawn_from if group.is_widened else group.size
     if not group.in_people:
-        return say_count("{count:,} location", "{count:,} locations", round(group.size))
+        return say_count("{count:,} location", "{count:,} locations", round(size))
     if instance.facts.people_estimated:
-        return say("about {weight:,.0f}", weight=group.size)
-    return number(group.size, ",.0f")
+        return say("about {weight:,.0f}", weight=size)
+    return number(size, ",.0f")
 
 
 def scenario_summary(instance: Instance, scenario: Scenario) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from walkcore.analysis.coverage import with_coverage
 from walkcore.analysis.customers import with_customers
 from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.proofs import is_only_pins
 from walkcore.analysis.scoring import site_rows
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
@@ -24,6 +25,7 @@ from walkcore.text.coverage import OWN_COVERAGE, coverage_by_hand, coverage_goal
 from walkcore.text.customers import placements_against_rules, rules_leave_no_site
 from walkcore.text.developments import development_notes
 from walkcore.text.language import ENGLISH, spoken
+from walkcore.text.provenance import how_few, only_with_the_pins
 from walkcore.text.rebuilding import not_looked_for
 from walkcore.text.retelling import retold, site_name, stored_caveats
 from walkcore.text.saying import joined, number, say, say_count
@@ -69,15 +71,22 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[
         *coverage_notes(instance, scenario, result),
         *rules_leave_no_site(instance, scenario),
         *placements_against_rules(instance, scenario, result.placements),
-        *_missing_today(instance, scenario),
-        *too_few_amenities(instance, scenario.categories),
-        *stored_caveats(instance),
-        *_data_edge(instance),
+        *data_notes(instance, scenario),
         *_corners(instance, scenario),
         *site_notes(instance, scenario, result.placements),
         *_unknown_owners(instance, scenario, result.placements),
         *(_unspent(instance, scenario, result.placements) if is_complete else ()),
         *_spent(scenario, result),
+    )
+
+
+def data_notes(instance: Instance, scenario: Scenario) -> tuple[str, ...]:
+    """Those that hold however a plan is measured."""
+    return (
+        *_missing_today(instance, scenario),
+        *too_few_amenities(instance, scenario.categories),
+        *stored_caveats(instance),
+        *_data_edge(instance),
     )
 
 
@@ -90,13 +99,14 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
     target, count = number(scenario.target or 0, "g"), len(result.placements)
     best = math.floor(result.score * 100) / 100  # so that a miss never reads as the target
     if result.goal == "impossible":
-        yield say(
+        beyond = say(
             "No plan can reach a score of {target}: on these sites, none can score more than "
             "{most:.2f}. The best plan found scores {score:.2f}.",
             target=target,
             score=best,
             most=math.ceil((result.bound or 0) * 100) / 100,
         )
+        yield joined([beyond, only_with_the_pins(result)])
     elif result.goal == "missed":
         yield say(
             "No plan was found that reaches a score of {target}, though that is not proven "
@@ -106,26 +116,16 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
         )
     elif not count:
         yield say("The area already has a score of {target} or more.", target=target)
-    elif result.goal == "fewest":
+    elif is_only_pins(result):
+        yield say("The pins alone reach a score of {target}.", target=target)
+    else:
         takes = say_count(
             "It takes {count} new amenity to reach a score of {target}.",
             "It takes {count} new amenities to reach a score of {target}.",
             count,
             target=target,
         )
-        if scenario.pins:
-            yield joined([takes, say("No plan does it with fewer beside the pins.")])
-        else:
-            yield joined([takes, say("No plan does it with fewer.")])
-    else:
-        yield say_count(
-            "It takes {count} new amenity to reach a score of {target}, the fewest found. "
-            "That is not proven the least.",
-            "It takes {count} new amenities to reach a score of {target}, the fewest found. "
-            "That is not proven the least.",
-            count,
-            target=target,
-        )
+        yield joined([takes, how_few(result)])
 
 
 def by_hand(result: Result) -> Iterator[str]:

@@ -1,17 +1,27 @@
 """A shortlist of options in words: what each one is, which does most, and what each gives up."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
 
 from walkcore.analysis.difference import APART_M, metres_to_counterparts
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.shortlist import Option, Shortlist
-from walkcore.analysis.trade_offs import SharedSite, better_and_worse_off, leader, sites_in_all
+from walkcore.analysis.trade_offs import (
+    SharedSite,
+    better_and_worse_off,
+    fewest_to_target,
+    leader,
+    reaches_target,
+    sites_in_all,
+)
 from walkcore.model.instance import Instance
 from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_name, coverage_percent
-from walkcore.text.names import additions, score_name
+from walkcore.text.names import additions, score_name, worst_off_name
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import amount, head_count, listed, shown_gain, singular, who
+from walkcore.text.words import amount, head_count, listed, plural, shown_gain, singular, who
 
 TODAY = "Today"
 MOST_DECISIONS_NAMED = 5
@@ -36,16 +46,71 @@ def option_title(option: Option) -> str:
 
 
 def options_headline(shortlist: Shortlist) -> str:
-    by_coverage = shortlist.yardstick.objective == "coverage"
+    if fewest := fewest_to_target(shortlist):
+        return joined(_by_the_target(shortlist, fewest))
+    if shortlist.target is None:
+        return _by_the_most(shortlist)
+    pattern = "No option reaches the target of {target}."
+    if reaches_target(shortlist, shortlist.today):
+        pattern = "The target of {target} is met today."
+    return joined([say(pattern, target=_target(shortlist)), _by_the_most(shortlist)])
 
-    def shown(value: float) -> str:
-        return coverage_percent(value) if by_coverage else f"{value:.1f}"
 
+def _target(shortlist: Shortlist) -> str:
+    return f"{shortlist.target:g}{'%' if shortlist.yardstick.objective == 'coverage' else ''}"
+
+
+def _measure(shortlist: Shortlist) -> tuple[str, Callable[[float], str]]:
+    """The name of the yardstick's objective, and how a value of it is shown."""
+    if shortlist.yardstick.objective == "coverage":
+        return coverage_name(shortlist.yardstick), coverage_percent
+    return score_name(shortlist.yardstick), "{:.1f}".format
+
+
+def _by_the_target(shortlist: Shortlist, fewest: Sequence[Option]) -> Iterator[str]:
+    (measure, shown), best, options = _measure(shortlist), leader(shortlist), shortlist.options
+    count, sizes = len(best.placements), [len(option.placements) for option in options]
+    fields = {
+        "letters": listed([option.letter for option in fewest]),
+        "target": _target(shortlist),
+        "amenities": say_count("{count:,} new amenity", "{count:,} new amenities", count),
+    }
+    one = "Option *{letters}* reaches the target of {target} with *{amenities}*, the fewest here."
+    many = "Options *{letters}* reach the target of {target} with *{amenities}*, the fewest here."
+    if not min(sizes) == count < max(sizes):
+        one = "Option *{letters}* reaches the target of {target} with *{amenities}*."
+        many = "Options *{letters}* reach the target of {target} with *{amenities}*."
+    yield say_count(one, many, len(fewest), **fields)
+    today, planned, _ = best.outcome.result.by_objective
+    pattern = "It takes {measure} from *{today}* to *{planned}*."
+    if len(fewest) > 1:
+        pattern = "{letter} takes {measure} from *{today}* to *{planned}*."
+    yield say(
+        pattern, letter=best.letter, measure=measure, today=shown(today), planned=shown(planned)
+    )
+    if others := [
+        say(
+            "~{letter} gives~ *{value}* with {count:,}",
+            letter=option.letter,
+            value=shown(option.outcome.result.by_objective.planned),
+            count=len(option.placements),
+        )
+        for option in options
+        if option is not best
+    ]:
+        yield say("{others}.", others=listed(others))
+    if short := [o.letter for o in options if not reaches_target(shortlist, o.outcome)]:
+        missing = "{letters} misses the target.", "{letters} miss the target."
+        yield say_count(*missing, len(short), letters=listed(short))
+
+
+def _by_the_most(shortlist: Shortlist) -> str:
+    measure, shown = _measure(shortlist)
     reached = {o.letter: shown(o.outcome.result.by_objective.planned) for o in shortlist.options}
     today, best, _ = leader(shortlist).outcome.result.by_objective
     leading = [letter for letter, value in reached.items() if value == shown(best)]
     fields = {
-        "measure": (coverage_name if by_coverage else score_name)(shortlist.yardstick),
+        "measure": measure,
         "today": shown(today),
         "best": shown(best),
         "leading": listed(leading),
@@ -106,9 +171,16 @@ def where_it_builds(option: Option) -> str:
 
 def what_it_gives_up(shortlist: Shortlist, option: Option) -> str:
     """Against the leader. Differences are those of the figures as they are shown."""
-    best = leader(shortlist)
+    best, fewest = leader(shortlist), fewest_to_target(shortlist)
     if len(shortlist.options) == 1:
         return ""
+    if option is best and fewest:
+        return say_count(
+            "It reaches the target with the fewest amenities, so the others are set against it.",
+            "Of those that reach the target with the fewest amenities it does the most, so the "
+            "others are set against it.",
+            len(fewest),
+        )
     if option is best:
         return say("It is the best by the yardstick, so the others are set against it.")
     lost, won = list(_shortfalls(option, best)), list(_shortfalls(best, option))
@@ -118,11 +190,21 @@ def what_it_gives_up(shortlist: Shortlist, option: Option) -> str:
     elif lost:
         balance = say("Against {leader}, it gives up {lost}.", **fields)
     elif won:
-        balance = say("Against {leader}, it gives up nothing, and gains {won}.", **fields)
+        balance = say("Against {leader}, it gains {won}.", **fields)
     else:
         balance = say("It is level with {leader}.", **fields)
-    said = (_price, _elsewhere, _who_would_choose_it)
-    return joined([balance, *(sentence(option, best) for sentence in said)])
+    misses = bool(fewest) and not reaches_target(shortlist, option.outcome)
+    price = _price(option, best)
+    return joined(
+        [
+            say("It misses the target.") if misses else "",
+            balance,
+            _size(option, best) if fewest or not price else "",
+            price,
+            *_elsewhere(option, best),
+            _who_would_choose_it(option, best),
+        ]
+    )
 
 
 def pins_explained(shortlist: Shortlist) -> str:
@@ -156,18 +238,22 @@ def _shortfalls(option: Option, other: Option) -> Iterator[str]:
         theirs.result.coverage,
         "*{lost:.1f} percentage points* of coverage",
     )
-    our_worst, their_worst = (group_gains(outcome)[1].planned.score for outcome in (ours, theirs))
-    worst = our_worst, their_worst, "*{lost:.1f} points* for the worst-off tenth"
+    our_worst, their_worst = (group_gains(outcome)[1] for outcome in (ours, theirs))
+    worst = our_worst.planned.score, their_worst.planned.score, "*{lost:.1f} points* for {worst}"
     leading = (covered, scores) if ours.scenario.objective == "coverage" else (scores, covered)
     for our_value, their_value, pattern in (*leading, worst):
         if (lost := shown_gain(our_value, their_value)) > 0:
-            yield say(pattern, lost=lost)
+            yield say(pattern, lost=lost, worst=worst_off_name(our_worst))
 
 
 def _price(option: Option, best: Option) -> str:
     if option.cost is not None and best.cost is not None and option.cost != best.cost:
         pattern = "It costs *{sum} more*." if option.cost > best.cost else "It costs *{sum} less*."
         return say(pattern, sum=amount(abs(option.cost - best.cost)))
+    return ""
+
+
+def _size(option: Option, best: Option) -> str:
     if (more := len(option.placements) - len(best.placements)) > 0:
         return say_count("It takes *one more* amenity.", "It takes *{count} more* amenities.", more)
     if more < 0:
@@ -177,21 +263,25 @@ def _price(option: Option, best: Option) -> str:
     return ""
 
 
-def _elsewhere(option: Option, best: Option) -> str:
-    """At the longest distance that holds for half of its amenities, or else at the shortest."""
+def _elsewhere(option: Option, best: Option) -> Iterator[str]:
+    """What the leader lacks altogether, and how far off the amenities are that count as apart."""
+    if not best.placements:
+        return
     metres = metres_to_counterparts(option.placements, best.placements)
-    apart = next((m for m in APART_M if 2 * (metres >= m).sum() >= len(metres)), min(APART_M))
-    if not (far := int((metres >= apart).sum())) or not best.placements:
-        return ""
-    fields = {"all": len(metres), "metres": apart, "leader": best.letter}
-    if far == len(metres):
-        return say("Each amenity is {metres:.0f} m or more from its like in {leader}.", **fields)
-    return say_count(
-        "One of its {all} amenities is {metres:.0f} m or more from its like in {leader}.",
-        "{count} of its {all} amenities are {metres:.0f} m or more from their like in {leader}.",
-        far,
-        **fields,
-    )
+    unmatched = (p.category for p, m in zip(option.placements, metres, strict=True) if np.isinf(m))
+    if lacked := [plural(name) for name in dict.fromkeys(unmatched)]:
+        yield say("{leader} adds no {nouns}.", leader=best.letter, nouns=listed(lacked, "or"))
+    matched = metres[np.isfinite(metres)]
+    apart = next((m for m in APART_M if 2 * (matched >= m).sum() >= len(matched)), min(APART_M))
+    if not len(far := matched[matched >= apart]):
+        return
+    one = "One of its {all} amenities is about {metres:,} m from its like in {leader}."
+    many = "{count} of its {all} amenities are {metres:,} m or more from their like in {leader}."
+    if len(far) == len(metres):
+        one = "Its amenity is about {metres:,} m from its like in {leader}."
+        many = "Each amenity is {metres:,} m or more from its like in {leader}."
+    least = math.floor(far.min() / 10) * 10  # down, so that "or more" stays true
+    yield say_count(one, many, len(far), all=len(metres), metres=least, leader=best.letter)
 
 
 def _who_would_choose_it(option: Option, best: Option) -> str:

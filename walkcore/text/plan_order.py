@@ -1,6 +1,7 @@
 """What the table of a plan lists, and in which order."""
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.proofs import is_only_pins
 from walkcore.text.names import sites_name
 from walkcore.text.provenance import how_found
 from walkcore.text.saying import joined, say
@@ -13,6 +14,8 @@ def plan_explained(outcome: Outcome) -> str:
         "The whole plan, chosen among {sites} and numbered as on the map “With the plan”.",
         sites=sites_name(outcome.instance, outcome.scenario),
     )
+    if is_only_pins(outcome.result):
+        whole = say("The whole plan, numbered as on the map “With the plan”.")
     whole = joined([whole, how_found(outcome.result)])
     if not outcome.scenario.is_shared:
         return whole

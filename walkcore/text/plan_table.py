@@ -43,23 +43,29 @@ def plan_cells(outcome: Outcome, *, with_context: bool) -> Table:
 
 
 def group_cells(outcome: Outcome) -> Table:
+    shares: dict[float, str] = {
+        SHORT_WALK_MINUTES: "short_walk",
+        LONGER_WALK_MINUTES: "longer_walk",
+    }
+    if outcome.scenario.objective == "coverage":
+        shares = dict(sorted((shares | {outcome.scenario.within: "covered"}).items()))
     rows = [
         [
             group_title(group),
             group_size(outcome.instance, group),
             before_and_after(number(today.score, ".1f"), number(planned.score, ".1f")),
             say("{gain:+.1f}", gain=shown_gain(today.score, planned.score)),
-            before_and_after(percent(today.short_walk), percent(planned.short_walk)),
-            before_and_after(percent(today.longer_walk), percent(planned.longer_walk)),
+            *(
+                before_and_after(percent(getattr(today, share)), percent(getattr(planned, share)))
+                for share in shares.values()
+            ),
         ]
         for group in group_gains(outcome)
         for today, planned in [(group.today, group.planned)]
     ]
-    within = [
-        say("Within {minutes} min", minutes=minutes)
-        for minutes in (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES)
-    ]
-    return [say("Who"), say("People"), say("Score"), say("Gain"), *within], rows, {1, 2, 3, 4, 5}
+    within = [say("Within {minutes:g} min", minutes=minutes) for minutes in shares]
+    headings = [say("Who"), say("People"), say("Score"), say("Gain"), *within]
+    return headings, rows, set(range(1, len(headings)))
 
 
 def plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:

@@ -2,6 +2,7 @@
 
 import math
 
+from walkcore.analysis.proofs import EVERY_SITE, has_pins, nothing_was_chosen
 from walkcore.model.result import Result
 from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method, MethodKind
 from walkcore.text.saying import joined, say
@@ -58,13 +59,20 @@ def verdict(result: Result) -> str:
         return say("The target is out of reach")
     if result.goal == "missed":
         return say("The target was not reached")
+    if nothing_was_chosen(result):
+        return say("Every amenity is pinned")
     if result.status == "optimal":
-        return say("Best possible plan")
+        return say(
+            "Best possible plan with these pins" if has_pins(result) else "Best possible plan"
+        )
     if result.goal == "reached":
         return say("Not proven the fewest")
     if result.by_objective.bound is None:
         return say("Not proven best")
-    return say("Within {points:.2f} points of the best", points=_shortfall(result))
+    pattern = "Within {points:.2f} points of the best"
+    if has_pins(result):
+        pattern = "Within {points:.2f} points of the best with these pins"
+    return say(pattern, points=_shortfall(result))
 
 
 def better_plan(shown: Result, better: Result) -> str:
@@ -79,6 +87,30 @@ def better_plan(shown: Result, better: Result) -> str:
 def how_found(result: Result) -> str:
     if result.method == "hand":
         return say("Placed by hand.")
+    if nothing_was_chosen(result) and result.goal not in ("impossible", "missed"):
+        return say("Every amenity is pinned, so no site was left to choose.")
+    is_bounded = result.by_objective.bound is not None and result.goal != "missed"
+    return joined([_how_found(result), only_with_the_pins(result) if is_bounded else ""])
+
+
+def only_with_the_pins(result: Result) -> str:
+    """To follow any proof or bound."""
+    return say("That holds only with the pins where they are.") if has_pins(result) else ""
+
+
+def how_few(result: Result) -> str:
+    """To follow the number of amenities that reach a target."""
+    pattern = {
+        (True, False): "No plan does it with fewer.",
+        (True, True): "That counts the pins, and no plan that keeps them has fewer.",
+        (False, False): "That is the fewest found, and not proven the least.",
+        (False, True): "That counts the pins. It is the fewest found with them, and not proven "
+        "the least.",
+    }[result.goal == "fewest", has_pins(result)]
+    return say(pattern)
+
+
+def _how_found(result: Result) -> str:
     if result.method == "saved":
         return _as_saved(result)
     if result.goal == "impossible":
@@ -87,8 +119,8 @@ def how_found(result: Result) -> str:
         return say("The target was not reached. This is the best plan found.")
     if result.status == "optimal" and not result.placements:
         return say("There is nothing to place.")
-    if result.status == "optimal" and all(placement.pinned for placement in result.placements):
-        return say("There is nothing more to place.")
+    if result.found_by == EVERY_SITE:
+        return say("Every site was scored, and none does more.")
     ran = METHOD_NAMES[result.method]
     if result.method == "milp-assignment":
         ran = say("the paper’s MILP")

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.shortlist import Option, Shortlist
 from walkcore.model.categories import in_catalogue_order
@@ -12,7 +10,6 @@ from walkcore.model.changes import Change
 from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.explanations import credit
 from walkcore.text.language import spoken
@@ -21,7 +18,7 @@ from walkcore.text.retelling import place_name
 from walkcore.text.saying import number, say, say_count
 from walkcore.text.sites import too_few_amenities
 from walkcore.text.street_changes import path_place, place_near
-from walkcore.text.words import capitalised, category_title, listed, one_of, percent, plural
+from walkcore.text.words import capitalised, category_title, listed, one_of, plural
 
 # One for each row of model/what_ifs.py that edits the map. None tells how many people live where.
 MAP_EDITS = {
@@ -128,27 +125,21 @@ def assumed(shortlist: Shortlist) -> list[str]:
 
 
 def shares_within(outcome: Outcome) -> list[Share]:
-    """With the plan: of those near each category, and near them all."""
-    minutes, nearest = _minutes(outcome.scenario), outcome.planned.nearest
-    near = {category_title(name): walks.minutes <= minutes for name, walks in nearest.items()}
-    if outcome.scenario.objective == "coverage":  # to the metre, as the plan was chosen
-        near = {category_title(name): ~lacks for name, lacks in outcome.planned.gaps.lacks.items()}
-    rows = list(near.items())
+    """With the plan: of those near each category, and near them all, as in the staff report."""
+    gaps, weight = outcome.planned.gaps, outcome.instance.homes.weight
+    rows = [(category_title(name), ~lacks) for name, lacks in gaps.lacks.items()]
     if len(rows) > 1:
-        rows.append((say("All of these"), np.all([*near.values()], axis=0)))
-    weight = outcome.instance.homes.weight
+        rows.append((say("All of these"), ~gaps.left_out))
     shares = [(title, float(weight[homes].sum() / weight.sum())) for title, homes in rows]
-    if outcome.scenario.objective == "coverage":  # to one decimal, as in the staff report
-        return [
-            Share(title, share, coverage_percent(round(100 * share, 10)), _brief_percent(share, 1))
-            for title, share in shares
-        ]
-    return [Share(title, share, percent(share), _brief_percent(share)) for title, share in shares]
+    return [
+        Share(title, share, coverage_percent(round(100 * share, 10)), _brief_percent(share))
+        for title, share in shares
+    ]
 
 
-def _brief_percent(share: float, decimals: int = 0) -> str:
+def _brief_percent(share: float) -> str:
     """It too says 0% or 100% only when that is so."""
-    step, form = 10 ** -(decimals + 2), f".{decimals}%"
+    step, form = 0.001, ".1%"
     if not 0 < share < 1 - 1e-9:
         return number(share, ".0%")
     if share < step / 2:
@@ -199,11 +190,7 @@ def _shares_title(instance: Instance, yardstick: Scenario) -> str:
     pattern = "People within {minutes:g} minutes’ walk"
     if instance.rules == "paper":
         pattern = "Homes within {minutes:g} minutes’ walk"
-    return say(pattern, minutes=_minutes(yardstick))
-
-
-def _minutes(yardstick: Scenario) -> float:
-    return yardstick.within if yardstick.objective == "coverage" else SHORT_WALK_MINUTES
+    return say(pattern, minutes=yardstick.within)
 
 
 def _doubt(instance: Instance, yardstick: Scenario) -> str:

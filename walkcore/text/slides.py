@@ -9,7 +9,7 @@ from walkcore.text.coverage import (
     coverage_percent,
     left_out_sentence,
 )
-from walkcore.text.names import additions, score_name
+from walkcore.text.names import additions, group_title, score_name
 from walkcore.text.saying import joined, say
 from walkcore.text.words import capitalised, listed, one_of, percent, weights_are_estimates, who
 
@@ -58,7 +58,8 @@ def left_out(outcome: Outcome) -> str:
     far = say(
         pattern, who=capitalised(who(instance)), minutes=SHORT_WALK_MINUTES, counts=listed(counts)
     )
-    return joined([far, say("The worst-off tenth scores *{score:.1f}*.", score=worst.today.score)])
+    lowest = say("{worst} scores *{score:.1f}*.", worst=group_title(worst), score=worst.today.score)
+    return joined([far, lowest])
 
 
 def proposal(outcome: Outcome) -> str:
@@ -83,9 +84,11 @@ def who_gains(outcome: Outcome) -> str:
     everyone, worst, *_ = group_gains(outcome)
     was, now = f"{worst.today.score:.1f}", f"{worst.planned.score:.1f}"
     if was == now:
-        score = say("The worst-off tenth stays at *{now}*.", now=now)
+        score = say("{worst} stays at *{now}*.", worst=group_title(worst), now=now)
     else:
-        score = say("The worst-off tenth goes from {was} to *{now}*.", was=was, now=now)
+        score = say(
+            "{worst} goes from {was} to *{now}*.", worst=group_title(worst), was=was, now=now
+        )
     was, now = percent(everyone.today.short_walk), percent(everyone.planned.short_walk)
     pattern = "The share of {who} with every category within {minutes} minutes stays at *{now}*."
     if was != now:

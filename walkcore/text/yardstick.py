@@ -1,6 +1,6 @@
 """How a shortlist was measured, what it assumes, and what a reader should know of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from walkcore.analysis.groups import is_weighted
@@ -14,14 +14,14 @@ from walkcore.text.changes import describe, effect_notes
 from walkcore.text.coverage import coverage_explained
 from walkcore.text.handout import changes_listed
 from walkcore.text.names import objective_name, score_name, sites_name, weights_listed
-from walkcore.text.notes import plan_notes
+from walkcore.text.notes import data_notes, plan_notes
 from walkcore.text.provenance import verdict
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import amount, capitalised, counted, listed
 
 MOST_CHANGES = 10
 METHOD = "Made with walkcore, after Huang and Khalil, “Walkability Optimization”, AAAI 2023."
-WHO_GAINS_EXPLAINED = (
+_WHO_GAINS_EXPLAINED = (
     "These are plain averages, whoever a plan favours. Better off and worse off mean by a point "
     "of score or more."
 )
@@ -61,23 +61,28 @@ def shared_caveats(shortlist: Shortlist) -> list[str]:
     """What to know before quoting any figure: on the yardstick, on today and on the data."""
     measuring = (note for one in shortlist.options for note in _measured_otherwise(shortlist, one))
     on_today = effect_notes(shortlist.today.instance, shortlist.yardstick)
-    in_all = _notes_by_options(shortlist).get(shortlist.options, [])
+    options = shortlist.options
+    in_all = _notes_by_options(shortlist).get(options, [])
+    if _any_measured_otherwise(shortlist, options):
+        on_data = data_notes(shortlist.today.instance, shortlist.yardstick)
+        own = [note for note in in_all if note not in on_data]
+        in_all = [note for note in in_all if note in on_data]
+        if own:
+            in_all.insert(0, _after_letters(shortlist, options, own))
     return [*measuring, *on_today, *in_all]
 
 
 def own_caveats(shortlist: Shortlist) -> list[str]:
     """What is said of some of the options, after their letters."""
-    said = []
-    for options, notes in _notes_by_options(shortlist).items():
-        if options == shortlist.options:
-            continue
-        one, many = "Option {letters}: {notes}", "Options {letters}: {notes}"
-        if any(any(_measured_otherwise(shortlist, option)) for option in options):
-            one = "Option {letters}, by its own settings: {notes}"
-            many = "Options {letters}, by their own settings: {notes}"
-        letters = listed([option.letter for option in options])
-        said.append(say_count(one, many, len(options), letters=letters, notes=joined(notes)))
-    return said
+    return [
+        _after_letters(shortlist, options, notes)
+        for options, notes in _notes_by_options(shortlist).items()
+        if options != shortlist.options
+    ]
+
+
+def who_gains_explained(shortlist: Shortlist) -> str:
+    return joined([_WHO_GAINS_EXPLAINED, explanations.tie_explained(shortlist.today)])
 
 
 def how_planned(option: Option) -> str:
@@ -111,9 +116,6 @@ def assumptions(shortlist: Shortlist) -> dict[str, str]:
     ]
     if is_weighted(yardstick):
         score.append(say("The figure given is {score}.", score=score_name(yardstick)))
-    if yardstick.favour != 1:
-        pattern = "The worst-off today count {times:g} times as much as the best-off."
-        score.append(say(pattern, times=yardstick.favour))
     estimated = explanations.PEOPLE_ESTIMATED if instance.facts.people_estimated else ""
     return {
         say("Today"): joined([_today(shortlist), estimated]),
@@ -125,6 +127,19 @@ def assumptions(shortlist: Shortlist) -> dict[str, str]:
             "that use or wanted by anyone who would run it."
         ),
     }
+
+
+def _after_letters(shortlist: Shortlist, options: Sequence[Option], notes: Sequence[str]) -> str:
+    one, many = "Option {letters}: {notes}", "Options {letters}: {notes}"
+    if _any_measured_otherwise(shortlist, options):
+        one = "Option {letters}, by its own settings: {notes}"
+        many = "Options {letters}, by their own settings: {notes}"
+    letters = listed([option.letter for option in options])
+    return say_count(one, many, len(options), letters=letters, notes=joined(notes))
+
+
+def _any_measured_otherwise(shortlist: Shortlist, options: Sequence[Option]) -> bool:
+    return any(any(_measured_otherwise(shortlist, option)) for option in options)
 
 
 def _notes_by_options(shortlist: Shortlist) -> dict[tuple[Option, ...], list[str]]:

@@ -100,12 +100,14 @@ def test_without_scripts_it_has_each_summary_in_plain_words_and_names_stay_text(
     assert len(re.findall('href="https://example.org/form', page)) == page.count('="https:') == 8
 
 
-def test_a_plan_for_coverage_shows_the_staff_reports_percentages(published):
-    scenarios = (Scenario("town/1", k=k, objective="coverage") for k in (1, 2))
+@pytest.mark.parametrize("objective", ["score", "coverage"])
+def test_it_shows_the_staff_reports_minutes_and_percentages(published, objective):
+    scenarios = (Scenario("town/1", k=k, objective=objective, within=7) for k in (1, 2))
     shortlist = shortlist_for([*map(SavedScenario, scenarios)])
     page = readable(published(shortlist)["index.html"])
     [row] = [row for row in main_figures(shortlist) if row.column == "coverage"]
     assert f"All of these {' '.join(row.cells)}" in " ".join(page.split())
+    assert "People within 7 minutes’ walk" in page
 
 
 def test_each_language_has_a_page_with_no_english_left(published, tmp_path):

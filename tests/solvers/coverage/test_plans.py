@@ -75,7 +75,8 @@ def test_nine_homes_of_ten_meet_a_target_of_90():
     result = solved(instance, "milp", categories=["bank"], target=90)
     assert (result.goal, len(result.placements), result.coverage) == ("fewest", 9, 90)
     assert result.notes[0] == (
-        "It takes 9 new amenities to reach a coverage of 90%. No plan does it with fewer."
+        "It takes 9 new amenities to reach a coverage of 90% within 15 minutes. "
+        "No plan does it with fewer."
     )
 
 

@@ -8,8 +8,11 @@ from walkcore.export import fonts
 from walkcore.export.canvas import lettering, new_figure, png
 from walkcore.export.ground_drawing import scale_bar
 from walkcore.export.maps import map_figure, map_slide
+from walkcore.planning.answers import with_best_single
+from walkcore.text.figures import key_figures
 from walkcore.viz.maps.cartography import WATER
 from walkcore.viz.maps.frame import Frame
+from walkcore.viz.maps.overlays import site_shades
 from walkcore.viz.maps.views import MapStyle
 from walkcore.viz.palette import SCORE_SCALE, rgb
 
@@ -52,3 +55,16 @@ def test_a_slide_carries_its_caveats_and_credit(solved, view):
     assert outcome.result.notes[0] in footer
     assert "Data: " in footer
     assert ("A" in {text.get_text() for text in figure.axes[0].texts}) == (view == "help")
+
+
+@pytest.mark.parametrize("objective", ["score", "coverage"])
+def test_the_slide_of_where_one_helps_has_site_as_figure_and_a_key_to_the_letters(
+    solved, objective
+):
+    outcome = solved(objective=objective, within=5)
+    single = with_best_single(outcome, "grocery", site_shades(outcome, "grocery")[0])
+    key = map_slide(single, MapStyle("help", category="grocery")).axes[1]
+    said = " ".join(" ".join(text.get_text() for text in key.texts).split())
+    shown = key_figures(single)[0].planned
+    assert f"With a grocery on site A, it is {shown}." in said
+    assert f" A {single.result.placements[0].label}: +" in said

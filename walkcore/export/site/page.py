@@ -62,7 +62,6 @@ def _view(
         "shares": [
             row._asdict() | {"width": f"{row.share:.1%}"} for row in words.shares_within(outcome)
         ],
-        "has_decimals": outcome.scenario.objective == "coverage",
         "score": number(outcome.result.score, ".1f"),
         "option": option and _option(option, shortlist, settings.feedback, said["title"]),
     }

@@ -186,7 +186,7 @@ def _side_by_side(shortlist: Shortlist) -> None:
         with st.container():
             section("Side by side", yardstick.yardstick_sentence(shortlist))
             st.html(figures_table(shortlist, main_figures(shortlist), "Side by side"))
-            section("Who gains", yardstick.WHO_GAINS_EXPLAINED)
+            section("Who gains", yardstick.who_gains_explained(shortlist))
             st.html(figures_table(shortlist, who_gains_figures(shortlist), "Who gains"))
         with st.container():
             section("What each offers, and gives up")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from walkcore.analysis.placements import pairs_of
-from walkcore.analysis.proofs import is_settled
+from walkcore.analysis.proofs import is_only_pins, is_settled
 from walkcore.jobs.solves import SolveJob
 from walkcore.model.result import Result
 from walkcore.solvers.method import SOLVER_NAMES, Method
@@ -42,11 +42,8 @@ def _status(plan: PlanOnScreen) -> None:
             _say(provenance.better_plan(result, plan.better), result, "open")
             _offer(plan, plan.better)
         elif is_settled(result):
-            _say(
-                provenance.verdict(result),
-                result,
-                "open" if result.goal == "impossible" else "proven",
-            )
+            claims_nothing = result.goal == "impossible" or is_only_pins(result)
+            _say(provenance.verdict(result), result, "open" if claims_nothing else "proven")
         elif plan.awaited:
             _say(provenance.CHECKING, result, "working")
         else:

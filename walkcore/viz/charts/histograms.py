@@ -19,27 +19,29 @@ Series = Sequence[tuple[str, str, Walks]]  # a name and a colour for each
 _MARK_ROW = 0.09  # of the tallest bar
 
 
-def histogram_edges(everything: Sequence[Walks]) -> Floats:
+def histogram_edges(everything: Sequence[Walks], marked: float = SHORT_WALK_MINUTES) -> Floats:
     longest = max(w.minutes[np.isfinite(w.minutes)].max(initial=0) for w in everything)
     width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
-    return np.arange(0.0, max(longest, SHORT_WALK_MINUTES + 2) + width, width)
+    return np.arange(0.0, max(longest, marked + 2) + width, width)
 
 
-def small_histogram(series: Series, neighbours: Sequence[Walks]) -> Plot:
+def small_histogram(
+    series: Series, neighbours: Sequence[Walks], marked: float = SHORT_WALK_MINUTES
+) -> Plot:
     """Just the shapes, overlaid, on axes that hold all the `neighbours` too."""
-    edges = histogram_edges(neighbours)
+    edges = histogram_edges(neighbours, marked)
     tallest = max(0.01, *(walks.histogram(edges).max() for walks in neighbours))
     shares = {name: walks.histogram(edges) for name, _, walks in series}
     plans = sum(colour != TODAY for _, colour, _ in series)
     tint = 0.18 if plans == 1 else 0  # two tints would mix to mud
     lines = [_steps(edges, shares[name], colour, tint) for name, colour, _ in series]
-    short_walk = Line([(SHORT_WALK_MINUTES, 0), (SHORT_WALK_MINUTES, 2)], INK, 1, dashed=True)
+    short_walk = Line([(marked, 0), (marked, 2)], INK, 1, dashed=True)
     bands = [
         Band(start, end, words.bin_tip(start, end, {name: s[n] for name, s in shares.items()}))
         for n, (start, end) in enumerate(pairwise(edges))
     ]
     return Plot(
-        words.histogram_description([(name, walks) for name, _, walks in series]),
+        words.histogram_description([(name, walks) for name, _, walks in series], marked),
         Axis(0, edges[-1], round_ticks(0, edges[-1], 8, least_step=5)),
         Axis(0, 1.04 * tallest),
         [*lines, short_walk],

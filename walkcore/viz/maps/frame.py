@@ -52,11 +52,16 @@ def bounds_of(boundaries: Sequence[Lines]) -> Bounds:
     return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
 
 
+def tallness(boundary: Lines) -> float:
+    """Its height on a map, for a width of 1."""
+    middle = Frame(0, float(boundary.lat.mean()), 0)
+    across, up = np.maximum(np.ptp(middle.pixels(boundary.lon, boundary.lat), axis=0), 1e-9)
+    return float(up / across)
+
+
 def is_wide(boundary: Lines) -> bool:
     """Whether an upright panel would mostly be empty."""
-    middle = Frame(0, float(boundary.lat.mean()), 0)
-    across, up = np.ptp(middle.pixels(boundary.lon, boundary.lat), axis=0)
-    return bool(across > WIDE * up)
+    return WIDE * tallness(boundary) < 1
 
 
 def panels_of(boundaries: Sequence[Lines]) -> list[list[int]]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from walkcore.analysis.finder import Place
-from walkcore.analysis.groups import worst_off
+from walkcore.analysis.groups import group_gains, worst_off
 from walkcore.analysis.outcome import Outcome, Situation, before_changes, situation
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.text.names import group_title
 from walkcore.text.tooltips import minutes_title
 from walkcore.viz.maps.dots import dots_of
 from walkcore.viz.maps.gaps import gap_shading
@@ -28,11 +29,7 @@ _LEFT_OUT = Scale(
     "Who is left out today",
     (0.5, 1.5),
     (QUIET, "#f4a259", "#8c1020"),
-    (
-        f"Every category within {SHORT_WALK_MINUTES} min",
-        "At least one is farther",
-        "The worst-off tenth",
-    ),
+    (f"Every category within {SHORT_WALK_MINUTES} min", "At least one is farther", ""),
 )
 _PLAIN = Scale("", (), (QUIET,), ("Homes",))
 _TODAY = replace(SCORE_SCALE, title="Score of each home today")
@@ -66,7 +63,8 @@ def _changes(outcome: Outcome, _: str) -> Shading:
 def _left_out(outcome: Outcome, _: str) -> Shading:
     longest = np.max([walks.minutes for walks in outcome.today.nearest.values()], axis=0)
     worst = worst_off(outcome.today.scores, outcome.instance.homes.weight) > 0
-    return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), _LEFT_OUT
+    labels = (*_LEFT_OUT.labels[:-1], group_title(group_gains(outcome)[1]))
+    return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), replace(_LEFT_OUT, labels=labels)
 
 
 VIEWS: dict[View, ViewRow] = {

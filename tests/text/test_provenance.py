@@ -1,0 +1,57 @@
+"""What may be claimed of a plan with pins, and of the one best site."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.toy import AREA, toy
+from walkcore import Scenario
+from walkcore.analysis.alternatives import gains_by_site
+from walkcore.analysis.outcome import outcome_of
+from walkcore.planning.answers import answer, given_result, with_best_single
+from walkcore.planning.request import Request
+from walkcore.solvers.method import Method
+from walkcore.text.handout import how_chosen
+from walkcore.text.provenance import how_found, verdict
+
+# One grocery on site 0 serves both homes. On sites 1 and 2, it takes two.
+INSTANCE = toy([[100, 100, 2400], [100, 2400, 100]], rules="planner")
+BOTH = (("grocery", "site1"), ("grocery", "site2"))
+
+
+def asking(**choices):
+    scenario = Scenario(AREA, categories=["grocery"], **choices)
+    return Request(INSTANCE, scenario, Method("milp"))
+
+
+@pytest.mark.parametrize("objective", ["score", "coverage"])
+@pytest.mark.parametrize("budget", [{"target": 90}, {"k": 2}])
+def test_a_plan_of_only_pins_claims_nothing(objective, budget):
+    request = asking(objective=objective, pins=BOTH, **budget)
+    for result in (answer(request, cache=False), given_result(request, BOTH, "saved")):
+        assert verdict(result) == "Every amenity is pinned"
+        chosen = how_chosen(outcome_of(request.instance, request.scenario, result))
+        assert chosen.startswith("Every amenity is pinned, so no site was left to choose.")
+        assert "fewe" not in str(result.notes)
+        assert ("The pins alone reach" in str(result.notes)) == ("target" in budget)
+
+
+@pytest.mark.parametrize("objective", ["score", "coverage"])
+def test_a_proof_beside_pins_says_that_it_keeps_them(objective):
+    free = answer(asking(objective=objective, target=90), cache=False)
+    assert (len(free.placements), verdict(free)) == (1, "Best possible plan")
+    assert "pins" not in how_found(free) + free.notes[0]
+    result = answer(asking(objective=objective, target=90, pins=BOTH[:1]), cache=False)
+    assert (len(result.placements), verdict(result)) == (2, "Best possible plan with these pins")
+    assert how_found(result).endswith("That holds only with the pins where they are.")
+    assert result.notes[0].endswith("That counts the pins, and no plan that keeps them has fewer.")
+    bounded = replace(result, goal=None, status="feasible")
+    assert verdict(bounded).endswith("of the best with these pins")
+
+
+def test_the_one_best_site_is_not_called_unproven():
+    request = asking(k=0)
+    today = outcome_of(INSTANCE, request.scenario, given_result(request, (), "saved"))
+    result = with_best_single(today, "grocery", gains_by_site(today, "grocery")).result
+    assert [placement.site for placement in result.placements] == ["site0"]
+    assert how_found(result) == "Every site was scored, and none does more."
