@@ -84,7 +84,14 @@ def _put_buttons(outcome: Outcome, place: Place) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for kind, (label, explanation) in _WAYS_TO_PUT.items():
             if place.kind == "site" or kind == "opened":
-                st.button(label, f"card:put:{kind}", explanation, put, (kind,))
+                is_pinned = kind == "pins" and (shown, place.id) in outcome.scenario.pins
+                st.button(
+                    "Pin another" if is_pinned else label,
+                    f"card:put:{kind}",
+                    explanation,
+                    put,
+                    (kind,),
+                )
 
 
 def _site_cost(outcome: Outcome, place: Place) -> None:
