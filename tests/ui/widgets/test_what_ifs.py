@@ -79,10 +79,10 @@ def test_pinning_a_proposed_school_pins_a_school(town):
     app.session_state["what_if"] = True
     places = app.run().selectbox(key="place_list")
     places.select(next(label for label in places.options if "New school" in label)).run()
-    assert app.button(key="card:put:pins").label == "Pin another"
     [school] = [p for p in walkcore.solve(WEST).placements if p.category == "school"]
     app.button(key="card:put:pins").click().run()
     assert in_address(app).scenario.pins == (("school", school.site),)
+    assert app.button(key="card:put:pins").label == "Pin another"
 
 
 def test_saving_under_a_name_that_is_taken_asks_first(town):
