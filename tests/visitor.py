@@ -91,7 +91,7 @@ class Visitor:
         self._server = server
         self._socket, self._page, self._query = stream, page, query
         self._elements, self._polled = [], {}
-        self.bytes_read = 0
+        self.bytes_read = self.cacheable_messages = 0
         self.rerun(wait=wait)
 
     def slide(self, key, value, *, wait=True):
@@ -197,6 +197,7 @@ class Visitor:
         while True:
             reply = ForwardMsg.FromString(sent := self._socket.recv(timeout=180))
             self.bytes_read += len(sent)
+            self.cacheable_messages += reply.metadata.cacheable
             kind = reply.WhichOneof("type")
             assert kind != "page_not_found"
             if kind == "new_session":

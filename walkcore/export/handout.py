@@ -83,9 +83,8 @@ def worded(
     if shift is not None:
         noted = (*outcome.result.notes, shift_sentences(outcome.scenario, shift))
         outcome = replace(outcome, result=replace(outcome.result, notes=noted))
-    notes = notes.replace(
-        FOUND_AS_DIFFERENT, say(FOUND_AS_DIFFERENT)
-    )  # ours, though kept as theirs
+    # This sentence is ours, though it is kept among the user's notes.
+    notes = notes.replace(FOUND_AS_DIFFERENT, say(FOUND_AS_DIFFERENT))
     return outcome, joined([notes, retold(curve_caveat, (SEARCHES_CUT_SHORT,))])
 
 

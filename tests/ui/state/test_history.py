@@ -71,6 +71,12 @@ def test_a_change_that_a_poll_brings_first_is_not_lost(server):
 
 
 @pytest.mark.shares_server
+def test_no_page_counts_on_a_browser_to_keep_an_earlier_message(server):
+    with visit(server, query="area=town/1&k=1") as visitor:
+        assert (visitor.cacheable_messages, visitor.bytes_read > 20_000) == (0, True)
+
+
+@pytest.mark.shares_server
 def test_a_click_that_a_poll_brings_first_counts_once(server):
     with visit(server, "present", "area=town/1&k=1&step=5") as visitor:
         visitor.press_during_a_poll("back")
