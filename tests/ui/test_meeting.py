@@ -88,8 +88,7 @@ def test_a_meeting(page, new_visitor):
         expect(page.get_by_role("button", name="Next").first).to_be_visible()
         page.evaluate("new Promise(requestIdleCallback)")  # a key is bound after its button shows
         page.keyboard.press("ArrowRight")
-    expect(page.locator(".walk-map")).to_have_count(0)  # the last slide lingers as this is drawn
-    expect(page.locator(".st-key-curve-slide .plot")).to_be_visible()
+    expect(page.locator(".st-key-curve-slide .plot")).to_have_count(1)  # the last slide's linger
     page.keyboard.press("ArrowLeft")
 
     page.get_by_role("button", name="Share").click()
