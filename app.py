@@ -3,11 +3,9 @@
 from typing import Literal
 
 import streamlit as st
-from starlette.middleware import Middleware
 
 from walkcore.hosting import is_public
 from walkcore.ui.map_routes import ROUTES
-from walkcore.ui.polls import polls_without_clicks
 from walkcore.ui.server import freeze_libraries, lifespan, on_script_error
 
 
@@ -30,10 +28,4 @@ def main() -> None:
     st.navigation({"": for_everyone, "Research": for_research}, position="top").run()
 
 
-app = st.App(
-    main,
-    lifespan=lifespan,
-    routes=ROUTES,
-    middleware=[Middleware(polls_without_clicks)],
-    on_script_error=on_script_error,
-)
+app = st.App(main, lifespan=lifespan, routes=ROUTES, on_script_error=on_script_error)

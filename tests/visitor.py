@@ -104,6 +104,11 @@ class Visitor:
         self.rerun(moved, fragment=next(reversed(self._polled)))
         self.rerun(moved)
 
+    def poll_with(self, key, value):
+        """From a browser whose slider has yet to follow the page."""
+        stale = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
+        self.rerun(stale, fragment=next(reversed(self._polled)))
+
     def wait_for_curve(self):
         """Poll the page's fragments as a browser does, though more often."""
         for _ in range(1800):

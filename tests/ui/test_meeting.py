@@ -64,7 +64,7 @@ def test_a_meeting(page, new_visitor):
 
     page.get_by_role("button", name="Share").click()
     page.get_by_role("textbox", name="Name").fill(NAME)
-    page.get_by_role("button", name="Save", exact=True).click()
+    page.get_by_role("button", name="Save", exact=True).click(delay=150)
     expect(page.get_by_text("It is on the Saved page")).to_be_visible()
     page.context.grant_permissions(["clipboard-read"])
     page.get_by_role("button", name="Copy link").click()

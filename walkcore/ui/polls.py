@@ -1,35 +1,19 @@
-"""Keeps a click out of the polls that cross with it."""
+"""Keeps the visitor's changes out of the polls that cross with them."""
 
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
-from streamlit.proto.BackMsg_pb2 import BackMsg
+from typing import Any
 
-_CLICKS = ("trigger_value", "json_trigger_value")
+from streamlit.runtime import app_session
+from streamlit.runtime.scriptrunner import RerunData
 
 
-def polls_without_clicks(app: ASGIApp) -> ASGIApp:
-    """A poll that is due can leave the browser just before a click, and carries it too.
+def let_polls_only_look() -> None:
+    """A poll sends every widget's value, and can leave the browser just before a change does.
 
-    The click would then count twice: Next would skip a step, and Save would find its name taken.
+    It would then count a click twice, take a slider's move with it as it is cut short, or bring
+    back a value that is being replaced from here. The change's own message always follows.
     """
-
-    async def serve(scope: Scope, receive: Receive, send: Send) -> None:
-        async def received() -> Message:
-            message = await receive()
-            if message["type"] == "websocket.receive" and message.get("bytes"):
-                message["bytes"] = _cleaned(message["bytes"])
-            return message
-
-        await app(scope, received, send)
-
-    return serve
+    vars(app_session)["RerunData"] = _without_a_polls_values
 
 
-def _cleaned(sent: bytes) -> bytes:
-    message = BackMsg.FromString(sent)
-    if not message.rerun_script.is_auto_rerun:
-        return sent
-    widgets = message.rerun_script.widget_states.widgets
-    for number in reversed(range(len(widgets))):
-        if widgets[number].WhichOneof("value") in _CLICKS:
-            del widgets[number]
-    return bytes(message.SerializeToString())
+def _without_a_polls_values(**asked: Any) -> RerunData:
+    return RerunData(**asked | ({"widget_states": None} if asked.get("is_auto_rerun") else {}))

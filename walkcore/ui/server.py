@@ -15,6 +15,7 @@ from walkcore.jobs.queue import LONGEST_SHUTDOWN_S, QUEUE
 from walkcore.logs import failure_message, start_logging
 from walkcore.paths import APP_ROOT
 from walkcore.planning import compiling
+from walkcore.ui.polls import let_polls_only_look
 from walkcore.ui.state.downloads import let_downloads_linger
 from walkcore.ui.widgets.page import as_literal
 
@@ -35,6 +36,7 @@ def serve(port: int | None) -> None:
 async def lifespan(_app: object) -> AsyncIterator[None]:
     start_logging()
     let_downloads_linger()
+    let_polls_only_look()
     compiling.wait_for(compiling.SEARCH)  # before the port opens, as the first page needs it
     solvers.warm_up()
     freeze_libraries()

@@ -64,9 +64,12 @@ def test_each_change_is_one_step_back_and_every_page_survives_a_reload(page):
 
 
 @pytest.mark.shares_server
-def test_a_change_that_a_poll_brings_first_is_not_lost(server):
+def test_a_poll_neither_loses_a_change_nor_makes_one(server):
     with visit(server, query="area=town/1&k=1&sites=corners") as visitor:
         visitor.slide_during_a_poll("k", 2)
+        assert "Adding <b>2 groceries" in visitor.html
+        visitor.poll_with("k", 3)
+        visitor.rerun()
         assert "Adding <b>2 groceries" in visitor.html
 
 

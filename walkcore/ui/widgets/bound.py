@@ -1,13 +1,11 @@
 """Widgets that show a value of the session and replace it."""
 
-from collections import deque
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from inspect import signature
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from walkcore.errors import WalkcoreError
 from walkcore.ui.state.page_state import PageState
@@ -26,8 +24,6 @@ def bound(
         new = st.session_state[key]
         if new in (value, overwritten_values().get(key, value)):
             return
-        if _is_poll() and new in _lately_overwritten(key):
-            return
         try:
             change(new)
         except WalkcoreError as error:
@@ -36,7 +32,6 @@ def bound(
     # Only when it differs, or a redrawing would undo what the visitor is typing or dragging.
     if (in_browser := st.session_state.get(key, value)) != value:
         overwritten_values()[key] = in_browser
-        _lately_overwritten(key).append(in_browser)
     if key in overwritten_values():
         st.session_state[key] = value
     widget(label, key=key, on_change=changed, **_starting_at(value, widget, looks), **looks)
@@ -71,14 +66,3 @@ def _starting_at(value: Any, widget: Widget, looks: Mapping[str, Any]) -> dict[s
 @lru_cache(maxsize=64)
 def _parameters(widget: Widget) -> frozenset[str]:
     return frozenset(signature(widget).parameters)
-
-
-def _lately_overwritten(key: str) -> deque[Any]:
-    values: deque[Any] = st.session_state.setdefault(f"overwritten:{key}", deque(maxlen=2))
-    return values
-
-
-def _is_poll() -> bool:
-    """A poll sends every widget's value: one just chosen, or one being replaced from here."""
-    context = get_script_run_ctx()
-    return context is not None and bool(context.fragment_ids_this_run)
