@@ -16,4 +16,6 @@ def let_polls_only_look() -> None:
 
 
 def _without_a_polls_values(**asked: Any) -> RerunData:
-    return RerunData(**asked | ({"widget_states": None} if asked.get("is_auto_rerun") else {}))
+    if asked.get("is_auto_rerun"):
+        asked["widget_states"] = None
+    return RerunData(**asked)
