@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from walkcore.archives import member_chunks, open_zip
 from walkcore.errors import ScenarioError, SourceError, quoted, shortened
 from walkcore.model.instance import Instance
 from walkcore.model.saved import SavedScenario, from_file, to_file
@@ -116,7 +117,7 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
                 raise _RefusalError("It is not a walkcore place file.")
             if (size := path.stat().st_size) > MOST_FILE_MB * 1e6:
                 raise _RefusalError(_too_large())
-            with zipfile.ZipFile(file) as archive:
+            with open_zip(file, path.name, MOST_UNPACKED_MB) as archive:
                 if reason := _over_the_limits(archive, size):
                     raise _RefusalError(reason)
                 yield archive
@@ -177,12 +178,7 @@ def _require_one_region(head: _Head, instances: Sequence[Instance]) -> None:
 
 
 def _bytes(archive: zipfile.ZipFile, name: str) -> bytes:
-    """Never more than the size that the member declares, which has been checked."""
-    member = archive.getinfo(name)
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise NotImplementedError(member.compress_type)  # zipfile unpacks the others unbounded
-    with archive.open(member) as content:
-        return content.read(member.file_size + 1)
+    return b"".join(member_chunks(archive, archive.getinfo(name)))
 
 
 def _json(archive: zipfile.ZipFile, name: str) -> Any:
