@@ -104,6 +104,6 @@ def test_a_policys_own_minutes_are_counted_and_marked(written):
     people = outcome.result.coverage / 100 * outcome.instance.homes.weight.sum()
     said = " ".join(readable(page).split())
     assert re.search(rf"7.5-minute walk of a school goes from [^.]* to {people:,.0f} ", said)
-    assert "Within 7.5 min Within 10 min" in said
+    assert set(re.findall(r"Within ([\d.]+) min", said)) == {"7.5"}
     assert "7.5 minutes" in labels
     assert "10 minutes" not in labels

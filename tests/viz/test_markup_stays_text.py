@@ -83,7 +83,7 @@ def test_on_cards_and_in_charts():
 
     walks = outcome.today.nearest["grocery"]
     curve = Curve(MARKUP, "#000000", [CurvePoint(0, 50, {(MARKUP, 1): 5})], 0, MARKUP)
-    histogram = walk_histogram([(MARKUP, "#000000", walks)], [walks], "people")
+    histogram = walk_histogram([(MARKUP, "#000000", walks)], [walks], "people", 10)
     for plot in (histogram, score_curves([curve]), walk_curves([curve])):
         assert_stays_text(plot_html(plot))
 

@@ -9,7 +9,7 @@ from walkcore.analysis.outcome import Outcome, Situation
 from walkcore.model.arrays import Floats
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
+from walkcore.model.score import SHORT_WALK_MINUTES
 
 GroupKind = Literal["everyone", "worst-off", "column"]
 WIDENED_SHARE = 0.15  # a tie that brings this much into the worst-off tenth must be told
@@ -21,7 +21,6 @@ class Access:
 
     score: float
     short_walk: float  # the share within a short walk of every category
-    longer_walk: float
     covered: float  # within the scenario's own minutes
 
 
@@ -91,6 +90,6 @@ def _own_way(scenario: Scenario) -> str:
 
 def _access(found: Situation, weight: Floats) -> Access:
     longest = np.max([walks.minutes for walks in found.nearest.values()], axis=0)
-    near = (longest <= SHORT_WALK_MINUTES, longest <= LONGER_WALK_MINUTES, ~found.gaps.left_out)
+    near = (longest <= SHORT_WALK_MINUTES, ~found.gaps.left_out)
     values = (found.scores, *near)
     return Access(*(float(np.average(value, weights=weight)) for value in values))

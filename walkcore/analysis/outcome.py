@@ -63,16 +63,15 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
     return Situation(home_scores(problem, plan), nearest, second_nearest, gaps)
 
 
-def marked_minutes(scenario: Scenario) -> float:
-    """The walk that head counts and histograms single out: coverage's own, if that is the aim."""
-    return scenario.within if scenario.objective == "coverage" else SHORT_WALK_MINUTES
+def tabled_minutes(scenario: Scenario) -> list[float]:
+    """The walks that a table gives shares for. Under coverage, only the one that it aims at."""
+    also = [] if scenario.objective == "coverage" else [SHORT_WALK_MINUTES]
+    return sorted({scenario.within, *also})
 
 
-def within_marked(scenario: Scenario, found: Situation, name: str) -> float:
-    """The home weight within that walk of a category."""
-    if scenario.objective == "coverage":  # to the metre, as the plan was chosen
-        return float(found.gaps.weight[~found.gaps.lacks[name]].sum())
-    return found.nearest[name].within_short_walk
+def within_walk(found: Situation, name: str) -> float:
+    """The home weight within the scenario's minutes of a category, as coverage measures them."""
+    return float(found.gaps.weight[~found.gaps.lacks[name]].sum())
 
 
 def before_changes(instance: Instance, scenario: Scenario) -> tuple[Instance, Scenario]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from walkcore.analysis.outcome import Outcome, marked_minutes
+from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import POINTS, lettering, new_figure
 from walkcore.text.handout import curve_words, histogram_words
 from walkcore.text.language import spoken
@@ -20,7 +20,7 @@ from walkcore.viz.palette import INK, MUTED, PLAN, RULE, TODAY
 
 def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float) -> Figure:
     today, planned = outcome.today.nearest, outcome.planned.nearest
-    marked = marked_minutes(outcome.scenario)
+    marked = outcome.scenario.within
     edges = histogram_edges([*today.values(), *planned.values()], marked)
     words = histogram_words(outcome)
     rows = 1 + (len(today) - 1) // 5

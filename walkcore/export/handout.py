@@ -139,7 +139,10 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
         ),
         "how_chosen": joined([words.how_chosen(outcome), alike]),
         "table": plan_table(outcome, with_context=not alike) if in_table else "",
-        "sites": [words.site_line(placement) for placement in placements[:MOST_SITES]],
+        "sites": [
+            words.site_line(placement, estimated=outcome.instance.facts.people_estimated)
+            for placement in placements[:MOST_SITES]
+        ],
         "cut_short": words.sites_cut_short(MOST_SITES, len(placements)),
     }
 

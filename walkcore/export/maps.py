@@ -28,6 +28,7 @@ from walkcore.text.headlines import best_site_caption, picture_caption
 from walkcore.text.language import ENGLISH, speaking
 from walkcore.text.map_key import key_words
 from walkcore.text.saying import joined
+from walkcore.text.tooltips import POINTS as GAIN_UNITS
 from walkcore.text.tooltips import POSSIBLE_SITE
 from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
@@ -97,7 +98,8 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     for letter, (label, gain) in zip("ABCDE", best, strict=False):
         symbol_drawing.letter(key, letter, 25, y - 9)
         top = y
-        write(site_gain(shortened(label, _LABEL_LETTERS), gain), 9, 42)
+        unit = GAIN_UNITS[outcome.scenario.objective]
+        write(site_gain(shortened(label, _LABEL_LETTERS), gain, unit), 9, 42)
         y = min(y, top - 26)
     if best:  # their list has first call on the room
         names = names[: max(int((y - _HEADING_PX) / (_LINE_PX + gap)), 0)]
@@ -131,7 +133,8 @@ def _best_sites(outcome: Outcome, style: MapStyle) -> list[tuple[str, float]]:
         return []
     gain, _ = overlays.site_shades(outcome, style.category_in(outcome))
     rows = best_rows(gain, overlays.BEST_SITES)
-    return [(str(outcome.instance.sites.label[row]), float(gain[row])) for row in rows]
+    shown = overlays.shown_site_gains(outcome, style.category_in(outcome))
+    return [(str(outcome.instance.sites.label[row]), float(shown[row])) for row in rows]
 
 
 def _draw(

@@ -8,8 +8,16 @@ from walkcore.analysis.routes import Walkshed
 from walkcore.model.edits import OPENED, place_label
 from walkcore.model.instance import Instance, Sites
 from walkcore.text.names import sites_name
-from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import category_title, head_count, listed, percent, singular, who
+from walkcore.text.saying import joined, number, say, say_count
+from walkcore.text.words import (
+    category_title,
+    head_count,
+    listed,
+    percent,
+    round_estimate,
+    singular,
+    who,
+)
 
 STREET_CORNER = "Street corner"
 NO_SITE_FITS = "No site on offer can take one. Try street corners, under For experts."
@@ -36,7 +44,7 @@ def match_label(match: Match) -> str:
 def people(count: float, *, estimated: bool) -> str:
     whole = max(round(count), 1)
     if estimated:
-        return say_count("about {count:,} person", "about {count:,} people", whole)
+        return say_count("about {count:,} person", "about {count:,} people", round_estimate(whole))
     return say_count("{count:,} person", "{count:,} people", whole)
 
 
@@ -80,9 +88,9 @@ def planned_on(outcome: Outcome, site: str) -> str:
         say(
             "{amenity} (number {number}, pinned)" if p.pinned else "{amenity} (number {number})",
             amenity=singular(p.category),
-            number=number,
+            number=position,
         )
-        for number, p in enumerate(outcome.result.placements, 1)
+        for position, p in enumerate(outcome.result.placements, 1)
         if p.site == site
     ]
     return say("In the plan: {amenities}.", amenities=listed(here)) if here else ""
@@ -107,8 +115,10 @@ def best_sites_title(outcome: Outcome) -> str:
     return say("The best {sites} for just one:", sites=sites)
 
 
-def site_gain(site: str, points: float) -> str:
-    return say("{site}: *{points:+.2f}\N{NO-BREAK SPACE}points*", site=site, points=points)
+def site_gain(site: str, gain: float, unit: str) -> str:
+    """`gain` is the difference of two figures as they are shown."""
+    shown = number(gain, "+.1f") if gain else say("under 0.1")
+    return say("{site}: *{gain}\N{NO-BREAK SPACE}{unit}*", site=site, gain=shown, unit=unit)
 
 
 def next_best_title(name: str) -> str:

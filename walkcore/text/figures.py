@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from walkcore.analysis.groups import group_gains
-from walkcore.analysis.outcome import Outcome, marked_minutes, within_marked
+from walkcore.analysis.outcome import Outcome, within_walk
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.explanations import tie_explained
 from walkcore.text.names import group_title, score_name
@@ -41,11 +41,11 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
 def short_walks(outcome: Outcome, name: str) -> KeyFigure:
     """The share within a short walk of one category. Its note gives the numbers."""
     sides = outcome.today, outcome.planned
-    today, planned = (within_marked(outcome.scenario, found, name) for found in sides)
+    today, planned = (within_walk(found, name) for found in sides)
     note = say(
         "{who} within {minutes:g} minutes of {amenity}: {today} today, {planned} with the plan.",
         who=capitalised(who(outcome.instance)),
-        minutes=marked_minutes(outcome.scenario),
+        minutes=outcome.scenario.within,
         amenity=one_of(name),
         today=head_count(outcome.instance, today),
         planned=head_count(outcome.instance, planned),
@@ -55,7 +55,7 @@ def short_walks(outcome: Outcome, name: str) -> KeyFigure:
 
 
 def short_walks_title(outcome: Outcome) -> str:
-    who_counts, minutes = capitalised(who(outcome.instance)), marked_minutes(outcome.scenario)
+    who_counts, minutes = capitalised(who(outcome.instance)), outcome.scenario.within
     return say("{who} within {minutes:g} min", who=who_counts, minutes=minutes)
 
 

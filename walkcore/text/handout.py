@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from walkcore.analysis.outcome import Outcome, marked_minutes
+from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.proofs import is_only_pins
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
@@ -11,7 +11,7 @@ from walkcore.text.explanations import minutes_explained
 from walkcore.text.names import sites_name
 from walkcore.text.provenance import how_found
 from walkcore.text.saying import joined, say
-from walkcore.text.words import category_title, who
+from walkcore.text.words import category_title, round_estimate, who
 
 
 def handout_words() -> dict[str, str]:
@@ -36,7 +36,7 @@ def histogram_words(outcome: Outcome) -> dict[str, str]:
     return {
         "today": say(TODAY),
         "planned": say(WITH_THE_PLAN),
-        "short_walk": say("{minutes:g} minutes", minutes=marked_minutes(outcome.scenario)),
+        "short_walk": say("{minutes:g} minutes", minutes=outcome.scenario.within),
         "minutes": say(MINUTES),
         "share": share_of(who(outcome.instance)),
     }
@@ -73,14 +73,15 @@ def shared_context(placements: Sequence[Placement]) -> str:
     return say("Each site: {context}.", context=contexts.pop())
 
 
-def site_line(placement: Placement) -> str:
+def site_line(placement: Placement, *, estimated: bool) -> str:
     """For a list too long for a table."""
+    served = placement.people_served
     return say(
         "*{category}* {site}: {context}. Nearest for {people:,.0f}.",
         category=category_title(placement.category),
         site=placement.label,
         context=placement.context,
-        people=placement.people_served,
+        people=round_estimate(served) if estimated else served,
     )
 
 

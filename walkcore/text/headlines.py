@@ -6,13 +6,12 @@ from walkcore.analysis.outcome import (
     Outcome,
     Situation,
     effect_of_changes,
-    marked_minutes,
-    within_marked,
+    within_walk,
 )
 from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
-from walkcore.text.coverage import coverage_headline, coverage_percent
+from walkcore.text.coverage import coverage_headline, coverage_name, coverage_percent
 from walkcore.text.explanations import unusual_speed
 from walkcore.text.names import additions, score_name
 from walkcore.text.saying import joined, number, say
@@ -21,6 +20,7 @@ from walkcore.text.words import (
     capitalised,
     one_of,
     percent,
+    round_estimate,
     weights_are_estimates,
 )
 
@@ -32,17 +32,17 @@ def headline(outcome: Outcome) -> str:
 
 def short_headline(outcome: Outcome) -> str:
     """To stand beside the large figures, which say the rest."""
-    if outcome.scenario.objective == "coverage":
-        return coverage_headline(outcome)
-    result = outcome.result
+    result, name = outcome.result, score_name(outcome.scenario)
     today, planned = number(result.baseline, ".1f"), number(result.score, ".1f")
+    if outcome.scenario.objective == "coverage":
+        name = coverage_name(outcome.scenario)
+        today, planned = map(coverage_percent, (result.coverage_baseline, result.coverage))
     if not result.placements:
         pattern = "With nothing added, {score} is {today}."
     elif today == planned:
         pattern = "Adding *{additions}* leaves {score} at {today}."
     else:
         pattern = "Adding *{additions}* takes {score} from {today} to {planned}."
-    name = score_name(outcome.scenario)
     return say(pattern, additions=additions(result), score=name, today=today, planned=planned)
 
 
@@ -71,8 +71,8 @@ def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
 
 
 def best_site_caption(outcome: Outcome, name: str, gain: float) -> str:
-    """To follow a caption of today's figure. `gain` is in the objective's own points."""
-    value = outcome.result.by_objective.today + gain
+    """To follow a caption of today's figure. `gain` is as shown, in the objective's points."""
+    value = round(outcome.result.by_objective.today, 1) + gain
     shown = f"{value:.1f}"
     if outcome.scenario.objective == "coverage":
         shown = coverage_percent(round(value, 8))
@@ -131,7 +131,7 @@ def _short_walks(outcome: Outcome) -> Iterator[str]:
         yield say(
             later if position else first,
             number=_what_is_counted(outcome.instance),
-            minutes=marked_minutes(outcome.scenario),
+            minutes=outcome.scenario.within,
             amenity=one_of(name),
             was=was,
             now=now,
@@ -147,6 +147,8 @@ def _what_is_counted(instance: Instance) -> str:
 
 
 def _served(outcome: Outcome, found: Situation, name: str) -> str:
-    weight = within_marked(outcome.scenario, found, name)
+    weight = within_walk(found, name)
     share = percent(found.nearest[name].share(weight))
+    if weights_are_estimates(outcome.instance):
+        weight = round_estimate(weight)
     return say("{weight:,.0f}\N{NO-BREAK SPACE}({share})", weight=weight, share=share)

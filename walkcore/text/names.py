@@ -19,6 +19,7 @@ from walkcore.text.words import (
     category_title,
     counted,
     group_name,
+    heads,
     listed,
     plural,
     singular,
@@ -119,9 +120,7 @@ def group_size(instance: Instance, group: GroupGain) -> str:
     size = group.drawn_from if group.is_widened else group.size
     if not group.in_people:
         return say_count("{count:,} location", "{count:,} locations", round(size))
-    if instance.facts.people_estimated:
-        return say("about {weight:,.0f}", weight=size)
-    return number(size, ",.0f")
+    return heads(size, estimated=instance.facts.people_estimated)
 
 
 def scenario_summary(instance: Instance, scenario: Scenario) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.shortlist import Shortlist
@@ -10,7 +11,14 @@ from walkcore.model.money import amount
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.names import group_size, group_title, score_name
 from walkcore.text.saying import say
-from walkcore.text.words import capitalised, one_of, shown_gain, who
+from walkcore.text.words import (
+    capitalised,
+    head_figure,
+    one_of,
+    shown_gain,
+    weights_are_estimates,
+    who,
+)
 
 NO_FIGURE = "–"
 
@@ -53,7 +61,7 @@ def who_gains_figures(shortlist: Shortlist) -> list[FigureRow]:
     rows = [FigureRow(title, "better_off", [None, *better], _count)]
     if any(worse):
         title = say("{who} worse off than today", who=counted)
-        rows.append(FigureRow(title, "worse_off", [None, *worse], _count, min))
+        rows.append(FigureRow(title, "worse_off", [None, *worse], _heads(shortlist), min))
     is_plain = all(
         round(group_gains(o)[0].planned.score - o.result.score, 6) == 0 for o in outcomes
     )
@@ -114,11 +122,13 @@ def _coverage(shortlist: Shortlist) -> Iterator[FigureRow]:
     gaps = [outcome.planned.gaps for outcome in outcomes]
     left_out = [float(weight[side.left_out].sum()) for side in gaps]
     title = say("{who} left out", who=who(shortlist.today.instance))
-    yield FigureRow(title, "left_out", left_out, _count, min, is_detail=True)
+    yield FigureRow(title, "left_out", left_out, _heads(shortlist), min, is_detail=True)
     for name in names if len(names) > 1 else ():
         if any(lacking := [side.by_category()[name] for side in gaps]):
             title = say("who lack {amenity}", amenity=one_of(name))
-            yield FigureRow(title, f"without_{name}", lacking, _count, min, is_detail=True)
+            yield FigureRow(
+                title, f"without_{name}", lacking, _heads(shortlist), min, is_detail=True
+            )
 
 
 def _meets(title: str, values: Sequence[float], target: float) -> FigureRow:
@@ -128,6 +138,10 @@ def _meets(title: str, values: Sequence[float], target: float) -> FigureRow:
 
 def _yes_or_no(value: float) -> str:
     return say("Yes") if value else say("No")
+
+
+def _heads(shortlist: Shortlist) -> Callable[[float], str]:
+    return partial(head_figure, estimated=weights_are_estimates(shortlist.today.instance))
 
 
 def _count(value: float) -> str:

@@ -1,9 +1,10 @@
 """The words in the tables of a plan's sites and of who gains."""
 
+from functools import partial
+
 from walkcore.analysis.groups import group_gains
-from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.outcome import Outcome, tabled_minutes
 from walkcore.analysis.scoring import site_rows
-from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.text.cards import lot_access, lot_size, with_pin
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.customers import customer_columns
@@ -14,6 +15,7 @@ from walkcore.text.words import (
     before_and_after,
     capitalised,
     category_title,
+    head_figure,
     percent,
     shown_gain,
 )
@@ -43,12 +45,10 @@ def plan_cells(outcome: Outcome, *, with_context: bool) -> Table:
 
 
 def group_cells(outcome: Outcome) -> Table:
-    shares: dict[float, str] = {
-        SHORT_WALK_MINUTES: "short_walk",
-        LONGER_WALK_MINUTES: "longer_walk",
+    shares = {
+        minutes: "covered" if minutes == outcome.scenario.within else "short_walk"
+        for minutes in tabled_minutes(outcome.scenario)
     }
-    if outcome.scenario.objective == "coverage":
-        shares = dict(sorted((shares | {outcome.scenario.within: "covered"}).items()))
     rows = [
         [
             group_title(group),
@@ -72,9 +72,10 @@ def plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:
     scenario, placements = outcome.scenario, outcome.result.placements
     titles = customer_columns(scenario)
     saved = [number(p.minutes_saved, ".1f") if p.people_served else "–" for p in placements]
-    newly = [number(p.people_newly_within, ",.0f") for p in placements]
+    heads = partial(head_figure, estimated=outcome.instance.facts.people_estimated)
+    newly = [heads(p.people_newly_within) for p in placements]
     columns = [
-        (titles["people_served"], [number(p.people_served, ",.0f") for p in placements]),
+        (titles["people_served"], [heads(p.people_served) for p in placements]),
         (titles["people_newly_within"], newly),
         (titles["minutes_saved"], saved),
     ]

@@ -1,8 +1,7 @@
 """What the Present page says at each step."""
 
 from walkcore.analysis.groups import group_gains
-from walkcore.analysis.outcome import Outcome
-from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.analysis.outcome import Outcome, within_walk
 from walkcore.text.coverage import (
     coverage_headline,
     coverage_name,
@@ -11,7 +10,15 @@ from walkcore.text.coverage import (
 )
 from walkcore.text.names import additions, group_title, score_name
 from walkcore.text.saying import joined, say
-from walkcore.text.words import capitalised, listed, one_of, percent, weights_are_estimates, who
+from walkcore.text.words import (
+    capitalised,
+    head_figure,
+    listed,
+    one_of,
+    percent,
+    weights_are_estimates,
+    who,
+)
 
 
 def today(outcome: Outcome) -> str:
@@ -30,14 +37,14 @@ def today(outcome: Outcome) -> str:
         say(
             "{amenity} for *{share}*",
             amenity=one_of(n),
-            share=percent(w.share(w.within_short_walk)),
+            share=percent(w.share(within_walk(outcome.today, n))),
         )
         for n, w in outcome.today.nearest.items()
     ]
     reach = say(
-        "Among the {who} here, a ~{minutes}-minute~ walk reaches {shares}.",
+        "Among the {who} here, a ~{minutes:g}-minute~ walk reaches {shares}.",
         who=who(outcome.instance),
-        minutes=SHORT_WALK_MINUTES,
+        minutes=outcome.scenario.within,
         shares=listed(shares),
     )
     return joined([score, reach])
@@ -47,16 +54,21 @@ def left_out(outcome: Outcome) -> str:
     if outcome.scenario.objective == "coverage":
         return left_out_sentence(outcome.instance, outcome.today.gaps)
     instance, worst = outcome.instance, group_gains(outcome)[1]
+    estimated = weights_are_estimates(instance)
     total = round(float(instance.homes.weight.sum()))  # rounded first, so that the pages add up
     counts = [
-        say("*{far:,}* from {amenity}", far=total - round(w.within_short_walk), amenity=one_of(n))
-        for n, w in outcome.today.nearest.items()
+        say("*{far}* from {amenity}", far=head_figure(far, estimated=estimated), amenity=one_of(n))
+        for n in outcome.today.nearest
+        for far in [total - round(within_walk(outcome.today, n))]
     ]
-    pattern = "{who} more than {minutes} minutes away: {counts}."
-    if weights_are_estimates(instance):
-        pattern = "{who} more than {minutes} minutes away, as estimated: {counts}."
+    pattern = "{who} more than {minutes:g} minutes away: {counts}."
+    if estimated:
+        pattern = "{who} more than {minutes:g} minutes away, as estimated: {counts}."
     far = say(
-        pattern, who=capitalised(who(instance)), minutes=SHORT_WALK_MINUTES, counts=listed(counts)
+        pattern,
+        who=capitalised(who(instance)),
+        minutes=outcome.scenario.within,
+        counts=listed(counts),
     )
     lowest = say("{worst} scores *{score:.1f}*.", worst=group_title(worst), score=worst.today.score)
     return joined([far, lowest])
@@ -89,14 +101,16 @@ def who_gains(outcome: Outcome) -> str:
         score = say(
             "{worst} goes from {was} to *{now}*.", worst=group_title(worst), was=was, now=now
         )
-    was, now = percent(everyone.today.short_walk), percent(everyone.planned.short_walk)
-    pattern = "The share of {who} with every category within {minutes} minutes stays at *{now}*."
+    was, now = percent(everyone.today.covered), percent(everyone.planned.covered)
+    pattern = "The share of {who} with every category within {minutes:g} minutes stays at *{now}*."
     if was != now:
         pattern = (
-            "The share of {who} with every category within {minutes} minutes goes from {was} to "
+            "The share of {who} with every category within {minutes:g} minutes goes from {was} to "
             "*{now}*."
         )
-    share = say(pattern, who=who(outcome.instance), minutes=SHORT_WALK_MINUTES, was=was, now=now)
+    share = say(
+        pattern, who=who(outcome.instance), minutes=outcome.scenario.within, was=was, now=now
+    )
     return joined([score, share])
 
 

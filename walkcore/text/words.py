@@ -51,9 +51,24 @@ def who(*instances: Instance) -> str:
 
 def head_count(instance: Instance, weight: float) -> str:
     """An amount of home weight, such as "1,200" or "about 1,200"."""
-    if weights_are_estimates(instance):
-        return say("about {weight:,.0f}", weight=weight)
-    return number(weight, ",.0f")
+    return heads(weight, estimated=weights_are_estimates(instance))
+
+
+def heads(count: float, *, estimated: bool) -> str:
+    if estimated:
+        return say("about {weight:,.0f}", weight=round_estimate(count))
+    return number(count, ",.0f")
+
+
+def head_figure(count: float, *, estimated: bool) -> str:
+    """A head count without its "about", for a table."""
+    return number(round_estimate(count) if estimated else count, ",.0f")
+
+
+def round_estimate(count: float) -> int:
+    """To two significant figures, or three from 10,000 up: 63,204 is 63,200."""
+    digits = len(str(round(count)))
+    return int(round(count, min(0, (3 if digits > 4 else 2) - digits)))
 
 
 def weights_are_estimates(instance: Instance) -> bool:

@@ -99,7 +99,10 @@ def test_saving_under_a_name_that_is_taken_asks_first(town):
 def test_where_one_helps_goes_into_the_link(town):
     app = opened("explore", **link_to(WEST), help="school")
     best = walkcore.solve(replace(WEST, k={"school": 1}))
-    assert f"{best.placements[0].label}: {best.score - best.baseline:+.2f} points" in text(app)
+    assert (
+        f"{best.placements[0].label}: {round(best.score, 1) - round(best.baseline, 1):+.1f} points"
+        in text(app)
+    )
     assert f"Adding 1 school takes the walking score from {best.baseline:.1f}" in text(app)
     assert f"{best.baseline:.1f} → {best.score:.1f}" in text(app)
     assert sum(gain >= 0 for gain in map_layers(app)["tips"]["sites"][0]["values"]) == 15

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from walkcore.export.case_study import charts, summaries, tables
 from walkcore.export.case_study.maps import NO_PLAN, area_map
 from walkcore.jobs.tasks import CHOICES
+from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.study.findings import Findings
 from walkcore.study.gather import METHOD, sketch_of
 from walkcore.study.tables import SHIFT_S
@@ -116,14 +117,21 @@ def _histograms(found: Findings) -> Section:
     if found.pooled is None:
         return Section("walks", title, words.NOTHING_STORED)
     today, planned = found.pooled
-    row = []
+    facts, row = sketch_of(found.study.areas[0]).facts, []
+    estimated = found.study.rules == "planner" and facts.people_estimated
     for name in today:
         series = [("Today", TODAY, today[name]), ("With plans", PLAN, planned[name])]
-        plot = walk_histogram(series, [*today.values(), *planned.values()], _who(found))
-        below = walks_table({label: walks for label, _, walks in series})
+        plot = walk_histogram(
+            series, [*today.values(), *planned.values()], _who(found), SHORT_WALK_MINUTES
+        )
+        below = walks_table(
+            {label: walks for label, _, walks in series},
+            (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES),
+            estimated=estimated,
+        )
         row.append((category_title(name), plot_html(plot) + below))
     lead = words.histograms_explained(_who(found), int(found.gains["gain"].count()), found.k)
-    if found.study.rules == "planner" and sketch_of(found.study.areas[0]).facts.people_estimated:
+    if estimated:
         lead = joined([lead, explanations.PEOPLE_ESTIMATED])
     return Section("walks", title, lead, [chart_row_html(row)])
 

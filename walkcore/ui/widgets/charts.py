@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from walkcore.analysis.outcome import Outcome, Situation
+from walkcore.analysis.outcome import Outcome, Situation, tabled_minutes
 from walkcore.model.categories import in_catalogue_order
-from walkcore.text.words import category_title, who
+from walkcore.text.words import category_title, weights_are_estimates, who
 from walkcore.viz.charts.histograms import walk_histogram
 from walkcore.viz.charts.plot import plot_html
 from walkcore.viz.html.markup import chart_row_html, chart_title_html
@@ -29,10 +29,14 @@ def walking_times(
     """A histogram and its figures for each category, over the (name, colour, situation) given."""
     counted = who(*(outcome.instance for outcome in outcomes))
     everything = [walks for _, _, found in series for walks in found.nearest.values()]
-    charts = []
+    tabled = sorted({minutes for each in outcomes for minutes in tabled_minutes(each.scenario)})
+    estimated = any(weights_are_estimates(outcome.instance) for outcome in outcomes)
+    marked, charts = outcomes[0].scenario.within, []
     for name in in_catalogue_order(name for _, _, found in series for name in found.nearest):
         walks = [(n, c, found.nearest[name]) for n, c, found in series if name in found.nearest]
-        table = walks_table({label: found for label, _, found in walks})
-        histogram = plot_html(walk_histogram(walks, everything, counted))
+        table = walks_table(
+            {label: found for label, _, found in walks}, tabled, estimated=estimated
+        )
+        histogram = plot_html(walk_histogram(walks, everything, counted, marked))
         charts.append((category_title(name), histogram + table))
     st.html(chart_row_html(charts))

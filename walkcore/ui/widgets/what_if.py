@@ -17,7 +17,7 @@ from walkcore.model.offer import allowed_sites
 from walkcore.model.score import REACH_M
 from walkcore.model.what_ifs import STREETS_ON_PAPER
 from walkcore.text.drawing import TOOLS
-from walkcore.text.words import capitalised, who
+from walkcore.text.words import capitalised, head_count, who
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets import path_ideas
@@ -146,7 +146,7 @@ def checklist(outcome: Outcome) -> None:
             label = place_label(built, amenity).removesuffix(f" ({category(name).singular})")
             label = as_literal(label)
             if relying[row]:
-                label += f" :gray[· nearest for {relying[row]:,.0f} {who(built)}]"
+                label += f" :gray[· nearest for {head_count(built, relying[row])} {who(built)}]"
             with columns[number * 2 // min(len(rows), LONGEST_CHECKLIST)]:
                 change = Change("closed", amenity)
                 _change_box(built, label, f"there:{amenity}", change, made_when=False)

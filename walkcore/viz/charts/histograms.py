@@ -9,7 +9,6 @@ import numpy as np
 
 from walkcore.analysis.walks import Walks
 from walkcore.model.arrays import Floats
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text import charts as words
 from walkcore.viz.charts.plot import Axis, Band, Dot, KeyEntry, Line, Plot, round_ticks
 from walkcore.viz.palette import INK, TODAY
@@ -19,15 +18,13 @@ Series = Sequence[tuple[str, str, Walks]]  # a name and a colour for each
 _MARK_ROW = 0.09  # of the tallest bar
 
 
-def histogram_edges(everything: Sequence[Walks], marked: float = SHORT_WALK_MINUTES) -> Floats:
+def histogram_edges(everything: Sequence[Walks], marked: float) -> Floats:
     longest = max(w.minutes[np.isfinite(w.minutes)].max(initial=0) for w in everything)
     width = 1 if longest <= 16 else 2 * math.ceil(longest / 80)
     return np.arange(0.0, max(longest, marked + 2) + width, width)
 
 
-def small_histogram(
-    series: Series, neighbours: Sequence[Walks], marked: float = SHORT_WALK_MINUTES
-) -> Plot:
+def small_histogram(series: Series, neighbours: Sequence[Walks], marked: float) -> Plot:
     """Just the shapes, overlaid, on axes that hold all the `neighbours` too."""
     edges = histogram_edges(neighbours, marked)
     tallest = max(0.01, *(walks.histogram(edges).max() for walks in neighbours))
@@ -49,9 +46,9 @@ def small_histogram(
     )
 
 
-def walk_histogram(series: Series, neighbours: Sequence[Walks], who: str) -> Plot:
+def walk_histogram(series: Series, neighbours: Sequence[Walks], who: str, marked: float) -> Plot:
     """With its axes and key, and each mean, 75th percentile and longest walk on a line above."""
-    plot = small_histogram(series, neighbours)
+    plot = small_histogram(series, neighbours, marked)
     tallest, lines, dots = plot.y.high, list(plot.lines), []
     for row, (_, colour, walks) in enumerate(series):
         height = tallest * (1 + _MARK_ROW * (len(series) - row))

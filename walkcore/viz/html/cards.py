@@ -21,7 +21,7 @@ from walkcore.text.drawing import NEW_HOMES
 from walkcore.text.path_ideas import crossing_sentence, gain_sentence, idea_title
 from walkcore.text.saying import say
 from walkcore.text.sites import site_caption
-from walkcore.text.tooltips import HOMES
+from walkcore.text.tooltips import HOMES, POINTS
 from walkcore.text.words import capitalised, category_title
 from walkcore.viz.html.markup import paragraph_html, table_html
 from walkcore.viz.html.templating import macros
@@ -53,8 +53,10 @@ def best_sites_html(outcome: Outcome, name: str) -> Markup:
     gain, labels = overlays.site_shades(outcome, name)[0], outcome.instance.sites.label
     if not (rows := best_rows(gain, overlays.BEST_SITES)):
         return paragraph_html(words.NO_SITE_FITS, "detail")
-    worded = coverage_gain if outcome.scenario.objective == "coverage" else words.site_gain
-    sites = [worded(labels[row], gain[row]) for row in rows]
+    shown = overlays.shown_site_gains(outcome, name)
+    sites = [
+        words.site_gain(labels[row], shown[row], POINTS[outcome.scenario.objective]) for row in rows
+    ]
     return paragraph_html(words.best_sites_title(outcome), "detail") + _lettered(sites)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from walkcore.analysis.outcome import Outcome, marked_minutes
+from walkcore.analysis.outcome import Outcome
 from walkcore.text import charts as words
 from walkcore.text.figures import key_figures, short_walks, short_walks_title
 from walkcore.viz.charts.histograms import small_histogram
@@ -29,7 +29,7 @@ def walks_html(outcome: Outcome, *, with_plan: bool = True) -> Markup:
     shown, names, rows = situations[: 2 if with_plan else 1], list(outcome.today.nearest), []
     for name in names:
         series = [(title, colour, found.nearest[name]) for title, colour, found in shown]
-        plot = small_histogram(series, everything, marked_minutes(outcome.scenario))
+        plot = small_histogram(series, everything, outcome.scenario.within)
         figure = short_walks(outcome, name)
         axis = {"title": words.MINUTES} if name == names[-1] else {"ticks": ()}
         if not with_plan:

@@ -8,11 +8,10 @@ from walkcore.analysis.compare import CoverageYardstick, Move, Yardstick
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.walks import Walks
 from walkcore.model.result import Result
-from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.text.comparison import move_words, yardstick_name
 from walkcore.text.coverage import coverage_yardstick_name
 from walkcore.text.plan_table import group_cells, plan_cells
-from walkcore.text.words import category_title, percent
+from walkcore.text.words import category_title, head_figure, percent
 from walkcore.viz.html.markup import table_html
 
 
@@ -24,20 +23,26 @@ def groups_table(outcome: Outcome) -> Markup:
     return table_html(*group_cells(outcome))
 
 
-def walks_table(columns: Mapping[str, Walks]) -> Markup:
+def walks_table(
+    columns: Mapping[str, Walks], within: Sequence[float], *, estimated: bool
+) -> Markup:
     """One category's walking times, with a column for each situation."""
     walks = list(columns.values())
     rows = [
         *(
-            [f"Within {minutes} min", *(percent(w.share(w.within(minutes))) for w in walks)]
-            for minutes in (SHORT_WALK_MINUTES, LONGER_WALK_MINUTES)
+            [f"Within {minutes:g} min", *(percent(w.share(w.within(minutes))) for w in walks)]
+            for minutes in within
         ),
         ["● Mean", *(_minutes(w.mean) for w in walks)],
         ["◆ 75th percentile", *(_minutes(w.upper_quartile) for w in walks)],
         ["■ Longest", *(_minutes(w.longest) for w in walks)],
         [
             "None within reach",
-            *(f"{w.out_of_reach:,.0f} ({percent(w.share(w.out_of_reach))})" for w in walks),
+            *(
+                f"{head_figure(far, estimated=estimated)} ({percent(w.share(far))})"
+                for w in walks
+                for far in [w.out_of_reach]
+            ),
         ],
     ]
     return table_html(["", *columns], rows, set(range(1, len(walks) + 1)))

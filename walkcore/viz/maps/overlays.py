@@ -18,6 +18,7 @@ from walkcore.model.instance import Instance, Places
 from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.places import one_place, place_named
 from walkcore.text import tooltips
+from walkcore.text.words import shown_gain
 from walkcore.viz.maps.frame import Frame, pin_poses
 from walkcore.viz.maps.sheets import Json, lines, pickable, point
 from walkcore.viz.maps.views import MapStyle
@@ -110,6 +111,12 @@ def site_shades(outcome: Outcome, name: str) -> tuple[Floats, Scale]:
     title = tooltips.site_gains_title(name, outcome.scenario.objective)
     ticks = tuple(f"{cut:g}" for cut in limits[1:-1])
     return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels, ticks)
+
+
+def shown_site_gains(outcome: Outcome, name: str) -> Floats:
+    """Each as the difference of two figures on screen, which is how a plan's gain is shown."""
+    today = outcome.result.by_objective.today
+    return np.array([shown_gain(today, today + gain) for gain in site_shades(outcome, name)[0]])
 
 
 def located(instance: Instance, place: Place) -> Places | None:

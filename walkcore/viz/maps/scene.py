@@ -112,9 +112,8 @@ def _sites(outcome: Outcome, style: MapStyle) -> tuple[list[Json], list[Json], l
             [
                 _figures(
                     tooltips.gain_here(style.category_in(outcome)),
-                    gain,
+                    overlays.shown_site_gains(outcome, style.category_in(outcome)),
                     tooltips.POINTS[outcome.scenario.objective],
-                    decimals=2,
                 )
             ],
         )
@@ -185,7 +184,7 @@ def _home_tips(outcome: Outcome, style: MapStyle) -> list[Json]:
     return tips
 
 
-def _figures(label: str, values: Floats, unit: str = "", decimals: int = 1) -> Json:
-    """Whole numbers of the last decimal, which are the quickest to write. -1 is missing."""
-    steps = np.where(np.isfinite(values), np.round(values * 10**decimals), -1).astype(int)
-    return {"label": label, "values": steps.tolist(), "decimals": decimals, "unit": unit}
+def _figures(label: str, values: Floats, unit: str = "") -> Json:
+    """Whole numbers of tenths, which are the quickest to write. -1 is missing."""
+    steps = np.where(np.isfinite(values), np.round(values * 10), -1).astype(int)
+    return {"label": label, "values": steps.tolist(), "decimals": 1, "unit": unit}

@@ -10,7 +10,6 @@ from walkcore.analysis.groups import group_gains, worst_off
 from walkcore.analysis.outcome import Outcome, Situation, before_changes, situation
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.path_ideas import SuggestedPath
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.text.names import group_title
 from walkcore.text.tooltips import minutes_title
 from walkcore.viz.maps.dots import dots_of
@@ -25,12 +24,7 @@ _ROUND_GAINS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
 _MOST_MARKED = 1 / 3  # of the homes
 _LEAST_OF_TOP = 1 / 4  # of the gain of the top hundredth of them
 
-_LEFT_OUT = Scale(
-    "Who is left out today",
-    (0.5, 1.5),
-    (QUIET, "#f4a259", "#8c1020"),
-    (f"Every category within {SHORT_WALK_MINUTES} min", "At least one is farther", ""),
-)
+_LEFT_OUT = Scale("Who is left out today", (0.5, 1.5), (QUIET, "#f4a259", "#8c1020"), ())
 _PLAIN = Scale("", (), (QUIET,), ("Homes",))
 _TODAY = replace(SCORE_SCALE, title="Score of each home today")
 _PLANNED = replace(SCORE_SCALE, title="Score of each home, with the plan")
@@ -61,10 +55,10 @@ def _changes(outcome: Outcome, _: str) -> Shading:
 
 
 def _left_out(outcome: Outcome, _: str) -> Shading:
-    longest = np.max([walks.minutes for walks in outcome.today.nearest.values()], axis=0)
     worst = worst_off(outcome.today.scores, outcome.instance.homes.weight) > 0
-    labels = (*_LEFT_OUT.labels[:-1], group_title(group_gains(outcome)[1]))
-    return np.where(worst, 2.0, longest > SHORT_WALK_MINUTES), replace(_LEFT_OUT, labels=labels)
+    near = f"Every category within {outcome.scenario.within:g} min"
+    labels = (near, "At least one is farther", group_title(group_gains(outcome)[1]))
+    return np.where(worst, 2.0, outcome.today.gaps.left_out), replace(_LEFT_OUT, labels=labels)
 
 
 VIEWS: dict[View, ViewRow] = {
