@@ -28,7 +28,7 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def running_app(folder, *options, program=WALKCORE, cache=None):
+def running_app(folder, *options, program=WALKCORE, cache=None, variables=None, stderr=None):
     """`walkcore app` on a free port of this machine."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -36,8 +36,9 @@ def running_app(folder, *options, program=WALKCORE, cache=None):
     process = subprocess.Popen(
         [*program, "app", "--port", str(port), *options],
         cwd=folder,
-        env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | own_cache,
+        env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | own_cache | (variables or {}),
         stdout=subprocess.DEVNULL,
+        stderr=stderr,
     )
     try:
         server = Server(f"http://localhost:{port}", process)
