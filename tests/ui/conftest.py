@@ -11,16 +11,20 @@ from tests.visitor import running_app
 expect.set_options(timeout=60_000)
 
 
+def launch_chromium(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+    if not Path(path).exists():
+        report = pytest.fail if os.environ.get("CI") else pytest.skip
+        report("needs Chromium: put it on the PATH, or run `playwright install chromium`")
+    flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
+    return playwright.chromium.launch(executable_path=path, args=flags)
+
+
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        names = ("chromium", "chromium-browser", "google-chrome")
-        path = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
-        if not Path(path).exists():
-            report = pytest.fail if os.environ.get("CI") else pytest.skip
-            report("needs Chromium: put it on the PATH, or run `playwright install chromium`")
-        flags = ["--enable-unsafe-swiftshader", "--disable-background-networking"]
-        yield playwright.chromium.launch(executable_path=path, args=flags)
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture(scope="session")
