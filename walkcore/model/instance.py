@@ -187,14 +187,16 @@ class Instance:
     # Near the area, but out of every home's reach. A new path or new homes can bring them in.
     far_amenities: Amenities = field(default=NO_AMENITIES, kw_only=True)
 
+    is_outdated = False  # a rebuild may change it. Like the digest, it is no part of the content
+
     @classmethod
-    def stored_as(cls, digest: str, **parts: Any) -> Self:
+    def stored_as(cls, digest: str, *, is_outdated: bool = False, **parts: Any) -> Self:
         """An instance from the cache. It keeps the digest that its results are stored under.
 
         The digest is no field, so a copy made with `replace` works out its own.
         """
         instance = cls(**parts)
-        vars(instance)["digest"] = digest
+        vars(instance).update(digest=digest, is_outdated=is_outdated)
         return instance
 
     @cached_property

@@ -1,6 +1,7 @@
 """Reading areas and their instances from the cache."""
 
 import json
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +13,7 @@ from walkcore.model.data_report import DataReport
 from walkcore.model.instance import Facts, Instance, Lines, Rules
 from walkcore.model.revision import FIRST_CATEGORIES
 from walkcore.store.connection import reading
+from walkcore.store.regions import build_records
 from walkcore.store.tables import TABLES, from_tables, to_lines
 
 
@@ -78,7 +80,9 @@ def load_instance(path: Path, digest: str) -> Instance:
     area, name, rules, stored_facts, groups = found[0]
     parts = from_tables(tables, groups)
     facts = _facts(stored_facts)
-    return Instance.stored_as(digest, area=area, name=name, rules=rules, facts=facts, **parts)
+    record = build_records(path).get(area.partition("/")[0])
+    parts |= {"area": area, "name": name, "rules": rules, "facts": facts}
+    return Instance.stored_as(digest, is_outdated=bool(record and record.is_outdated), **parts)
 
 
 def load_facts(path: Path, areas: Sequence[Area]) -> dict[str, Facts]:
@@ -87,6 +91,17 @@ def load_facts(path: Path, areas: Sequence[Area]) -> dict[str, Facts]:
         query = "SELECT area, facts FROM instances WHERE instance IN ?::VARCHAR[]"
         rows = connection.execute(query, [[area.digest for area in areas]]).fetchall()
     return {area: _facts(stored) for area, stored in rows}
+
+
+def load_counts(path: Path) -> tuple[dict[str, float], dict[str, dict[str, int]]]:
+    """By digest: each instance's people, and its amenities of each category."""
+    with reading(path) as connection:
+        people = connection.execute("SELECT instance, sum(people) FROM homes GROUP BY ALL")
+        totals, amenities = dict(people.fetchall()), defaultdict[str, dict[str, int]](dict)
+        query = "SELECT instance, category, count(*) FROM amenities GROUP BY ALL"
+        for digest, category, count in connection.execute(query).fetchall():
+            amenities[digest][category] = count
+    return totals, amenities
 
 
 def load_boundaries(path: Path, areas: Sequence[Area]) -> dict[str, Lines]:
