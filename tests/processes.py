@@ -13,11 +13,11 @@ def wait_for(condition):
     raise AssertionError("It never happened")
 
 
-def workers(parent=None, module="walkcore.solvers.worker"):
+def workers(parent=None):
     found = []
     for child in psutil.Process(parent).children():
         try:
-            found += [child] * (module in child.cmdline())
+            found += [child] * ("serve_parent()" in " ".join(child.cmdline()))
         except psutil.Error:
             continue
     return found

@@ -91,8 +91,7 @@ def batch_in_a_thread(monkeypatch):
     """Saves the seconds that a batch's workers take to start."""
 
     class Worker(ThreadPoolExecutor):
-        def shutdown(self, kill_workers):
-            super().shutdown()
+        is_alive = True
 
-    monkeypatch.setattr(pool, "_new_worker", Worker)
+    monkeypatch.setattr(pool, "ChildProcess", lambda nice: Worker())
     monkeypatch.setattr(pool, "cores", lambda: 1)

@@ -1,9 +1,10 @@
 import errno
+import os
+import shutil
 
 import numpy as np
 import pytest
 from numba import config
-from numba.core import caching
 
 from walkcore.kernels import kernel, subroutine
 
@@ -22,24 +23,24 @@ def sum_of_doubles(narrow):
     return doubled(1) + doubled(2) + doubled(narrow)
 
 
-def test_a_subroutine_is_compiled_once_whatever_integers_it_is_given():
+def test_a_kernel_is_kept_on_disk_and_its_subroutines_stay_python(tmp_path):
     assert kernel(sum_of_doubles)(np.int32(3)) == 12
-    assert len(doubled.signatures) == 1
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1
     assert doubled("ab") == "abab"
 
 
-@pytest.mark.parametrize(
-    ("step", "fault"),
-    [
-        ((caching.IndexDataCacheFile, "_open_for_write"), errno.ENOSPC),
-        ((caching.os, "makedirs"), errno.EROFS),
-    ],
-)
-def test_a_kernel_runs_where_it_cannot_be_kept(tmp_path, monkeypatch, step, fault):
-    def refuse(*_, **__):
-        raise OSError(fault, "No room")
+def _read_only(*_, **__):
+    raise OSError(errno.EROFS, "Read-only file system")
 
+
+_FULL = shutil.disk_usage(".")._replace(free=0)
+
+
+@pytest.mark.parametrize(
+    "disk", [(shutil, "disk_usage", lambda _: _FULL), (os, "makedirs", _read_only)]
+)
+def test_a_kernel_runs_where_it_cannot_be_kept(tmp_path, monkeypatch, disk):
     with monkeypatch.context() as patch:
-        patch.setattr(*step, refuse)
+        patch.setattr(*disk)
         assert kernel(sum_of_doubles)(3) == 12
     assert not list(tmp_path.rglob("*.nbc"))

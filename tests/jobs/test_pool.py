@@ -6,16 +6,11 @@ from dataclasses import replace
 import pytest
 
 import walkcore
-from tests import processes
-from tests.processes import is_gone, wait_for
+from tests.processes import is_gone, wait_for, workers
 from walkcore.jobs import pool
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.planning.stored import stored_runs
 from walkcore.solvers.method import Method
-
-
-def batch_workers(parent=None):
-    return processes.workers(parent, "loky.backend.popen_loky_posix")
 
 
 def stored(tasks):
@@ -30,8 +25,8 @@ from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.solvers.method import Method
 
 print("The script runs", flush=True)
-sent, submit = [], pool.ProcessPoolExecutor.submit
-pool.ProcessPoolExecutor.submit = lambda *task: sent.append(task) or submit(*task)
+sent, submit = [], pool.ChildProcess.submit
+pool.ChildProcess.submit = lambda *task: sent.append(task) or submit(*task)
 pool.cores = lambda: 2
 
 def halt(share, step):
@@ -50,19 +45,19 @@ def test_a_kill_loses_only_the_solves_in_flight_and_leaves_no_worker(town, tmp_p
         try:
             assert parent.stdout.readline().strip() == b"The script runs"
             begun = int(parent.stdout.readline())  # so no worker ran it again
-            workers = batch_workers(parent.pid)
+            started = workers(parent.pid)
             kept = stored(tasks)  # the cache can be read while it runs
         finally:
             parent.kill()
-    assert len(workers) == 2
-    wait_for(lambda: all(map(is_gone, workers)))
+    assert len(started) == 2
+    wait_for(lambda: all(map(is_gone, started)))
     assert 10 <= kept == stored(tasks) < 20
     assert begun - kept <= 2
 
     monkeypatch.setattr(pool, "cores", lambda: 1)
     resumed = pool.solve_all(tasks)
     assert f"20 plans are stored ({kept} already there" in resumed.summary()
-    assert batch_workers() == []
+    assert workers() == []
     for task in tasks[4::10]:
         found = walkcore.solve(task.scenario)
         assert found.cached
@@ -73,7 +68,7 @@ def test_a_dead_worker_or_a_bad_scenario_costs_only_its_own_task(town, monkeypat
     monkeypatch.setattr(pool, "cores", lambda: 1)
     killed, wrong, sound = grid(areas_to_solve("town", "paper", ["1"]), [Method()], [1, 2, 3])[:3]
     wrong = replace(wrong, scenario=replace(wrong.scenario, categories=["grocry"]))
-    killer = threading.Thread(target=lambda: wait_for(batch_workers)[0].kill())
+    killer = threading.Thread(target=lambda: wait_for(workers)[0].kill())
     killer.start()
     batch = pool.solve_all([killed, wrong, sound])
     killer.join()
@@ -85,7 +80,7 @@ def test_a_dead_worker_or_a_bad_scenario_costs_only_its_own_task(town, monkeypat
 
 def test_cancelling_ends_the_workers_at_once(town):
     cancel, seen = threading.Event(), []
-    stopper = threading.Thread(target=lambda: (seen.extend(wait_for(batch_workers)), cancel.set()))
+    stopper = threading.Thread(target=lambda: (seen.extend(wait_for(workers)), cancel.set()))
     stopper.start()
     batch = pool.solve_all(grid(areas_to_solve("town", "paper"), [Method("cp")]), cancel=cancel)
     stopper.join()

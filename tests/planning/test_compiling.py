@@ -8,7 +8,7 @@ from walkcore.planning import compiling
 @pytest.fixture
 def started(monkeypatch):
     parts = []
-    monkeypatch.setattr(compiling, "start_child", lambda _, part, stderr: parts.append(part))
+    monkeypatch.setattr(compiling, "_start", parts.append)
     solvers.warm_up(exact=True)
     solvers.warm_up(objective="coverage")
     return parts

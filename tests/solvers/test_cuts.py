@@ -13,7 +13,7 @@ from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem, plan_from
 from walkcore.model.scenario import Scenario
 from walkcore.solvers import solve
-from walkcore.solvers.cuts import best_imaginable, solve_with_cuts, tree
+from walkcore.solvers.cuts import solve_with_cuts, tree, upper_bound
 from walkcore.solvers.cuts.rows import SCALE
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.greedy import greedy
@@ -68,7 +68,7 @@ def test_random_cases_agree_with_brute_force(solver):
         if problem.most_on_site.any():
             monitor = proven(problem, solver, start=greedy(problem) if seed % 2 else None)
             assert monitor.score == pytest.approx(best, abs=1e-6), seed
-            assert best_imaginable(problem) >= best - 1e-9
+            assert upper_bound(problem) >= best - 1e-9
 
 
 def scattered(seed, rules):
@@ -97,7 +97,7 @@ def with_a_start_and_the_optimum(seed, rules):
 def test_branching_alone_finds_the_optimum_and_never_understates_it(
     monkeypatch, rules, depth_first
 ):
-    monkeypatch.setattr(tree, "polish", lambda board, counts, seed: start)
+    monkeypatch.setattr(tree, "polish", lambda state, counts, seed: start)
     monkeypatch.setattr(tree, "MOST_OPEN_ENTRIES", -1 if depth_first else 10**9)
     for seed in range(2):
         problem, start, best = with_a_start_and_the_optimum(seed, rules)

@@ -11,15 +11,15 @@ from tests.toy import AREA, Plain, named, random_case, toy
 from walkcore.model.evaluate import score
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
-from walkcore.solvers.board import UNIT, empty_board, gains, place
 from walkcore.solvers.greedy import fill_greedily, greedy
+from walkcore.solvers.score_state import UNIT, empty_state, gains, place
 
 
 @given(st.integers(0, 10**6))
 def test_greedy_makes_the_moves_of_a_plain_algorithm_1(seed):
     instance, scenario = random_case(seed, most_k=4)
     problem, plain = make_problem(instance, scenario), Plain(instance, scenario)
-    assert named(problem, fill_greedily(empty_board(problem))) == plain.greedy()
+    assert named(problem, fill_greedily(empty_state(problem))) == plain.greedy()
     assert score(problem, greedy(problem)) == pytest.approx(plain.score(plain.greedy()), abs=1e-8)
 
 
@@ -28,16 +28,16 @@ def test_greedy_makes_the_moves_of_a_plain_algorithm_1(seed):
 )
 def test_gains_stay_true_as_amenities_come_and_go(seed, picks):
     problem = make_problem(*random_case(seed))
-    board, plan, sites = empty_board(problem), [], range(len(problem.capacity))
+    state, plan, sites = empty_state(problem), [], range(len(problem.capacity))
     for step, (a, j) in enumerate(picks):
         plan.append((a, j % len(sites)))
-        place(board, *plan[-1], 1)
+        place(state, *plan[-1], 1)
         if step % 3 == 2:
-            place(board, *plan.pop(0), -1)
+            place(state, *plan.pop(0), -1)
         now = score(problem, tuple(plan))
-        assert board.total[0] * UNIT == pytest.approx(now, abs=1e-9)
+        assert state.total[0] * UNIT == pytest.approx(now, abs=1e-9)
         true = [score(problem, (*plan, (a, site))) - now for site in sites]
-        assert gains(board, a) * UNIT == pytest.approx(true, abs=1e-9)
+        assert gains(state, a) * UNIT == pytest.approx(true, abs=1e-9)
 
 
 def test_paper_rules_place_everything_and_planner_rules_nothing_useless():
@@ -70,11 +70,11 @@ from numba.core import event
 from tests.toy import random_case
 from walkcore import solvers
 from walkcore.model.problem import make_problem
-from walkcore.solvers import board
+from walkcore.solvers import score_state
 from walkcore.solvers.method import Method
 
 solvers.warm_up(exact=True)
-kernels = [kernel for kernel in vars(board).values() if hasattr(kernel, "signatures")]
+kernels = [kernel for kernel in vars(score_state).values() if hasattr(kernel, "signatures")]
 loaded = [len(kernel.signatures) for kernel in kernels]
 with event.install_recorder("numba:compile") as compiled:
     for seed in range(30):

@@ -12,12 +12,12 @@ from tests.toy import AREA, toy
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
-from walkcore.solvers.board import empty_board
 from walkcore.solvers.cuts import relaxation_bound, solve_with_cuts
 from walkcore.solvers.cuts.rows import SCALE
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.solvers.score_state import empty_state
 from walkcore.solvers.search import is_sparse, search
 from walkcore.solvers.search.merging import with_homes_merged
 from walkcore.solvers.search.moves import open_hub, restore, swap
@@ -110,14 +110,14 @@ def two_villages(**asked):
 @pytest.mark.parametrize("budget", [{"k": 1}, {"total": 3}])
 def test_opening_a_hub_keeps_to_the_budget_and_moves_what_greedy_cannot(budget):
     problem = two_villages(**budget)
-    board, start, found = empty_board(problem), greedy(problem), set()
+    state, start, found = empty_state(problem), greedy(problem), set()
     assert (0, 0) in start
     random = np.ones(1, np.int64)
     for _ in range(30):
-        restore(board, problem.counts(start))
-        open_hub(board, random)
-        assert min(board.left.min(), board.fund[0], board.free.min()) >= 0
-        found.add(tuple(np.flatnonzero(board.placed.sum(axis=0))))
+        restore(state, problem.counts(start))
+        open_hub(state, random)
+        assert min(state.left.min(), state.fund[0], state.free.min()) >= 0
+        found.add(tuple(np.flatnonzero(state.placed.sum(axis=0))))
     assert (3, 4, 5) in found
 
 
@@ -125,10 +125,10 @@ def test_a_swap_gives_the_better_lot_to_the_category_that_counts_more():
     problem = make_problem(
         toy([[100, 1500]], rules="planner"), Scenario(AREA, k={"grocery": 1, "school": 1})
     )
-    board, random = empty_board(problem), np.ones(1, np.int64)
-    restore(board, problem.counts(((0, 1), (2, 0))))
-    assert any(swap(board, random) for _ in range(50))
-    assert (board.placed == problem.counts(((0, 0), (2, 1)))).all()
+    state, random = empty_state(problem), np.ones(1, np.int64)
+    restore(state, problem.counts(((0, 1), (2, 0))))
+    assert any(swap(state, random) for _ in range(50))
+    assert (state.placed == problem.counts(((0, 0), (2, 1)))).all()
 
 
 def test_merged_homes_have_their_people_and_their_mean_walks():

@@ -1,13 +1,9 @@
 """Solving many tasks on all cores, and storing each result as it comes.
 
-The workers are loky's, which, unlike multiprocessing's, do not run the app's or the user's script
-again. Each has an executor of its own, since a crash fails all that its executor holds. Only the
-parent writes, and a worker gets its next task once its last is stored, so an interruption loses at
-most one solve per worker.
+Only the parent writes, and a worker gets its next task once its last is stored, so an interruption
+loses at most one solve per worker.
 """
 
-import logging
-import os
 import threading
 import time
 from collections import deque
@@ -17,20 +13,19 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from loky import BrokenProcessPool, ProcessPoolExecutor
-
 from walkcore.hosting import cores
 from walkcore.jobs.tasks import Task
-from walkcore.jobs.worker import prepare_worker, solve_task
 from walkcore.logs import failure_message, with_log_place
 from walkcore.model.result import Result
 from walkcore.paths import cache_file
+from walkcore.planning.answers import answer
+from walkcore.planning.request import Request
 from walkcore.planning.stored import can_be_served, is_worth_storing
 from walkcore.progress import Progress, silent
+from walkcore.solvers.processes import ChildProcess, CrashError
+from walkcore.store.instances import load_instance
 from walkcore.store.results import find_results, save_results
 from walkcore.text.progress import plans_failed, plans_stored
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -97,8 +92,8 @@ class _Workers:
     def __init__(self, cache: Path, waiting: deque[Task]) -> None:
         self._cache, self._waiting = cache, waiting
         self._size = max(cores() // max((task.method.threads for task in waiting), default=1), 1)
-        self._working: dict[Future[Result], tuple[ProcessPoolExecutor, Task]] = {}
-        self._idle: list[ProcessPoolExecutor] = []
+        self._working: dict[Future[Result], tuple[ChildProcess, Task]] = {}
+        self._idle: list[ChildProcess] = []
 
     @property
     def are_busy(self) -> bool:
@@ -106,12 +101,12 @@ class _Workers:
 
     def hand_out(self) -> None:
         while self._waiting and len(self._working) < self._size:
-            worker = self._idle.pop() if self._idle else _new_worker()
-            try:
-                future = worker.submit(solve_task, self._cache, self._waiting[0])
-            except BrokenProcessPool:  # it died while it had nothing to do
+            if self._idle and not self._idle[-1].is_alive:
+                self._idle.pop().shutdown()
                 continue
-            self._working[future] = worker, self._waiting.popleft()
+            worker = self._idle.pop() if self._idle else ChildProcess(nice=True)
+            task = self._waiting.popleft()
+            self._working[worker.submit(_solve_task, self._cache, task)] = worker, task
 
     def collect(self) -> list[tuple[Task, Result | str]]:
         """The results that have come, or why not, after a short wait for the first."""
@@ -120,20 +115,20 @@ class _Workers:
             worker, task = self._working.pop(future)
             self._idle.append(worker)
             error = future.exception()
-            replies.append((task, _reason(task, error) if error else future.result()))
+            replies.append((task, _reason(error) if error else future.result()))
         return replies
 
     def close(self) -> None:
         for worker in [*self._idle, *(worker for worker, _ in self._working.values())]:
-            worker.shutdown(kill_workers=True)
+            worker.shutdown()
 
 
-def _new_worker() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, initializer=prepare_worker, initargs=(os.getpid(),))
+def _solve_task(cache: Path, task: Task) -> Result:
+    instance = load_instance(cache, task.digest)
+    return answer(Request(instance, task.scenario, task.method), cache=False)
 
 
-def _reason(task: Task, error: BaseException) -> str:
-    if not isinstance(error, BrokenProcessPool):
-        return failure_message(error, "The solve")
-    _log.error("A worker died on %s", task.scenario.area, exc_info=error)
-    return with_log_place("A worker stopped unexpectedly, perhaps for want of memory.")
+def _reason(error: BaseException) -> str:
+    if isinstance(error, CrashError):
+        return with_log_place(f"A worker stopped unexpectedly ({error}).")
+    return failure_message(error, "The solve")

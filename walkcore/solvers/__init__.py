@@ -11,10 +11,9 @@ import numpy as np
 from walkcore.model.distances import Distances
 from walkcore.model.problem import Needs, Plan, Problem
 from walkcore.model.result import Goal
-from walkcore.solvers.child import run_in_child
 from walkcore.solvers.cuts import relaxation_bound
 from walkcore.solvers.cuts.separation import Separator
-from walkcore.solvers.exact import run_exact
+from walkcore.solvers.exact import run_exact, run_in_child
 from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor
 from walkcore.solvers.objectives import STEPS

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import cuts, gains, greedy
-from walkcore.solvers.board import empty_board
 from walkcore.solvers.coverage import gains as coverage_gains
 from walkcore.solvers.coverage import groups, search, ties
+from walkcore.solvers.score_state import empty_state
 from walkcore.solvers.stop import Stop
 
 
@@ -24,14 +24,14 @@ class Steps:
 
 
 def _greedy_until(problem: Problem, target: float, stop: Stop) -> Plan:
-    board = empty_board(problem)
-    plan = greedy.fill_greedily(board, stop, until=target + 1e-9)
-    return greedy.without_useless(board, plan, stop)
+    state = empty_state(problem)
+    plan = greedy.fill_greedily(state, stop, until=target + 1e-9)
+    return greedy.without_useless(state, plan, stop)
 
 
 STEPS: Mapping[str, Steps] = {
     "score": Steps(
-        ceiling=cuts.best_imaginable,
+        ceiling=cuts.upper_bound,
         bounds_live_plans=False,
         greedy_until=_greedy_until,
         pruned=greedy.pruned,

@@ -1,8 +1,9 @@
 """A plan under construction, with what each next placement would do for coverage.
 
 A home that lacks two categories gains nothing from the first of them, so plain greedy stalls. Each
-site therefore has a `gain`, the weight that it would cover, and a `hope`: its equal share of the
-weight that would still lack something else. Weights are whole numbers of `UNIT`, so sums are exact.
+site therefore has a `gain`, the weight that it would cover, and a `partial_gain`: its equal share
+of the weight that would still lack something else. Weights are whole numbers of `UNIT`, so sums are
+exact.
 """
 
 from typing import NamedTuple
@@ -12,13 +13,13 @@ import numpy as np
 from walkcore.kernels import kernel, subroutine
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers.board import UNIT
 from walkcore.solvers.coverage.groups import groups_of
+from walkcore.solvers.score_state import UNIT
 
 NONE = -1  # no category, or no site
 
 
-class Cover(NamedTuple):
+class CoverageState(NamedTuple):
     # The groups, with their sites by group and again by site.
     weight: Ints
     lacks: Bools
@@ -39,17 +40,17 @@ class Cover(NamedTuple):
     total: Ints  # (1,) the weight that the plan covers
     # Brought up to date on demand.
     gain: Ints  # (A, M)
-    hope: Ints  # (A, M)
+    partial_gain: Ints  # (A, M)
     credited: Ints  # (A, G) the `missing` that the two above assume; 0 if they leave the group out
     work: Ints  # (1,) entries visited so far
 
 
-def cover_with(problem: Problem, plan: Plan = ()) -> Cover:
+def cover_with(problem: Problem, plan: Plan = ()) -> CoverageState:
     groups = groups_of(problem)
     by_group, by_site = groups.near, groups.near.tocsc()
     lists = by_group.indptr, by_group.indices, by_site.indptr, by_site.indices
     starts, site, site_starts, site_group = (np.array(one, dtype=np.int64) for one in lists)
-    cover = Cover(
+    cover = CoverageState(
         weight=np.ceil(groups.weight / UNIT).astype(np.int64),
         lacks=groups.lacks,
         starts=starts,
@@ -67,7 +68,7 @@ def cover_with(problem: Problem, plan: Plan = ()) -> Cover:
         missing=groups.lacks.sum(axis=0, dtype=np.int64),
         total=np.zeros(1, np.int64),
         gain=np.zeros(groups.room.shape, np.int64),
-        hope=np.zeros(groups.room.shape, np.int64),
+        partial_gain=np.zeros(groups.room.shape, np.int64),
         credited=np.zeros(groups.lacks.shape, np.int64),
         work=np.zeros(1, np.int64),
     )
@@ -76,18 +77,18 @@ def cover_with(problem: Problem, plan: Plan = ()) -> Cover:
     return cover
 
 
-def plan_on(cover: Cover) -> Plan:
+def plan_on(cover: CoverageState) -> Plan:
     return tuple(sorted((a, j) for a, j in cover.chosen[: cover.length[0]].tolist()))
 
 
 @kernel
-def add(cover: Cover, a: int, j: int) -> None:
+def add(cover: CoverageState, a: int, j: int) -> None:
     cover.chosen[cover.length[0], 0], cover.chosen[cover.length[0], 1] = a, j
     _change(cover, a, j, 1)
 
 
 @kernel
-def remove(cover: Cover, a: int, j: int) -> None:
+def remove(cover: CoverageState, a: int, j: int) -> None:
     """The last placement takes its row in `chosen`."""
     chosen, last = cover.chosen, cover.length[0] - 1
     row = last
@@ -98,7 +99,7 @@ def remove(cover: Cover, a: int, j: int) -> None:
 
 
 @subroutine
-def _change(cover: Cover, a: int, j: int, step: int) -> None:
+def _change(cover: CoverageState, a: int, j: int, step: int) -> None:
     cover.length[0] += step
     cover.free[j] -= step
     cover.left[a] -= step
@@ -118,11 +119,11 @@ def _change(cover: Cover, a: int, j: int, step: int) -> None:
 
 
 @kernel
-def refresh(cover: Cover, a: int) -> None:
-    """Bring category a's gains and hopes up to date."""
+def refresh(cover: CoverageState, a: int) -> None:
+    """Bring category a's gains and partial gains up to date."""
     lacks, nearby, credited = cover.lacks[a], cover.nearby[a], cover.credited[a]
-    gain, hope, missing, starts, site = (
-        cover.gain[a], cover.hope[a], cover.missing, cover.starts, cover.site,
+    gain, partial_gain, missing, starts, site = (
+        cover.gain[a], cover.partial_gain[a], cover.missing, cover.starts, cover.site,
     )  # fmt: skip
     work = len(credited) + len(gain) + 50
     for g in range(len(credited)):
@@ -131,28 +132,34 @@ def refresh(cover: Cover, a: int) -> None:
             continue
         credited[g], weight = now, cover.weight[g]
         more_gain = (weight if now == 1 else 0) - (weight if was == 1 else 0)
-        more_hope = (weight // now if now > 1 else 0) - (weight // was if was > 1 else 0)
+        more_partial = (weight // now if now > 1 else 0) - (weight // was if was > 1 else 0)
         for entry in range(starts[g], starts[g + 1]):
             gain[site[entry]] += more_gain
-            hope[site[entry]] += more_hope
+            partial_gain[site[entry]] += more_partial
         work += starts[g + 1] - starts[g]
     cover.work[0] += work
 
 
 @kernel
-def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
-    """Add the placement with the most gain and `optimism` times its hope, if one has any.
+def add_best(cover: CoverageState, optimism: float, thrifty: bool) -> bool:
+    """Add the placement with the most gain and `optimism` times its partial gain, if one has any.
 
     `thrifty` takes the most for its cost.
     """
-    gain, hope, room, cost, free = cover.gain, cover.hope, cover.room, cover.cost, cover.free
+    gain, partial_gain, room, cost, free = (
+        cover.gain,
+        cover.partial_gain,
+        cover.room,
+        cover.cost,
+        cover.free,
+    )
     fund, best_a, best_j, most = cover.fund[0], NONE, NONE, 0.0
     for a in range(len(cover.left)):
         if cover.left[a] <= 0:
             continue
         refresh(cover, a)
         for j in range(len(free)):
-            worth = gain[a, j] + optimism * hope[a, j]
+            worth = gain[a, j] + optimism * partial_gain[a, j]
             if thrifty:
                 worth /= max(cost[a, j], 1)
             if worth > most and room[a, j] and free[j] > 0 and cost[a, j] <= fund:
@@ -163,7 +170,7 @@ def add_best(cover: Cover, optimism: float, thrifty: bool) -> bool:
 
 
 @kernel
-def prune(cover: Cover) -> None:
+def prune(cover: CoverageState) -> None:
     """Drop the placements that coverage can do without."""
     for row in range(cover.length[0] - 1, -1, -1):
         a, j, before = cover.chosen[row, 0], cover.chosen[row, 1], cover.total[0]

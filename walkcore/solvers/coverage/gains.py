@@ -7,8 +7,8 @@ import numpy as np
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import gains as score_gains
-from walkcore.solvers.board import UNIT, empty_board, place
-from walkcore.solvers.coverage.cover import Cover, add, cover_with, refresh
+from walkcore.solvers.coverage.cover import CoverageState, add, cover_with, refresh
+from walkcore.solvers.score_state import UNIT, empty_state, place
 
 
 def site_gains(problem: Problem, plan: Plan, a: int) -> Floats:
@@ -25,21 +25,23 @@ def build_order(problem: Problem, plan: Plan, cost: Ints) -> tuple[list[int], li
     several. Those that do nothing for it follow, in the order that suits the score.
     """
     cover, (category, site) = _unlimited(problem, (), len(plan)), np.array(plan).T
-    board, order, scores = empty_board(problem), [], []
+    state, order, scores = empty_state(problem), [], []
     waiting = score_gains.build_order(problem, plan, cost)[0]
     while waiting:
         for a in range(len(problem.categories)):
             refresh(cover, a)
         at = category[waiting], site[waiting]
-        best = waiting.pop(int(((cover.gain[at] + cover.hope[at]) / cost[waiting]).argmax()))
+        best = waiting.pop(
+            int(((cover.gain[at] + cover.partial_gain[at]) / cost[waiting]).argmax())
+        )
         add(cover, *plan[best])
-        place(board, *plan[best], 1)
+        place(state, *plan[best], 1)
         order.append(best)
-        scores.append(round(int(board.total[0]) * UNIT, 9))
+        scores.append(round(int(state.total[0]) * UNIT, 9))
     return order, scores
 
 
-def _unlimited(problem: Problem, plan: Plan, most: int) -> Cover:
+def _unlimited(problem: Problem, plan: Plan, most: int) -> CoverageState:
     """A problem for scoring has no budget, and its plan may overfill a site."""
     budget, capacity = np.full_like(problem.budget, most), np.full_like(problem.capacity, most)
     return cover_with(replace(problem, budget=budget, capacity=capacity), plan)

@@ -10,10 +10,9 @@ import numpy as np
 from walkcore.kernels import inlined, kernel, subroutine
 from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers.board import UNIT
 from walkcore.solvers.coverage.cover import (
     NONE,
-    Cover,
+    CoverageState,
     add,
     add_best,
     cover_with,
@@ -23,6 +22,8 @@ from walkcore.solvers.coverage.cover import (
     remove,
 )
 from walkcore.solvers.coverage.groups import groups_of
+from walkcore.solvers.lehmer import uniform
+from walkcore.solvers.score_state import UNIT
 from walkcore.solvers.stop import SLICE, Stop
 
 WORK = 30_000_000  # entries visited: a few hundredths of a second
@@ -30,7 +31,7 @@ WORK_PER_GREEDY = 100  # on a very large problem, this many times what greedy to
 ROUNDS_PER_PLACEMENT = 200  # small problems stop after this long without a better plan
 MOST_REMOVED = 4
 SLACK = 0.6  # a round may lose this share of an average placement's gain, less towards the end
-WARY = 1e-6  # an optimism with which hope only breaks ties
+WARY = 1e-6  # an optimism with which partial gains only break ties
 
 
 def greedy(problem: Problem, stop: Stop | None = None) -> Plan:
@@ -68,7 +69,7 @@ def pruned(problem: Problem, plan: Plan, _: Stop | None = None) -> Plan:
     return plan_on(cover)
 
 
-def _greedy_cover(problem: Problem, stop: Stop) -> Cover:
+def _greedy_cover(problem: Problem, stop: Stop) -> CoverageState:
     """The best of choosing with and without optimism, and, where costs differ, for the money."""
     costs_differ = problem.cost is not None and problem.cost.size and np.ptp(problem.cost) > 0
     covers = []
@@ -76,92 +77,98 @@ def _greedy_cover(problem: Problem, stop: Stop) -> Cover:
         for optimism in (1.0, WARY):
             cover = cover_with(problem)
             _fill(cover, optimism, stop, thrifty=thrifty)
-            prune(cover)  # hopes that came to nothing
+            prune(cover)  # partial gains that came to nothing
             _fill(cover, 0.0, stop, thrifty=thrifty)
             covers.append(cover)
     return max(covers, key=lambda cover: int(cover.total[0]))
 
 
 def _fill(
-    cover: Cover, optimism: float, stop: Stop, *, thrifty: bool = False, until: float = np.inf
+    cover: CoverageState,
+    optimism: float,
+    stop: Stop,
+    *,
+    thrifty: bool = False,
+    until: float = np.inf,
 ) -> None:
     while cover.total[0] < until and add_best(cover, optimism, thrifty):
         if stop.is_due(int(cover.work[0])):
             return
 
 
-@subroutine
-def _chance(state: Ints) -> float:
-    """Lehmer's generator: a number between 0 and 1."""
-    state[0] = state[0] * 48271 % 2147483647
-    return float(state[0] / 2147483647)
-
-
 @kernel
 def _rounds(
-    cover: Cover, random: Ints, best: Ints, record: Ints, pause: int, slack: float, patience: int
+    cover: CoverageState,
+    random: Ints,
+    best: Ints,
+    record: Ints,
+    pause: int,
+    slack: float,
+    patience: int,
 ) -> None:
     """`record` holds the best plan's total, its count, and the rounds since it was found."""
     while cover.work[0] < pause and record[2] < patience:
         before, total = cover.chosen[: cover.length[0]].copy(), cover.total[0]
-        g = int(_chance(random) * len(cover.missing))
+        g = int(uniform(random) * len(cover.missing))
         for _ in range(len(cover.missing)):
             if cover.missing[g]:
                 break
-            g = int(_chance(random) * len(cover.missing))
+            g = int(uniform(random) * len(cover.missing))
         _rebuild_around(cover, random, g)
         record[2] += 1
         if cover.total[0] > record[0]:
             record[0], record[1], record[2] = cover.total[0], cover.length[0], 0
             for row in range(cover.length[0]):
                 best[row, 0], best[row, 1] = cover.chosen[row, 0], cover.chosen[row, 1]
-        elif cover.total[0] < total - int(slack * _chance(random) ** 2):
+        elif cover.total[0] < total - int(slack * uniform(random) ** 2):
             _restore(cover, before)
 
 
 @inlined
-def _rebuild_around(cover: Cover, random: Ints, g: int) -> None:
-    optimism, thrifty = 1.5 * _chance(random), _chance(random) < 0.5
+def _rebuild_around(cover: CoverageState, random: Ints, g: int) -> None:
+    optimism, thrifty = 1.5 * uniform(random), uniform(random) < 0.5
     _remove_neighbours(cover, random, g)
-    for _ in range(int(_chance(random) * MOST_REMOVED)):
+    for _ in range(int(uniform(random) * MOST_REMOVED)):
         _remove_any(cover, random, NONE, NONE)
     categories = len(cover.left)
-    first = int(_chance(random) * categories)
+    first = int(uniform(random) * categories)
     for step in range(categories):
         a = (first + step) % categories
         if cover.lacks[a, g] and not cover.nearby[a, g]:
             _meet_need(cover, random, a, g, optimism)
     while add_best(cover, optimism, thrifty):
         optimism *= 0.7
-    if _chance(random) < 0.2:
+    if uniform(random) < 0.2:
         prune(cover)
         while add_best(cover, 0.0, thrifty):
             pass
 
 
 @subroutine
-def _remove_neighbours(cover: Cover, random: Ints, g: int) -> None:
+def _remove_neighbours(cover: CoverageState, random: Ints, g: int) -> None:
     """Take out some placements near another group, which shares a site with this one."""
-    j = cover.site[cover.starts[g] + int(_chance(random) * (cover.starts[g + 1] - cover.starts[g]))]
+    j = cover.site[cover.starts[g] + int(uniform(random) * (cover.starts[g + 1] - cover.starts[g]))]
     first, end = cover.site_starts[j], cover.site_starts[j + 1]
-    other, share = cover.site_group[first + int(_chance(random) * (end - first))], _chance(random)
+    other, share = cover.site_group[first + int(uniform(random) * (end - first))], uniform(random)
     sites = cover.site[cover.starts[other] : cover.starts[other + 1]]
     for row in range(cover.length[0] - 1, -1, -1):
         for site in sites:
-            if site == cover.chosen[row, 1] and _chance(random) < share:
+            if site == cover.chosen[row, 1] and uniform(random) < share:
                 remove(cover, cover.chosen[row, 0], site)
                 break
 
 
 @subroutine
-def _meet_need(cover: Cover, random: Ints, a: int, g: int, optimism: float) -> None:
+def _meet_need(cover: CoverageState, random: Ints, a: int, g: int, optimism: float) -> None:
     """Put category a on one of the group's better sites, and take out whatever is in the way."""
     refresh(cover, a)
-    best, most, noise = NONE, 0.0, _chance(random)
+    best, most, noise = NONE, 0.0, uniform(random)
     for j in cover.site[cover.starts[g] : cover.starts[g + 1]]:
-        worth = (cover.gain[a, j] + optimism * cover.hope[a, j]) * (1 - noise * _chance(random))
+        worth = (cover.gain[a, j] + optimism * cover.partial_gain[a, j]) * (
+            1 - noise * uniform(random)
+        )
         if cover.free[j] <= 0:
-            worth *= _chance(random)
+            worth *= uniform(random)
         if cover.room[a, j] and worth > most:
             best, most = j, worth
     if best < 0:
@@ -177,20 +184,20 @@ def _meet_need(cover: Cover, random: Ints, a: int, g: int, optimism: float) -> N
 
 
 @subroutine
-def _remove_any(cover: Cover, random: Ints, category: int, site: int) -> None:
+def _remove_any(cover: CoverageState, random: Ints, category: int, site: int) -> None:
     """Take out a random placement of this category and on this site; with NONE, of any."""
     picked, seen = -1, 0
     for row in range(cover.length[0]):
         if category in (NONE, cover.chosen[row, 0]) and site in (NONE, cover.chosen[row, 1]):
             seen += 1
-            if _chance(random) * seen < 1:
+            if uniform(random) * seen < 1:
                 picked = row
     if seen:
         remove(cover, cover.chosen[picked, 0], cover.chosen[picked, 1])
 
 
 @inlined
-def _restore(cover: Cover, plan: Ints) -> None:
+def _restore(cover: CoverageState, plan: Ints) -> None:
     """Touch only what differs: a city's plan is long, and a round changes little of it."""
     is_there = np.zeros(len(plan), np.bool_)
     for row in range(cover.length[0] - 1, -1, -1):

@@ -8,9 +8,9 @@ import numpy as np
 from walkcore.model.evaluate import coverage
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import search
-from walkcore.solvers.board import TIE, empty_board, fitting, gains, place
 from walkcore.solvers.coverage.cover import add, cover_with, plan_on, refresh, remove
 from walkcore.solvers.greedy import greedy
+from walkcore.solvers.score_state import TIE, empty_state, fitting, gains, place
 from walkcore.solvers.stop import Stop
 
 ROUNDS = 60
@@ -38,10 +38,10 @@ def with_high_score(problem: Problem, plan: Plan, stop: Stop) -> Plan:
 
 
 class _Draft:
-    """One plan on both boards. Coverage comes first in every choice, and the score second."""
+    """One plan in both states. Coverage comes first in every choice, and the score second."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.cover, self.board = cover_with(problem), empty_board(problem)
+        self.cover, self.state = cover_with(problem), empty_state(problem)
         self._is_shared = problem.cost is not None
         self._become(plan)
 
@@ -57,7 +57,7 @@ class _Draft:
         for _ in range(MOST_PASSES):
             before = plan_on(self.cover)
             for placement in before:
-                if stop.is_due(int(self.board.work[0])):
+                if stop.is_due(int(self.state.work[0])):
                     return
                 self._move(*placement)
             self.fill()
@@ -66,11 +66,11 @@ class _Draft:
 
     def shake(self, stop: Stop) -> None:
         """Change a few placements together, as they compete for lots, and keep what is better."""
-        chance, end = random.Random(0), int(self.board.work[0]) + WORK
+        chance, end = random.Random(0), int(self.state.work[0]) + WORK
         best, covered, scored = plan_on(self.cover), *self._totals()
         tried: set[object] = set()
         for _ in range(min(ROUNDS, 2 * len(best) ** 2) if len(best) > 1 else 0):
-            if self.board.work[0] > end or stop.is_due(int(self.board.work[0])):
+            if self.state.work[0] > end or stop.is_due(int(self.state.work[0])):
                 return
             some = chance.sample(best, min(chance.randint(2, MOST_REMOVED), len(best)))
             if chance.randrange(3) or not self._exchange(*some[:2]):
@@ -117,20 +117,20 @@ class _Draft:
         """The placement that adds most coverage, and of those most score; None if none adds any."""
         best, most_covers, most_scores = None, 0, TIE
         for a in categories:
-            if not len(sites := np.flatnonzero(fitting(self.board, a))):
+            if not len(sites := np.flatnonzero(fitting(self.state, a))):
                 continue
             refresh(self.cover, a)
             covers = np.zeros_like(sites) if by_score else self.cover.gain[a, sites]
             top = int(covers.max())
             sites = sites[covers >= top - TIE]
-            scores = gains(self.board, a)[sites]
+            scores = gains(self.state, a)[sites]
             is_first = top > most_covers + TIE or (best is None and top > 0)
             if is_first or (top >= most_covers - TIE and scores.max() > most_scores):
                 best, most_covers, most_scores = (a, int(sites[scores.argmax()])), top, scores.max()
         return best
 
     def _totals(self) -> tuple[int, int]:
-        return int(self.cover.total[0]), int(self.board.total[0])
+        return int(self.cover.total[0]), int(self.state.total[0])
 
     def _become(self, plan: Plan) -> None:
         now, wanted = Counter(plan_on(self.cover)), Counter(plan)
@@ -141,8 +141,8 @@ class _Draft:
 
     def _put(self, a: int, j: int) -> None:
         add(self.cover, a, j)
-        place(self.board, a, j, 1)
+        place(self.state, a, j, 1)
 
     def _take(self, a: int, j: int) -> None:
         remove(self.cover, a, j)
-        place(self.board, a, j, -1)
+        place(self.state, a, j, -1)

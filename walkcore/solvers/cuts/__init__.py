@@ -15,7 +15,7 @@ def solve_with_cuts(monitor: Monitor, solver: str) -> None:
         Tree(monitor).search()
 
 
-def best_imaginable(problem: Problem) -> float:
+def upper_bound(problem: Problem) -> float:
     """A first bound: the score if each home had a plan made for it alone."""
     separator = Separator(problem)
     shortest = separator.shortest(problem.most_on_site.ravel().astype(float))

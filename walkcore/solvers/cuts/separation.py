@@ -10,9 +10,9 @@ from walkcore.kernels import inlined, kernel
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
-from walkcore.solvers.board import curve
 from walkcore.solvers.cuts.far_homes import KNEE_M, Rings, empty_rings, far_cut
 from walkcore.solvers.cuts.rows import SCALE, Rows
+from walkcore.solvers.score_state import curve
 
 _BEND_M = CURVE_METRES[1]
 _GENTLE = (CURVE_POINTS[0] - CURVE_POINTS[1]) / _BEND_M  # points per metre, up to the bend

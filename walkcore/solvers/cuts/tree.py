@@ -16,12 +16,12 @@ import numpy as np
 from walkcore.errors import SolverError
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import plan_from
-from walkcore.solvers.board import Board, empty_board
 from walkcore.solvers.cuts.branching import Clusters
 from walkcore.solvers.cuts.relaxation import Relaxation, Solution
 from walkcore.solvers.cuts.rows import SCALE, Rows, count_rows, rules
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.score_state import ScoreState, empty_state
 from walkcore.solvers.search import polish
 
 # Cutting stops after so many rounds, or once cuts are broken by under this share of the gap.
@@ -68,7 +68,7 @@ class Tree:
                 self._solve(node, is_root=number == 0)
             if node.y is not None and number + 1 < most_nodes:
                 if number % NODES_PER_POLISH == 0 or number < 4:
-                    self._monitor.offer(polish(self._board, self._rounded(node.y), number))
+                    self._monitor.offer(polish(self._state, self._rounded(node.y), number))
                 self._open(list(self._children(node, node.y)), node)
             else:
                 self._closed = max(self._closed, node.bound)
@@ -85,8 +85,8 @@ class Tree:
         return Clusters(self._problem)
 
     @cached_property
-    def _board(self) -> Board:
-        return empty_board(self._problem)
+    def _state(self) -> ScoreState:
+        return empty_state(self._problem)
 
     def _report(self, *bounds: float) -> None:
         waiting = [node.bound for node in (*self._best_first[:1], *self._depth_first)]
@@ -213,7 +213,7 @@ class Tree:
         """The placements that the relaxation is surest of, as far as they fit."""
         counts = self._counts(np.zeros(self._size))
         left, free = self._problem.budget.copy(), self._problem.capacity.copy()
-        cost, fund = self._board.cost, self._problem.fund
+        cost, fund = self._state.cost, self._problem.fund
         for column in np.argsort(-y)[: np.count_nonzero(y > 0.3)]:
             a, j = divmod(column, len(free))
             counts[a, j] = min(max(1, round(y[column])), left[a], free[j])

@@ -11,8 +11,8 @@ from walkcore.model.arrays import Ints
 from walkcore.model.evaluate import score
 from walkcore.model.problem import Plan, Problem, plan_from
 from walkcore.model.score import CURVE_METRES, REACH_M
-from walkcore.solvers.board import UNIT, Board, empty_board
-from walkcore.solvers.greedy import fill_greedily, greedy_board, must_stop, without_useless
+from walkcore.solvers.greedy import fill_greedily, greedy_state, must_stop, without_useless
+from walkcore.solvers.score_state import UNIT, ScoreState, empty_state
 from walkcore.solvers.search.merging import with_homes_merged
 from walkcore.solvers.search.moves import restore
 from walkcore.solvers.search.rounds import Effort, improve, settle
@@ -30,27 +30,27 @@ WORK_PER_MERGED_PAIR = 3000  # a few hundred rounds, which is all that a small p
 
 
 def search(problem: Problem, stop: Stop | None = None, *, seed: int = 0, work: int = WORK) -> Plan:
-    board, plan = greedy_board(problem, stop)
-    if plan and not must_stop(board, stop):
-        gain = abs(int(board.total[0]) * UNIT - score(problem, ()))
+    state, plan = greedy_state(problem, stop)
+    if plan and not must_stop(state, stop):
+        gain = abs(int(state.total[0]) * UNIT - score(problem, ()))
         effort = Effort(work, ROUNDS_PER_PLACEMENT * len(plan), SLACK * gain / len(plan))
         if is_sparse(problem):
-            _improve_coarse_to_fine(problem, board, seed, effort, stop)
+            _improve_coarse_to_fine(problem, state, seed, effort, stop)
         else:
-            work = max(work, WORK_PER_GREEDY * int(board.work[0]))
-            improve(board, seed, effort._replace(work=work), stop)
-    without_useless(board, plan_from(board.placed), stop)
-    if not must_stop(board, stop):
-        fill_greedily(board, stop)
-    return without_useless(board, plan_from(board.placed), stop)
+            work = max(work, WORK_PER_GREEDY * int(state.work[0]))
+            improve(state, seed, effort._replace(work=work), stop)
+    without_useless(state, plan_from(state.placed), stop)
+    if not must_stop(state, stop):
+        fill_greedily(state, stop)
+    return without_useless(state, plan_from(state.placed), stop)
 
 
-def polish(board: Board, start: Ints, seed: int) -> Plan:
+def polish(state: ScoreState, start: Ints, seed: int) -> Plan:
     """A complete plan near these (A, M) counts, after a short search."""
-    restore(board, start)
-    fill_greedily(board)
-    improve(board, seed, Effort(WORK // 30, patience=50, slack=0.0), None)
-    return plan_from(board.placed)
+    restore(state, start)
+    fill_greedily(state)
+    improve(state, seed, Effort(WORK // 30, patience=50, slack=0.0), None)
+    return plan_from(state.placed)
 
 
 def is_sparse(problem: Problem) -> bool:
@@ -62,10 +62,10 @@ def is_sparse(problem: Problem) -> bool:
 
 
 def _improve_coarse_to_fine(
-    problem: Problem, board: Board, seed: int, effort: Effort, stop: Stop | None
+    problem: Problem, state: ScoreState, seed: int, effort: Effort, stop: Stop | None
 ) -> None:
     """Find where the hubs go on merged homes, where rounds are cheap, and then their very sites."""
-    greedy_counts, greedy_total = board.placed.copy(), board.total[0]
+    greedy_counts, greedy_total = state.placed.copy(), state.total[0]
     fine = with_homes_merged(problem, FINE_M)
     coarse = with_homes_merged(fine, COARSE_M)
     stages = [
@@ -74,17 +74,17 @@ def _improve_coarse_to_fine(
     ]
     counts, spent = greedy_counts, 0
     for merged, stage in stages:
-        draft = empty_board(merged)
+        draft = empty_state(merged)
         restore(draft, counts)
-        draft.work[0] = board.work[0]  # so that it can be stopped as soon as greedy could
-        work = max(stage.work, int(board.work[0]))
+        draft.work[0] = state.work[0]  # so that it can be stopped as soon as greedy could
+        work = max(stage.work, int(state.work[0]))
         work = min(work, WORK_PER_MERGED_PAIR * len(merged.walks.place))
         settle(draft, stop)
         improve(draft, seed, stage._replace(work=work), stop)
         counts, spent = draft.placed, spent + work
 
-    restore(board, counts)
-    settle(board, stop)
-    if board.total[0] < greedy_total:
-        restore(board, greedy_counts)
-    improve(board, seed, effort._replace(work=effort.work - spent, hubs=0.2, swaps=0.2), stop)
+    restore(state, counts)
+    settle(state, stop)
+    if state.total[0] < greedy_total:
+        restore(state, greedy_counts)
+    improve(state, seed, effort._replace(work=effort.work - spent, hubs=0.2, swaps=0.2), stop)

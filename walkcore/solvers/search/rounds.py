@@ -6,9 +6,10 @@ import numpy as np
 
 from walkcore.kernels import kernel, subroutine
 from walkcore.model.arrays import Ints
-from walkcore.solvers.board import TIE, UNIT, Board
 from walkcore.solvers.greedy import must_stop
-from walkcore.solvers.search.moves import draw, open_hub, recreate, relocate, restore, ruin, swap
+from walkcore.solvers.lehmer import draw
+from walkcore.solvers.score_state import TIE, UNIT, ScoreState
+from walkcore.solvers.search.moves import open_hub, recreate, relocate, restore, ruin, swap
 from walkcore.solvers.stop import SLICE, Stop
 
 RELOCATED_TOGETHER = 16
@@ -32,49 +33,49 @@ class _Progress(NamedTuple):
     idle: Ints  # (1,) rounds since the best was found
 
 
-def improve(board: Board, seed: int, effort: Effort, stop: Stop | None) -> None:
-    """Leave the best plan found on the board."""
-    plans = board.placed.copy(), board.placed.copy()
-    totals, idle = np.repeat(board.total, 2), np.zeros(1, np.int64)
+def improve(state: ScoreState, seed: int, effort: Effort, stop: Stop | None) -> None:
+    """Leave the best plan found in the state."""
+    plans = state.placed.copy(), state.placed.copy()
+    totals, idle = np.repeat(state.total, 2), np.zeros(1, np.int64)
     progress = _Progress(np.array([seed % 2**31 + 1]), *plans, totals, idle)
-    end = int(board.work[0]) + effort.work
-    while board.work[0] < end and idle[0] < effort.patience and not must_stop(board, stop):
-        _rounds(board, progress, effort, min(int(board.work[0]) + SLICE, end), end)
-    restore(board, progress.best)
-    settle(board, stop)
+    end = int(state.work[0]) + effort.work
+    while state.work[0] < end and idle[0] < effort.patience and not must_stop(state, stop):
+        _rounds(state, progress, effort, min(int(state.work[0]) + SLICE, end), end)
+    restore(state, progress.best)
+    settle(state, stop)
 
 
-def settle(board: Board, stop: Stop | None) -> None:
+def settle(state: ScoreState, stop: Stop | None) -> None:
     """Let each placement in turn move to its best site."""
-    rows, columns = map(np.ascontiguousarray, np.nonzero(board.placed))
+    rows, columns = map(np.ascontiguousarray, np.nonzero(state.placed))
     for first in range(0, len(rows), RELOCATED_TOGETHER):
-        if must_stop(board, stop):
+        if must_stop(state, stop):
             break
         some = slice(first, first + RELOCATED_TOGETHER)
-        relocate(board, rows[some], columns[some])
+        relocate(state, rows[some], columns[some])
 
 
 @kernel
-def _rounds(board: Board, progress: _Progress, effort: Effort, pause: int, end: int) -> None:
-    """Go on until the board's work reaches `pause`. The whole effort ends at `end`."""
+def _rounds(state: ScoreState, progress: _Progress, effort: Effort, pause: int, end: int) -> None:
+    """Go on until the state's work reaches `pause`. The whole effort ends at `end`."""
     random, current, best, totals, idle = progress
-    while board.work[0] < pause and idle[0] < effort.patience:
+    while state.work[0] < pause and idle[0] < effort.patience:
         chance = draw(random, 1000) / 1000 if effort.hubs or effort.swaps else 1.0
         if chance < effort.hubs:
-            open_hub(board, random)
-        elif chance >= effort.hubs + effort.swaps or not swap(board, random):
-            ruin(board, random)
-            recreate(board, random)
+            open_hub(state, random)
+        elif chance >= effort.hubs + effort.swaps or not swap(state, random):
+            ruin(state, random)
+            recreate(state, random)
         idle[0] += 1
-        most_lost = effort.slack / UNIT * (end - board.work[0]) / effort.work
-        if board.total[0] >= totals[0] - int(max(most_lost * draw(random, 1000) / 1000, 0.0)):
-            _copy(board.placed, current)
-            totals[0] = board.total[0]
+        most_lost = effort.slack / UNIT * (end - state.work[0]) / effort.work
+        if state.total[0] >= totals[0] - int(max(most_lost * draw(random, 1000) / 1000, 0.0)):
+            _copy(state.placed, current)
+            totals[0] = state.total[0]
             if totals[0] > totals[1] + TIE:
                 _copy(current, best)
                 totals[1], idle[0] = totals[0], 0
         else:
-            restore(board, current)
+            restore(state, current)
 
 
 @subroutine

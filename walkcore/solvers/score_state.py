@@ -24,7 +24,7 @@ _P0, _P1, _P2, _P3 = CURVE_POINTS
 _S0, _S1, _S2 = (np.diff(CURVE_POINTS) / np.diff(CURVE_METRES)).tolist()
 
 
-class Board(NamedTuple):
+class ScoreState(NamedTuple):
     # The problem, with its walks by home and again by site.
     home_weight: Floats
     rank_weight: Floats
@@ -58,13 +58,13 @@ class Board(NamedTuple):
     work: Ints  # (1,) pairs visited so far
 
 
-def empty_board(problem: Problem) -> Board:
+def empty_state(problem: Problem) -> ScoreState:
     walks = problem.walks
     (categories, sites), homes = problem.allowed.shape, walks.homes
     site_starts = np.r_[0, np.cumsum(np.bincount(walks.place, minlength=sites))]
     site_home, site_metres = np.empty_like(walks.place), np.empty_like(walks.metres)
     _by_site(walks.starts, walks.place, walks.metres, site_starts.copy(), site_home, site_metres)
-    board = Board(
+    state = ScoreState(
         home_weight=problem.home_weight,
         rank_weight=problem.rank_weight,
         depth=problem.depth,
@@ -95,8 +95,8 @@ def empty_board(problem: Problem) -> Board:
         work=np.zeros(1, np.int64),
     )
     for a in range(categories):
-        _rerank(board, a, np.arange(homes, dtype=np.int32))
-    return board
+        _rerank(state, a, np.arange(homes, dtype=np.int32))
+    return state
 
 
 @kernel
@@ -123,12 +123,12 @@ def curve(metres: float) -> float:
 
 
 @kernel
-def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
+def _rerank(state: ScoreState, a: int, homes: NDArray[np.int32]) -> None:
     """Merge these homes' existing and new amenities of one category, and rescore them."""
-    site, metres, placed, weight = board.site, board.metres, board.placed[a], board.rank_weight[a]
-    existing, nearest, depth = board.existing[a], board.nearest[a], board.depth[a]
-    starts, terms, stale, points = board.starts, board.term, board.stale, board.points
-    distances, home_weight = board.distance, board.home_weight
+    site, metres, placed, weight = state.site, state.metres, state.placed[a], state.rank_weight[a]
+    existing, nearest, depth = state.existing[a], state.nearest[a], state.depth[a]
+    starts, terms, stale, points = state.starts, state.term, state.stale, state.points
+    distances, home_weight = state.distance, state.home_weight
     work = total = 0
     for home in homes:
         i = np.uint32(home)
@@ -158,38 +158,38 @@ def _rerank(board: Board, a: int, homes: NDArray[np.int32]) -> None:
         scored = int(home_weight[i] / UNIT * curve(distance))
         total += scored - points[i]
         points[i] = scored
-    board.work[0] += work
-    board.total[0] += total
+    state.work[0] += work
+    state.total[0] += total
 
 
 @kernel
-def place(board: Board, a: int, j: int, count: int) -> None:
+def place(state: ScoreState, a: int, j: int, count: int) -> None:
     """Add `count` amenities of category a to site j; a negative count takes them away."""
-    board.placed[a, j] += count
-    board.free[j] -= count
-    board.left[a] -= count
-    board.fund[0] -= count * board.cost[a, j]
-    if board.depth[a] == 0:
+    state.placed[a, j] += count
+    state.free[j] -= count
+    state.left[a] -= count
+    state.fund[0] -= count * state.cost[a, j]
+    if state.depth[a] == 0:
         return
-    last = board.nearest[a, :, board.depth[a] - 1]
-    first, end = board.site_starts[j], board.site_starts[j + 1]
-    homes, metres = board.site_home[first:end], board.site_metres[first:end]
+    last = state.nearest[a, :, state.depth[a] - 1]
+    first, end = state.site_starts[j], state.site_starts[j + 1]
+    homes, metres = state.site_home[first:end], state.site_metres[first:end]
     affected = np.empty(len(homes), np.int32)
     found = 0
     for pair in range(len(homes)):
         affected[np.uint64(found)] = homes[pair]
         found += metres[pair] <= last[np.uint32(homes[pair])]
-    board.work[0] += len(homes) // 2 + 50
-    _rerank(board, a, affected[:found])
+    state.work[0] += len(homes) // 2 + 50
+    _rerank(state, a, affected[:found])
 
 
 @kernel
-def gains(board: Board, a: int) -> Ints:
+def gains(state: ScoreState, a: int) -> Ints:
     """What one more amenity of category a would add on each site, whether or not it fits."""
-    site, metres, gain, pair_gain = board.site, board.metres, board.gain[a], board.pair_gain[a]
-    nearest, weight, depth = board.nearest[a], board.rank_weight[a], board.depth[a]
-    stale, pair_end, starts = board.stale[a], board.pair_end[a], board.starts
-    distances, home_weight = board.distance, board.home_weight
+    site, metres, gain, pair_gain = state.site, state.metres, state.gain[a], state.pair_gain[a]
+    nearest, weight, depth = state.nearest[a], state.rank_weight[a], state.depth[a]
+    stale, pair_end, starts = state.stale[a], state.pair_end[a], state.starts
+    distances, home_weight = state.distance, state.home_weight
     work = len(stale) // 4 + len(gain) + 50
     drop = weight.copy()  # from each rank's weight to the next
     for rank in range(depth - 1):
@@ -225,23 +225,23 @@ def gains(board: Board, a: int) -> Ints:
             pair_gain[lapsed] = 0
         work += max(pair, pair_end[i]) - starts[i] + 4 * depth + 4
         pair_end[i] = pair
-    board.work[0] += work
+    state.work[0] += work
     return gain  # type: ignore[no-any-return]
 
 
-def fitting(board: Board, a: int) -> Bools:
+def fitting(state: ScoreState, a: int) -> Bools:
     """The sites that can take one more of category a, and that the shared budget can pay for."""
-    return board.allowed[a] & (board.free > 0) & (board.cost[a] <= board.fund[0])  # type: ignore[no-any-return]
+    return state.allowed[a] & (state.free > 0) & (state.cost[a] <= state.fund[0])  # type: ignore[no-any-return]
 
 
 @subroutine
-def best_site(board: Board, a: int, thrifty: bool) -> int:
+def best_site(state: ScoreState, a: int, thrifty: bool) -> int:
     """The fitting site where category a gains most, or -1 if there is none worth using.
 
     `thrifty` goes by the gain for each unit of a shared budget.
     """
-    gain, allowed, cost = gains(board, a), board.allowed[a], board.cost[a]
-    free, fund, best = board.free, board.fund[0], -1
+    gain, allowed, cost = gains(state, a), state.allowed[a], state.cost[a]
+    free, fund, best = state.free, state.fund[0], -1
     for j in range(len(gain)):
         if not (allowed[j] and free[j] > 0 and cost[j] <= fund) or (thrifty and gain[j] <= TIE):
             continue
@@ -251,4 +251,4 @@ def best_site(board: Board, a: int, thrifty: bool) -> int:
             else gain[j] > gain[best] + TIE
         ):
             best = j
-    return best if best >= 0 and (board.place_all or gain[best] > TIE) else -1
+    return best if best >= 0 and (state.place_all or gain[best] > TIE) else -1
