@@ -221,4 +221,4 @@ class Visitor:
                 return
 
     def _id(self, kind, key):
-        return next(widget.id for widget in self.all(kind) if widget.id.endswith(f"-{key}"))
+        return next(w.id for w in self.all(kind) if w.id.partition("@")[0].endswith(f"-{key}"))

@@ -208,7 +208,7 @@ def test_a_plan_by_hand_sets_the_optimisers_budget():
             "The pins cost 2.50, but the budget is 2",
         ),
         ({"own": [("grocery", "site0")]}, "site0 has room for 1, not for 2"),
-        ({"excluded": ["site0"]}, "site0 is ruled out"),
+        ({"excluded": ["site0"]}, "site0 cannot both be ruled out"),
         ({"least_lot_m2": {"school": 4000}}, "site0 has 3,000 m², but schools need 4,000"),
         ({"closed": ["nowhere"]}, "no place 'nowhere'"),
     ],

@@ -49,6 +49,18 @@ def checked(app):
     return app
 
 
+def keyed(widgets, key):
+    """The one with this key, whatever it is about."""
+    [found] = [each for each in widgets if (each.key or "").partition("@")[0] == key]
+    return found
+
+
+def press(app, *keys):
+    for key in keys:
+        checked(keyed(app.button, key).click().run())
+    return app
+
+
 def text(app):
     markup = " ".join(element.proto.body for element in app.get("html"))
     return " ".join(

@@ -82,7 +82,7 @@ def _site_conflicts(instance: Instance, scenario: Scenario, allowed: Bools) -> I
     for site, count in Counter(site for _, site in placed).items():
         row = sites.row(site)
         if site in excluded:
-            yield f"{sites.label[row]} is ruled out, but an amenity is placed on it. Undo one."
+            yield f"{sites.label[row]} cannot both be ruled out and have an amenity placed on it."
         elif count > sites.capacity[row]:
             yield f"{sites.label[row]} has room for {sites.capacity[row]}, not for {count}."
     for name, site in dict.fromkeys(placed):
@@ -92,7 +92,7 @@ def _site_conflicts(instance: Instance, scenario: Scenario, allowed: Bools) -> I
             yield (
                 f"{sites.label[row]} has {sites.area_m2[row]:,.0f} m², but "
                 f"{category(name).plural} need {scenario.least_lot(name):,.0f} m². "
-                "Undo that placement, or lower the least lot size."
+                "Choose a larger lot, or lower the least lot size."
             )
 
 

@@ -5,7 +5,18 @@ from streamlit.testing.v1 import AppTest
 
 import walkcore
 from tests.conftest import ROOT
-from tests.ui.driver import address, checked, link_to, map_layers, opened, text, until, warning
+from tests.ui.driver import (
+    address,
+    checked,
+    keyed,
+    link_to,
+    map_layers,
+    opened,
+    press,
+    text,
+    until,
+    warning,
+)
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.store.scenarios import save_scenario
@@ -38,7 +49,7 @@ def test_a_visitor_gets_different_options_and_their_link_and_nothing_is_stored(t
     assert "Not proven best" in text(app)
     app.button("different").click()
     until(app, lambda app: len(entries(app)) == 3 and is_proven(app))
-    app.text_input("option:name:B").set_value("By the park").run()
+    keyed(app.text_input, "option:name:B").set_value("By the park").run()
     assert [entry.name for entry in entries(app)] == ["", "By the park", ""]
     assert text(app).count("Against A, it gives up") == 2
     assert [len(map_layers(app, side)["pins"]) for side in range(4)] == [0, 3, 3, 3]
@@ -50,7 +61,7 @@ def test_the_yardstick_is_chosen_and_stays_with_its_option():
     app = opened("options", **links(ONE, replace(ONE, k=0), SCHOOLS))
     app.selectbox("option:by").set_value("C").run()
     app.number_input("option:cost:school").set_value(6).run()
-    app.button("option:remove:B").click().run()
+    press(app, "option:remove:B")
     assert [entry.scenario for entry in entries(app)] == [ONE, SCHOOLS]
     assert (address(app)["by"], address(app)["costs"]) == ("B", '{"school": 6.0}')
     own = walkcore.solve(SCHOOLS)
@@ -94,7 +105,7 @@ def test_a_bad_link_says_why_and_the_page_still_opens(query, message):
 def test_options_for_two_areas_are_refused_until_one_is_removed():
     app = opened("options", **links(ONE, replace(ONE, area="town/2")))
     assert "Options must be for one area" in warning(app)
-    assert "Option A takes" in text(checked(app.button("option:remove:B").click().run()))
+    assert "Option A takes" in text(checked(press(app, "option:remove:B")))
 
 
 @pytest.mark.parametrize("page", ["compare", "saved", "places"])

@@ -14,8 +14,10 @@ from tests.ui.driver import (
     link_to,
     map_layers,
     opened,
+    press,
     text,
     until,
+    warning,
 )
 from walkcore import Scenario
 from walkcore.text.coverage import coverage_percent
@@ -49,7 +51,7 @@ def assert_linked_and_undone(app):
     for shown in (app, again):
         assert f"from {result.baseline:.1f} to {result.score:.1f}" in text(shown)
     assert looks(again) == looks(app)
-    assert in_address(app.button(key="undo:0").click().run()).scenario == WEST
+    assert in_address(press(app, "undo:0")).scenario == WEST
 
 
 def test_coverage_is_chosen_mapped_and_given_a_target(town):
@@ -90,6 +92,10 @@ def test_a_stretch_is_chosen_at_a_corner_and_closed(town):
 
 def test_new_homes_show_their_walks_and_how_the_plan_moves(town):
     app = drawing(opened("explore", **link_to(WEST)), "added_homes")
+    for nobody in (0, None):
+        app.number_input(key="sketch:people").set_value(nobody).run()
+        assert "The homes were not added. How many" in warning(typed(app, "ave 1 & st 2"))
+        assert in_address(app).scenario == WEST
     app.number_input(key="sketch:people").set_value(900).run()
     [(*_, people)] = in_address(typed(app, "ave 1 & st 2")).scenario.added_homes
     assert people == 900

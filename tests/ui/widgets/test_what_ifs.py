@@ -8,9 +8,11 @@ from tests.ui.driver import (
     address,
     checked,
     in_address,
+    keyed,
     link_to,
     map_layers,
     opened,
+    press,
     text,
     warning,
 )
@@ -35,14 +37,14 @@ def test_a_corner_is_found_added_pinned_and_undone(town):
     app.text_input(key="search").set_value("ave 1 & st 2").run()
     assert not any("lacks that house" in caption.value for caption in app.caption)
     assert app.button(key="match:1").label == "Corner of Avenue 1 and Street 2"
-    app.button(key="match:1").click().run().button(key="card:own").click().run()
-    app.button(key="card:put:pins").click().run()
+    press(app, "match:1", "card:own")
+    press(app, "card:put:pins")
     assert "Pinned a grocery: Corner of Avenue 1 and Street 2" in text(checked(app))
     assert map_layers(app)["pins"][0]["details"] == "Corner of Avenue 1 and Street 2"
-    assert "has room for 1, not for 2" in warning(app.button(key="card:put:pins").click().run())
+    assert "has room for 1, not for 2" in warning(press(app, "card:put:pins"))
     assert "1 grocery is pinned" in warning(app.slider(key="k").set_value(0).run())
-    assert not app.button(key="undo:1").click().run().warning
-    assert in_address(app.button(key="undo:all").click().run()).scenario == replace(WEST, k=0)
+    assert not press(app, "undo:1").warning
+    assert in_address(press(app, "undo:all")).scenario == replace(WEST, k=0)
 
 
 def test_an_address_shows_its_walks_and_routes(town):
@@ -51,7 +53,7 @@ def test_an_address_shows_its_walks_and_routes(town):
     assert f"Score {home['score']:.1f}" in text(app)
     assert f"Restaurant {home['minutes_to_restaurant']:.1f} min" in text(app)
     assert [mark.get("colour") for mark in map_layers(app)["picked"]].count(INK) == 3
-    app.button(key="card:put:opened").click().run()
+    press(app, "card:put:opened")
     assert "gain a point or more" in text(checked(app))
 
 
@@ -80,9 +82,9 @@ def test_pinning_a_proposed_school_pins_a_school(town):
     places = app.run().selectbox(key="place_list")
     places.select(next(label for label in places.options if "New school" in label)).run()
     [school] = [p for p in walkcore.solve(WEST).placements if p.category == "school"]
-    app.button(key="card:put:pins").click().run()
+    press(app, "card:put:pins")
     assert in_address(app).scenario.pins == (("school", school.site),)
-    assert app.button(key="card:put:pins").label == "Pin another"
+    assert keyed(app.button, "card:put:pins").label == "Pin another"
 
 
 def test_saving_under_a_name_that_is_taken_asks_first(town):

@@ -44,8 +44,8 @@ from walkcore.ui.widgets.map_switches import BUTTON_ROW
 from walkcore.ui.widgets.maps import option_maps
 from walkcore.ui.widgets.opening import show_headline, show_title
 from walkcore.ui.widgets.option_controls import (
-    entry_on_explore,
     list_entries,
+    options_on_screen,
     ways_to_add,
     yardstick_controls,
 )
@@ -72,7 +72,7 @@ def options() -> None:
     areas = built_areas()
     follow_address(_ADDRESS, areas)
     st.html(stylesheet_html(OPTIONS_CSS))
-    entries = shortlist_state().entries or [entry_on_explore(areas)]
+    entries = options_on_screen(areas)
     with st.sidebar:
         list_entries(entries)
         ways_to_add(entries, areas)

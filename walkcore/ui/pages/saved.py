@@ -1,6 +1,7 @@
 """The Saved page: named scenarios, and scenario files in and out."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -23,6 +24,7 @@ from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.text.saying import say, say_count
 from walkcore.ui.state.address import hold_work, open_as_options, open_on_explore
 from walkcore.ui.widgets.areas import built_areas
+from walkcore.ui.widgets.bound import once
 from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
 from walkcore.viz.html.markup import paragraph_html, title_html
 
@@ -124,8 +126,12 @@ def _files(known: Sequence[SavedScenario]) -> None:
         if is_public():
             if not 0 < len(incoming) <= MOST_OPTIONS:
                 st.info(f"Here, only a file of 1 to {MOST_OPTIONS} scenarios can be opened.")
-        elif st.button(f"Add {len(incoming)} to the saved scenarios"):
-            st.session_state["imported"] = len(scenarios.import_scenarios(cache_file(), incoming))
-            st.rerun()
+        else:
+            label = f"Add {len(incoming)} to the saved scenarios"
+            once(label, "import", partial(_import, incoming), upload.file_id)
     if (added := st.session_state.pop("imported", None)) is not None:
         st.success(f"Added {added}. Any that were here already are left as they are.")
+
+
+def _import(incoming: Sequence[SavedScenario]) -> None:
+    st.session_state["imported"] = len(scenarios.import_scenarios(cache_file(), incoming))

@@ -59,12 +59,20 @@ class ShortlistState(PageState):
         links = [*map(to_link, entries), *[""] * (MOST_OPTIONS - len(entries))]
         return replace(self, **dict(zip(OPTION_PARAMETERS, links, strict=True)))
 
-    def without(self, position: int) -> Self:
-        """The yardstick stays with its option, whose letter may change."""
+    def without(self, entry: SavedScenario) -> Self:
+        """The yardstick stays with its option, whose letter may change. The last option stays."""
         entries, by = self.entries, self.measuring.by
+        if (position := _place_of(entry, entries)) is None or len(entries) == 1:
+            return self
         del entries[position]
         letter = "" if by is None or by == position else LETTERS[by - (by > position)]
         return replace(self.with_entries(entries), by=letter)
+
+    def renamed(self, entry: SavedScenario, name: str) -> Self:
+        entries = self.entries
+        if (position := _place_of(entry, entries)) is not None:
+            entries[position] = replace(entries[position], name=name)
+        return self.with_entries(entries)
 
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> Self:
@@ -129,6 +137,14 @@ def position_of(entry: SavedScenario, entries: Sequence[SavedScenario]) -> int |
         if entry.scenario == other.scenario and same_plan:
             return position
     return None
+
+
+def _place_of(entry: SavedScenario, entries: Sequence[SavedScenario]) -> int | None:
+    """Of this very option, though it may have been renamed or moved since it was drawn."""
+    alike = [
+        n for n, e in enumerate(entries) if (e.scenario, e.plan) == (entry.scenario, entry.plan)
+    ]
+    return min(alike, key=lambda n: entries[n].name != entry.name, default=None)
 
 
 def add_to_options(new: Sequence[SavedScenario]) -> None:

@@ -7,21 +7,25 @@ import streamlit as st
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
-from walkcore.model.changes import Change
+from walkcore.model.changes import Change, changes_in
 from walkcore.model.developments import DEVELOPMENT
 from walkcore.model.edits import OPENED
 from walkcore.model.limits import MOST_MONEY
 from walkcore.model.offer import allowed_sites
 from walkcore.text.words import capitalised
-from walkcore.ui.widgets.bound import among, bound
+from walkcore.ui.widgets.bound import among, bound, key_for, once
 from walkcore.ui.widgets.changes import make_change, undo_change
 from walkcore.ui.widgets.picking import pick
 from walkcore.viz.html.cards import card_html, reach_html
 
 _WAYS_TO_PUT = {
-    "pins": ("Pin it", "Fix it in the plan, and optimise the rest around it."),
-    "own": ("Try my own", "Make a plan by hand, and compare it with the optimiser’s."),
-    "opened": ("It is there today", "Add an amenity that the data lacks."),
+    "pins": ("Pin it", "Pin another", "Fix it in the plan, and optimise the rest around it."),
+    "own": (
+        "Try my own",
+        "Try another",
+        "Make a plan by hand, and compare it with the optimiser’s.",
+    ),
+    "opened": ("It is there today", "Another is there", "Add an amenity that the data lacks."),
 }
 
 
@@ -57,7 +61,7 @@ def _main_button(outcome: Outcome, place: Place) -> None:
         label, action = "Rule it out", partial(make, Change("excluded", place.id))
     else:
         label, action = "Add it as a site", partial(make, Change("added_sites", place.id))
-    st.button(label, "card:own", on_click=action, type="primary")
+    once(label, "card:own", action, (place.id, label), type="primary")
 
 
 def _put_buttons(outcome: Outcome, place: Place) -> None:
@@ -74,24 +78,18 @@ def _put_buttons(outcome: Outcome, place: Place) -> None:
     def choose(name: str) -> None:
         st.session_state.update(picked_category=name, last_category=name)
 
-    def put(kind: str) -> None:
-        name = st.session_state.get("card:category", shown)
-        st.session_state["picked_category"] = name
-        make_change(outcome.instance, Change(kind, place.id, name))
+    def put(change: Change) -> None:
+        st.session_state["picked_category"] = change.category
+        make_change(outcome.instance, change)
 
     titles = {name: capitalised(category(name).singular) for name in categories}
     bound(st.selectbox, "Put here", "card:category", shown, choose, **among(titles))
     with st.container(horizontal=True, gap="xsmall"):
-        for kind, (label, explanation) in _WAYS_TO_PUT.items():
+        for kind, (first, another, explanation) in _WAYS_TO_PUT.items():
             if place.kind == "site" or kind == "opened":
-                is_pinned = kind == "pins" and (shown, place.id) in outcome.scenario.pins
-                st.button(
-                    "Pin another" if is_pinned else label,
-                    f"card:put:{kind}",
-                    explanation,
-                    put,
-                    (kind,),
-                )
+                change = Change(kind, place.id, shown)
+                label = another if change in changes_in(outcome.scenario, [kind]) else first
+                once(label, f"card:put:{kind}", partial(put, change), change, help=explanation)
 
 
 def _site_cost(outcome: Outcome, place: Place) -> None:
@@ -101,7 +99,7 @@ def _site_cost(outcome: Outcome, place: Place) -> None:
     bound(
         partial(st.number_input, min_value=0.0, max_value=MOST_MONEY, step=1.0),
         "This site’s own cost",
-        "card:cost",
+        key_for("card:cost", place.id),
         float(scenario.site_costs.get(place.id, instance.sites.cost[row])),
         lambda cost: make_change(instance, Change("site_costs", place.id, value=cost)),
     )

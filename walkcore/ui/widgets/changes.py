@@ -13,9 +13,25 @@ from walkcore.text.changes import describe
 from walkcore.text.drawing import what_it_does
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
+from walkcore.ui.widgets.bound import once
 from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import chart_title_html, paragraph_html
 from walkcore.viz.maps.views import view_for
+
+_ATTEMPTS = {
+    "excluded": "The site was not ruled out.",
+    "added_sites": "The site was not added.",
+    "closed": "The amenity was not closed.",
+    "opened": "The amenity was not added.",
+    "added_paths": "The path was not added.",
+    "closed_paths": "The way was not closed.",
+    "step_free": "Steps were not left out.",
+    "added_homes": "The homes were not added.",
+    "pins": "The amenity was not pinned.",
+    "own": "The amenity was not placed.",
+    "site_costs": "The site’s cost was not changed.",
+}
+_OTHER_ATTEMPT = "Those sites were not ruled out."
 
 
 def make_change(instance: Instance, change: Change) -> None:
@@ -25,7 +41,7 @@ def make_change(instance: Instance, change: Change) -> None:
         request = Request(instance, with_change(state.scenario, change))
         request.check()
     except ScenarioError as error:
-        st.session_state["refused"] = str(error)
+        refuse_change(change.kind, str(error))
         return
     state.edit(scenario=request.scenario)
     if WHAT_IFS[change.kind].edits_map and change.kind != "added_homes":
@@ -36,13 +52,17 @@ def make_change(instance: Instance, change: Change) -> None:
         state.choose(MapState, whose="yours")
 
 
+def refuse_change(kind: str, reason: str) -> None:
+    st.session_state["refused"] = f"{_ATTEMPTS.get(kind, _OTHER_ATTEMPT)} {reason}"
+
+
 def undo_change(change: Change) -> None:
     session().vary(lambda scenario: without_change(scenario, change))
 
 
 def show_refusal() -> None:
     if reason := st.session_state.pop("refused", None):
-        st.warning(as_literal(f"That was not done. {reason}"))
+        st.warning(as_literal(reason))
 
 
 def list_changes(instance: Instance) -> None:
@@ -52,12 +72,13 @@ def list_changes(instance: Instance) -> None:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.html(chart_title_html(f"Your changes ({len(changes)})"))
             undo_all = partial(session().vary, without_changes)
-            st.button("Undo all", "undo:all", on_click=undo_all, type="tertiary")
+            once("Undo all", "undo:all", undo_all, instance.area, type="tertiary")
         for number, change in reversed(list(enumerate(changes))):
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 st.html(paragraph_html(describe(instance, change), "detail"))
-                undo = partial(undo_change, change)
-                st.button("Undo", f"undo:{number}", on_click=undo, type="tertiary")
+                once(
+                    "Undo", f"undo:{number}", partial(undo_change, change), change, type="tertiary"
+                )
             if effect := what_it_does(instance, session().scenario, change):
                 small_print(effect)
 

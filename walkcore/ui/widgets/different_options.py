@@ -45,9 +45,7 @@ def await_different(shortlist: Shortlist) -> None:
         if not job.result:
             st.info(NONE_FOUND)
             return
-        state = shortlist_state()
-        state = state if state.links else state.with_entries([p.saved for p in proposals])
-        change_shortlist(with_added(state, [proposal.saved for proposal in job.result]))
+        change_shortlist(with_added(shortlist_state(), [found.saved for found in job.result]))
         st.rerun()
 
 

@@ -10,6 +10,7 @@ import streamlit as st
 from walkcore.analysis.finder import Place, find_places
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.stretches import stretches_around
+from walkcore.errors import ScenarioError
 from walkcore.model.changes import Change
 from walkcore.model.developments import DEVELOPMENT
 from walkcore.model.instance import Instance
@@ -17,7 +18,8 @@ from walkcore.model.limits import MOST_HOUSED
 from walkcore.text import drawing as words
 from walkcore.text.cards import match_label
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.changes import make_change
+from walkcore.ui.widgets.bound import in_range
+from walkcore.ui.widgets.changes import make_change, refuse_change
 from walkcore.ui.widgets.map_component import MapClick
 from walkcore.ui.widgets.page import as_literal
 from walkcore.ui.widgets.picking import pick, pick_clicked
@@ -72,7 +74,9 @@ def sketch_card(instance: Instance, sketch: Sketch) -> None:
         prompt = words.prompt(sketch.kind, has_start=sketch.start is not None)
         st.html(chart_title_html(words.TOOLS[sketch.kind]) + paragraph_html(prompt, "detail"))
         if sketch.kind == "added_homes":
-            st.number_input("People", 1, int(MOST_HOUSED), USUAL_PEOPLE, 100, key="sketch:people")
+            # With a range or a default, the browser would hide 0 or an empty box behind 500.
+            st.session_state.setdefault("sketch:people", USUAL_PEOPLE)
+            st.number_input("People", value=None, step=100, key="sketch:people")
         if sketch.kind == "closed_paths" and sketch.start:
             _stretch_buttons(instance, sketch.start)
         _typed_place(instance)
@@ -121,7 +125,11 @@ def _put_point(instance: Instance, position: Position, *, is_exact: bool = True)
         return
     position = round(position[0], 6), round(position[1], 6)
     if sketch.kind == "added_homes":
-        people = float(st.session_state.get("sketch:people", USUAL_PEOPLE))
+        try:
+            people = float(in_range(st.session_state.get("sketch:people"), 1, MOST_HOUSED))
+        except ScenarioError as error:
+            refuse_change(sketch.kind, f"How many people would live there? {error}")
+            return
         count = len(session().scenario.added_homes)
         _finish(instance, Change(sketch.kind, value=(*position, people)))
         if len(session().scenario.added_homes) > count:

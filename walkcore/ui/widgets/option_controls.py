@@ -27,9 +27,8 @@ from walkcore.ui.state.shortlist import (
     position_of,
     setting_of,
     shortlist_state,
-    with_added,
 )
-from walkcore.ui.widgets.bound import among, bound, bound_field
+from walkcore.ui.widgets.bound import among, bound, bound_field, key_for, once
 from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.viz.html.markup import panel_title_html
 
@@ -41,21 +40,29 @@ def entry_on_explore(areas: BuiltAreas) -> SavedScenario:
     return entry_of(plan, draft.name, draft.notes)
 
 
+def options_on_screen(areas: BuiltAreas) -> list[SavedScenario]:
+    """With none yet, Explore's plan becomes option A, and stays so when Explore moves on."""
+    if not (state := shortlist_state()).links:
+        session().put_page_state(state := state.with_entries([entry_on_explore(areas)]))
+    return state.entries
+
+
 def list_entries(entries: Sequence[SavedScenario]) -> None:
-    """`entries` are the state's, or Explore's plan where it has none."""
     st.html(panel_title_html("The options"))
-    for position, (letter, entry) in enumerate(zip(LETTERS, entries, strict=False)):
+    for letter, entry in zip(LETTERS, entries, strict=False):
+        about = entry.scenario, entry.plan
         with st.container(gap=None, key=f"entry-{letter}"):
             box = partial(st.text_input, max_chars=LONGEST_NAME, placeholder="Give it a name")
-            rename = partial(_rename, entries, position)
-            bound(box, f"Option {letter}", f"option:name:{letter}", entry.name, rename)
+            key = key_for(f"option:name:{letter}", about)
+            bound(box, f"Option {letter}", key, entry.name, partial(_rename, entry))
             with st.container(horizontal=True, gap="small"):
-                if st.button("Open on Explore", f"option:open:{letter}", type="tertiary"):
+                key = key_for(f"option:open:{letter}", about)
+                if st.button("Open on Explore", key, type="tertiary"):
                     with as_warning():
                         open_on_explore(entry)
                 if len(entries) > 1:
-                    remove = partial(_remove, position)
-                    st.button("Remove", f"option:remove:{letter}", on_click=remove, type="tertiary")
+                    remove = partial(_remove, entry)
+                    once("Remove", f"option:remove:{letter}", remove, about, type="tertiary")
 
 
 def ways_to_add(entries: Sequence[SavedScenario], areas: BuiltAreas) -> None:
@@ -65,26 +72,20 @@ def ways_to_add(entries: Sequence[SavedScenario], areas: BuiltAreas) -> None:
     has_room = len(entries) < MOST_OPTIONS
     if is_elsewhere or (has_room and position_of(on_explore, entries) is None):
         label = "Start from Explore’s plan" if is_elsewhere else "Add Explore’s plan"
-        if st.button(label, "option:add", width="stretch"):
-            with as_warning():
-                add_to_options([entry_on_explore(areas)])
-                st.rerun()
+        once(
+            label, "option:add", lambda: add_to_options([entry_on_explore(areas)]), width="stretch"
+        )
     saved = {
         entry.name: entry
         for entry in saved_scenarios(cache_file())
         if setting_of(entry.scenario) == here and position_of(entry, entries) is None
     }
 
-    def add_saved() -> None:
-        name, st.session_state["option:saved"] = st.session_state["option:saved"], None
-        if name in saved and len(_standing(entries).links) < MOST_OPTIONS:
-            change_shortlist(with_added(_standing(entries), [saved[name]]))
-
     if saved and has_room:
         label = "Add a saved scenario"
-        st.selectbox(
-            label, list(saved), None, key="option:saved", on_change=add_saved,
-            placeholder=label, label_visibility="collapsed",
+        bound(
+            st.selectbox, label, "option:saved", None, lambda name: add_to_options([saved[name]]),
+            options=list(saved), placeholder=label, label_visibility="collapsed",
         )  # fmt: skip
     if has_room:
         st.caption("To add your own, make it on Explore and press Share, then Add to options.")
@@ -143,18 +144,9 @@ def _own_words(state: ShortlistState) -> None:
     bound_field(box, "Staff comment", "option:comment", state, "comment")
 
 
-def _standing(entries: Sequence[SavedScenario]) -> ShortlistState:
-    """As it is at the click, which may come together with another change."""
-    state = shortlist_state()
-    return state if state.links else state.with_entries(entries)
+def _rename(entry: SavedScenario, name: str) -> None:
+    change_shortlist(shortlist_state().renamed(entry, name))
 
 
-def _rename(entries: Sequence[SavedScenario], position: int, name: str) -> None:
-    state = _standing(entries)
-    named = [replace(e, name=name) if n == position else e for n, e in enumerate(state.entries)]
-    change_shortlist(state.with_entries(named))
-
-
-def _remove(position: int) -> None:
-    if max(position, 1) < len((state := shortlist_state()).links):
-        change_shortlist(state.without(position))
+def _remove(entry: SavedScenario) -> None:
+    change_shortlist(shortlist_state().without(entry))
