@@ -13,7 +13,6 @@ from walkcore.model.data_report import DataReport
 from walkcore.model.instance import Facts, Instance, Lines, Rules
 from walkcore.model.revision import FIRST_CATEGORIES
 from walkcore.store.connection import reading
-from walkcore.store.regions import build_records
 from walkcore.store.tables import TABLES, from_tables, to_lines
 
 
@@ -63,6 +62,8 @@ def parts_and_wholes(areas: Sequence[Area]) -> tuple[list[Area], dict[str, Area]
 @lru_cache(maxsize=8)
 def load_instance(path: Path, digest: str) -> Instance:
     """The digest names the content, so a remembered instance is never out of date."""
+    from walkcore.store.regions import build_records  # which imports this module
+
     with reading(path) as connection:
         found = connection.execute(
             "SELECT area, name, rules, facts, groups FROM instances WHERE instance = ?", [digest]
@@ -98,8 +99,9 @@ def load_counts(path: Path) -> tuple[dict[str, float], dict[str, dict[str, int]]
     with reading(path) as connection:
         people = connection.execute("SELECT instance, sum(people) FROM homes GROUP BY ALL")
         totals, amenities = dict(people.fetchall()), defaultdict[str, dict[str, int]](dict)
-        query = "SELECT instance, category, count(*) FROM amenities GROUP BY ALL"
-        for digest, category, count in connection.execute(query).fetchall():
+        table = connection.table("amenities")
+        near = table.filter("is_far IS NOT TRUE") if "is_far" in table.columns else table
+        for digest, category, count in near.aggregate("instance, category, count(*)").fetchall():
             amenities[digest][category] = count
     return totals, amenities
 
