@@ -94,7 +94,7 @@ REFUSED = {
     "newer": (lambda: with_values("place.json", walkcore_place=2), "newer walkcore .format 2"),
     "a new field": (lambda: with_values("areas/0.json", slopes=[]), "newer walkcore"),
     "a lost member": (lambda: changed("areas/0/homes/lon", lambda _: None), "damaged"),
-    "another packing": (lambda: changed("areas/0.json", bytes, zipfile.ZIP_LZMA), "damaged"),
+    "another packing": (lambda: changed("areas/0.json", bytes, zipfile.ZIP_LZMA), "LZMA"),
     "a wrong type": (lambda: with_values("areas/0.json", name=["West"]), "damaged"),
     "another region's area": (lambda: with_values("areas/0.json", area="sample/1"), "damaged"),
     "another region": (lambda: with_values("place.json", label=LABEL | {"region": ".."}), "dam"),

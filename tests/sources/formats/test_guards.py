@@ -29,7 +29,7 @@ def test_a_small_archive_that_swells_is_not_unpacked(tmp_path, monkeypatch, suff
     monkeypatch.setattr(guards, "MOST_UNPACKED_MB", 1)
     with ZipFile(path := tmp_path / f"homes{suffix}", "w", ZIP_DEFLATED) as archive:
         archive.writestr("homes.shp", bytes(2_000_000))
-    with pytest.raises(SourceError, match="unpacks to over the limit"):
+    with pytest.raises(SourceError, match="The limit is 1 MB unpacked"):
         read_table(path)
 
 

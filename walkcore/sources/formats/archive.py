@@ -3,7 +3,7 @@
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from zipfile import ZipFile
 
@@ -52,10 +52,9 @@ def read_kmz(path: Path, _wanted: str) -> Table:
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[ZipFile, dict[str, str]]]:
     """The archive, and its files by their names in lower case."""
-    with parsing(path, "zip"):
-        archive = ZipFile(path)
-    with archive:
-        guards.require_small_archive(path.name, archive)
+    with ExitStack() as stack:
+        with parsing(path, "zip"):
+            archive = stack.enter_context(guards.checked_zip(path))
         names = [name for name in archive.namelist() if "__MACOSX" not in name]
         yield archive, {name.lower().replace("\\", "/"): name for name in names if name[-1:] != "/"}
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -86,8 +85,8 @@ def _image(path: Path, member: str) -> Iterator[Any]:
     import tifffile  # slow to import
 
     with ExitStack() as stack, parsing(path, "GeoTIFF"):
-        file: Any = stack.enter_context(ZipFile(path)).open(member) if member else path.open("rb")
-        stack.enter_context(file)
+        archive = stack.enter_context(guards.checked_zip(path)) if member else None
+        file: Any = stack.enter_context(archive.open(member) if archive else path.open("rb"))
         yield stack.enter_context(tifffile.TiffFile(file, name="grid.tif")).pages.first
 
 

@@ -2,10 +2,12 @@
 
 import re
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from zipfile import ZipFile
 
+from walkcore.archives import member_chunks, open_zip
 from walkcore.errors import SourceError
 
 MOST_FILE_MB = 1000
@@ -31,9 +33,14 @@ def require_small_content(file: str, size: int) -> None:
         raise SourceError(f"{file} unpacks to over the limit of {MOST_UNPACKED_MB:,} MB. {_CUT}")
 
 
-def require_small_archive(file: str, archive: ZipFile) -> None:
-    """By the declared sizes, as zipfile hands over no more than they say."""
-    require_small_content(file, sum(member.file_size for member in archive.infolist()))
+@contextmanager
+def checked_zip(path: Path) -> Iterator[ZipFile]:
+    """Each member is measured first, as the libraries that read one do not stop at its size."""
+    with open_zip(path, path.name, MOST_UNPACKED_MB) as archive:
+        for member in archive.infolist():
+            for _ in member_chunks(archive, member):
+                pass
+        yield archive
 
 
 def require_few_rows(file: str, rows: int) -> None:

@@ -13,7 +13,6 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile, is_zipfile
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -21,10 +20,11 @@ from walkcore.errors import SourceError
 from walkcore.sources.formats.choosing import chosen_table
 from walkcore.sources.formats.coordinates import names_coordinates
 from walkcore.sources.formats.damage import parsing
-from walkcore.sources.formats.guards import require_few_rows, require_small_archive
+from walkcore.sources.formats.guards import checked_zip, require_few_rows
 from walkcore.sources.formats.sheet import MOST_TITLE_ROWS, Row, Sheet, find_header, sheet_of
 
 _FORMAT = "spreadsheet"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MOST_COLUMNS = 1000  # a stray format in the last column would pad every row to 16,384
 
 Page = Callable[[], Iterable[Sequence[object]]]  # gives a sheet's rows
@@ -58,9 +58,12 @@ def read_xlsx(path: Path, wanted: str) -> Sheet:
 
 
 def _require_small_book(path: Path) -> None:
-    if is_zipfile(path):
-        with parsing(path, _FORMAT), ZipFile(path) as archive:
-            require_small_archive(path.name, archive)
+    """Any workbook but an old xls is a zip."""
+    with path.open("rb") as file:
+        is_old = file.read(len(_XLS_SIGNATURE)) == _XLS_SIGNATURE
+    if not is_old or path.suffix.lower() == ".xlsx":
+        with parsing(path, _FORMAT), checked_zip(path):
+            pass
 
 
 def _open_xlsx(path: Path, *, data_only: bool) -> Any:

@@ -15,6 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
+from walkcore.archives import member_chunks, open_zip
 from walkcore.errors import SourceError
 from walkcore.progress import Progress
 from walkcore.sources.osm.xml import standard_xml
@@ -50,19 +51,20 @@ def plain_file(path: Path, scratch: Path, progress: Progress) -> tuple[Path, str
     try:
         with ExitStack() as stack:
             raw = stack.enter_context(path.open("rb"))
-            size, content = path.stat().st_size, _unpacked(raw, path.name, stack)
-            first = content.read(_CHUNK_BYTES)
+            size, unpacked = path.stat().st_size, _unpacked(raw, path.name, stack)
+            content = unpacked or _chunks(raw)
+            first = next(content, b"")
             is_pbf = b"OSMHeader" in first[:32] or (
                 ".pbf" in path.name.lower() and b"<osm" not in first[:1000]
             )
             most = MOST_PBF_BYTES if is_pbf else MOST_XML_BYTES
             _require_at_most(size, most, path.name)
-            if is_pbf and content is raw:
+            if is_pbf and unpacked is None:
                 return path.resolve(), "pbf"
 
             def chunks() -> Iterator[bytes]:
                 total = 0
-                for chunk in chain([first], iter(lambda: content.read(_CHUNK_BYTES), b"")):
+                for chunk in chain([first], content):
                     total += len(chunk)
                     _require_at_most(total, most, path.name)
                     progress(raw.tell() / max(size, 1), f"Opening {path.name}")
@@ -76,11 +78,12 @@ def plain_file(path: Path, scratch: Path, progress: Progress) -> tuple[Path, str
     return scratch / "plain", "pbf" if is_pbf else "xml"
 
 
-def _unpacked(raw: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+def _unpacked(raw: IO[bytes], name: str, stack: ExitStack) -> Iterator[bytes] | None:
+    """The content in chunks, or None if the file is not packed."""
     start = raw.read(8)
     raw.seek(0)
     if start.startswith(b"PK"):
-        archive = stack.enter_context(zipfile.ZipFile(raw))
+        archive = stack.enter_context(open_zip(raw, name, MOST_XML_BYTES // 10**6))
         members = [
             member
             for member in archive.infolist()
@@ -88,14 +91,15 @@ def _unpacked(raw: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
         ]
         if len(members) != 1:
             raise SourceError(f"{name} must hold one .osm or .osm.pbf file, not {len(members)}.")
-        if members[0].flag_bits & 1:
-            raise SourceError(f"{name} has a password. Unpack it first.")
-        return stack.enter_context(archive.open(members[0]))
+        return member_chunks(archive, members[0])
     for magic, opener in _OPENERS.items():
         if start.startswith(magic):
-            stream: IO[bytes] = stack.enter_context(opener(raw))
-            return stream
-    return raw
+            return _chunks(stack.enter_context(opener(raw)))
+    return None
+
+
+def _chunks(file: IO[bytes]) -> Iterator[bytes]:
+    return iter(lambda: file.read(_CHUNK_BYTES), b"")
 
 
 def _require_at_most(size: int, most: int, name: str) -> None:
