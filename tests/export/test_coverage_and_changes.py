@@ -1,14 +1,17 @@
 """What leaves the app shows coverage, customers, and the changes to streets and homes."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.lines import Line2D
 from PIL import Image
 
 import walkcore
 from walkcore import Scenario
 from walkcore.analysis.outcome import outcome_of
+from walkcore.export import canvas
 from walkcore.export.files import exported
 from walkcore.planning.answers import instance_for
 from walkcore.planning.request import Request
@@ -53,3 +56,23 @@ def test_the_handout_has_coverage_customers_and_the_changes(changed):
         assert words in handout
     assert coverage_percent(changed.result.coverage) in handout
     assert "not move the plan" in handout or "found without them" in handout
+
+
+@pytest.mark.parametrize("what", ["walks", "curve"])
+def test_dollar_signs_in_a_name_are_no_formula(town, what):
+    name = "$x^$"
+    scenario = Scenario("town/1", k=1, objective="coverage")
+    instance = instance_for(scenario)
+    instance = replace(instance, name=name, facts=replace(instance.facts, credit=name))
+    outcome = outcome_of(instance, scenario, walkcore.solve(scenario))
+    assert exported(outcome, what, "png", Method(), cache=False).startswith(b"\x89PNG")
+
+
+def test_any_text_is_drawn_as_it_is_written():
+    def drawn(text, **options):
+        figure = canvas.new_figure(200, 40)
+        figure.legend([Line2D([], [])], [text]).get_texts()[0].set(**options)
+        return canvas.png(figure, 1)
+
+    for text in ("$x^$", "$5 to $10", r"a \$"):
+        assert drawn(text) == drawn(text, parse_math=False)

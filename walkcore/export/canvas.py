@@ -25,8 +25,7 @@ def new_figure(width: float, height: float, *, margin: float | None = None) -> F
 
 
 def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:
-    """Options for any text. Without `parse_math`, a name with dollar signs would be a formula."""
-    return {"fontsize": pixels * POINTS, "color": colour, "parse_math": False, **more}
+    return {"fontsize": pixels * POINTS, "color": colour, **more}
 
 
 def png(figure: Figure, scale: float) -> bytes:
@@ -47,6 +46,9 @@ def _drawn(figure: Figure, scale: float, **saving: Any) -> bytes:
     file = io.BytesIO()
     with _DRAWING:
         for text in figure.findobj(Text):
-            text.set(text=without_boxes(text.get_text()), fontfamily=families_for(text.get_text()))
+            words = text.get_text()
+            # Dollar signs must not make a formula. Matplotlib's own wrapping would parse it anyway.
+            text.set(text=without_boxes(words), fontfamily=families_for(words))
+            text.set(parse_math=False, wrap=False)
         figure.savefig(file, dpi=96 * scale, **saving)
     return file.getvalue()

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 from walkcore.analysis.curve import CurvePoint
@@ -89,10 +90,9 @@ def exported(
         title = "how many are enough"
     heading = canvas.lettering(20, weight="bold", ha="left")
     figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
-    small = canvas.lettering(9, MUTED, ha="left", wrap=True)
-    figure.supxlabel(
-        joined([*outcome.result.notes, caveat, credit(outcome.instance.facts)]), x=0.01, **small
-    )
+    footer = joined([*outcome.result.notes, caveat, credit(outcome.instance.facts)])
+    small = canvas.lettering(9, MUTED, ha="left")
+    figure.supxlabel(fill(footer, maps.FOOTER_LETTERS), x=0.01, **small)
     return canvas.png(figure, 2)
 
 

@@ -48,7 +48,7 @@ _PINS_PX = 20
 AROUND_PX = _PINS_PX + 2 * MARGIN_PX  # what the area leaves of a map's width and height
 _KEY_PX = 250
 _HEADING_PX, _LINE_PX = 28, 13  # in the key
-_FOOTER_LETTERS = 190
+FOOTER_LETTERS = 190
 _LABEL_LETTERS = 70
 _SMALL_PX = 500  # a narrower map has smaller names and symbols
 _MOST_LARGE_PINS = 12
@@ -67,7 +67,7 @@ def map_figure(
 def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     """With its title, key, caveats and credit, so that it stands alone."""
     (width, height), instance = SLIDE_PX, outcome.instance
-    footer = wrap(joined([*outcome.result.notes, credit(instance.facts)]), _FOOTER_LETTERS)
+    footer = wrap(joined([*outcome.result.notes, credit(instance.facts)]), FOOTER_LETTERS)
     figure, foot_px = new_figure(width, height), 11 * len(footer) + 10
     figure.text(10 / width, 5 / height, "\n".join(footer), va="bottom", **lettering(9))
     split, foot, height = 1 - _KEY_PX / width, foot_px / height, height - foot_px
