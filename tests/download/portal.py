@@ -32,7 +32,8 @@ def hamlet_pbf():
     """One street with a house and a grocery, at the village's origin."""
     with TemporaryDirectory() as folder:
         with osmium.SimpleWriter(path := Path(folder, "hamlet.osm.pbf")) as writer:
-            for each in _objects(hamlet().elements):
+            xml = f'<osm version="0.6">{"".join(_objects(hamlet().elements))}</osm>'
+            for each in osmium.FileProcessor(osmium.io.FileBuffer(xml.encode(), "osm")):
                 writer.add(each)
         return path.read_bytes()
 

@@ -4,17 +4,17 @@ The replies become an extract, so that downloads and files go by the same rules.
 """
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import IO, Any
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
-import osmium
 import shapely
-from osmium.osm.mutable import Node, Relation, Way
 
 from walkcore.download.faults import NOT_THE_DATA, BadReplyError, DownloadError, Fault
 from walkcore.download.outlines import Outline
@@ -34,9 +34,10 @@ from walkcore.sources.study_area import NEAR_M
 TILE_M = 10_000
 _MOST_SPLITS = 2
 _MOST_BOXES = 8
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ALL_AROUND = (network.OTHER_WAYS, *surroundings.VALUES)
 
-_Reply = tuple[str, list[Node | Way | Relation]]  # the map's date, and its objects
+_Reply = tuple[str, list[str]]  # the map's date, and its objects as XML
 
 
 # The server gave up part of the way, and said so in a remark.
@@ -46,8 +47,10 @@ _TOO_MUCH = Fault("ran out of time or memory before the reply was complete")
 def download_layers(outline: Outline, parts: Parts, progress: Progress) -> Layers:
     with TemporaryDirectory() as folder:
         extract = Path(folder, "OpenStreetMap")
-        with osmium.SimpleWriter(osmium.io.File(extract, "pbf")) as writer:
-            notes = _download(outline, writer, parts, portion(progress, 0.0, 0.8))
+        with extract.open("w", encoding="utf-8", errors="replace") as xml:
+            xml.write("<osm>")
+            notes = _download(outline, xml, parts, portion(progress, 0.0, 0.8))
+            xml.write("</osm>")
         try:
             layers = outline.layers_in(extract, portion(progress, 0.8, 1.0))
         except NoStreetsError as error:
@@ -59,9 +62,7 @@ def download_layers(outline: Outline, parts: Parts, progress: Progress) -> Layer
     return replace(layers, notes=(*notes, *layers.notes))
 
 
-def _download(
-    outline: Outline, writer: osmium.SimpleWriter, parts: Parts, progress: Progress
-) -> list[str]:
+def _download(outline: Outline, xml: IO[str], parts: Parts, progress: Progress) -> list[str]:
     """Write the map, and give notes on it."""
     dates, empty, nodes = set(), 0, 0
     tiles, near = list(_tiles(outline.around(REACH_M), TILE_M)), outline.around(NEAR_M)
@@ -72,11 +73,10 @@ def _download(
         share = portion(progress, done / len(tiles), (done + 1) / len(tiles))
         needs = declared_needs(km2(tile.envelope), sum(map(km2, _near_boxes(tile, near))))
         for date, objects in _replies(tile, near, needs, parts, share, step, _MOST_SPLITS):
-            for each in objects:
-                writer.add(each)
+            xml.writelines(objects)
             dates.add(date)
             empty += not objects
-            nodes += sum(isinstance(each, Node) for each in objects)
+            nodes += sum(each.startswith("<node") for each in objects)
         if nodes > MOST_NODES:
             raise DownloadError(f"The place has over {MOST_NODES:,} nodes. Choose a part of it.")
     notes = [f"The map is OpenStreetMap’s of {min(dates - {''})}."] if dates - {""} else []
@@ -172,16 +172,26 @@ def _read(path: Path) -> _Reply:
         raise BadReplyError(NOT_THE_DATA) from error
 
 
-def _objects(elements: list[dict[str, Any]]) -> Iterator[Node | Way | Relation]:
+def _objects(elements: list[dict[str, Any]]) -> Iterator[str]:
     for element in elements:
-        tags = {key: str(value) for key, value in element.get("tags", {}).items()}
-        kind, number = element["type"], int(element["id"])
+        kind, location = element["type"], ""
+        inner = [
+            f"<tag k={_quoted(k)} v={_quoted(v)}/>" for k, v in element.get("tags", {}).items()
+        ]
         if kind == "node":
-            location = float(element["lon"]), float(element["lat"])
-            yield Node(id=number, tags=tags, location=location)
+            location = f' lon="{float(element["lon"]):.7f}" lat="{float(element["lat"]):.7f}"'
         elif kind == "way":
-            yield Way(id=number, tags=tags, nodes=list(map(int, element["nodes"])))
+            inner += [f'<nd ref="{int(node)}"/>' for node in element["nodes"]]
         elif kind == "relation":
-            ways = [member for member in element["members"] if member["type"] == "way"]
-            members = [("w", int(way["ref"]), str(way["role"])) for way in ways]
-            yield Relation(id=number, tags=tags, members=members)
+            inner += [
+                f'<member type="way" ref="{int(member["ref"])}" role={_quoted(member["role"])}/>'
+                for member in element["members"]
+                if member["type"] == "way"
+            ]
+        else:
+            continue
+        yield f'<{kind} id="{int(element["id"])}"{location}>{"".join(inner)}</{kind}>\n'
+
+
+def _quoted(value: object) -> str:
+    return quoteattr(_NOT_IN_XML.sub(" ", str(value)))

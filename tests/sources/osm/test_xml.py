@@ -3,6 +3,7 @@ import gzip
 import io
 import lzma
 import re
+import subprocess
 import tempfile
 import zipfile
 
@@ -113,3 +114,17 @@ def test_a_file_beyond_the_limits_is_refused(village, tmp_path, monkeypatch, mod
     monkeypatch.setattr(module, limit, 5)
     with pytest.raises(SourceError, match=r"over the limit|too large to build whole"):
         read(tmp_path, gzip.compress(village.xml().encode()))
+
+
+def test_osmium_is_given_no_path_since_windows_may_not_spell_it(village, tmp_path, monkeypatch):
+    village.read()
+    (folder := tmp_path / "Łukasz").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    commands, start = [], subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda words, **more: commands.append(words) or start(words, **more)
+    )
+    assert len(read(folder, village.path.read_bytes(), "Łódź.osm.pbf").sites) == 1
+    assert len(read(folder, village.xml(), "Łódź.osm").sites) == 1
+    assert [words[-1] for words in commands] == ["pbf", "xml"]
+    assert "Ł" not in str(commands)

@@ -2,9 +2,11 @@
 
 A region has tens of millions of objects: too many to hand to Python one by one. osmium's own sets
 of ids cannot pick a town out of them either, as they take 1.6 GB for today's range of node ids. So
-osmium writes the objects out as lines, a part at a time, and Arrow makes columns of those.
+osmium writes the objects out as lines, and Arrow makes columns of those.
 """
 
+import subprocess
+import sys
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -12,7 +14,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import osmium
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -25,11 +26,8 @@ from walkcore.sources.osm.unpack import plain_file
 
 MOST_NODES = 6_000_000  # in what is built: about 60 MB of PBF
 
-_OPL = "opl,add_metadata=version,locations_on_ways=true"  # the version tells what is deleted
-_PART_BYTES, _BATCH_BYTES = 2**26, 2**22
+_BATCH_BYTES = 2**22
 _OPL_PER_BYTE = {"pbf": 9, "xml": 0.5}  # roughly, for the progress bar
-_NAMES_A_LOOK = 200
-_OSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError)
 
 
 class NoStreetsError(SourceError):
@@ -91,40 +89,30 @@ def read_tables(path: Path, progress: Progress, *, whole: bool = False) -> Itera
 
 
 def _lines(plain: Path, form: str, tables: Tables) -> Generator[pa.Array, None, None]:
-    for part in _parts(plain, form, tables):
-        with part.open("rb") as file:
-            while text := file.read(_BATCH_BYTES) + file.readline():
+    command = [sys.executable, "-P", str(Path(__file__).with_name("to_opl.py")), form]
+    with (
+        plain.open("rb") as source,
+        (tables.folder / "errors").open("w+b") as errors,
+        subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, stderr=errors) as child,
+    ):
+        assert child.stdout is not None
+        try:
+            while text := child.stdout.read(_BATCH_BYTES) + child.stdout.readline():
                 ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")).astype(np.int32)
                 starts = np.r_[np.int32(0), ends + 1]
                 buffers = [None, pa.py_buffer(starts), pa.py_buffer(text)]
                 with_ends = pa.Array.from_buffers(pa.binary(), len(ends), buffers)
                 yield pc.binary_slice(with_ends, 0, -1)
-
-
-def _parts(plain: Path, form: str, tables: Tables) -> Iterator[Path]:
-    """One file of OPL, filled again and again."""
-    part, pool = tables.folder / "part", osmium.io.ThreadPool(2, 4)
-    kinds = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
-    try:
-        with osmium.io.Reader(osmium.io.File(plain, form), kinds, pool) as reader:
-            # Only the few named objects come up to Python, which is the chance to pause.
-            named, is_over = osmium.OsmFileIterator(reader, osmium.filter.KeyFilter("name")), False
-            while not is_over:
-                target = osmium.io.File(part, _OPL)
-                with osmium.SimpleWriter(target, 2**20, overwrite=True, thread_pool=pool) as writer:
-                    named.set_filtered_handler(writer)
-                    for count, found in enumerate(named):
-                        writer.add(found)
-                        if count % _NAMES_A_LOOK == 0 and part.stat().st_size > _PART_BYTES:
-                            break
-                    else:
-                        is_over = True
-                yield part
-    except _OSMIUM_ERRORS as error:
-        raise SourceError(
-            f"{tables.name} cannot be read as OpenStreetMap {form.upper()} "
-            f"({shortened(str(error))}). If it is damaged or cut short, download it again."
-        ) from error
+            child.wait()
+        finally:
+            child.kill()
+        if child.returncode:
+            errors.seek(0)
+            cause = errors.read().decode(errors="replace").strip() or "the reader stopped"
+            raise SourceError(
+                f"{tables.name} cannot be read as OpenStreetMap {form.upper()} "
+                f"({shortened(cause)}). If it is damaged or cut short, download it again."
+            ) from subprocess.CalledProcessError(child.returncode, command)
 
 
 def _count_nodes(batch: pa.RecordBatch) -> int:
