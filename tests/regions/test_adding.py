@@ -88,14 +88,12 @@ def test_a_failed_or_stopped_build_changes_nothing(town, internet, tmp_path):
         assert stored() == before
 
 
-def test_a_cancelled_build_is_not_over_until_it_has_stopped(town, internet):
+def test_a_cancelled_build_changes_nothing_and_makes_way(town, internet):
     internet.faults["/interpreter"] = ["hang"]
     before, job = stored(), submit_build("village", lambda report: add_place(village(), report))
     wait_for(lambda: internet.asked("/interpreter"))
     job.cancel()
     following = submit_build("next", lambda _: job.is_over)
-    assert not job.is_over
-    internet.release.set()
     assert following.wait(60)
     assert (job.result, job.error, stored()) == (None, "", before)
 

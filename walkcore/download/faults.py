@@ -45,7 +45,7 @@ WEB_PAGE = Fault(
     _PATIENT_S,
 )
 NOT_THE_DATA = Fault("sent a reply that is not what was asked for", waits_s=(PAUSE_S,))
-_SILENT = Fault(
+SILENT = Fault(
     "did not answer in time",
     "It is probably overloaded, or a firewall is in the way. Try again later.",
     (PAUSE_S,),
@@ -116,7 +116,7 @@ def fault_of(error: requests.RequestException) -> Fault:
     if stems_from(socket.gaierror) or any(getattr(c, "errno", 0) in _NO_ROUTE for c in causes):
         return _OFFLINE
     if isinstance(error, kinds.Timeout) or stems_from(TimeoutError):
-        return _SILENT
+        return SILENT
     broken = (kinds.ConnectionError, kinds.ChunkedEncodingError, kinds.ContentDecodingError)
     return CUT_OFF if isinstance(error, broken) else _BAD_ADDRESS
 

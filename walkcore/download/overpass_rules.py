@@ -1,6 +1,7 @@
 """What Overpass asks of its users: a free slot, modest claims, and under 1 GB a day."""
 
 import re
+from functools import partial
 
 from walkcore.download import clock, usage
 from walkcore.download.faults import BadReplyError, DownloadError, Fault, require_success
@@ -24,6 +25,7 @@ DAILY_MB = 1000
 _DENSE_MB_A_KM2 = 0.85  # as in central Aachen
 _LONGEST_QUEUE_S = 600
 _LOOK_AGAIN_S = 15
+_LONGEST_STATUS_BYTES = 2**20
 
 _QUOTA = Fault(
     f"allows {DAILY_MB:,} MB a day, and the next part could take this computer over that",
@@ -49,19 +51,24 @@ def wait_for_turn(box_km2: float, progress: Progress) -> None:
     if usage.received_today_mb(OVERPASS.url) + box_km2 * _DENSE_MB_A_KM2 > DAILY_MB:
         raise BadReplyError(_QUOTA)
     give_up_at = clock.now() + _LONGEST_QUEUE_S
-    while wait_s := _until_a_slot_s(_status()):
+    while wait_s := _until_a_slot_s(_status(progress)):
         if clock.now() >= give_up_at:
             raise BadReplyError(_NO_SLOT)
         wait_s = min(wait_s, give_up_at - clock.now())
         clock.count_down(wait_s, progress, "Waiting for a free slot on OpenStreetMap’s server")
 
 
-def _status() -> str:
+def _status(progress: Progress) -> str:
     """Empty where there is no such page, as on some private servers."""
-    with opened("GET", f"{OVERPASS.url}/status") as response:
-        if response.status_code in (406, 429):
-            require_success(response)
-        return str(response.text)
+    waiting, text = partial(progress, 0.0, "Asking OpenStreetMap’s server for a free slot"), b""
+    with opened(OVERPASS, f"{OVERPASS.url}/status", waiting) as reply:
+        if reply.head.status_code in (406, 429):
+            require_success(reply.head)
+        for chunk in reply.chunks:
+            if len(text := text + chunk) > _LONGEST_STATUS_BYTES:
+                break
+            waiting()
+    return text.decode(errors="replace")
 
 
 def _until_a_slot_s(status: str) -> float:

@@ -20,9 +20,9 @@ def size_of(server: Server, url: str, progress: Progress) -> int | None:
 
     def one_try() -> int | None:
         # Not HEAD, which signed addresses refuse. The body is left unread.
-        with opened("GET", url, _AS_IT_IS) as response:
-            _require_file(response)
-            return _length(response)
+        with opened(server, url, lambda: progress(0.0, "Asking for its size"), _AS_IT_IS) as reply:
+            _require_file(reply.head)
+            return _length(reply.head)
 
     return with_retries(server, one_try, progress)
 
@@ -37,7 +37,7 @@ def fetch_file(
         def one_try() -> None:
             before = _size(arriving) if _size(version) else 0
             try:
-                _go_on(url, arriving, version, name, most_bytes, progress)
+                _go_on(server, url, arriving, version, name, most_bytes, progress)
             except requests.RequestException:
                 if not _size(version) or _size(arriving) - before < _HEADWAY_BYTES:
                     raise
@@ -50,13 +50,15 @@ def fetch_file(
 
 
 def _go_on(
-    url: str, arriving: Path, version: Path, name: str, most_bytes: int, progress: Progress
-) -> None:
+    server: Server, url: str, arriving: Path, version: Path, name: str, most_bytes: int,
+    progress: Progress,
+) -> None:  # fmt: skip
     """With If-Range, a server whose file has changed sends all of the new one."""
     held, headers = _size(arriving) if _size(version) else 0, dict(_AS_IT_IS)
     if held:
         headers |= {"Range": f"bytes={held}-", "If-Range": version.read_text("utf-8")}
-    with opened("GET", url, headers) as response:
+    with opened(server, url, lambda: progress(0.0, f"Asking for {name}"), headers) as reply:
+        response = reply.head
         if response.status_code in (206, 416) and not _continues(response, held, version):
             arriving.unlink(missing_ok=True)
             raise BadReplyError(Fault("cannot go on from where it broke off", waits_s=(1, 1)))
@@ -66,7 +68,7 @@ def _go_on(
         total = held + (_length(response) or 0)
         with arriving.open("ab" if held else "wb") as file:
             version.write_text(_version_of(response), "utf-8")
-            for chunk in response.iter_content(2**16):
+            for chunk in reply.chunks:
                 held += file.write(chunk)
                 if max(held, total) > most_bytes:
                     cause = f"has a file over the limit of {most_bytes / 2**20:,.0f} MB"

@@ -6,10 +6,14 @@ import math
 import os
 import secrets
 import ssl
+import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
+from queue import Empty, Full, Queue
 from typing import Any, TypeVar
 
 import requests
@@ -24,9 +28,13 @@ from walkcore.progress import Progress
 # It names no library or language: Overpass refuses stock agents, and matches parts of words.
 USER_AGENT = "walkcore/0.1 (walkability planner)"
 LONGEST_WAIT_S = 120
-TIMEOUT_S = (20, 240)  # to connect, and of silence: Overpass says nothing while it works
+CONNECT_S = 20
+SILENCE_S = 240  # Overpass says nothing while it works
+AWAITED_SILENCE_S = 15
 MOST_REPLY_MB = 1000
 
+_TICK_S = 0.25
+_CHUNK_BYTES = 2**16
 _KEPT = "Finished parts are kept for a week, so the next try goes on from there."
 _OFFLINE_WAY = "An OpenStreetMap file or a place file from another computer needs no internet."
 _LOG = logging.getLogger(__name__)
@@ -48,6 +56,16 @@ class Server:
     @property
     def url(self) -> str:
         return (os.environ.get(self.variable) or self.default_url).rstrip("/")
+
+    @property
+    def patience_s(self) -> float:
+        return AWAITED_SILENCE_S if self.is_awaited else SILENCE_S
+
+    def waits_s(self, fault: Fault) -> tuple[float, ...]:
+        """Before each further try. Whoever sits waiting is not made to sit through two silences."""
+        if not self.is_awaited:
+            return fault.waits_s
+        return () if fault == faults.SILENT else fault.waits_s[:1]
 
     def failure(self, fault: Fault, tries: int = 1) -> DownloadError:
         times = f", in {tries} tries" if tries > 1 else ""
@@ -76,9 +94,9 @@ def fetch(
         progress(0.0, step)
         arriving = kept.with_suffix(f".{secrets.token_hex(4)}")
         try:
-            with opened("POST" if form else "GET", url, data=form) as response:
-                faults.require_success(response)
-                _save(server, response, arriving, lambda size: progress(0.0, f"{step} ({size})"))
+            with opened(server, url, lambda: progress(0.0, step), form=form) as reply:
+                faults.require_success(reply.head)
+                _save(server, reply, arriving, lambda size: progress(0.0, f"{step} ({size})"))
             content = read(arriving)
             arriving.replace(kept)
             return content
@@ -105,7 +123,7 @@ def with_retries(server: Server, one_try: Callable[[], T], progress: Progress) -
             fault = error.fault if isinstance(error, BadReplyError) else faults.fault_of(error)
             _LOG.info("%s %s: %r", server.name, fault.cause, error)
             usage.record(server.url, quiet_s=fault.quiet_s)
-            waits_s = fault.waits_s[:1] if server.is_awaited else fault.waits_s
+            waits_s = server.waits_s(fault)
             if tries > len(waits_s) or fault.quiet_s > LONGEST_WAIT_S:
                 raise server.failure(fault, tries) from error
         finally:
@@ -115,18 +133,76 @@ def with_retries(server: Server, one_try: Callable[[], T], progress: Progress) -
         clock.count_down(wait_s, progress, f"{server.name} {fault.cause}. Waiting to try again")
 
 
+@dataclass(frozen=True)
+class Reply:
+    head: requests.Response  # for its status and headers only
+    chunks: Iterator[bytes]  # an empty one for each moment of waiting, so that a job can stop
+
+
 @contextmanager
 def opened(
-    method: str, url: str, headers: Mapping[str, str] | None = None, data: Any = None
-) -> Iterator[requests.Response]:
-    """Every request goes through here. The body is still to be read."""
-    with requests.Session() as session:
-        session.mount("https://", _SystemCertificates())
-        session.headers["User-Agent"] = USER_AGENT
-        with session.request(
-            method, url, data=data, headers=headers, timeout=TIMEOUT_S, stream=True
-        ) as response:
-            yield response
+    server: Server,
+    url: str,
+    waiting: Callable[[], None],
+    headers: Mapping[str, str] | None = None,
+    form: Mapping[str, str] | None = None,
+) -> Iterator[Reply]:
+    """Every request goes through here. `waiting` is called until the headers come, and may raise.
+
+    Only a thread of its own touches the socket, so the caller can leave whatever the server does.
+    """
+    arrivals: Queue[Any] = Queue(4)
+    left = threading.Event()
+
+    def hand_over(arrival: object) -> bool:
+        while not left.is_set():
+            with suppress(Full):
+                arrivals.put(arrival, timeout=_TICK_S)
+                return True
+        return False
+
+    def receive() -> None:
+        try:
+            with requests.Session() as session:
+                session.mount("https://", _SystemCertificates())
+                session.headers["User-Agent"] = USER_AGENT
+                with session.request(
+                    "POST" if form else "GET", url, data=form, headers=headers,
+                    timeout=(CONNECT_S, server.patience_s), stream=True,
+                ) as response:  # fmt: skip
+                    for arrival in chain([response], response.iter_content(_CHUNK_BYTES)):
+                        if not hand_over(arrival):
+                            return
+            hand_over(None)
+        except Exception as error:
+            hand_over(error)
+
+    def received() -> Iterator[Any]:
+        heard_at = time.monotonic()
+        while True:
+            try:
+                arrival = arrivals.get(timeout=_TICK_S)
+            except Empty:
+                # A trickle that never fills a chunk counts as silence.
+                if time.monotonic() - heard_at > server.patience_s:
+                    raise requests.Timeout from None
+                yield b""
+                continue
+            if arrival is None:
+                return
+            if isinstance(arrival, Exception):
+                raise arrival
+            yield arrival
+            heard_at = time.monotonic()
+
+    threading.Thread(target=receive, name="download", daemon=True).start()
+    try:
+        stream = received()
+        while isinstance(head := next(stream), bytes):
+            waiting()
+        yield Reply(head, stream)
+    finally:
+        left.set()
 
 
 def parsed_json(body: bytes) -> Any:
@@ -156,12 +232,10 @@ def _leave_alone(server: Server, progress: Progress) -> None:
     clock.count_down(left_s, progress, f"{server.name} needs a pause between requests")
 
 
-def _save(
-    server: Server, response: requests.Response, path: Path, report: Callable[[str], None]
-) -> None:
+def _save(server: Server, reply: Reply, path: Path, report: Callable[[str], None]) -> None:
     with path.open("wb") as file:
         try:
-            for chunk in response.iter_content(2**18):
+            for chunk in reply.chunks:
                 file.write(chunk)
                 if file.tell() > MOST_REPLY_MB * 1e6:
                     cause = f"sent over the limit of {MOST_REPLY_MB:,} MB"

@@ -58,8 +58,6 @@ def test_a_reload_finds_the_download_and_can_cancel_it(town, internet):  # noqa:
     app = at_point(opened("places")).button(key="add").click().run()
     wait_for(lambda: internet.asked("/interpreter"))
     again = opened("places", **app.query_params).button(key="cancel:place").click().run()
-    assert again.button(key="cancel:place").disabled  # it has not stopped yet
-    internet.release.set()
     assert (
         until(again, lambda app: app.info)
         .info[0]
@@ -78,7 +76,6 @@ def test_toronto_is_offered_with_other_streets_when_the_citys_are_gone(town, int
     wait_for(lambda: not internet.faults["/interpreter"])
     assert len(internet.asked(network)) == asked
     opened("places").button(key="cancel:toronto").click().run()  # any visitor sees it running
-    internet.release.set()
     assert (job.wait(60), unfinished_build("toronto")) == (None, None)
 
 
@@ -93,8 +90,6 @@ def test_toronto_opens_on_its_first_area_while_the_others_arrive(page, internet)
     expect(page.locator(".title")).to_contain_text("Ward")
     expect(page.get_by_text("other 30 areas are on their way")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
-    expect(page.get_by_text("Stopping at the end of this step")).to_be_visible()
-    internet.release.set()
     expect(page.get_by_role("button", name="Fetch the other 30 areas")).to_be_visible()
 
 
