@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numba import config
 
+from walkcore import kernels
 from walkcore.kernels import kernel, subroutine
 
 
@@ -27,6 +28,15 @@ def test_a_kernel_is_kept_on_disk_and_its_subroutines_stay_python(tmp_path):
     assert kernel(sum_of_doubles)(np.int32(3)) == 12
     assert len(list(tmp_path.rglob("*.nbc"))) == 1
     assert doubled("ab") == "abab"
+
+
+def test_what_another_version_compiled_is_not_loaded(tmp_path, monkeypatch):
+    kernel(sum_of_doubles)(3)
+    [index] = tmp_path.rglob("*.nbi")
+    index.write_bytes(b"with a type that has since moved")
+    monkeypatch.setattr(kernels, "_sources_digest", lambda: "upgraded")
+    kernels._is_ready.cache_clear()
+    assert kernel(sum_of_doubles)(3) == 12
 
 
 def _read_only(*_, **__):
