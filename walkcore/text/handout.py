@@ -85,17 +85,6 @@ def site_line(placement: Placement, *, estimated: bool) -> str:
     )
 
 
-def what_is_shared(outcome: Outcome, *, is_single: bool) -> str:
-    """Which plan the files hold, where the screen has more than one."""
-    if is_single:
-        return say("The files hold the one amenity on site A, as on screen.")
-    if not outcome.scenario.own:
-        return ""
-    if outcome.result.method == "hand":
-        return say("The handout, pictures and data show your own plan, as on screen.")
-    return say("The handout, pictures and data show the optimiser’s plan, as on screen.")
-
-
 def histograms_explained(scenario: Scenario) -> str:
     undrawn = say("Those with none within reach are not drawn.")
     return joined([minutes_explained(scenario.speed), undrawn])

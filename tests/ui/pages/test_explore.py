@@ -1,20 +1,28 @@
+from dataclasses import replace
+
 import pytest
+from streamlit.testing.v1 import AppTest
 
 import walkcore
+from tests.conftest import ROOT
 from tests.ui.driver import (
     CONTROLS,
     address,
     checked,
     curve,
     in_address,
+    link_to,
     map_layers,
     opened,
+    press,
     text,
     unfolded,
     until,
     warning,
 )
 from walkcore import Scenario
+from walkcore.model.saved import from_link
+from walkcore.store.scenarios import saved_scenarios
 
 
 @pytest.fixture
@@ -147,3 +155,18 @@ def test_a_missing_solver_offers_the_open_one(town, tmp_path, monkeypatch):
     assert app.button(key="status:main:solve").label == "Use HiGHS (30 s)"
     app.button(key="status:main:solve").click().run()
     assert "MILP on HiGHS" in text(until(app, lambda app: "Best possible plan" in text(app)))
+
+
+@pytest.mark.parametrize("view", [{"view": "help"}, {"whose": "optimised"}])
+def test_no_view_changes_what_is_saved_or_becomes_an_option(town, view):
+    placed = {"pins" if "view" in view else "own": [("school", "l120-10")]}
+    scenario = Scenario("town/1", k=2, **placed)
+    plain = opened("explore", **link_to(scenario))
+    app = opened("explore", folds=["share"], **link_to(scenario), **view, name="Kept")
+    app.session_state["share"] = True
+    press(app, "save")
+    [saved] = saved_scenarios(town)
+    assert replace(saved, name="") == in_address(plain)
+    options = AppTest.from_file(str(ROOT / "pages" / "options.py"), default_timeout=120)
+    options.session_state["session"] = app.session_state["session"]
+    assert from_link(address(options.run())["s1"]).scenario == scenario

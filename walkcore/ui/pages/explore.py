@@ -4,6 +4,7 @@ import streamlit as st
 
 from walkcore.analysis.curve import with_plain_budget
 from walkcore.errors import ScenarioError
+from walkcore.planning.answers import with_best_single
 from walkcore.text import charts, explanations
 from walkcore.text.coverage import coverage_explained
 from walkcore.text.customers import customers_explained
@@ -13,7 +14,7 @@ from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.page_state import MapState
-from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan, single_amenity_plan
+from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.changes import explain_impossible
 from walkcore.ui.widgets.charts import walking_times
@@ -39,6 +40,7 @@ from walkcore.ui.widgets.workbench import (
 from walkcore.viz.html.cards import best_sites_html
 from walkcore.viz.html.glance import figures_html, walks_html
 from walkcore.viz.html.tables import plan_table
+from walkcore.viz.maps.overlays import site_shades
 from walkcore.viz.palette import PLAN, TODAY
 
 _ADDRESS = PageAddress([MapState, Outreach], runs={"job": MAIN})
@@ -68,12 +70,13 @@ def _at_a_glance(areas: BuiltAreas, plan: PlanOnScreen, link: str) -> None:
     views = views_for(plan.request.scenario)
     style = style_for(plan, offered_view(views))
     is_single = style.view == "help"
-    shown = single_amenity_plan(plan, style.category) if is_single else plan
-    outcome, bench = shown.outcome, workbench()
+    outcome, bench = plan.outcome, workbench()
+    if is_single:
+        outcome = with_best_single(outcome, style.category, site_shades(outcome, style.category)[0])
     with bench.map_column:
         with st.container(horizontal=True, vertical_alignment="center", key="title-bar"):
             show_title(areas, [outcome.instance])
-            menus(plan, shown, style, link)
+            menus(plan, style, link)
         notes = [*outcome.result.notes, explanations.unusual_speed(outcome.scenario)]
         show_headline((best_site_headline if is_single else short_headline)(outcome), notes)
         map_switches(views)

@@ -140,7 +140,7 @@ def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
         card_and_changes(plan, style)
         with st.container(key="small-walks"):
             st.html(walks_html(outcome, with_plan=with_plan))
-        menus(plan, plan, style, link)
+        menus(plan, style, link)
 
 
 def _step_buttons(number: int) -> None:

@@ -7,7 +7,6 @@ from typing import Self
 
 import streamlit as st
 
-from walkcore.analysis.curve import with_plain_budget
 from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
 from walkcore.analysis.yardstick import Measuring
 from walkcore.errors import ScenarioError, quoted
@@ -105,11 +104,10 @@ def measured(entries: Sequence[SavedScenario], areas: BuiltAreas) -> Shortlist:
 
 
 def entry_of(plan: PlanOnScreen, name: str = "", notes: str = "") -> SavedScenario:
-    """The plan that is on the map, be it the optimiser's or the one made by hand."""
-    request, result = plan.request, plan.outcome.result
-    if request.scenario.own and result.method != "hand":
-        request = request.with_scenario(with_plain_budget(request.scenario, result))
-    return snapshot(request, None if request.scenario.own else result, name, notes)
+    """The scenario's plan, whatever the map shows: the one made by hand, if there is one."""
+    return snapshot(
+        plan.request, None if plan.request.scenario.own else plan.optimised, name, notes
+    )
 
 
 def with_added(state: ShortlistState, new: Sequence[SavedScenario]) -> ShortlistState:

@@ -6,15 +6,16 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from walkcore.analysis.outcome import outcome_of
 from walkcore.errors import WalkcoreError
 from walkcore.export.files import TABLE_FORMATS, exported, file_name
 from walkcore.hosting import is_public
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, to_file
 from walkcore.paths import cache_file
+from walkcore.planning.answers import hand_result
 from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.text.catalogues import language_for
-from walkcore.text.handout import what_is_shared
 from walkcore.ui.state.address import open_as_options
 from walkcore.ui.state.downloads import last_letters_waiter
 from walkcore.ui.state.outreach import Outreach
@@ -70,8 +71,7 @@ def share_menu(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
     if not menu.open:
         st.session_state.pop("name_taken", None)
         return
-    if style.view != "help":
-        keep(plan.optimised)  # it may be on its way to someone
+    keep(plan.optimised)  # it may be on its way to someone
     state = session()
     draft = state.drafts["a"]
     with menu, st.container(width=420, gap="small"):
@@ -131,6 +131,9 @@ def _after_saving(plan: PlanOnScreen) -> None:
 
 def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     state, outcome, method = session(), plan.outcome, plan.request.method
+    if outcome.scenario.own and outcome.result is plan.optimised:  # only shown beside the plan
+        by_hand = hand_result(plan.request, plan.optimised)
+        outcome = outcome_of(outcome.instance, outcome.scenario, by_hand)
     title = state.drafts["a"].name or outcome.instance.name
     export = partial(exported, outcome, find_curve=curve_finder(plan))
     await_last_letters = last_letters_waiter()
@@ -147,8 +150,9 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         await_last_letters()
         return to_file(_as_saved(plan, state))
 
-    if about := what_is_shared(outcome, is_single=style.view == "help"):
-        st.caption(as_literal(about))
+    if style.view == "help" or outcome is not plan.outcome:
+        whose = "your own plan" if outcome.scenario.own else "the whole plan"
+        st.caption(f"These hold {whose}, whatever the map shows.")
     with st.container(horizontal=True, gap="xsmall"):
         if not is_public():
             st.button("Save", "save", on_click=_save, args=(plan,))
@@ -167,7 +171,11 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         (what, suffix), drawn = _FILES[chosen], style if chosen == _ON_SCREEN else None
         st.download_button(
             "Download",
-            lambda: export(what, suffix, method, style=drawn),
+            lambda: (
+                exported(plan.outcome, what, suffix, method, style=drawn)
+                if drawn
+                else export(what, suffix, method)
+            ),
             file_name(title, what, suffix=suffix),
             on_click="ignore",
         )

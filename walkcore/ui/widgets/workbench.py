@@ -53,11 +53,10 @@ def style_for(plan: PlanOnScreen, view: View) -> MapStyle:
     )
 
 
-def menus(plan: PlanOnScreen, shared: PlanOnScreen, style: MapStyle, query: str) -> None:
-    """`shared` is the plan that the figures are about."""
+def menus(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
     with st.container(horizontal=True, wrap=False, gap="xsmall", width="content", key="menus"):
         what_if_menu(plan.outcome)
-        share_menu(shared, style, query)
+        share_menu(plan, style, query)
 
 
 def clickable_map(plan: PlanOnScreen, style: MapStyle, *, with_switches: bool = True) -> None:
