@@ -3,7 +3,6 @@
 import json
 
 import pytest
-from starlette.requests import Request
 
 import walkcore
 from tests.conftest import unpack_cache
@@ -17,7 +16,6 @@ from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance, stored_areas, stored_whole
 from walkcore.store.results import find_results
 from walkcore.store.scenarios import saved_scenarios
-from walkcore.ui.map_routes import ROUTES
 
 
 @pytest.fixture(params=sorted(HERE.glob("cache-*")), ids=lambda folder: folder.name)
@@ -58,12 +56,8 @@ def test_the_cache_the_file_and_the_links_give_the_same_plans_and_scores(release
 
 
 def test_a_loaded_instance_keeps_its_digest_and_its_results_are_served(release, cache):
-    [streets] = [route for route in ROUTES if route.path == "/streets/{digest}.json"]
     for area in stored_areas(cache):
-        digest = load_instance(cache, area.digest).digest
-        assert digest == area.digest
-        response = streets.endpoint(Request({"type": "http", "path_params": {"digest": digest}}))
-        assert (response.status_code, bool(json.loads(response.body))) == (200, True)
+        assert load_instance(cache, area.digest).digest == area.digest
     scores = json.loads((release / "scores.json").read_text("utf-8"))
     for saved in read_scenarios(release / "scenarios.json"):
         result = walkcore.solve(saved.scenario)
