@@ -5,8 +5,7 @@ from typing import Literal
 import streamlit as st
 
 from walkcore.hosting import is_public
-from walkcore.ui.map_routes import ROUTES
-from walkcore.ui.server import freeze_libraries, lifespan, on_script_error
+from walkcore.ui.server import ROUTES, freeze_libraries, lifespan, on_script_error
 
 
 def main() -> None:

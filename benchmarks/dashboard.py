@@ -12,7 +12,6 @@ import psutil
 from benchmarks.common import ROOT, data, given_or_new_cache, timed
 from benchmarks.costs import build, cost_of
 from tests.visitor import Server, Visitor, running_app, visit
-from walkcore.text.provenance import CHECKING
 
 WOBURN = "area=toronto/137&k=9&sites=lots"
 
@@ -46,9 +45,7 @@ def measure(visitor: Visitor, server: Server) -> None:
         act("click an amenity", visitor.click, "amenities", step)
         act("close it", visitor.press, "card:own")
     assert "Your changes (24)" in visitor.html
-    while visitor.all("progress") or CHECKING in visitor.html:
-        time.sleep(1)
-        visitor.rerun()
+    visitor.wait_until(lambda: not visitor.is_waiting)
     for _ in range(5):
         act("redraw, nothing to solve", visitor.rerun)
     redraw = statistics.median(seconds for seconds, _, _ in costs["redraw, nothing to solve"])

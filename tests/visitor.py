@@ -2,12 +2,13 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
@@ -18,7 +19,6 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
 
 WALKCORE = (sys.executable, "-m", "walkcore")
-FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -41,7 +41,8 @@ def running_app(folder, *options, program=WALKCORE, cache=None, variables=None, 
         stderr=stderr,
     )
     try:
-        server = Server(f"http://localhost:{port}", process)
+        base = (variables or {}).get("STREAMLIT_SERVER_BASE_URL_PATH", "")
+        server = Server(f"http://localhost:{port}{base}", process)
         _wait_until_up(server)
         yield server
     finally:
@@ -91,7 +92,7 @@ class Visitor:
     def __init__(self, server, stream, page, query, wait):
         self._server = server
         self._socket, self._page, self._query = stream, page, query
-        self._elements, self._polled = [], {}
+        self._elements = []
         self.bytes_read = self.cacheable_messages = 0
         self.rerun(wait=wait)
 
@@ -99,63 +100,30 @@ class Visitor:
         moved = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
         self.rerun(moved, wait=wait)
 
-    def slide_during_a_poll(self, key, value):
-        """A poll that is due can leave the browser first, and it carries the new value too."""
-        moved = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
-        self.rerun(moved, fragment=next(reversed(self._polled)))
-        self.rerun(moved)
-
-    def poll_with(self, key, value):
-        """From a browser whose slider has yet to follow the page."""
-        stale = WidgetState(id=self._id("slider", key), double_array_value={"data": [value]})
-        self.rerun(stale, fragment=next(reversed(self._polled)))
+    def wait_until(self, condition):
+        """Rerun at each piece of news, and only then, as a browser does."""
+        for _ in range(1800):
+            if condition():
+                return
+            assert self.is_waiting, "The page waits for nothing more"
+            with _DIRECT.open(f"{self._server.url}/news/{self._data('news')['id']}") as reply:
+                self.rerun() if json.load(reply)["rerun"] else time.sleep(0.1)
+        raise AssertionError("The news never came")
 
     def wait_for_curve(self):
-        """Poll the page's fragments as a browser does, though more often."""
-        for _ in range(1800):
-            if not self.all("progress"):
-                return
-            time.sleep(0.1)
-            self.rerun(fragment=next(reversed(self._polled)))
-        raise AssertionError("The curve never came")
+        self.wait_until(lambda: "<progress" not in self.html)
+        assert re.search(r'title="[\d.,]+: ', self.html), "The page has no curve"
+
+    @property
+    def is_waiting(self):
+        return self._data("news")["waiting"]
+
+    def _data(self, component):
+        [found] = [each for each in self.all("bidi_component") if each.component_name == component]
+        return json.loads(found.json)
 
     def press(self, key):
         self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
-
-    def press_during_a_poll(self, key):
-        pressed = WidgetState(id=self._id("button", key), trigger_value=True)
-        self.rerun(pressed, fragment=next(reversed(self._polled)))
-        self.rerun(pressed)
-
-    def press_and_poll_late(self, key):
-        """For a button that changes the page. The old page's poll arrives as the new one begins."""
-        poll, pages = next(reversed(self._polled)), set()
-        self.rerun(WidgetState(id=self._id("button", key), trigger_value=True), wait=False)
-        while len(pages) < 2:
-            reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
-            if reply.WhichOneof("type") == "navigation":
-                pages.add(reply.navigation.page_script_hash)
-        self.rerun(fragment=poll)
-
-    def is_redrawn_unasked(self):
-        with suppress(TimeoutError):
-            while not ForwardMsg.FromString(self._socket.recv(0.5)).HasField("new_session"):
-                pass
-            return True
-        return False
-
-    def download_id(self, label):
-        return next(b.deferred_file_id for b in self.all("download_button") if b.label == label)
-
-    def ask_for_file(self, download_id):
-        """The address that a browser would then fetch."""
-        asked = {"session_id": self._session, "deferred_file": {"file_id": download_id}}
-        self._socket.send(BackMsg(backend_operation_request=asked).SerializeToString())
-        while True:
-            reply = ForwardMsg.FromString(self._socket.recv(timeout=180))
-            if reply.HasField("backend_operation_response"):
-                assert not reply.backend_operation_response.error_msg
-                return self._server.url + reply.backend_operation_response.deferred_file.url
 
     def click(self, source, row):
         """On the map: a row of "pins", "homes", "sites" or "amenities"."""
@@ -190,16 +158,14 @@ class Visitor:
         warnings = [alert.body for alert in self.all("alert") if alert.format != alert.INFO]
         return warnings + [error.message for error in self.all("exception")]
 
-    def rerun(self, *changed, wait=True, fragment=""):
-        asked = {"page_name": self._page, "query_string": self._query, "fragment_id": fragment}
-        asked["is_auto_rerun"] = bool(fragment)
+    def rerun(self, *changed, wait=True):
+        asked = {"page_name": self._page, "query_string": self._query}
         message = BackMsg(rerun_script=asked | {"widget_states": {"widgets": changed}})
         self._socket.send(message.SerializeToString())
         if wait:
             self.read_page()
 
     def read_page(self):
-        is_whole_page = False
         while True:
             reply = ForwardMsg.FromString(sent := self._socket.recv(timeout=180))
             self.bytes_read += len(sent)
@@ -207,17 +173,15 @@ class Visitor:
             kind = reply.WhichOneof("type")
             assert kind != "page_not_found"
             if kind == "new_session":
-                if is_whole_page := not reply.metadata.run.fragment_ids:
-                    self.theme = reply.new_session.custom_theme
-                    self._session = reply.new_session.initialize.session_id
-                    self._elements, self._polled = [], {}
-            elif kind == "delta" and is_whole_page:
+                self.theme, self._elements = reply.new_session.custom_theme, []
+            elif kind == "delta":
                 self._elements.append(reply.delta.new_element)
-            elif kind == "auto_rerun":
-                self._polled[reply.auto_rerun.fragment_id] = reply.auto_rerun.interval
             elif kind == "page_info_changed":
                 self._query = reply.page_info_changed.query_string
-            elif kind == "script_finished" and reply.script_finished in FINISHED:
+            elif kind == "script_finished" and reply.script_finished == reply.FINISHED_SUCCESSFULLY:
+                # Streamlit says so of a page that failed halfway, too. This comes last on ours.
+                names = [each.component_name for each in self.all("bidi_component")]
+                assert "news" in names, self.faults
                 return
 
     def _id(self, kind, key):

@@ -3,18 +3,20 @@
 import html
 import json
 import re
-import time
 from concurrent.futures import wait
 from urllib.parse import parse_qsl
 
+from starlette.requests import Request
 from streamlit.testing.v1 import AppTest
 
 from tests.conftest import ROOT
+from tests.processes import wait_for
 from tests.shortcuts import HELD_BACK
 from tests.visitor import drawn_in
 from walkcore.jobs.queue import BATCH, BUILD, PAGE_WORK, QUEUE
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.ui.state.background import Visitor
+from walkcore.ui.state.news import serve_news
 
 CONTROLS = ("fold:budget", "fold:categories", "fold:people", "fold:experts")  # the sidebar's folds
 
@@ -77,8 +79,13 @@ def map_layers(app, side=0):
     return drawn_in(json.loads(chart.proto.json)["scene"]["panels"][side])
 
 
+def listener(app):
+    [news] = [each for each in app.get("bidi_component") if each.proto.component_name == "news"]
+    return json.loads(news.proto.json)
+
+
 def until(app, condition):
-    """Rerun, as a browser's polling would, until background work shows."""
+    """Rerun now, and then only when the page has news, as a browser does."""
     HELD_BACK.close()
     for _ in range(300):
         wait(
@@ -86,8 +93,14 @@ def until(app, condition):
         )
         if condition(checked(app.run())):
             return app
-        time.sleep(0.1)
+        assert listener(app)["waiting"], f"The page waits for nothing more: {text(app)}"
+        asked = Request({"type": "http", "path_params": listener(app)})
+        wait_for(lambda asked=asked: json.loads(serve_news(asked).body)["rerun"])
     raise AssertionError(f"The page never got there: {text(app)}")
+
+
+def is_in_progress(app):
+    return any("<progress" in element.proto.body for element in app.get("html"))
 
 
 def charts(app):
@@ -98,9 +111,11 @@ def curve(app):
     """Each point's budget and score as shown, once the curve has come."""
     markup = " ".join(
         element.proto.body
-        for element in until(app, lambda app: not app.get("progress")).get("html")
+        for element in until(app, lambda app: not is_in_progress(app)).get("html")
     )
-    return re.findall(r'title="([\d.,]+): score ([\d.]+)', markup)
+    points = re.findall(r'title="([\d.,]+): score ([\d.]+)', markup)
+    assert points, f"The page has no curve: {text(app)}"
+    return points
 
 
 def unfolded(app, key):

@@ -1,13 +1,14 @@
 """The web server around the pages."""
 
 import gc
+import runpy
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import lru_cache
 
 import streamlit as st
-from streamlit.web.cli import main as streamlit
+from starlette.routing import Mount, Route
 
 from walkcore import solvers
 from walkcore.hosting import is_public
@@ -15,28 +16,39 @@ from walkcore.jobs.queue import LONGEST_SHUTDOWN_S, QUEUE
 from walkcore.logs import failure_message, start_logging
 from walkcore.paths import APP_ROOT
 from walkcore.planning import compiling
-from walkcore.ui.polls import let_polls_only_look
+from walkcore.ui import map_routes
 from walkcore.ui.state.downloads import let_downloads_linger
+from walkcore.ui.state.news import serve_news
 from walkcore.ui.widgets.page import as_literal
 
 # A thread that lets go of the interpreter, as numpy and DuckDB do thousands of times a page, waits
 # this long to get it back from a busy one. Python's default is 0.005.
 SWITCH_INTERVAL_S = 0.0002
 
+_AT_ROOT = [*map_routes.ROUTES, Route("/news/{id}", serve_news)]
+# Pages use relative addresses, and Streamlit does not put our routes under its `baseUrlPath`.
+ROUTES = _AT_ROOT + [
+    Route("/{base:path}" + route.path, route.endpoint)
+    if isinstance(route, Route)
+    else Mount("/{base:path}" + route.path, route.app)
+    for route in _AT_ROOT
+    if isinstance(route, Route | Mount)
+]
+
 
 def serve(port: int | None) -> None:
     """Run the dashboard until it is interrupted. Without a port, the first free one from 8501."""
-    options = [] if port is None else ["--server.port", str(port)]
+    config: dict[str, object] = {} if port is None else {"server.port": port}
     if is_public():
-        options += ["--server.headless", "true", "--client.showErrorDetails", "none"]
-    streamlit(["run", str(APP_ROOT / "app.py"), *options], prog_name="streamlit")
+        config |= {"server.headless": True, "client.showErrorDetails": "none"}
+    sys.argv = [str(APP_ROOT / "app.py")]  # Streamlit looks for its settings beside this
+    runpy.run_path(sys.argv[0])["app"].run(config=config)
 
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
     start_logging()
     let_downloads_linger()
-    let_polls_only_look()
     compiling.wait_for(compiling.SEARCH)  # before the port opens, as the first page needs it
     solvers.warm_up()
     freeze_libraries()

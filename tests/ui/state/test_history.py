@@ -1,4 +1,4 @@
-"""Reload, Back, Forward and changes that cross with a poll, on a real server."""
+"""Reload, Back and Forward, on a real server."""
 
 import json
 from urllib.parse import parse_qs, urlsplit
@@ -64,32 +64,6 @@ def test_each_change_is_one_step_back_and_every_page_survives_a_reload(page):
 
 
 @pytest.mark.shares_server
-def test_a_poll_neither_loses_a_change_nor_makes_one(server):
-    with visit(server, query="area=town/1&k=1&sites=corners") as visitor:
-        visitor.slide_during_a_poll("k", 2)
-        assert "Adding <b>2 groceries" in visitor.html
-        visitor.poll_with("k", 3)
-        visitor.rerun()
-        assert "Adding <b>2 groceries" in visitor.html
-
-
-@pytest.mark.shares_server
 def test_no_page_counts_on_a_browser_to_keep_an_earlier_message(server):
     with visit(server, query="area=town/1&k=1") as visitor:
         assert (visitor.cacheable_messages, visitor.bytes_read > 20_000) == (0, True)
-
-
-@pytest.mark.shares_server
-def test_a_click_that_a_poll_brings_first_counts_once(server):
-    with visit(server, "present", "area=town/1&k=1&step=5") as visitor:
-        visitor.press_during_a_poll("back")
-        assert "4 of 5" in visitor.html
-
-
-@pytest.mark.shares_server
-def test_a_poll_of_the_page_that_was_left_gets_no_answer_to_blank_the_window(server):
-    with visit(server, "compare") as earlier:  # or Compare's own redrawing would swallow the poll
-        earlier.wait_for_curve()
-    with visit(server) as visitor:
-        visitor.press_and_poll_late("ask:choice")
-        assert not visitor.is_redrawn_unasked()

@@ -1,5 +1,6 @@
 """The Solver lab page: several methods on one scenario, against the clock."""
 
+import time
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -19,6 +20,7 @@ from walkcore.solvers.method import METHODS, Method
 from walkcore.text.names import scenario_summary
 from walkcore.text.provenance import RACE_EXPLAINED, method_name
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.news import live_html, rerun_when
 from walkcore.ui.state.page_state import MapState, PageState, limited_to, switch
 from walkcore.ui.state.runs import run_in, start_run
 from walkcore.ui.state.session import session
@@ -30,11 +32,11 @@ from walkcore.ui.widgets.maps import two_maps
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import as_literal, section
 from walkcore.ui.widgets.sidebar import scenario_controls
-from walkcore.ui.widgets.waiting import POLL_S
 from walkcore.viz.charts.race import job_name, race_chart, race_table
 from walkcore.viz.html.markup import small_print_html
 
 _SLOT = "lab"
+_REPLOT_S = 1.0  # at most this often, as the solvers are being timed
 _CONTENDERS = {
     method_name(name, solver): (name, solver)
     for name, row in METHODS.items()
@@ -67,14 +69,16 @@ def lab() -> None:
     purpose = "Run several methods on this scenario, and see how good a plan each finds, how soon."
     show_opening(areas, [request.instance], purpose)
 
-    _start_controls(request)
-    if (run := run_in(_SLOT)) is None:
+    is_over = (run := run_in(_SLOT)) is None or run.is_over  # once, so that the page agrees
+    _start_controls(request, None if is_over else run)
+    if run is None:
         st.info("Choose the methods and press Run. Their progress and their plans appear here.")
     else:
         asked = run.jobs[0].request
         section("Progress", f"For {scenario_summary(asked.instance, asked.scenario)}.")
-        is_over, known = run.is_over, best_stored(asked)
-        st.fragment(_progress, run_every=None if is_over else POLL_S)(run, is_over, known)
+        if not is_over:
+            _rerun_on_new_points(run)
+        _progress(run, best_stored(asked))
         if is_over:
             _plans([job for job in run.jobs if job.result is not None])
     # A model can take gigabytes to write, and those on offer are the score's.
@@ -82,7 +86,7 @@ def lab() -> None:
         _downloads(request)
 
 
-def _start_controls(request: Request) -> None:
+def _start_controls(request: Request, running: Run | None) -> None:
     chosen = session().page_state(LabState)
     chosen = replace(chosen, seconds=min(chosen.seconds, longest_solve()))
     objective = request.scenario.objective
@@ -102,8 +106,8 @@ def _start_controls(request: Request) -> None:
         bound_field(box, "Seconds for each", "lab_limit", chosen, "seconds")
         tick = partial(st.checkbox, help="Turn this off to compare the solvers on their own.")
         bound_field(tick, "Start from search’s plan", "lab_warm", chosen, "warm_start")
-        if (run := run_in(_SLOT)) is not None and not run.is_over:
-            st.button("Cancel", on_click=run.cancel, key="cancel", width=110)
+        if running:
+            st.button("Cancel", on_click=running.cancel, key="cancel", width=110)
         elif st.button("Run", type="primary", disabled=not names, key="run", width=110):
             methods = [
                 Method(*contender, time_limit=chosen.seconds, warm_start=chosen.warm_start)
@@ -115,12 +119,18 @@ def _start_controls(request: Request) -> None:
             st.rerun()
 
 
-def _progress(run: Run, was_over: bool, known: Result | None) -> None:
-    if run.is_over and not was_over:
-        st.rerun()
+def _rerun_on_new_points(run: Run) -> None:
+    def points() -> list[tuple[int, bool]]:
+        return [(len(job.trace), job.is_over) for job in run.jobs]
+
+    plotted, earliest = points(), time.monotonic() + _REPLOT_S
+    rerun_when(lambda: run.is_over or (time.monotonic() > earliest and points() != plotted))
+
+
+def _progress(run: Run, known: Result | None) -> None:
     chart_title("Best plan (solid) and bound (dashed)")
     chart(race_chart(run.jobs), "race")
-    st.html(race_table(run.jobs, known) + small_print_html(RACE_EXPLAINED))
+    live_html(lambda: race_table(run.jobs, known) + small_print_html(RACE_EXPLAINED))
     for job in run.jobs:
         if job.error:
             st.warning(as_literal(f"{job_name(job)}: {job.error}"))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from walkcore.errors import WalkcoreError
 from walkcore.model.saved import SavedScenario
@@ -25,20 +24,26 @@ from walkcore.ui.state.shortlist import ShortlistState, add_to_options
 # Work that a reload must not lose. Other pages hold it too, under this prefix, but not their links.
 _HELD, _HELD_KINDS = "held_", (ShortlistState, Outreach)
 
+# A browser sends its address with every click, and that may be steps behind the controls. So Back
+# and Forward mark the address with a number of their own, and only an unknown address is opened.
+_RETURN = "returned"
+
 # Whatever Streamlit writes to the address is a new step in the history, and this is not.
 _REPLACE = """
-let arrivedAt; // by Back or Forward, until a page has been drawn for it
-addEventListener("popstate", () => (arrivedAt = location.href), { capture: true });
+addEventListener("popstate", (event) => {
+  if (!event.isTrusted) return;
+  const address = new URL(location);
+  address.searchParams.set("returned", Date.now());
+  history.replaceState({}, "", address);
+  event.stopImmediatePropagation(); // Streamlit reads the address at the event below
+  dispatchEvent(new PopStateEvent("popstate"));
+}, { capture: true });
 
 export default function ({ data }) {
-  const now = [...new URLSearchParams(location.search)];
-  const isEmbedding = ([name]) => name.startsWith("embed");
-  const own = now.filter((pair) => !isEmbedding(pair));
-  // A drawing of the step that was just left must not overwrite this one.
-  const isDrawn = JSON.stringify(own) === JSON.stringify(data.returned_to);
-  if (arrivedAt === location.href && !isDrawn) return;
-  arrivedAt = undefined;
-  const embedding = new URLSearchParams(now.filter(isEmbedding));
+  const now = new URLSearchParams(location.search);
+  // A rerun of the step that was just left must not overwrite this one.
+  if (now.has("returned") && now.get("returned") !== data.returned) return;
+  const embedding = new URLSearchParams([...now].filter(([name]) => name.startsWith("embed")));
   const query = [String(embedding), data.query].filter(Boolean).join("&");
   history.replaceState({}, "", location.pathname + (query && "?" + query) + location.hash);
 }
@@ -59,25 +64,21 @@ class _AddressBar:
     page: PageAddress | None = None  # of the page being drawn
     query: dict[str, str] = field(default_factory=dict)
     is_written: bool = False  # in this drawing
-    returned_to: list[tuple[str, str]] | None = None  # by Back or Forward, until the next step
+    returned: str | None = None  # the mark of Back or Forward on the address that was read
     known: set[int] = field(default_factory=set)  # hashes of the queries read or written so far
 
 
 def follow_address(page: PageAddress, areas: BuiltAreas) -> None:
     """Call it before anything reads the session."""
     bar, query, state = _bar(), st.query_params.to_dict(), session()
-    context = get_script_run_ctx()
-    # A browser sends its address with every click, and that may be steps behind the controls.
-    went_back = context is not None and context.is_history_navigation
-    if went_back:
-        bar.returned_to = list(query.items())
-    if query and (went_back or _hash(query) not in bar.known):
+    arrival, bar.returned = _hash(query), query.pop(_RETURN, None)
+    if query and arrival not in bar.known:
         state.warnings, state.has_new_step = (), False
         try:
             _restore(page, query)
         except WalkcoreError as error:
             state.warnings = [f"That link could not be opened, so this is not its plan. {error}"]
-        bar.known.add(_hash(query))
+        bar.known.add(arrival)
     _start_in_built_areas(page.sides, areas)
     bar.page, bar.is_written = page, False
 
@@ -108,7 +109,6 @@ def write_address(*plans: PlanOnScreen) -> str:
             query |= {_HELD + n: value for n, value in state.page_state(kind).to_query().items()}
     bar.known.add(_hash(query))
     if state.has_new_step:
-        bar.returned_to = None
         st.query_params.from_dict(query)
     bar.query, bar.is_written, state.has_new_step = query, True, False
     return link
@@ -123,7 +123,7 @@ def finish_address() -> None:
     bar.page = None
     replacer = st.components.v2.component("address", js=_REPLACE)
     with st.container(key="address"):
-        data = {"query": urlencode(bar.query), "returned_to": bar.returned_to}
+        data = {"query": urlencode(bar.query), "returned": bar.returned}
         replacer(data=data, key="address_bar")
 
 
@@ -147,9 +147,6 @@ def open_as_options(new: Sequence[SavedScenario]) -> None:
 
 def switch_to(page: str) -> None:
     bar, session().has_new_step = _bar(), False
-    # A poll of this page may be on its way, and an answer to it would leave the next one blank.
-    if context := get_script_run_ctx():
-        context.fragment_storage.clear()
     # Streamlit writes this query before it changes the page. Any other would be a step of its own.
     st.switch_page(f"pages/{page}.py", query_params=bar.query if bar.page else None)
 

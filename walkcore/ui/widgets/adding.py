@@ -13,9 +13,9 @@ from walkcore.jobs.builds import find_build, submit_build
 from walkcore.jobs.job import Job
 from walkcore.progress import Progress
 from walkcore.regions.finding import is_built, region_title
-from walkcore.ui.server import freeze_libraries
 from walkcore.ui.widgets.areas import open_region
 from walkcore.ui.widgets.page import as_literal, small_print
+from walkcore.ui.widgets.waiting import show_progress
 
 if TYPE_CHECKING:
     from walkcore.regions.adding import Recipe
@@ -58,16 +58,12 @@ def show_build(job: Job[Path], slot: str) -> None:
         st.warning(f"{outcome} {as_literal(job.error)}".replace("\n", "\n\n"))
 
 
-@st.fragment(run_every=0.5)
 def build_progress(job: Job[Any], slot: str) -> None:
     """A bar and a Cancel button. The page is drawn again when the job is over."""
-    if job.is_over:
-        st.rerun()
-    freeze_libraries()  # those that the build loads: each poll's collection would hold it up
     stopping = job.cancelled.is_set()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        step = "Stopping at the end of this step" if stopping else job.step
-        st.progress(min(job.share, 1.0), f"{as_literal(step)}…")
+        step = "Stopping at the end of this step" if stopping else ""
+        show_progress([job], lambda: (job.share, f"{step or job.step}…"))
         st.button("Cancel", f"cancel:{slot}", on_click=job.cancel, disabled=stopping, width=110)
 
 

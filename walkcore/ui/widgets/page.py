@@ -12,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from walkcore.errors import WalkcoreError
 from walkcore.ui.state.address import finish_address, forget_page
 from walkcore.ui.state.background import page_work
+from walkcore.ui.state.news import listen, stop_listening
 from walkcore.viz.html.markup import (
     CONTENT_CSS,
     paragraph_html,
@@ -29,6 +30,7 @@ _STYLE = CONTENT_CSS + (_HERE / "style.css").read_text("utf-8")
 
 @contextmanager
 def page(title: str) -> Iterator[None]:
+    stop_listening()
     st.set_page_config(
         f"{title} · walkcore",
         str(_HERE / "icon.svg"),
@@ -42,6 +44,7 @@ def page(title: str) -> Iterator[None]:
         with as_warning():
             yield
         finish_address()
+        listen()
     overwritten_values().clear()
 
 

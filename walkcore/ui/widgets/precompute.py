@@ -15,6 +15,7 @@ from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
 from walkcore.text.progress import plans_stored
 from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.widgets.waiting import show_progress
 
 _METHODS = [name for name, row in METHODS.items() if row.offered]  # they run in this order
 
@@ -112,15 +113,11 @@ def _form(study: Study) -> None:
         )
 
 
-@st.fragment(run_every=1)
 def _progress(batch: Job[BatchReport]) -> None:
-    if batch.is_over:
-        st.rerun()
     with st.container(border=True):
-        st.progress(batch.share, as_literal(f"Precomputing {batch.name}: {batch.step}"))
+        show_progress([batch], lambda: (batch.share, f"Precomputing {batch.name}: {batch.step}"))
         with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("Show the results so far", key="batch:refresh"):
-                st.rerun()
+            st.button("Show the results so far", key="batch:refresh")
             st.button(
                 "Stop", key="batch:stop", on_click=batch.cancel, disabled=batch.cancelled.is_set()
             )

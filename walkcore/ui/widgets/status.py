@@ -10,27 +10,23 @@ from walkcore.jobs.solves import SolveJob
 from walkcore.model.result import Result
 from walkcore.solvers.method import SOLVER_NAMES, Method
 from walkcore.text import provenance
+from walkcore.ui.state.news import live_html, rerun_when
 from walkcore.ui.state.plans import MAIN, PlanOnScreen
 from walkcore.ui.state.runs import capped, start_run
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.waiting import POLL_S
 from walkcore.viz.html.templating import macros
 
 
 def status_line(plan: PlanOnScreen) -> None:
     """With what can be done about it. It keeps itself up to date."""
-    st.fragment(_status, run_every=POLL_S if plan.awaited else None)(plan)
-
-
-def _status(plan: PlanOnScreen) -> None:
-    if plan.awaited is not None and plan.awaited.is_over:
-        st.rerun()
+    if awaited := plan.awaited:
+        rerun_when(lambda: awaited.is_over)
     job, result = plan.job, plan.outcome.result
     with st.container(
         horizontal=True, vertical_alignment="center", wrap=False, key=f"status-{plan.slot}"
     ):
         if job is not None and plan.awaited:
-            _say(_progress_of(job), result, "working")
+            live_html(lambda: _line(_progress_of(job), result, "working"))
             st.button("Stop", f"status:{plan.slot}:stop", on_click=job.cancel, size="small")
         elif job is not None and job.error:
             _say(job.error, result, "fault")
@@ -71,7 +67,11 @@ def _instead_of(failed: Method) -> Method:
 
 
 def _say(text: str, result: Result, style: str) -> None:
-    st.html(macros(__package__, "status.html").status(text, provenance.how_found(result), style))
+    st.html(_line(text, result, style))
+
+
+def _line(text: str, result: Result, style: str) -> str:
+    return str(macros(__package__, "status.html").status(text, provenance.how_found(result), style))
 
 
 def _solve_button(label: str, plan: PlanOnScreen, method: Method) -> None:

@@ -1,14 +1,13 @@
 """What stands in for a section while its steps are worked out in the background."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from walkcore.jobs.job import Answer, Job
-from walkcore.ui.widgets.page import as_literal
-
-POLL_S = 0.5
+from walkcore.ui.state.news import live_html, rerun_when
+from walkcore.ui.widgets.page import as_literal, snippets
 
 
 def wait_for_steps(jobs: Sequence[Job[Any]], doing: str, where: str = "") -> bool:
@@ -17,7 +16,7 @@ def wait_for_steps(jobs: Sequence[Job[Any]], doing: str, where: str = "") -> boo
     `where` tells apart two parts of a page that wait for the same steps.
     """
     if not all(job.is_over and not job.cancelled.is_set() for job in jobs):
-        _progress(jobs, doing)
+        show_progress(jobs, lambda: (sum(job.is_over for job in jobs) / len(jobs), doing))
         return False
     if failed := [job for job in jobs if job.error]:
         with st.container():
@@ -27,6 +26,12 @@ def wait_for_steps(jobs: Sequence[Job[Any]], doing: str, where: str = "") -> boo
     return not failed
 
 
+def show_progress(jobs: Sequence[Job[Any]], progress: Callable[[], tuple[float, str]]) -> None:
+    """A bar for the share that is done, under a few words. The page reruns once all are over."""
+    rerun_when(lambda: all(job.is_over for job in jobs))
+    live_html(lambda: snippets().progress(*progress()))
+
+
 def answers_of(jobs: Sequence[Job[Answer]]) -> list[Answer]:
     return [job.result for job in jobs if job.result is not None]
 
@@ -34,11 +39,3 @@ def answers_of(jobs: Sequence[Job[Answer]]) -> list[Answer]:
 def _forget(jobs: Sequence[Job[Any]]) -> None:
     for job in jobs:
         job.cancel()
-
-
-@st.fragment(run_every=POLL_S)
-def _progress(jobs: Sequence[Job[Any]], doing: str) -> None:
-    done = sum(job.is_over for job in jobs)
-    if done == len(jobs):
-        st.rerun()
-    st.progress(done / len(jobs), doing)
