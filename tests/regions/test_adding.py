@@ -24,7 +24,7 @@ POINT = ["--point", str(LAT), str(LON), "--radius", "500"]
 def stored():
     home = sources_home()
     files = {file: file.read_bytes() for file in home.glob("[!.]*/*")}
-    return build_records(cache_file()), walkcore.list_areas(), files, list(home.glob(".new*"))
+    return build_records(cache_file()), walkcore.list_areas(), files, list(home.glob(".history/*"))
 
 
 def village(radius_m=500):
@@ -43,7 +43,6 @@ def test_a_download_is_built_and_then_takes_the_users_own_groceries(town, tmp_pa
     assert main(["build", "village", *own]) == 0
     assert "amenities: lon=Ost, lat=Nord, name=Shop, kind=grocery" in capsys.readouterr().out
     assert walkcore.list_areas("village")[0].baseline > before.baseline + 20
-    assert (sources_home() / ".previous/village/amenities.parquet").exists()
 
 
 def test_a_dry_run_shows_the_size_and_downloads_nothing(internet, tmp_path, capsys):

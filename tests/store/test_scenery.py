@@ -4,6 +4,7 @@ from shapely import LineString, MultiPolygon, Point, box
 
 import walkcore
 from tests.town import save
+from walkcore.regions.undoing import undo
 from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance, stored_areas
 from walkcore.store.scenery import load_scenery, load_surroundings
@@ -57,10 +58,11 @@ def test_an_area_gets_the_shapes_around_it_with_its_own_rows(build, cache):
         assert sorted(load_surroundings(cache, digest).name) == ["Far line", "Lake", "Park", "Park"]
 
 
-def test_new_scenery_gives_new_addresses_and_replaces_the_old(build, cache):
+def test_new_scenery_gives_new_addresses_and_goes_when_it_is_undone(build, cache):
     before = build()
     assert build() == before
     after = build(context=[(LAKE, {"kind": "water", "name": "Pond"})])
     assert set(after.values()).isdisjoint(before.values())
+    undo(stored_areas(cache)[0].region)
     with reading(cache) as connection:
-        assert connection.execute("SELECT count(*) FROM scenery").fetchall() == [(4 + 1 + 1,)]
+        assert connection.execute("SELECT count(*) FROM scenery").fetchall() == [(10,)]

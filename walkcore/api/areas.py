@@ -28,7 +28,8 @@ def build_region(
 ) -> list[Area]:
     """Build a region under both sets of rules, and list its areas.
 
-    region: its name. It replaces any region of that name; a build that fails changes nothing.
+    region: its name. It replaces any region of that name, which the command `undo` brings back.
+        A build that fails changes nothing.
     source: a sources folder or an OpenStreetMap file.
     point: the latitude and longitude of the study area's centre, in an OpenStreetMap file.
     radius_m: around the point, or a place that the map marks only by a point. By default 1,000.
@@ -37,7 +38,8 @@ def build_region(
     people: the true number of residents, to which the estimate is scaled.
     progress: called with the share done, from 0 to 1, and the step in words.
     """
-    from walkcore.regions.adding import Recipe, add_place  # they load geopandas
+    from walkcore.regions.adding import add_place  # they load geopandas
+    from walkcore.regions.recipes import Recipe
     from walkcore.sources.study_area import WHOLE_FILE, StudyArea
 
     path, watch = Path(source).expanduser(), checked_progress(progress) or silent
@@ -45,7 +47,7 @@ def build_region(
     if study_area == WHOLE_FILE and people is None:
         build_from(region, path, watch)
     else:
-        add_place(Recipe(region, path, (), study_area, people), watch)
+        add_place(Recipe(region, path, (), study_area, people, keeps_own=False), watch)
     return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
 
 

@@ -22,6 +22,8 @@ from walkcore.cli import (
 )
 from walkcore.errors import WalkcoreError
 from walkcore.logs import failure_message, start_logging, stop_logging
+from walkcore.progress import interruptible
+from walkcore.regions.history import finish_interrupted
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,7 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     start_logging()
     try:
-        arguments.run(arguments)
+        with interruptible():
+            finish_interrupted()
+            arguments.run(arguments)
     except KeyboardInterrupt:
         print("walkcore: stopped.", file=sys.stderr)
         return 130

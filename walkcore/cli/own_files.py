@@ -39,6 +39,9 @@ def add_own_file_flags(command: ArgumentParser) -> None:
         own.add_argument(
             flag, nargs="+", action="append", metavar=("LAYER FILE", "KEY=VALUE"), help=what
         )
+    own.add_argument(
+        "--without-own", action="store_true", help="drop the layers and the total given before"
+    )
     command.add_argument(
         "--dry-run", action="store_true", help="show the outline's size and the columns, and stop"
     )

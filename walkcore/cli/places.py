@@ -16,19 +16,22 @@ from walkcore.cli.own_files import (
 )
 from walkcore.errors import SourceError
 from walkcore.model.scenario import Scenario
+from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
-from walkcore.regions.building import build_from
 from walkcore.regions.finding import areas_of
+from walkcore.regions.folders import is_live, known_folders
 from walkcore.regions.names import require_name
+from walkcore.regions.rebuilding import source_of
 from walkcore.regions.samples import areas_with_samples
 from walkcore.regions.toronto import FIRST_NAME, TORONTO, Toronto, next_builds
+from walkcore.store.regions import build_records
 
 # What needs geopandas is imported where it is used, so that other commands start quickly.
 if TYPE_CHECKING:
     from walkcore.download.extracts import Extract
     from walkcore.download.outlines import Outline
     from walkcore.download.search import Match
-    from walkcore.regions.adding import Recipe
+    from walkcore.regions.recipes import Recipe
     from walkcore.sources.study_area import StudyArea
 
 
@@ -40,7 +43,7 @@ def add_commands(command: NewCommand) -> None:
         dest="source",
         type=user_path,
         metavar="FOLDER_OR_OSM_FILE",
-        help="default: the region's own sources folder, if it has one",
+        help="default: what the region was last built from",
     )
     within = added.add_argument_group("the study area (default: all of it)")
     where = within.add_mutually_exclusive_group()
@@ -82,28 +85,31 @@ def add_commands(command: NewCommand) -> None:
 
 def build(arguments: Namespace) -> None:
     """Add a region, or rebuild it, from a sources folder, an OpenStreetMap file or your layers."""
-    from walkcore.regions.adding import Recipe, known_folders
+    from walkcore.regions.recipes import Recipe
 
     region, own = arguments.region, own_files(arguments)
     if boundary := boundary_file(arguments):
         own.append(boundary)
     source = arguments.source or known_folders().get(region)
+    record = build_records(cache_file()).get(region)
+    if source is None and record and not any(f.layer == "network" and not f.adds for f in own):
+        source = source_of(region, record)
     if source is None and not own:
         raise SourceError(f"Say what to build {region!r} from, with --from FOLDER_OR_OSM_FILE.")
-    dry_run = getattr(arguments, "dry_run", False)
-    recipe = Recipe(region, source, own, _study_area(arguments), getattr(arguments, "people", None))
-    if own or recipe.people or dry_run or source is None or not source.is_dir():
-        _add(recipe, dry_run)
-    else:
-        with progress_bar(f"Building {region}") as progress:
-            build_from(region, source, progress)
-        _summarise(region)
+    given = vars(arguments)  # at launch, only the region and the source
+    keeps_own = not given.get("without_own")
+    if not keeps_own and is_live(region, source):
+        raise SourceError("Its own folder holds your layers. Give a map without them, with --from.")
+    recipe = Recipe(
+        region, source, own, _study_area(arguments), given.get("people"), None, keeps_own
+    )
+    _add(recipe, given.get("dry_run", False))
 
 
 def download(arguments: Namespace) -> None:
     """Download a place from OpenStreetMap, or the paper's Toronto, and build it."""
     from walkcore.download.toronto import CityNetworkError
-    from walkcore.regions.adding import Recipe
+    from walkcore.regions.recipes import Recipe
 
     region, people = arguments.region, arguments.people
     require_name(region)
@@ -123,7 +129,10 @@ def download(arguments: Namespace) -> None:
             for stage in first:
                 _add_with_bar(Recipe(region, stage))
                 print(f"{FIRST_NAME} is ready to use. The other 30 areas follow.", flush=True)
-        _add(Recipe(region, base, own, people=people, extract=extract), arguments.dry_run)
+        recipe = Recipe(
+            region, base, own, people=people, extract=extract, keeps_own=not arguments.without_own
+        )
+        _add(recipe, arguments.dry_run)
     except CityNetworkError as error:
         hint = "To use OpenStreetMap’s streets, add --osm-network."
         raise SourceError(str(error), hint=hint) from error
@@ -199,15 +208,16 @@ def _add(recipe: "Recipe", dry_run: bool) -> None:
     if dry_run:
         print("This was a dry run: nothing is built.", file=sys.stderr)
         return
-    print(f"Its sources folder is {_add_with_bar(recipe)}.")
+    if folder := _add_with_bar(recipe):
+        print(f"Its sources folder is {folder}.")
     _summarise(recipe.region)
 
 
-def _add_with_bar(recipe: "Recipe") -> Path:
-    from walkcore.regions.adding import add_place
+def _add_with_bar(recipe: "Recipe") -> Path | None:
+    from walkcore.regions.adding import build_place
 
-    with progress_bar(f"Adding {recipe.region}") as progress:
-        return add_place(recipe, progress)
+    with progress_bar(f"Building {recipe.region}") as progress:
+        return build_place(recipe, progress)
 
 
 def _summarise(region: str) -> None:

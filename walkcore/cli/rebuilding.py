@@ -6,7 +6,6 @@ from walkcore.cli.bars import progress_bar
 from walkcore.cli.flags import NewCommand
 from walkcore.regions import rebuilding, undoing
 from walkcore.text.rebuilding import still_lacking
-from walkcore.text.words import listed
 
 
 def add_commands(command: NewCommand) -> None:
@@ -24,8 +23,7 @@ def rebuild(arguments: Namespace) -> None:
 
 
 def undo(arguments: Namespace) -> None:
-    """Take back the files of your own that were last put into a region."""
-    files = undoing.undoable_files(arguments.region)
+    """Take back the last change to a region. Repeat it to go further back."""
     with progress_bar(f"Restoring {arguments.region}") as progress:
-        undoing.undo(arguments.region, progress)
-    print(f"{arguments.region} is as it was before {listed(files)}.")
+        undone = undoing.undo(arguments.region, progress)
+    print(f"{arguments.region} is as it was before {undone.words}.")

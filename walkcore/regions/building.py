@@ -9,10 +9,10 @@ from walkcore.model.instance import Instance, digest_of
 from walkcore.model.scenery import Shapes
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
-from walkcore.regions.folders import fingerprint_of, set_aside
-from walkcore.regions.names import definition, require_name
+from walkcore.regions.folders import fingerprint_of, is_live
+from walkcore.regions.history import Change, changing
+from walkcore.regions.names import definition
 from walkcore.store.instances import load_instance, stored_areas
-from walkcore.store.regions import build_records, replace_region
 from walkcore.store.scenery import load_all_shapes
 
 if TYPE_CHECKING:
@@ -22,21 +22,27 @@ SAVING = "Saving"  # a build's last step, and the last at which it can be stoppe
 ALL_AREAS = "All areas together"
 
 
-def build_from(
-    region: str,
+def build_from(region: str, source: Path, progress: Progress = silent) -> None:
+    """From a source as it is, which stays where it is."""
+    with changing(region, progress) as change:
+        build_source(change, {"kind": "build"}, source, progress)
+
+
+def build_source(
+    change: Change,
+    cause: Mapping[str, Any] | None,
     source: Path,
-    progress: Progress = silent,
-    *,
-    staged: Mapping[str, Any] | None = None,
+    progress: Progress,
+    record: Mapping[str, Any] | None = None,
     kept_area: str = "",
 ) -> None:
-    """For a folder that will be moved, `staged` is what to record in place of its path.
+    """For a staged folder, `record` says where it comes from.
 
     A `kept_area` stays as it is stored, and so do its results.
     """
     from walkcore.build import build_instances
 
-    require_name(region)
+    region = change.region
     layers = read_region(region, source, portion(progress, 0.0, 0.1))
     fingerprint = fingerprint_of(source)
     instances = build_instances(
@@ -48,10 +54,9 @@ def build_from(
     if kept_area:
         instances, scenery = _with_stored(kept_area, instances, scenery)
     progress(0.9, SAVING)
-    recorded = staged or _source_record(region, source, fingerprint)
+    record = record or _record_in_place(change, source, fingerprint)
     one_by_one = (instances.pop(0) for _ in range(len(instances)))  # each is freed once it is rows
-    replace_region(cache_file(), region, fingerprint, one_by_one, scenery=scenery, source=recorded)
-    set_aside(region, source)
+    change.commit(cause, fingerprint, one_by_one, scenery, record)
     progress(1.0, "Built")
 
 
@@ -74,7 +79,7 @@ def read_region(region: str, source: Path, progress: Progress) -> "Layers":
     from walkcore.sources import read_layers
     from walkcore.sources.about import was_written
 
-    progress(0.0, f"Reading {source.name}")
+    progress(0.0, f"Reading {region if was_written(source) else source.name}")
     layers, known = read_layers(source, progress), definition(region)
     if was_written(source) or not source.is_dir():  # these know their own sources
         return layers
@@ -92,8 +97,13 @@ def _with_stored(
     return [*kept, *(each for each in instances if each.area != area)], scenery | shapes
 
 
-def _source_record(region: str, source: Path, fingerprint: str) -> dict[str, Any]:
-    """A folder that has not changed keeps the recipe that it was written from."""
-    earlier = build_records(cache_file()).get(region)
-    kept = earlier.source if earlier and earlier.fingerprint == fingerprint else {}
-    return {**kept, "path": str(source.resolve())}
+def _record_in_place(change: Change, source: Path, fingerprint: str) -> dict[str, Any]:
+    """A folder that has not changed keeps its recipe, and the region's own keeps its additions."""
+    before, path = change.before, str(source.resolve())
+    kept = dict(before.source) if before and before.fingerprint == fingerprint else {}
+    if before and is_live(change.region, source):
+        change.token = before.folder  # so that it is not swapped
+        kept = kept or {key: value for key, value in before.source.items() if key != "recipe"}
+    else:
+        kept = {key: kept[key] for key in kept.keys() & {"recipe"}}
+    return {**kept, "path": path, "seen": {path: fingerprint}}

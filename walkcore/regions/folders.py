@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -20,14 +19,54 @@ def sources_home() -> Path:
     return cache.with_name(f"{cache.stem}-sources") if named else cache.parent.parent / "sources"
 
 
+def history_home() -> Path:
+    return sources_home() / ".history"
+
+
+def history_folder(region: str) -> Path:
+    """Holds the region's earlier sources folders, and copies of the user's own layers."""
+    return history_home() / region
+
+
 def previous_folder(region: str) -> Path:
-    """Where a build leaves the sources folder that it replaces."""
+    """Where release 2 left the sources folder that it replaced."""
     return sources_home() / ".previous" / region
+
+
+def live_folder(region: str) -> Path:
+    """Where the region's written folder belongs. It gives way to a folder of the user's own."""
+    usual, other = sources_home() / region, history_folder(region) / "current"
+    return other if other.exists() or (usual.exists() and not is_written(usual)) else usual
+
+
+def is_written(folder: Path) -> bool:
+    from walkcore.sources.about import was_written
+
+    return was_written(folder)
+
+
+def is_live(region: str, folder: object) -> bool:
+    live = live_folder(region)
+    return isinstance(folder, Path) and is_written(folder) and folder.resolve() == live.resolve()
 
 
 def searched_roots() -> list[Path]:
     """Every folder that may hold sources."""
     return [root for root in (*source_roots(), sources_home()) if root.is_dir()]
+
+
+def known_folders() -> dict[str, Path]:
+    """The sources folders that a place can be made from again, by region."""
+    from walkcore.sources import is_sources_folder
+
+    found = [folder for root in searched_roots() for folder in (root, *sorted(root.iterdir()))]
+    named = [(name_for(folder.resolve().name), folder) for folder in found]
+    for region, record in build_records(cache_file()).items():
+        if is_written(live := live_folder(region)):
+            named.append((region, live))
+        elif "path" in record.source:
+            named.append((region, Path(record.source["path"])))
+    return {region: folder for region, folder in named if is_sources_folder(folder)}
 
 
 def unbuilt_sources(root: Path) -> Iterator[tuple[str, Path]]:
@@ -40,21 +79,30 @@ def unbuilt_sources(root: Path) -> Iterator[tuple[str, Path]]:
     folders = [root] if is_sources_folder(root) else filter(is_sources_folder, root.iterdir())
     for folder in sorted(folders):
         region = name_for(folder.resolve().name)
-        with suppress(SourceError):  # an incomplete folder: its build will say what it lacks
-            if region in built and is_unchanged(folder, built[region]):
-                continue
-        yield region, folder
+        if not (region in built and _matches(folder, _fingerprints(built[region]))):
+            yield region, folder
 
 
-def set_aside(region: str, source: Path) -> None:
-    """A folder that an earlier build wrote would undo this one at the next launch."""
-    from walkcore.sources.about import was_written
+def seen_folders(record: BuildRecord | None) -> dict[str, str]:
+    """The fingerprint of each folder when the region was last built from it.
 
-    earlier, aside = sources_home() / region, previous_folder(region)
-    if was_written(earlier) and not earlier.samefile(source):
-        shutil.rmtree(aside, ignore_errors=True)
-        aside.parent.mkdir(exist_ok=True)
-        earlier.rename(aside)
+    Until such a folder changes again, a launch must not build it over what has been done since.
+    """
+    if record is None:
+        return {}
+    if "seen" in record.source:
+        return dict(record.source["seen"])
+    before = record.source.get("undo", {}).get("before")  # releases 1 and 2 kept no list
+    earlier = {"before": before["fingerprint"]} if before else {}
+    return earlier | {record.source.get("path", ""): record.fingerprint}
+
+
+def named_sources(record: BuildRecord) -> list[str]:
+    """The paths of the files and folders that the region has been made from."""
+    source, recipe = record.source, record.source.get("recipe", {})
+    own = (file["path"] for file in recipe.get("own", ()))
+    named = [source.get("path"), recipe.get("base"), *own, *source.get("inputs", ())]
+    return [path for path in named if path]
 
 
 def fingerprint_of(source: Path) -> str:
@@ -64,12 +112,26 @@ def fingerprint_of(source: Path) -> str:
 
 
 def is_unchanged(source: Path, record: BuildRecord) -> bool:
+    return _matches(source, {record.fingerprint: record.revision == 1})
+
+
+def _fingerprints(record: BuildRecord) -> dict[str, bool]:
+    seen = {fingerprint: key in ("", "before") for key, fingerprint in seen_folders(record).items()}
+    return seen | {record.fingerprint: record.revision == 1}
+
+
+def _matches(source: Path, fingerprints: dict[str, bool]) -> bool:
+    """A fingerprint is marked if release 1, which read no context layer, may have made it."""
     from walkcore.sources import source_files
 
-    files = source_files(source)
-    if record.revision == 1 and source.is_dir():  # release 1 did not read a context layer
-        files = [file for file in files if not file.name.lower().startswith("context.")]
-    return _digest(files) == record.fingerprint
+    with suppress(SourceError):  # it is no source, or an incomplete one
+        files = source_files(source)
+        if _digest(files) in fingerprints:
+            return True
+        if any(fingerprints.values()) and source.is_dir():
+            read = [file for file in files if not file.name.lower().startswith("context.")]
+            return fingerprints.get(_digest(read), False)
+    return False
 
 
 def _digest(files: list[Path]) -> str:

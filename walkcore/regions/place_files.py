@@ -11,20 +11,16 @@ from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.building import SAVING
 from walkcore.regions.finding import areas_of
-from walkcore.regions.folders import set_aside, sources_home
-from walkcore.regions.names import SAMPLES, require_name
+from walkcore.regions.history import NameTakenError, changing
+from walkcore.regions.names import SAMPLES
 from walkcore.regions.toronto import AWAITS, CITY_STREETS, OSM_STREETS, TORONTO, awaited_streets
 from walkcore.store.instances import Area, load_instance, stored_areas, stored_whole
 from walkcore.store.place_file import PackedPlace, PlaceLabel, read_place, write_place
-from walkcore.store.regions import build_records, replace_region
+from walkcore.store.regions import build_records
 from walkcore.store.scenarios import import_scenarios, saved_scenarios
 from walkcore.store.scenery import load_all_shapes
 
 SUFFIX = ".walkcore"
-
-
-class NameTakenError(SourceError):
-    """Another place has the name, and the user has not said what to do about that."""
 
 
 @dataclass(frozen=True)
@@ -67,39 +63,32 @@ def unpack(
     if is_public():
         raise CacheError("This is a public server, which stores nothing.")
     place = read_place(path, portion(progress, 0.0, 0.8))
-    region, cache = name or place.label.region, cache_file()
-    require_name(region)
-    place = _renamed(place, region)
-    built = build_records(cache)
-    for other in built:
-        if other != region and other.casefold() == region.casefold():
-            raise NameTakenError(
-                f"There is a place called {other}. Use that name or a new one.",
-                hint="Add --as NAME.",
-            )
-    if region not in built or not _is_stored(place):
-        if region in built and not overwrite:
+    region = name or place.label.region
+    with changing(region, progress) as change:
+        place = _renamed(place, region)
+        label = place.label
+        if change.before and _is_stored(place):
+            added = import_scenarios(cache_file(), place.scenarios)
+        elif change.before and not overwrite:
             raise NameTakenError(
                 f"There is a different place called {region} already, and it is unchanged. "
                 "Replace it, or open the file under another name.",
                 hint="Add --replace or --as NAME.",
             )
-        progress(0.8, SAVING)
-        source, label = {"place_file": path.name}, place.label
-        if region == TORONTO and label.awaits in (CITY_STREETS, OSM_STREETS):
-            source[AWAITS] = label.awaits
-        replace_region(
-            cache,
-            region,
-            # Or a folder of the user's own by this name would be built over it at the next launch.
-            built[region].fingerprint if region in built else "",
-            place.instances,
-            scenery=place.scenery,
-            source=source,
-            built_by=(label.revision, label.catalogue),
-        )
-        _set_sources_aside(region, path)
-    added = import_scenarios(cache, place.scenarios) if place.scenarios else []
+        else:
+            progress(0.8, SAVING)
+            source = {"place_file": path.name}
+            if region == TORONTO and label.awaits in (CITY_STREETS, OSM_STREETS):
+                source[AWAITS] = label.awaits
+            added = change.commit(
+                {"kind": "place file", "files": [path.name]},
+                "",
+                place.instances,
+                place.scenery,
+                source,
+                built_by=(label.revision, label.catalogue),
+                scenarios=place.scenarios,
+            )
     return Unpacked(region, len(place.label.area_names), len(added))
 
 
@@ -131,13 +120,3 @@ def _renamed(place: PackedPlace, region: str) -> PackedPlace:
             if _is_in(each, place.label.region)
         ],
     )
-
-
-def _set_sources_aside(region: str, path: Path) -> None:
-    try:
-        set_aside(region, path)
-    except OSError as error:
-        raise SourceError(
-            f"The place is stored, but its old folder in {sources_home()} could not be moved: "
-            f"{error.strerror}."
-        ) from error

@@ -1,63 +1,82 @@
-"""Taking back the user's own files: a region becomes what it was before they were put in.
-
-The cache records the way back with the build, and the sources folder from before is kept beside
-the others, so it outlasts a restart.
-"""
+"""Stepping back through a region's history."""
 
 import shutil
-from contextlib import suppress
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
 from walkcore.errors import SourceError
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
-from walkcore.regions.building import build_from
-from walkcore.regions.folders import is_unchanged, previous_folder, sources_home
-from walkcore.store.regions import BuildRecord, build_records
+from walkcore.regions.building import SAVING, build_source
+from walkcore.regions.folders import is_unchanged, live_folder, previous_folder
+from walkcore.regions.history import Change, changing
+from walkcore.store.regions import BuildRecord, build_records, earlier_versions
+from walkcore.text.words import listed
+
+_WORDS = {
+    "download": "the last download",
+    "people": "the last total of residents",
+    "rebuild": "the last rebuild",
+    "build": "the last build",
+}
 
 
-def undoable_files(region: str) -> list[str]:
-    """The names of the files that the region's last build put in, if it can be taken back."""
-    record = build_records(cache_file()).get(region)
-    return list(record.source.get("undo", {}).get("files", ())) if record else []
+@dataclass(frozen=True)
+class LastChange:
+    words: str  # to follow "as it was before"
+    key: str  # of the region's present state
 
 
-def undo(region: str, progress: Progress = silent) -> Path:
-    """All or nothing, and with no download. Gives the region's source."""
-    from walkcore.regions.adding import add_place
+def last_change(region: str) -> LastChange | None:
+    """What Undo would take back."""
+    record, versions = (
+        build_records(cache_file()).get(region),
+        earlier_versions(cache_file(), region),
+    )
+    if record is None or not (cause := versions[0].change if versions else _old_way_back(record)):
+        return None
+    words = listed(cause["files"]) if cause.get("files") else _WORDS[cause["kind"]]
+    return LastChange(words, f"{record.folder}-{record.fingerprint[:8]}-{len(versions)}")
+
+
+def undo(region: str, progress: Progress = silent, offered: LastChange | None = None) -> LastChange:
+    """All or nothing. If the `offered` change is no longer the last, nothing is taken back."""
+    with changing(region, progress) as change:
+        if change.before is None or (last := last_change(region)) is None:
+            raise SourceError(f"{region} has no earlier version to go back to.")
+        if offered not in (None, last):
+            raise SourceError(f"{region} has been changed in the meantime, so nothing was undone.")
+        if versions := earlier_versions(cache_file(), region):
+            progress(0.5, SAVING)
+            change.restore(versions[0])
+        else:
+            _build_again(change, BuildRecord(**_old_way_back(change.before)["before"]), progress)
+    return last
+
+
+def _old_way_back(record: BuildRecord) -> Mapping[str, Any]:
+    """Release 2 kept one step: the record from before the user's last files, and its folder."""
+    way: Mapping[str, Any] = record.source.get("undo", {})
+    return way
+
+
+def _build_again(change: Change, before: BuildRecord, progress: Progress) -> None:
+    from walkcore.regions.adding import write_and_build
     from walkcore.regions.recipes import recorded_recipe
 
-    if not undoable_files(region):
-        raise SourceError(f"{region} has no files of your own that could be taken back.")
-    before = BuildRecord(**build_records(cache_file())[region].source["undo"]["before"])
-    if _still_holds(previous_folder(region), before):
-        return _restore(region, before, progress)
-    if (path := before.source.get("path")) and _still_holds(Path(path), before):
-        build_from(region, Path(path), progress, staged=before.source)
-        return Path(path)
-    if recipe := recorded_recipe(region, before):
-        return add_place(recipe, progress)
-    raise SourceError(
-        f"The files that {region} was built from before have changed or are gone, so it cannot go "
-        "back. It is unchanged."
-    )
-
-
-def _still_holds(source: Path, record: BuildRecord) -> bool:
-    with suppress(SourceError):  # it is no source
-        return is_unchanged(source, record)
-    return False
-
-
-def _restore(region: str, before: BuildRecord, progress: Progress) -> Path:
-    """From a copy, since a build puts the region's present folder in the earlier one's place."""
-    home = sources_home()
-    source = {**before.source, "path": str((home / region).resolve())}
-    try:
-        with TemporaryDirectory(dir=home, prefix=".new-") as scratch:
-            staged = shutil.copytree(previous_folder(region), Path(scratch, region))
-            build_from(region, staged, progress, staged=source)
-            return staged.rename(home / region)
-    except OSError as error:
-        raise SourceError(f"{home} cannot be written to: {error.strerror or error}.") from error
+    region = change.region
+    if is_unchanged(previous_folder(region), before):
+        staged = shutil.copytree(previous_folder(region), change.stage())
+        record = {**before.source, "path": str(live_folder(region).resolve())}
+        build_source(change, None, staged, progress, record)
+    elif (path := before.source.get("path")) and is_unchanged(Path(path), before):
+        build_source(change, None, Path(path), progress, before.source)
+    elif recipe := recorded_recipe(region, before, keeps_own=False):
+        write_and_build(change, None, recipe, progress)
+    else:
+        raise SourceError(
+            f"The files that {region} was built from before have changed or are gone, so it cannot "
+            "go back. It is unchanged."
+        )

@@ -9,6 +9,7 @@ from walkcore.sources.assemble import assemble
 from walkcore.sources.closed import without_closed
 from walkcore.sources.columns import HOME_COLUMNS
 from walkcore.sources.formats import FORMAT_NAMES, TABLE_SUFFIXES, file_parts, read_table
+from walkcore.sources.formats.gdal import PARTS
 from walkcore.sources.layers import Layers
 from walkcore.sources.table import Table
 
@@ -24,6 +25,13 @@ def is_sources_folder(path: Path) -> bool:
     except SourceError:
         return False
     return any(found[layer] for layer in _REQUIRED)
+
+
+def is_read_in_folder(file: Path) -> bool:
+    """Whether a file of this name would be part of a sources folder."""
+    layer, suffix = file.name.lower().partition(".")[0], file.suffix.lower()
+    is_data = suffix in TABLE_SUFFIXES or any(suffix in parts for parts in PARTS.values())
+    return file.name.lower() == ABOUT or (layer in _LAYERS and is_data)
 
 
 def folder_files(folder: Path) -> list[Path]:

@@ -5,9 +5,12 @@ who finds it locked waits its turn. Starting DuckDB takes ten times as long as a
 one engine stays up.
 """
 
+import ctypes
 import errno
+import locale
 import os
 import random
+import sys
 import textwrap
 import threading
 import time
@@ -22,8 +25,9 @@ from duckdb import DuckDBPyConnection
 
 from walkcore.errors import CacheError
 from walkcore.hosting import is_public
+from walkcore.progress import interruptible
 
-SCHEMA_VERSION = 2  # each has a step, schema-N.sql
+SCHEMA_VERSION = 3  # each has a step, schema-N.sql
 LONGEST_WAIT_S = 30.0
 
 _USE_ANOTHER = "To use another file, set WALKCORE_DB."
@@ -36,8 +40,17 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "write_buffer_row_group_count": 1,  # so that a city's streets are not all held in memory
     "threads": 1,  # so that the idle engine has no thread, and the process can be forked
 }
-# How DuckDB says "locked" on POSIX, on Windows and within a process.
-_LOCKED = ("set lock", "another process", "already open", "handle conflict")
+# DuckDB's own words, which are always English. Those of the system, which it adds, may not be.
+_LOCKED = ("set lock", "already open", "handle conflict")
+_NOT_OPENED = "Cannot open file"
+_CUT_SHORT = "it has been cut short"
+_DAMAGED = (
+    "not a valid DuckDB", "Corrupt database", "Serialization Error", "Could not read enough bytes",
+    "Could not read all bytes", _CUT_SHORT,
+)  # fmt: skip
+# A fault's numbers: as errno, and on Windows.
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG), (39, 112, 223, 1295)
+_DENIED = (errno.EACCES, errno.EPERM, errno.EROFS), (5, 19)
 
 # The engine has one file attached at a time.
 _ENGINE_LOCK = threading.RLock()
@@ -95,7 +108,7 @@ def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
         )
     deadline = time.monotonic() + LONGEST_WAIT_S
     while True:
-        with _ENGINE_LOCK, _plain_errors(path, read_only):
+        with _ENGINE_LOCK, _plain_errors(path, read_only), interruptible():
             if _attach_if_free(path, read_only):
                 try:
                     with _engine().cursor() as connection:  # closing it rolls back
@@ -116,9 +129,12 @@ def _connect(path: Path, *, read_only: bool) -> Iterator[DuckDBPyConnection]:
 def _plain_errors(path: Path, read_only: bool) -> Iterator[None]:
     try:
         yield
-    except (duckdb.Error, OSError) as error:
+    except (duckdb.Error, OSError, UnicodeDecodeError) as error:
         _stop_engine()  # some faults leave it unusable
-        raise CacheError(_explained(path, str(error), read_only)) from error
+        raise CacheError(_explained(path, _text(error), read_only)) from error
+    except KeyboardInterrupt:
+        _stop_engine()  # the file may still be attached
+        raise
 
 
 @cache
@@ -135,20 +151,35 @@ def _stop_engine() -> None:
 def _detach() -> None:
     try:
         _engine().execute("DETACH cache")
-    except duckdb.Error:  # what was committed is in the log, though it could not be merged
+    except (
+        duckdb.Error,
+        UnicodeDecodeError,
+    ):  # what was committed is in the log, though it could not be merged
         _stop_engine()
 
 
-def _explained(path: Path, error: str, read_only: bool = True) -> str:
-    def is_any_of(*codes: int) -> bool:
-        return any(os.strerror(code) in error for code in codes)
+def _text(error: Exception) -> str:
+    """On Windows the system's words come in its code page, which DuckDB fails to read as UTF-8."""
+    if isinstance(error, UnicodeDecodeError):
+        return error.object.decode(locale.getencoding(), "replace")
+    return str(error)
 
-    if is_any_of(errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+
+def _is_fault(error: str, numbers: tuple[tuple[int, ...], tuple[int, ...]]) -> bool:
+    """DuckDB gives the system's words and no number, so the system is asked for its words."""
+    words = [os.strerror(number) for number in numbers[0]]
+    if sys.platform == "win32":
+        words += [ctypes.FormatError(number) for number in numbers[1]]
+    return any(each.strip() in error for each in words)
+
+
+def _explained(path: Path, error: str, read_only: bool = True) -> str:
+    if _is_fault(error, _FULL):
         return (
             f"There is no room on the disk for the cache {path} to grow. All that was stored "
             "before is safe. Free some space and try again."
         )
-    if is_any_of(errno.EACCES, errno.EPERM, errno.EROFS) or "Access is denied" in error:
+    if _is_fault(error, _DENIED):
         if read_only:
             return f"You have no permission to read the cache {path}."
         return (
@@ -156,7 +187,9 @@ def _explained(path: Path, error: str, read_only: bool = True) -> str:
             "What it holds is safe, and can still be used."
         )
     cause = textwrap.shorten(error.partition("\n")[0], 200, placeholder="…").rstrip(".!")
-    return f"The cache {path} cannot be used: {cause}. To start afresh, move the file away."
+    if any(sign in error for sign in _DAMAGED):
+        return f"The cache {path} is damaged: {cause}. To start afresh, move the file away."
+    return f"The cache {path} cannot be used just now: {cause}. Keep the file, and try again."
 
 
 def _attach_if_free(path: Path, read_only: bool) -> bool:
@@ -165,8 +198,11 @@ def _attach_if_free(path: Path, read_only: bool) -> bool:
     name = duckdb.ConstantExpression(str(path.absolute()))  # ATTACH takes no parameters
     try:
         _engine().execute(f"ATTACH {name} AS cache (TYPE duckdb, READ_ONLY {read_only})")
-    except duckdb.Error as error:
-        if not any(sign in str(error) for sign in _LOCKED):
+    except (duckdb.Error, UnicodeDecodeError) as error:
+        text = _text(error)
+        # Windows has no lock to refuse: it will not open a file that another program has open.
+        is_held = _NOT_OPENED in text and path.is_file() and not _is_fault(text, _FULL)
+        if not any(sign in text for sign in _LOCKED) and (not is_held or _is_fault(text, _DENIED)):
             raise
         return False
     return True
@@ -186,7 +222,7 @@ def _check_length(connection: DuckDBPyConnection, path: Path) -> None:
         "SELECT used_blocks * block_size FROM pragma_database_size() WHERE database_name = 'cache'"
     ).fetchall()
     if path.stat().st_size < needed:
-        raise CacheError(_explained(path, "it has been cut short"))
+        raise CacheError(_explained(path, _CUT_SHORT))
 
 
 def _schema_version(connection: DuckDBPyConnection, path: Path) -> int:

@@ -1,7 +1,10 @@
-"""Regions in the cache: storing a build, and the record of how it was made."""
+"""Regions in the cache: storing a build, the record of how it was made, and its earlier versions.
+
+An earlier version keeps its rows and its results, so going back to it is exact and needs no source.
+"""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -17,11 +20,16 @@ from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import make_problem
 from walkcore.model.revision import BUILD_REVISION, catalogue_digest
+from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 from walkcore.model.scenery import Shapes
 from walkcore.store.connection import reading, writing
+from walkcore.store.scenarios import add_scenarios
 from walkcore.store.scenery import shapes_table
 from walkcore.store.tables import TABLES, to_tables
+
+RECENT_VERSIONS = 5  # kept for each region, beside its first
+_ALL_VERSIONS = "(FROM instances UNION ALL BY NAME FROM past_instances)"
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,16 @@ class BuildRecord:
     source: Mapping[str, Any] = field(default_factory=dict)
 
     @property
+    def folder(self) -> str:
+        """The token of its written sources folder. Releases 1 and 2 gave none."""
+        return str(self.source.get("folder", "first"))
+
+    @property
+    def own_layers(self) -> list[dict[str, Any]]:
+        """The user's files and their settings. Release 2 listed them only in a recipe."""
+        return list(self.source.get("own", self.source.get("recipe", {}).get("own", ())))
+
+    @property
     def is_outdated(self) -> bool:
         """Whether a rebuild would improve it. A later version's build is left alone."""
         if self.revision != BUILD_REVISION:
@@ -41,18 +59,33 @@ class BuildRecord:
         return self.catalogue != catalogue_digest()
 
 
+@dataclass(frozen=True)
+class Version:
+    record: BuildRecord
+    change: Mapping[str, Any]  # what replaced it: a `kind`, and any `files`
+
+
 def build_records(path: Path) -> dict[str, BuildRecord]:
     """By region."""
     with reading(path) as connection:
         rows = connection.execute("FROM regions ORDER BY region").fetchall()
-    records = {}
-    for region, fingerprint, _built_at, *since_schema_2 in rows:
-        if any(since_schema_2):
-            revision, catalogue, source = since_schema_2
-            records[region] = BuildRecord(fingerprint, revision, catalogue, json.loads(source))
-        else:
-            records[region] = BuildRecord(fingerprint)
-    return records
+    return {row[0]: _record(row) for row in rows}
+
+
+def earlier_versions(path: Path, region: str) -> list[Version]:
+    """The latest first."""
+    with reading(path) as connection:
+        if ("history",) not in connection.execute("SHOW TABLES").fetchall():  # an older schema
+            return []
+        query = "FROM history WHERE region = ? ORDER BY version DESC"
+        rows = connection.execute(query, [region]).fetchall()
+    return [Version(_record(row), json.loads(change)) for _, change, *row in rows]
+
+
+def _record(row: Sequence[Any]) -> BuildRecord:
+    _region, fingerprint, _built_at, *since_schema_2 = row
+    revision, catalogue, source = since_schema_2 or [None] * 3
+    return BuildRecord(fingerprint, revision or 1, catalogue or "", json.loads(source or "{}"))
 
 
 def replace_region(
@@ -64,11 +97,14 @@ def replace_region(
     scenery: Mapping[str, Shapes] = MappingProxyType({}),
     source: Mapping[str, Any] = MappingProxyType({}),
     built_by: tuple[int, str] | None = None,
-) -> None:
-    """Swap a region for a new build of it. Results stay only for instances that did not change.
+    change: Mapping[str, Any] | None = None,
+    scenarios: Sequence[SavedScenario] = (),
+) -> list[str]:
+    """Swap a region for a new build of it, in one transaction. Gives the new scenarios' names.
 
     `scenery` is keyed by the names that the instances' facts give it. `built_by` is the revision
-    and the catalogue of a build that was made elsewhere.
+    and the catalogue of a build that was made elsewhere. With a `change`, the region as it was
+    goes into its history, unless the build is the same.
     """
     summaries, tables = {}, {}
     for instance in instances:
@@ -78,23 +114,89 @@ def replace_region(
     shapes = {name: shapes_table(drawn) for name, drawn in scenery.items()}
     now = datetime.now(UTC).replace(tzinfo=None)
     revision, catalogue = built_by or (BUILD_REVISION, catalogue_digest())
-    record = [region, fingerprint, now, revision, catalogue, json.dumps({**source})]
     with writing(path, building=True) as connection:
         # First, as DuckDB cannot alter a table after a delete from it.
         _add_missing_columns(connection, next(iter(tables.values()), {}))
-        before = _stored(connection, "instance", "instances", region)
-        gone = sorted(before - tables.keys())
-        for table in (*TABLES, "results", "standings"):
-            connection.execute(f"DELETE FROM {table} WHERE instance IN ?::VARCHAR[]", [gone])
-        for table in ("instances", "regions"):
-            connection.execute(f"DELETE FROM {table} WHERE region = ?", [region])
+        for drawn in shapes.values():
+            _add_missing_columns(connection, {"scenery": drawn})
+        stored = _digests(connection, region)
+        current = _stored(connection, "instance", "instances", region)
+        if change is not None and current and current != tables.keys():
+            _remember(connection, region, change)
+        _delete(connection, region, "instances", "regions")
         for digest, summary in summaries.items():
             connection.execute(f"INSERT INTO instances VALUES (?{', ?' * 10})", [digest, *summary])
-        if new := [digest for digest in tables if digest not in before]:
+        _drop_unused(connection, region, stored)
+        if new := [digest for digest in tables if digest not in stored]:
             for table in TABLES:
                 _insert(connection, table, {digest: tables[digest].pop(table) for digest in new})
-        _replace_scenery(connection, region, shapes)
+        _add_scenery(connection, region, shapes)
+        record = [region, fingerprint, now, revision, catalogue, json.dumps({**source})]
         connection.execute("INSERT INTO regions VALUES (?, ?, ?, ?, ?, ?)", record)
+        return add_scenarios(connection, scenarios) if scenarios else []
+
+
+def restore_region(path: Path, region: str, source: Mapping[str, Any]) -> None:
+    """Put the latest earlier version in the region's place, with this record of its source."""
+    with writing(path) as connection:
+        stored, last = _digests(connection, region), _versions(connection, region)[-1]
+        _delete(connection, region, "instances", "regions")
+        match = "WHERE region = ? AND version = ?"
+        connection.execute(
+            "INSERT INTO regions SELECT * EXCLUDE (version, change) REPLACE (? AS source) "
+            f"FROM history {match}",
+            [json.dumps({**source}), region, last],
+        )
+        connection.execute(
+            f"INSERT INTO instances SELECT * EXCLUDE version FROM past_instances {match}",
+            [region, last],
+        )
+        _forget(connection, region, [last])
+        _drop_unused(connection, region, stored)
+
+
+def _remember(connection: DuckDBPyConnection, region: str, change: Mapping[str, Any]) -> None:
+    versions = _versions(connection, region)
+    versions.append(number := max(versions, default=0) + 1)
+    connection.execute(
+        "INSERT INTO history SELECT ?, ?, * FROM regions WHERE region = ?",
+        [number, json.dumps({**change}), region],
+    )
+    connection.execute(
+        "INSERT INTO past_instances SELECT ?, * FROM instances WHERE region = ?", [number, region]
+    )
+    _forget(connection, region, versions[1:-RECENT_VERSIONS])
+
+
+def _versions(connection: DuckDBPyConnection, region: str) -> list[int]:
+    return sorted(_stored(connection, "version", "history", region))
+
+
+def _forget(connection: DuckDBPyConnection, region: str, versions: list[int]) -> None:
+    for table in ("history", "past_instances"):
+        query = f"DELETE FROM {table} WHERE region = ? AND version IN ?::INTEGER[]"
+        connection.execute(query, [region, versions])
+
+
+def _delete(connection: DuckDBPyConnection, region: str, *tables: str) -> None:
+    for table in tables:
+        connection.execute(f"DELETE FROM {table} WHERE region = ?", [region])
+
+
+def _digests(connection: DuckDBPyConnection, region: str) -> set[str]:
+    return _stored(connection, "instance", _ALL_VERSIONS, region)
+
+
+def _drop_unused(connection: DuckDBPyConnection, region: str, stored: set[str]) -> None:
+    """The rows, results and shapes that no version of the region has any more."""
+    if gone := sorted(stored - _digests(connection, region)):
+        for table in (*TABLES, "results", "standings"):
+            connection.execute(f"DELETE FROM {table} WHERE instance IN ?::VARCHAR[]", [gone])
+        drawn = _stored(connection, "facts ->> 'scenery'", _ALL_VERSIONS, region)
+        connection.execute(
+            "DELETE FROM scenery WHERE region = ? AND scenery NOT IN ?::VARCHAR[]",
+            [region, sorted(filter(None, drawn))],
+        )
 
 
 def _summary(region: str, instance: Instance) -> list[Any]:
@@ -115,7 +217,7 @@ def _summary(region: str, instance: Instance) -> list[Any]:
     ]
 
 
-def _stored(connection: DuckDBPyConnection, column: str, table: str, region: str) -> set[str]:
+def _stored(connection: DuckDBPyConnection, column: str, table: str, region: str) -> set[Any]:
     query = f"SELECT DISTINCT {column} FROM {table} WHERE region = ?"
     return {digest for (digest,) in connection.execute(query, [region]).fetchall()}
 
@@ -143,13 +245,8 @@ def _of_instance(digest: str, rows: Any) -> Any:
     return rows.append_column("instance", same)
 
 
-def _replace_scenery(
-    connection: DuckDBPyConnection, region: str, tables: Mapping[str, Any]
-) -> None:
-    before = _stored(connection, "scenery", "scenery", region)
-    for name in before - tables.keys():
-        connection.execute("DELETE FROM scenery WHERE region = ? AND scenery = ?", [region, name])
-    for name in sorted(tables.keys() - before):
+def _add_scenery(connection: DuckDBPyConnection, region: str, tables: Mapping[str, Any]) -> None:
+    for name in sorted(tables.keys() - _stored(connection, "scenery", "scenery", region)):
         connection.register("incoming", tables[name])
         connection.execute(
             "INSERT INTO scenery BY NAME SELECT ? AS region, ? AS scenery, * FROM incoming",

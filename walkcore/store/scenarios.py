@@ -19,9 +19,7 @@ from walkcore.store.connection import reading, writing
 def saved_scenarios(path: Path) -> list[SavedScenario]:
     """The newest first."""
     with reading(path) as connection:
-        query = "SELECT document FROM scenarios ORDER BY saved_at DESC, rowid DESC"
-        rows = connection.execute(query).fetchall()
-    return [_parsed(document) for (document,) in rows]
+        return _all(connection)
 
 
 def find_scenario(path: Path, name: str) -> SavedScenario:
@@ -55,17 +53,23 @@ def delete_scenario(path: Path, name: str) -> None:
 
 
 def import_scenarios(path: Path, incoming: Sequence[SavedScenario]) -> list[str]:
+    with writing(path) as connection:
+        return add_scenarios(connection, incoming)
+
+
+def add_scenarios(connection: DuckDBPyConnection, incoming: Sequence[SavedScenario]) -> list[str]:
     """The names that were added. Nothing is overwritten: a name that is taken gains a number."""
     # Reversed, so that a list keeps its order.
     named = [_tidied(replace(s, name=s.name.strip() or "Imported")) for s in reversed(incoming)]
-    while True:
-        new = list(_under_free_names(named, saved_scenarios(path)))
-        documents = [json.dumps(saved.to_dict()) for saved in new]
-        names = [saved.name for saved in new]
-        with writing(path) as connection:
-            if _names(connection).isdisjoint(names):  # unless one was saved in the meantime
-                _insert(connection, names, documents)
-                return names[::-1]
+    new = list(_under_free_names(named, _all(connection)))
+    names = [saved.name for saved in new]
+    _insert(connection, names, [json.dumps(saved.to_dict()) for saved in new])
+    return names[::-1]
+
+
+def _all(connection: DuckDBPyConnection) -> list[SavedScenario]:
+    query = "SELECT document FROM scenarios ORDER BY saved_at DESC, rowid DESC"
+    return [_parsed(document) for (document,) in connection.execute(query).fetchall()]
 
 
 def _under_free_names(

@@ -54,5 +54,5 @@ def test_changed_labels_are_built_and_a_later_visit_can_undo_that(hamlet):
     assert read_layers(hamlet).amenities["name"].tolist() == ["A", "B"]
 
     later = opened("places").button_group(key="way").set_value("A place already here").run()
-    until(later.button(key="undo:hamlet").click().run(), lambda app: app.success)
+    until(box(later.button, "Undo").click().run(), lambda app: app.success)
     assert read_layers(hamlet).amenities["name"].tolist() == ["Old"]
