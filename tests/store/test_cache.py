@@ -1,3 +1,4 @@
+import functools
 import pickle
 import subprocess
 import sys
@@ -186,3 +187,35 @@ def test_a_public_server_stores_nothing(release_1, monkeypatch):
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
     with pytest.raises(CacheError, match="stores nothing"), connection.writing(release_1):
         pass
+
+
+POLISH = {5: "Odmowa dostępu.", 112: "Za mało miejsca na dysku."}
+WINDOWS_FAULTS = {
+    'Cannot open file "x": Proces nie może uzyskać dostępu do pliku.': "Another program",
+    f'Cannot open file "x": {POLISH[5]}': "no permission",
+    f'Could not write file "x" (error in WriteFile): {POLISH[112]}': "no room on the disk",
+    'Could not read file "x" (error in ReadFile): Urządzenie nie jest gotowe.': "Keep the file",
+}
+
+
+@pytest.mark.parametrize("in_code_page", [False, True])
+@pytest.mark.parametrize(("said", "told"), WINDOWS_FAULTS.items())
+def test_a_fault_is_known_in_any_language_of_windows(
+    release_1, monkeypatch, said, told, in_code_page
+):
+    def attach(_query):
+        if in_code_page:
+            said.encode("cp1250").decode()
+        raise duckdb.IOException(f"IO Error: {said}")
+
+    engine = functools.cache(lambda: SimpleNamespace(execute=attach, close=lambda: None))
+    windows = {
+        "sys": SimpleNamespace(platform="win32"),
+        "ctypes": SimpleNamespace(FormatError=lambda number: POLISH.get(number, "Inny błąd.")),
+        "locale": SimpleNamespace(getencoding=lambda: "cp1250"),
+    }
+    for name, stand_in in {**windows, "_engine": engine, "LONGEST_WAIT_S": 0}.items():
+        monkeypatch.setattr(connection, name, stand_in)
+    with pytest.raises(CacheError, match=told) as error:
+        stored_areas(release_1)
+    assert "move the file" not in str(error.value)

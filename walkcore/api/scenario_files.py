@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from walkcore.files import write_file
 from walkcore.model.result import Result
 from walkcore.model.saved import to_file
 from walkcore.model.scenario import Scenario
 from walkcore.planning import saved_plans
 from walkcore.planning.answers import request_for
+from walkcore.regions.outputs import write_output
 
 
 def read_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -34,4 +34,4 @@ def write_scenario(
     name, notes: shown in the app and on the handout; up to 80 and 1,000 characters.
     """
     saved = saved_plans.snapshot(request_for(scenario), result, name, notes)
-    write_file(Path(path).expanduser(), to_file(saved).encode())
+    write_output(Path(path).expanduser(), to_file(saved).encode())

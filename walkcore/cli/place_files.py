@@ -6,8 +6,8 @@ from pathlib import Path
 from walkcore.cli.bars import progress_bar
 from walkcore.cli.flags import NewCommand
 from walkcore.cli.own_files import user_path
-from walkcore.files import write_file
 from walkcore.regions import place_files
+from walkcore.regions.outputs import write_output
 
 
 def add_commands(command: NewCommand) -> None:
@@ -29,7 +29,7 @@ def pack(arguments: Namespace) -> None:
     with progress_bar(f"Packing {arguments.region}") as progress:
         content = place_files.packed(arguments.region, progress)
     path = arguments.output or Path(arguments.region + place_files.SUFFIX)
-    write_file(path, content)
+    write_output(path, content)
     print(f"Wrote {path}, {len(content) / 1e6:,.1f} MB. The command `unpack` opens it.")
 
 

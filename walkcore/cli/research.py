@@ -22,12 +22,13 @@ from walkcore.cli.flags import (
 from walkcore.cli.question import add_question, add_what_ifs, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
 from walkcore.export.spreadsheet import csv_text
-from walkcore.files import make_folder, write_file
+from walkcore.files import make_folder
 from walkcore.jobs.pool import solve_all
 from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.limits import MOST_K
 from walkcore.model.what_ifs import STREET_CHANGES
+from walkcore.regions.outputs import write_output
 from walkcore.solvers.method import METHODS, TIME_LIMIT, Method
 from walkcore.text.saying import say_count
 
@@ -114,8 +115,8 @@ def study(arguments: Namespace) -> None:
     k = min(ks, key=lambda k: abs(k - HEADLINE_K))
     found = findings(gather(arguments.region, "paper", arguments.areas, ks), k)
     for name, table in found.exports().items():
-        write_file(folder / f"{name}.csv", csv_text(table).encode("utf-8-sig"))
-    write_file(folder / "study.html", study_html(found).encode())
+        write_output(folder / f"{name}.csv", csv_text(table).encode("utf-8-sig"))
+    write_output(folder / "study.html", study_html(found).encode())
     print(f"{batch.summary()} Wrote the tables and study.html to {folder}.")
     if batch.failures:
         raise SolverError(batch.faults())
@@ -139,7 +140,7 @@ def sweep(arguments: Namespace) -> None:
     if output is None:
         sys.stdout.write(csv_text(table))
     else:
-        write_file(output, csv_text(table).encode("utf-8-sig"))
+        write_output(output, csv_text(table).encode("utf-8-sig"))
         one, many = "Wrote 1 row to {file}.", "Wrote {count:,} rows to {file}."
         print(say_count(one, many, len(table), file=output))
     if errors := table["error"].dropna().tolist():
@@ -154,13 +155,13 @@ def matrices(arguments: Namespace) -> None:
     if output.suffix.lower() == ".npz":
         packed = io.BytesIO()
         np.savez_compressed(packed, allow_pickle=False, **arrays)
-        write_file(output, packed.getvalue())
+        write_output(output, packed.getvalue())
     else:
         make_folder(output)
         existing = enumerate(arrays.pop("existing"))
         for name, array in [*arrays.items(), *((f"existing_{a}", m) for a, m in existing)]:
             _, _, rows = csv_text(pd.DataFrame(np.atleast_1d(array))).partition("\n")
-            write_file(output / f"{name}.csv", rows.encode())
+            write_output(output / f"{name}.csv", rows.encode())
     homes, sites = arrays["distances"].shape
     print(f"Wrote {homes:,} homes by {sites:,} sites to {output}.")
 

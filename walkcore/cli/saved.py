@@ -6,10 +6,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from walkcore.cli.flags import NewCommand, add_json
-from walkcore.files import write_file
 from walkcore.model.saved import to_file
 from walkcore.paths import cache_file
 from walkcore.planning.saved_plans import read_scenarios
+from walkcore.regions.outputs import write_output
 from walkcore.store.scenarios import find_scenario, import_scenarios, saved_scenarios
 
 
@@ -36,7 +36,7 @@ def scenarios(arguments: Namespace) -> None:
     one = find_scenario(cache_file(), arguments.name) if arguments.name else None
     listed = [one] if one else saved_scenarios(cache_file())
     if arguments.export:
-        write_file(arguments.export, to_file(one or listed).encode())
+        write_output(arguments.export, to_file(one or listed).encode())
     if arguments.json:
         print(json.dumps([saved.to_dict() for saved in listed], indent=2))
     elif arguments.export:

@@ -48,15 +48,18 @@ def _is_a_source(target: Path) -> bool:
     kept = (history_home(), previous_folder(""))
     if any(_is_same(parent, folder) for parent in target.parents for folder in kept):
         return True
-    for source in set(_sources()):
-        is_beside = _is_same(target.parent, source if source.is_dir() else source.parent)
-        files = source.glob("*") if source.is_dir() else [source]
-        linked = [file for file in files if _is_same(target, file)]
+    return any(_belongs_to(source, target) for source in set(_sources()))
+
+
+def _belongs_to(source: Path, target: Path) -> bool:
+    """A new file with a layer's name would spoil a folder too."""
+    with suppress(OSError):
         if source.is_dir():
-            if any(map(_is_read, [*linked, target] if is_beside else linked)):
-                return True
-        elif linked or (is_beside and target.stem == source.stem and _is_part(target, source)):
-            return True
+            inside = [target] if _is_same(target.parent, source) else []
+            linked = [file for file in source.iterdir() if _is_same(target, file)]
+            return any(map(_is_read, inside + linked))
+        is_beside = target.stem == source.stem and _is_same(target.parent, source.parent)
+        return _is_same(target, source) or (is_beside and _is_part(target, source))
     return False
 
 
