@@ -1,10 +1,14 @@
 """Made-up places, drawn in metres and saved as sources folders."""
 
+from dataclasses import replace
+from functools import cache
+
 import geopandas as gpd
 import shapely
 from shapely import LineString, Point, box
 
 from walkcore.build import build_instances
+from walkcore.build.scenery import build_shapes
 from walkcore.sources import read_layers
 
 CRS, ORIGIN = "EPSG:32631", (500_000, 5_000_000)
@@ -28,9 +32,10 @@ def built(folder, rules, **layers):
         "amenities": [],
         "areas": [(box(-50, -400, 1200, 400), {"id": 1, "name": "One"})],
     }
-    return build_instances("made-up", read_layers(save(folder, **street | layers)), rules=[rules])[
-        0
-    ]
+    read = read_layers(save(folder, **street | layers))
+    instance = build_instances("made-up", read, rules=[rules])[0]
+    shapes = cache(lambda: build_shapes(read))
+    return replace(instance, surroundings=lambda _: shapes())
 
 
 def _address(x, y):

@@ -5,9 +5,11 @@ import itertools
 
 import numpy as np
 
-from walkcore.model.distances import Distances
-from walkcore.model.instance import Amenities, Facts, Homes, Instance, Joins, Lines, Sites, Streets
+from walkcore.model.instance import Amenities, Facts, Homes, Instance, Sites
 from walkcore.model.scenario import Scenario
+from walkcore.network.graph import SnapPoints, Streets
+from walkcore.network.routing import Distances
+from walkcore.network.tables import Lines
 
 AREA = "toy/1"
 
@@ -55,7 +57,7 @@ def toy(to_sites, existing=None, *, rules="paper", people=None, capacity=None, a
 def _places(kind, count):
     ids = np.array([f"{kind}{n}" for n in range(count)], dtype=object)
     zeros = np.zeros(count)
-    joins = Joins(zeros.astype(int), zeros, zeros)
+    joins = SnapPoints(zeros.astype(int), zeros, zeros)
     return {"id": ids, "label": ids, "lon": np.arange(count) / 1000, "lat": zeros, "joins": joins}
 
 

@@ -8,8 +8,8 @@ import pytest
 from tests.toy import AREA, toy
 from walkcore.analysis.frames import plan_frame
 from walkcore.analysis.outcome import outcome_of
-from walkcore.model.instance import Joins
 from walkcore.model.scenario import Scenario
+from walkcore.network.graph import SnapPoints
 from walkcore.planning.answers import answer, given_result
 from walkcore.planning.request import Request
 from walkcore.text.customers import customers_sentence
@@ -85,7 +85,9 @@ def along_one_street():
     """The bank is at 0 m, and the sites at 100, 400 and 900 m."""
 
     def at(*metres):
-        return Joins(np.zeros(len(metres), int), np.array(metres, float), np.zeros(len(metres)))
+        return SnapPoints(
+            np.zeros(len(metres), int), np.array(metres, float), np.zeros(len(metres))
+        )
 
     streets = replace(TOWN.streets, head=np.array([1]), length_m=np.array([1000.0]))
     return replace(TOWN, streets=streets, sites=replace(TOWN.sites, joins=at(100, 400, 900)))

@@ -7,11 +7,11 @@ import pytest
 from shapely import MultiPoint, Point, box
 
 from tests.analysis.test_grid_town import metres
-from tests.build.test_walks import RING, WIDE, line
+from tests.network.test_snapping import RING, WIDE, line
 from tests.town import built
 from walkcore.analysis.routes import routes_from, walksheds
+from walkcore.model.doors import distances_to_amenities
 from walkcore.model.edits import edited
-from walkcore.model.routing import distances_to_amenities
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 

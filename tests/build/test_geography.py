@@ -5,10 +5,11 @@ import pytest
 from shapely import LineString, Point, box
 
 from tests.town import built, grid_town, save
-from walkcore.build import build_instances, grouping, joining
+from walkcore.build import build_instances, grouping
 from walkcore.model.evaluate import score
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
+from walkcore.network import snapping
 from walkcore.sources import read_layers
 
 MAIN = [(0, 0), (3000, 0)]
@@ -81,8 +82,8 @@ def test_places_across_a_river_or_on_an_islet_are_left_out_and_listed(tmp_path):
     )
     assert (set(instance.homes.id), set(instance.amenities.id)) == ({"near", "farm"}, {"park"})
     assert {place.id: place.reason for place in instance.facts.report.stranded} == {
-        **dict.fromkeys(["far-bank", "shop", "lot"], joining.TOO_FAR),
-        "islet": joining.CUT_OFF,
+        **dict.fromkeys(["far-bank", "shop", "lot"], snapping.TOO_FAR),
+        "islet": snapping.CUT_OFF,
     }
     assert instance.facts.caveats[0].startswith("50% of the people are left out")
     assert counts(instance)["network"] == (2, 1, 0, {"in scraps of under 2 km of path": 1})

@@ -7,9 +7,9 @@ import pytest
 
 from tests.toy import AREA, Plain, dense, random_case, toy
 from walkcore.errors import ScenarioError
-from walkcore.model.distances import Distances
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
+from walkcore.network.routing import Distances
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method

@@ -66,6 +66,14 @@ def test_a_path_in_pieces_joins_at_its_outer_ends_and_the_streets_stay_put(tmp_p
     assert "joins nothing" not in " ".join(layers.notes)
 
 
+def test_an_end_does_not_move_across_a_barrier(tmp_path):
+    railway = LineString([lat_lon(5, y)[::-1] for y in (100, 400)])
+    GeoDataFrame({"kind": ["rail"]}, geometry=[railway], crs=4326).to_file(tmp_path / "r.geojson")
+    base = with_file(dead_ends(tmp_path), "context", tmp_path / "r.geojson")
+    layers = with_lines(base, tmp_path, [(10, 250), (190, 250)])
+    assert layers.notes[-1] == "own.geojson: 1 line joins the streets, but has a dead end."
+
+
 def test_a_stub_stays_a_dead_end_and_a_stray_line_is_reported(tmp_path):
     layers = with_lines(dead_ends(tmp_path), tmp_path, [(1, 250), (12, 250)], [(50, 99), (90, 99)])
     assert layers.network.geometry[1].coords[1] == lat_lon(12, 250)[::-1]

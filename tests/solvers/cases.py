@@ -10,9 +10,9 @@ import psutil
 import pytest
 
 from tests.toy import AREA, Plain, dense, random_case, toy
-from walkcore.model.distances import Distances
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
+from walkcore.network.routing import Distances
 from walkcore.solvers.monitor import ROUNDING, Limits, Monitor
 
 NO = np.inf

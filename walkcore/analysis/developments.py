@@ -12,7 +12,7 @@ from walkcore.model.evaluate import coverage, score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import CategoryAt, Scenario
-from walkcore.model.street_lines import is_inside
+from walkcore.network.graph import is_inside
 
 
 @dataclass(frozen=True)

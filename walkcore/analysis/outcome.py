@@ -9,13 +9,13 @@ from walkcore.analysis.coverage import Gaps
 from walkcore.analysis.scoring import for_scoring, site_rows
 from walkcore.analysis.walks import Walks
 from walkcore.model.arrays import Floats
-from walkcore.model.distances import merge_walks
 from walkcore.model.edits import edited, without_map_edits
 from walkcore.model.evaluate import home_scores, lacking, score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.network.routing import merge_walks
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ import numpy as np
 
 from walkcore.model.arrays import Bools
 from walkcore.model.changes import Change
+from walkcore.model.doors import doors_of
 from walkcore.model.edits import as_built, edits_of, street_edits_of
 from walkcore.model.instance import Instance
-from walkcore.model.routing import doors_of
-from walkcore.model.street_lines import Path, as_path, path_of
+from walkcore.network.graph import NO_WAY_M, Path, SnapPoints, as_path, path_of
 
 Look = Literal["added", "not joined", "closed", "steps", "homes"]
 
@@ -38,11 +38,12 @@ def drawn_changes(instance: Instance) -> list[DrawnChange]:
         for path in edits.paths:
             ends = as_path(path.lon, path.lat)
             look: Look = "added" if path.is_added else "not joined"
-            drawn.append(DrawnChange(path.change, look, [ends], ends))
+            drawn.append(DrawnChange(Change("added_paths", value=path.given), look, [ends], ends))
         for closure in edits.closures:
             lines = [path_of(streets, edge) for edge in closure.edges.tolist()]
             look = "closed" if lines else "not joined"
-            drawn.append(DrawnChange(closure.change, look, lines, _point(closure.change)))
+            change = Change("closed_paths", value=closure.given)
+            drawn.append(DrawnChange(change, look, lines, _point(change)))
     for change in edits_of(instance):
         if change.kind == "step_free":
             lines = [path_of(streets, edge) for edge in np.flatnonzero(streets.steps).tolist()]
@@ -53,12 +54,14 @@ def drawn_changes(instance: Instance) -> list[DrawnChange]:
 
 
 def cut_off(instance: Instance) -> CutOff:
-    homes, amenities, entrances = instance.homes, instance.amenities, instance.entrances
-    if (edits := street_edits_of(instance)) is None:
-        return CutOff(np.zeros(len(homes), dtype=bool), np.zeros(len(amenities), dtype=bool))
-    doors = doors_of(amenities, entrances)
-    open_doors = np.bincount(doors.place[~edits.cuts_off(doors.joins)], minlength=len(amenities))
-    return CutOff(edits.cuts_off(homes.joins), open_doors == 0)
+    edits, doors = street_edits_of(instance), doors_of(instance.amenities, instance.entrances)
+
+    def is_lost(points: SnapPoints) -> Bools:
+        no_way = points.connector_m >= NO_WAY_M
+        return no_way | edits.cuts_off(points) if edits else no_way
+
+    open_doors = np.bincount(doors.place[~is_lost(doors.joins)], minlength=len(instance.amenities))
+    return CutOff(is_lost(instance.homes.joins), open_doors == 0)
 
 
 def _point(change: Change) -> Path:

@@ -7,7 +7,7 @@ from walkcore.model.changes import Change
 from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
-from walkcore.model.street_edits import closure_at
+from walkcore.network.edits import closure_at
 
 _STEP_M = 20.0
 # In degrees from north. A stretch that several of them find takes the first one's name.
@@ -31,7 +31,7 @@ def stretches_around(instance: Instance, lat: float, lon: float) -> list[Stretch
         north, east = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
         point = lat + step * north, lon + step * east / math.cos(math.radians(lat))
         change = Change("closed_paths", value=tuple(round(value, 6) for value in point))
-        if len(edges := closure_at(streets, change).edges):
+        if len(edges := closure_at(streets, change.value).edges):
             name, length = str(streets.name[edges[0]]), float(streets.length_m[edges].sum())
             found.setdefault(frozenset(edges.tolist()), Stretch(change, name, length, direction))
     return list(found.values())

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from walkcore import solvers
 from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.arrays import Floats, Ints
-from walkcore.model.distances import Distances
 from walkcore.model.evaluate import score
 from walkcore.model.instance import Rules
 from walkcore.model.limits import MOST_K, MOST_RANKS, MOST_WEIGHT
@@ -22,6 +21,7 @@ from walkcore.model.problem import Problem, stretch
 from walkcore.model.result import Status, relative_gap
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
+from walkcore.network.routing import Distances
 from walkcore.planning.answers import request_for
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
 

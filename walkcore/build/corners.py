@@ -5,8 +5,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from walkcore.build.naming import StreetNames
-from walkcore.build.network import Network
 from walkcore.model.arrays import Ints
+from walkcore.network.topology import Network
 
 CORNER_SPACING_M = 100.0
 

@@ -5,10 +5,10 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.build.barriers import NOTHING, TOUCHING_M
-from walkcore.build.joining import JOIN_COLUMNS, LONGEST_CONNECTOR_M, Joiner
-from walkcore.build.segments import Segments, Spots, cross, lengths, unit_vectors
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.network.barriers import NOTHING, TOUCHING_M
+from walkcore.network.segments import Segments, Spots, cross, lengths, unit_vectors
+from walkcore.network.snapping import JOIN_COLUMNS, LONGEST_CONNECTOR_M, Snapper
 from walkcore.sources.geometry import Shapes
 
 LARGE_OUTLINE_M = 200.0  # homes merge within 50 m, so the middle of a smaller place will do
@@ -25,7 +25,7 @@ _NOT_FOR_VISITORS = ("service", "emergency", "exit", "garage", "staircase", "hom
 
 
 def joined_amenities(
-    amenities: GeoDataFrame, context: GeoDataFrame, joiner: Joiner
+    amenities: GeoDataFrame, context: GeoDataFrame, snapper: Snapper
 ) -> tuple[GeoDataFrame, pd.DataFrame]:
     """The amenities, each with its shortest join or why it is `stranded`, and their entrances.
 
@@ -39,12 +39,12 @@ def joined_amenities(
     is_grounds[with_door] = True
     is_grounds &= shapely.area(parts) > 0
     large, small = np.flatnonzero(is_grounds), np.flatnonzero(~is_grounds)
-    ways = _Grounds(parts[large], joiner).ways_in(doors, is_open[large])
+    ways = _Grounds(parts[large], snapper).ways_in(doors, is_open[large])
     centres = shapely.get_coordinates(shapely.centroid(parts[small]))
     ways = pd.concat(
         [
             ways.assign(part=large[ways["part"]]),
-            _ways(small, centres, joiner.places(parts[small], centres)),
+            _ways(small, centres, snapper.places(parts[small], centres)),
         ],
         ignore_index=True,
     )
@@ -60,8 +60,8 @@ def joined_amenities(
 class _Grounds:
     """Polygons. Each way into one has its `part`, `x`, `y`, a join and `stranded`."""
 
-    def __init__(self, polygons: Shapes, joiner: Joiner) -> None:
-        self._polygons, self._joiner = polygons, joiner
+    def __init__(self, polygons: Shapes, snapper: Snapper) -> None:
+        self._polygons, self._snapper = polygons, snapper
         shapely.prepare(polygons)
         rings, self._part_of_ring = shapely.get_rings(polygons, return_index=True)
         self._outlines = Segments(rings)
@@ -84,15 +84,15 @@ class _Grounds:
         within = ~shapely.dwithin(shapely.boundary(self._polygons)[part], points, FENCED_M)
 
         def allowed(rows: Ints, ends: Floats) -> Bools:
-            clear = self._joiner.barriers.between(xy[rows], ends, points[rows]) == NOTHING
+            clear = self._snapper.barriers.between(xy[rows], ends, points[rows]) == NOTHING
             return np.asarray(clear & (within[rows] | self._leads_out(part[rows], xy[rows], ends)))
 
-        rows, spots = self._joiner.ground.nearest_allowed(xy, allowed, LONGEST_CONNECTOR_M)
+        rows, spots = self._snapper.ground.nearest_allowed(xy, allowed, LONGEST_CONNECTOR_M)
         return self._joined(part[rows], xy[rows], spots)
 
     def _by_paths(self) -> list[pd.DataFrame]:
         """Where paths cross the outline, and where bridges and tunnels end inside it."""
-        ground, network, outlines = self._joiner.ground, self._joiner.network, self._outlines
+        ground, network, outlines = self._snapper.ground, self._snapper.network, self._outlines
         streets = ground.network.segments
         side, spots = streets.met_by(outlines.start, outlines.end)
         sine = np.abs(cross(outlines.heading(side), streets.heading(spots.segment)))
@@ -107,14 +107,14 @@ class _Grounds:
         ]
 
     def _at_open_edge(self, part: Ints, xy: Floats) -> pd.DataFrame:
-        barriers = self._joiner.barriers
+        barriers = self._snapper.barriers
         unfenced = ~barriers.beside(xy, FENCED_M)
         part, xy = part[unfenced], xy[unfenced]
 
         def outwards(rows: Ints, ends: Floats) -> Bools:
             return self._leads_out(part[rows], xy[rows], ends)
 
-        rows, spots = self._joiner.ground.nearest_allowed(xy, outwards, EDGE_TO_STREET_M)
+        rows, spots = self._snapper.ground.nearest_allowed(xy, outwards, EDGE_TO_STREET_M)
         part, xy = part[rows], xy[rows]
         clear = barriers.between(xy, spots.xy, shapely.points(xy)) == NOTHING
         far = np.flatnonzero(clear & (lengths(spots.xy - xy) > STREET_WIDTH_M + GARDEN_M))
@@ -126,7 +126,7 @@ class _Grounds:
 
     def _at_any_edge(self, part: Ints, xy: Floats) -> pd.DataFrame:
         """For a place with no known way in: it has one, on a side that is near a street."""
-        ways = _ways(part, xy, self._joiner.on_ground(shapely.points(xy), xy)[0])
+        ways = _ways(part, xy, self._snapper.on_ground(shapely.points(xy), xy)[0])
         shortest = ways.groupby(["part", "stranded"])["connector_m"].transform("min")
         return ways[ways["connector_m"] <= shortest + EDGE_SPACING_M]
 
@@ -136,7 +136,7 @@ class _Grounds:
         return np.asarray(outside | (lengths(ends - starts) <= TOUCHING_M / 3))
 
     def _joined(self, part: Ints, xy: Floats, spots: Spots) -> pd.DataFrame:
-        return _ways(part, xy, self._joiner.ground.joins(spots, xy).assign(stranded=""))
+        return _ways(part, xy, self._snapper.ground.joins(spots, xy).assign(stranded=""))
 
 
 def _ways(part: Ints, xy: Floats, joins: pd.DataFrame) -> pd.DataFrame:

@@ -5,9 +5,9 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from walkcore.build.segments import least_of_each
 from walkcore.model.arrays import Ints
 from walkcore.model.uses import INSTITUTIONS, SERVES, use_code
+from walkcore.network.segments import least_of_each
 from walkcore.sources.geometry import Shapes
 
 LEAST_OVERLAP = 0.25  # share of a lot inside the grounds that makes it theirs

@@ -7,11 +7,11 @@ from geopandas import GeoDataFrame
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from walkcore.build.network import Network, joins_of
 from walkcore.build.region import Region, address_lines, texts
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.instance import Homes
 from walkcore.model.score import REACH_M
+from walkcore.network.topology import Network, joins_of
 
 GROUPING_M = 50.0  # homes merge within this much street, and this much connecting walk
 MOST_PAIRS = 100_000_000  # walks from homes to places in one instance, at 8 bytes each

@@ -9,10 +9,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from walkcore.build.barriers import NOTHING, Barriers
-from walkcore.build.network import SAME_POINT_M, Network
-from walkcore.build.segments import Spots, least_of_each, lengths, ranges, with_vertices
 from walkcore.model.arrays import Bools, Ints
+from walkcore.network.barriers import NOTHING, Barriers
+from walkcore.network.segments import Spots, least_of_each, lengths, ranges, with_vertices
+from walkcore.network.topology import SAME_POINT_M, Network
 from walkcore.sources.geometry import Shapes
 
 END_TO_END_M = 2.0

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from walkcore.build.nearest import NearestLines
-from walkcore.build.network import Network
+from walkcore.network.segments import NearestLines
+from walkcore.network.topology import Network
 from walkcore.sources.geometry import Shapes
 
 FARTHEST_STREET_M = 400.0

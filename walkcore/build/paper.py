@@ -7,12 +7,12 @@ from geopandas import GeoDataFrame
 from scipy.spatial import KDTree
 
 from walkcore.build.amenities import counted_under
-from walkcore.build.network import Network, make_network
 from walkcore.build.region import Region, address_lines, quick_to_slice, texts, touching
 from walkcore.build.tallies import gaps_in_data
 from walkcore.model.data_report import DataReport, LayerCount
 from walkcore.model.instance import Homes, Instance, Sites
-from walkcore.model.routing import walking_distances
+from walkcore.network.routing import walking_distances
+from walkcore.network.topology import Network, make_network
 from walkcore.sources.layers import PAPER_HOME_TYPES
 
 _APART = "not joined to the area's largest network"

@@ -3,27 +3,27 @@
 import numpy as np
 import pandas as pd
 import shapely
-from geopandas import GeoDataFrame
+from geopandas import GeoDataFrame, GeoSeries
 
 from walkcore.build import tallies
 from walkcore.build.amenities import counted_under
-from walkcore.build.crossings import with_crossings
 from walkcore.build.entrances import joined_amenities
 from walkcore.build.grouping import grouped_homes
-from walkcore.build.joining import Joiner, with_centres_on_parts
 from walkcore.build.lots import in_context
-from walkcore.build.network import Network, joins_of
 from walkcore.build.people import checked_total
 from walkcore.build.region import Region, quick_to_slice, texts, touching
-from walkcore.build.segments import ranges
 from walkcore.build.sites import has_few_lots, lots_and_corners
-from walkcore.model.arrays import Bools, Ints
+from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.data_report import DataReport, LayerCount
+from walkcore.model.doors import distances_to_amenities
 from walkcore.model.instance import Entrances, Instance
-from walkcore.model.routing import distances_to_amenities, walking_distances
 from walkcore.model.score import REACH_M
-from walkcore.model.street_lines import LEAST_COMPONENT_M
-from walkcore.model.tables import take
+from walkcore.network.graph import LEAST_COMPONENT_M
+from walkcore.network.routing import walking_distances
+from walkcore.network.segments import ranges
+from walkcore.network.snapping import Snapper
+from walkcore.network.tables import Geometries, take
+from walkcore.network.topology import Network, joins_of, with_crossings
 from walkcore.sources.osm.amenities import once_each
 
 _REPEAT = "a repeat"
@@ -38,12 +38,15 @@ class PlannerRules:
         self._region = region
         network = with_crossings(region.network, region.barriers)
         self._network, self._scraps = map(network.subset, (~network.is_scrap, network.is_scrap))
-        joiner = Joiner(self._network, self._scraps, region.barriers)
-        homes = joiner.homes(with_centres_on_parts(region.homes))
-        lots = joiner.lots(with_centres_on_parts(region.lots))
+        snapper = Snapper(self._network, self._scraps, region.barriers)
+        homes, lots = _with_centres_on_parts(region.homes), _with_centres_on_parts(region.lots)
+        counted = homes["people"].mask(homes["estimated"], 0).to_numpy(float)
+        is_boat = (homes["building"] == "houseboat").to_numpy(bool)
+        homes = _with_joins(homes, snapper.homes(*_shapes_and_centres(homes), counted, is_boat))
+        lots = _with_joins(lots, snapper.places(*_shapes_and_centres(lots)))
         usable = counted_under("planner", region.amenities)
         amenities, self._entrances = joined_amenities(
-            with_centres_on_parts(usable), region.context, joiner
+            _with_centres_on_parts(usable), region.context, snapper
         )
         homes["unused"] = homes["stranded"].where(homes["people"] > 0, "where nobody lives")
         lots["unused"] = lots["stranded"]
@@ -169,6 +172,22 @@ class PlannerRules:
                 more={tallies.OUTSIDE: (len(self._lots) - len(lots)) * whole},
             ),
         )
+
+
+def _with_centres_on_parts(rows: GeoDataFrame) -> GeoDataFrame:
+    """A place in several parts stands at its largest, and not somewhere between them."""
+    shapes, centres = rows.geometry.to_numpy(), rows["centre"].to_numpy().copy()
+    for row in np.flatnonzero(shapely.get_num_geometries(shapes) > 1).tolist():
+        centres[row] = max(shapes[row].geoms, key=lambda part: part.area).centroid
+    return rows.assign(centre=GeoSeries(centres, index=rows.index, crs=rows.crs))
+
+
+def _shapes_and_centres(rows: GeoDataFrame) -> tuple[Geometries, Floats]:
+    return rows.geometry.to_numpy(), shapely.get_coordinates(rows["centre"].to_numpy())
+
+
+def _with_joins(rows: GeoDataFrame, joins: pd.DataFrame) -> GeoDataFrame:
+    return rows.assign(**{name: column.to_numpy() for name, column in joins.items()})
 
 
 def _mapped_once(amenities: GeoDataFrame) -> Bools:

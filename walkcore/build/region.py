@@ -11,19 +11,21 @@ from geopandas import GeoDataFrame, GeoSeries
 from pyproj import Transformer
 
 from walkcore.build.amenities import counted_under, with_wider_categories
-from walkcore.build.barriers import Barriers
 from walkcore.build.floors import floors_by_type
 from walkcore.build.grounds import institutions_grounds, users_of_land
 from walkcore.build.lots import describe_lots
 from walkcore.build.mending import mended
 from walkcore.build.naming import StreetNames
-from walkcore.build.network import Network, make_network
 from walkcore.build.people import count_people, residents
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.categories import in_catalogue_order
-from walkcore.model.instance import Amenities, DataEdge, Facts, Joins, Lines, Rules, Streets
+from walkcore.model.instance import Amenities, DataEdge, Facts, Rules
 from walkcore.model.score import REACH_M
+from walkcore.network.barriers import Barriers
+from walkcore.network.graph import SnapPoints, Streets
+from walkcore.network.tables import Lines
+from walkcore.network.topology import Network, make_network
 from walkcore.sources.geometry import Shapes, utm_crs
 from walkcore.sources.layers import Layers
 from walkcore.sources.osm import is_osm_file
@@ -113,7 +115,7 @@ class Region:
             for name, streets, lon, lat in rows
         ]
 
-    def to_amenities(self, rows: pd.DataFrame, joins: Joins) -> Amenities:
+    def to_amenities(self, rows: pd.DataFrame, joins: SnapPoints) -> Amenities:
         common = self.places(rows["id"], rows["name"], rows["centre"].to_numpy())
         return Amenities(**common, joins=joins, category=texts(rows["category"]))
 

@@ -6,11 +6,11 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.model.arrays import Floats, Ints
-from walkcore.model.instance import Lines
-from walkcore.model.scenery import HOME, LOT, STEPS_PER_DEGREE, Shapes
+from walkcore.model.scenery import HOME, LOT, STEPS_PER_DEGREE
+from walkcore.network.tables import Lines, Shapes
 from walkcore.sources.layers import Layers
 
-_TEXTS = ("kind", "id", "name", "use")
+_TEXTS = ("kind", "id", "name", "use", "barrier")
 
 
 def build_shapes(layers: Layers) -> Shapes:
@@ -19,6 +19,8 @@ def build_shapes(layers: Layers) -> Shapes:
         layer.sort_values("id") for layer in (layers.context, layers.homes, layers.sites)
     )
     is_home = (context["kind"] == "building") & _extents(context).isin(_extents(homes))
+    context = context.assign(barrier=np.where(context["barrier"], "yes", "no"))
+    homes, lots = homes.assign(barrier="no"), lots.assign(barrier="no")
     drawn = (
         context[~is_home & (context["kind"] != "entrance")].assign(id=""),
         homes.assign(kind=HOME, name=homes["address"], use=homes["building"]),

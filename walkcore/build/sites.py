@@ -7,13 +7,14 @@ from geopandas import GeoDataFrame
 from walkcore.build.corners import thinned_corners
 from walkcore.build.grounds import institution_around
 from walkcore.build.lots import reserved_for
-from walkcore.build.network import Network, joins_of
 from walkcore.build.region import Region, texts, touching
 from walkcore.model.arrays import Bools, Ints
 from walkcore.model.categories import USUAL_LOT_M2
-from walkcore.model.distances import Distances
-from walkcore.model.instance import Homes, Joins, Sites
+from walkcore.model.instance import Homes, Sites
 from walkcore.model.score import METRES_PER_MINUTE, SHORT_WALK_MINUTES
+from walkcore.network.graph import SnapPoints
+from walkcore.network.routing import Distances
+from walkcore.network.topology import Network, joins_of
 from walkcore.sources.geometry import Shapes
 
 FEWEST_LOTS = 9
@@ -35,7 +36,7 @@ def lots_and_corners(
     grounds = institution_around(corners, touching(region.institutions, outline))
     sites = Sites(
         **region.places([*lots["id"], *region.position_ids("corner", corners)], labels, points),
-        joins=Joins(
+        joins=SnapPoints(
             np.r_[at_lots.edge, at_corners.edge],
             np.r_[at_lots.along_m, at_corners.along_m],
             np.r_[at_lots.connector_m, at_corners.connector_m],

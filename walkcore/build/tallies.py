@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from walkcore.build.joining import STRANDED
 from walkcore.build.region import Region
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
 from walkcore.model.data_report import MOST_LISTED, LayerCount, Stranded
 from walkcore.model.uses import grounds_of
+from walkcore.network.snapping import STRANDED
 from walkcore.sources.osm.stand_ins import FROM_ADDRESS, FROM_STREET
 
 NOTABLE_SHARE = 0.05  # of the people

@@ -1,9 +1,5 @@
 """Short names for the array types in use."""
 
-import numpy as np
-from numpy.typing import NDArray
+from walkcore.network.tables import Bools, Floats, Ints, Texts
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
-Texts = NDArray[np.object_]
+__all__ = ["Bools", "Floats", "Ints", "Texts"]

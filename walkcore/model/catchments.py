@@ -7,8 +7,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from walkcore.model.arrays import Bools, Floats
-from walkcore.model.instance import Instance, Joins
-from walkcore.model.routing import doors_of, walking_distances
+from walkcore.model.doors import doors_of
+from walkcore.model.instance import Instance
+from walkcore.network.graph import SnapPoints
+from walkcore.network.routing import walking_distances
 
 # Given a category and the rule's number, the sites that fail.
 SiteTest = Callable[[Instance, str, float], Bools]
@@ -46,6 +48,6 @@ def is_too_near(instance: Instance, name: str, metres: float) -> Bools:
     """Whether each site is under that walk from an amenity of this category."""
     doors = doors_of(instance.amenities, instance.entrances)
     joins, mine = doors.joins, instance.amenities.category[doors.place] == name
-    rivals = Joins(joins.edge[mine], joins.along_m[mine], joins.connector_m[mine])
+    rivals = SnapPoints(joins.edge[mine], joins.along_m[mine], joins.connector_m[mine])
     walks = walking_distances(instance.streets, instance.sites.joins, rivals, metres)
     return walks.nearest(np.ones(len(rivals.edge), dtype=bool), 1)[:, 0] < metres

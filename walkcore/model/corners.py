@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from walkcore.model.arrays import Floats, Ints
-from walkcore.model.instance import CROSSING, Joins, Streets
+from walkcore.network.graph import SnapPoints, Streets
 
 FARTHEST_CORNER_M = 25.0  # from the position in an id, so that a redrawn junction is still found
 METRES_PER_DEGREE = 111_195.0
@@ -19,7 +19,7 @@ class Corners:
 
     lon: Floats
     lat: Floats
-    joins: Joins
+    joins: SnapPoints
     streets: list[tuple[str, ...]]  # the names that meet at each
 
     def id(self, row: int) -> str:
@@ -59,20 +59,20 @@ class Corners:
 @lru_cache(maxsize=8)
 def corners_of(streets: Streets) -> Corners:
     ends, count, shape = np.r_[streets.tail, streets.head], len(streets.tail), streets.shape
-    mapped = np.flatnonzero(np.tile(streets.kind != CROSSING, 2))
+    mapped = np.flatnonzero(np.tile(streets.is_mapped, 2))
     nodes, first, degree = np.unique(ends[mapped], return_index=True, return_counts=True)
     nodes, end = nodes[degree >= 3], mapped[first[degree >= 3]]
     edge: Ints = end % count
     point = np.where(end < count, shape.starts[edge], shape.starts[edge + 1] - 1)
     names_at = defaultdict(set)
-    for node, name in zip(ends.tolist(), np.tile(streets.name, 2), strict=True):
+    for node, name in zip(ends[mapped].tolist(), np.tile(streets.name, 2)[mapped], strict=True):
         if name:
             names_at[node].add(name)
     along_m = np.where(end < count, 0.0, streets.length_m[edge])
     return Corners(
         shape.lon[point],
         shape.lat[point],
-        Joins(edge, along_m, np.zeros(len(edge))),
+        SnapPoints(edge, along_m, np.zeros(len(edge))),
         [tuple(sorted(names_at.get(node, ()))) for node in nodes.tolist()],
     )
 

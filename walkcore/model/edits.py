@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,29 +11,32 @@ from walkcore.errors import ScenarioError
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import category
 from walkcore.model.changes import Change, changes_in, named_sites, with_only
-from walkcore.model.developments import with_developments
-from walkcore.model.distances import Distances
-from walkcore.model.instance import Amenities, Instance, Joins, Places, Sites
+from walkcore.model.doors import distances_to_amenities
+from walkcore.model.instance import Amenities, Entrances, Homes, Instance, Places, Sites
 from walkcore.model.limits import MOST_ROUTED
 from walkcore.model.places import place_named
-from walkcore.model.rerouting import on_edited, rerouted
-from walkcore.model.routing import walking_distances
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
-from walkcore.model.street_edits import StreetEdits
-from walkcore.model.tables import one_text, stacked, take
 from walkcore.model.what_ifs import STREET_CHANGES, WHAT_IFS
+from walkcore.network.edits import StreetEdits
+from walkcore.network.graph import BLOCK_CONNECTOR_M, NO_WAY_M, SnapPoints, nearest_spot, on_ground
+from walkcore.network.routing import Distances, walking_distances, within_walk
+from walkcore.network.tables import one_text, stacked, take
 
 OPENED = "added/"  # how the id of an amenity that the user added begins
+DEVELOPMENT = "development/"  # how the id of new homes begins; their number follows, from 1
+
+Snapped = TypeVar("Snapped", bound=Places | Entrances)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Edited(Instance):
     """Added sites and homes follow the built ones, which keep their rows."""
 
     built: Instance
     edits: tuple[Change, ...]
     street_edits: StreetEdits | None
+    stranded_homes: tuple[str, ...]
 
     @cached_property
     def digest(self) -> str:
@@ -75,6 +78,38 @@ def street_edits_of(instance: Instance) -> StreetEdits | None:
     return instance.street_edits if isinstance(instance, Edited) else None
 
 
+def stranded_homes(instance: Instance) -> tuple[str, ...]:
+    """For each of the scenario's new homes, why it reaches no street, or ""."""
+    return instance.stranded_homes if isinstance(instance, Edited) else ()
+
+
+def rerouted(area: Instance, edits: StreetEdits) -> Instance:
+    """The area on its edited streets. Only the homes within reach of an edit are routed again."""
+    streets = edits.streets
+    homes, sites = _on_edited(area.homes, edits), _on_edited(area.sites, edits)
+    amenities, entrances = _on_edited(area.amenities, edits), _on_edited(area.entrances, edits)
+    was = stacked([area.homes.joins, area.sites.joins, area.amenities.joins, area.entrances.joins])
+    now = stacked([homes.joins, sites.joins, amenities.joins, entrances.joins])
+    moved = was.connector_m != now.connector_m
+    lost = stacked([edits.closed_ends, take(was, moved)])
+    affected = moved[: len(homes)] | within_walk(area.streets, area.homes.joins, lost, REACH_M)
+    affected |= within_walk(streets, homes.joins, edits.path_ends, REACH_M)
+
+    starts = take(homes.joins, affected)
+    to_sites = walking_distances(streets, starts, sites.joins, REACH_M)
+    to_amenities = distances_to_amenities(streets, starts, amenities, entrances, REACH_M)
+    return replace(
+        area,
+        streets=streets,
+        homes=homes,
+        sites=sites,
+        amenities=amenities,
+        entrances=entrances,
+        to_sites=area.to_sites.with_rows(affected, to_sites),
+        to_amenities=area.to_amenities.with_rows(affected, to_amenities),
+    )
+
+
 def as_if_built(instance: Instance) -> Instance:
     """The instance with its edits made for good, to try more on top of them."""
     return Instance(**_parts(instance))
@@ -101,20 +136,23 @@ def place_label(instance: Instance, place: str) -> str:
 @lru_cache(maxsize=8)
 def _edited(built: Instance, edits: tuple[Change, ...], corners: Sequence[str]) -> Edited:
     area, streets = _on_streets(built, tuple(c for c in edits if c.kind in STREET_CHANGES))
-    if developments := [change for change in edits if change.kind == "added_homes"]:
-        area = with_developments(area, built, developments, streets)
+    wanted = [change.value for change in edits if change.kind == "added_homes"]
+    homes = [_development(built, number, *given) for number, given in enumerate(wanted, 1)]
+    if homes:
+        area = _with_homes(area, _on_edited(stacked([home for home, _ in homes]), streets))
     area = _with_amenities_left(area, built, {c.place for c in edits if c.kind == "closed"})
     parts = _parts(area)
     if opened := [change for change in edits if change.kind == "opened"]:
         new = stacked([_amenity(built, change, number) for number, change in enumerate(opened)])
-        new, first = on_edited(new, streets), len(area.amenities)
+        new, first = _on_edited(new, streets), len(area.amenities)
         parts["to_amenities"] = _with_walks(area, area.to_amenities, first, new.joins)
         parts["amenities"] = stacked([area.amenities, new])
     if corners:
-        sites = on_edited(stacked([_site(built, corner) for corner in corners]), streets)
+        sites = _on_edited(stacked([_site(built, corner) for corner in corners]), streets)
         parts["to_sites"] = _with_walks(area, area.to_sites, len(area.sites), sites.joins)
         parts["sites"] = stacked([area.sites, sites])
-    return Edited(**parts, built=built, edits=edits, street_edits=streets)
+    stranded = tuple(why for _, why in homes)
+    return Edited(**parts, built=built, edits=edits, street_edits=streets, stranded_homes=stranded)
 
 
 @lru_cache(maxsize=4)
@@ -125,8 +163,61 @@ def _on_streets(
     area = replace(built, amenities=stacked([built.amenities, built.far_amenities]))
     if not changes:
         return area, None
-    streets = StreetEdits(built.streets, changes)
+    streets = StreetEdits(
+        built.streets,
+        built.surroundings,
+        closures=[change.value for change in changes if change.kind == "closed_paths"],
+        paths=[change.value for change in changes if change.kind == "added_paths"],
+        step_free=any(change.kind == "step_free" for change in changes),
+    )
     return rerouted(area, streets), streets
+
+
+def _on_edited(places: Snapped, edits: StreetEdits | None) -> Snapped:
+    if edits is None:
+        return places
+    return replace(places, joins=edits.moved(places.joins, places.lon, places.lat))
+
+
+def _development(
+    built: Instance, number: int, lat: float, lon: float, people: float
+) -> tuple[Homes, str]:
+    """One home on the built streets. If a build would leave it out, it reaches nothing, and why."""
+    from walkcore.network.snapping import snap_home  # slow to load
+
+    streets = built.streets
+    spot, stranded = snap_home(streets, built.surroundings, lon, lat, people)
+    spot = spot or nearest_spot(streets, np.flatnonzero(on_ground(streets)), lon, lat)
+    if spot is None or (stranded and spot.gap_m > BLOCK_CONNECTOR_M):
+        raise ScenarioError(
+            f"The new homes at latitude {lat:.5f}, longitude {lon:.5f} are more than "
+            f"{BLOCK_CONNECTOR_M:.0f} m from every street in the data of {built.name}.",
+            hint="Give the latitude first, and then the longitude.",
+        )
+    home = Homes(
+        id=one_text(f"{DEVELOPMENT}{number}"),
+        label=one_text(streets.name[spot.edge]),
+        lon=np.array([lon]),
+        lat=np.array([lat]),
+        joins=replace(spot.on_street, connector_m=np.array([NO_WAY_M if stranded else spot.gap_m])),
+        weight=np.array([people]),
+        people=np.array([people]),
+        addresses=one_text(""),
+        groups={name: np.zeros(1) for name in built.homes.groups},
+    )
+    return home, stranded
+
+
+def _with_homes(area: Instance, new: Homes) -> Instance:
+    streets = area.streets
+    to_sites = walking_distances(streets, new.joins, area.sites.joins, REACH_M)
+    to_today = distances_to_amenities(streets, new.joins, area.amenities, area.entrances, REACH_M)
+    return replace(
+        area,
+        homes=stacked([area.homes, new]),
+        to_sites=area.to_sites.followed_by(to_sites),
+        to_amenities=area.to_amenities.followed_by(to_today),
+    )
 
 
 def _with_amenities_left(area: Instance, built: Instance, closed: set[str]) -> Instance:
@@ -170,7 +261,7 @@ def _site(built: Instance, corner: str) -> Sites:
     )
 
 
-def _with_walks(area: Instance, walks: Distances, first: int, joins: Joins) -> Distances:
+def _with_walks(area: Instance, walks: Distances, first: int, joins: SnapPoints) -> Distances:
     """These walks, and those to more places, which are numbered from `first`."""
     limit = REACH_M if area.rules == "planner" else np.inf
     new = walking_distances(area.streets, area.homes.joins, joins, limit)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from walkcore.model.arrays import Bools, Floats, Ints
-from walkcore.model.distances import merge_walks
 from walkcore.model.problem import Plan, Problem
 from walkcore.model.score import REACH_M, walk_score
+from walkcore.network.routing import merge_walks
 
 
 def weighted_distances(problem: Problem, plan: Plan) -> Floats:

@@ -4,7 +4,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, is_dataclass
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -13,74 +13,15 @@ import numpy as np
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.data_report import DataReport
-from walkcore.model.distances import Distances
+from walkcore.model.scenery import NO_SHAPES
+from walkcore.network.graph import NO_SNAP_POINTS, Box, SnapPoints, Streets, Surroundings
+from walkcore.network.routing import Distances
+from walkcore.network.tables import Lines, Shapes, Table, optional_column, stored_fields, unstored
 
 Rules = Literal["planner", "paper"]
 
 # Where the data stops: well beyond the area, on some side of it, or at its boundary.
 DataEdge = Literal["far", "near", "boundary"]
-
-CROSSING = "unmapped_crossing"  # the kind of a street that the build added; it is never drawn
-
-
-def optional_column(unknown: str | float) -> Any:
-    """A column that a table may be made without. Every row then holds `unknown`.
-
-    This is all that a new column needs: the cache adds it, and older regions load without it.
-    """
-    return field(default=None, kw_only=True, metadata={"unknown": unknown})
-
-
-class Table:
-    """A dataclass of arrays with one entry for each row. Its first field is such an array."""
-
-    def __post_init__(self) -> None:
-        columns = fields(self)  # type: ignore[arg-type]
-        for column in columns:
-            if "unknown" in column.metadata and getattr(self, column.name) is None:
-                unknown, rows = column.metadata["unknown"], len(getattr(self, columns[0].name))
-                values = np.full(rows, unknown, dtype=object if isinstance(unknown, str) else None)
-                object.__setattr__(self, column.name, values)
-
-
-@dataclass(frozen=True, eq=False)
-class Lines:
-    """Line i runs through the points `starts[i]:starts[i + 1]`."""
-
-    starts: Ints
-    lon: Floats
-    lat: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Streets(Table):
-    """The walking graph: edge i joins the nodes `tail[i]` and `head[i]`, in both directions."""
-
-    tail: Ints
-    head: Ints
-    length_m: Floats
-    name: Texts
-    shape: Lines
-    kind: Texts = optional_column("")  # OpenStreetMap's `highway` value
-    steps: Bools = optional_column(False)
-    bridge: Bools = optional_column(False)
-    tunnel: Bools = optional_column(False)
-
-    @cached_property
-    def drawn(self) -> Lines:
-        """The shapes that a map shows: all but the crossings that the build added."""
-        shown, points = self.kind != CROSSING, np.diff(self.shape.starts)
-        kept = np.repeat(shown, points)
-        return Lines(np.r_[0, np.cumsum(points[shown])], self.shape.lon[kept], self.shape.lat[kept])
-
-
-@dataclass(frozen=True, eq=False)
-class Joins:
-    """Where places meet the streets: on which edge, how far from its tail, after what walk."""
-
-    edge: Ints
-    along_m: Floats
-    connector_m: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +30,7 @@ class Places(Table):
     label: Texts
     lon: Floats
     lat: Floats
-    joins: Joins
+    joins: SnapPoints
 
     def __len__(self) -> int:
         return len(self.id)
@@ -141,13 +82,12 @@ class Entrances(Table):
     amenity: Texts  # its id
     lon: Floats
     lat: Floats
-    joins: Joins
+    joins: SnapPoints
 
 
 _NO_TEXTS, _NO_NUMBERS = np.empty(0, dtype=object), np.empty(0)
-NO_JOINS = Joins(np.empty(0, dtype=np.int64), _NO_NUMBERS, _NO_NUMBERS)
-NO_ENTRANCES = Entrances(_NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_JOINS)
-NO_AMENITIES = Amenities(_NO_TEXTS, _NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_JOINS, _NO_TEXTS)
+NO_ENTRANCES = Entrances(_NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_SNAP_POINTS)
+NO_AMENITIES = Amenities(_NO_TEXTS, _NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_SNAP_POINTS, _NO_TEXTS)
 
 
 @dataclass(frozen=True)
@@ -170,6 +110,10 @@ class Facts:
     scenery: str = ""  # the digest of the region's shapes, so that the instance's changes with it
 
 
+def _nothing_around(_: Box) -> Shapes:
+    return NO_SHAPES
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     area: str  # REGION/ID
@@ -186,6 +130,8 @@ class Instance:
     entrances: Entrances = field(default=NO_ENTRANCES, kw_only=True)
     # Near the area, but out of every home's reach. A new path or new homes can bring them in.
     far_amenities: Amenities = field(default=NO_AMENITIES, kw_only=True)
+    # Reads the region's scenery on demand. Release 1 stored none, and its builds knew no barriers.
+    surroundings: Surroundings = unstored(_nothing_around)
 
     is_outdated = False  # a rebuild may change it. Like the digest, it is no part of the content
 
@@ -228,7 +174,7 @@ def digest_of(value: Any) -> str:
 
 def _content(value: Any) -> Iterator[bytes]:
     if is_dataclass(value):
-        for part in fields(value):
+        for part in stored_fields(value):
             yield from _content(getattr(value, part.name))
     elif isinstance(value, Mapping):
         for name in sorted(value):

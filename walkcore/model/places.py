@@ -9,8 +9,8 @@ from walkcore.model.changes import Change, changes_in, with_only
 from walkcore.model.corners import corners_of
 from walkcore.model.instance import Instance, Places
 from walkcore.model.scenario import Scenario
-from walkcore.model.tables import take
 from walkcore.model.what_ifs import WHAT_IFS, PlaceKind
+from walkcore.network.tables import take
 
 MOST_MISSING_NAMED = 5
 IDS_HINT = "The command `export --what sites` or `--what amenities` lists the ids."

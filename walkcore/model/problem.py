@@ -9,13 +9,13 @@ from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.budget import Allowance, allowance
 from walkcore.model.categories import CATALOGUE
-from walkcore.model.distances import Distances, merge_walks
 from walkcore.model.edits import has_edits_of
 from walkcore.model.equity import home_weights
 from walkcore.model.instance import Instance
 from walkcore.model.offer import allowed_sites
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, walk_score
+from walkcore.network.routing import Distances, merge_walks
 
 # One (category, site) pair for each new amenity, as positions in a Problem.
 Plan = tuple[tuple[int, int], ...]

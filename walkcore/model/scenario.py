@@ -27,6 +27,8 @@ __all__ = ["SCENARIO_VERSION", "CategoryAt", "Choice", "ObjectiveName", "Scenari
 CategoryAt = tuple[str, str]  # a category and a place's id
 
 # The fields that `key` spells in its own way, and those that change no plan.
+# Raise it when what-ifs on the streets or homes give other walks: stored results are then unused.
+SNAPPING_REVISION = 2
 _KEYED_APART = (
     "area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed", "within",
 )  # fmt: skip
@@ -139,6 +141,8 @@ class Scenario:
         others = {name: value for name, value in values.items() if name not in _KEYED_APART}
         if self.objective == "coverage":
             others["radius_m"] = self.radius_m
+        if self.added_paths or self.closed_paths or self.step_free or self.added_homes:
+            others["snapping"] = SNAPPING_REVISION
         return json.dumps([SCENARIO_VERSION, terms, others], sort_keys=True)
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,31 +1,13 @@
-"""What a map draws besides the streets. No figure depends on it."""
+"""What lies around the streets: a map draws it, and a what-if looks there for barriers."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from walkcore.model.arrays import Ints, Texts
-from walkcore.model.instance import Lines
+from walkcore.network.tables import Ints, Lines, Shapes
 
 HOME, LOT = "home", "lot"  # kinds of shape, beside those of the context layer
 STEPS_PER_DEGREE = 1_000_000  # coordinates are kept to about 0.1 m
-
-
-@dataclass(frozen=True, eq=False)
-class Shapes:
-    """Points, lines and polygons. Something in several parts has a row for each."""
-
-    kind: Texts
-    id: Texts  # of a home or a lot, and otherwise ""
-    name: Texts  # a home's is its address
-    use: Texts
-    dimension: Ints  # 0 for a point, 1 for a line, 2 for a polygon
-    # Shape i has the rings `first_ring[i]:first_ring[i + 1]`. Any after the first are holes.
-    first_ring: Ints
-    rings: Lines
-
-    def __len__(self) -> int:
-        return len(self.kind)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from walkcore.model.arrays import Ints
-from walkcore.model.distances import Distances
-from walkcore.model.instance import Instance, Joins, Lines
-from walkcore.model.scenery import Shapes
+from walkcore.model.instance import Instance
+from walkcore.network.graph import SnapPoints
+from walkcore.network.routing import Distances
+from walkcore.network.tables import Lines, Shapes
 
 
 class UnsoundError(ValueError):
@@ -39,7 +40,7 @@ def require_sound(instance: Instance) -> None:
 def require_sound_shapes(shapes: Shapes) -> None:
     _require_lines(shapes.rings, least_points=1)
     _require_starts(shapes.first_ring, len(shapes.rings.starts) - 1, least=1)
-    columns = (shapes.kind, shapes.id, shapes.name, shapes.use, shapes.dimension)
+    columns = (shapes.kind, shapes.id, shapes.name, shapes.use, shapes.barrier, shapes.dimension)
     _require({len(column) for column in columns} == {len(shapes.first_ring) - 1}, "the shapes")
     _require(_within(shapes.dimension, 0, 2), "the shapes' dimensions")
 
@@ -47,7 +48,7 @@ def require_sound_shapes(shapes: Shapes) -> None:
 def _rows_of(table: Any) -> int:
     lengths = set()
     for column in (getattr(table, field.name) for field in fields(table)):
-        if isinstance(column, Joins):
+        if isinstance(column, SnapPoints):
             lengths.add(_rows_of(column))
         elif isinstance(column, Lines):
             lengths.add(len(column.starts) - 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from walkcore.model.instance import Instance, digest_of
-from walkcore.model.scenery import Shapes
+from walkcore.network.tables import Shapes
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.folders import fingerprint_of, is_live

@@ -18,7 +18,7 @@ from typing import Any
 from walkcore.errors import SourceError, WalkcoreError
 from walkcore.model.instance import Instance
 from walkcore.model.saved import SavedScenario
-from walkcore.model.scenery import Shapes
+from walkcore.network.tables import Shapes
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
 from walkcore.regions.folders import (

@@ -115,7 +115,7 @@ def _with(layers: Layers, file: OwnFile, table: Table) -> Layers:
     count = "1 row" if len(new) == 1 else f"{len(new):,} rows"
     table.notes.append(f"{table.file}: {count} {done}.")
     if layer == "network" and not gone.all():
-        joined = joined_at_ends(old[~gone], new, exact=layers.exact_network)
+        joined = joined_at_ends(old[~gone], new, layers.context, exact=layers.exact_network)
         old, new, gone = joined.streets, joined.paths, gone[~gone]
         table.notes.extend(f"{table.file}: {note}" for note in joined.notes)
     if layer == "areas" and not new.union_all().equals(old.union_all()):

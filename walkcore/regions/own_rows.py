@@ -7,12 +7,12 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
-from walkcore.build.joining import LONGEST_CONNECTOR_M
 from walkcore.errors import SourceError
 from walkcore.model.arrays import Bools
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.score import REACH_M
-from walkcore.model.street_lines import BLOCK_CONNECTOR_M
+from walkcore.network.graph import BLOCK_CONNECTOR_M
+from walkcore.network.snapping import LONGEST_CONNECTOR_M
 from walkcore.sources import Layers
 from walkcore.sources.assemble import require_near
 from walkcore.sources.formats import Grid

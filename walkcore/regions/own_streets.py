@@ -9,8 +9,9 @@ from pyproj import Transformer
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from walkcore.build.network import SAME_POINT_M
 from walkcore.model.arrays import Bools, Floats
+from walkcore.network.barriers import Barriers
+from walkcore.network.topology import SAME_POINT_M
 from walkcore.sources.geometry import Shapes, utm_crs
 
 JOIN_WITHIN_M = 15.0  # from the kerb to the middle of a wide road
@@ -24,13 +25,16 @@ class JoinedPaths:
     notes: list[str]
 
 
-def joined_at_ends(streets: GeoDataFrame, paths: GeoDataFrame, *, exact: bool) -> JoinedPaths:
-    """Each path's end moves onto the nearest street at ground level, or another path.
+def joined_at_ends(
+    streets: GeoDataFrame, paths: GeoDataFrame, context: GeoDataFrame, *, exact: bool
+) -> JoinedPaths:
+    """Each path's end moves onto the nearest street that it can reach, or another path.
 
     `exact` streets gain a vertex there. In others the build makes the junction, as it tells from
     the junctions that a file has whether its crossings are bridges.
     """
     lines = _Lines(streets, paths, exact=exact)
+    barriers = Barriers(context[context["barrier"]].to_crs(utm_crs(paths)), lines.metres[:0])
     own = np.arange(len(streets), len(streets) + len(paths))
     ground = np.flatnonzero(
         ~(streets["tunnel"] | streets["bridge"] | (streets["rules"] == "paper"))
@@ -44,7 +48,8 @@ def joined_at_ends(streets: GeoDataFrame, paths: GeoDataFrame, *, exact: bool) -
             tip = shapely.get_point(lines.metres[row], end)
             others = [n for n in own_tree.query(tip, "dwithin", _TOUCHING_M).tolist() if n != path]
             within_m = _TOUCHING_M if others else JOIN_WITHIN_M
-            near = ground[ground_tree.query_nearest(tip, within_m, all_matches=False)]
+            near = ground[np.sort(ground_tree.query(tip, "dwithin", within_m))]
+            near = near[barriers.reachable(tip, lines.metres[near])]
             meetings += [(path, other) for other in others]
             if len(vertices.query(tip, "dwithin", SAME_POINT_M)) or (
                 len(near) and lines.move_end(row, end, onto=near[0])

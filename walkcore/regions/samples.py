@@ -6,7 +6,7 @@ from pathlib import Path
 
 from walkcore.errors import CacheError
 from walkcore.hosting import is_public
-from walkcore.model.scenery import Shapes
+from walkcore.network.tables import Shapes
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, portion, silent
 from walkcore.regions.building import with_scenery

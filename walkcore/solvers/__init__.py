@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from walkcore.model.distances import Distances
 from walkcore.model.problem import Needs, Plan, Problem
 from walkcore.model.result import Goal
+from walkcore.network.routing import Distances
 from walkcore.solvers.cuts import relaxation_bound
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.exact import run_exact, run_in_child

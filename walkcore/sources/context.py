@@ -3,6 +3,7 @@
 from geopandas import GeoDataFrame
 
 from walkcore.errors import SourceError, did_you_mean
+from walkcore.network.barriers import BARRIER_KINDS
 from walkcore.sources.ids import given_ids, with_unique_ids
 from walkcore.sources.table import Table
 
@@ -10,7 +11,6 @@ CONTEXT_KINDS = (
     "land", "water", "green", "landuse", "rail", "motorway", "wall", "building", "grounds",
     "entrance",
 )  # fmt: skip
-BARRIER_KINDS = ("water", "rail", "motorway", "wall")  # unless the row says otherwise
 _OTHER_WORDS = {
     "river": "water", "lake": "water", "sea": "water", "park": "green", "forest": "green",
     "green_space": "green", "land_use": "landuse", "railway": "rail", "highway": "motorway",

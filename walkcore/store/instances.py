@@ -4,16 +4,21 @@ import json
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from walkcore.errors import UnknownAreaError
 from walkcore.model.data_report import DataReport
-from walkcore.model.instance import Facts, Instance, Lines, Rules
+from walkcore.model.instance import Facts, Instance, Rules
 from walkcore.model.revision import FIRST_CATEGORIES
+from walkcore.model.scenery import HOME, STEPS_PER_DEGREE
+from walkcore.network.graph import Box
+from walkcore.network.tables import Lines, Shapes
 from walkcore.store.connection import reading
-from walkcore.store.tables import TABLES, from_tables, to_lines
+from walkcore.store.tables import TABLES, from_tables, to_lines, to_shapes
+
+_REBUILT = "The area was rebuilt just now. Try again."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +74,7 @@ def load_instance(path: Path, digest: str) -> Instance:
             "SELECT area, name, rules, facts, groups FROM instances WHERE instance = ?", [digest]
         ).fetchall()
         if not found:
-            raise UnknownAreaError("The area was rebuilt just now. Try again.")
+            raise UnknownAreaError(_REBUILT)
         present = {table for (table,) in connection.execute("SHOW TABLES").fetchall()}
         tables = {
             table: connection.sql(f"FROM {table} WHERE instance = ?", params=[digest])
@@ -81,9 +86,29 @@ def load_instance(path: Path, digest: str) -> Instance:
     area, name, rules, stored_facts, groups = found[0]
     parts = from_tables(tables, groups)
     facts = _facts(stored_facts)
+    if facts.scenery:
+        parts["surroundings"] = partial(_surroundings, path, digest, facts.scenery)
     record = build_records(path).get(area.partition("/")[0])
     parts |= {"area": area, "name": name, "rules": rules, "facts": facts}
     return Instance.stored_as(digest, is_outdated=bool(record and record.is_outdated), **parts)
+
+
+@lru_cache(maxsize=64)
+def _surroundings(path: Path, digest: str, scenery: str, box: Box) -> Shapes:
+    """The scenery that overlaps a box, as the build's context had it."""
+    with reading(path) as connection:
+        query = "SELECT region FROM instances WHERE instance = ?"
+        if not (found := connection.execute(query, [digest]).fetchall()):
+            raise UnknownAreaError(_REBUILT)
+        rows = connection.sql(
+            "FROM scenery WHERE scenery = ? AND region = ? "
+            "AND east >= ? AND west <= ? AND north >= ? AND south <= ?",
+            params=[scenery, *found[0], *(side * STEPS_PER_DEGREE for side in box)],
+        ).to_arrow_table()
+    shapes = to_shapes(rows)
+    if "building" in shapes.kind:  # those that are homes too were stored once, as homes
+        shapes.kind[(shapes.kind == HOME) & (shapes.dimension == 2)] = "building"
+    return shapes
 
 
 def load_facts(path: Path, areas: Sequence[Area]) -> dict[str, Facts]:

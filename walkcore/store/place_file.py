@@ -17,8 +17,8 @@ from walkcore.archives import member_chunks, open_zip
 from walkcore.errors import ScenarioError, SourceError, quoted, shortened
 from walkcore.model.instance import Instance
 from walkcore.model.saved import SavedScenario, from_file, to_file
-from walkcore.model.scenery import Shapes
 from walkcore.model.soundness import UnsoundError, require_sound, require_sound_shapes
+from walkcore.network.tables import Shapes
 from walkcore.progress import Progress, silent
 from walkcore.store.records import UnknownFieldError, from_record, to_record
 

@@ -5,7 +5,7 @@ In reading, every type comes from our own annotations and none from the record.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from functools import cache
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.network.tables import stored_fields
 
 _STORED_AS: dict[Any, str] = {
     Floats: "<f8",
@@ -80,7 +81,7 @@ def from_record(kind: Any, record: Any, name: str, read: Callable[[str], bytes])
 
 def _find_field_types(kind: Any) -> dict[str, Any]:
     hints = get_type_hints(kind)
-    return {field.name: hints[field.name] for field in fields(kind)}
+    return {field.name: hints[field.name] for field in stored_fields(kind)}
 
 
 _field_types: Callable[[Any], dict[str, Any]] = cache(_find_field_types)

@@ -22,7 +22,7 @@ from walkcore.model.problem import make_problem
 from walkcore.model.revision import BUILD_REVISION, catalogue_digest
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
-from walkcore.model.scenery import Shapes
+from walkcore.network.tables import Shapes
 from walkcore.store.connection import reading, writing
 from walkcore.store.scenarios import add_scenarios
 from walkcore.store.scenery import shapes_table

@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from walkcore.model.arrays import Floats, Ints, Texts
+from walkcore.model.arrays import Ints, Texts
 from walkcore.model.corners import METRES_PER_DEGREE
-from walkcore.model.instance import Instance, Lines
-from walkcore.model.scenery import HOME, LOT, NO_SHAPES, STEPS_PER_DEGREE, Scenery, Shapes
+from walkcore.model.instance import Instance
+from walkcore.model.scenery import HOME, LOT, NO_SHAPES, STEPS_PER_DEGREE, Scenery
 from walkcore.model.score import REACH_M
+from walkcore.network.tables import Lines, Shapes
 from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance
-from walkcore.store.tables import flat_lists, to_lists
+from walkcore.store.tables import SHAPE_TEXTS, to_lists, to_shapes
 
 BUILDINGS_WITHIN_M = 500.0  # of an area's box; the rest of the context is kept as far as a walk
-_TEXTS = ("kind", "id", "name", "use")
 _BUILDINGS_AND_LOTS = f"kind IN ('building', '{HOME}', '{LOT}')"
 _IN_BOX = "east >= ? AND west <= ? AND north >= ? AND south <= ?"
 
 
 def shapes_table(shapes: Shapes) -> Any:
     """Coordinates become whole numbers, which DuckDB packs into a third of the room."""
-    columns = {name: pa.array(getattr(shapes, name), pa.string()) for name in _TEXTS}
+    columns = {name: pa.array(getattr(shapes, name), pa.string()) for name in SHAPE_TEXTS}
     first_point = shapes.rings.starts[shapes.first_ring[:-1]]
     for axis, least, most in (("lon", "west", "east"), ("lat", "south", "north")):
         steps = np.round(getattr(shapes.rings, axis) * STEPS_PER_DEGREE).astype(np.int32)
@@ -45,10 +45,10 @@ def load_scenery(path: Path, digest: str) -> Scenery:
         [*_box(instance.boundary, REACH_M), *near],
     )
     kind = table["kind"].to_numpy()
-    homes, lots = _shapes(table.filter(kind == HOME)), _shapes(table.filter(kind == LOT))
+    homes, lots = to_shapes(table.filter(kind == HOME)), to_shapes(table.filter(kind == LOT))
     sites = instance.sites
     return Scenery(
-        context=_shapes(table.filter((kind != HOME) & (kind != LOT))),
+        context=to_shapes(table.filter((kind != HOME) & (kind != LOT))),
         homes=homes,
         home_row=_rows_holding(homes.id, instance.homes.buildings),
         lots=lots,
@@ -58,12 +58,12 @@ def load_scenery(path: Path, digest: str) -> Scenery:
 
 def load_surroundings(path: Path, digest: str) -> Shapes:
     """All the context of an instance's region but its buildings, for a map of all its areas."""
-    return _shapes(_rows(path, load_instance(path, digest), f"NOT {_BUILDINGS_AND_LOTS}", []))
+    return to_shapes(_rows(path, load_instance(path, digest), f"NOT {_BUILDINGS_AND_LOTS}", []))
 
 
 def load_all_shapes(path: Path, instance: Instance) -> Shapes:
     """All that was stored under the name that the instance's facts give."""
-    return _shapes(_rows(path, instance, "true", []))
+    return to_shapes(_rows(path, instance, "true", []))
 
 
 def _rows(path: Path, instance: Instance, condition: str, values: list[float]) -> Any:
@@ -89,22 +89,6 @@ def _box(outline: Lines, margin_m: float) -> list[float]:
         outline.lat.max() + up,
     )
     return [float(side * STEPS_PER_DEGREE) for side in sides]
-
-
-def _shapes(table: Any) -> Shapes:
-    first_ring, starts, lon = _coordinates(table["lon"])
-    return Shapes(
-        **{name: np.array(table[name].to_numpy(), dtype=object) for name in _TEXTS},
-        dimension=table["dimension"].to_numpy().astype(np.int64),
-        first_ring=first_ring,
-        rings=Lines(starts, lon, _coordinates(table["lat"])[2]),
-    )
-
-
-def _coordinates(column: Any) -> tuple[Ints, Ints, Floats]:
-    first_ring, rings = flat_lists(column.combine_chunks())
-    starts, steps = flat_lists(rings)
-    return first_ring, starts, steps.to_numpy() / STEPS_PER_DEGREE
 
 
 def _rows_holding(ids: Texts, members: Texts) -> Ints:

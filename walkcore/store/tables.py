@@ -8,21 +8,14 @@ import numpy as np
 import pyarrow as pa
 
 from walkcore.model.arrays import Ints
-from walkcore.model.distances import Distances
-from walkcore.model.instance import (
-    NO_ENTRANCES,
-    Amenities,
-    Entrances,
-    Homes,
-    Instance,
-    Joins,
-    Lines,
-    Sites,
-    Streets,
-)
-from walkcore.model.tables import stacked, take
+from walkcore.model.instance import NO_ENTRANCES, Amenities, Entrances, Homes, Instance, Sites
+from walkcore.model.scenery import STEPS_PER_DEGREE
+from walkcore.network.graph import SnapPoints, Streets
+from walkcore.network.routing import Distances
+from walkcore.network.tables import Lines, Shapes, stacked, stored_fields, take
 
 TABLES = ("homes", "sites", "amenities", "streets", "boundaries", "entrances")
+SHAPE_TEXTS = ("kind", "id", "name", "use", "barrier")
 
 
 def to_tables(instance: Instance) -> dict[str, Any]:
@@ -77,9 +70,9 @@ def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, A
 
 def _columns(record: Any) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    for field in fields(record):
+    for field in stored_fields(record):
         value = getattr(record, field.name)
-        if isinstance(value, Joins):
+        if isinstance(value, SnapPoints):
             columns |= _columns(value)
         elif isinstance(value, Lines):
             columns |= _line_columns(value)
@@ -90,8 +83,8 @@ def _columns(record: Any) -> dict[str, Any]:
 
 def _record(kind: Any, table: Any, **values: Any) -> Any:
     for field in fields(kind):
-        if field.type is Joins:
-            values[field.name] = _record(Joins, table)
+        if field.type is SnapPoints:
+            values[field.name] = _record(SnapPoints, table)
         elif field.type is Lines:
             values[field.name] = to_lines(table)
         elif field.name not in values and _holds(table, field.name):
@@ -117,6 +110,22 @@ def _line_columns(lines: Lines) -> dict[str, Any]:
 
 def to_lines(table: Any) -> Lines:
     return Lines(*_flat(table["lon"]), _flat(table["lat"])[1])
+
+
+def to_shapes(table: Any) -> Shapes:
+    """From rows of the scenery, whose coordinates are lists of rings, in whole steps."""
+    axes = []
+    for axis in ("lon", "lat"):
+        first_ring, rings = flat_lists(table[axis].combine_chunks())
+        starts, steps = flat_lists(rings)
+        axes.append(steps.to_numpy() / STEPS_PER_DEGREE)
+    texts = [name for name in SHAPE_TEXTS if _holds(table, name)]
+    return Shapes(
+        **{name: np.array(table[name].to_numpy(), dtype=object) for name in texts},
+        dimension=table["dimension"].to_numpy().astype(np.int64),
+        first_ring=first_ring,
+        rings=Lines(starts, *axes),
+    )
 
 
 def to_lists(starts: Ints, values: Any) -> Any:

@@ -11,9 +11,10 @@ import pandas as pd
 from walkcore.api.areas import list_areas
 from walkcore.jobs.tasks import CHOICES, areas_to_solve
 from walkcore.model.categories import DEFAULT_CATEGORIES
-from walkcore.model.instance import Facts, Lines, Rules
+from walkcore.model.instance import Facts, Rules
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
+from walkcore.network.tables import Lines
 from walkcore.paths import cache_file
 from walkcore.planning.stored import StoredRun, best_of, stored_runs
 from walkcore.solvers.method import PROVEN_GAP

@@ -11,8 +11,8 @@ from walkcore.analysis.walks import Walks, on_same_homes
 from walkcore.jobs.tasks import CHOICES
 from walkcore.model.arrays import Floats
 from walkcore.model.categories import DEFAULT_CATEGORIES, category
-from walkcore.model.distances import merge_walks
 from walkcore.model.score import METRES_PER_MINUTE
+from walkcore.network.routing import merge_walks
 from walkcore.paths import cache_file
 from walkcore.store.instances import Area, load_instance
 from walkcore.study.gather import Study

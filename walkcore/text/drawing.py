@@ -64,5 +64,9 @@ def what_it_does(instance: Instance, scenario: Scenario, change: Change) -> str:
 def _street_sentences(instance: Instance) -> dict[Change, str]:
     if (edits := street_edits_of(instance)) is None:
         return {}
-    paths = {path.change: path_sentence(instance, path) for path in edits.paths}
-    return paths | {one.change: closure_sentence(instance, edits, one) for one in edits.closures}
+    said = {Change("added_paths", value=p.given): path_sentence(instance, p) for p in edits.paths}
+    for closure in edits.closures:
+        said[Change("closed_paths", value=closure.given)] = closure_sentence(
+            instance, edits, closure
+        )
+    return said

@@ -10,8 +10,8 @@ from walkcore.model.corners import metres_from
 from walkcore.model.edits import as_built, street_edits_of
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.model.street_edits import Closure, NewPath, StreetEdits
-from walkcore.model.street_lines import SNAP_M, nearest_spot
+from walkcore.network.edits import Closure, NewPath, StreetEdits
+from walkcore.network.graph import SNAP_M, nearest_spot
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import capitalised, head_count
 
@@ -80,12 +80,12 @@ def path_sentence(instance: Instance, path: NewPath) -> str:
         pattern = "The path {where} changes nothing: the streets between its ends are as short."
     else:
         pattern = "The new path {where} is {length:,.0f} m long, in place of a {walk:,.0f} m walk."
-    where = path_place(instance, path.change.value)
+    where = path_place(instance, path.given)
     return say(pattern, where=where, snap=SNAP_M, length=path.length_m, walk=path.walk_before_m)
 
 
 def closure_sentence(instance: Instance, edits: StreetEdits, closure: Closure) -> str:
-    where = place_near(instance, *closure.change.value)
+    where = place_near(instance, *closure.given)
     if not len(closure.edges):
         return say(
             "The closure near {where} changes nothing: no street or path is within {snap:.0f} m.",

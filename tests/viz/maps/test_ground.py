@@ -6,8 +6,9 @@ import pytest
 import shapely
 
 from walkcore.export.grounds import ground_of
-from walkcore.model.instance import CROSSING, Lines
 from walkcore.model.scenery import NO_SCENERY
+from walkcore.network.graph import CROSSING
+from walkcore.network.tables import Lines
 from walkcore.viz.maps.backdrop import streets_sheet
 from walkcore.viz.maps.frame import MOST_NUMBERED_PINS, panels_of, pin_poses
 from walkcore.viz.maps.ground import SHEETS, Ground

@@ -6,12 +6,11 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from walkcore.analysis.links.terrain import Geometries, Terrain
+from walkcore.analysis.links.terrain import Terrain
 from walkcore.model.arrays import Bools, Floats, Ints
-from walkcore.model.instance import Joins, Streets
-from walkcore.model.routing import walking_distances
-from walkcore.model.street_lines import on_ground
-from walkcore.model.tables import stacked, take
+from walkcore.network.graph import SnapPoints, Streets, on_ground
+from walkcore.network.routing import walking_distances
+from walkcore.network.tables import Geometries, stacked, take
 
 AROUND_AREA_M = 400.0  # buildings are loaded a little farther
 SPACING_M = 30.0  # of the spots along a street that a link may start from
@@ -25,7 +24,7 @@ _OFF_END_M = 0.5  # a link meets a street at each end, and crosses none between
 
 @dataclass(frozen=True, eq=False)
 class Spots:
-    joins: Joins
+    joins: SnapPoints
     xy: Floats
 
 
@@ -45,7 +44,8 @@ def candidate_links(streets: Streets, terrain: Terrain, longest_m: float) -> tup
     shapely.prepare(extent)
     level = np.flatnonzero(on_ground(streets))
     tree = shapely.STRtree(terrain.streets[level])
-    spots, is_node = _spots(streets, terrain, np.sort(level[tree.query(extent, "intersects")]))
+    edges = np.sort(level[tree.query(extent, "intersects")])
+    spots, is_node = _spots(streets, terrain, edges[~streets.steps[edges]])  # as for a path's end
     inside = shapely.intersects_xy(extent, spots.xy)
     spots, is_node = take(spots, inside), is_node[inside]
 
@@ -69,13 +69,13 @@ def _spots(streets: Streets, terrain: Terrain, edges: Ints) -> tuple[Spots, Bool
     length_m = streets.length_m[edges]
     first = np.unique(np.r_[streets.tail[edges], streets.head[edges]], return_index=True)[1]
     along_m = np.r_[np.zeros(len(edges)), length_m][first]
-    at_nodes = Joins(np.tile(edges, 2)[first], along_m, np.zeros(len(first)))
+    at_nodes = SnapPoints(np.tile(edges, 2)[first], along_m, np.zeros(len(first)))
     count = np.maximum(np.ceil(shapely.length(terrain.streets[edges]) / SPACING_M) - 1, 0).astype(
         int
     )
     row = np.repeat(np.arange(len(edges)), count)
     number = np.arange(len(row)) - np.repeat(count.cumsum() - count, count) + 1
-    between = Joins(edges[row], length_m[row] * number / (count[row] + 1), np.zeros(len(row)))
+    between = SnapPoints(edges[row], length_m[row] * number / (count[row] + 1), np.zeros(len(row)))
     joins = stacked([at_nodes, between])
     share = joins.along_m / np.maximum(streets.length_m[joins.edge], 1e-9)
     points = shapely.line_interpolate_point(terrain.streets[joins.edge], share, normalized=True)

@@ -14,12 +14,12 @@ from walkcore.analysis.links.candidates import Links, Spots
 from walkcore.analysis.scoring import for_scoring
 from walkcore.kernels import kernel
 from walkcore.model.arrays import Floats, Ints, Texts
-from walkcore.model.distances import Distances
+from walkcore.model.doors import distances_to_amenities
 from walkcore.model.instance import Instance
-from walkcore.model.routing import distances_to_amenities, walking_distances
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, walk_score
-from walkcore.model.tables import take
+from walkcore.network.routing import Distances, walking_distances
+from walkcore.network.tables import take
 
 _BATCH = 4000  # links whose ends' walks are in memory at once
 

@@ -13,18 +13,17 @@ from walkcore.analysis.links.gains import LinkGain, link_gains
 from walkcore.analysis.links.terrain import Terrain
 from walkcore.analysis.scoring import for_scoring
 from walkcore.model.arrays import Floats
-from walkcore.model.changes import Change, without_changes
-from walkcore.model.edits import as_if_built
+from walkcore.model.changes import without_changes
+from walkcore.model.edits import as_if_built, rerouted
 from walkcore.model.evaluate import home_scores, lacking
 from walkcore.model.instance import Instance
 from walkcore.model.objectives import objective_value
 from walkcore.model.path_ideas import PathIdeas, SuggestedPath
 from walkcore.model.problem import Problem
-from walkcore.model.rerouting import rerouted
 from walkcore.model.scenario import Scenario
-from walkcore.model.scenery import Scenery
-from walkcore.model.street_edits import StreetEdits
-from walkcore.model.tables import stacked, take
+from walkcore.model.scenery import NO_SHAPES, Scenery
+from walkcore.network.edits import StreetEdits
+from walkcore.network.tables import stacked, take
 
 HELPED_POINTS = 0.1  # a home whose score rises by less is not counted as helped
 _SLIGHT_POINTS = 0.01  # less is worth a look only if no link gains much more
@@ -40,6 +39,7 @@ def suggest(
 ) -> PathIdeas:
     """The instance must have the scenario's edits."""
     area, question = _without_sites(instance, scenario), without_changes(scenario)
+    area = replace(area, surroundings=lambda _: NO_SHAPES)  # a link's ends are on the streets
     today, _ = for_scoring(area, question, ())
     terrain = Terrain(instance, scenery)
     spots, links = candidate_links(area.streets, terrain, longest_m)
@@ -94,7 +94,7 @@ def _tried(
     area: Instance, question: Scenario, today: Problem, terrain: Terrain, ends: Floats
 ) -> SuggestedPath | None:
     (lon, lat), (end_lon, end_lat) = terrain.degrees(ends).round(_DECIMALS).tolist()
-    edits = StreetEdits(area.streets, [Change("added_paths", value=(lat, lon, end_lat, end_lon))])
+    edits = StreetEdits(area.streets, area.surroundings, paths=[(lat, lon, end_lat, end_lon)])
     after, _ = for_scoring(rerouted(area, edits), question, ())
     if question.objective == "coverage":
         helped = lacking(today, ()).any(axis=0) & ~lacking(after, ()).any(axis=0)

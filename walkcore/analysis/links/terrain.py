@@ -4,15 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from walkcore.model.arrays import Bools, Floats
-from walkcore.model.instance import Instance, Lines
+from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import KnownBuildings
-from walkcore.model.scenery import Scenery, Shapes
-from walkcore.model.street_lines import metres_per_degree, offsets_m, on_ground
-
-Geometries = NDArray[np.object_]  # of Shapely's
+from walkcore.model.scenery import Scenery
+from walkcore.network.graph import metres_per_degree, offsets_m, on_ground
+from walkcore.network.segments import to_geometries, to_linestrings
+from walkcore.network.tables import Geometries, Lines, Shapes
 
 CLEARANCE_M = 1.0  # between a link and a wall
 POINT_M = 8.0  # the room that a building takes where the data has it as a point
@@ -49,8 +48,7 @@ class Terrain:
         return np.asarray(xy / metres_per_degree(*self._origin) + self._origin)
 
     def lines(self, lines: Lines) -> Geometries:
-        owner = np.repeat(np.arange(len(lines.starts) - 1), np.diff(lines.starts))
-        return np.asarray(shapely.linestrings(self._xy(lines), indices=owner))
+        return to_linestrings(lines, self._xy(lines))
 
     def area(self) -> Any:
         return shapely.build_area(shapely.multilinestrings(self.lines(self._outline)))
@@ -91,16 +89,4 @@ class Terrain:
         return offsets_m(*self._origin, lines.lon, lines.lat)
 
     def _shapes(self, shapes: Shapes) -> Geometries:
-        xy, ring_sizes = self._xy(shapes.rings), np.diff(shapes.rings.starts)
-        ring_owner = np.repeat(np.arange(len(shapes)), np.diff(shapes.first_ring))
-        ring = np.repeat(np.arange(len(ring_sizes)), ring_sizes)
-        owner = ring_owner[ring]
-        dimension, made = shapes.dimension[owner], np.empty(len(shapes), dtype=object)
-        made[shapes.dimension == 0] = shapely.points(xy[dimension == 0])
-        if (lines := dimension == 1).any():
-            shapely.linestrings(xy[lines], indices=owner[lines], out=made)
-        if (areas := dimension == 2).any():
-            numbers, among = np.unique(ring[areas], return_inverse=True)
-            rings = shapely.linearrings(xy[areas], indices=among)
-            shapely.polygons(rings, indices=ring_owner[numbers], out=made)
-        return made
+        return to_geometries(shapes, self._xy(shapes.rings))

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from walkcore.export import ground_drawing
 from walkcore.export.canvas import new_figure, png_address
 from walkcore.export.grounds import region_ground
-from walkcore.model.instance import Lines
+from walkcore.network.tables import Lines
 from walkcore.paths import cache_file
 from walkcore.store.instances import Area, stored_whole
 from walkcore.study.gather import sketch_of

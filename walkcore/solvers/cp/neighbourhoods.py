@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from walkcore.model.distances import merge_walks
 from walkcore.model.problem import Plan, Problem
+from walkcore.network.routing import merge_walks
 from walkcore.solvers.monitor import ROUNDING, Limits, Monitor
 
 TIME_SHARE = 0.8  # of the limit, at most; the whole model gets the rest

@@ -8,9 +8,9 @@ from scipy.sparse import csr_array
 
 from walkcore.kernels import kernel
 from walkcore.model.arrays import Ints
-from walkcore.model.distances import Distances
 from walkcore.model.problem import Problem
 from walkcore.model.score import REACH_M
+from walkcore.network.routing import Distances
 
 # Means are taken over whole numbers, which add up alike on every machine.
 PER_WEIGHT = 2**30

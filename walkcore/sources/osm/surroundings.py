@@ -6,6 +6,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.network.barriers import CROSSED_ON_FOOT, STEPPED_OVER
 from walkcore.sources.geometry import LON_LAT, Shapes, mended
 from walkcore.sources.osm import gates
 from walkcore.sources.osm.network import CLOSED, FOOT_ALLOWED, PRIVATE, is_overhead, is_under_ground
@@ -19,7 +20,6 @@ _WATER = {
     "landuse": ("reservoir", "basin"),
 }
 _WATERWAYS = ("river", "canal", "stream", "tidal_channel", "ditch", "drain")
-_STEPPED_OVER = ("ditch", "drain", "basin", "fountain", "reflecting_pool", "pool")
 _GREEN = {
     "leisure": ("park", "garden", "nature_reserve", "golf_course", "pitch", "playground", "common"),
     "landuse": (
@@ -28,7 +28,6 @@ _GREEN = {
     "natural": ("wood", "scrub", "grassland", "heath", "wetland"),
 }  # fmt: skip
 _RAILWAYS = ("rail", "light_rail", "subway", "narrow_gauge", "funicular", "monorail", "tram")
-_CROSSED_ON_FOOT = ("tram", "monorail")
 _MOTORWAYS = ("motorway", "motorway_link")
 _WATER_LINES = {"natural": ("coastline",), "waterway": _WATERWAYS}
 # For a download to ask for.
@@ -92,16 +91,16 @@ def _open_land(objects: GeoDataFrame) -> list[pd.DataFrame]:
     land = _only((size == 2) & (green == "") & (water == ""), objects["landuse"].to_numpy(object))
     rail = _first_of(objects, {"railway": _RAILWAYS})
     rows = _Objects(objects, objects["name"]).rows
-    is_deep = is_wet & ~np.isin(water, _STEPPED_OVER)
+    is_deep = is_wet & ~np.isin(water, STEPPED_OVER)
     # Where the file lacks a stretch of shore, the polygon guesses it. Only the rest is in the way.
     is_guessed = (size == 2) & ((objects["osm_type"] == "way") & ~objects["is_whole"]).to_numpy()
     return [
         rows("water", shapes, water, is_deep & ~is_guessed),
         rows("water", lines, _only(is_deep & is_guessed, water), is_deep),
-        rows("water", lines, streams, is_wet & ~np.isin(streams, _STEPPED_OVER)),
+        rows("water", lines, streams, is_wet & ~np.isin(streams, STEPPED_OVER)),
         rows("green", shapes, green),
         rows("landuse", shapes, land),
-        rows("rail", lines, rail, in_the_way & ~np.isin(rail, _CROSSED_ON_FOOT)),
+        rows("rail", lines, rail, in_the_way & ~np.isin(rail, CROSSED_ON_FOOT)),
         rows("motorway", lines, _first_of(objects, {"highway": _MOTORWAYS}), in_the_way),
         rows("wall", lines, _first_of(objects, {"barrier": gates.WALLS}), in_the_way),
         rows("entrance", shapes, _only(size == 0, _entrances(objects).to_numpy(object))),

@@ -8,8 +8,7 @@ from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.categories import category
 from walkcore.model.changes import Change, changes_in
-from walkcore.model.developments import DEVELOPMENT
-from walkcore.model.edits import OPENED
+from walkcore.model.edits import DEVELOPMENT, OPENED
 from walkcore.model.limits import MOST_MONEY
 from walkcore.model.offer import allowed_sites
 from walkcore.text.words import capitalised

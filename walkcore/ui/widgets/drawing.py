@@ -12,7 +12,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.stretches import stretches_around
 from walkcore.errors import ScenarioError
 from walkcore.model.changes import Change
-from walkcore.model.developments import DEVELOPMENT
+from walkcore.model.edits import DEVELOPMENT
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_HOUSED
 from walkcore.text import drawing as words

@@ -9,8 +9,7 @@ from walkcore.analysis.alternatives import best_rows, next_best
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Route
-from walkcore.model.developments import DEVELOPMENT
-from walkcore.model.edits import place_label
+from walkcore.model.edits import DEVELOPMENT, place_label
 from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.scenario import Scenario

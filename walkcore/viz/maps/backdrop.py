@@ -10,8 +10,9 @@ import shapely
 
 from walkcore.model.arrays import Bools
 from walkcore.model.corners import METRES_PER_DEGREE
-from walkcore.model.instance import CROSSING, Instance, Streets
-from walkcore.model.scenery import Shapes
+from walkcore.model.instance import Instance
+from walkcore.network.graph import CROSSING, Streets
+from walkcore.network.tables import Shapes
 from walkcore.viz.maps.cartography import context_look, street_look
 from walkcore.viz.maps.sheets import Geometries, Sheet, area_within, lines_of
 

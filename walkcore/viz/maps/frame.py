@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from walkcore.model.arrays import Floats
 from walkcore.model.corners import METRES_PER_DEGREE
-from walkcore.model.instance import Lines
+from walkcore.network.tables import Lines
 from walkcore.viz.maps.symbols import PIN_RADIUS
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from walkcore.model.instance import Instance, Lines
+from walkcore.model.instance import Instance
 from walkcore.model.scenery import Scenery
+from walkcore.network.tables import Lines
 from walkcore.viz.maps import backdrop, places
 from walkcore.viz.maps.cartography import BEYOND_LAND
 from walkcore.viz.maps.dots import dots_of

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from walkcore.model.corners import METRES_PER_DEGREE
-from walkcore.model.instance import Streets
-from walkcore.model.scenery import Shapes
+from walkcore.network.graph import Streets
+from walkcore.network.tables import Shapes
 from walkcore.viz.maps.backdrop import TRAIL_ENDINGS, street_looks
 from walkcore.viz.maps.frame import metres_per_pixel
 from walkcore.viz.maps.sheets import Geometries, Json, Sheet, lines_of

@@ -10,8 +10,7 @@ import shapely
 
 from walkcore.analysis.finder import Place
 from walkcore.model.arrays import Floats
-from walkcore.model.instance import Lines
-from walkcore.model.scenery import Shapes
+from walkcore.network.tables import Lines, Shapes
 
 Json = dict[str, Any]
 Geometries = np.ndarray[Any, np.dtype[np.object_]]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.toy import dense
-from walkcore.model.distances import Distances
+from walkcore.network.routing import Distances
 
 
 def matrix(rng):

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from tests.toy import dense
-from walkcore.model.instance import Joins, Streets
-from walkcore.model.routing import walking_distances
+from walkcore.network.graph import SnapPoints, Streets
+from walkcore.network.routing import walking_distances
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -20,7 +20,7 @@ def test_distances_agree_with_networkx(seed, limit):
     def joins(count):
         edge = rng.integers(0, 22, count)
         share = rng.choice([0, 0.25, 0.5, 1], count)
-        return Joins(edge, share * length[edge], rng.choice([0.0, 30.0], count))
+        return SnapPoints(edge, share * length[edge], rng.choice([0.0, 30.0], count))
 
     homes, places = joins(9), joins(7)
     graph = nx.MultiGraph()
@@ -49,7 +49,7 @@ def test_streets_of_very_different_lengths_give_the_shortest_walks(seed):
     length = rng.choice([0.1, 1, 100, 100, 100, 5000], len(tail)) * rng.random(len(tail))
     graph.add_weighted_edges_from(zip(tail, head, length, strict=True))
     edge = rng.integers(0, len(tail), 40)
-    at_tails = Joins(edge, np.zeros(40), np.zeros(40))
+    at_tails = SnapPoints(edge, np.zeros(40), np.zeros(40))
     walks = dict(nx.all_pairs_dijkstra_path_length(graph))
     expected = np.array([[walks[u][v] for v in tail[edge]] for u in tail[edge]])
 

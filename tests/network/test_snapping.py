@@ -5,7 +5,7 @@ import pytest
 from shapely import LineString, MultiPoint, MultiPolygon, Point, box
 
 from tests.town import built
-from walkcore.build import joining
+from walkcore.network import snapping
 
 WIDE = [(box(-900, -900, 3000, 900), {"id": 1, "name": "Wide"})]
 MAIN = [(0, 0), (3000, 0)]
@@ -142,7 +142,7 @@ def test_a_home_joins_the_nearest_street_on_its_own_side(tmp_path, between, metr
 def test_a_home_that_reaches_no_street_is_listed_with_the_reason(tmp_path, kind):
     context = [barrier(kind, [(-900, 20), (2000, 20)])]
     (lost,) = town(tmp_path, Point(0, 0), home=(100, 40), context=context).facts.report.stranded
-    assert (lost.id, lost.reason in joining.STRANDED, kind in lost.reason) == ("home", True, True)
+    assert (lost.id, lost.reason in snapping.STRANDED, kind in lost.reason) == ("home", True, True)
 
 
 def test_a_pond_is_walked_round_and_a_garden_fence_has_a_gate(tmp_path):

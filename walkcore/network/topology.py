@@ -1,4 +1,4 @@
-"""Lines become a graph, in metres."""
+"""Noding: mapped lines become a graph, in projected metres, with the crossings that maps omit."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -7,20 +7,36 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 import shapely
-from geopandas import GeoDataFrame
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from walkcore.build.segments import Segments, Spots, lengths, ranges
-from walkcore.model.arrays import Bools, Floats, Ints, Texts
-from walkcore.model.instance import CROSSING, Joins
-from walkcore.model.street_lines import LEAST_COMPONENT_M
-from walkcore.sources.geometry import Shapes
+from walkcore.network.barriers import NOTHING, Barriers
+from walkcore.network.graph import CROSSING, LEAST_COMPONENT_M, SnapPoints, Streets
+from walkcore.network.segments import (
+    Segments,
+    Spots,
+    cross,
+    least_of_each,
+    lengths,
+    ranges,
+    straight_lines,
+    with_vertices,
+)
+from walkcore.network.tables import Bools, Floats, Geometries, Ints, Texts
 
 SAME_POINT_M = 0.01
 
 _INHERITED = ("line", "name", "kind", "pavement", "steps", "bridge", "tunnel")  # from its line
+
+CROSSING_SPACING_M = 50.0
+SHORTEST_BLOCK_M = 20.0  # a shorter stretch of street is crossed at its ends
+PAVEMENT_WITHIN_M = 20.0  # of the middle of its street
+PATH_WITHIN_M = 10.0  # for a path that runs along a street, and is not tagged as its pavement
+MOST_SLANT = 0.35  # the sine of 20 degrees
+
+QUIET_STREETS = ("residential", "living_street", "unclassified", "tertiary")
+_PATHS = ("footway", "path", "cycleway")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +47,7 @@ class Network:
     tail: Ints
     head: Ints
     length_m: Floats
-    shape: Shapes
+    shape: Geometries
     line: Ints  # the row of the lines that it was made from
     name: Texts
     kind: Texts  # OpenStreetMap's `highway` value, CROSSING or ""
@@ -39,6 +55,14 @@ class Network:
     steps: Bools
     bridge: Bools
     tunnel: Bools
+
+    @classmethod
+    def of(cls, streets: Streets, shapes: Geometries) -> Self:
+        """Stored streets with their projected shapes, to snap to. Their nodes have no positions."""
+        rows = np.arange(len(shapes))
+        kept = {f.name: getattr(streets, f.name) for f in fields(cls) if f.name in vars(streets)}
+        unknown: dict[str, Any] = {"node_xy": np.empty((0, 2)), "line": rows, "pavement": rows < 0}
+        return cls(**kept | unknown | {"shape": shapes})
 
     def __len__(self) -> int:
         return len(self.tail)
@@ -96,13 +120,13 @@ class Network:
         component = compact.component_of_node()
         return self.subset(component[tail] == np.bincount(component, minlength=1).argmax())
 
-    def joins_at(self, spots: Spots, origins: Floats) -> Joins:
+    def joins_at(self, spots: Spots, origins: Floats) -> SnapPoints:
         """The joins of places that walk straight to these spots of `segments`."""
         edge = self.segments.line[spots.segment]
         along_m = self.segments.share_along(spots) * self.length_m[edge]
-        return Joins(edge, along_m, lengths(spots.xy - origins))
+        return SnapPoints(edge, along_m, lengths(spots.xy - origins))
 
-    def join_at_nodes(self, nodes: Ints) -> Joins:
+    def join_at_nodes(self, nodes: Ints) -> SnapPoints:
         """Joins that lie on these nodes, at no cost."""
         ends = np.concatenate([self.tail, self.head])
         mapped_first = np.argsort(np.tile(~self.is_mapped, 2), kind="stable")
@@ -110,9 +134,9 @@ class Network:
         end = end[np.searchsorted(self.nodes, nodes)]
         edge = end % max(len(self), 1)
         along = np.where(end < len(self), 0.0, self.length_m[edge])
-        return Joins(edge, along, np.zeros(len(nodes)))
+        return SnapPoints(edge, along, np.zeros(len(nodes)))
 
-    def redrawn(self, shapes: Shapes, crossings: Shapes | None = None) -> "Network":
+    def redrawn(self, shapes: Geometries, crossings: Geometries | None = None) -> "Network":
         """The network of these edges with new shapes, and of the crossings between them."""
         columns = {name: getattr(self, name) for name in (*_INHERITED, "length_m")}
         if crossings is not None:
@@ -132,7 +156,7 @@ class Network:
         return replace(self, node_xy=node_xy, tail=number[self.tail], head=number[self.head])
 
 
-def make_network(lines: GeoDataFrame, *, split: bool) -> Network:
+def make_network(lines: pd.DataFrame, *, split: bool) -> Network:
     """Join lines where their ends coincide and, with `split`, wherever they share a vertex.
 
     Lines that merely cross, as a bridge does a road, stay apart.
@@ -145,10 +169,10 @@ def make_network(lines: GeoDataFrame, *, split: bool) -> Network:
         "length_m": lines["length_m"].to_numpy(float),
         **{flag: lines[flag].to_numpy(bool) for flag in ("steps", "bridge", "tunnel")},
     }
-    return _joined_up(lines.geometry.to_numpy(), columns, split=split)
+    return _joined_up(lines["geometry"].to_numpy(), columns, split=split)
 
 
-def _joined_up(shapes: Shapes, columns: dict[str, Any], *, split: bool) -> Network:
+def _joined_up(shapes: Geometries, columns: dict[str, Any], *, split: bool) -> Network:
     xy, line = shapely.get_coordinates(shapes, return_index=True)
     cell = np.round(xy / SAME_POINT_M).astype(np.int64)
     cell -= cell.min(axis=0)
@@ -186,10 +210,48 @@ def _joined_up(shapes: Shapes, columns: dict[str, Any], *, split: bool) -> Netwo
     return network.subset(np.lexsort((network.length_m, network.head, network.tail)))
 
 
-def joins_of(rows: pd.DataFrame, edges: Ints) -> Joins:
+def joins_of(rows: pd.DataFrame, edges: Ints) -> SnapPoints:
     """The rows' joins, with the region's edges renumbered as in an area that has `edges`."""
-    return Joins(
+    return SnapPoints(
         np.searchsorted(edges, rows["edge"]),
         rows["along_m"].to_numpy(float),
         rows["connector_m"].to_numpy(float),
     )
+
+
+def with_crossings(network: Network, barriers: Barriers) -> Network:
+    """Let a quiet street be crossed where its pavements are mapped apart from it.
+
+    Each crossing joins a pavement to the middle of its own street and no farther. So none leads
+    over the gap between two carriageways.
+    """
+    is_path = network.pavement | np.isin(network.kind, _PATHS)
+    is_path &= network.on_ground & ~network.steps
+    is_quiet = np.isin(network.kind, QUIET_STREETS) & network.on_ground
+    if not (is_path.any() and is_quiet.any()):
+        return network
+    segments = network.segments
+    middles = segments.spaced(CROSSING_SPACING_M)
+    is_crossed = (is_quiet & (network.length_m >= SHORTEST_BLOCK_M))[segments.line[middles.segment]]
+    middles = middles.take(np.flatnonzero(is_crossed).repeat(2))
+
+    # Look out from the middle of the street, to the left and to the right.
+    heading = segments.heading(middles.segment)
+    sideways = heading[:, ::-1] * np.tile([[-1, 1], [1, -1]], (len(heading) // 2, 1))
+    look, met = segments.met_by(middles.xy, middles.xy + PAVEMENT_WITHIN_M * sideways)
+    gap, edge = lengths(met.xy - middles.xy[look]), segments.line[met.segment]
+    seen = np.flatnonzero(
+        (met.segment != middles.segment[look]) & ~network.tunnel[edge] & (gap > 0.1)
+    )
+    first = seen[least_of_each(look[seen], gap[seen], met.segment[seen])]
+    look, met, gap, edge = look[first], met.take(first), gap[first], edge[first]
+
+    kept = is_path[edge] & (network.pavement[edge] | (gap <= PATH_WITHIN_M))
+    kept &= np.abs(cross(heading[look], segments.heading(met.segment))) <= MOST_SLANT
+    kept &= barriers.between(middles.xy[look], met.xy) == NOTHING
+    if not kept.any():
+        return network
+    starts, ends = middles.take(look[kept]), met.take(kept)
+    both = Spots(np.r_[starts.segment, ends.segment], np.r_[starts.xy, ends.xy])
+    crossings = straight_lines(starts.xy, ends.xy)
+    return network.redrawn(with_vertices(network.shape, both), crossings).numbered_as(network)

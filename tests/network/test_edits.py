@@ -16,9 +16,12 @@ from walkcore.analysis.placements import placement_at
 from walkcore.analysis.routes import routes_from, walksheds
 from walkcore.analysis.scoring import for_scoring
 from walkcore.analysis.street_changes import cut_off, drawn_changes
-from walkcore.model.edits import street_edits_of
+from walkcore.model.edits import as_built, street_edits_of
 from walkcore.model.evaluate import score
-from walkcore.model.street_lines import drawn_length_m
+from walkcore.network.graph import drawn_length_m
+from walkcore.network.routes import Doors, ShortestPathTree
+from walkcore.network.routing import walking_distances
+from walkcore.network.tables import take
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
 
@@ -88,13 +91,77 @@ def closed_lines(town, point):
     return closure.lines
 
 
-@pytest.mark.parametrize("gone", [line((600, -300), (600, 0)), line((300, 0), (600, 0))])
-def test_a_closure_scores_as_a_rebuild_and_places_on_it_take_another_street(town, build, gone):
-    middle = at(*gone[0].centroid.coords[0])
+def test_a_closure_scores_as_a_rebuild(town, build):
+    gone, middle = line((600, -300), (600, 0)), at(600, -150)
     assert_alike(changed(town, closed_paths=[middle]), build(without(river_town(), gone)))
     [drawn] = closed_lines(town, middle)
     ends = sorted(at(*end)[::-1] for end in gone[0].coords)
     assert np.array(sorted(drawn)) == pytest.approx(np.array(ends), abs=1e-6)
+
+
+def walk(instance, home, lot):
+    metres = dense(instance.to_sites, len(instance.sites))
+    return pytest.approx(metres[instance.homes.row(home), instance.sites.row(lot)], abs=0.01)
+
+
+def test_places_on_a_closed_street_leave_by_either_end_and_nobody_else_passes(town):
+    after = changed(town, closed_paths=[at(450, 0)]).instance
+    assert not cut_off(after).homes.any()
+    assert walk(after, "h410,-12", "lot500") == 12 + 90 + 20
+    assert walk(after, "h410,-12", "lot990") == 12 + 190 + 300 + 390 + 20
+    assert walk(after, "h280,-12", "lot500") == 12 + 220 + 20
+    assert walk(after, "h280,-12", "lot990") == 12 + 280 + 300 + 990 + 20
+
+
+def test_a_place_at_a_junction_is_not_on_the_closed_street(town):
+    corner = "corner/{1:.6f},{0:.6f}".format(*at(600, 0))
+    for closed, home, metres in (
+        (at(450, 0), "h280,-12", 12 + 280 + 300 + 600 + 300),
+        (at(600, -150), "h540,-290", 10 + 540 + 300 + 600),
+    ):
+        after = changed(town, closed_paths=[closed], added_sites=[corner]).instance
+        assert walk(after, home, corner) == metres
+
+
+def test_a_path_that_ends_on_a_closed_street_leads_to_its_nearer_end(town):
+    after = changed(town, closed_paths=[at(450, 0)], added_paths=[(*at(320, 0), *at(320, 100))])
+    assert walk(after.instance, "h280,-12", "lot250") == 12 + 40 + 100 + 70 + 15
+    assert walk(after.instance, "h670,-12", "lot250") == 12 + 70 + 300 + 600 + 300 + 320 + 185
+
+
+def test_a_ramp_joins_the_streets_and_not_the_steps_beside_it(build):
+    ramp = (*at(602, 10), *at(602, 90))
+    after = changed(build(river_town(network=[STEPS])), step_free=True, added_paths=[ramp])
+    assert walk(after.instance, "h670,-12", "lot250") == 12 + 68 + 100 + 352 + 15
+
+
+def test_walks_add_up_costs_and_lines_follow_lengths(town):
+    """The south quay costs double, in a build's walks, after edits and in routes."""
+    streets = town.streets
+    uphill = replace(streets, cost_m=streets.length_m * (1 + (streets.name == "South Quay")))
+    to_sites = walking_distances(uphill, town.homes.joins, town.sites.joins, 2400)
+    hilly = replace(town, streets=uphill, to_sites=to_sites)
+    assert walk(hilly, "h410,-12", "lot500") == 12 + 2 * 90 + 20
+    assert walk(hilly, "h20,-12", "lot500") == 12 + 2 * 480 + 20
+
+    after = changed(hilly, added_paths=[FOOTBRIDGE], closed_paths=[at(-600, -150)]).instance
+    assert walk(after, "h20,-12", "lot250") == 12 + 2 * 180 + 100 + 50 + 15
+    edits = street_edits_of(after)
+    assert edits.way_round_m(edits.closures[0]) == pytest.approx(2 * 600 + 300 + 600)
+
+    def doors(places, place):
+        one = take(places, [places.row(place)])
+        return Doors(np.zeros(1, int), one.joins, one.lon, one.lat)
+
+    home, lot = doors(after.homes, "h410,-12"), doors(after.sites, "lot500")
+    tree = ShortestPathTree(after.streets, home)
+    assert tree.metres_to(lot).min() == pytest.approx(12 + 2 * 90 + 20)
+
+    def drawn_m(path):
+        return drawn_length_m(*np.array(path).T)
+
+    assert drawn_m(tree.path_to(lot)) == pytest.approx(12 + 90 + 20, abs=0.5)
+    assert sum(map(drawn_m, tree.within(12 + 2 * 150))) == pytest.approx(2 * 150, abs=0.5)
 
 
 def test_a_closure_takes_the_whole_block_though_the_build_cut_it_for_crossings(build):
@@ -132,7 +199,8 @@ def test_a_shop_beside_a_landing_is_not_cut_off_with_it(build):
     more = [line((0, -300), (0, -308), highway="steps"), landing]
     request = changed(build(layers | {"network": layers["network"] + more}), step_free=True)
     assert not cut_off(request.instance).amenities.any()
-    assert_alike(request, build(layers))
+    town = as_built(request.instance)
+    assert walks(request.instance) == pytest.approx(walks(town), abs=0.01)
 
 
 def test_closing_the_only_bridge_cuts_off_the_far_bank(town):

@@ -1,17 +1,36 @@
-"""Joins places to the nearest street that they can reach, or says why they reach none."""
+"""Snaps places to the nearest street that they can reach, or says why they reach none.
+
+A build snaps all its places at once. A what-if snaps one, by the same code, in a window around it.
+"""
 
 import numpy as np
 import pandas as pd
 import shapely
-from geopandas import GeoDataFrame, GeoSeries
 
-from walkcore.build.barriers import MOTORWAY, NOTHING, RAIL, WALL, WATER, Barriers
-from walkcore.build.nearest import Allowed, NearestLines
-from walkcore.build.network import Network
-from walkcore.build.segments import Spots, lengths
-from walkcore.model.arrays import Bools, Floats, Ints
-from walkcore.model.street_lines import BLOCK_CONNECTOR_M
-from walkcore.sources.geometry import Shapes
+from walkcore.network.barriers import MOTORWAY, NOTHING, RAIL, WALL, WATER, Barriers, is_barrier
+from walkcore.network.graph import (
+    BLOCK_CONNECTOR_M,
+    SNAP_M,
+    Box,
+    Spot,
+    Streets,
+    Surroundings,
+    box_around,
+    edges_in,
+    grid_offsets_m,
+    on_ground,
+    part_of,
+)
+from walkcore.network.segments import (
+    Allowed,
+    NearestLines,
+    Spots,
+    lengths,
+    to_geometries,
+    to_linestrings,
+)
+from walkcore.network.tables import Bools, Floats, Geometries, Ints, Lines, take
+from walkcore.network.topology import Network
 
 # No map has every fence, so a long way to the nearest street may well cross one.
 LONGEST_CONNECTOR_M = 300.0
@@ -22,6 +41,7 @@ ACROSS_GAP_M = 150.0
 # Few garden gates are mapped. A wall with no way round it within this much more walk has one.
 ROUND_WALL_M = 100.0
 ON_STRUCTURE_M = 15.0  # from the line of a bridge or a passage, for a place that is on it
+WINDOW_M = BLOCK_CONNECTOR_M + 200  # with room for a place on water to go ashore first
 
 TOO_FAR = "too far from any street or path"
 CUT_OFF = "on a scrap of path that is cut off from the streets"
@@ -34,10 +54,12 @@ STRANDED = (TOO_FAR, CUT_OFF, *BEYOND.values())
 
 JOIN_COLUMNS = ["edge", "along_m", "connector_m"]
 _PASSAGES = ("footway", "corridor", "pedestrian", "steps")
+_ORIGIN = np.zeros((1, 2))
+_HERE = np.asarray(shapely.points(_ORIGIN))
 
 
 class Joinable:
-    """The edges of a network that places may join. Joins number them as the network does."""
+    """The edges of a network that places may join. Snap points number them as the network does."""
 
     def __init__(self, network: Network, edges: Bools) -> None:
         self._edges, self.network = np.flatnonzero(edges), network.subset(edges)
@@ -62,26 +84,22 @@ class Joinable:
         return rows, spots.take(rows)
 
 
-class Joiner:
+class Snapper:
     def __init__(self, network: Network, scraps: Network, barriers: Barriers) -> None:
         self.network, self.barriers, self._scraps = network, barriers, scraps
         on_ground = network.on_ground if network.on_ground.any() else network.is_mapped
         self.ground = Joinable(network, on_ground)
 
-    def homes(self, rows: GeoDataFrame) -> GeoDataFrame:
-        """The rows with their joins, and in `stranded` the reason why one has none, or ""."""
-        is_block = ~rows["estimated"] & (rows["people"] >= BLOCK_PEOPLE)
-        limit_m = np.where(is_block, BLOCK_CONNECTOR_M, LONGEST_CONNECTOR_M)
-        shapes, origins = rows.geometry.to_numpy(), _centres(rows)
+    def homes(
+        self, shapes: Geometries, origins: Floats, counted_people: Floats, is_boat: Bools
+    ) -> pd.DataFrame:
+        """The snap points, and in `stranded` the reason why a home has none, or ""."""
+        limit_m = np.where(counted_people >= BLOCK_PEOPLE, BLOCK_CONNECTOR_M, LONGEST_CONNECTOR_M)
         joins, afloat = self.on_ground(shapes, origins, limit_m)
-        is_boat = (rows["building"] == "houseboat").to_numpy(bool)
         self._join_structure(joins, origins, afloat & ~is_boat, self.network.bridge)
-        return _with_joins(rows, joins)
+        return joins
 
-    def lots(self, rows: GeoDataFrame) -> GeoDataFrame:
-        return _with_joins(rows, self.places(rows.geometry.to_numpy(), _centres(rows)))
-
-    def places(self, shapes: Shapes, origins: Floats) -> pd.DataFrame:
+    def places(self, shapes: Geometries, origins: Floats) -> pd.DataFrame:
         """The joins of shops and the like, which may be on a bridge or under ground."""
         joins, afloat = self.on_ground(shapes, origins)
         network = self.network
@@ -92,7 +110,7 @@ class Joiner:
         return joins
 
     def on_ground(
-        self, shapes: Shapes, origins: Floats, longest_m: Floats | float = LONGEST_CONNECTOR_M
+        self, shapes: Geometries, origins: Floats, longest_m: Floats | float = LONGEST_CONNECTOR_M
     ) -> tuple[pd.DataFrame, Bools]:
         """Joins to the streets at ground level, and which places stand in water."""
         spots, limit_m = self.ground.lines.nearest(origins), np.full(len(shapes), longest_m)
@@ -120,7 +138,9 @@ class Joiner:
         joins["connector_m"] += lengths(starts - origins)
         return joins.assign(stranded=stranded), np.isin(np.arange(len(shapes)), afloat)
 
-    def _around_barriers(self, starts: Floats, own: Shapes, limit_m: Floats) -> tuple[Spots, Bools]:
+    def _around_barriers(
+        self, starts: Floats, own: Geometries, limit_m: Floats
+    ) -> tuple[Spots, Bools]:
         """The nearest spot that each place can walk to, and whether it has one."""
         barriers, lines = self.barriers, self.ground.lines
 
@@ -148,7 +168,7 @@ class Joiner:
         search(walled, is_open, np.minimum(lengths(spots.xy - starts) + ROUND_WALL_M, limit_m))
         return spots, found
 
-    def _too_far(self, shapes: Shapes, connector_m: Floats, limit_m: Floats) -> Shapes:
+    def _too_far(self, shapes: Geometries, connector_m: Floats, limit_m: Floats) -> Geometries:
         far = np.flatnonzero(connector_m > ACROSS_GAP_M)
         # From the outline: the middle of a large lot is far from the street that runs along it.
         to_street, to_scrap = (_gaps(shapes[far], n) for n in (self.ground.network, self._scraps))
@@ -169,23 +189,54 @@ class Joiner:
             joins.loc[found.index] = found.assign(stranded="")
 
 
-def with_centres_on_parts(rows: GeoDataFrame) -> GeoDataFrame:
-    """A place in several parts stands at its largest, and not somewhere between them."""
-    shapes, centres = rows.geometry.to_numpy(), rows["centre"].to_numpy().copy()
-    for row in np.flatnonzero(shapely.get_num_geometries(shapes) > 1).tolist():
-        centres[row] = max(shapes[row].geoms, key=lambda part: part.area).centroid
-    return rows.assign(centre=GeoSeries(centres, index=rows.index, crs=rows.crs))
+def snap_home(
+    streets: Streets, surroundings: Surroundings, lon: float, lat: float, people: float
+) -> tuple[Spot | None, str]:
+    """Where a build would snap a home that stood there, or else why it would leave it out."""
+    box = box_around(lon, lat, WINDOW_M)
+    edges = edges_in(streets, box)
+    if not on_ground(streets)[edges].any():
+        return None, TOO_FAR
+    snapper = _snapper_around(lon, lat, take(streets, edges), surroundings, box)
+    found = snapper.homes(_HERE, _ORIGIN, np.array([people]), np.zeros(1, dtype=bool))
+    return _spot(streets, edges, found), found["stranded"].item()
 
 
-def _centres(rows: GeoDataFrame) -> Floats:
-    return np.asarray(shapely.get_coordinates(rows["centre"].to_numpy()))
+def snap_path_end(
+    streets: Streets, surroundings: Surroundings, lon: float, lat: float
+) -> Spot | None:
+    """On the nearest street within `SNAP_M` that it can reach. Never on steps, as a ramp is not."""
+    box = box_around(lon, lat, 3 * SNAP_M)
+    edges = edges_in(streets, box)
+    if not len(edges := edges[(on_ground(streets) & ~streets.steps)[edges]]):
+        return None
+    snapper = _snapper_around(lon, lat, take(streets, edges), surroundings, box)
+    spot = _spot(streets, edges, snapper.on_ground(_HERE, _ORIGIN, SNAP_M)[0])
+    return spot if spot and spot.gap_m <= SNAP_M else None
 
 
-def _with_joins(rows: GeoDataFrame, joins: pd.DataFrame) -> GeoDataFrame:
-    return rows.assign(**{name: column.to_numpy() for name, column in joins.items()})
+def _snapper_around(
+    lon: float, lat: float, streets: Streets, surroundings: Surroundings, box: Box
+) -> Snapper:
+    """In metres from the position."""
+
+    def projected(lines: Lines) -> Floats:
+        return grid_offsets_m(lon, lat, lines.lon, lines.lat)
+
+    shapes = surroundings(box)
+    columns = {"kind": shapes.kind, "use": shapes.use, "barrier": is_barrier(shapes)}
+    context = pd.DataFrame(columns | {"geometry": to_geometries(shapes, projected(shapes.rings))})
+    network = Network.of(streets, to_linestrings(streets.shape, projected(streets.shape)))
+    return Snapper(network, network.subset(streets.tail[:0]), Barriers(context, _HERE[:0]))
 
 
-def _gaps(shapes: Shapes, network: Network) -> Floats:
+def _spot(streets: Streets, edges: Ints, found: pd.DataFrame) -> Spot | None:
+    edge, along_m, connector_m, stranded = (found[c].item() for c in (*JOIN_COLUMNS, "stranded"))
+    lon, lat = part_of(streets, edges[edge], along_m, along_m)
+    return None if stranded else Spot(int(edges[edge]), along_m, connector_m, lon[0], lat[0])
+
+
+def _gaps(shapes: Geometries, network: Network) -> Floats:
     gaps = np.full(len(shapes), np.inf)
     if len(network) and len(shapes):
         (shape, _), metres = network.tree.query_nearest(shapes, return_distance=True)

@@ -4,15 +4,17 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
-from geopandas import GeoDataFrame
 
-from walkcore.build.segments import Segments, cross, lengths, straight_lines
-from walkcore.model.arrays import Bools, Floats, Ints
-from walkcore.sources.geometry import Shapes
+from walkcore.network.segments import Segments, cross, lengths, straight_lines
+from walkcore.network.tables import Bools, Floats, Geometries, Ints, Shapes
 
 NOTHING, WALL, MOTORWAY, RAIL, WATER = range(5)  # of several in the way, the last is named
 _CODES = {"motorway": MOTORWAY, "rail": RAIL, "water": WATER, "land": WATER}
+BARRIER_KINDS = ("water", "rail", "motorway", "wall")  # unless the data says otherwise
+STEPPED_OVER = ("ditch", "drain", "basin", "fountain", "reflecting_pool", "pool")
+CROSSED_ON_FOOT = ("tram", "monorail")
 
 # A gate is drawn on its fence, a wall along its house, and a quay's path on the water's edge.
 TOUCHING_M = 1.5
@@ -20,10 +22,12 @@ OFF_COAST_M = 50.0  # what lies farther out to sea is taken to be on an islet
 
 
 class Barriers:
-    def __init__(self, context: GeoDataFrame, homes: Shapes) -> None:
+    """From a table of `geometry`, in metres, with each shape's `kind`, `use` and `barrier` flag."""
+
+    def __init__(self, context: pd.DataFrame, homes: Geometries) -> None:
         barriers = context[context["barrier"]]
         codes = np.array([_CODES.get(kind, WALL) for kind in barriers["kind"].tolist()], dtype=int)
-        parts, row = shapely.get_parts(barriers.geometry.to_numpy(), return_index=True)
+        parts, row = shapely.get_parts(barriers["geometry"].to_numpy(), return_index=True)
         is_area = shapely.get_dimensions(parts) == 2
         rings, area = shapely.get_rings(parts[is_area], return_index=True)
         self._segments = Segments(np.r_[parts[~is_area], rings])
@@ -33,9 +37,9 @@ class Barriers:
             parts[~is_area & (barriers["use"] == "coastline").to_numpy(bool)[row]]
         )
         self._homes = homes
-        self._buildings = context.geometry[context["kind"] == "building"].to_numpy()
+        self._buildings = context["geometry"][context["kind"] == "building"].to_numpy()
 
-    def between(self, start: Floats, end: Floats, own: Shapes | None = None) -> Ints:
+    def between(self, start: Floats, end: Floats, own: Geometries | None = None) -> Ints:
         """What is in the way of each straight walk.
 
         With `own`, the shape of the place that each walk leaves, whatever is on that place or on
@@ -49,6 +53,13 @@ class Barriers:
         found = np.full(len(start), NOTHING)
         np.maximum.at(found, walk, self._code[spots.segment])
         return found
+
+    def reachable(self, point: Any, lines: Geometries) -> Ints:
+        """The rows of the lines that nothing parts from the point, the nearest first."""
+        ways = shapely.get_coordinates(shapely.shortest_line(point, lines))
+        start, end = ways[::2], ways[1::2]
+        rows = np.flatnonzero(self.between(start, end, shapely.points(start)) == NOTHING)
+        return rows[np.argsort(lengths(end - start)[rows], kind="stable")]
 
     def beside(self, xy: Floats, within_m: float) -> Bools:
         point, segment = self._segments.tree.query(
@@ -83,7 +94,7 @@ class Barriers:
         ways = shapely.shortest_line(shapely.points(xy[point]), shore)
         return point, shapely.get_coordinates(ways)[1::2]
 
-    def premises(self, places: Shapes) -> Shapes:
+    def premises(self, places: Geometries) -> Geometries:
         """Each place's shape, or for a point in a building, the building's."""
         points = np.flatnonzero(shapely.get_dimensions(places) == 0)
         point, building = self._building_tree.query(places[points], "intersects")
@@ -92,7 +103,7 @@ class Barriers:
         found[points[point[largest_last]]] = self._buildings[building[largest_last]]
         return found
 
-    def through_buildings(self, start: Floats, end: Floats, own: Shapes) -> Bools:
+    def through_buildings(self, start: Floats, end: Floats, own: Geometries) -> Bools:
         """Whether each straight walk passes through a building other than its own."""
         walk, building = self._building_tree.query(straight_lines(start, end), "intersects")
         is_own = shapely.intersects(self._buildings[building], shapely.point_on_surface(own[walk]))
@@ -109,6 +120,13 @@ class Barriers:
     @cached_property
     def _home_tree(self) -> Any:
         return shapely.STRtree(self._homes)
+
+
+def is_barrier(shapes: Shapes) -> Bools:
+    """As the build found. Where that was not stored, as it usually finds for the kind and use."""
+    passable = np.isin(shapes.use, (*STEPPED_OVER, *CROSSED_ON_FOOT, "sea"))  # its coast is a line
+    usually = np.isin(shapes.kind, BARRIER_KINDS) & ~passable
+    return np.where(shapes.barrier == "", usually, shapes.barrier == "yes")
 
 
 def _flags(count: int, rows: Ints) -> Bools:

@@ -7,13 +7,12 @@ import pytest
 import shapely
 from shapely import Point, box
 
-from tests.build.test_walks import WIDE, barrier, line, walk
+from tests.network.test_snapping import WIDE, barrier, line, walk
 from tests.town import built, save
 from walkcore.build import build_instances
-from walkcore.build.nearest import NearestLines
-from walkcore.build.segments import Segments
 from walkcore.model.corners import corners_of
-from walkcore.model.instance import CROSSING
+from walkcore.network.graph import CROSSING
+from walkcore.network.segments import NearestLines, Segments
 from walkcore.sources import read_layers
 
 
