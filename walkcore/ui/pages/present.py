@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
@@ -21,6 +22,7 @@ from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.budget_controls import budget_buttons
 from walkcore.ui.widgets.changes import explain_impossible
 from walkcore.ui.widgets.curves import show_curve_slide
+from walkcore.ui.widgets.drawing import cancel_sketch
 from walkcore.ui.widgets.opening import show_headline
 from walkcore.ui.widgets.page import small_print
 from walkcore.ui.widgets.publishing import show_qr_code
@@ -34,9 +36,9 @@ from walkcore.ui.widgets.workbench import (
     workbench,
 )
 from walkcore.viz.html.glance import figures_html, walks_html
-from walkcore.viz.html.markup import title_html
+from walkcore.viz.html.markup import stylesheet_html, title_html
 from walkcore.viz.html.tables import plan_table
-from walkcore.viz.maps.views import View
+from walkcore.viz.maps.views import MapStyle, View, view_for
 
 SYMBOL_SCALE = 1.2
 
@@ -54,24 +56,8 @@ _STEPS = (
     _Step("Who gains", "gain", slides.who_gains),
     _Step("How many are enough", None, slides.how_many),
 )
-_FOR_COVERAGE = {"left out": "coverage today", "plan": "coverage"}
-
-# A clicker sends these keys. A button's own shortcut would be dead while the search box has focus.
-_CLICKER = """
-const BUTTONS = { PageUp: "back", PageDown: "next" };
-
-function step(event) {
-  const button = document.querySelector(`.st-key-stage-bar .st-key-${BUTTONS[event.key]} button`);
-  if (!button || event.ctrlKey || event.metaKey || event.target.matches("textarea")) return;
-  event.preventDefault();
-  button.click();
-}
-
-export default function () {
-  addEventListener("keydown", step, true);
-  return () => removeEventListener("keydown", step, true);
-}
-"""
+_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
+_STYLE = Path(__file__).with_suffix(".css").read_text("utf-8")
 
 
 @dataclass(frozen=True)
@@ -87,6 +73,7 @@ def present() -> None:
     follow_address(_ADDRESS, areas)
     instance = areas.instance(state.scenario.area, state.scenario.rules)
     number = state.page_state(PresentState).step
+    st.html(stylesheet_html(_STYLE))
     step, screen = _STEPS[number - 1], st.container(gap="xsmall", key="screen")
     with screen, st.container(horizontal=True, vertical_alignment="center", key="stage-bar"):
         st.html(title_html(step.title, f"{instance.name} · {number} of {len(_STEPS)}"))
@@ -95,7 +82,9 @@ def present() -> None:
         ):
             if not state.scenario.own:  # which sets the budget
                 budget_buttons(state.scenario)
-        _step_buttons(number)
+        for_menus = st.container(width="content")
+        with st.container(horizontal=True, wrap=False, width="content", gap="xsmall"):
+            _step_buttons(number)
     try:
         plan = main_plan(instance)
     except ScenarioError as error:
@@ -104,6 +93,9 @@ def present() -> None:
         return
     keep(plan.optimised)
     outcome, link = plan.outcome, write_address(plan)
+    style = _map_style(plan, step.view or "plan")
+    with for_menus:
+        menus(plan, style, link, has_map=step.view is not None)
     with screen:
         notes = [*outcome.result.notes, unusual_speed(outcome.scenario)]
         show_headline(step.sentence(outcome), notes, "headline stage")
@@ -113,23 +105,29 @@ def present() -> None:
                 show_qr_code()
             small_print(curve_explained(outcome.scenario, plan.optimised))
         else:
-            _map_slide(plan, step.view, link)
+            _map_slide(plan, style)
     if step.view == "plan":
         st.html(plan_table(outcome))
     elif step.view == "gain":
         who_gains(plan)
 
 
-def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
-    outcome, bench = plan.outcome, workbench()
-    if outcome.scenario.objective == "coverage":
-        view = _FOR_COVERAGE.get(view, view)
+def _map_style(plan: PlanOnScreen, view: View) -> MapStyle:
+    scenario = plan.outcome.scenario
+    if view == "left out" and scenario.objective == "coverage":
+        view = "coverage today"
+    elif view == "plan":
+        view = view_for(scenario.objective, view)
     if session().page_state(MapState).view == "paths":  # asked for under "What if…"
         view = "paths"
     style = replace(style_for(plan, view), scale=SYMBOL_SCALE)
-    with_plan, picked = style.shows_plan, style.picked
-    if picked and (picked.id in outcome.scenario.closed or picked.id.startswith(OPENED)):
-        style = replace(style, view="changes")
+    if style.picked and (style.picked.id in scenario.closed or style.picked.id.startswith(OPENED)):
+        return replace(style, view="changes")
+    return style
+
+
+def _map_slide(plan: PlanOnScreen, style: MapStyle) -> None:
+    outcome, bench, with_plan = plan.outcome, workbench(), style.shows_plan
     with bench.map_column:
         clickable_map(plan, style, with_switches=False)
     with bench.panel:
@@ -140,12 +138,12 @@ def _map_slide(plan: PlanOnScreen, view: View, link: str) -> None:
         card_and_changes(plan, style)
         with st.container(key="small-walks"):
             st.html(walks_html(outcome, with_plan=with_plan))
-        menus(plan, style, link)
 
 
 def _step_buttons(number: int) -> None:
     def move(by: int) -> None:
         st.session_state["picked"] = None
+        cancel_sketch()
         if session().page_state(MapState).view == "paths":
             session().choose(MapState, view="plan")
         step = session().page_state(PresentState).step + by
@@ -156,4 +154,4 @@ def _step_buttons(number: int) -> None:
     is_last = number == len(_STEPS)
     button("Next", "next", args=(1,), disabled=is_last, shortcut="Right", type="primary")
     with st.container(key="clicker"):
-        st.components.v2.component("clicker", js=_CLICKER)(key="clicker_keys")
+        st.components.v2.component("clicker", js=_SCRIPT)(key="clicker_keys", data=number)

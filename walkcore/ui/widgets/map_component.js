@@ -12,8 +12,8 @@ const load = (address) =>
     document.head.append(Object.assign(tag, { onload, onerror }));
   });
 
-export default async function ({ data, parentElement, setTriggerValue }) {
-  const { name, height, files, clickable, scene } = data;
+export default async function ({ data, parentElement, setStateValue, setTriggerValue }) {
+  const { name, height, files, clickable, scene, window: known } = data;
   if (!maps.has(name)) maps.set(name, document.createElement("div"));
   const root = maps.get(name);
   root.style.setProperty("--height", height);
@@ -24,6 +24,17 @@ export default async function ({ data, parentElement, setTriggerValue }) {
   root.classList.remove("map-loading");
   const map = root.walkMap ?? new WalkMap(root);
   map.show(scene, clickable ? (click) => setTriggerValue("click", click) : undefined);
+  // Each report reruns the page, so the view is told only while the server asks for it.
+  const [panel] = map.panels;
+  const report = () => {
+    const view = panel.isMoved ? panel.map.getBounds().toArray().flat() : [];
+    if (String(view) !== String(known)) setStateValue("window", view);
+  };
+  root.reporting?.unsubscribe();
+  if (panel && known) {
+    root.reporting = panel.map.on("moveend", report);
+    report();
+  }
   return () =>
     setTimeout(() => {
       if (root.isConnected || maps.get(name) !== root) return;

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from walkcore.analysis.finder import Place
 from walkcore.ui.map_routes import EDITION, STATIC
+from walkcore.viz.maps.frame import Bounds
 from walkcore.viz.maps.sheets import Json
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
@@ -42,6 +43,7 @@ def show_map(
     height: str,
     linked: bool = False,
     on_click: Callable[[MapClick], None] | None = None,
+    reports_window: bool = False,
 ) -> None:
     """`height` is a CSS length, and includes the key. Linked panels pan together."""
 
@@ -52,7 +54,16 @@ def show_map(
     scene = {"panels": panels, "key": str(key), "linked": linked, "words": _WORDS}
     data = {"name": name, "height": height, "files": _FILES, "clickable": on_click is not None}
     component = st.components.v2.component("map", js=_SCRIPT, isolate_styles=False)
-    component(key=name, data=data | {"scene": scene}, on_click_change=clicked)
+    data |= {"scene": scene, "window": (map_window(name) or ()) if reports_window else None}
+    component(key=name, data=data, on_click_change=clicked, on_window_change=lambda: None)
+
+
+def map_window(name: str = "map") -> Bounds | None:
+    """What a map with `reports_window` shows, if the visitor has moved it."""
+    if not (window := st.session_state.get(name, {}).get("window")):
+        return None
+    west, south, east, north = map(float, window)
+    return west, south, east, north
 
 
 def _read(click: dict[str, Any]) -> MapClick:

@@ -31,7 +31,15 @@ def plan_map(
     on_click: Callable[[MapClick], None] | None = None,
 ) -> None:
     key = legend_html([outcome], style, dots=ground_of(outcome.instance).mostly_dots)
-    show_map("map", [_panel(outcome, style)], key, height=height, on_click=on_click)
+    is_sharing = bool(st.session_state.get("share"))  # whose picture is of the view on screen
+    show_map(
+        "map",
+        [_panel(outcome, style)],
+        key,
+        height=height,
+        on_click=on_click,
+        reports_window=is_sharing,
+    )
 
 
 def two_maps(

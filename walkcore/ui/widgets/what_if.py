@@ -39,9 +39,9 @@ _FOLLOW_KEYBOARD = """<script>setTimeout(() => {
 }, 300)</script>"""
 
 
-def what_if_menu(outcome: Outcome) -> None:
-    menu = st.popover("What if…", size="small", key="what_if", on_change="rerun")
-    if not menu.open:
+def what_if_menu(outcome: Outcome, *, disabled: bool) -> None:
+    menu = st.popover("What if…", size="small", key="what_if", on_change="rerun", disabled=disabled)
+    if disabled or not menu.open:
         return
     tabs = {
         "Sites": _site_what_ifs,

@@ -14,6 +14,7 @@ from walkcore.ui.widgets.card import picked_card
 from walkcore.ui.widgets.changes import list_changes, show_refusal
 from walkcore.ui.widgets.developments import show_effect_of_homes
 from walkcore.ui.widgets.drawing import on_map_click, sketch_card, sketch_in
+from walkcore.ui.widgets.map_component import map_window
 from walkcore.ui.widgets.map_switches import BUTTON_ROW, category_switches
 from walkcore.ui.widgets.maps import plan_map
 from walkcore.ui.widgets.path_ideas import ideas_so_far, list_ideas
@@ -53,10 +54,10 @@ def style_for(plan: PlanOnScreen, view: View) -> MapStyle:
     )
 
 
-def menus(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
+def menus(plan: PlanOnScreen, style: MapStyle, query: str, *, has_map: bool = True) -> None:
     with st.container(horizontal=True, wrap=False, gap="xsmall", width="content", key="menus"):
-        what_if_menu(plan.outcome)
-        share_menu(plan, style, query)
+        what_if_menu(plan.outcome, disabled=not has_map)
+        share_menu(plan, replace(style, window=map_window()), query)
 
 
 def clickable_map(plan: PlanOnScreen, style: MapStyle, *, with_switches: bool = True) -> None:
@@ -81,8 +82,11 @@ def card_and_changes(plan: PlanOnScreen, style: MapStyle) -> None:
         if sketch := sketch_in(plan.outcome.instance):
             sketch_card(plan.outcome.instance, sketch)
         list_changes(plan.outcome.instance)
-        show_effect_of_homes(plan)
+        if plan.request.scenario.added_homes:
+            with st.container(gap="xsmall", key="homes-effect"):
+                show_effect_of_homes(plan)
         if style.view == "paths":
-            list_ideas(plan.request, style.ideas)
+            with st.container(gap="xsmall", key="ideas"):
+                list_ideas(plan.request, style.ideas)
         if style.picked:
             picked_card(plan.outcome, style.picked, with_plan=style.shows_plan)

@@ -78,13 +78,18 @@ def panels_of(boundaries: Sequence[Lines]) -> list[list[int]]:
     return [np.flatnonzero(panel == number).tolist() for number in range(count)]
 
 
-def fit(bounds: Bounds, width_px: float, height_px: float) -> Frame:
+def fit(bounds: Bounds, width_px: float, height_px: float, closest: float = 17) -> Frame:
     """The closest view that shows all within these bounds."""
     lon, lat = np.array(bounds[::2]), np.array(bounds[1::2])
     centre = float(lon.min() + lon.max()) / 2, float(lat.min() + lat.max()) / 2
     extent = np.maximum(np.ptp(Frame(*centre, 0).pixels(lon, lat), axis=0), 1e-9)
     room = np.maximum(np.array([width_px, height_px]) - 2 * MARGIN_PX, 100)
-    return Frame(*centre, round(min(math.log2(min(room / extent)), 17), 2))
+    return Frame(*centre, round(min(math.log2(min(room / extent)), closest), 2))
+
+
+def filling(window: Bounds, width_px: float, height_px: float) -> Frame:
+    """The same with no margin, and as close as the screen's map can come."""
+    return fit(window, width_px + 2 * MARGIN_PX, height_px + 2 * MARGIN_PX, closest=20)
 
 
 def pin_poses(sites: Floats) -> list[tuple[float, float]]:

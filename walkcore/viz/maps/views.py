@@ -13,6 +13,7 @@ from walkcore.model.path_ideas import SuggestedPath
 from walkcore.text.names import group_title
 from walkcore.text.tooltips import minutes_title
 from walkcore.viz.maps.dots import dots_of
+from walkcore.viz.maps.frame import Bounds
 from walkcore.viz.maps.gaps import gap_shading
 from walkcore.viz.palette import CHANGE_SCALE, GAIN_SCALE, MINUTES_SCALE, QUIET, SCORE_SCALE, Scale
 
@@ -119,6 +120,7 @@ class MapStyle:
     ideas: tuple[SuggestedPath, ...] = ()
     started_at: tuple[float, float] | None = None  # the latitude and longitude of a sketch
     marked_gain: float | None = None  # for maps that share a key; else each finds its own
+    window: Bounds | None = None  # of a picture; else it shows the whole area
     scale: float = 1  # of symbols and names, for a projector
 
     @property

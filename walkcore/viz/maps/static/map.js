@@ -5,6 +5,8 @@
 
 {
   const MARGIN_PX = 26;
+  const PIN_PX = 16; // more at the top, where a pin stands above its site
+  const CLOSE_ZOOM = 15;
   const NEAR_PX = 6; // how closely a small shape must be pointed at
   const SHARPNESS = 2; // of images, in pixels to a CSS pixel
   const LARGEST_PLAIN_REM_PX = 18; // a page with larger text, as for a hall, has a larger map
@@ -38,6 +40,7 @@
 
   class Panel {
     isMoved = false; // by the visitor, whose view then stays
+    #isVisiting = false; // a place that was found, and not moved since
     #data = {}; // of each source
     #states = {};
     #enlargement = 1;
@@ -46,9 +49,9 @@
     constructor(parent, { bounds }, words, onMove) {
       for (const part of ["label", "credit", "tip"]) this[part] = element("div", part);
       const surface = element("div", "surface");
-      this.box = element("div", "panel", surface, this.label, this.credit, this.tip);
+      this.box = element("div", "panel", surface, this.credit, this.tip);
       if (words.loading) this.box.dataset.loading = words.loading;
-      parent.append(this.box);
+      parent.append(element("div", "labelled", this.label, this.box));
       this.bounds = bounds;
       const map = (this.map = new maplibregl.Map({
         container: surface,
@@ -76,14 +79,15 @@
       });
       this.watcher.observe(this.box);
       map.on("move", ({ originalEvent }) => {
-        if (originalEvent) this.isMoved = true;
+        if (originalEvent) this.#hold();
         onMove(this);
       });
-      map.on("wheel", () => (this.isMoved = true));
+      map.on("wheel", () => this.#hold());
       map.on("mousemove", ({ point }) => this.#showTip(point));
       map.on("mouseout", () => this.tip.replaceChildren());
       map.on("movestart", () => this.tip.replaceChildren());
-      map.on("click", ({ point, lngLat }) => {
+      map.on("click", ({ point, lngLat, originalEvent }) => {
+        if (originalEvent.detail > 1) return; // a double click is one click
         const { place, new: category } = this.#featureAt(point)?.properties ?? {};
         this.onClick?.({ place, category, lon: lngLat.lng, lat: lngLat.lat });
       });
@@ -119,14 +123,41 @@
       this.map.setPixelRatio(times === 1 ? null : devicePixelRatio * times);
     }
 
+    #hold() {
+      [this.isMoved, this.#isVisiting] = [true, false];
+    }
+
+    goTo(center) {
+      this.isMoved = this.#isVisiting = true;
+      this.map.easeTo({ center, zoom: Math.max(this.map.getZoom(), CLOSE_ZOOM) });
+    }
+
+    /** A newly picked place comes into view. Once it is let go, a visit to it ends. */
+    #followPicked(panel) {
+      const ringOf = (shown) =>
+        shown?.style.sources.picked?.data.features
+          .find(({ properties }) => properties.look === "ring")?.geometry.coordinates;
+      const [was, now] = [ringOf(this.wanted), ringOf(panel)];
+      if (!now && was && this.#isVisiting) this.fit();
+      if (!now || String(now) === String(was) || this.map.isMoving()) return;
+      if (this.isMoved && !this.map.getBounds().contains(now)) this.goTo(now);
+    }
+
     fit() {
-      this.isMoved = false;
-      if (Math.min(this.box.clientWidth, this.box.clientHeight) <= 3 * MARGIN_PX) return;
-      this.map.fitBounds(this.bounds, { padding: MARGIN_PX, maxZoom: 17, animate: false });
+      this.isMoved = this.#isVisiting = false;
+      if (Math.min(this.box.clientWidth, this.box.clientHeight) <= 4 * MARGIN_PX) return;
+      const padding = {
+        top: MARGIN_PX + PIN_PX,
+        right: MARGIN_PX,
+        bottom: MARGIN_PX,
+        left: MARGIN_PX,
+      };
+      this.map.fitBounds(this.bounds, { padding, maxZoom: 17, animate: false });
     }
 
     show(panel, onClick) {
       const isElsewhere = !this.wanted || String(panel.bounds) !== String(this.bounds);
+      this.#followPicked(panel);
       Object.assign(this, { wanted: panel, bounds: panel.bounds, onClick });
       this.label.textContent = panel.label;
       this.credit.textContent = panel.credit;
@@ -140,7 +171,7 @@
       this.wanted = null;
       this.watcher.disconnect();
       this.map.remove();
-      this.box.remove();
+      this.box.parentNode.remove();
     }
 
     async #draw(panel) {
