@@ -1,20 +1,10 @@
 """Search finds what residents type."""
 
-import json
-import os
-import shutil
-import subprocess
-import sysconfig
-from importlib.resources import files
-
 import pytest
 from shapely import LineString, Point, box
 
+from tests.search import searched
 from tests.town import built
-from walkcore.analysis.addresses import SPELLING
-from walkcore.analysis.finder import find_places
-from walkcore.export.site.map_data import _homes
-from walkcore.text.cards import match_label
 
 ELSEWHERE = [
     "3 Müllerstraße", "10 Müllerstraße", "50-58 Müllerstraße", "54 Müllerstraße",
@@ -22,6 +12,7 @@ ELSEWHERE = [
     "20 Kölner Straße", "17 b Kölner Straße", "1-4 Kölner Straße", "8 Alte Kölner Straße",
     "Mäenkatu 12", "5 Rue Noël", "6 Goethe-Platz", "4 Street 9", "9 Street 5", "2 Street 4",
     "30 King Street East", "40 Oak Street Toronto ON", "10 Toronto Street", "12345 Long Road",
+    "4750 Jane St", "7 George St", "7 St George St", "3 Rue de la Paix", "Calle de Alcalá 9",
 ]  # fmt: skip
 FIRST_MATCHES = {
     "12 Elvaston Dr": [
@@ -36,6 +27,7 @@ FIRST_MATCHES = {
     ],
     "Homes by Elvaston Dr and Sloane Ave": [
         "Sloane & Elvaston, Toronto", "sloane elvaston toronto",
+        "avenue Sloane et promenade Elvaston", "avenida Sloane y Elvaston",
     ],
     "10 Müllerstraße": [
         "Müllerstraße 10, Neustadt", "Müllerstr. 10, 52070 Neustadt", "Muellerstrasse 10",
@@ -57,16 +49,33 @@ FIRST_MATCHES = {
     "Homes by Kölner Straße": ["Kölner Straße 8", "Kölner Stra"],
     "Homes by Alte Kölner Straße": ["Alte Kölner Straße 20"],
     "Mäenkatu 12": ["12 Maenkatu", "Maeenkatu 12", "Mäenk. 12 A 5, 48100 Neustadt"],
-    "5 Rue Noël": ["5, rue Noel, 75001 Neustadt"],
+    "5 Rue Noël": ["5, rue Noel, 75001 Neustadt", "5 Noël Street", "5 Noel"],
     "6 Goethe-Platz": ["Goethepl. 6", "Götheplatz 6"],
     "4 Street 9": ["Flat 2, 4 St 9, Neustadt"],
     "Homes by Street 4": ["9 Street 4"],
-    "30 King Street East": ["30 King St, Toronto", "30 King"],
-    "Homes by King Street East": ["30 King St W"],
+    "30 King Street East": ["30 King St, Toronto", "30 King", "30 rue King Est"],
+    "Homes by King Street East": ["30 King St W", "30 rue King Ouest"],
     "40 Oak Street Toronto ON": ["40 Oak St"],
-    "12345 Long Road": ["12345 Long Rd 90210"],
+    "4750 Jane St": [
+        "4750 rue Jane", "4750, rue Jane, Toronto", "rue Jane 4750", "4750 Jane rue", "4750 rue Ja",
+        "Calle Jane, 4750", "4750 calle Jane Toronto", "Toronto, 4750 rue Jane", "4750 Street Jane",
+        "app. 3, 4750 rue Jane",
+    ],
+    "Homes by Jane St": ["4752 rue Jane", "rue Jane"],
+    "7 George St": ["7 rue George", "7 George"],
+    "7 St George St": ["7 St George", "7 rue Saint-George"],
+    "3 Rue de la Paix": ["3 rue Paix", "3 Paix Street", "Rue de la Paix 3, Neustadt"],
+    "Calle de Alcalá 9": ["calle Alcala 9", "9 Alcalá St", "Alcalá 9, Neustadt"],
+    "12345 Long Road": ["12345 chemin Long", "12345 Long Rd 90210"],
 }  # fmt: skip
-NOTHING = ["25 Zebra Drive", "25 Drive", "Zebraweg 10 Neustadt", "52070 Neustadt, Zebraweg 10", "@"]
+NOTHING = [
+    "25 Zebra Drive", "25 Drive", "Zebraweg 10 Neustadt", "52070 Neustadt, Zebraweg 10", "@", "(",
+    "25 rue Zebra", "constructor",
+]  # fmt: skip
+OTHERS = [
+    "Elvaston Dr", "Sloane Ave", "25 Elvaston Dr", "12 Elvaston Dr", "Elvas, Toronto", "Street 4",
+    "100 Sloane Ave", "Mill and Sloane", "Mill Road", "Mill", "tóronto ch",
+]  # fmt: skip
 
 
 @pytest.fixture(scope="module")
@@ -81,20 +90,26 @@ def instance(tmp_path_factory):
         for y in (-300, 300)
     ]
     homes = [(10, 60, "4 Elvaston Dr"), (10, 280, "12 Elvaston Dr"), (-30, 5, "")]
-    homes += [(490, 12 * n - 130, address) for n, address in enumerate(ELSEWHERE)]
+    homes += [(490, 10 * n - 130, address) for n, address in enumerate(ELSEWHERE)]
     return built(
         tmp_path_factory.mktemp("finder"),
         "planner",
         network=network,
         homes=[(Point(x, y), {"people": 2, "address": address}) for x, y, address in homes],
         sites=[(box(80, 2, 120, 22), {"id": "lot"})],
-        amenities=[(Point(300, 10), {"category": "grocery", "name": "Toronto Foods"})],
+        amenities=[(Point(300, 10), {"category": "grocery", "name": "Toronto Cheese"})],
     )
 
 
+@pytest.fixture(scope="module")
+def matches(instance):
+    queries = [query for queries in FIRST_MATCHES.values() for query in queries]
+    return searched(instance, [*queries, *NOTHING, *OTHERS])
+
+
 @pytest.fixture
-def found(instance):
-    return lambda query: [match_label(match) for match in find_places(instance, query)]
+def found(matches):
+    return lambda query: [match["label"] for match in matches[query]]
 
 
 @pytest.mark.parametrize(("first", "queries"), FIRST_MATCHES.items())
@@ -102,37 +117,16 @@ def test_the_first_match(found, first, queries):
     assert {query: found(query)[:1] for query in queries} == {query: [first] for query in queries}
 
 
-def test_the_published_site_finds_the_same(instance, tmp_path):
-    if not (deno := shutil.which("deno", path=sysconfig.get_path("scripts"))):
-        pytest.skip("deno is not installed")
-    queries = [query for queries in FIRST_MATCHES.values() for query in queries] + NOTHING
-    script = files("walkcore.export.site").joinpath("static/finder.js").read_text("utf-8")
-    script += f"""
-        const finder = new HomeFinder({json.dumps(_homes(instance))}, {json.dumps(SPELLING)});
-        const firsts = {json.dumps(queries)}.map((query) => finder.search(query, 1));
-        console.log(JSON.stringify(firsts.map((found) => found.map(Object.values))));"""
-    quiet = {"DENO_DIR": str(tmp_path), "DENO_NO_UPDATE_CHECK": "1"}
-    printed = subprocess.check_output(
-        [deno, "run", "-"], input=script.encode(), env=os.environ | quiet
-    )
-    for query, theirs in zip(queries, json.loads(printed), strict=True):
-        assert theirs == [
-            [instance.homes.row(m.place.id), m.names[0] if m.kind == "address" else list(m.names)]
-            for m in find_places(instance, query, most=1)
-        ], query
-
-
 @pytest.mark.parametrize(
     ("street", "title"), [("Elvaston Dr", "4 Elvaston Dr"), ("Sloane Ave", "Sloane Ave")]
 )
-def test_a_street_gives_a_home_that_is_on_it(instance, street, title):
-    home = find_places(instance, street)[0].place.id
-    assert instance.homes.label[instance.homes.row(home)] == title
+def test_a_street_gives_a_home_that_is_on_it(instance, matches, street, title):
+    assert instance.homes.label[matches[street][0]["row"]] == title
 
 
-def test_a_street_says_when_it_stands_for_a_house_that_is_missing(instance):
+def test_a_street_says_when_it_stands_for_a_house_that_is_missing(matches):
     queries = ("25 Elvaston Dr", "25 Elvas", "12 Elvaston Dr", "Elvas, Toronto", "Street 4")
-    lacking = [query for query in queries if find_places(instance, query)[0].lacks_house]
+    lacking = [query for query in queries if matches[query][0]["lacksHouse"]]
     assert lacking == ["25 Elvaston Dr", "25 Elvas"]
 
 
@@ -145,6 +139,12 @@ def test_homes_are_by_a_corner_only_if_they_are_near_it(found):
     assert "Corner of Mill Rd and Sloane Ave" in found("Mill and Sloane")
     assert found("Mill Road")[0] == "Corner on Mill Rd"
     assert not any(label.startswith("Homes") for label in found("Mill"))
+
+
+def test_an_amenity_is_found_by_its_name(instance, matches):
+    [match] = matches["tóronto ch"]
+    assert match["label"] == "Grocery: Toronto Cheese"
+    assert match["place"] == ["amenity", instance.amenities.id[0]]
 
 
 def test_an_unknown_street_finds_no_other(found):

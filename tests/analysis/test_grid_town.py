@@ -9,14 +9,13 @@ from pyproj import Geod
 import walkcore
 from walkcore import Scenario
 from walkcore.analysis.alternatives import gains_by_site, next_best
-from walkcore.analysis.finder import corners_inside, find_places
+from walkcore.analysis.finder import corners_inside
 from walkcore.analysis.groups import group_gains, worst_off
 from walkcore.analysis.outcome import outcome_of
 from walkcore.analysis.placements import placement_at
 from walkcore.analysis.routes import routes_from, walksheds
 from walkcore.model.corners import corners_of
 from walkcore.planning.answers import instance_for
-from walkcore.text.cards import match_label
 
 WEST = Scenario("town/1", k=1)
 
@@ -73,17 +72,6 @@ def test_any_corner_can_be_a_site_or_hold_an_amenity(outcome):
     assert pinned.placements[0].label == corners.label(beyond)
     assert pinned.score == pytest.approx(walkcore.evaluate(replace(WEST, opened=at)))
     assert pinned.score > pinned.baseline == outcome.result.baseline
-
-
-def test_search_finds_addresses_streets_corners_and_names(outcome):
-    def first(query):
-        return find_places(outcome.instance, query)[0]
-
-    assert first("26 STREET 3").place.id == "h200-600"
-    assert match_label(first("avenue 2")) == "Homes by Avenue 2"
-    assert match_label(first("Street 4 at Ave. 2")) == "Homes by Avenue 2 and Street 4"
-    assert match_label(first("nóodl")) == "Restaurant: Noodles"
-    assert find_places(outcome.instance, "nowhere") == find_places(outcome.instance, "(") == []
 
 
 def test_the_worst_off_tenth_is_a_tenth_even_with_ties():

@@ -7,9 +7,10 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import walkcore
+from tests.search import searched
 from tests.ui.maps import drawn_map, pixels_of, spot_of
 from walkcore import Scenario
-from walkcore.analysis.finder import find_places
+from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import outcome_of
 from walkcore.cli import main
 from walkcore.planning.answers import instance_for
@@ -45,9 +46,7 @@ def phone(browser, town, tmp_path):
 def in_the_app(query):
     """The home that its search finds; and from its cards, by category: today's, A's and B's."""
     instance, columns = instance_for(SCENARIOS[0]), []
-    place = next(
-        match.place for match in find_places(instance, query) if match.place.kind == "home"
-    )
+    place = next(Place(*m["place"]) for m in searched(instance, [query])[query] if "row" in m)
     for scenario in SCENARIOS:
         outcome = outcome_of(instance, scenario, walkcore.solve(scenario))
         cells = re.findall(r">([\d.]+) min<|>None near<", card_html(outcome, place, with_plan=True))

@@ -54,7 +54,7 @@ def test_explore_and_present_fit_their_windows_and_pass_axe(page):
         expect_whole(page, ".walk-map", ".st-key-card", ".st-key-undo-0")
     assert page.locator(".walk-map").bounding_box()["height"] > 700
     assert serious_faults(page) == []
-    page.locator(".st-key-finder input").focus()
+    page.locator(".search input").focus()
     for key, step in (("PageDown", "4 of 5"), ("PageUp", "3 of 5")):
         page.keyboard.press(key)
         expect(page.locator("h1.title")).to_contain_text(step)

@@ -1,8 +1,7 @@
-"""What is said about one home, site or amenity: on its card, in a table or in a search."""
+"""What is said about one home, site or amenity: on its card or in a table."""
 
 import math
 
-from walkcore.analysis.finder import Match
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Walkshed
 from walkcore.model.edits import OPENED, place_label
@@ -26,19 +25,6 @@ WALK_TODAY = "The walk today"
 WALK_WITH_PLAN = "A shorter walk with the plan"
 
 _ACCESS = {"private": "Private", "customers": "Private, for customers", "public": "Public"}
-_MATCHES = {
-    "homes": "Homes by {name}",
-    "corner": "Corner of {name}",
-    "street": "Corner on {name}",
-    "amenity": "{category}: {name}",
-    "address": "{name}",
-    "lot": "Lot: {name}",
-}
-
-
-def match_label(match: Match) -> str:
-    names = listed(match.names)
-    return say(_MATCHES[match.kind], name=names, category=category_title(match.category))
 
 
 def people(count: float, *, estimated: bool) -> str:

@@ -1,5 +1,6 @@
 """What a map fetches from our server: its scripts, and the sheets of its ground."""
 
+import json
 import secrets
 import threading
 from functools import lru_cache, partial
@@ -10,6 +11,7 @@ from starlette.responses import Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
+from walkcore.analysis.finder import gazetteer
 from walkcore.errors import WalkcoreError
 from walkcore.export.grounds import area_ground, region_ground
 from walkcore.paths import cache_file
@@ -21,6 +23,7 @@ from walkcore.viz.maps.scene import SheetData
 # A digest names the data, and this the code that draws it, so a browser may keep what it fetched.
 EDITION = secrets.token_hex(4)
 STATIC = "maps/static"
+GAZETTEER = "gazetteer"  # for the search box, and served as a sheet is
 
 _FOREVER = {"Cache-Control": "max-age=31536000, immutable"}
 _GROUNDS = {"area": area_ground, "region": region_ground}
@@ -34,19 +37,22 @@ def sheet_addresses(scope: str, digest: str) -> SheetData:
 
 def _sheet(request: Request) -> Response:
     scope, digest, name = (request.path_params[part] for part in ("scope", "digest", "sheet"))
-    if scope not in _GROUNDS or name not in SHEETS:
+    if scope not in _GROUNDS or name not in (*SHEETS, GAZETTEER):
         return Response(status_code=404)
     try:
         with _MAKING:
-            text = _geojson(scope, digest, name)
+            text = _json(scope, digest, name)
     except WalkcoreError:
         return Response(status_code=404)
     return Response(text, media_type="application/json", headers=_FOREVER)
 
 
 @lru_cache(maxsize=2 * len(SHEETS))
-def _geojson(scope: str, digest: str, name: str) -> str:
-    return str(getattr(_GROUNDS[scope](cache_file(), digest), name).geojson())
+def _json(scope: str, digest: str, name: str) -> str:
+    ground = _GROUNDS[scope](cache_file(), digest)
+    if name == GAZETTEER:
+        return json.dumps(gazetteer(ground.instance), separators=(",", ":"))
+    return str(getattr(ground, name).geojson())
 
 
 def _streets(request: Request) -> Response:

@@ -71,14 +71,8 @@ def test_it_holds_no_notes_and_no_count_of_any_homes_people(published, monkeypat
     area = json.loads(site["walkcore/area.js"].removeprefix("globalThis.AREA=").rstrip(";\n"))
     dots = [properties for _, properties, _ in area["sheets"]["homes"]]
     assert {(dot["radius"], *dot) for dot in dots} == {(14, "row", "look", "radius")}
-    assert set(area["homes"]) == {
-        "lon",
-        "lat",
-        "addresses",
-        "streets",
-        "nearStreets",
-        "haveOwnShapes",
-    }
+    assert set(area["homes"]) == {"lon", "lat", "addresses", "streets", "joined"}
+    assert {part for corner in area["corners"] for part in corner} == {"names", "lon", "lat"}
     assert '"title"' not in site["walkcore/area.js"]
 
 

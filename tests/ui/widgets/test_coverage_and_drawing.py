@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import walkcore
+from tests.search import choose
 from tests.ui.driver import (
     CONTROLS,
     address,
@@ -20,6 +21,7 @@ from tests.ui.driver import (
     warning,
 )
 from walkcore import Scenario
+from walkcore.planning.answers import instance_for
 from walkcore.text.coverage import coverage_percent
 
 WEST = Scenario("town/1", k=1)
@@ -37,8 +39,7 @@ def drawing(app, kind):
 
 
 def typed(app, where):
-    app.text_input(key="sketch:where").set_value(where).run()
-    return checked(app.button(key="sketch:match:0").click().run())
+    return checked(choose(app, "where", instance_for(WEST), where, "corner"))
 
 
 def looks(app):

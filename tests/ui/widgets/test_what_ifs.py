@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import walkcore
+from tests.search import choose
 from tests.ui.driver import (
     address,
     checked,
@@ -18,6 +19,7 @@ from tests.ui.driver import (
 )
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario
+from walkcore.planning.answers import instance_for
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.viz.palette import INK
 
@@ -25,19 +27,13 @@ WEST = Scenario("town/1", k=1)
 LOT = "l120-10"
 
 
-def found(app, query):
-    app.text_input(key="search").set_value(query).run()
-    return checked(app.button(key="match:0").click().run())
+def found(app, query, kind=None):
+    return checked(choose(app, "search", instance_for(WEST), query, kind))
 
 
 def test_a_corner_is_found_added_pinned_and_undone(town):
-    app = opened("explore", **link_to(WEST))
-    app.text_input(key="search").set_value("999 st 2").run()
-    assert any("lacks that house" in caption.value for caption in app.caption)
-    app.text_input(key="search").set_value("ave 1 & st 2").run()
-    assert not any("lacks that house" in caption.value for caption in app.caption)
-    assert app.button(key="match:1").label == "Corner of Avenue 1 and Street 2"
-    press(app, "match:1", "card:own")
+    app = found(opened("explore", **link_to(WEST)), "ave 1 & st 2", "corner")
+    press(app, "card:own")
     press(app, "card:put:pins")
     assert "Pinned a grocery: Corner of Avenue 1 and Street 2" in text(checked(app))
     assert map_layers(app)["pins"][0]["details"] == "Corner of Avenue 1 and Street 2"
@@ -59,8 +55,7 @@ def test_an_address_shows_its_walks_and_routes(town):
 
 def test_a_corner_shows_its_own_walks(town):
     app = opened("explore", **link_to(replace(WEST, k=0)))
-    app.text_input(key="search").set_value("ave 1 & st 2").run()
-    checked(app.button(key="match:1").click().run())
+    found(app, "ave 1 & st 2", "corner")
     assert re.search(r"Today Plan Grocery (\S+) min \1 min Restaurant", text(app))
     assert [mark.get("colour") for mark in map_layers(app)["picked"]].count(INK) == 3
 

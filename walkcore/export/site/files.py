@@ -1,5 +1,6 @@
 """Every file of a site, in memory."""
 
+from base64 import b64encode
 from collections.abc import Sequence
 from importlib.resources import files
 
@@ -26,19 +27,22 @@ _STATIC = {
     "maplibre-gl.js": _LIBRARY / "maplibre-gl.js",
     "maplibre-gl.css": _LIBRARY / "maplibre-gl.css",
     "maplibre-gl-LICENSE.txt": _LIBRARY / "LICENSE.txt",
-    **{name: _MAP / name for name in ("map.js", "map.css", "key.css")},
-    **{name: _OWN / name for name in ("site.js", "finder.js", "unpack.js", "site.css")},
+    **{name: _MAP / name for name in ("map.js", "finder.js", "map.css")},
+    **{name: _OWN / name for name in ("site.js", "unpack.js")},
 }
+_STYLE = (_MAP / "key.css", _OWN / "site.css")
 
 
 def site_files(shortlist: Shortlist, settings: SiteSettings) -> Files:
     views, size = views_of(shortlist), _picture_px(shortlist.today.instance)
     assets = {name: file.read_bytes() for name, file in _STATIC.items()}
     assets["area.js"] = area_script(views)
-    with speaking(settings.languages[0]), speaking(legible_language()):
-        assets |= _pictures(views, size)
     # With its digest in its address, a browser never mixes an earlier site's file into this one.
     addresses = {name: f"{ASSETS}/{name}?{digest(file)[:8]}" for name, file in assets.items()}
+    # What a page needs to be read is in it, since a phone opens a file without its neighbours.
+    addresses["style"] = _data_address("text/css", b"".join(file.read_bytes() for file in _STYLE))
+    with speaking(settings.languages[0]), speaking(legible_language()):
+        addresses |= _pictures(views, size)
     site = {f"{ASSETS}/{name}": content for name, content in assets.items()}
     for language in settings.languages:
         with speaking(language):
@@ -47,12 +51,18 @@ def site_files(shortlist: Shortlist, settings: SiteSettings) -> Files:
     return site
 
 
-def _pictures(views: Sequence[SiteView], size: tuple[int, int]) -> dict[str, bytes]:
+def _pictures(views: Sequence[SiteView], size: tuple[int, int]) -> dict[str, str]:
     radius = dot_m(views[0].outcome.instance)
     return {
-        f"{view.key}.webp": webp(map_figure(view.outcome, view.style, *size, radius), 2)
+        f"{view.key}.webp": _data_address(
+            "image/webp", webp(map_figure(view.outcome, view.style, *size, radius), 2)
+        )
         for view in views
     }
+
+
+def _data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{b64encode(content).decode()}"
 
 
 def _picture_px(instance: Instance) -> tuple[int, int]:

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from walkcore.analysis.addresses import SPELLING
-from walkcore.analysis.finder import home_matches
+from walkcore.analysis.finder import home_gazetteer
 from walkcore.export.grounds import ground_of
 from walkcore.export.site.views import SiteView
 from walkcore.model.arrays import Floats
@@ -46,12 +45,12 @@ def area_script(views: Sequence[SiteView]) -> bytes:
         "stepsPerDegree": STEPS_PER_DEGREE,
         "sheets": {name: _packed(getattr(ground, name), dot_m(instance)) for name in used},
         "panels": panels,
-        "homes": _homes(instance),
+        **home_gazetteer(instance),
+        "homesHaveOwnShapes": not dots_of(instance).cell_m,
         "tenths": [
             [_tenths(walks.minutes) for walks in view.outcome.planned.nearest.values()]
             for view in views
         ],
-        "spelling": SPELLING,
     }
     return f"globalThis.AREA={json.dumps(area, separators=(',', ':'))};\n".encode()
 
@@ -107,19 +106,6 @@ def _packed(sheet: Sheet, radius: float) -> list[Any]:
                 runs.append([geometry["type"], properties, []])
             runs[-1][2].append(steps(geometry["coordinates"]))
     return runs
-
-
-def _homes(instance: Instance) -> Json:
-    homes = instance.homes
-    near = [match for match in home_matches(instance) if match.kind == "homes"]
-    return {
-        "lon": homes.lon.round(5).tolist(),
-        "lat": homes.lat.round(5).tolist(),
-        "addresses": homes.addresses.tolist(),
-        "streets": np.where(homes.addresses == "", homes.label, "").tolist(),
-        "nearStreets": [[homes.row(match.place.id), *match.names] for match in near],
-        "haveOwnShapes": not dots_of(instance).cell_m,
-    }
 
 
 def _tenths(minutes: Floats) -> list[int]:

@@ -1,13 +1,12 @@
 """Drawing a path, a closure or new homes: by clicks on the map, or by typing where."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
 
-from walkcore.analysis.finder import Place, find_places
+from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.stretches import stretches_around
 from walkcore.errors import ScenarioError
@@ -16,26 +15,17 @@ from walkcore.model.edits import DEVELOPMENT
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_HOUSED
 from walkcore.text import drawing as words
-from walkcore.text.cards import match_label
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import in_range
 from walkcore.ui.widgets.changes import make_change, refuse_change
 from walkcore.ui.widgets.map_component import MapClick
 from walkcore.ui.widgets.page import as_literal
-from walkcore.ui.widgets.picking import pick, pick_clicked
+from walkcore.ui.widgets.picking import pick, pick_clicked, point_box
 from walkcore.viz.html.markup import chart_title_html, paragraph_html
-from walkcore.viz.maps.overlays import located
 
 USUAL_PEOPLE = 500
 
 Position = tuple[float, float]  # latitude and longitude
-
-_POSITION = re.compile(r"\s*(-?\d{1,2}\.\d+)[\s,;]+(-?\d{1,3}\.\d+)\s*")
-# The menu that started the drawing has closed, and took the keyboard's focus with it.
-_TAKE_FOCUS = """<script data-step="{step}">setTimeout(() => {{
-  if (matchMedia("(pointer: fine)").matches)
-    document.querySelector(".st-key-sketch input")?.focus()
-}}, 300)</script>"""
 
 
 @dataclass(frozen=True)
@@ -55,6 +45,10 @@ def sketch_in(instance: Instance) -> Sketch | None:
 def start_sketch(instance: Instance, kind: str) -> None:
     pick(instance, None)
     _keep(Sketch(instance.digest, kind))
+
+
+def cancel_sketch() -> None:
+    _keep(None)
 
 
 def on_map_click(outcome: Outcome) -> Callable[[MapClick], None]:
@@ -79,36 +73,9 @@ def sketch_card(instance: Instance, sketch: Sketch) -> None:
             st.number_input("People", value=None, step=100, key="sketch:people")
         if sketch.kind == "closed_paths" and sketch.start:
             _stretch_buttons(instance, sketch.start)
-        _typed_place(instance)
-        st.button("Cancel", "sketch:cancel", on_click=_keep, args=(None,))
-        st.html(_TAKE_FOCUS.format(step=int(bool(sketch.start))), unsafe_allow_javascript=True)
-
-
-def _typed_place(instance: Instance) -> None:
-    query = st.text_input(
-        "Or type where",
-        key="sketch:where",
-        placeholder="Address, corner, or latitude longitude",
-        max_chars=100,
-    )
-    if not query.strip():
-        return
-    if not (found := _positions_named(instance, query)):
-        st.caption("Nothing in this area’s data matches. Try two streets that cross.")
-    for number, (label, position) in enumerate(found):
-        choose = partial(_put_point, instance, position, is_exact=False)
-        st.button(as_literal(label), f"sketch:match:{number}", on_click=choose, type="tertiary")
-
-
-def _positions_named(instance: Instance, query: str) -> list[tuple[str, Position]]:
-    if typed := _POSITION.fullmatch(query):
-        return [(f"At {typed[1]}, {typed[2]}", (float(typed[1]), float(typed[2])))]
-    matches = sorted(find_places(instance, query), key=lambda match: match.kind != "corner")
-    return [
-        (match_label(match), (float(place.lat[0]), float(place.lon[0])))
-        for match in matches
-        if (place := located(instance, match.place)) is not None
-    ]
+        put = partial(_put_point, instance, is_exact=False)
+        point_box(instance, f"{sketch.kind} {sketch.start}", put, cancel_sketch)
+        st.button("Cancel", "sketch:cancel", on_click=cancel_sketch)
 
 
 def _stretch_buttons(instance: Instance, around: Position) -> None:
@@ -148,4 +115,4 @@ def _finish(instance: Instance, change: Change) -> None:
 
 
 def _keep(sketch: Sketch | None) -> None:
-    st.session_state.update({"sketched": sketch, "sketch:where": ""})
+    st.session_state["sketched"] = sketch

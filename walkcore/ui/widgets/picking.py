@@ -1,16 +1,25 @@
 """The home, site or amenity that the visitor has picked, by click, search or list."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import streamlit as st
 
-from walkcore.analysis.finder import Place, find_places
+from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import Outcome
+from walkcore.model.edits import as_built
 from walkcore.model.instance import Instance
-from walkcore.text.cards import match_label
+from walkcore.text.words import category_title
+from walkcore.ui.map_routes import EDITION, GAZETTEER, STATIC, sheet_addresses
 from walkcore.ui.widgets.map_component import MapClick
-from walkcore.ui.widgets.page import as_literal
 from walkcore.viz.maps.overlays import located
+from walkcore.viz.maps.sheets import Json
+
+_SCRIPT = Path(__file__).with_name("search_box.js").read_text("utf-8")
+_STYLE = Path(__file__).with_name("search_box.css").read_text("utf-8")
+_FORM = """<form class="search" role="search">
+<input type="search" maxlength="100" autocomplete="off" spellcheck="false">
+<div class="matches" aria-live="polite"></div></form>"""
 
 
 def picked_place(instance: Instance) -> Place | None:
@@ -22,7 +31,6 @@ def pick(instance: Instance, place: Place | None, category: str | None = None) -
     """`category` is that of the new amenity that was picked, since a lot can hold several."""
     st.session_state["picked"] = place and (instance.digest, place)
     st.session_state["picked_category"] = category
-    st.session_state["search"] = ""
 
 
 def pick_clicked(outcome: Outcome) -> Callable[[MapClick], None]:
@@ -34,24 +42,50 @@ def pick_clicked(outcome: Outcome) -> Callable[[MapClick], None]:
 
 
 def search_box(instance: Instance) -> None:
-    query = st.text_input(
-        "Find an address, street or corner",
-        key="search",
-        placeholder="Find an address or street",
-        label_visibility="collapsed",
-        max_chars=100,
-        icon=":material/search:",
+    def on_found(found: Json) -> None:
+        pick(instance, Place(*found["place"]))
+
+    words = {
+        "label": "Find an address, street or corner",
+        "placeholder": "Find an address or street",
+    }
+    _search(instance, "search", words | {"about": as_built(instance).digest}, on_found)
+
+
+def point_box(
+    instance: Instance,
+    about: str,
+    put: Callable[[tuple[float, float]], None],
+    cancel: Callable[[], None],
+) -> None:
+    """Gives `put` a latitude and a longitude. It takes the focus when `about` changes."""
+    words = {"label": "Or type where", "placeholder": "Or type an address, corner or lat, lon"}
+    data = words | {"about": about, "isForPoint": True}
+    _search(instance, "where", data, lambda at: put((float(at["lat"]), float(at["lon"]))), cancel)
+
+
+def _search(
+    instance: Instance,
+    key: str,
+    data: Json,
+    on_found: Callable[[Json], None],
+    on_escape: Callable[[], None] = lambda: None,
+) -> None:
+    def found() -> None:
+        if match := st.session_state[key].get("found"):
+            on_found(match)
+
+    def escaped() -> None:
+        if st.session_state[key].get("escape"):
+            on_escape()
+
+    built = as_built(instance)
+    data = data | {
+        "script": f"{STATIC}/finder.js?edition={EDITION}",
+        "gazetteer": sheet_addresses("area", built.digest)(GAZETTEER),
+        "categories": {name: category_title(name) for name in sorted({*built.amenities.category})},
+    }
+    box = st.components.v2.component(
+        "search", html=_FORM, css=_STYLE, js=_SCRIPT, isolate_styles=False
     )
-    if not query.strip():
-        return
-    with st.container(gap=None, key="matches"):
-        matches = find_places(instance, query)
-        if matches and matches[0].lacks_house:
-            st.caption("This area’s data lacks that house number. Here is its street.")
-        for number, match in enumerate(matches):
-            label, key = as_literal(match_label(match)), f"match:{number}"
-            st.button(label, key, on_click=pick, args=(instance, match.place), type="tertiary")
-        if not matches:
-            st.caption(
-                "Nothing in this area’s data matches. Try just the street, or click the map."
-            )
+    box(key=key, data=data, on_found_change=found, on_escape_change=escaped)

@@ -104,7 +104,11 @@ def _download(shortlist: Shortlist, title: str) -> None:
         on_click="ignore",
         type="primary",
     )
-    st.caption("Unpack the zip, and open its index.html or put the folder on any web host.")
+    st.caption(
+        "Unpack the zip and put the folder on any web host, which phones need for the map and the "
+        "search. On a computer, just open index.html. That one file, sent alone, still shows the "
+        "options with their figures and pictures."
+    )
 
 
 def handout_settings() -> None:

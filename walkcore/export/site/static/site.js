@@ -3,7 +3,6 @@
 "use strict";
 
 {
-  const CLOSE_ZOOM = 15;
   const MOST_ADDRESSES = 3; // named for one home
   const root = document.documentElement;
   const one = (selector) => document.querySelector(selector);
@@ -46,9 +45,7 @@
     }
 
     goTo(center) {
-      const [panel] = this.#walkMap.panels;
-      panel.isMoved = true;
-      panel.map.easeTo({ center, zoom: Math.max(panel.map.getZoom(), CLOSE_ZOOM) });
+      this.#walkMap.panels[0].goTo(center);
     }
 
     mark(position) {
@@ -57,8 +54,8 @@
     }
   }
 
-  const homeTitle = ({ row, address, streets }, words) => {
-    if (address) return address;
+  const homeTitle = ({ row, kind, names: streets }, words) => {
+    if (kind === "address") return streets[0];
     const own = streets ? [] : AREA.homes.addresses[row].split("\n").filter(Boolean);
     if (own.length > MOST_ADDRESSES) return `${own.slice(0, MOST_ADDRESSES).join(", ")}…`;
     const by = streets?.join(" / ") ?? AREA.homes.streets[row];
@@ -81,12 +78,12 @@
     });
     one(".home h2").textContent = homeTitle(match, words);
     one(".home .dash").hidden = !lacksAny;
-    one(".home .hint").textContent = match.streets ? words.tapYours : "";
+    one(".home .hint").textContent = match.kind === "homes" ? words.tapYours : "";
   };
 
   const start = () => {
     const words = JSON.parse(one("#words").textContent);
-    const [views, finder] = [all(".view"), new HomeFinder(AREA.homes, AREA.spelling)];
+    const [views, finder] = [all(".view"), new PlaceFinder(AREA)];
     const positionOf = ({ row }) => [AREA.homes.lon[row], AREA.homes.lat[row]];
     const bringUp = () => one(".explorer").scrollIntoView();
 
@@ -105,7 +102,7 @@
         return site.querySelector("button").focus({ preventScroll: true });
       }
       // Next-door buildings can be one home, so the ring goes on the one that was tapped.
-      if (kind === "home" && AREA.homes.haveOwnShapes) {
+      if (kind === "home" && AREA.homesHaveOwnShapes) {
         showHome({ row: Number(number) }, [lon, lat]);
       } else showHome(finder.nearest(lon, lat));
       one(".answer").scrollIntoView({ block: "nearest" });
@@ -126,7 +123,7 @@
     };
 
     const choose = (match) => {
-      one("#address").value = match.address ?? match.streets.join(" / ");
+      one("#address").value = match.names.join(" / ");
       one("#address").blur(); // which puts a phone's keyboard away
       one(".matches").replaceChildren();
       showHome(match);
@@ -136,7 +133,7 @@
 
     const listMatches = () => {
       const query = one("#address").value;
-      const matches = finder.search(query);
+      const matches = finder.search(query, 5, ({ row }) => row !== undefined);
       one(".matches").replaceChildren(...matches.map((match) => {
         const [item, textContent] = [element("li"), homeTitle(match, words)];
         item.append(
