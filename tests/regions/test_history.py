@@ -111,7 +111,9 @@ def test_a_change_that_is_stopped_at_any_step_loses_nothing(cache, tmp_path, com
         if (code := forked(stopped)()) == 0:
             break
         if number == signal.SIGINT:
-            assert (code, errors.read_text().splitlines()[-1]) == (130, "walkcore: stopped.")
+            stored = " The change to hamlet had already been stored." * (areas() != before[0])
+            told = errors.read_text().splitlines()[-1]
+            assert (code, told) == (130, f"walkcore: stopped.{stored}")
         else:
             assert code == -signal.SIGKILL
             history.finish_interrupted()

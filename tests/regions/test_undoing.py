@@ -159,6 +159,14 @@ def test_an_edit_to_a_written_folder_is_built_and_undo_leaves_the_file(source):
     assert (areas(), contents(folder), list(unbuilt_sources(sources_home()))) == (first, edited, [])
 
 
+def test_a_new_cache_is_built_from_the_written_folders_where_they_lie(source, cache):
+    folder = add_place(Recipe("hamlet", source))
+    before = areas(), contents(folder)
+    cache.unlink()
+    serve._build_all_under(sources_home())
+    assert (areas(), contents(folder)) == before
+
+
 def test_own_layers_and_residents_survive_a_fresh_download(internet, tmp_path):
     def download(*more, radius=500):
         run("download", "village", "--point", LAT, LON, "--radius", radius, *more)

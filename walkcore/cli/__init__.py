@@ -35,8 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with interruptible():
             finish_interrupted()
             arguments.run(arguments)
-    except KeyboardInterrupt:
-        print("walkcore: stopped.", file=sys.stderr)
+    except KeyboardInterrupt as stop:
+        print("walkcore: stopped.", *getattr(stop, "__notes__", ()), file=sys.stderr)
         return 130
     except BrokenPipeError:  # as in `walkcore areas | head`
         sys.stdout = io.StringIO()

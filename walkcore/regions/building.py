@@ -101,8 +101,8 @@ def _record_in_place(change: Change, source: Path, fingerprint: str) -> dict[str
     """A folder that has not changed keeps its recipe, and the region's own keeps its additions."""
     before, path = change.before, str(source.resolve())
     kept = dict(before.source) if before and before.fingerprint == fingerprint else {}
-    if before and is_live(change.region, source):
-        change.token = before.folder  # so that it is not swapped
+    change.keeps_folder = is_live(change.region, source)
+    if before and change.keeps_folder:
         kept = kept or {key: value for key, value in before.source.items() if key != "recipe"}
     else:
         kept = {key: kept[key] for key in kept.keys() & {"recipe"}}

@@ -61,6 +61,7 @@ class Change:
     region: str
     before: BuildRecord | None
     token: str = field(default_factory=lambda: secrets.token_hex(4))
+    keeps_folder: bool = False  # as it is built from the region's own, where that lies
 
     def stage(self) -> Path:
         """Where to write the new sources folder."""
@@ -79,9 +80,10 @@ class Change:
         scenarios: Sequence[SavedScenario] = (),
     ) -> list[str]:
         """With no `cause`, it is no step for Undo. Gives the names of the new scenarios."""
-        if is_written(live_folder(self.region)):
+        if not self.keeps_folder and is_written(live_folder(self.region)):
             self._begin(self.token)
-        record = {**source, "folder": self.token}
+        token = self.before.folder if self.before and self.keeps_folder else self.token
+        record = {**source, "folder": token}
         record["seen"] = seen_folders(self.before) | source.get("seen", {})
         named = {*source.get("inputs", ()), *(named_sources(self.before) if self.before else ())}
         record["inputs"] = sorted(path for path in named if os.path.exists(path))  # noqa: PTH110
@@ -133,9 +135,11 @@ def changing(region: str, progress: Progress = silent) -> Iterator[Change]:
             try:
                 yield Change(region, records.get(region))
                 _settle(region)
-            except BaseException:
+            except BaseException as error:
                 with suppress(WalkcoreError):  # the first fault is the one to tell
                     _settle(region)
+                    if build_records(cache_file()).get(region) != records.get(region):
+                        error.add_note(f"The change to {region} had already been stored.")
                 raise
             finally:
                 load_instance.cache_clear()  # it remembers whether the region's build is outdated

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from walkcore.hosting import is_public
-from walkcore.jobs.builds import find_build, submit_build, unfinished_build
+from walkcore.jobs.builds import find_build, latest_build, submit_build, unfinished_build
 from walkcore.regions.finding import region_title
 from walkcore.regions.rebuilding import is_outdated, lacking_categories, rebuild
 from walkcore.regions.toronto import awaited_streets
@@ -37,11 +37,12 @@ def rebuild_offer(region: str) -> None:
 
 
 def _is_outdated(region: str) -> bool:
-    """A region that is up to date stays so, and each visit to the cache slows every drawing."""
-    up_to_date: set[str] = st.session_state.setdefault("up_to_date", set())
-    if region not in up_to_date and not is_outdated(region):
-        up_to_date.add(region)
-    return region not in up_to_date
+    """Each visit to the cache slows every drawing, so it is asked once after each change."""
+    up_to_date: set[tuple[str, str]] = st.session_state.setdefault("up_to_date", set())
+    state = region, job.id if (job := latest_build(region)) else ""
+    if state not in up_to_date and not is_outdated(region):
+        up_to_date.add(state)
+    return state not in up_to_date
 
 
 def _start(region: str, slot: str) -> None:

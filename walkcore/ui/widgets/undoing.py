@@ -13,7 +13,7 @@ from walkcore.ui.widgets.page import as_literal, small_print
 
 def undo_offer(region: str, adding_slot: str) -> None:
     """Undoing clears the report of the build in `adding_slot`, which is then out of date."""
-    slot = f"undoing:{region}"
+    slot = f"undoing:{adding_slot}:{region}"
     job = find_build(st.session_state.get(slot))
     if job is not None and not job.is_over:
         build_progress(job, slot)
@@ -27,9 +27,7 @@ def undo_offer(region: str, adding_slot: str) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 start = partial(_start, region, last, slot, adding_slot)
                 # A key for each step, so that a double click does not take back two.
-                st.button(
-                    "Undo", f"undo:{region}:{last.key}", on_click=start, icon=":material/undo:"
-                )
+                st.button("Undo", f"{slot}:{last.key}", on_click=start, icon=":material/undo:")
                 small_print(f"Puts {title} back as it was before {last.words}.")
 
 
