@@ -13,6 +13,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer, curve_for
 from walkcore.planning.request import Request
 from walkcore.text import coverage as words
+from walkcore.text.notes import sentences
 
 NO = np.inf
 
@@ -38,7 +39,8 @@ def test_who_is_left_out_and_what_they_lack():
         "from 0% to 50.0%."
     )
     assert any(
-        note.startswith("No plan on these sites can cover 5 people") for note in found.result.notes
+        note.startswith("No plan on these sites can cover 5 people")
+        for note in sentences(found.result.note_codes)
     )
 
 

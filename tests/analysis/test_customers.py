@@ -13,6 +13,7 @@ from walkcore.network.graph import SnapPoints
 from walkcore.planning.answers import answer, given_result
 from walkcore.planning.request import Request
 from walkcore.text.customers import customers_sentence
+from walkcore.text.notes import sentences
 
 NO = np.inf
 TOWN = toy(
@@ -61,13 +62,16 @@ def test_least_served_tests_each_site_alone_and_says_when_the_plan_splits_it():
     assert sites(answer(asked(least_served={"bank": 41}), cache=False)) == ["site1"]
     result = answer(asked(least_served={"bank": 40}), cache=False)
     assert sites(result) == ["site0", "site1", "site2"]
-    assert any("split its catchment" in note and "asked for 40" in note for note in result.notes)
+    assert any(
+        "split its catchment" in note and "asked for 40" in note
+        for note in sentences(result.note_codes)
+    )
 
 
 def test_a_rule_that_leaves_no_site_says_so_and_nothing_else_is_blamed():
     result = answer(asked(least_served={"bank": 61}), cache=False)
     assert not result.placements
-    assert result.notes == (
+    assert tuple(sentences(result.note_codes)) == (
         "No site on offer would make a bank the nearest for 61 people, so none is proposed. "
         "The most on any site is 60.",
     )
@@ -78,7 +82,7 @@ def test_what_the_user_placed_stays(kind):
     request = asked(least_served={"bank": 61}, **{kind: [("bank", "site2")]})
     result = answer(request, cache=False)
     assert sites(result) == ["site2"]
-    assert any("stays because you placed it" in note for note in result.notes)
+    assert any("stays because you placed it" in note for note in sentences(result.note_codes))
 
 
 def along_one_street():
@@ -106,4 +110,4 @@ def along_one_street():
 def test_apart_is_a_walk_from_todays_amenities(changes, left):
     result = answer(asked(along_one_street(), **changes), cache=False)
     assert sites(result) == left
-    assert any("so none is proposed" in note for note in result.notes) == (not left)
+    assert any("so none is proposed" in note for note in sentences(result.note_codes)) == (not left)

@@ -20,7 +20,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.scenery import HOME, NO_SCENERY
 from walkcore.planning.request import Request
 from walkcore.sources import read_layers
-from walkcore.text.path_ideas import idea_notes, idea_sentences
+from walkcore.text.path_ideas import idea_sentences, ideas_explained
 
 PLAIN = Scenario("made-up/1")
 QUESTIONS = [
@@ -95,9 +95,9 @@ def test_suggestions_are_apart_and_say_what_they_cross(river):
     assert best.crosses == ("water",)
     assert 0 < best.people_helped <= river[0].homes.people.sum()
     assert "It crosses water (The Cut)." in idea_sentences(river[0], PLAIN, best)
-    said = " ".join(idea_notes(river[0], ideas))
+    said = ideas_explained(ideas)
     assert "a place to go and look" in said
-    assert "no outlines of buildings" in said
+    assert ideas.known_buildings == "none"
 
 
 def test_a_link_takes_the_one_gap_between_buildings(tmp_path):
@@ -110,11 +110,11 @@ def test_a_link_takes_the_one_gap_between_buildings(tmp_path):
         for a, b in ((400, 590), (610, 800))
     )
     assert abs(path.start[0] - at(600, 0)[1]) < 0.001
-    assert "outlines" not in " ".join(idea_notes(instance, ideas))
+    assert ideas.known_buildings == "all"
 
 
 def test_a_full_grid_needs_no_path(tmp_path):
     instance, scenery = prepared(tmp_path, grid_town())
     ideas = ideas_for(instance, scenery)
     assert ideas.paths == ()
-    assert "No link of up to 150 m was found" in next(idea_notes(instance, ideas))
+    assert "No link of up to 150 m was found" in ideas_explained(ideas)

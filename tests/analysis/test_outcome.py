@@ -11,6 +11,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
+from walkcore.text.notes import sentences
 
 
 def solved(instance, **choices):
@@ -57,7 +58,7 @@ def test_the_second_restaurant_is_measured_in_single_choice_too():
     ],
 )
 def test_a_plan_explains_what_it_could_not_do(instance, note):
-    assert note in " ".join(solved(instance).result.notes)
+    assert note in " ".join(sentences(solved(instance).result.note_codes))
 
 
 def test_the_curve_leaves_out_what_the_user_holds_at_zero():

@@ -13,7 +13,7 @@ def test_an_empty_cache_gets_the_two_samples():
     assert result.baseline < 5 < 50 < result.score
     assert all(placement.site.startswith("corner/") for placement in result.placements)
     assert "This sample has no grocery or restaurant today" in " ".join(result.notes)
-    assert "The data ends at this area's boundary" in result.notes[1]
+    assert "The data ends at this area's boundary" in result.notes[0]
 
 
 def test_evaluate_and_home_scores_agree_with_the_result(town):

@@ -3,12 +3,13 @@ from shapely import Point, box
 
 from tests.sources.osm.extract import Extract
 from tests.town import built
+from walkcore.analysis.notes import walk_notes
 from walkcore.build import build_instances
 from walkcore.errors import ScenarioError
 from walkcore.model.offer import allowed_sites
 from walkcore.model.problem import check_categories
 from walkcore.model.scenario import Scenario
-from walkcore.text.sites import too_few_amenities
+from walkcore.text.notes import sentence
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +56,10 @@ def test_an_unknown_category_is_told_how_to_be_added(town):
 
 
 def test_too_few_amenities_are_doubted_in_the_categories_that_count(town):
-    [note] = too_few_amenities(town, ["grocery", "restaurant", "school"])
+    def doubts(*names):
+        notes = walk_notes(town, Scenario(town.area, categories=names), ())
+        return [sentence(note) for note in notes if note.code == "too_few_amenities"]
+
+    [note] = doubts("grocery", "restaurant", "school")
     assert "only 2 restaurants for 20,000 people" in note
-    assert not list(too_few_amenities(town, ["school"]))
+    assert not doubts("school")

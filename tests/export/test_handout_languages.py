@@ -14,11 +14,11 @@ from walkcore.analysis.outcome import outcome_of
 from walkcore.export import handout
 from walkcore.export.files import exported
 from walkcore.export.grounds import ground_of
+from walkcore.model.stored_english import FOUND_AS_DIFFERENT
 from walkcore.planning.answers import hand_result, request_for
 from walkcore.solvers.method import Method
 from walkcore.text.catalogues import language_for, read_language
-from walkcore.text.options import FOUND_AS_DIFFERENT
-from walkcore.text.progress import searches_cut_short
+from walkcore.text.progress import cut_short_notes
 
 # The town's own names, the choice model's, and the source's.
 NAMES = r"West|town|Street|Avenue|Corner Foods|Hill School|Noodles|Dumplings|MultiChoice|sources|k"
@@ -38,7 +38,7 @@ def written(town, monkeypatch):
         request, result = request_for(scenario), walkcore.solve(scenario)
         result = hand_result(request, result) if scenario.own else result
         outcome = outcome_of(request.instance, request.scenario, result)
-        caveat = searches_cut_short(1, 3)
+        caveat = cut_short_notes([True, False, False])
         file = exported(
             outcome, "handout", "html", Method(), find_curve=lambda: (POINTS, caveat), **options
         )

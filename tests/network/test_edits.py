@@ -24,6 +24,7 @@ from walkcore.network.routing import walking_distances
 from walkcore.network.tables import take
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
+from walkcore.text.notes import sentences
 
 PLAIN = Scenario("made-up/1", sites="lots", k=1)
 FOOTBRIDGE = (*at(200, -4), *at(200, 96))  # one end drawn too long, and one too short
@@ -45,7 +46,7 @@ def changed(instance, **what_ifs):
 
 
 def notes(instance, **what_ifs):
-    return " ".join(answer(changed(instance, **what_ifs), cache=False).notes)
+    return " ".join(sentences(answer(changed(instance, **what_ifs), cache=False).note_codes))
 
 
 def without(layers, gone):
@@ -188,7 +189,7 @@ def test_those_whom_steps_cut_off_stay_in_the_figures(build):
     outcome = outcome_of(request.instance, request.scenario, answer(request, cache=False))
     assert town.homes.id[cut_off(request.instance).homes].tolist() == ["up"]
     assert outcome.today.scores[town.homes.row("up")] == pytest.approx(0, abs=1e-9)
-    assert "7 people are cut off" in " ".join(outcome.result.notes)
+    assert "7 people are cut off" in " ".join(sentences(outcome.result.note_codes))
     ramp = (*at(200, -330), *at(200, -300))
     assert not cut_off(changed(town, step_free=True, added_paths=[ramp]).instance).homes.any()
 
@@ -250,7 +251,7 @@ def test_every_edit_at_once_scores_as_a_rebuild(build):
     ("what_ifs", "words"),
     [
         ({"added_paths": [(*at(200, 0), *at(200, 700))]}, "one end joins nothing"),
-        ({"added_paths": [(0, 0, 90, 180)]}, "both its ends are over 50 m"),
+        ({"added_paths": [(0, 0, 90, 180)]}, "within 50 m of either end"),
         ({"added_paths": [(*at(200, -5), *at(200, 5))]}, "both its ends join the same spot"),
         (
             {"added_paths": [(*at(100, 0), *at(200, 0))]},
@@ -262,7 +263,8 @@ def test_every_edit_at_once_scores_as_a_rebuild(build):
 )
 def test_a_change_that_does_nothing_says_why(town, what_ifs, words):
     assert words in (said := notes(town, **what_ifs))
-    assert "change nothing in today's scores" in said
+    assert "changes nothing" in said or "change nothing in today's scores" in said
+    assert "The figures include your changes" not in said
 
 
 def test_an_end_joins_the_street_and_not_the_tunnel_under_it(build):

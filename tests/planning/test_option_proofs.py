@@ -5,7 +5,7 @@ from walkcore.analysis.placements import pairs_of
 from walkcore.model.saved import SavedScenario
 from walkcore.planning.proofs import brief_proof
 from walkcore.planning.shortlists import shortlist_for, unproven, with_proofs
-from walkcore.text.yardstick import how_planned, shared_caveats
+from walkcore.text.yardstick import how_planned, shortlist_notes
 
 
 def test_an_option_keeps_its_plan_and_says_that_a_better_one_was_found(town, monkeypatch):
@@ -17,4 +17,4 @@ def test_an_option_keeps_its_plan_and_says_that_a_better_one_was_found(town, mon
     [option] = judged.options
     assert list(pairs_of(option.placements)) == poor
     assert "points of the best" in how_planned(option)
-    assert any(note.startswith("Another plan is") for note in shared_caveats(judged))
+    assert any(note.text.startswith("Another plan is") for note in shortlist_notes(judged))

@@ -18,6 +18,8 @@ from walkcore.planning.answers import instance_for
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot
 from walkcore.store import scenarios
+from walkcore.text.notes import sentences
+from walkcore.text.sites import site_context
 
 WEST = Scenario("town/1", k=1, pins=[("school", "l120-10")])
 
@@ -62,10 +64,12 @@ def test_a_saved_plan_keeps_lots_that_are_left_out_or_too_small_after_a_rebuild(
     opened = reopen(saved)
     assert opened.result.placements == result.placements
     assert opened.result.score == pytest.approx(result.score)
-    assert "no longer on offer by default" in opened.notes[0]
-    assert "a school on 900 m²" in opened.notes[1]
-    assert "on a hospital’s grounds" in opened.result.placements[0].context
-    assert any("an institution’s" in note for note in opened.result.notes)
+    assert "no longer on offer by default" in sentences(opened.notes)[1]
+    assert "a school on 900 m²" in sentences(opened.notes)[0]
+    assert "on a hospital’s grounds" in site_context(
+        opened.request.instance, opened.result.placements[0]
+    )
+    assert any("an institution’s" in note for note in sentences(opened.result.note_codes))
 
 
 def test_after_a_rebuild_a_saved_scenario_says_what_has_gone(town, tmp_path):
@@ -79,7 +83,7 @@ def test_after_a_rebuild_a_saved_scenario_says_what_has_gone(town, tmp_path):
     assert opened.request.scenario == replace(WEST, pins=[])
     assert opened.result.placements == (kept,)
     assert opened.result.score == pytest.approx(walkcore.evaluate(opened.request.scenario, [kept]))
-    assert opened.notes[0].endswith(f"left out: {pin.label} and {lost.label}.")
+    assert sentences(opened.notes)[0].endswith(f"left out: {pin.label} and {lost.label}.")
 
 
 def test_the_command_line_takes_what_ifs_and_files(town, tmp_path, capsys):

@@ -29,6 +29,10 @@ def side_by_side(*scenarios, **measuring):
     return shortlist_for([SavedScenario(one) for one in scenarios], Measuring(**measuring))
 
 
+def said(shortlist):
+    return [line.text for line in words.shortlist_notes(shortlist)]
+
+
 def by_hand(*pairs, **settings):
     return replace(ONE, own=pairs, **settings)
 
@@ -54,7 +58,7 @@ def test_every_plan_is_scored_by_the_chosen_options_settings(by):
         plan = [(p.category, instance.sites.row(p.site)) for p in own]
         assert option.outcome.result.score == pytest.approx(reference.score(plan))
         assert option.outcome.result.baseline == shortlist.today.result.score
-    assert words.shared_caveats(shortlist)[0].startswith(
+    assert said(shortlist)[0].startswith(
         f"Option {'BA'[by]} was planned with other settings (how much variety counts and weights)"
     )
 
@@ -76,9 +80,7 @@ def test_all_that_is_built_counts_unless_one_options_settings_are_chosen():
     assert figures(together)["gain"].values[2] > 0
     strict = side_by_side(ONE, parks, by=0)
     assert figures(strict)["gain"].values[2] == 0
-    assert "Option B builds parks, which these figures do not count." in words.shared_caveats(
-        strict
-    )
+    assert "Option B builds parks, which these figures do not count." in said(strict)
 
 
 def test_a_closure_belongs_to_its_option_unless_all_have_it():
@@ -89,8 +91,7 @@ def test_a_closure_belongs_to_its_option_unless_all_have_it():
     assert [option.outcome.result.score for option in mixed.options] == [own.score, usual.score]
     assert figures(mixed)["closures"].values == [None, 1, 0]
     assert figures(mixed)["worse_off"].values[1] > 0 == figures(mixed)["worse_off"].values[2]
-    assert "Today's figures include" not in str(words.shared_caveats(mixed))
-    assert "Today's figures include" not in str(words.own_caveats(mixed))
+    assert "figures include your changes" not in str(said(mixed))
 
     alike = side_by_side(closing, replace(closing, k=1))
     assert alike.today.result.score == own.baseline
@@ -104,7 +105,7 @@ def test_new_homes_are_counted_in_every_option_or_in_none(by):
     growing = replace(ONE, added_homes=[(homes.lat[0], homes.lon[0], 5000)])
     shortlist = side_by_side(ONE, growing, by=by)
     assert {len(outcome.planned.scores) for outcome in shortlist.outcomes} == {len(homes) + by}
-    assert "(new homes)" in words.shared_caveats(shortlist)[0]
+    assert "(new homes)" in said(shortlist)[0]
 
 
 def test_who_is_favoured_is_settled_by_today_and_not_by_an_options_closure():
@@ -124,7 +125,7 @@ def test_one_list_of_prices_costs_every_option():
     unpriced = by_hand(("grocery", SOUTH), ("school", NORTH))
     shortlist = side_by_side(priced, dearer, unpriced)
     assert [option.cost for option in shortlist.options] == [4, 4.5, 10.5]
-    assert words.shared_caveats(shortlist)[0].startswith("Option B was planned with other prices")
+    assert "Option B was planned with other prices than those used here." in said(shortlist)
     assert side_by_side(priced, dearer, by=1).options[0].cost == 7
     assert side_by_side(priced, costs={"grocery": 2}).options[0].cost == 2
 
@@ -217,8 +218,8 @@ def test_under_a_target_the_fewest_that_reach_it_lead():
 
 def test_a_note_of_all_options_says_when_it_is_by_their_own_settings():
     policy = Scenario("town/1", objective="coverage", target=90)
-    assert "own settings" not in str(words.shared_caveats(side_by_side(policy)))
-    [note] = [n for n in words.shared_caveats(side_by_side(policy, within=10)) if "90%" in n]
+    assert "own settings" not in str(said(side_by_side(policy)))
+    [note] = [n for n in said(side_by_side(policy, within=10)) if "90%" in n]
     assert note.startswith("Option A, by its own settings: It takes")
     assert "a coverage of 90% within 15 minutes." in note
 

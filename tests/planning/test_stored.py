@@ -37,7 +37,7 @@ def test_the_best_plan_wins_and_a_proof_breaks_a_tie(store):
     assert store(Method("cp"), score=58, bound=70, stopped="time limit").method == "search"
     best = store(Method("milp"), score=60, bound=60, status="optimal")
     assert (best.method, best.cached) == ("milp", True)
-    assert best.notes == walkcore.solve(SCENARIO).notes != ()
+    assert best.note_codes == walkcore.solve(SCENARIO).note_codes != ()
     assert best_stored(Request(instance_for(SCENARIO), replace(SCENARIO, k=2))) is None
 
 

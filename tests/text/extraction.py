@@ -22,7 +22,6 @@ from walkcore.text.words import FROM_THE_DATA, count_patterns, with_article
 
 STARTS = [
     ("walkcore.export.handout", "handout_html"),
-    ("walkcore.export.handout", "worded"),
     ("walkcore.export.site.files", "site_files"),
 ]
 GROUPS = ("low income", "seniors", "children")  # the commonest columns of people
@@ -33,8 +32,7 @@ HEADER = """\
 
 _WITH_WORDS = ("walkcore.export", "walkcore.text", "walkcore.viz")
 _ONLY_TOOLTIPS = ("walkcore.viz.maps.places", "walkcore.viz.maps.overlays")  # which are the app's
-_SAYERS = {"say": 0, "retold": 1}  # the position of the pattern among the arguments
-_PASS_PATTERNS_ON = ("say", "say_count", "retold")
+_PASS_PATTERNS_ON = ("say", "say_count")
 
 
 def extracted():
@@ -79,8 +77,8 @@ def _messages(module, node):
     for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
         if (name := ast.unparse(call.func)) == "say_count":
             yield tuple(ast.literal_eval(pattern) for pattern in call.args[:2])
-        elif name in _SAYERS:
-            yield from _strings(module, node, call.args[_SAYERS[name]])
+        elif name == "say":
+            yield from _strings(module, node, call.args[0])
 
 
 def _strings(module, scope, value):

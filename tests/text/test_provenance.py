@@ -12,6 +12,7 @@ from walkcore.planning.answers import answer, given_result, with_best_single
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.handout import how_chosen
+from walkcore.text.notes import sentences
 from walkcore.text.provenance import how_found, verdict
 
 # One grocery on site 0 serves both homes. On sites 1 and 2, it takes two.
@@ -32,19 +33,21 @@ def test_a_plan_of_only_pins_claims_nothing(objective, budget):
         assert verdict(result) == "Every amenity is pinned"
         chosen = how_chosen(outcome_of(request.instance, request.scenario, result))
         assert chosen.startswith("Every amenity is pinned, so no site was left to choose.")
-        assert "fewe" not in str(result.notes)
-        assert ("The pins alone reach" in str(result.notes)) == ("target" in budget)
+        assert "fewe" not in str(sentences(result.note_codes))
+        assert ("The pins alone reach" in str(sentences(result.note_codes))) == ("target" in budget)
 
 
 @pytest.mark.parametrize("objective", ["score", "coverage"])
 def test_a_proof_beside_pins_says_that_it_keeps_them(objective):
     free = answer(asking(objective=objective, target=90), cache=False)
     assert (len(free.placements), verdict(free)) == (1, "Best possible plan")
-    assert "pins" not in how_found(free) + free.notes[0]
+    assert "pins" not in how_found(free) + sentences(free.note_codes)[-1]
     result = answer(asking(objective=objective, target=90, pins=BOTH[:1]), cache=False)
     assert (len(result.placements), verdict(result)) == (2, "Best possible plan with these pins")
     assert how_found(result).endswith("That holds only with the pins where they are.")
-    assert result.notes[0].endswith("That counts the pins, and no plan that keeps them has fewer.")
+    assert sentences(result.note_codes)[-1].endswith(
+        "That counts the pins, and no plan that keeps them has fewer."
+    )
     bounded = replace(result, goal=None, status="feasible")
     assert verdict(bounded).endswith("of the best with these pins")
 

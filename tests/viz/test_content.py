@@ -14,6 +14,7 @@ from walkcore.text import slides
 from walkcore.text.figures import key_figures
 from walkcore.text.headlines import headline, short_headline
 from walkcore.text.names import budget_title
+from walkcore.text.notes import worded
 from walkcore.text.words import percent, round_estimate
 from walkcore.viz.html.cards import best_sites_html
 from walkcore.viz.html.glance import figures_html, walks_html
@@ -100,7 +101,9 @@ def test_names_from_data_stay_text():
     instance.sites.label[0] = "@@=1 <script>"
     outcome = solved(replace(instance, name="<u>Toy"), categories=["<i>clinic"])
     html = (
-        opening_html([outcome.instance.name], [], headline(outcome), outcome.result.notes)
+        opening_html(
+            [outcome.instance.name], [], headline(outcome), worded(outcome.result.note_codes)
+        )
         + plan_table(outcome)
         + legend_html([outcome], MapStyle())
     )

@@ -12,6 +12,8 @@ from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Placement
 from walkcore.solvers.objectives import STEPS
 
+_NO_GAIN = 1e-9  # points, as the rounding of a sum leaves
+
 
 @dataclass(frozen=True)
 class Alternative:
@@ -31,8 +33,9 @@ def gains_by_site(outcome: Outcome, name: str, beside: tuple[Placement, ...] = (
     return gain
 
 
-def best_rows(gain: Floats, count: int) -> list[int]:
-    return [row for row in np.argsort(-gain, kind="stable")[:count].tolist() if gain[row] >= -100]
+def best_rows(gain: Floats, count: int, above: float = _NO_GAIN) -> list[int]:
+    """By default, only sites that gain something: where none does, none is the best."""
+    return [row for row in np.argsort(-gain, kind="stable")[:count].tolist() if gain[row] > above]
 
 
 def next_best(outcome: Outcome, position: int, count: int = 3) -> list[Alternative]:
@@ -48,4 +51,4 @@ def next_best(outcome: Outcome, position: int, count: int = 3) -> list[Alternati
         units = dict(zip(scenario.categories, priced.units, strict=True))
         spent = sum(int(units[p.category][instance.sites.row(p.site)]) for p in others)
         gain[units[chosen.category] > priced.fund - spent] = np.nan
-    return [Alternative(row, float(gain[row])) for row in best_rows(gain, count)]
+    return [Alternative(row, float(gain[row])) for row in best_rows(gain, count, -np.inf)]

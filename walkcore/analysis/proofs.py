@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from walkcore.model.notes import Note, note
 from walkcore.model.result import Result, relative_gap
 from walkcore.solvers.method import PROVEN_GAP
 
@@ -47,3 +48,13 @@ def judged_by(shown: Result, proof: Result) -> Result:
     if proof.status == "optimal" and relative_gap(value, bound) <= PROVEN_GAP:
         shown = replace(shown, status="optimal")
     return shown.with_bound(max(bound, value))
+
+
+def better_note(shown: Result, better: Result) -> Note:
+    how = "more"
+    if better.goal in ("fewest", "reached") and shown.goal not in ("fewest", "reached"):
+        how = "reaches"
+    elif better.goal is not None and len(better.placements) < len(shown.placements):
+        how = "fewer"
+    gain = better.by_objective.planned - shown.by_objective.planned
+    return note("better_plan", how=how, count=len(better.placements), gain=gain)

@@ -1,13 +1,16 @@
 """A shortlist: options for one area, beside today, all measured on one yardstick."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from walkcore.analysis.customers import with_customers
+from walkcore.analysis.notes import plan_notes, walk_notes
 from walkcore.analysis.outcome import Outcome, situation
 from walkcore.analysis.placements import pairs_of
 from walkcore.analysis.scoring import for_scoring
+from walkcore.analysis.street_changes import idle_edits
 from walkcore.analysis.yardstick import (
     Measuring,
     PriceList,
@@ -22,12 +25,15 @@ from walkcore.model.edits import edited
 from walkcore.model.evaluate import coverage, score
 from walkcore.model.instance import Instance
 from walkcore.model.money import costs_of
+from walkcore.model.notes import Note, note, ordered
 from walkcore.model.result import Placement, Result
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 
 LETTERS = "ABCDE"
 MOST_OPTIONS = len(LETTERS)
+
+_ON_TODAY = ("map_changed", "map_unchanged")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,7 @@ class Proposal:
     instance: Instance  # with the scenario's edits
     saved: SavedScenario  # its link reproduces the plan. The notes are the author's own
     result: Result
-    warnings: tuple[str, ...] = ()  # on what the area's data no longer allows
+    warnings: tuple[Note, ...] = ()  # on what the data no longer allows, or on a better plan
 
     @property
     def scenario(self) -> Scenario:
@@ -55,7 +61,7 @@ class Option:
     proposal: Proposal
     # On the yardstick. Its `today` is the shortlist's, and its `planned` takes in the decisions.
     outcome: Outcome
-    decisions: tuple[Change, ...]  # the paths and closures that it has and today has not
+    decisions: tuple[Change, ...]  # the paths and closures that it makes and today has not
     cost: float | None  # of its amenities, by the one price list; None if one has no price
 
     @property
@@ -66,6 +72,20 @@ class Option:
     @property
     def placements(self) -> tuple[Placement, ...]:
         return self.outcome.result.placements
+
+    @cached_property
+    def plan_notes(self) -> tuple[Note, ...]:
+        """On how its plan was chosen, by its own settings."""
+        proposal, result = self.proposal, self.proposal.result
+        if proposal.is_fixed:  # nobody sought the fewest
+            result = replace(result, goal=None)
+        found = plan_notes(proposal.instance, proposal.scenario, result)
+        return ordered([*proposal.warnings, *found])
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """All that qualifies its figures here."""
+        return ordered([*self.outcome.result.note_codes, *self.plan_notes])
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +158,7 @@ def _today(instance: Instance, yardstick: Scenario) -> Outcome:
         area=instance.area, baseline=scored, score=scored, bound=None, status="feasible",
         seconds=0.0, method="saved", placements=(), objective=yardstick.objective,
         coverage_baseline=covered, coverage=covered,
+        note_codes=ordered(walk_notes(instance, yardstick, ())),
     )  # fmt: skip
     now = situation(instance, yardstick, ())
     return Outcome(instance, yardstick, result, now, now)
@@ -164,11 +185,35 @@ def _option(letter: str, proposal: Proposal, today: Outcome, prices: PriceList) 
         coverage=coverage(problem, plan),
         placements=placements,
     )
-    planned = situation(instance, scenario, placements)
+    planned, idle = situation(instance, scenario, placements), idle_edits(instance)
+    decisions = tuple(change for change in decisions if change not in idle)
     priced = [cost for cost in costs if cost is not None]
     total = math.fsum(priced) if prices.costs and len(priced) == len(costs) else None
+    # What an option's own paths and closures do is its gain, and no change to today.
+    notes = [
+        *(one for one in today.result.note_codes if one.code in _ON_TODAY),
+        *(one for one in walk_notes(instance, scenario, placements) if one.code not in _ON_TODAY),
+        *_measured_otherwise(letter, proposal, today.scenario, costs),
+        *([note("changes_not_costed")] if decisions and total is not None else []),
+    ]
+    result = replace(result, note_codes=ordered(notes))
     outcome = Outcome(instance, scenario, result, today.today, planned)
     return Option(letter, proposal, outcome, decisions, total)
+
+
+def _measured_otherwise(
+    letter: str, proposal: Proposal, yardstick: Scenario, costs: list[float | None]
+) -> Iterator[Note]:
+    scenario, placements = proposal.scenario, proposal.result.placements
+    # A plan for the other objective is no surprise. Minutes and speed choose only coverage's.
+    idle = ("objective",) if scenario.objective == "coverage" else ("objective", "within", "speed")
+    if differing := [name for name in unlike(scenario, yardstick) if name not in idle]:
+        yield note("other_settings", letter=letter, settings=differing)
+    built = dict.fromkeys(placement.category for placement in placements)
+    if uncounted := [name for name in built if name not in yardstick.categories]:
+        yield note("uncounted_categories", letter=letter, categories=uncounted)
+    if scenario.money is not None and [placement.cost for placement in placements] != costs:
+        yield note("other_prices", letter=letter)
 
 
 def _costs(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from walkcore.model.instance import DataEdge, Instance
+from walkcore.model.notes import Note
 from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
@@ -22,6 +23,7 @@ class Standing:
     unreached: float  # people with no site of the area within reach
     data_edge: DataEdge
     objective: str = "score"
+    notes: tuple[Note, ...] = ()  # its plan's warnings
 
     @property
     def gain(self) -> float:
@@ -41,6 +43,7 @@ def standing_of(instance: Instance, scenario: Scenario, result: Result) -> Stand
         unreached=float(instance.homes.people[unreached].sum()),
         data_edge=instance.facts.data_edge,
         objective=result.objective,
+        notes=tuple(note for note in result.note_codes if note.is_warning),
     )
 
 

@@ -1,18 +1,23 @@
-"""The user's changes to the streets and homes, as values to draw, and whom they cut off."""
+"""What the user's changes to the map did: which took effect, whom they cut off, what to draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from walkcore.analysis.scoring import for_scoring
 from walkcore.model.arrays import Bools
 from walkcore.model.changes import Change
 from walkcore.model.doors import doors_of
-from walkcore.model.edits import as_built, edits_of, street_edits_of
+from walkcore.model.edits import as_built, edited, edits_of, street_edits_of, without_map_edits
+from walkcore.model.evaluate import score
 from walkcore.model.instance import Instance
-from walkcore.network.graph import NO_WAY_M, Path, SnapPoints, as_path, path_of
+from walkcore.model.scenario import Scenario
+from walkcore.network.graph import NO_WAY_M, Path, SnapPoints, as_path, nearest_spot, path_of
 
 Look = Literal["added", "not joined", "closed", "steps", "homes"]
+
+_NAMED_WITHIN_M = 150.0
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,32 @@ def cut_off(instance: Instance) -> CutOff:
 
     open_doors = np.bincount(doors.place[~is_lost(doors.joins)], minlength=len(instance.amenities))
     return CutOff(is_lost(instance.homes.joins), open_doors == 0)
+
+
+def effective_edits(instance: Instance) -> list[Change]:
+    idle = idle_edits(instance)
+    return [change for change in edits_of(instance) if change not in idle]
+
+
+def idle_edits(instance: Instance) -> list[Change]:
+    """Those that left the map as it was: no path was joined, and no street or step closed."""
+    drawn = (one for one in drawn_changes(instance) if one.look != "homes")
+    return [one.change for one in drawn if one.look == "not joined" or not one.lines]
+
+
+def true_today(instance: Instance, scenario: Scenario) -> float:
+    """The score with the map and the homes as the data has them."""
+    today = without_map_edits(replace(scenario, added_homes=()))
+    return score(*for_scoring(edited(instance, today), today, ()))
+
+
+def street_near(instance: Instance, lat: float, lon: float) -> str | list[float]:
+    """The nearest named street, or failing that the latitude and longitude."""
+    streets = as_built(instance).streets
+    spot = nearest_spot(streets, np.flatnonzero(streets.name != ""), lon, lat)
+    if spot and spot.gap_m <= _NAMED_WITHIN_M:
+        return str(streets.name[spot.edge])
+    return [float(lat), float(lon)]
 
 
 def _point(change: Change) -> Path:

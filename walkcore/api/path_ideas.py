@@ -4,6 +4,7 @@ from walkcore.model.path_ideas import USUAL_COUNT, USUAL_LINK_M, SuggestedPath
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import request_for
 from walkcore.planning.path_ideas import path_ideas_for
+from walkcore.text.path_ideas import paths_in_words
 
 
 def suggest_paths(
@@ -17,4 +18,4 @@ def suggest_paths(
     count: how many at most, up to 20.
     longest_m: the longest link to look at, up to 400.
     """
-    return list(path_ideas_for(request_for(scenario), count, longest_m).paths)
+    return paths_in_words(path_ideas_for(request_for(scenario), count, longest_m))

@@ -14,6 +14,7 @@ from walkcore.planning.answers import answer, request_for
 from walkcore.planning.developments import with_shift_noted
 from walkcore.solvers import Watcher
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
+from walkcore.text.notes import in_words
 
 
 def solve(
@@ -54,7 +55,7 @@ def solve(
     if start is not None and not isinstance(start, str):
         own = given_placements(request.instance, start)
     result = answer(request, cache=cache, start=own, watch=watch, cancel=cancel)
-    return with_shift_noted(request, result, cache=cache)
+    return in_words(request.instance, with_shift_noted(request, result, cache=cache))
 
 
 def evaluate(scenario: Scenario, placements: GivenPlan = ()) -> float:

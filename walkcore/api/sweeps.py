@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from walkcore.analysis.coverage import with_coverage
+from walkcore.analysis.notes import with_notes
 from walkcore.api.areas import list_areas
 from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError
@@ -21,6 +21,7 @@ from walkcore.progress import Progress, silent
 from walkcore.regions.finding import find_area
 from walkcore.solvers.method import TIME_LIMIT, Method
 from walkcore.store.instances import Area, load_instance
+from walkcore.text.notes import note_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -134,9 +135,9 @@ def _areas(given: object, rules: Rules) -> list[Area]:
 
 def _row(area: Area, task: Task, batch: BatchReport) -> dict[str, Any]:
     scenario, result = task.scenario, batch.results.get(task)
-    if result and result.cached:  # the cache does not keep a score plan's coverage
+    if result and result.cached:  # the cache keeps neither notes nor a score plan's coverage
         request = _request(task)
-        result = with_coverage(request.instance, request.scenario, result)
+        result = with_notes(request.instance, request.scenario, result)
     placements = result.placements if result else ()
     sites = {c: [p.site for p in placements if p.category == c] for c in scenario.categories}
     return {
@@ -158,4 +159,5 @@ def _row(area: Area, task: Task, batch: BatchReport) -> dict[str, Any]:
         "error": batch.failures.get(task),
         **{name: getattr(scenario, name) for name in OPTIONAL_AXES},
         **{name: result and getattr(result, name) for name in _COVERAGE},
+        **note_columns(result.note_codes if result else ()),
     }

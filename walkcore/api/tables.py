@@ -6,10 +6,13 @@ import it only when they are called.
 
 from typing import TYPE_CHECKING
 
+from walkcore.analysis.notes import walk_notes
 from walkcore.analysis.outcome import situation
 from walkcore.analysis.placements import GivenPlan, given_placements
+from walkcore.model.notes import ordered
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import instance_for, request_for
+from walkcore.text.notes import note_lists
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,13 +21,17 @@ if TYPE_CHECKING:
 def home_scores(scenario: Scenario, placements: GivenPlan = ()) -> "pd.DataFrame":
     """A row per home: its score, minutes to each category (NaN: none in reach) and if covered.
 
+    Its `attrs` hold `notes` and `note_codes`, as in a result's `to_dict()`.
+
     placements: a result, its placements, or (category, site) pairs. With none, today's figures.
     """
     from walkcore.analysis.frames import home_frame
 
     request = request_for(scenario)
     given = given_placements(request.instance, placements)
-    return home_frame(request.instance, {"": situation(request.instance, request.scenario, given)})
+    frame = home_frame(request.instance, {"": situation(request.instance, request.scenario, given)})
+    frame.attrs.update(note_lists(ordered(walk_notes(request.instance, request.scenario, given))))
+    return frame
 
 
 def list_sites(scenario: Scenario) -> "pd.DataFrame":

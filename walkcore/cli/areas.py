@@ -7,10 +7,13 @@ from argparse import Namespace
 from walkcore.api.areas import list_areas
 from walkcore.cli.flags import NewCommand, add_json, add_rules, ensure_samples
 from walkcore.errors import WalkcoreError
+from walkcore.model.notes import ordered
 from walkcore.paths import cache_file
+from walkcore.planning.rankings import baseline_notes
 from walkcore.regions.rebuilding import outdated_regions
 from walkcore.store.instances import load_facts, stored_whole
 from walkcore.text.data_report import report_text
+from walkcore.text.notes import note_lists, sentence
 from walkcore.text.rebuilding import would_improve
 
 
@@ -34,15 +37,20 @@ def areas(arguments: Namespace) -> None:
     for region in outdated_regions():
         if arguments.region in (None, region):
             print(f"{would_improve(region)} Use the command `rebuild {region}`.", file=sys.stderr)
+    notes = baseline_notes(found)
     if arguments.json:
         keys = ("area", "name", "homes", "sites", "baseline")
-        print(json.dumps([{key: getattr(area, key) for key in keys} for area in found], indent=2))
+        rows = [{key: getattr(a, key) for key in keys} | note_lists(notes[a.area]) for a in found]
+        print(json.dumps(rows, indent=2))
         return
     width = max(len(area.area) for area in found)
     print(f"{'area':{width}}  homes  sites  today  name")
     for area in found:
         today = "-" if area.baseline is None else f"{area.baseline:.1f}"
         print(f"{area.area:{width}}  {area.homes:5}  {area.sites:5}  {today:>5}  {area.name}")
+    for note in ordered(note for own in notes.values() for note in own):
+        named = ", ".join(area for area, own in notes.items() if note in own)
+        print(f"Warning for {named}: {sentence(note)}", file=sys.stderr)
 
 
 def print_data_report(region: str) -> None:

@@ -9,8 +9,8 @@ from walkcore.cli.question import add_question, chosen_scenario
 from walkcore.model.path_ideas import USUAL_COUNT, USUAL_LINK_M
 from walkcore.planning.answers import request_for
 from walkcore.planning.path_ideas import path_ideas_for
-from walkcore.text.path_ideas import idea_notes, idea_sentences
-from walkcore.text.street_changes import street_notes
+from walkcore.text.notes import printed, worded
+from walkcore.text.path_ideas import idea_sentences, ideas_explained, paths_in_words
 
 
 def add_commands(command: NewCommand) -> None:
@@ -30,9 +30,9 @@ def paths(arguments: Namespace) -> None:
     request = request_for(chosen_scenario(arguments))
     instance, scenario = request.instance, request.scenario
     ideas = path_ideas_for(request, arguments.count, arguments.longest)
-    notes = dict.fromkeys([*idea_notes(instance, ideas), *street_notes(instance, scenario)])
+    notes = [ideas_explained(ideas), *printed(worded(ideas.notes))]
     if arguments.json:
-        print(json.dumps([path.to_dict() for path in ideas.paths], indent=2))
+        print(json.dumps([path.to_dict() for path in paths_in_words(ideas)], indent=2))
         print(*notes, sep="\n", file=sys.stderr)
         return
     for number, path in enumerate(ideas.paths, 1):

@@ -16,16 +16,18 @@ from walkcore.cli.languages import LANGUAGE_HELP, chosen_language
 from walkcore.cli.question import add_question, chosen_saved
 from walkcore.export.files import EXPORTS, check_format, exported
 from walkcore.export.web_addresses import site_address
-from walkcore.files import write_file
+from walkcore.model.notes import Note
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario, to_file
 from walkcore.planning.answers import answer, request_for
 from walkcore.planning.developments import with_shift_noted
 from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import reopen, snapshot
+from walkcore.regions.outputs import write_output
 from walkcore.text.coverage import coverage_sentence
 from walkcore.text.customers import customers_sentence
 from walkcore.text.headlines import placement_line, scores_line
+from walkcore.text.notes import in_words, printed, sentences, worded
 from walkcore.text.provenance import how_found
 
 
@@ -59,16 +61,17 @@ def solve(arguments: Namespace) -> None:
     result = with_shift_noted(request, result, cache=not arguments.no_cache)
     if arguments.save:
         kept = snapshot(request, result, saved.name, saved.notes)
-        write_file(arguments.save, to_file(kept).encode())
+        write_output(arguments.save, to_file(kept).encode())
+    result = in_words(request.instance, result)
     if arguments.json:
         print(json.dumps(result.to_dict(), indent=2))
         return
-    print(scores_line(request.instance, result))
+    print(scores_line(request.instance, request.scenario, result))
     print(coverage_sentence(request.scenario, result))
     for number, placement in enumerate(result.placements, 1):
         print(f"{number:3}. {placement_line(placement)}")
         print(f"     {customers_sentence(request.instance, request.scenario, placement)}")
-    print(how_found(result), *result.notes, sep="\n")
+    print(how_found(result), *printed(worded(result.note_codes)), sep="\n")
 
 
 def report(arguments: Namespace) -> None:
@@ -101,7 +104,7 @@ def _write(
         outcome, what, suffix, chosen_method(arguments), saved.name, saved.notes,
         cache=not arguments.no_cache, **more,
     )  # fmt: skip
-    write_file(arguments.output, content)
+    write_output(arguments.output, content)
     print(f"Wrote {arguments.output}.")
 
 
@@ -113,14 +116,15 @@ def _outcome(saved: SavedScenario, arguments: Namespace) -> Outcome:
 def _planned(saved: SavedScenario, arguments: Namespace) -> tuple[Request, Result]:
     """A file's own plan, unless another method is asked for."""
     method, result = chosen_method(arguments), None
+    notes: tuple[Note, ...] = ()
     if saved.labels or saved.plan is not None:
         opened = reopen(saved if method.name == "search" else replace(saved, plan=None))
-        request, result = opened.request.with_method(method), opened.result
-        for note in opened.notes:
+        request, result, notes = opened.request.with_method(method), opened.result, opened.notes
+        for note in sentences(notes):
             print(f"walkcore: {note}", file=sys.stderr)
     else:
         request = request_for(saved.scenario, method)
-    return request, result or solved(request, cache=not arguments.no_cache)
+    return request, (result or solved(request, cache=not arguments.no_cache)).noting(notes)
 
 
 def solved(request: Request, *, cache: bool) -> Result:

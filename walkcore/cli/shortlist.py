@@ -23,6 +23,7 @@ from walkcore.planning.request import Request
 from walkcore.planning.saved_plans import read_scenarios
 from walkcore.planning.shortlists import proposal_for
 from walkcore.store.scenarios import saved_scenarios
+from walkcore.text.notes import sentences
 from walkcore.text.options import NONE_FOUND
 
 # On a kept scenario these two change the measure, and leave its plan as it is.
@@ -66,7 +67,7 @@ def chosen_shortlist(arguments: Namespace) -> Shortlist:
         proposals += found
     shortlist = shortlist_of(proposals, measuring)
     for option in shortlist.options:
-        for warning in option.proposal.warnings:
+        for warning in sentences(option.proposal.warnings):
             print(f"walkcore: Option {option.letter}: {warning}", file=sys.stderr)
     return shortlist
 

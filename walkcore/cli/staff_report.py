@@ -6,17 +6,19 @@ from argparse import Namespace
 from pathlib import Path
 from urllib.parse import urlencode
 
+from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.shortlist import Shortlist
 from walkcore.cli.flags import NewCommand, add_json
 from walkcore.cli.shortlist import add_shortlist, chosen_shortlist
 from walkcore.errors import ScenarioError
 from walkcore.export.options_table import option_rows, options_csv
-from walkcore.files import write_file
 from walkcore.model.saved import to_file, to_link
 from walkcore.model.url_queries import OPTION_PARAMETERS
 from walkcore.planning.proofs import brief_proof
 from walkcore.planning.shortlists import unproven, with_proofs
+from walkcore.regions.outputs import write_output
 from walkcore.text import yardstick
+from walkcore.text.notes import in_words, note_lists, printed
 from walkcore.text.options import option_title, options_headline, what_it_builds, what_it_gives_up
 
 
@@ -45,7 +47,7 @@ def options(arguments: Namespace) -> None:
         }
         shortlist = with_proofs(shortlist, proofs)
     for path in arguments.output:
-        write_file(path, _content(shortlist, path.suffix.lower(), arguments))
+        write_output(path, _content(shortlist, path.suffix.lower(), arguments))
     if arguments.json:
         print(json.dumps(_as_json(shortlist), indent=2))
         return
@@ -54,7 +56,7 @@ def options(arguments: Namespace) -> None:
         print(f"\n{option_title(option)}\n  {what_it_builds(option)}")
         if gives_up := what_it_gives_up(shortlist, option):
             print(f"  {gives_up}")
-    caveats = [*yardstick.shared_caveats(shortlist), *yardstick.own_caveats(shortlist)]
+    caveats = printed(yardstick.shortlist_notes(shortlist))
     print("", *caveats, *(f"Wrote {path}." for path in arguments.output), sep="\n")
 
 
@@ -73,11 +75,12 @@ def _as_json(shortlist: Shortlist) -> dict[str, object]:
     links = [to_link(option.proposal.saved) for option in shortlist.options]
     return {
         "yardstick": shortlist.yardstick.to_dict(),
-        "today": today,
+        "today": today | note_lists(shortlist.today.result.note_codes),
         "options": [
             row
+            | note_lists(option.notes)
             | {
-                "placements": option.outcome.result.to_dict()["placements"],
+                "placements": _placements(option.outcome),
                 "scenario": option.proposal.scenario.to_dict(),
                 "link": f"/?s={link}",
             }
@@ -85,3 +88,7 @@ def _as_json(shortlist: Shortlist) -> dict[str, object]:
         ],
         "link": "/options?" + urlencode(dict(zip(OPTION_PARAMETERS, links, strict=False))),
     }
+
+
+def _placements(outcome: Outcome) -> object:
+    return in_words(outcome.instance, outcome.result).to_dict()["placements"]

@@ -2,21 +2,23 @@
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from textwrap import fill
 from typing import TYPE_CHECKING
 
 from walkcore.analysis.curve import CurvePoint
-from walkcore.analysis.developments import PlanShift
 from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.export.spreadsheet import csv_text
+from walkcore.model.notes import Note
 from walkcore.planning.answers import curve_for
-from walkcore.planning.developments import shift_for
+from walkcore.planning.developments import with_shift_noted
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.text.explanations import credit
 from walkcore.text.language import ENGLISH, Language, speaking
+from walkcore.text.notes import in_words, note_columns, sentences
 from walkcore.text.saying import joined
 from walkcore.text.words import listed
 from walkcore.viz.maps.views import MapStyle, View
@@ -47,60 +49,57 @@ def exported(
     *,
     cache: bool = True,
     style: MapStyle | None = None,
-    find_curve: Callable[[], tuple[list[CurvePoint], str]] | None = None,
+    find_curve: Callable[[], tuple[list[CurvePoint], list[Note]]] | None = None,
     language: Language = ENGLISH,
     site_address: str = "",
 ) -> bytes:
-    """`method` finds the other plans of the curve, unless `find_curve` gives them and a caveat.
+    """`method` finds the other plans of the curve, unless `find_curve` gives them and notes.
 
     `style` takes the place of a map's own. `language` and `site_address` are the handout's.
     """
 
-    def curve() -> tuple[list[CurvePoint], str]:
+    def curve() -> tuple[list[CurvePoint], list[Note]]:
         if find_curve:
             return find_curve()
         request = Request(outcome.instance, outcome.scenario, method)
-        return curve_for(request, outcome.result, cache=cache), ""
+        return curve_for(request, outcome.result, cache=cache), []
 
     check_format(what, suffix)
     if what in TABLES:
         from walkcore.analysis.frames import FRAMES
 
-        return _table(FRAMES[what](outcome), what, suffix, credit(outcome.instance.facts))
+        outcome = replace(outcome, result=in_words(outcome.instance, outcome.result))
+        frame = _with_notes(FRAMES[what](outcome), outcome.result.note_codes)
+        return _table(frame, what, suffix, credit(outcome.instance.facts))
     from walkcore.export import canvas, charts, handout, maps
     from walkcore.viz.charts.curves import curve_of
 
     if what == "handout":
-        points, caveat = curve()
-        shift = _shift(outcome, method, cache=cache)
+        points, on_curve = curve()
+        request = Request(outcome.instance, outcome.scenario, method)
+        result = with_shift_noted(request, outcome.result, cache=cache).noting(on_curve)
+        outcome = replace(outcome, result=result)
         with speaking(language):  # only now, as nothing may be solved or stored in it
-            outcome, notes = handout.worded(outcome, shift, notes, caveat)
             return handout.handout_html(outcome, points, name, notes, site_address).encode()
     if what in MAPS:
         return canvas.png(maps.map_slide(outcome, style or MapStyle(MAPS[what])), 2)
-    caveat = ""
+    result = outcome.result
     if what == "walks":
         figure, title = (
             charts.histograms_figure(outcome, *maps.SLIDE_PX, 15),
             "how long the walks are",
         )
     else:
-        points, caveat = curve()
+        points, on_curve = curve()
+        result = result.noting(on_curve)
         figure = charts.curve_figure(curve_of("", PLAN, outcome, points), *maps.SLIDE_PX, 15)
         title = "how many are enough"
     heading = canvas.lettering(20, weight="bold", ha="left")
     figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
-    footer = joined([*outcome.result.notes, caveat, credit(outcome.instance.facts)])
+    footer = joined([*sentences(result.note_codes), credit(outcome.instance.facts)])
     small = canvas.lettering(9, MUTED, ha="left")
     figure.supxlabel(fill(footer, maps.FOOTER_LETTERS), x=0.01, **small)
     return canvas.png(figure, 2)
-
-
-def _shift(outcome: Outcome, method: Method, *, cache: bool) -> PlanShift | None:
-    result = outcome.result
-    if not outcome.scenario.added_homes or result.method == "hand" or result.stopped == "cancelled":
-        return None
-    return shift_for(Request(outcome.instance, outcome.scenario, method), result, cache=cache)
 
 
 def check_format(what: str, suffix: str) -> None:
@@ -116,6 +115,13 @@ def file_name(*parts: str, suffix: str) -> str:
     """A name that is safe on any system, whatever the user called their scenario."""
     stem = re.sub(r"\W+", "-", " ".join(parts).casefold()).strip("-")[:80]
     return f"walkcore-{stem}.{suffix}"
+
+
+def _with_notes(frame: "pd.DataFrame", notes: Sequence[Note]) -> "pd.DataFrame":
+    """Every row has the codes. Only the first has the sentences, which would swamp a city's."""
+    columns = note_columns(notes)
+    said = [columns["notes"], *[""] * len(frame)][: len(frame)]
+    return frame.assign(note_codes=columns["note_codes"], notes=said).astype({"notes": "str"})
 
 
 def _table(frame: "pd.DataFrame", layer: str, suffix: str, description: str) -> bytes:

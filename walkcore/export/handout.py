@@ -7,7 +7,6 @@ from importlib.resources import files
 from matplotlib.figure import Figure
 
 from walkcore.analysis.curve import CurvePoint, scenario_position, with_plain_budget
-from walkcore.analysis.developments import PlanShift
 from walkcore.analysis.outcome import Outcome
 from walkcore.export.canvas import png_address
 from walkcore.export.charts import curve_figure, histograms_figure
@@ -16,20 +15,17 @@ from walkcore.export.grounds import ground_of
 from walkcore.export.maps import AROUND_PX, map_figure
 from walkcore.export.qr_code import qr_code_html
 from walkcore.model.changes import changes_in
+from walkcore.model.stored_english import FOUND_AS_DIFFERENT
 from walkcore.regions.finding import region_title
 from walkcore.text import explanations
 from walkcore.text import handout as words
 from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_headline
 from walkcore.text.customers import customers_explained
-from walkcore.text.developments import shift_sentences
 from walkcore.text.gap_key import gaps_title
 from walkcore.text.headlines import headline
 from walkcore.text.language import ENGLISH, speaking, spoken
-from walkcore.text.notes import in_spoken_words
-from walkcore.text.options import FOUND_AS_DIFFERENT
-from walkcore.text.progress import SEARCHES_CUT_SHORT
-from walkcore.text.retelling import retold
+from walkcore.text.notes import in_words, worded
 from walkcore.text.saying import joined, say
 from walkcore.viz.charts.curves import curve_of
 from walkcore.viz.html.markup import (
@@ -68,24 +64,14 @@ def handout_html(
     site_address: str = "",
 ) -> str:
     """In the language that is being spoken. The published site's address makes a QR code."""
+    outcome = replace(outcome, result=in_words(outcome.instance, outcome.result))
+    ours = say("Found by search, as a near-best plan on other sites.")
+    notes = notes.replace(FOUND_AS_DIFFERENT, ours)
     sheets = macros(__package__, "handout.html")
     code = qr_code_html(site_address) if site_address else ""
     front, back = _front(outcome, name) | {"qr_code": code}, _back(outcome, curve, notes)
     title = name or outcome.instance.name
     return str(sheets.handout(title, _CSS, spoken(), words.handout_words(), front, back))
-
-
-def worded(
-    outcome: Outcome, shift: PlanShift | None, notes: str, curve_caveat: str
-) -> tuple[Outcome, str]:
-    """The outcome and the notes, with all that was said in English in the spoken language."""
-    outcome = in_spoken_words(outcome)
-    if shift is not None:
-        noted = (*outcome.result.notes, shift_sentences(outcome.scenario, shift))
-        outcome = replace(outcome, result=replace(outcome.result, notes=noted))
-    # This sentence is ours, though it is kept among the user's notes.
-    notes = notes.replace(FOUND_AS_DIFFERENT, say(FOUND_AS_DIFFERENT))
-    return outcome, joined([notes, retold(curve_caveat, (SEARCHES_CUT_SHORT,))])
 
 
 def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
@@ -128,10 +114,11 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     across, width, height = map_layout(tallness(instance.boundary), room)
     with speaking(legible_language()):
         maps = [_image(map_figure(outcome, style, width, height)) for style in (today, planned)]
+    notes = worded(outcome.result.note_codes)
     key_title = words.handout_words()["score_key"] if is_score else gaps_title(scenario)
     return {
         "name": name,
-        "opening": opening_html([instance.name], [region], headline(outcome), outcome.result.notes),
+        "opening": opening_html([instance.name], [region], headline(outcome), notes),
         "maps": list(zip(("today", "planned"), maps, strict=True)),
         "maps_across": across,
         "legend": legend_html(

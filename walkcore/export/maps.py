@@ -27,6 +27,7 @@ from walkcore.text.gap_key import coverage_caption
 from walkcore.text.headlines import best_site_caption, picture_caption
 from walkcore.text.language import ENGLISH, speaking
 from walkcore.text.map_key import key_words
+from walkcore.text.notes import sentences
 from walkcore.text.saying import joined
 from walkcore.text.tooltips import POINTS as GAIN_UNITS
 from walkcore.text.tooltips import POSSIBLE_SITE
@@ -67,7 +68,8 @@ def map_figure(
 def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     """With its title, key, caveats and credit, so that it stands alone."""
     (width, height), instance = SLIDE_PX, outcome.instance
-    footer = wrap(joined([*outcome.result.notes, credit(instance.facts)]), FOOTER_LETTERS)
+    notes = sentences(outcome.result.note_codes)
+    footer = wrap(joined([*notes, credit(instance.facts)]), FOOTER_LETTERS)
     figure, foot_px = new_figure(width, height), 11 * len(footer) + 10
     figure.text(10 / width, 5 / height, "\n".join(footer), va="bottom", **lettering(9))
     split, foot, height = 1 - _KEY_PX / width, foot_px / height, height - foot_px

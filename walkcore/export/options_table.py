@@ -3,6 +3,7 @@
 from walkcore.analysis.shortlist import Shortlist
 from walkcore.export.spreadsheet import csv_text
 from walkcore.text.explanations import credit
+from walkcore.text.notes import note_columns
 from walkcore.text.option_figures import main_figures, who_gains_figures
 from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up
 from walkcore.text.yardstick import yardstick_sentence
@@ -29,11 +30,13 @@ def option_rows(shortlist: Shortlist) -> list[Row]:
         "yardstick": str(yardstick_sentence(shortlist)),
         "credit": credit(shortlist.today.instance.facts),
     }
+    notes = [shortlist.today.result.note_codes, *(option.notes for option in shortlist.options)]
     return [
         {"option": said["option"], "name": said["name"]}
         | {figure.column: figure.values[side] for figure in figures}
         | said
         | about
+        | note_columns(notes[side])
         for side, said in enumerate(words)
     ]
 

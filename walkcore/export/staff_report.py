@@ -45,6 +45,7 @@ _OWN_CSS = files(__package__).joinpath("templates/staff_report.css").read_text("
 def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") -> str:
     instance, shared = shortlist.today.instance, shared_sites(shortlist)
     region = region_title(instance.area.partition("/")[0])
+    notes = yardstick.shortlist_notes(shortlist)
     report = {
         "title": title or default_title(instance),
         "place": list(dict.fromkeys([instance.name, region])),
@@ -54,8 +55,8 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
         "summaries": summaries_html(shortlist),
         "yardstick": yardstick.yardstick_sentence(shortlist),
         "figures": figures_table(shortlist, main_figures(shortlist), "Side by side"),
-        "caveats": yardstick.shared_caveats(shortlist),
-        "own_caveats": yardstick.own_caveats(shortlist),
+        "caveats": [note.text for note in notes if note.is_warning],
+        "results": [note.text for note in notes if not note.is_warning],
         **_maps(shortlist),
         "who_gains_explained": yardstick.who_gains_explained(shortlist),
         "who_gains": figures_table(shortlist, who_gains_figures(shortlist), "Who gains"),

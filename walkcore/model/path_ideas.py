@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from walkcore.model.notes import Note
+
 KnownBuildings = Literal["all", "homes", "none"]
 
 USUAL_COUNT, MOST_SUGGESTED = 5, 20
@@ -22,6 +24,8 @@ class SuggestedPath:
     # Of water, rail, motorway, wall, road, grounds, green, parking and gardens.
     crosses: tuple[str, ...]
     crossed_names: Mapping[str, str] = field(default_factory=dict, compare=False)
+    note_codes: tuple[Note, ...] = field(default=(), compare=False)  # as in a `Result`
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def ends(self) -> tuple[float, float, float, float]:
@@ -32,7 +36,8 @@ class SuggestedPath:
         """Plain values, as `walkcore paths --json` prints them."""
         figures = {name: getattr(self, name) for name in ("length_m", "gain", "people_helped")}
         places = {"start": list(self.start), "end": list(self.end)}
-        return {**places, **figures, "crosses": list(self.crosses)}
+        notes = {"notes": list(self.notes), "note_codes": [n.to_dict() for n in self.note_codes]}
+        return {**places, **figures, "crosses": list(self.crosses), **notes}
 
 
 @dataclass(frozen=True)
@@ -40,3 +45,4 @@ class PathIdeas:
     paths: tuple[SuggestedPath, ...]  # the best first
     longest_m: float  # that was looked at
     known_buildings: KnownBuildings  # which ones the data has the outlines of
+    notes: tuple[Note, ...] = ()

@@ -1,9 +1,11 @@
 """A plan, its score and how it was made."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
+from walkcore.model.notes import Note, ordered
 from walkcore.model.objectives import OBJECTIVES
 
 Status = Literal["optimal", "feasible"]
@@ -53,7 +55,9 @@ class Result:
     stopped: str | None = None  # "time limit" or "cancelled", if the method did not finish
     variables: int = 0
     constraints: int = 0
-    notes: tuple[str, ...] = ()  # what a reader should know before quoting the figures
+    # What qualifies the figures, the weightiest first. The sentences are made when it leaves.
+    note_codes: tuple[Note, ...] = field(default=(), compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
     cached: bool = False
     own_score: float | None = None  # of the scenario's hand-made plan, if it has one
     goal: Goal | None = None  # for a scenario with a target
@@ -74,6 +78,9 @@ class Result:
         changed: dict[str, Any] = {OBJECTIVES[self.objective].result_fields[-1]: bound}
         return replace(self, **changed)
 
+    def noting(self, notes: Iterable[Note]) -> Self:
+        return replace(self, note_codes=ordered([*self.note_codes, *notes]))
+
     @property
     def gap(self) -> float | None:
         """How far the bound is above the score, as a share of the score."""
@@ -85,7 +92,8 @@ class Result:
         """Plain values, as `walkcore solve --json` prints them."""
         values = asdict(self)
         lists = {"placements": list(values["placements"]), "notes": list(self.notes)}
-        return {**values, **lists, "gap": self.gap}
+        codes = [note.to_dict() for note in self.note_codes]
+        return {**values, **lists, "note_codes": codes, "gap": self.gap}
 
 
 def relative_gap(score: float, bound: float) -> float:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from walkcore import solvers
 from walkcore.analysis.alternatives import best_rows
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
+from walkcore.analysis.notes import own_plan_notes, with_notes
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of, plan_pairs, solver_plan, with_pins
 from walkcore.analysis.proofs import EVERY_SITE
@@ -29,7 +30,6 @@ from walkcore.solvers.goal import seek
 from walkcore.solvers.method import PROVEN_GAP, Method
 from walkcore.store.instances import load_instance
 from walkcore.store.results import save_result
-from walkcore.text.notes import by_hand, in_words
 
 Store = Callable[[Request, Result], None]
 
@@ -129,7 +129,7 @@ def given_result(request: Request, pairs: Sequence[CategoryAt], source: str) -> 
 def hand_result(request: Request, optimised: Result) -> Result:
     """The scenario's own plan, with a note on how it compares."""
     result = given_result(request, (*request.scenario.pins, *request.scenario.own), "hand")
-    return replace(result, notes=(*by_hand(optimised), *result.notes))
+    return result.noting(own_plan_notes(optimised))
 
 
 def with_best_single(outcome: Outcome, name: str, gain: Floats) -> Outcome:
@@ -185,4 +185,4 @@ def _result(request: Request, solved: solvers.Solved) -> Result:
 
 
 def _with_notes(request: Request, result: Result) -> Result:
-    return in_words(request.instance, request.scenario, result)
+    return with_notes(request.instance, request.scenario, result)

@@ -1,24 +1,16 @@
 """How new homes move the plan. It takes a second solve, so it is no part of every answer."""
 
-from dataclasses import replace
-
-from walkcore.analysis.developments import PlanShift, plan_shift, without_developments
+from walkcore.analysis.developments import plan_shift, without_developments
+from walkcore.analysis.notes import shift_note
 from walkcore.model.result import Result
 from walkcore.planning.answers import best_known
 from walkcore.planning.request import Request
-from walkcore.text.developments import shift_sentences
-
-
-def shift_for(request: Request, result: Result, *, cache: bool = True) -> PlanShift:
-    """Against the best plan that is known, or quickly found, without the new homes."""
-    without = Request(request.instance, without_developments(request.scenario), request.method.live)
-    return plan_shift(best_known(without, cache=cache), result)
 
 
 def with_shift_noted(request: Request, result: Result, *, cache: bool = True) -> Result:
-    """A result for a scenario with no new homes, or one that was cancelled, stays as it is."""
+    """Against the best plan that is known, or quickly found, without the new homes."""
     scenario = request.scenario
-    if not scenario.added_homes or result.stopped == "cancelled":
+    if not scenario.added_homes or result.stopped == "cancelled" or result.method == "hand":
         return result
-    shift = shift_for(request, result, cache=cache)
-    return replace(result, notes=(*result.notes, shift_sentences(scenario, shift)))
+    without = Request(request.instance, without_developments(scenario), request.method.live)
+    return result.noting([shift_note(plan_shift(best_known(without, cache=cache), result))])

@@ -21,11 +21,11 @@ from walkcore.model.objectives import objective_value
 from walkcore.model.problem import Plan, Problem
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import CategoryAt, Scenario
+from walkcore.model.stored_english import FOUND_AS_DIFFERENT
 from walkcore.planning.request import Request
 from walkcore.planning.shortlists import proposal_for
 from walkcore.solvers.different import apart_from
 from walkcore.solvers.goal import seek
-from walkcore.text.options import FOUND_AS_DIFFERENT
 
 MOST_LOST = 0.25  # of the gain of the plan that is varied
 SLIGHT_POINTS = 0.5  # a loss that is allowed anyway, up to half of a small gain

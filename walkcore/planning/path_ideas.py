@@ -1,8 +1,11 @@
 """Where a path would help, for an area in the cache."""
 
+from dataclasses import replace
 from numbers import Integral
 
+from walkcore.analysis.notes import walk_notes
 from walkcore.errors import ScenarioError, quoted
+from walkcore.model.notes import note, ordered
 from walkcore.model.path_ideas import (
     LONGEST_LIMIT_M,
     MOST_SUGGESTED,
@@ -38,4 +41,10 @@ def path_ideas_for(
             f"not {quoted(longest_m)}."
         )
     scenery = load_scenery(cache_file(), request.instance.digest)
-    return suggest(request.instance, request.scenario, scenery, count, longest_m)
+    ideas = suggest(request.instance, request.scenario, scenery, count, longest_m)
+    notes = list(walk_notes(request.instance, request.scenario, ()))
+    if not request.instance.facts.has_far_amenities:
+        notes.append(note("far_amenities_missing"))
+    if ideas.paths and ideas.known_buildings != "all":
+        notes.append(note("buildings_unknown", known=ideas.known_buildings))
+    return replace(ideas, notes=ordered(notes))

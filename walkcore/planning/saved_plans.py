@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from walkcore.analysis.placements import pairs_of
-from walkcore.errors import ScenarioError, shortened
+from walkcore.errors import ScenarioError
 from walkcore.model.categories import category
 from walkcore.model.changes import named_places, named_sites
 from walkcore.model.edits import place_label
+from walkcore.model.notes import Note, note, ordered
 from walkcore.model.offer import offered_by_default
 from walkcore.model.places import resolve_id, resolve_ids
 from walkcore.model.result import Result
@@ -18,17 +19,13 @@ from walkcore.model.saved import LARGEST_FILE, SavedScenario, from_file
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.planning.answers import given_result, instance_for
 from walkcore.planning.request import Request
-from walkcore.text.sites import kept_on_offer, smaller_than_usual
-from walkcore.text.words import listed
-
-MOST_GONE_NAMED = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Reopened:
     request: Request  # without the places that have gone
     result: Result | None  # the kept plan, scored afresh; None if there is none that fits
-    notes: tuple[str, ...]  # on what could not be kept
+    notes: tuple[Note, ...]  # on what could not be kept
 
 
 def snapshot(
@@ -44,7 +41,7 @@ def reopen(saved: SavedScenario) -> Reopened:
     built = instance_for(Scenario(saved.scenario.area, rules=saved.scenario.rules))
     scenario, gone = resolve_ids(built, saved.scenario)
     request, result = Request(built, scenario), None
-    notes: list[str] = []
+    notes: list[Note] = []
     if saved.plan is not None:
         kept = []
         for name, given in saved.plan:
@@ -57,38 +54,35 @@ def reopen(saved: SavedScenario) -> Reopened:
         try:
             result = given_result(request, kept, "saved")
         except ScenarioError as error:
-            notes.append(f"The saved plan could not be kept, so a new one was found. {error}")
+            notes.append(note("plan_not_kept", reason=str(error)))
     if gone:
         names = [saved.labels.get(place) or place for place in dict.fromkeys(gone)]
-        notes.insert(0, f"No longer in the area's data, and so left out: {_first_few(names)}.")
-    return Reopened(request, result, (*saved.file_notes, *notes))
+        notes.append(note("places_gone", places=names))
+    return Reopened(request, result, ordered([*file_notes(saved), *notes]))
 
 
-def _offering(request: Request, plan: list[CategoryAt]) -> tuple[Request, list[str]]:
+def file_notes(saved: SavedScenario) -> tuple[Note, ...]:
+    return tuple(note("as_written", text=text) for text in saved.file_notes)
+
+
+def _offering(request: Request, plan: list[CategoryAt]) -> tuple[Request, list[Note]]:
     """Keep the plan's sites on offer where our defaults, not the user's changes, leave them out."""
     scenario, sites = request.scenario, request.instance.sites
     rows = {site: row for _, site in plan if (row := sites.row(site)) is not None}
     by_default = offered_by_default(request.instance, scenario)
     named = {*named_sites(scenario), *scenario.excluded}
     lost = [site for site, row in rows.items() if not by_default[row] and site not in named]
-    notes = [kept_on_offer([sites.label[rows[site]] for site in lost])] if lost else []
+    notes = [note("sites_kept", sites=[sites.label[rows[site]] for site in lost])] if lost else []
     least = dict(scenario.least_lot_m2)
     for name in scenario.categories if scenario.rules == "planner" else ():
         sizes = np.array([sites.area_m2[rows[site]] for placed, site in plan if placed == name])
         smallest, usual = np.nanmin(sizes, initial=np.inf), category(name).least_lot_m2
         if smallest < usual:
-            notes.append(smaller_than_usual(name, smallest))
+            notes.append(note("lot_too_small", category=name, m2=float(smallest), least=usual))
         if smallest < scenario.least_lot(name) <= usual:
             least[name] = math.floor(smallest)
     offering = replace(scenario, added_sites=[*scenario.added_sites, *lost], least_lot_m2=least)
     return request if offering == scenario else request.with_scenario(offering), notes
-
-
-def _first_few(names: list[str]) -> str:
-    told = [shortened(name, 120) for name in names[:MOST_GONE_NAMED]]
-    if len(names) > len(told):
-        told.append(f"{len(names) - len(told):,} more")
-    return listed(told)
 
 
 def read_scenarios(path: Path) -> list[SavedScenario]:

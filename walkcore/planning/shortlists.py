@@ -4,17 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from walkcore.analysis.placements import pairs_of
-from walkcore.analysis.proofs import is_better, is_settled, judged_by
+from walkcore.analysis.proofs import better_note, is_better, is_settled, judged_by
 from walkcore.analysis.shortlist import Proposal, Shortlist, check_count, shortlist_of
 from walkcore.analysis.yardstick import Measuring
 from walkcore.model.result import Result
 from walkcore.model.saved import SavedScenario
 from walkcore.planning.answers import best_known, given_result, request_for
 from walkcore.planning.request import Request
-from walkcore.planning.saved_plans import Reopened, reopen, snapshot
+from walkcore.planning.saved_plans import Reopened, file_notes, reopen, snapshot
 from walkcore.planning.stored import best_stored
-from walkcore.text.notes import in_words
-from walkcore.text.provenance import better_plan
 
 Solve = Callable[[Request], Result]
 
@@ -39,7 +37,7 @@ def proposal_for(
     if saved.labels or saved.plan is not None:
         opened = reopen(saved)
     else:  # a place that the area lacks is then a mistake, and not one that has gone
-        opened = Reopened(request_for(saved.scenario), None, saved.file_notes)
+        opened = Reopened(request_for(saved.scenario), None, file_notes(saved))
     request, result = opened.request, opened.result
     scenario = replace(request.scenario, area=request.instance.area)
     if scenario.own:
@@ -76,9 +74,9 @@ def with_proofs(shortlist: Shortlist, proofs: Mapping[str, Result]) -> Shortlist
 def _judged(proposal: Proposal, proof: Result) -> Proposal:
     result, warnings = proposal.result, proposal.warnings
     if is_better(proof, result):
-        warnings = (*warnings, f"{better_plan(result, proof)}.")
+        warnings = (*warnings, better_note(result, proof))
     is_as_few = result.goal == "reached" and len(result.placements) == len(proof.placements)
     result = judged_by(result, proof)
     if is_as_few and proof.goal == "fewest":
-        result = in_words(proposal.instance, proposal.scenario, replace(result, goal="fewest"))
+        result = replace(result, goal="fewest")
     return replace(proposal, result=result, warnings=warnings)

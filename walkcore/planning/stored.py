@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from walkcore.analysis.notes import with_notes
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.planning.request import Request
 from walkcore.solvers.method import Method
 from walkcore.store.results import find_result, find_results
-from walkcore.text.notes import in_words
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def best_stored(request: Request) -> Result | None:
     if not runs:
         return None
     best = best_of(run.result for run in runs)
-    return in_words(request.instance, request.scenario, best)
+    return with_notes(request.instance, request.scenario, best)
 
 
 def best_of(results: Iterable[Result]) -> Result:

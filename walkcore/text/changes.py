@@ -1,26 +1,17 @@
-"""Each kind of what-if in words, and what those that edit the map come to."""
+"""Each kind of what-if in words, and the places that they name."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
-from walkcore.analysis.outcome import effect_of_changes
+from walkcore.analysis.street_changes import idle_edits, street_near
 from walkcore.model.changes import Change
+from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
-from walkcore.model.scenario import Scenario
-from walkcore.model.what_ifs import STREET_CHANGES
-from walkcore.text.retelling import place_name
+from walkcore.model.stored_english import label_parts
+from walkcore.text.language import spoken
 from walkcore.text.saying import say, say_count
-from walkcore.text.street_changes import path_place, place_near
 from walkcore.text.words import (
     amount,
-    head_count,
-    listed,
     one_of,
-    who,
+    singular,
 )
-
-_NO_CHANGE = 1e-3  # points; walks are stored to about a tenth of a millimetre
 
 # One for each row of model/what_ifs.py.
 WORDS = {
@@ -42,86 +33,83 @@ WORDS = {
     "least_served": "Ruled out sites where {one} would serve under {value:,.10g} people",
     "apart": "Ruled out sites where {one} would be under {value:,g} m from an existing one",
 }
+_LABELS = {
+    "name": "{name}",
+    "corner_of": "Corner of {one} and {other}",
+    "corner_on": "Corner on {street} at {lat}, {lon}",
+    "corner_at": "Corner at latitude {lat}, longitude {lon}",
+    "at": "Latitude {lat}, longitude {lon}",
+    "named_at": "{name}, Latitude {lat}, longitude {lon}",
+    "from_junction": "{street} near {cross} ({metres} m {heading})",
+    "near": "{street} near {cross}",
+    "unnamed_street": "Homes on an unnamed street",
+}
+_HEADINGS = {
+    "north": "north", "north-east": "north-east", "east": "east", "south-east": "south-east",
+    "south": "south", "south-west": "south-west", "west": "west", "north-west": "north-west",
+}  # fmt: skip
 
 
 def describe(instance: Instance, change: Change) -> str:
-    return say(
+    """What was asked for. If the area has that edit and it did nothing, it says so."""
+    said = say(
         WORDS[change.kind],
-        where=_where(instance, change),
+        where=where_made(instance, change),
         people=_people(change),
         one=one_of(change.category),
         value=change.value,
         money=amount(change.value) if isinstance(change.value, float | int) else "",
     )
+    return say("{change} (no effect)", change=said) if change in idle_edits(instance) else said
 
 
-def effect_notes(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    """What the changes to the streets and the amenities do to today's score."""
-    amenities, streets = _amenity_changes(scenario), _street_changes(scenario)
-    if not amenities and not streets:
-        return
-    effect, weight = effect_of_changes(instance, scenario), instance.homes.weight
-    if streets and np.abs(effect.by_home).max() < _NO_CHANGE:
-        yield say(
-            "Your changes to the map ({made}) change nothing in today's scores.",
-            made=listed([*amenities, *streets]),
-        )
-        return
-    losing, gaining = effect.by_home <= -1, effect.by_home >= 1
-    movers = {
-        (True, True): "{losing} {who} lose a point or more and {gaining} {who} gain a point or "
-        "more",
-        (True, False): "{losing} {who} lose a point or more",
-        (False, True): "{gaining} {who} gain a point or more",
-        (False, False): "no home moves by a point",
-    }[bool(losing.any()), bool(gaining.any())]
-    counts = {"losing": weight[losing].sum(), "gaining": weight[gaining].sum()}
-    heads = {name: head_count(instance, count) for name, count in counts.items()}
-    if streets:  # a path is often worth less than a tenth of a point
-        pattern = (
-            "Today's figures include your changes to the map ({made}), which take the score from "
-            "{was:.2f} to {now:.2f}: {movers}."
-        )
-    else:
-        pattern = (
-            "Today's figures include your changes to the amenities ({made}), which take the score "
-            "from {was:.1f} to {now:.1f}: {movers}."
-        )
-    made, moved = listed([*amenities, *streets]), say(movers, who=who(instance), **heads)
-    yield say(pattern, made=made, was=effect.was, now=effect.now, movers=moved)
-
-
-def _amenity_changes(scenario: Scenario) -> list[str]:
-    closed, opened = len(scenario.closed), len(scenario.opened)
-    if any(getattr(scenario, kind) for kind in STREET_CHANGES):
-        said = {
-            "closed": say_count("{count} amenity closed", "{count} amenities closed", closed),
-            "opened": say_count("{count} amenity added", "{count} amenities added", opened),
-        }
-    else:
-        said = {
-            "closed": say_count("{count} closed", "{count} closed", closed),
-            "opened": say_count("{count} added", "{count} added", opened),
-        }
-    return [words for kind, words in said.items() if getattr(scenario, kind)]
-
-
-def _street_changes(scenario: Scenario) -> list[str]:
-    added, closed = len(scenario.added_paths), len(scenario.closed_paths)
-    said = {
-        "added_paths": say_count("{count} new path", "{count} new paths", added),
-        "closed_paths": say_count("{count} closure", "{count} closures", closed),
-        "step_free": say("no steps"),
-    }
-    return [words for kind, words in said.items() if getattr(scenario, kind)]
-
-
-def _where(instance: Instance, change: Change) -> str:
+def where_made(instance: Instance, change: Change) -> str:
     if change.kind == "added_paths":
         return path_place(instance, change.value)
     if change.kind in ("closed_paths", "added_homes"):
-        return place_near(instance, *change.value[:2])
+        return place_words(street_near(instance, *change.value[:2]))
     return place_name(instance, change.place)
+
+
+def path_place(instance: Instance, ends: tuple[float, ...]) -> str:
+    """`ends` are as in a scenario."""
+    return between(street_near(instance, *ends[:2]), street_near(instance, *ends[2:]))
+
+
+def between(start: str | list[float], end: str | list[float]) -> str:
+    """Such as "from Mill Lane to High Street"."""
+    if start == end:
+        return say("near {start}", start=place_words(start))
+    return say("from {start} to {end}", start=place_words(start), end=place_words(end))
+
+
+def place_words(near: str | list[float]) -> str:
+    """For what `street_near` gives."""
+    return near if isinstance(near, str) else say("{lat:.5f}, {lon:.5f}", lat=near[0], lon=near[1])
+
+
+def place_name(instance: Instance, place: str) -> str:
+    """Any place in words; its id if the area has no such place."""
+    built = as_built(instance)
+    for amenities in (built.amenities, built.far_amenities):
+        if (row := amenities.row(place)) is not None:
+            street = built.streets.name[amenities.joins.edge[row]]
+            return say(
+                "{name} on {street} ({noun})" if street else "{name} ({noun})",
+                name=amenities.label[row] or say("Unnamed"),
+                street=street,
+                noun=singular(amenities.category[row]),
+            )
+    return site_name(place_label(instance, place))
+
+
+def site_name(label: str) -> str:
+    """The names in it stay as they are."""
+    kind, parts = label_parts(label)
+    parts |= {name: spoken().number(parts[name]) for name in ("lat", "lon") if name in parts}
+    if "heading" in parts:
+        parts["heading"] = say(_HEADINGS[parts["heading"]])
+    return say(_LABELS[kind], **parts)
 
 
 def _people(change: Change) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from walkcore.analysis.compare import Move, Yardstick
 from walkcore.analysis.outcome import Outcome
+from walkcore.model.notes import Note
 from walkcore.model.result import Result
 from walkcore.text.names import CHOICE_NAMES, additions, traits
+from walkcore.text.notes import Line, worded
 from walkcore.text.provenance import METHOD_NAMES
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import shown_gain
@@ -70,13 +72,13 @@ def comparison_headline(moves: Sequence[Move], sticks: Sequence[Yardstick], same
     return joined([agreement, *leads])
 
 
-def notes_by_side(a: Sequence[str], b: Sequence[str]) -> list[str]:
-    """The notes that both plans share, then each one's own."""
-    return [
-        *(note for note in a if note in b),
-        *(f"A: {note}" for note in a if note not in b),
-        *(f"B: {note}" for note in b if note not in a),
-    ]
+def notes_by_side(a: Sequence[Note], b: Sequence[Note]) -> list[Line]:
+    """The weightiest first. One that the plans do not share follows its plan's letter."""
+    lines = worded(note for note in a if note in b)
+    for side, own, other in (("A", a, b), ("B", b, a)):
+        only = worded(note for note in own if note not in other)
+        lines += [Line(rank, f"{side}: {text}") for rank, text in only]
+    return sorted(lines, key=lambda line: line.rank)
 
 
 def yardstick_name(stick: Yardstick) -> str:

@@ -1,19 +1,14 @@
 """Coverage in words: who is within the chosen walk of everything, and who is left out."""
 
-import math
-from collections.abc import Iterator
-
 from walkcore.analysis.compare import CoverageYardstick, TradeOff
-from walkcore.analysis.coverage import Gaps, beyond_any_site
+from walkcore.analysis.coverage import Gaps
 from walkcore.analysis.groups import weighed_by
 from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.proofs import is_only_pins
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.text.language import spoken
-from walkcore.text.provenance import how_few, only_with_the_pins
-from walkcore.text.saying import joined, say, say_count
+from walkcore.text.saying import joined, say
 from walkcore.text.words import (
     capitalised,
     group_name,
@@ -26,7 +21,6 @@ from walkcore.text.words import (
 )
 
 MOST_NAMED = 4  # categories in one sentence
-OWN_COVERAGE = "Your own plan covers {own}. With the same budget, the optimiser's covers {best}."
 
 
 def coverage_percent(percent: float) -> str:
@@ -146,71 +140,6 @@ def what_each_gives_up(trade: TradeOff) -> str:
         pattern = "The plan for coverage gives up no score: {its:.1f} against {best:.1f}."
     second = say(pattern, lost=score_lost, its=trade.score_of_coverage_plan, best=trade.best_score)
     return joined([first, second])
-
-
-def coverage_goal(scenario: Scenario, result: Result) -> str:
-    """How the seeking of a target percentage ended."""
-    count = len(result.placements)
-    fields = {
-        "target": spoken().number(f"{scenario.target:g}%"),
-        "minutes": scenario.within,
-        "best": math.floor(round(result.coverage * 100, 6)) / 100,  # a miss never reads as a hit
-        "most": math.ceil(round((result.coverage_bound or 0) * 100, 6)) / 100,
-    }
-    if result.goal == "impossible":
-        beyond = say(
-            "No plan can reach a coverage of {target} within {minutes:g} minutes: on these sites, "
-            "none can cover more than {most:.2f}%. The best plan found covers {best:.2f}%.",
-            **fields,
-        )
-        return joined([beyond, only_with_the_pins(result)])
-    if result.goal == "missed":
-        return say(
-            "No plan was found that reaches a coverage of {target} within {minutes:g} minutes, "
-            "though that is not proven impossible. The best plan found covers {best:.2f}%.",
-            **fields,
-        )
-    if not count:
-        pattern = "The area already has a coverage of {target} or more within {minutes:g} minutes."
-        return say(pattern, **fields)
-    if is_only_pins(result):
-        pattern = "The pins alone reach a coverage of {target} within {minutes:g} minutes."
-        return say(pattern, **fields)
-    takes = say_count(
-        "It takes {count} new amenity to reach a coverage of {target} within {minutes:g} minutes.",
-        "It takes {count} new amenities to reach a coverage of {target} within {minutes:g} "
-        "minutes.",
-        count,
-        **fields,
-    )
-    return joined([takes, how_few(result)])
-
-
-def coverage_by_hand(result: Result) -> str:
-    return say(
-        OWN_COVERAGE,
-        own=coverage_percent(result.own_coverage or 0),
-        best=coverage_percent(result.coverage),
-    )
-
-
-def coverage_notes(instance: Instance, scenario: Scenario, result: Result) -> Iterator[str]:
-    if scenario.objective != "coverage":
-        return
-    if result.coverage_baseline == 100 and scenario.target is None:
-        yield say("Everyone is covered already, so the plan is chosen by the score alone.")
-    if result.coverage == 100:
-        return
-    if weight := float(instance.homes.weight[beyond_any_site(instance, scenario, result)].sum()):
-        yield say_count(
-            "No plan on these sites can cover {number} person: no site that could take what they "
-            "lack is within a {minutes:g}-minute walk.",
-            "No plan on these sites can cover {number} people: no site that could take what they "
-            "lack is within a {minutes:g}-minute walk.",
-            whole := max(round(weight), 1),
-            number=head_count(instance, whole),
-            minutes=scenario.within,
-        )
 
 
 def _counted(scenario: Scenario) -> str:

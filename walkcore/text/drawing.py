@@ -1,19 +1,12 @@
 """The words for drawing paths, closures and homes on the map, and for what has been drawn."""
 
-from functools import lru_cache
-
+from walkcore.analysis.notes import change_notes
 from walkcore.analysis.stretches import Stretch
 from walkcore.model.changes import Change
-from walkcore.model.edits import street_edits_of
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
+from walkcore.text.notes import sentences
 from walkcore.text.saying import joined, say
-from walkcore.text.street_changes import (
-    closure_sentence,
-    cut_off_sentences,
-    path_sentence,
-    steps_sentence,
-)
 
 TOOLS = {"added_paths": "Add a path", "closed_paths": "Close a path", "added_homes": "Add homes"}
 NEW_HOMES = "New homes"
@@ -55,18 +48,4 @@ def stretch_label(stretch: Stretch) -> str:
 
 def what_it_does(instance: Instance, scenario: Scenario, change: Change) -> str:
     """For a change to the streets; else nothing."""
-    if change.kind == "step_free":
-        return joined([steps_sentence(instance), cut_off_sentences(instance, scenario)])
-    return _street_sentences(instance).get(change, "")
-
-
-@lru_cache(maxsize=4)  # the way round a closure takes a search
-def _street_sentences(instance: Instance) -> dict[Change, str]:
-    if (edits := street_edits_of(instance)) is None:
-        return {}
-    said = {Change("added_paths", value=p.given): path_sentence(instance, p) for p in edits.paths}
-    for closure in edits.closures:
-        said[Change("closed_paths", value=closure.given)] = closure_sentence(
-            instance, edits, closure
-        )
-    return said
+    return joined(sentences(change_notes(instance, scenario, change)))

@@ -9,7 +9,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.model.instance import Facts, Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import CURVE_METRES, REACH_M, WALKING_SPEED
+from walkcore.model.score import CURVE_METRES, REACH_M
 from walkcore.text.coverage import coverage_explained
 from walkcore.text.names import (
     CHOICE_NAMES,
@@ -97,12 +97,6 @@ def choices_explained(scenario: Scenario) -> dict[str, str]:
     if multi == ONLY_THE_NEAREST:
         multi = say("The same here, as no chosen category values variety.")
     return {"multi": multi, "single": ONLY_THE_NEAREST}
-
-
-def unusual_speed(scenario: Scenario) -> str:
-    if scenario.speed == WALKING_SPEED:
-        return ""
-    return say("Minutes are at {speed:g} metres a second.", speed=scenario.speed)
 
 
 def minutes_explained(*speeds: float) -> str:

@@ -1,7 +1,7 @@
 """The words in the key of the coverage map, and its picture's caption."""
 
 from walkcore.analysis.outcome import Outcome
-from walkcore.model.edits import map_edits
+from walkcore.analysis.street_changes import effective_edits
 from walkcore.model.scenario import Scenario
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.saying import say
@@ -44,6 +44,6 @@ def coverage_caption(outcome: Outcome, *, with_plan: bool) -> str:
         (False, True): "Coverage is {today} today, {planned} with the plan.",
         (True, False): "Coverage is {today} with your changes.",
         (True, True): "Coverage is {today} with your changes, {planned} with those and the plan.",
-    }[bool(map_edits(outcome.scenario)), with_plan]
+    }[bool(effective_edits(outcome.instance)), with_plan]
     today, planned = outcome.result.coverage_baseline, outcome.result.coverage
     return say(pattern, today=coverage_percent(today), planned=coverage_percent(planned))

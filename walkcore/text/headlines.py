@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from walkcore.analysis.outcome import (
     Outcome,
     Situation,
-    effect_of_changes,
     within_walk,
 )
-from walkcore.model.edits import map_edits
+from walkcore.analysis.street_changes import effective_edits, true_today
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
+from walkcore.model.scenario import Scenario
 from walkcore.text.coverage import coverage_headline, coverage_name, coverage_percent
-from walkcore.text.explanations import unusual_speed
 from walkcore.text.names import additions, score_name
 from walkcore.text.saying import joined, number, say
 from walkcore.text.words import (
@@ -27,7 +26,7 @@ from walkcore.text.words import (
 
 def headline(outcome: Outcome) -> str:
     aim = coverage_headline(outcome) if outcome.scenario.objective == "coverage" else ""
-    return joined([aim, _score(outcome), *_short_walks(outcome), unusual_speed(outcome.scenario)])
+    return joined([aim, _score(outcome), *_short_walks(outcome)])
 
 
 def short_headline(outcome: Outcome) -> str:
@@ -49,12 +48,12 @@ def short_headline(outcome: Outcome) -> str:
 def best_site_headline(outcome: Outcome) -> str:
     """For a plan of just one amenity, on the site that the map letters A."""
     sites = [say("*Site A* is {site}.", site=p.label) for p in outcome.result.placements]
-    return joined([*sites, short_headline(outcome)])
+    return joined([*(sites or [say("No site on offer would help.")]), short_headline(outcome)])
 
 
 def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
     """A picture travels alone, so it never calls an edited map's score today's."""
-    is_edited = bool(map_edits(outcome.scenario))
+    is_edited = bool(effective_edits(outcome.instance))
     pattern = {
         (False, False): "{score} is {today:.1f} today.",
         (False, True): "{score} is {today:.1f} today, {planned:.1f} with the plan.",
@@ -63,9 +62,7 @@ def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
         "{planned:.1f} with those and the plan.",
     }[is_edited, with_plan]
     result = outcome.result
-    today = (
-        effect_of_changes(outcome.instance, outcome.scenario).was if is_edited else result.baseline
-    )
+    today = true_today(outcome.instance, outcome.scenario) if is_edited else result.baseline
     name = capitalised(score_name(outcome.scenario))
     return say(pattern, score=name, today=today, changed=result.baseline, planned=result.score)
 
@@ -79,13 +76,16 @@ def best_site_caption(outcome: Outcome, name: str, gain: float) -> str:
     return say("With {amenity} on site A, it is {value}.", amenity=one_of(name), value=shown)
 
 
-def scores_line(instance: Instance, result: Result) -> str:
-    return say(
-        "{area}: {today:.1f} today, {planned:.1f} with the plan.",
-        area=instance.name,
-        today=result.baseline,
-        planned=result.score,
-    )
+def scores_line(instance: Instance, scenario: Scenario, result: Result) -> str:
+    pattern, today = "{area}: {today:.1f} today, {planned:.1f} with the plan.", result.baseline
+    if effective_edits(instance):
+        pattern = (
+            "{area}: {today:.1f} today, {changed:.1f} with your changes, {planned:.1f} with those "
+            "and the plan."
+        )
+        today = true_today(instance, scenario)
+    figures = {"today": today, "changed": result.baseline, "planned": result.score}
+    return say(pattern, area=instance.name, **figures)
 
 
 def placement_line(placement: Placement) -> str:

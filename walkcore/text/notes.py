@@ -1,273 +1,569 @@
-"""What a reader should know before quoting a plan's figures."""
+"""Each note's sentence, in the language that is being spoken."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from walkcore.analysis.coverage import with_coverage
-from walkcore.analysis.customers import with_customers
-from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.proofs import is_only_pins
-from walkcore.analysis.scoring import site_rows
-from walkcore.model.edits import as_built
+from walkcore.errors import shortened
 from walkcore.model.instance import Instance
-from walkcore.model.offer import allowed_sites, fitting_sites, site_kinds
-from walkcore.model.result import Placement, Result
-from walkcore.model.revision import never_looked_for
-from walkcore.model.scenario import Scenario
-from walkcore.model.score import REACH_M
-from walkcore.model.what_ifs import PRIVATE
-from walkcore.text.changes import effect_notes
-from walkcore.text.coverage import OWN_COVERAGE, coverage_by_hand, coverage_goal, coverage_notes
-from walkcore.text.customers import placements_against_rules, rules_leave_no_site
-from walkcore.text.developments import development_notes
-from walkcore.text.language import ENGLISH, spoken
-from walkcore.text.provenance import how_few, only_with_the_pins
-from walkcore.text.rebuilding import not_looked_for
-from walkcore.text.retelling import retold, site_name, stored_caveats
+from walkcore.model.notes import WARNINGS, Note, codes_of
+from walkcore.model.result import Result
+from walkcore.model.what_ifs import STREET_CHANGES
+from walkcore.network.graph import SNAP_M
+from walkcore.text.changes import between, place_words, site_name
+from walkcore.text.coverage import coverage_percent
+from walkcore.text.language import spoken
 from walkcore.text.saying import joined, number, say, say_count
-from walkcore.text.sites import site_notes, too_few_amenities, with_context
-from walkcore.text.street_changes import street_notes
-from walkcore.text.words import amount, counted, listed, one_of, singular
+from walkcore.text.sites import site_context
+from walkcore.text.words import (
+    amount,
+    capitalised,
+    counted,
+    group_name,
+    heads,
+    listed,
+    one_of,
+    percent,
+    plural,
+    singular,
+)
 
-FAR_FROM_LOTS_MINUTES = 20
-
-_OWN_SCORE = "Your own plan scores {own}. With the same budget, the optimiser's scores {best}."
-
-
-def in_words(instance: Instance, scenario: Scenario, result: Result) -> Result:
-    """The result with all that the cache does not keep: coverage, customers, context and notes."""
-    result = with_coverage(instance, scenario, result)
-    placements = with_context(instance, with_customers(instance, scenario, result.placements))
-    result = replace(result, placements=placements)
-    return replace(result, notes=plan_notes(instance, scenario, result))
-
-
-def in_spoken_words(outcome: Outcome) -> Outcome:
-    """With its result's labels, contexts and notes, which were made in English, made again."""
-    if spoken() is ENGLISH:
-        return outcome
-    result = outcome.result
-    placements = tuple(replace(p, label=site_name(p.label)) for p in result.placements)
-    made = in_words(outcome.instance, outcome.scenario, replace(result, placements=placements))
-    # Only its first note tells how a plan by hand compares with the optimiser's.
-    first = result.notes[:1] if result.method == "hand" else ()
-    compared = [new for note in first if (new := retold(note, (_OWN_SCORE, OWN_COVERAGE))) != note]
-    return replace(outcome, result=replace(made, notes=(*compared, *made.notes)))
+Values = Mapping[str, Any]
 
 
-def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> tuple[str, ...]:
-    is_complete = result.method != "saved" and result.stopped is None
-    return (
-        *_goal(scenario, result),
-        *by_hand(result),
-        *effect_notes(instance, scenario),
-        *street_notes(instance, scenario),
-        *development_notes(instance, scenario, result.placements),
-        *_reach(scenario),
-        *coverage_notes(instance, scenario, result),
-        *rules_leave_no_site(instance, scenario),
-        *placements_against_rules(instance, scenario, result.placements),
-        *data_notes(instance, scenario),
-        *_corners(instance, scenario),
-        *site_notes(instance, scenario, result.placements),
-        *_unknown_owners(instance, scenario, result.placements),
-        *(_unspent(instance, scenario, result.placements) if is_complete else ()),
-        *_spent(scenario, result),
+class Line(NamedTuple):
+    """One note in words, or several under one heading, with the rank of the weightiest."""
+
+    rank: int
+    text: str
+
+    @property
+    def is_warning(self) -> bool:
+        return self.rank < len(WARNINGS)
+
+
+# The codes that have one sentence. `_fields` puts their values into words.
+_SENTENCES = {
+    "plan_not_kept": "The saved plan could not be kept, so a new one was found. {reason}",
+    "uncounted_categories": "Option {letter} builds {built}, which these figures do not count.",
+    "not_looked_for": "This region's data was read before walkcore looked for {amenities}. It "
+    "counts none, so today's score is too low and the gain too high. Rebuild the region, or add "
+    "the place again from OpenStreetMap data.",
+    "too_few_amenities": "The data has only {amenities} for {people} people, too few to be "
+    "believed. If many are not mapped, today’s score is too low and the gain too high: check "
+    "before you quote them.",
+    "data_ends_at_boundary": "The data ends at this area's boundary, so today's score may be too "
+    "low and the gain too high, even by tens of points.",
+    "boundary_ignored": "Paper rules ignore amenities across the boundary, so today's score may "
+    "be too low and the gain too high, even by tens of points.",
+    "other_reach": "The score falls to 0 at {reach:,g} m here, not at the usual {usual:,g} m, so "
+    "it does not compare with other scores. Walks and minutes are the true ones.",
+    "people_too_few": "The homes in the data hold about {total} people, under half of the "
+    "{stated} that the map states for the place. Unless the data covers only a part of it, head "
+    "counts are too low. A census or the true total would correct them.",
+    "people_too_many": "The homes in the data hold about {total} people, over double the {stated} "
+    "that the map states for the place. Unless the data reaches well beyond it, head counts are "
+    "too high. A census or the true total would correct them.",
+    "people_left_out": "{part} of the people are left out, as their homes are not near a street "
+    "or path that leads anywhere.",
+    "people_guessed": "Few buildings are mapped here, so {part} of the people are guessed from "
+    "{sources}.",
+    "outdated_build": "This place was built by an earlier walkcore, or with other categories. A "
+    "rebuild may change these figures.",
+    "homes_not_joined": "The new homes near {where} have no way to a street, so they reach "
+    "nothing, and still count.",
+    "homes_unweighted": "Homes are weighed by the group “{group}”, which is not known for the new "
+    "ones, so they carry no weight.",
+    "homes_count_once": "Homes count equally, so a development counts as one, whatever its size.",
+    "other_speed": "Minutes are at {speed:g} metres a second.",
+    "steps_unknown": "The data does not say where there are steps, so step-free walking changes "
+    "nothing here. These walks may still have steps.",
+    "no_steps": "The data has no steps in or around this area, so step-free walking changes "
+    "nothing. Kerbs, slopes and steps that are not mapped may still be in the way.",
+    "closure_missed": "The closure near {where} changes nothing: no street or path is within "
+    "{snap:.0f} m.",
+    "path_no_shorter": "The path {where} changes nothing: the streets between its ends are as "
+    "short.",
+    "map_unchanged": "Your changes to the map ({made}) change nothing in today's scores.",
+    "data_ends_nearby": "The data ends on at least one side of this area, as at a city limit or a "
+    "shore. Any amenities beyond it are not counted.",
+    "far_amenities_missing": "This place was built by an earlier version, which kept only the "
+    "amenities within reach of its homes. Until it is rebuilt, new paths and homes reach no "
+    "others.",
+    "homes_outside": "The new homes near {where} are outside the area, so their walks may miss "
+    "amenities farther out, and the plan has no sites there.",
+    "homes_merged": "To fit in memory, homes are merged in squares of {metres} m.",
+    "as_written": "{text}",
+    "no_lot_fits": "No lot on offer is large enough for {amenity}, which needs {size:,.0f} m².",
+    "far_from_lots": "{share:.0%} of the people have no usable lot within {minutes} minutes. "
+    "Street corners as sites would reach them.",
+    "other_prices": "Option {letter} was planned with other prices than those used here.",
+    "curve_cut_short": "This server’s time limit cut short the search for {count} of the {total} "
+    "plans that are compared, so better ones may exist.",
+    "changes_not_costed": "The cost is that of the amenities alone, without paths and closures.",
+    "catchment_split": "{one} at {where} would serve enough people alone, but the plan’s others "
+    "split its catchment: it keeps {served:,.0f}, and you asked for {least:,.10g}.",
+    "pin_serves_few": "{one} at {where} stays because you placed it, though it serves only "
+    "{served:,.0f} of the {least:,.10g} people that you asked for.",
+    "pin_too_near": "{one} at {where} stays because you placed it, though it is under {apart:,g} m "
+    "from an existing one.",
+    "lot_too_small": "The saved plan puts {amenity} on {m2:,.0f} m², though one usually needs "
+    "{least:,.0f} m².",
+    "corners_as_sites": "Street corners are the sites, as too few lots are near homes.",
+    "all_covered": "Everyone is covered already, so the plan is chosen by the score alone.",
+    "more_developments": "The table of homes has the walks of all {count} developments.",
+}
+_GUESSED_FROM = {"address points": "address points", "residential streets": "residential streets"}
+# By the names that `unlike` gives.
+_SETTINGS = {
+    "within": "minutes",
+    "choice": "how much variety counts",
+    "weigh_by": "who counts",
+    "favour": "who is favoured",
+    "speed": "walking speed",
+    "reach": "the score’s reach",
+    "categories": "categories",
+    "weights": "weights",
+    "opened": "today’s amenities",
+    "step_free": "steps",
+    "added_homes": "new homes",
+}
+
+
+def sentence(note: Note) -> str:
+    if note.code in _SENTENCES:
+        return say(_SENTENCES[note.code], **_fields(note.values))
+    return _WORDERS[note.code](note.values)
+
+
+def sentences(notes: Iterable[Note]) -> list[str]:
+    return list(map(sentence, notes))
+
+
+def worded(notes: Iterable[Note]) -> list[Line]:
+    return [Line(note.rank, sentence(note)) for note in notes]
+
+
+def printed(lines: Iterable[Line]) -> list[str]:
+    """For a terminal, which has no yellow."""
+    return [f"Warning: {line.text}" if line.is_warning else line.text for line in lines]
+
+
+def note_lists(notes: Sequence[Note]) -> dict[str, Any]:
+    """For JSON."""
+    return {"notes": sentences(notes), "note_codes": [note.to_dict() for note in notes]}
+
+
+def note_columns(notes: Sequence[Note]) -> dict[str, str]:
+    """For a row of a table."""
+    return {"note_codes": codes_of(notes), "notes": " ".join(sentences(notes))}
+
+
+def in_words(instance: Instance, result: Result) -> Result:
+    """As it leaves for a reader: with its notes' sentences, and its sites' labels and contexts."""
+    placements = tuple(
+        replace(one, label=site_name(one.label), context=site_context(instance, one))
+        for one in result.placements
+    )
+    return replace(result, placements=placements, notes=tuple(sentences(result.note_codes)))
+
+
+def _fields(values: Values) -> dict[str, Any]:
+    """The values, and the words that they come to."""
+    fields = {**values, "snap": SNAP_M}
+    for name, value in values.items():
+        match name:
+            case "category":
+                fields |= {"amenity": one_of(value), "one": capitalised(one_of(value))}
+            case "categories":
+                nouns = [plural(one) for one in value]
+                fields |= {"amenities": listed(nouns, "or"), "built": listed(nouns)}
+            case "counts":
+                fields["amenities"] = listed([counted(n, one) for one, n in value.items()])
+            case "people" if "estimated" in values:
+                fields[name] = heads(max(round(value), 1), estimated=values["estimated"])
+            case "total" | "stated" | "metres":
+                fields[name] = number(value, ",.0f")
+            case "share":
+                fields["part"] = percent(value)
+            case "sources":
+                fields[name] = listed([say(_GUESSED_FROM[one]) for one in value])
+            case "group":
+                fields[name] = group_name(value)
+            case "site":
+                fields["where"] = site_name(value)
+            case "near":
+                fields["where"] = place_words(value)
+            case "ends":
+                fields["where"] = between(*value)
+            case "made":
+                fields[name] = _made(value)
+    return fields
+
+
+def _first_few(labels: list[str], most: int) -> list[str]:
+    named = [shortened(site_name(label), 120) for label in labels[:most]]
+    return [*named, say("{count} more", count=len(labels) - most)] if labels[most:] else named
+
+
+def _made(counts: Mapping[str, int]) -> str:
+    closed, opened, paths, closures, homes = (
+        counts.get(kind, 0)
+        for kind in ("closed", "opened", "added_paths", "closed_paths", "added_homes")
+    )
+    said = {
+        "closed": say_count("{count} amenity closed", "{count} amenities closed", closed),
+        "opened": say_count("{count} amenity added", "{count} amenities added", opened),
+        "added_paths": say_count("{count} new path", "{count} new paths", paths),
+        "closed_paths": say_count("{count} closure", "{count} closures", closures),
+        "step_free": say("no steps"),
+        "added_homes": say_count("{count} development", "{count} developments", homes),
+    }
+    return listed([words for kind, words in said.items() if kind in counts])
+
+
+def _map_changed(values: Values) -> str:
+    movers = {
+        (True, True): "{losing} {who} lose a point or more and {gaining} {who} gain a point or "
+        "more",
+        (True, False): "{losing} {who} lose a point or more",
+        (False, True): "{gaining} {who} gain a point or more",
+        (False, False): "no home moves by a point",
+    }[bool(values["losing"]), bool(values["gaining"])]
+    counts = {n: heads(values[n], estimated=values["estimated"]) for n in ("losing", "gaining")}
+    who = say("people" if values["rules"] == "planner" else "home locations")
+    # A path is often worth less than a tenth of a point.
+    layout = ".2f" if values["made"].keys() & set(STREET_CHANGES) else ".1f"
+    return say(
+        "The figures include your changes to the map ({made}), which take today’s score from "
+        "{was} to {now}: {movers}.",
+        made=_made(values["made"]),
+        was=number(values["was"], layout),
+        now=number(values["now"], layout),
+        movers=say(movers, who=who, **counts),
     )
 
 
-def data_notes(instance: Instance, scenario: Scenario) -> tuple[str, ...]:
-    """Those that hold however a plan is measured."""
-    return (
-        *_missing_today(instance, scenario),
-        *too_few_amenities(instance, scenario.categories),
-        *stored_caveats(instance),
-        *_data_edge(instance),
+def _none_today(values: Values) -> str:
+    pattern = "The data has no {nouns} in this area today."
+    if values["sample"]:
+        pattern = "This sample has no {nouns} today, so the plan starts from none."
+    elif values["rules"] == "planner":
+        pattern = "The data has no {nouns} within reach of this area today."
+    return say(pattern, nouns=listed([singular(name) for name in values["categories"]], "or"))
+
+
+def _path_not_joined(values: Values) -> str:
+    pattern = (
+        "The path {where} changes nothing: both its ends join the same spot.",
+        "The path {where} changes nothing: one end joins nothing, as no street that it can reach "
+        "is within {snap:.0f} m.",
+        "The path {where} joins nothing, and changes nothing: no street that it can reach is "
+        "within {snap:.0f} m of either end.",
+    )[values["loose_ends"]]
+    return say(pattern, **_fields(values))
+
+
+def _path_added(values: Values) -> str:
+    pattern = "The new path {where} is {length:,.0f} m long, in place of a {walk:,.0f} m walk."
+    if values["walk"] is None:
+        pattern = (
+            "The new path {where} is {length:,.0f} m long. No street in or around the area leads "
+            "from one end to the other."
+        )
+    return say(pattern, **_fields(values))
+
+
+def _closure(values: Values) -> str:
+    closed = "{length:,.0f} m of path near {where} is closed."
+    if values["name"]:
+        closed = "{length:,.0f} m of {name} is closed."
+    around = "The way round is {around:,.0f} m." if values["around"] else ""  # none for a loop
+    if values["around"] is None:
+        around = "No way round it is left in or around the area."
+    return joined([say(closed, **_fields(values)), say(around, **values)])
+
+
+def _homes_added(values: Values) -> str:
+    pattern = (
+        "The figures include the new homes. For today’s residents alone, the plan takes the score "
+        "from {baseline:.1f} to {score:.1f}."
     )
+    if values["objective"] == "coverage":
+        pattern = (
+            "The figures include the new homes. For today’s residents alone, the plan takes "
+            "coverage from {coverage_baseline:.1f}% to {coverage:.1f}%, and the score from "
+            "{baseline:.1f} to {score:.1f}."
+        )
+    return say(pattern, **values)
 
 
-def _goal(scenario: Scenario, result: Result) -> Iterator[str]:
-    if result.goal is None:
-        return
-    if scenario.objective == "coverage":
-        yield coverage_goal(scenario, result)
-        return
-    target, count = number(scenario.target or 0, "g"), len(result.placements)
-    best = math.floor(result.score * 100) / 100  # so that a miss never reads as the target
-    if result.goal == "impossible":
-        beyond = say(
-            "No plan can reach a score of {target}: on these sites, none can score more than "
-            "{most:.2f}. The best plan found scores {score:.2f}.",
-            target=target,
-            score=best,
-            most=math.ceil((result.bound or 0) * 100) / 100,
+def _development(values: Values) -> str:
+    def walk(noun: str, minutes: float | None) -> str:
+        if minutes is None:
+            return say("no {noun} within reach", noun=noun)
+        return say("{noun} {minutes:.0f} min", noun=noun, minutes=max(minutes, 1))
+
+    today, planned = (
+        listed([walk(singular(name), taken) for name, taken in values[when]["minutes"].items()])
+        for when in ("today", "planned")
+    )
+    scores = say_count(
+        "The new home for {count:,} person near {where} scores {today:.1f} today and "
+        "{planned:.1f} with the plan.",
+        "The new homes for {count:,} people near {where} score {today:.1f} today and "
+        "{planned:.1f} with the plan.",
+        round(values["people"]),
+        where=place_words(values["near"]),
+        today=values["today"]["score"],
+        planned=values["planned"]["score"],
+    )
+    with_plan = "" if planned == today else say("With the plan: {walks}.", walks=planned)
+    return joined([scores, say("Walks today: {walks}.", walks=today), with_plan])
+
+
+def _plan_shift(values: Values) -> str:
+    if values["moved"]:
+        moved = say_count(
+            "With the new homes, {count} amenity of the plan is in a new place.",
+            "With the new homes, {count} amenities of the plan are in new places.",
+            values["moved"],
         )
-        yield joined([beyond, only_with_the_pins(result)])
-    elif result.goal == "missed":
-        yield say(
-            "No plan was found that reaches a score of {target}, though that is not proven "
-            "impossible. The best plan found scores {score:.2f}.",
-            target=target,
-            score=best,
+    elif values["dropped"]:
+        moved = say_count(
+            "With the new homes, the plan drops {count} amenity.",
+            "With the new homes, the plan drops {count} amenities.",
+            values["dropped"],
         )
-    elif not count:
-        yield say("The area already has a score of {target} or more.", target=target)
-    elif is_only_pins(result):
-        yield say("The pins alone reach a score of {target}.", target=target)
+    else:
+        return say("The new homes do not move the plan.")
+    pattern = "The best plan found without them scores {score:.1f} for today’s residents."
+    if values["objective"] == "coverage":
+        pattern = "The best plan found without them covers {coverage:.1f}% of today’s residents."
+    return joined([moved, say(pattern, coverage=values["without"], score=values["without"])])
+
+
+def _target_fields(values: Values) -> dict[str, Any]:
+    """Rounded so that a miss never reads as a hit."""
+    best = math.floor(round(values.get("best", 0) * 100, 6)) / 100
+    return {
+        "target": spoken().number(f"{values['target']:g}{'%' * _for_coverage(values)}"),
+        "minutes": values["minutes"],
+        "best": best,
+        "score": best,
+        "most": math.ceil(round(values.get("most", 0) * 100, 6)) / 100,
+    }
+
+
+def _for_coverage(values: Values) -> bool:
+    return bool(values["objective"] == "coverage")
+
+
+def _target_impossible(values: Values) -> str:
+    pattern = (
+        "No plan can reach a score of {target}: on these sites, none can score more than "
+        "{most:.2f}. The best plan found scores {score:.2f}.",
+        "No plan can reach a coverage of {target} within {minutes:g} minutes: on these sites, "
+        "none can cover more than {most:.2f}%. The best plan found covers {best:.2f}%.",
+    )[_for_coverage(values)]
+    pins = say("That holds only with the pins where they are.") if values["pins"] else ""
+    return joined([say(pattern, **_target_fields(values)), pins])
+
+
+def _target_missed(values: Values) -> str:
+    pattern = (
+        "No plan was found that reaches a score of {target}, though that is not proven "
+        "impossible. The best plan found scores {score:.2f}.",
+        "No plan was found that reaches a coverage of {target} within {minutes:g} minutes, "
+        "though that is not proven impossible. The best plan found covers {best:.2f}%.",
+    )[_for_coverage(values)]
+    return say(pattern, **_target_fields(values))
+
+
+def _target_reached(values: Values) -> str:
+    fields, count = _target_fields(values), values["count"]
+    if not count or values["only_pins"]:
+        pattern = {
+            (False, False): "The area already has a score of {target} or more.",
+            (False, True): "The area already has a coverage of {target} or more within "
+            "{minutes:g} minutes.",
+            (True, False): "The pins alone reach a score of {target}.",
+            (True, True): "The pins alone reach a coverage of {target} within {minutes:g} minutes.",
+        }[bool(count), _for_coverage(values)]
+        return say(pattern, **fields)
+    if _for_coverage(values):
+        takes = say_count(
+            "It takes {count} new amenity to reach a coverage of {target} within {minutes:g} "
+            "minutes.",
+            "It takes {count} new amenities to reach a coverage of {target} within {minutes:g} "
+            "minutes.",
+            count,
+            **fields,
+        )
     else:
         takes = say_count(
             "It takes {count} new amenity to reach a score of {target}.",
             "It takes {count} new amenities to reach a score of {target}.",
             count,
-            target=target,
+            **fields,
         )
-        yield joined([takes, how_few(result)])
+    how_few = {
+        (True, False): "No plan does it with fewer.",
+        (True, True): "That counts the pins, and no plan that keeps them has fewer.",
+        (False, False): "That is the fewest found, and not proven the least.",
+        (False, True): "That counts the pins. It is the fewest found with them, and not proven "
+        "the least.",
+    }[values["proven"], values["pins"]]
+    return joined([takes, say(how_few)])
 
 
-def by_hand(result: Result) -> Iterator[str]:
-    if result.own_score is None or result.found_by == "hand":
-        return
-    if result.objective == "coverage":
-        yield coverage_by_hand(result)
-    else:
-        yield say(_OWN_SCORE, own=number(result.own_score, ".1f"), best=number(result.score, ".1f"))
+def _own_plan(values: Values) -> str:
+    if _for_coverage(values):
+        pattern = "Your own plan covers {own}. With the same budget, the optimiser's covers {best}."
+        return say(pattern, **{name: coverage_percent(values[name]) for name in ("own", "best")})
+    pattern = "Your own plan scores {own}. With the same budget, the optimiser's scores {best}."
+    return say(pattern, **{name: number(values[name], ".1f") for name in ("own", "best")})
 
 
-def _reach(scenario: Scenario) -> Iterator[str]:
-    if scenario.reach != REACH_M:
-        yield say(
-            "The score falls to 0 at {reach:,g} m here, not at the usual {usual:,g} m, so it does "
-            "not compare with other scores. Walks and minutes are the true ones.",
-            reach=scenario.reach,
-            usual=REACH_M,
-        )
+def _cost(values: Values) -> str:
+    spent, money = amount(values["spent"]), values["money"]
+    if money is None:
+        return say("The plan costs {spent}.", spent=spent)
+    return say("The plan costs {spent} of the {money} at hand.", spent=spent, money=amount(money))
 
 
-def _missing_today(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    present = {*as_built(instance).amenities.category, *instance.amenities.category}
-    if unread := [name for name in never_looked_for(instance.facts) if name in scenario.categories]:
-        yield not_looked_for(unread)
-    absent = [name for name in scenario.categories if name not in (*present, *unread)]
-    if missing := [singular(name) for name in absent]:
-        nouns = listed(missing, "or")
-        if instance.area.startswith("sample/"):
-            yield say(
-                "This sample has no {nouns} today, so the plan starts from none.", nouns=nouns
-            )
-        elif instance.rules == "planner":
-            yield say("The data has no {nouns} within reach of this area today.", nouns=nouns)
-        else:
-            yield say("The data has no {nouns} in this area today.", nouns=nouns)
+def _no_sites(values: Values) -> str:
+    nothing = say("There is no site here that can take a new amenity, so nothing is added.")
+    return joined([nothing, say("Try street corners as sites.") if values["has_corners"] else ""])
 
 
-def _data_edge(instance: Instance) -> Iterator[str]:
-    if instance.facts.data_edge == "boundary":
-        yield say(
-            "The data ends at this area's boundary, so today's score may be too low and the gain "
-            "too high, even by tens of points."
-        )
-    elif instance.rules == "paper":
-        yield say(
-            "Paper rules ignore amenities across the boundary, so today's score may be too low "
-            "and the gain too high, even by tens of points."
-        )
-    elif instance.facts.data_edge == "near":
-        yield say(
-            "The data ends on at least one side of this area, as at a city limit or a shore. "
-            "Any amenities beyond it are not counted."
-        )
+def _no_site_passes(values: Values) -> str:
+    pattern = {
+        "least_served": "No site on offer would make {one} the nearest for {least:,.10g} people, "
+        "so none is proposed. The most on any site is {most:,.0f}.",
+        "apart": "Every site on offer for {one} is under {apart:,g} m from an existing one, so "
+        "none is proposed.",
+        "both": "No site on offer would make {one} the nearest for {least:,.10g} people and also "
+        "be {apart:,g} m from an existing one, so none is proposed.",
+    }[values["rule"]]
+    return say(pattern, one=one_of(values["category"]), **values)
 
 
-def _corners(instance: Instance, scenario: Scenario) -> Iterator[str]:
-    lots = np.asarray(allowed_sites(instance, scenario).any(axis=0))
-    if site_kinds(instance, scenario) == "lots" and lots.any() and instance.sites.corner.any():
-        far = instance.to_sites.nearest(lots, 1)[:, 0] > FAR_FROM_LOTS_MINUTES * 60 * scenario.speed
-        share = instance.homes.weight[far].sum() / instance.homes.weight.sum()
-        if share >= 0.1:
-            yield say(
-                "{share:.0%} of the people have no usable lot within {minutes} minutes. "
-                "Street corners as sites would reach them.",
-                share=share,
-                minutes=FAR_FROM_LOTS_MINUTES,
-            )
-    if scenario.sites == "auto" and site_kinds(instance, scenario) == "corners":
-        yield say("Street corners are the sites, as too few lots are near homes.")
+def _budget_unspent(values: Values) -> str:
+    pattern = {
+        "no_weight": "The plan adds {added} of {budget}: that weight is zero.",
+        "no_gain": "The plan adds {added} of {budget}: on the sites that are left, another would "
+        "help nobody.",
+        "taken": "The plan adds {added} of {budget}: every site that fits one is taken.",
+        "shared": "The plan adds {added} of {budget}: no site is left where another would help.",
+    }[values["why"]]
+    budget = values["budget"]
+    if "category" in values:
+        budget = counted(budget, values["category"])
+    return say(pattern, added=values["added"], budget=budget)
 
 
-def _unknown_owners(
-    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
-) -> Iterator[str]:
-    if scenario.private_lots:
-        return
-    rows, sites = np.unique(site_rows(instance, placements)), instance.sites
-    lots = rows[~sites.corner[rows]]
-    if unknown := int((~np.isin(sites.access[lots], ("public", *PRIVATE))).sum()):
-        yield say_count(
-            "Only lots marked private are ruled out. The data does not say who may use the "
-            "chosen lot.",
-            "Only lots marked private are ruled out. The data does not say who may use {unknown} "
-            "of the {count} chosen lots.",
-            len(lots),
-            unknown=unknown,
-        )
-
-
-def _unspent(
-    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
-) -> Iterator[str]:
-    placed = Counter(placement.category for placement in placements)
-    short = [name for name in scenario.categories if placed[name] < scenario.budget(name)]
-    if scenario.is_shared or scenario.own:
-        short = [] if scenario.own else list(scenario.categories)
-    allowed = dict(zip(scenario.categories, allowed_sites(instance, scenario), strict=True))
-    fitting = dict(zip(scenario.categories, fitting_sites(instance, scenario), strict=True))
-    if short and not any(sites.any() for sites in fitting.values()):
-        nothing = say("There is no site here that can take a new amenity, so nothing is added.")
-        hint = say("Try street corners as sites.") if instance.sites.corner.any() else ""
-        yield joined([nothing, hint])
-        return
-    used = np.bincount(site_rows(instance, placements), minlength=len(instance.sites))
-    free = instance.sites.capacity > used
-    for name in short:
-        counts = {"added": placed[name], "budget": counted(scenario.budget(name), name)}
-        if not fitting[name].any():
-            yield say(
-                "No lot on offer is large enough for {amenity}, which needs {size:,.0f} m².",
-                amenity=one_of(name),
-                size=scenario.least_lot(name),
-            )
-        elif scenario.is_shared or not allowed[name].any():  # a rule's own note says why
-            continue
-        elif not scenario.ranks(name):
-            yield say("The plan adds {added} of {budget}: that weight is zero.", **counts)
-        elif (allowed[name] & free).any():
-            yield say(
-                "The plan adds {added} of {budget}: on the sites that are left, another would "
-                "help nobody.",
-                **counts,
-            )
-        else:
-            yield say(
-                "The plan adds {added} of {budget}: every site that fits one is taken.", **counts
-            )
-    if not scenario.own and scenario.total is not None and len(placements) < scenario.total:
-        yield say(
-            "The plan adds {added} of {budget}: no site is left where another would help.",
-            added=len(placements),
-            budget=scenario.total,
-        )
-
-
-def _spent(scenario: Scenario, result: Result) -> Iterator[str]:
-    if scenario.money is None:
-        return
-    spent = amount(math.fsum(placement.cost or 0 for placement in result.placements))
-    if scenario.own:
-        yield say("The plan costs {spent}.", spent=spent)
-    else:
-        money = amount(scenario.money)
-        yield say("The plan costs {spent} of the {money} at hand.", spent=spent, money=money)
+_WORDERS: Mapping[str, Callable[[Values], str]] = {
+    "places_gone": lambda values: say(
+        "No longer in the area's data, and so left out: {places}.",
+        places=listed(_first_few(values["places"], 10)),
+    ),
+    "other_settings": lambda values: say(
+        "Option {letter} was planned with other settings ({settings}), so its figures here may "
+        "differ from its own.",
+        letter=values["letter"],
+        settings=listed([_SETTINGS[name] for name in values["settings"]]),
+    ),
+    "none_today": _none_today,
+    "buildings_unknown": lambda values: say(
+        "The data has no outlines of buildings, so a path may run through one."
+        if values["known"] == "none"
+        else "The data has outlines of homes only, so a path may run through another building. "
+        "Paths outside the area were not looked at."
+    ),
+    "map_changed": _map_changed,
+    "homes_added": _homes_added,
+    "people_cut_off": lambda values: say_count(
+        "{people} person is cut off from the rest of the streets, and still counts.",
+        "{people} people are cut off from the rest of the streets, and still count.",
+        round(values["people"]),
+        people=capitalised(_fields(values)["people"]),
+    ),
+    "amenities_cut_off": lambda values: say_count(
+        "{count} amenity cannot be reached from the rest of the streets.",
+        "{count:,} amenities cannot be reached from the rest of the streets.",
+        values["amenities"],
+    ),
+    "target_impossible": _target_impossible,
+    "target_missed": _target_missed,
+    "path_not_joined": _path_not_joined,
+    "steps_left_out": lambda values: say_count(
+        "Step-free walking leaves out {count:,} flight of steps. Kerbs, slopes and steps that are "
+        "not mapped may still be in the way.",
+        "Step-free walking leaves out {count:,} flights of steps. Kerbs, slopes and steps that are "
+        "not mapped may still be in the way.",
+        values["flights"],
+    ),
+    "stranded_near_path": lambda values: say_count(
+        "{count} home near a new path reaches no street in the data, and stays out of the "
+        "figures. To count it, add the path to the place’s streets as a file.",
+        "{count:,} homes near a new path reach no street in the data, and stay out of the "
+        "figures. To count them, add the path to the place’s streets as a file.",
+        values["homes"],
+    ),
+    "no_sites": _no_sites,
+    "no_site_passes": _no_site_passes,
+    "beyond_any_site": lambda values: say_count(
+        "No plan on these sites can cover {number} person: no site that could take what they "
+        "lack is within a {minutes:g}-minute walk.",
+        "No plan on these sites can cover {number} people: no site that could take what they "
+        "lack is within a {minutes:g}-minute walk.",
+        max(round(values["people"]), 1),
+        number=_fields(values)["people"],
+        minutes=values["minutes"],
+    ),
+    "better_plan": lambda values: say(
+        {
+            "reaches": "Another plan reaches the target.",
+            "fewer": "Another plan needs only {count}.",
+            "more": "Another plan is {gain:.2f} points better.",
+        }[values["how"]],
+        count=values["count"],
+        gain=max(values["gain"], 0.01),
+    ),
+    "budget_unspent": _budget_unspent,
+    "sites_kept": lambda values: say_count(
+        "The saved plan uses a site that is no longer on offer by default. It is kept: {sites}.",
+        "The saved plan uses {count} sites that are no longer on offer by default. They are kept: "
+        "{sites}.",
+        len(values["sites"]),
+        sites=joined(_first_few(values["sites"], 3), "; "),
+    ),
+    "institution_sites": lambda values: say_count(
+        "The plan uses a site that is left out by default, as it is an institution’s: {sites}.",
+        "The plan uses {count} sites that are left out by default, as they are institutions’: "
+        "{sites}.",
+        len(values["sites"]),
+        sites=joined(_first_few(values["sites"], 3), "; "),
+    ),
+    "lot_users_unknown": lambda values: say_count(
+        "The data does not show whom 1 of the plan’s lots serves, so it is not ruled out.",
+        "The data does not show whom {count} of the plan’s lots serve, so they are not ruled out.",
+        values["unknown"],
+    ),
+    "lot_access_unknown": lambda values: say_count(
+        "Only lots marked private are ruled out. The data does not say who may use the chosen lot.",
+        "Only lots marked private are ruled out. The data does not say who may use {unknown} of "
+        "the {count} chosen lots.",
+        values["lots"],
+        unknown=values["unknown"],
+    ),
+    "target_reached": _target_reached,
+    "own_plan": _own_plan,
+    "cost": _cost,
+    "path_added": _path_added,
+    "closure": _closure,
+    "development": _development,
+    "plan_shift": _plan_shift,
+}

@@ -31,7 +31,6 @@ NONE_FOUND = (
     "The search found no other plan that is nearly as good and has half of its amenities "
     f"{min(APART_M):.0f} m or more from their like in every option here."
 )
-FOUND_AS_DIFFERENT = "Found by search, as a near-best plan on other sites."
 SHORT_OF_OPTIONS = "A decision needs a choice: ask for different options, or add your own."
 
 

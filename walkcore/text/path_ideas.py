@@ -1,12 +1,13 @@
 """Suggested paths, in words."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 
 from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import PathIdeas, SuggestedPath
 from walkcore.model.scenario import Scenario
+from walkcore.text.changes import path_place
+from walkcore.text.notes import sentences
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.street_changes import missing_far_amenities, path_place
 from walkcore.text.words import head_count, listed
 
 _LIKE_A_CROSSING_M = 25.0
@@ -60,23 +61,18 @@ def crossing_sentence(path: SuggestedPath) -> str:
     return say("It crosses {things}.", things=listed(things))
 
 
-def idea_notes(instance: Instance, ideas: PathIdeas) -> Iterator[str]:
+def ideas_explained(ideas: PathIdeas) -> str:
     if not ideas.paths:
-        yield say(
-            "No link of up to {longest:,.0f} m was found that helps. A longer one might.",
-            longest=ideas.longest_m,
-        )
-    else:
-        yield say(
-            "Each is a place to go and look: the path may be there already and missing from the "
-            "data, or the land may be private or steep. Each gain is for that path alone, with "
-            "today’s amenities."
-        )
-        if ideas.known_buildings == "none":
-            yield say("The data has no outlines of buildings, so a path may run through one.")
-        elif ideas.known_buildings == "homes":
-            yield say(
-                "The data has outlines of homes only, so a path may run through another building. "
-                "Paths outside the area were not looked at."
-            )
-    yield from missing_far_amenities(instance)
+        pattern = "No link of up to {longest:,.0f} m was found that helps. A longer one might."
+        return say(pattern, longest=ideas.longest_m)
+    return say(
+        "Each is a place to go and look: the path may be there already and missing from the "
+        "data, or the land may be private or steep. Each gain is for that path alone, with "
+        "today’s amenities."
+    )
+
+
+def paths_in_words(ideas: PathIdeas) -> list[SuggestedPath]:
+    """Each with the notes, since it may travel alone."""
+    said = tuple(sentences(ideas.notes))
+    return [replace(path, note_codes=ideas.notes, notes=said) for path in ideas.paths]

@@ -10,6 +10,7 @@ from walkcore.text.coverage import coverage_percent
 from walkcore.text.customers import customer_columns
 from walkcore.text.names import group_size, group_title
 from walkcore.text.saying import number, say
+from walkcore.text.sites import site_context
 from walkcore.text.words import (
     amount,
     before_and_after,
@@ -34,7 +35,8 @@ def plan_cells(outcome: Outcome, *, with_context: bool) -> Table:
         (say("Where"), [placement.label for placement in placements], False),
     ]
     if with_context:
-        columns.append((say("What is there"), [capitalised(p.context) for p in placements], False))
+        contexts = [capitalised(site_context(outcome.instance, p)) for p in placements]
+        columns.append((say("What is there"), contexts, False))
     if not sites.corner[rows].all():
         columns.append((say("Lot size"), [lot_size(sites, row) for row in rows], True))
         columns.append((say("Private or public"), [lot_access(sites, row) for row in rows], False))

@@ -3,13 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+from walkcore.model.notes import Note, note
 from walkcore.model.result import Result
-from walkcore.text.saying import say, say_count
-
-SEARCHES_CUT_SHORT = (
-    "This server’s time limit cut short the search for {count} of these {total} plans, so "
-    "better ones may exist."
-)
+from walkcore.text.saying import say_count
 
 
 def is_cut_short(result: Result) -> bool:
@@ -17,8 +13,10 @@ def is_cut_short(result: Result) -> bool:
     return result.solver is None and result.stopped is not None
 
 
-def searches_cut_short(count: int, total: int) -> str:
-    return say(SEARCHES_CUT_SHORT, count=count, total=total)
+def cut_short_notes(are_cut_short: Sequence[bool]) -> list[Note]:
+    """For plans that are compared, as on a curve."""
+    count = sum(are_cut_short)
+    return [note("curve_cut_short", count=count, total=len(are_cut_short))] if count else []
 
 
 def plans_stored(results: Collection[Result], total: int, *, with_proofs: bool = True) -> str:

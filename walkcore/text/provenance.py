@@ -2,9 +2,10 @@
 
 import math
 
-from walkcore.analysis.proofs import EVERY_SITE, has_pins, nothing_was_chosen
+from walkcore.analysis.proofs import EVERY_SITE, better_note, has_pins, nothing_was_chosen
 from walkcore.model.result import Result
 from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method, MethodKind
+from walkcore.text.notes import sentence
 from walkcore.text.saying import joined, say
 
 METHOD_NAMES = {
@@ -76,12 +77,7 @@ def verdict(result: Result) -> str:
 
 
 def better_plan(shown: Result, better: Result) -> str:
-    if better.goal in ("fewest", "reached") and shown.goal not in ("fewest", "reached"):
-        return say("Another plan reaches the target")
-    if better.goal is not None and len(better.placements) < len(shown.placements):
-        return say("Another plan needs only {count}", count=len(better.placements))
-    gain = better.by_objective.planned - shown.by_objective.planned
-    return say("Another plan is {gain:.2f} points better", gain=max(gain, 0.01))
+    return sentence(better_note(shown, better)).removesuffix(".")
 
 
 def how_found(result: Result) -> str:
@@ -96,18 +92,6 @@ def how_found(result: Result) -> str:
 def only_with_the_pins(result: Result) -> str:
     """To follow any proof or bound."""
     return say("That holds only with the pins where they are.") if has_pins(result) else ""
-
-
-def how_few(result: Result) -> str:
-    """To follow the number of amenities that reach a target."""
-    pattern = {
-        (True, False): "No plan does it with fewer.",
-        (True, True): "That counts the pins, and no plan that keeps them has fewer.",
-        (False, False): "That is the fewest found, and not proven the least.",
-        (False, True): "That counts the pins. It is the fewest found with them, and not proven "
-        "the least.",
-    }[result.goal == "fewest", has_pins(result)]
-    return say(pattern)
 
 
 def _how_found(result: Result) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from walkcore.analysis.standing import Standing
+from walkcore.model.notes import Note
 from walkcore.model.score import REACH_M
 from walkcore.text.cards import people
+from walkcore.text.notes import Line, worded
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import listed, percent
 
@@ -16,6 +18,17 @@ GAINS_DO_NOT_ADD = (
     "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
     "so the gains do not add up to that of one plan for all areas."
 )
+# With these, an area looks worse off than it is, and so ranks high.
+_DOUBTS = {
+    "too_few_amenities": "The data has too few amenities to be believed in {areas}, so the gain "
+    "there may be too high.",
+    "none_today": "The data has none of some category within reach of {areas}. If they are only "
+    "unmapped, the gain there is too high.",
+    "data_ends_at_boundary": "The data ends at the boundary of {areas}, so the gain there may be "
+    "too high.",
+    "data_ends_nearby": "The data ends beside {areas}, as at a city limit or a shore. Any "
+    "amenities beyond it are not counted, so the gain there may be too high.",
+}
 
 
 class _Words(NamedTuple):
@@ -78,18 +91,14 @@ def ranking_findings(ranking: Sequence[Standing], sites: str) -> str:
     return joined([*said, worst, _reach(ranking, sites)])
 
 
-def edge_notes(ranking: Sequence[Standing]) -> list[str]:
-    """An area at the edge of the data looks worse off than it is, and so ranks high."""
-    top = ranking[:NUMBERED]
-    if not (count := sum(standing.data_edge != "far" for standing in top)):
-        return []
-    note = say(
-        "The data ends beside {count} of the first {first} areas, as at a city limit or a "
-        "shore. Any amenities beyond it are not counted, so their gain may be too high.",
-        count=count,
-        first=len(top),
-    )
-    return [note]
+def ranking_notes(ranking: Sequence[Standing]) -> list[Line]:
+    """The first area's, and the doubts that may have lifted those that follow it."""
+    first, *others = ranking[:NUMBERED]
+    lines = [Line(rank, f"{first.name}: {text}") for rank, text in worded(first.notes)]
+    for code, pattern in _DOUBTS.items():
+        if names := [one.name for one in others if any(n.code == code for n in one.notes)]:
+            lines.append(Line(Note(code).rank, say(pattern, areas=listed(names))))
+    return sorted(lines, key=lambda line: line.rank)
 
 
 def area_tooltip(standing: Standing) -> str:

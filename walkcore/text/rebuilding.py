@@ -21,15 +21,6 @@ def what_a_rebuild_does() -> str:
     )
 
 
-def not_looked_for(names: Sequence[str]) -> str:
-    return say(
-        "This region's data was read before walkcore looked for {amenities}. It counts none, so "
-        "today's score is too low and the gain too high. Rebuild the region, or add the "
-        "place again from OpenStreetMap data.",
-        amenities=listed([plural(name) for name in names], "or"),
-    )
-
-
 def still_lacking(names: Sequence[str]) -> str:
     return say(
         "Its sources folder was written before walkcore looked for {amenities}. To count those, "

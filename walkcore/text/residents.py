@@ -1,24 +1,23 @@
 """The published site's words. Its reader was not at the meeting, and knows none of our terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.shortlist import Option, Shortlist
+from walkcore.analysis.street_changes import effective_edits
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import Change
-from walkcore.model.edits import map_edits
 from walkcore.model.instance import Instance
+from walkcore.model.notes import Note
 from walkcore.model.scenario import Scenario
+from walkcore.text.changes import where_made
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.explanations import credit
 from walkcore.text.language import spoken
 from walkcore.text.names import additions, score_name
-from walkcore.text.retelling import place_name
-from walkcore.text.saying import number, say, say_count
-from walkcore.text.sites import too_few_amenities
-from walkcore.text.street_changes import path_place, place_near
-from walkcore.text.words import capitalised, category_title, listed, one_of, plural
+from walkcore.text.saying import joined, number, say, say_count
+from walkcore.text.words import amount, capitalised, category_title, listed, one_of, plural
 
 # One for each row of model/what_ifs.py that edits the map. None tells how many people live where.
 MAP_EDITS = {
@@ -29,6 +28,69 @@ MAP_EDITS = {
     "step_free": "Walks avoid steps.",
     "added_homes": "There are new homes near {where}.",
 }
+# What each warning means for a resident. None gives a count of people or names a site.
+_SAID = {
+    "altered": "The plan has changed since it was first drawn up.",
+    "unlike": "It was drawn up on other assumptions than these figures use.",
+    "lacking": "The map may lack some of what is there today, so your walks may be shorter.",
+    "outside": "Nothing outside the area is counted, so your walks may be shorter.",
+    "edge": "The map ends not far from here, and nothing beyond its edge is counted.",
+    "scale": "The score is on a scale of its own, and does not compare with those of other places.",
+    "people": "The map is unsure of how many live where, so the percentages may be off.",
+    "data": "The map was prepared with faults or gaps that may change these figures.",
+    "changed": "The figures suppose changes that are not there today.",
+    "new homes": "The figures include homes that are not yet built.",
+    "light homes": "The new homes count for less in the figures than their people would.",
+    "far homes": "The walks from some of the new homes could not be measured in full.",
+    "cut off": "The changes would leave some homes or places with no way out on foot.",
+    "speed": "The times are not for the usual walking pace.",
+    "aim": "The plan falls short of its aim.",
+    "steps": "These walks may still have steps, kerbs or slopes.",
+    "idle": "A path or a closure that was proposed makes no difference to the figures.",
+    "no site": "Less is proposed than was hoped, for want of sites that would fit or help.",
+    "unserved": "Some homes are far from every site that was looked at.",
+    "better": "Other sites might do more.",
+    "prices": "The cost uses other prices than the plan was drawn up with.",
+    "uncosted": "The cost leaves out the paths and closures.",
+    "demand": "A site may have fewer visitors than was hoped.",
+    "land": "A site may be too small, in other use or in private hands.",
+    "corners": "Street corners show roughly where. The land is still to be found.",
+}
+_CODES = {
+    "altered": ("places_gone", "plan_not_kept"),
+    "unlike": ("other_settings", "uncounted_categories"),
+    "lacking": ("not_looked_for", "too_few_amenities", "none_today", "far_amenities_missing"),
+    "outside": ("data_ends_at_boundary", "boundary_ignored"),
+    "edge": ("data_ends_nearby",),
+    "scale": ("other_reach",),
+    "people": (
+        "people_too_few", "people_too_many", "people_left_out", "people_guessed", "homes_merged",
+        "stranded_near_path",
+    ),
+    "data": ("outdated_build", "buildings_unknown", "as_written"),
+    "changed": ("map_changed",),
+    "new homes": ("homes_added",),
+    "light homes": ("homes_unweighted", "homes_count_once"),
+    "far homes": ("homes_not_joined", "homes_outside"),
+    "cut off": ("people_cut_off", "amenities_cut_off"),
+    "speed": ("other_speed",),
+    "aim": ("target_impossible", "target_missed"),
+    "steps": ("steps_unknown", "no_steps", "steps_left_out"),
+    "idle": ("path_not_joined", "path_no_shorter", "closure_missed", "map_unchanged"),
+    "no site": ("no_sites", "no_lot_fits", "no_site_passes", "budget_unspent"),
+    "unserved": ("beyond_any_site", "far_from_lots"),
+    "better": ("better_plan", "curve_cut_short"),
+    "prices": ("other_prices",),
+    "uncosted": ("changes_not_costed",),
+    "demand": ("catchment_split", "pin_serves_few", "pin_too_near"),
+    "land": (
+        "lot_too_small", "sites_kept", "institution_sites", "lot_users_unknown",
+        "lot_access_unknown",
+    ),
+    "corners": ("corners_as_sites",),
+}  # fmt: skip
+_DOUBT_OF = {code: doubt for doubt, codes in _CODES.items() for code in codes}
+_ON_WALKS = (*_CODES["lacking"], *_CODES["outside"], *_CODES["steps"])  # a resident's own minutes
 
 
 class Share(NamedTuple):
@@ -54,14 +116,16 @@ def page_words(shortlist: Shortlist) -> dict[str, str]:
         "dash": say("A dash means that there is none within walking distance."),
         "shares": _shares_title(instance, yardstick),
         "score": say("{score}, out of 100", score=capitalised(score_name(yardstick))),
-        "cost": say("Estimated cost"),
+        "cost": say("Estimated cost, in the organisers’ own units"),
         "where": say("Where"),
         "show": say("Show on the map"),
         "comment": say("Comment on this site"),
         "side_by_side": say("Side by side"),
         "about": say("About this page"),
         "assumed": say("Every figure here, even today’s, supposes that:"),
-        "doubt": _doubt(instance, yardstick),
+        "doubt": joined(
+            doubts(n for n in shortlist.today.result.note_codes if n.code in _ON_WALKS)
+        ),
     }
 
 
@@ -95,6 +159,14 @@ def option_summary(option: Option) -> str:
     return say("It adds *{additions}*.", additions=additions(option.outcome.result))
 
 
+def option_cost(option: Option) -> str:
+    if option.cost is None:
+        return ""
+    if any(note.code == "changes_not_costed" for note in option.notes):
+        return say("{cost}, without paths and closures", cost=amount(option.cost))
+    return amount(option.cost)
+
+
 def respond_to(option: Option, shortlist: Shortlist) -> str:
     if len(shortlist.options) == 1:
         return say("Tell us what you think")
@@ -111,17 +183,18 @@ def map_alt(instance: Instance, title: str) -> str:
 
 
 def map_edit(instance: Instance, change: Change) -> str:
-    if change.kind == "added_paths":
-        where = path_place(instance, change.value)
-    elif change.kind in ("closed_paths", "added_homes"):
-        where = place_near(instance, *change.value[:2])
-    else:
-        where = place_name(instance, change.place)
+    where = where_made(instance, change)
     return say(MAP_EDITS[change.kind], where=where, one=one_of(change.category))
 
 
 def assumed(shortlist: Shortlist) -> list[str]:
-    return [map_edit(shortlist.today.instance, change) for change in map_edits(shortlist.yardstick)]
+    instance = shortlist.today.instance
+    return [map_edit(instance, change) for change in effective_edits(instance)]
+
+
+def doubts(notes: Iterable[Note]) -> list[str]:
+    """The warnings in a resident's words, each once."""
+    return list(dict.fromkeys(say(_SAID[_DOUBT_OF[n.code]]) for n in notes if n.is_warning))
 
 
 def shares_within(outcome: Outcome) -> list[Share]:
@@ -158,7 +231,7 @@ def about(shortlist: Shortlist) -> Iterator[str]:
         speed=yardstick.speed * 3.6,
     )
     yield say("The score sums up a home’s walks: 100 is the best, and 0 the worst.")
-    if instance.facts.people_estimated or instance.facts.caveats:
+    if instance.facts.people_estimated:
         yield say("The percentages rest on estimates of where people live.")
     yield say("This page tracks nobody. What you type or tap here stays on your own device.")
 
@@ -191,13 +264,3 @@ def _shares_title(instance: Instance, yardstick: Scenario) -> str:
     if instance.rules == "paper":
         pattern = "Homes within {minutes:g} minutes’ walk"
     return say(pattern, minutes=yardstick.within)
-
-
-def _doubt(instance: Instance, yardstick: Scenario) -> str:
-    """What would make a resident's own minutes wrong."""
-    has_none = not set(yardstick.categories) <= set(instance.amenities.category)
-    if has_none or any(too_few_amenities(instance, yardstick.categories)):
-        return say("The map may lack some of what is there today, so your walks may be shorter.")
-    if instance.facts.data_edge == "boundary" or instance.rules == "paper":
-        return say("Nothing outside the area is counted, so your walks may be shorter.")
-    return ""

@@ -1,24 +1,18 @@
-"""What is on a site today and what is around it, and what that means for a plan."""
+"""What is on a site today and what is around it."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.arrays import Ints
-from walkcore.model.categories import category
 from walkcore.model.corners import metres_from
 from walkcore.model.edits import OPENED
 from walkcore.model.instance import Instance, Sites
 from walkcore.model.result import Placement
-from walkcore.model.scenario import Scenario
-from walkcore.model.uses import INSTITUTIONS
 from walkcore.text.cards import known_access, lot_size
-from walkcore.text.retelling import site_name
-from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import capitalised, counted, head_count, listed, one_of, singular
+from walkcore.text.saying import joined, say
+from walkcore.text.words import capitalised, singular
 
 NEAR_M = 800  # an amenity of the same category is named up to this far away, in a straight line
 LARGE_BUILDING = 20  # people
@@ -69,11 +63,11 @@ _GROUNDS = {
 _CORNER = "a street corner: a location only, with land still to be found"
 
 
-def with_context(instance: Instance, placements: Sequence[Placement]) -> tuple[Placement, ...]:
-    """The placements, each with what is there in words. `instance` has their scenario's edits."""
-    names = {placement.category for placement in placements}
-    rows = {name: np.flatnonzero(instance.amenities.category == name) for name in names}
-    return tuple(replace(p, context=_context(instance, p, rows[p.category])) for p in placements)
+def site_context(instance: Instance, placement: Placement) -> str:
+    """What is on its site, and the nearest of its kind. `instance` has the scenario's edits."""
+    rivals = np.flatnonzero(instance.amenities.category == placement.category)
+    there = _on_site(instance, placement.site)
+    return joined([there, _nearest_of(instance, rivals, placement)], "; ")
 
 
 def what_is_there(instance: Instance, row: int) -> str:
@@ -109,82 +103,19 @@ def present_use(instance: Instance, row: int) -> str:
 
 def site_caption(outcome: Outcome, site: str, with_plan: bool) -> str:
     """For a site's card. Any id that is not among the sites is a street corner's."""
-    planned = [p.context for p in outcome.result.placements if with_plan and p.site == site]
+    planned = [
+        site_context(outcome.instance, p)
+        for p in outcome.result.placements
+        if with_plan and p.site == site
+    ]
     there = capitalised(planned[0] if planned else _on_site(outcome.instance, site))
     ruled_out = say("Ruled out") if site in outcome.scenario.excluded else ""
     return joined([there, *_left_unsaid(outcome.instance, site), ruled_out], " · ")
 
 
-def site_notes(
-    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
-) -> Iterator[str]:
-    """On the sites of a plan that could not simply be built on."""
-    sites = instance.sites
-    rows = sorted({row for p in placements if (row := sites.row(p.site)) is not None})
-    if taken := [row for row in rows if sites.serves[row] in INSTITUTIONS]:
-        yield say_count(
-            "The plan uses a site that is left out by default, as it is an institution’s: {sites}.",
-            "The plan uses {count} sites that are left out by default, as they are institutions’: "
-            "{sites}.",
-            len(taken),
-            sites=_first_few([site_name(sites.label[row]) for row in taken]),
-        )
-    lots = [row for row in rows if not sites.corner[row]]
-    unknown = sum(not sites.serves[row] for row in lots)
-    if unknown and not (scenario.residents_parking and scenario.shops_parking):
-        yield say_count(
-            "The data does not show whom 1 of the plan’s lots serves, so it is not ruled out.",
-            "The data does not show whom {count} of the plan’s lots serve, so they are not ruled "
-            "out.",
-            unknown,
-        )
-
-
-def kept_on_offer(labels: list[str]) -> str:
-    """For a saved plan whose sites the area's rules or data would leave out."""
-    return say_count(
-        "The saved plan uses a site that is no longer on offer by default. It is kept: {sites}.",
-        "The saved plan uses {count} sites that are no longer on offer by default. They are kept: "
-        "{sites}.",
-        len(labels),
-        sites=_first_few(labels),
-    )
-
-
-def smaller_than_usual(name: str, m2: float) -> str:
-    return say(
-        "The saved plan puts {amenity} on {m2:,.0f} m², though one usually needs {least:,.0f} m².",
-        amenity=one_of(name),
-        m2=m2,
-        least=category(name).least_lot_m2,
-    )
-
-
-def too_few_amenities(instance: Instance, categories: Sequence[str]) -> Iterator[str]:
-    """With fewer for its people than almost any town has, the data is likely at fault."""
-    if instance.rules != "planner":
-        return
-    people, counts = float(instance.homes.people.sum()), Counter(instance.amenities.category)
-    # One more than there are, so that a small area is not judged by a single shop.
-    few = [n for n in categories if 0 < counts[n] < people / category(n).most_people - 1]
-    if few:
-        yield say(
-            "The data has only {amenities} for {people} people, too few to be believed. If many "
-            "are not mapped, today’s score is too low and the gain too high: check before you "
-            "quote them.",
-            amenities=listed([counted(counts[name], name) for name in few]),
-            people=head_count(instance, round(people, -2)),
-        )
-
-
 def _on_site(instance: Instance, site: str) -> str:
     row = instance.sites.row(site)
     return say(_CORNER) if row is None else what_is_there(instance, row)
-
-
-def _context(instance: Instance, placement: Placement, rivals: Ints) -> str:
-    there = _on_site(instance, placement.site)
-    return joined([there, _nearest_of(instance, rivals, placement)], "; ")
 
 
 def _nearest_of(instance: Instance, rows: Ints, placement: Placement) -> str:
@@ -221,9 +152,3 @@ def _plot(sites: Sites, row: int) -> str:
     if np.isnan(sites.area_m2[row]):
         return say("a lot of unknown size")
     return say("a lot of {m2:,.0f} m²", m2=sites.area_m2[row])
-
-
-def _first_few(labels: list[str], most: int = 3) -> str:
-    if len(labels) > most:
-        labels = [*labels[:most], say("{count} more", count=len(labels) - most)]
-    return joined(labels, "; ")

@@ -1,20 +1,21 @@
 """How a shortlist was measured, what it assumes, and what a reader should know of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from walkcore.analysis.groups import is_weighted
-from walkcore.analysis.shortlist import Option, Proposal, Shortlist
+from walkcore.analysis.shortlist import Option, Shortlist
 from walkcore.analysis.yardstick import unlike
 from walkcore.model.categories import category
 from walkcore.model.changes import changes_in
 from walkcore.model.edits import map_edits
+from walkcore.model.notes import Note, ordered
 from walkcore.text import explanations
-from walkcore.text.changes import describe, effect_notes
+from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_explained
 from walkcore.text.handout import changes_listed
 from walkcore.text.names import objective_name, score_name, sites_name, weights_listed
-from walkcore.text.notes import data_notes, plan_notes
+from walkcore.text.notes import Line, sentences, worded
 from walkcore.text.provenance import verdict
 from walkcore.text.saying import joined, say, say_count
 from walkcore.text.words import amount, capitalised, counted, listed
@@ -26,20 +27,7 @@ _WHO_GAINS_EXPLAINED = (
     "of score or more."
 )
 
-# By the names that `unlike` gives. A plan for the other objective is no surprise, and is not here.
-_SETTINGS = {
-    "within": "minutes",
-    "choice": "how much variety counts",
-    "weigh_by": "who counts",
-    "favour": "who is favoured",
-    "speed": "walking speed",
-    "reach": "the score’s reach",
-    "categories": "categories",
-    "weights": "weights",
-    "opened": "today’s amenities",
-    "step_free": "steps",
-    "added_homes": "new homes",
-}
+_NAME_THEIR_OPTION = ("other_settings", "uncounted_categories", "other_prices")
 
 
 def yardstick_sentence(shortlist: Shortlist) -> str:
@@ -57,28 +45,30 @@ def yardstick_sentence(shortlist: Shortlist) -> str:
     return joined(said)
 
 
-def shared_caveats(shortlist: Shortlist) -> list[str]:
-    """What to know before quoting any figure: on the yardstick, on today and on the data."""
-    measuring = (note for one in shortlist.options for note in _measured_otherwise(shortlist, one))
-    on_today = effect_notes(shortlist.today.instance, shortlist.yardstick)
-    options = shortlist.options
-    in_all = _notes_by_options(shortlist).get(options, [])
-    if _any_measured_otherwise(shortlist, options):
-        on_data = data_notes(shortlist.today.instance, shortlist.yardstick)
-        own = [note for note in in_all if note not in on_data]
-        in_all = [note for note in in_all if note in on_data]
-        if own:
-            in_all.insert(0, _after_letters(shortlist, options, own))
-    return [*measuring, *on_today, *in_all]
+def shortlist_notes(shortlist: Shortlist) -> list[Line]:
+    """Each once, the weightiest first. Those that hold for some options follow their letters."""
+    lines: list[Line] = []
+    groups: dict[tuple[tuple[Option, ...], bool, bool], list[Note]] = {}
+    for note in ordered(note for option in shortlist.options for note in option.notes):
+        options = tuple(option for option in shortlist.options if note in option.notes)
+        is_own = any(note in option.plan_notes and _is_unlike(option) for option in options)
+        if note.code in _NAME_THEIR_OPTION or (options == shortlist.options and not is_own):
+            lines += worded([note])
+        else:
+            groups.setdefault((options, is_own, note.is_warning), []).append(note)
+    for (options, is_own, _), notes in groups.items():
+        one, many = "Option {letters}: {notes}", "Options {letters}: {notes}"
+        if is_own:
+            one = "Option {letters}, by its own settings: {notes}"
+            many = "Options {letters}, by their own settings: {notes}"
+        letters, said = listed([option.letter for option in options]), joined(sentences(notes))
+        text = say_count(one, many, len(options), letters=letters, notes=said)
+        lines.append(Line(notes[0].rank, text))
+    return sorted(lines, key=lambda line: line.rank)
 
 
-def own_caveats(shortlist: Shortlist) -> list[str]:
-    """What is said of some of the options, after their letters."""
-    return [
-        _after_letters(shortlist, options, notes)
-        for options, notes in _notes_by_options(shortlist).items()
-        if options != shortlist.options
-    ]
+def _is_unlike(option: Option) -> bool:
+    return any(note.code in _NAME_THEIR_OPTION for note in option.outcome.result.note_codes)
 
 
 def who_gains_explained(shortlist: Shortlist) -> str:
@@ -127,65 +117,6 @@ def assumptions(shortlist: Shortlist) -> dict[str, str]:
             "that use or wanted by anyone who would run it."
         ),
     }
-
-
-def _after_letters(shortlist: Shortlist, options: Sequence[Option], notes: Sequence[str]) -> str:
-    one, many = "Option {letters}: {notes}", "Options {letters}: {notes}"
-    if _any_measured_otherwise(shortlist, options):
-        one = "Option {letters}, by its own settings: {notes}"
-        many = "Options {letters}, by their own settings: {notes}"
-    letters = listed([option.letter for option in options])
-    return say_count(one, many, len(options), letters=letters, notes=joined(notes))
-
-
-def _any_measured_otherwise(shortlist: Shortlist, options: Sequence[Option]) -> bool:
-    return any(any(_measured_otherwise(shortlist, option)) for option in options)
-
-
-def _notes_by_options(shortlist: Shortlist) -> dict[tuple[Option, ...], list[str]]:
-    """Each note once, under the options that it holds for."""
-    holds_for: dict[str, list[Option]] = {}
-    for option in shortlist.options:
-        for note in _own_notes(option.proposal):
-            holds_for.setdefault(note, []).append(option)
-    grouped: dict[tuple[Option, ...], list[str]] = {}
-    for note, options in holds_for.items():
-        grouped.setdefault(tuple(options), []).append(note)
-    return grouped
-
-
-def _own_notes(proposal: Proposal) -> list[str]:
-    """Without those on today, which is the shortlist's."""
-    instance, scenario, notes = proposal.instance, proposal.scenario, proposal.result.notes
-    if proposal.is_fixed and proposal.result.goal:  # nobody sought the fewest
-        notes = plan_notes(instance, scenario, replace(proposal.result, goal=None))
-    on_today = set(effect_notes(instance, scenario))
-    return [note for note in dict.fromkeys([*proposal.warnings, *notes]) if note not in on_today]
-
-
-def _measured_otherwise(shortlist: Shortlist, option: Option) -> Iterator[str]:
-    scenario, yardstick = option.proposal.scenario, shortlist.yardstick
-    differing = [name for name in unlike(scenario, yardstick) if name in _SETTINGS]
-    if scenario.objective != "coverage":  # then they had no part in choosing the plan
-        differing = [name for name in differing if name not in ("within", "speed")]
-    if differing:
-        yield say(
-            "Option {letter} was planned with other settings ({settings}), so its figures here "
-            "may differ from its own.",
-            letter=option.letter,
-            settings=listed([_SETTINGS[name] for name in differing]),
-        )
-    built = dict.fromkeys(placement.category for placement in option.placements)
-    if uncounted := [category(name).plural for name in built if name not in yardstick.categories]:
-        yield say(
-            "Option {letter} builds {amenities}, which these figures do not count.",
-            letter=option.letter,
-            amenities=listed(uncounted),
-        )
-    own_costs = [placement.cost for placement in option.proposal.result.placements]
-    if scenario.money is not None and own_costs != [p.cost for p in option.placements]:
-        pattern = "Option {letter} was planned with other prices than those used here."
-        yield say(pattern, letter=option.letter)
 
 
 def _budget(option: Option) -> str:

@@ -86,7 +86,7 @@ def test_without_scripts_it_has_each_summary_in_plain_words_and_names_stay_text(
     assumed = words.partition("supposes that:")[2]
     assert re.search(r" on \w+ \d \(\w+\) is closed\.", assumed)
     assert "There are new homes near Street 0." in assumed
-    assert "Estimated cost 330" in words
+    assert "Estimated cost, in the organisers’ own units 330" in words
     assert all(f"{option.outcome.result.score:.1f}" in words for option in shortlist.options)
     assert not re.search(r"\bk\b|Choice|planner|rules|scenario|yardstick|amenit", words)
     assert len(re.findall(r'class="picture"', page)) == 3

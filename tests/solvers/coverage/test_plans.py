@@ -15,6 +15,7 @@ from walkcore.planning.request import Request
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import Method
 from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.text.notes import sentences
 
 NO = np.inf
 # Site 0 is next door to 60 people. Site 1 is just within 15 minutes of all 100.
@@ -74,7 +75,7 @@ def test_nine_homes_of_ten_meet_a_target_of_90():
     instance = toy(np.where(np.eye(10), 100, NO), rules="planner")
     result = solved(instance, "milp", categories=["bank"], target=90)
     assert (result.goal, len(result.placements), result.coverage) == ("fewest", 9, 90)
-    assert result.notes[0] == (
+    assert sentences(result.note_codes)[-1] == (
         "It takes 9 new amenities to reach a coverage of 90% within 15 minutes. "
         "No plan does it with fewer."
     )
@@ -89,7 +90,7 @@ def test_a_shared_budget_is_listed_by_what_it_covers():
 def test_a_plan_by_hand_is_compared_by_coverage():
     result = solved(NEAR_OR_FAIR, categories=["bank"], own=[("bank", "site0")])
     assert (result.own_coverage, result.coverage) == (60, 100)
-    assert result.notes[0].startswith("Your own plan covers 60.0%.")
+    assert sentences(result.note_codes)[-1].startswith("Your own plan covers 60.0%.")
 
 
 def test_a_method_that_does_not_apply_says_so():

@@ -10,6 +10,7 @@ from walkcore.export.ground_drawing import scale_bar
 from walkcore.export.maps import map_figure, map_slide
 from walkcore.planning.answers import with_best_single
 from walkcore.text.figures import key_figures
+from walkcore.text.notes import sentences
 from walkcore.viz.maps.cartography import WATER
 from walkcore.viz.maps.frame import Frame
 from walkcore.viz.maps.overlays import site_shades
@@ -52,7 +53,7 @@ def test_a_slide_carries_its_caveats_and_credit(solved, view):
     outcome = solved(closed=["a", "b"])
     figure = map_slide(outcome, MapStyle(view))
     footer = " ".join(figure.texts[0].get_text().split())
-    assert outcome.result.notes[0] in footer
+    assert sentences(outcome.result.note_codes)[0] in footer
     assert "Data: " in footer
     assert ("A" in {text.get_text() for text in figure.axes[0].texts}) == (view == "help")
 

@@ -8,12 +8,12 @@ from walkcore.export.site.feedback import feedback_link
 from walkcore.export.site.settings import SiteSettings
 from walkcore.export.site.views import SiteView
 from walkcore.text import residents as words
+from walkcore.text.changes import site_name
 from walkcore.text.explanations import credit
 from walkcore.text.language import spoken
-from walkcore.text.retelling import site_name
 from walkcore.text.saying import joined, number
 from walkcore.text.sites import present_use
-from walkcore.text.words import amount, capitalised, category_title
+from walkcore.text.words import capitalised, category_title
 from walkcore.viz.html.templating import macros
 from walkcore.viz.maps import symbols
 from walkcore.viz.maps.legend import legend_html
@@ -62,6 +62,7 @@ def _view(
         "shares": [
             row._asdict() | {"width": f"{row.share:.1%}"} for row in words.shares_within(outcome)
         ],
+        "doubts": words.doubts(option.notes if option else outcome.result.note_codes),
         "score": number(outcome.result.score, ".1f"),
         "option": option and _option(option, shortlist, settings.feedback, said["title"]),
     }
@@ -78,7 +79,7 @@ def _option(option: Option, shortlist: Shortlist, feedback: str, subject: str) -
         "name": option.name,
         "summary": words.option_summary(option),
         "decisions": [words.map_edit(instance, change) for change in option.decisions],
-        "cost": "" if option.cost is None else amount(option.cost),
+        "cost": words.option_cost(option),
         "respond": words.respond_to(option, shortlist),
         "link": link(),
         "sites": [

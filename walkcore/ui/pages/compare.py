@@ -18,6 +18,7 @@ from walkcore.text import comparison
 from walkcore.text.coverage import what_each_gives_up
 from walkcore.text.explanations import choice_explained, walks_explained
 from walkcore.text.figures import key_figures
+from walkcore.text.notes import Line
 from walkcore.ui.state.address import PageAddress, follow_address, open_as_options, write_address
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
@@ -62,9 +63,10 @@ def compare() -> None:
     headline = comparison.comparison_headline(moved, sticks, same_area)
     if trade := trade_off(a, b):
         headline = what_each_gives_up(trade)
-    notes = comparison.notes_by_side(
-        [*sides[0].warnings, *a.result.notes], [*sides[1].warnings, *b.result.notes]
-    )
+    notes = [
+        *(Line(0, f"{'AB'[n]}: {text}") for n, side in enumerate(sides) for text in side.warnings),
+        *comparison.notes_by_side(a.result.note_codes, b.result.note_codes),
+    ]
     show_opening(areas, [a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
         style = _switches(a.scenario, b.scenario)

@@ -9,6 +9,7 @@ from walkcore.text import charts, explanations
 from walkcore.text.coverage import coverage_explained
 from walkcore.text.customers import customers_explained
 from walkcore.text.headlines import best_site_headline, short_headline
+from walkcore.text.notes import worded
 from walkcore.text.plan_order import plan_explained
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
@@ -77,7 +78,7 @@ def _at_a_glance(areas: BuiltAreas, plan: PlanOnScreen, link: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="title-bar"):
             show_title(areas, [outcome.instance])
             menus(plan, style, link)
-        notes = [*outcome.result.notes, explanations.unusual_speed(outcome.scenario)]
+        notes = worded(outcome.result.note_codes)
         show_headline((best_site_headline if is_single else short_headline)(outcome), notes)
         map_switches(views)
         clickable_map(plan, style)

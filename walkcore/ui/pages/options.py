@@ -126,8 +126,7 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
     headline = options_headline(shortlist)
     if len(shortlist.options) == 1:
         headline = joined([headline, SHORT_OF_OPTIONS])
-    caveats = [*yardstick.shared_caveats(shortlist), *yardstick.own_caveats(shortlist)]
-    show_headline(headline, caveats)
+    show_headline(headline, yardstick.shortlist_notes(shortlist))
 
 
 def _files(shortlist: Shortlist) -> None:

@@ -10,18 +10,20 @@ from walkcore.analysis.groups import is_weighted
 from walkcore.analysis.standing import Standing
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
+from walkcore.model.stored_english import caveat_note
 from walkcore.planning.rankings import rank_areas
 from walkcore.regions.finding import areas_of
 from walkcore.store.instances import Area
 from walkcore.text.explanations import TRADEMARK
 from walkcore.text.names import K_TITLE
+from walkcore.text.notes import Line, worded
 from walkcore.text.ranking import (
     GAINS_DO_NOT_ADD,
     HOW_RANKED,
     HOW_TO_SORT,
-    edge_notes,
     ranking_findings,
     ranking_headline,
+    ranking_notes,
 )
 from walkcore.text.saying import say
 from walkcore.ui.state.address import PageAddress, follow_address, switch_to, write_address
@@ -99,8 +101,10 @@ def overview() -> None:
     headline = ranking_headline(ranking, typical_k(like), estimated=estimated)
     with waiting.container(gap="xxsmall"):
         st.html(title_html("Overview", built.title(region)))
-        unweighted = [_ALL_COUNT_ALIKE] if is_weighted(session().scenario) else []
-        show_headline(headline, [*unweighted, *edge_notes(ranking), *whole.facts.caveats])
+        doubts = map(caveat_note, whole.facts.caveats)
+        of_whole = worded(note for note in doubts if note not in ranking[0].notes)
+        unweighted = [Line(0, _ALL_COUNT_ALIKE)] if is_weighted(session().scenario) else []
+        show_headline(headline, [*unweighted, *ranking_notes(ranking), *of_whole])
     clicked = _map(whole, ranking)
     section("Where to spend first", ranking_findings(ranking, like.sites))
     with st.container(gap="xsmall", key="off-phone"):

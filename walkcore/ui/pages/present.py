@@ -12,7 +12,8 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.model.edits import OPENED
 from walkcore.text import slides
-from walkcore.text.explanations import curve_explained, unusual_speed
+from walkcore.text.explanations import curve_explained
+from walkcore.text.notes import worded
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.page_state import MapState, PageState, limited_to
@@ -97,7 +98,7 @@ def present() -> None:
     with for_menus:
         menus(plan, style, link, has_map=step.view is not None)
     with screen:
-        notes = [*outcome.result.notes, unusual_speed(outcome.scenario)]
+        notes = worded(outcome.result.note_codes)
         show_headline(step.sentence(outcome), notes, "headline stage")
         if step.view is None:
             with st.container(key="curve-slide"):

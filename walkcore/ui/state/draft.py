@@ -10,6 +10,7 @@ from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.planning.saved_plans import reopen
 from walkcore.solvers.method import Method
+from walkcore.text.notes import sentences
 
 OPENING_METHOD = Method(time_limit=30)
 
@@ -45,4 +46,4 @@ def opened_draft(
     draft = Draft(scenario, method, saved.name, saved.notes)
     if opened.result is not None:
         draft = draft.keeping(pairs_of(opened.result.placements))
-    return draft, opened.notes
+    return draft, tuple(sentences(opened.notes))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from walkcore.analysis.notes import with_notes
 from walkcore.analysis.outcome import Outcome, outcome_of
 from walkcore.analysis.placements import pairs_of
 from walkcore.analysis.proofs import is_better, is_settled, judged_by
@@ -27,7 +28,6 @@ from walkcore.planning.answers import (
 from walkcore.planning.proofs import brief_proof
 from walkcore.planning.request import Request
 from walkcore.solvers.stop import Abandoned
-from walkcore.text.notes import in_words
 from walkcore.ui.state.background import in_background, this_visitor
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.runs import drop_run, run_in, start_run
@@ -66,7 +66,7 @@ def plan_for(request: Request, slot: str, kept: Sequence[CategoryAt] | None) -> 
     work = job or _proof(request, live)
     awaited = work if work and not work.is_over else None
     if work and not awaited and work.result:
-        best = in_words(request.instance, request.scenario, work.result)  # the speed may be new
+        best = with_notes(request.instance, request.scenario, work.result)  # the speed may be new
     is_greedy = request.method.name == "greedy"  # which is chosen to see greedy's own plan
     optimised = judged_by(
         _standing(request, kept, [live, best] if is_greedy else [best, live]), best

@@ -9,11 +9,13 @@ import streamlit as st
 from walkcore.analysis.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.hosting import live_solve_cap
 from walkcore.jobs.job import Job
+from walkcore.model.notes import Note
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import best_known
 from walkcore.planning.request import Request
 from walkcore.text.charts import MEASURES
-from walkcore.text.progress import is_cut_short, searches_cut_short
+from walkcore.text.notes import sentence
+from walkcore.text.progress import cut_short_notes, is_cut_short
 from walkcore.ui.state.background import steps_in_background, this_visitor
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.widgets.page import small_print
@@ -66,28 +68,27 @@ def _curves(sides: Sequence[tuple[str, str, PlanOnScreen]], where: str = "") -> 
     jobs = [job for side in steps for job in side]
     if not wait_for_steps(jobs, "Finding a plan for each budget…", where):
         return []
-    if caveat := _caveat(answers_of(jobs)):
-        small_print(caveat)
+    for note in _notes(answers_of(jobs)):
+        small_print(sentence(note))
     return [
         curve_of(name, colour, plan.outcome, [point for point, _ in answers_of(side)])
         for (name, colour, plan), side in zip(sides, steps, strict=True)
     ]
 
 
-def curve_finder(plan: PlanOnScreen) -> Callable[[], tuple[list[CurvePoint], str]]:
+def curve_finder(plan: PlanOnScreen) -> Callable[[], tuple[list[CurvePoint], list[Note]]]:
     """For a download, which is made outside the page: its curve takes turns like the page's."""
     visitor = this_visitor()
 
-    def find() -> tuple[list[CurvePoint], str]:
+    def find() -> tuple[list[CurvePoint], list[Note]]:
         steps = visitor.wait_for_steps(*_steps(plan))
-        return [point for point, _ in steps], _caveat(steps)
+        return [point for point, _ in steps], _notes(steps)
 
     return find
 
 
-def _caveat(steps: Sequence[_Step]) -> str:
-    cut_short = sum(was_cut for _, was_cut in steps)
-    return searches_cut_short(cut_short, len(steps)) if cut_short else ""
+def _notes(steps: Sequence[_Step]) -> list[Note]:
+    return cut_short_notes([was_cut for _, was_cut in steps])
 
 
 def _steps(plan: PlanOnScreen) -> tuple[Hashable, list[Callable[[Job[_Step]], _Step]]]:

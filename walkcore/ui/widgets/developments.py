@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from walkcore.analysis.developments import plan_shift, residents_figures, without_developments
+from walkcore.analysis.developments import plan_shift, without_developments
+from walkcore.analysis.notes import residents_note, shift_note
 from walkcore.hosting import live_solve_cap
 from walkcore.planning.answers import best_known
 from walkcore.planning.request import Request
-from walkcore.text.developments import residents_sentence, shift_sentences
+from walkcore.text.notes import sentence
 from walkcore.ui.state.background import in_background
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.widgets.waiting import wait_for_steps
@@ -18,8 +19,8 @@ def show_effect_of_homes(plan: PlanOnScreen) -> None:
     outcome, scenario = plan.outcome, plan.request.scenario
     if not scenario.added_homes:
         return
-    figures = residents_figures(outcome.instance, scenario, outcome.result.placements)
-    st.html(paragraph_html(residents_sentence(scenario, figures), "detail"))
+    residents = residents_note(outcome.instance, scenario, outcome.result.placements)
+    st.html(paragraph_html(sentence(residents), "detail"))
     without = Request(outcome.instance, without_developments(scenario), plan.request.method.live)
     job = in_background(
         ("without homes", without.key, without.scenario),
@@ -27,4 +28,4 @@ def show_effect_of_homes(plan: PlanOnScreen) -> None:
     )
     if wait_for_steps([job], "Planning without the new homes…") and job.result:
         shift = plan_shift(job.result, plan.optimised)
-        st.html(paragraph_html(shift_sentences(scenario, shift), "detail"))
+        st.html(paragraph_html(sentence(shift_note(shift)), "detail"))

@@ -10,7 +10,8 @@ from walkcore.model.path_ideas import PathIdeas, SuggestedPath
 from walkcore.model.what_ifs import STREETS_ON_PAPER
 from walkcore.planning.path_ideas import path_ideas_for
 from walkcore.planning.request import Request
-from walkcore.text.path_ideas import idea_notes
+from walkcore.text.notes import sentences
+from walkcore.text.path_ideas import ideas_explained
 from walkcore.ui.state.background import in_background
 from walkcore.ui.state.variants import with_budget
 from walkcore.ui.widgets.changes import make_change
@@ -20,6 +21,8 @@ from walkcore.viz.html.cards import idea_html
 from walkcore.viz.html.markup import panel_title_html
 
 TITLE = "Where would a path help?"
+
+_ON_IDEAS = ("buildings_unknown", "far_amenities_missing")  # the headline has the other notes
 
 
 def ideas_so_far(request: Request) -> tuple[SuggestedPath, ...]:
@@ -45,7 +48,8 @@ def list_ideas(request: Request, on_map: tuple[SuggestedPath, ...]) -> None:
             change = Change("added_paths", value=path.ends)
             label, key = f"Try {letter}", f"idea:{letter}"
             st.button(label, key, on_click=make_change, args=(instance, change), size="small")
-    small_print(" ".join(idea_notes(instance, job.result)))
+    unsaid = (note for note in job.result.notes if note.code in _ON_IDEAS)
+    small_print(" ".join([ideas_explained(job.result), *sentences(unsaid)]))
 
 
 def _search(request: Request) -> Job[PathIdeas]:

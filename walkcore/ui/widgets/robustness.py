@@ -12,7 +12,8 @@ from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
-from walkcore.text.progress import is_cut_short, searches_cut_short
+from walkcore.text.notes import sentence
+from walkcore.text.progress import cut_short_notes, is_cut_short
 from walkcore.text.robustness import robustness_explained
 from walkcore.ui.state.background import steps_in_background
 from walkcore.ui.widgets.page import lead, small_print
@@ -37,8 +38,8 @@ def show_robustness(instance: Instance, scenario: Scenario, result: Result) -> N
         if wait_for_steps(jobs, "Finding a plan for each weighting…"):
             trials = answers_of(jobs)
             st.html(robustness_html(robustness(instance, result.placements, trials)))
-            if cut_short := sum(is_cut_short(found) for _, found in trials):
-                small_print(searches_cut_short(cut_short, len(trials)))
+            for note in cut_short_notes([is_cut_short(found) for _, found in trials]):
+                small_print(sentence(note))
 
 
 def _try(instance: Instance, weighting: Scenario, job: Job[_Trial]) -> _Trial:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 from markupsafe import Markup
 
 from walkcore.analysis.alternatives import best_rows, next_best
@@ -27,6 +28,7 @@ from walkcore.viz.html.templating import macros
 from walkcore.viz.maps import overlays, symbols
 from walkcore.viz.palette import INK, WALKSHEDS
 
+_NO_GAIN = "One more would help nobody, on any site that is on offer."
 _CARDS = macros(__package__, "cards.html")
 
 
@@ -51,7 +53,7 @@ def card_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
 def best_sites_html(outcome: Outcome, name: str) -> Markup:
     gain, labels = overlays.site_shades(outcome, name)[0], outcome.instance.sites.label
     if not (rows := best_rows(gain, overlays.BEST_SITES)):
-        return paragraph_html(words.NO_SITE_FITS, "detail")
+        return paragraph_html(words.NO_SITE_FITS if np.isnan(gain).all() else _NO_GAIN, "detail")
     shown = overlays.shown_site_gains(outcome, name)
     sites = [
         words.site_gain(labels[row], shown[row], POINTS[outcome.scenario.objective]) for row in rows

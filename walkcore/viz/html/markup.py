@@ -5,6 +5,7 @@ from importlib.resources import files
 
 from markupsafe import Markup
 
+from walkcore.text.notes import Line
 from walkcore.text.words import listed
 from walkcore.viz.html.templating import macros
 
@@ -14,11 +15,28 @@ _BLOCKS = macros(__package__, "blocks.html")
 
 
 def opening_html(
-    titles: Sequence[str], subtitles: Sequence[str], headline: str, notes: Sequence[str]
+    titles: Sequence[str], subtitles: Sequence[str], headline: str, notes: Sequence[Line]
 ) -> Markup:
     """The top of a page: usually its areas, their regions, and what the plan achieves."""
     heading = areas_title_html(titles, subtitles)
-    return heading + paragraph_html(headline, "headline") + caveat_html(notes)
+    said = (paragraph_html(" ".join(texts), style) for style, texts in _by_style(notes))
+    return heading + paragraph_html(headline, "headline") + Markup().join(said)
+
+
+def folded_notes_html(notes: Sequence[Line]) -> Markup:
+    """A line of warnings and a line of plain results, each of which opens to show them all."""
+    return Markup().join(_BLOCKS.folded_caveat(said, style) for style, said in _by_style(notes))
+
+
+def folded_caveat_html(warnings: Sequence[str]) -> Markup:
+    return folded_notes_html([Line(0, text) for text in warnings])
+
+
+def _by_style(notes: Sequence[Line]) -> list[tuple[str, list[str]]]:
+    return [
+        (style, list(dict.fromkeys(n.text for n in notes if n.text and n.is_warning == warns)))
+        for style, warns in (("caveat", True), ("caveat result", False))
+    ]
 
 
 def areas_title_html(areas: Sequence[str], regions: Sequence[str]) -> Markup:
@@ -33,15 +51,6 @@ def title_html(title: str, subtitle: str = "") -> Markup:
 def paragraph_html(text: str, style: str) -> Markup:
     """With the sentence's emphasis. `style` is a CSS class. No text gives no paragraph."""
     return Markup(_BLOCKS.paragraph(text, style))
-
-
-def caveat_html(notes: Sequence[str]) -> Markup:
-    return paragraph_html(" ".join(dict.fromkeys(notes)), "caveat")
-
-
-def folded_caveat_html(notes: Sequence[str]) -> Markup:
-    """One line, which opens to show all the notes."""
-    return Markup(_BLOCKS.folded_caveat(list(dict.fromkeys(filter(None, notes)))))
 
 
 def small_print_html(text: str) -> Markup:

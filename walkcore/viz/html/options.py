@@ -16,6 +16,7 @@ from walkcore.text.option_figures import NO_FIGURE, FigureRow
 from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up, where_it_builds
 from walkcore.text.plan_table import plan_figures
 from walkcore.text.saying import joined
+from walkcore.text.sites import site_context
 from walkcore.text.words import capitalised, category_title, counted, listed, singular
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.html.templating import macros
@@ -63,7 +64,7 @@ def sites_table(option: Option) -> Markup:
         placement = placements[position]
         is_measured = not (sites.corner[row] or math.isnan(sites.area_m2[row]))
         details = site_details(sites, row) if is_measured else known_access(sites, row)
-        there = joined([capitalised(placement.context), details], " · ")
+        there = joined([capitalised(site_context(outcome.instance, placement)), details], " · ")
         what = f"{position + 1}.\N{NO-BREAK SPACE}{category_title(placement.category)}"
         rows.append([what, _OPTIONS.site(placement.label, there), *(f[position] for f in figures)])
     header = [f"In option {option.letter}", "Where", *headings]  # a printed page repeats it

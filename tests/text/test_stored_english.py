@@ -1,13 +1,14 @@
 import re
-from types import SimpleNamespace
 
 import pandas as pd
 
 from walkcore.build import people, tallies
 from walkcore.build.naming import COMPASS
+from walkcore.model.stored_english import caveat_note
 from walkcore.text.catalogues import language_for
+from walkcore.text.changes import site_name
 from walkcore.text.language import speaking
-from walkcore.text.retelling import site_name, stored_caveats
+from walkcore.text.notes import sentences
 
 
 def in_spanish(function, value):
@@ -33,7 +34,8 @@ def test_every_caveat_that_a_build_stores_is_translated():
     homes = pd.DataFrame({"people": 10.0, "unused": ["", "", "far"], "building": kinds})
     totals = (text.format(total=1200, stated=9000) for text in (people._TOO_FEW, people._TOO_MANY))
     caveats = [*tallies.doubts_about_homes(homes, 50), *totals]
-    said = in_spanish(stored_caveats, SimpleNamespace(facts=SimpleNamespace(caveats=caveats)))
+    said = in_spanish(sentences, notes := [caveat_note(text) for text in caveats])
+    assert sentences(notes) == caveats
     assert len(said) == 5
     assert not re.search(r"\b(the|and|homes|streets)\b", " ".join(said))
     assert "1.200 personas" in said[-1]
