@@ -35,3 +35,4 @@ def publish(arguments: Namespace) -> None:
     write_site(arguments.output, files)
     megabytes = sum(map(len, files.values())) / 1e6
     print(f"Wrote {arguments.output / 'index.html'} and its files, {megabytes:.1f} MB in all.")
+    print("Phones need the folder on a web host for the map and the search.")

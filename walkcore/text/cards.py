@@ -4,7 +4,7 @@ import math
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.routes import Walkshed
-from walkcore.model.edits import OPENED, place_label
+from walkcore.model.edits import OPENED, as_built, place_label
 from walkcore.model.instance import Instance, Sites
 from walkcore.text.names import sites_name
 from walkcore.text.saying import joined, number, say, say_count
@@ -36,7 +36,9 @@ def people(count: float, *, estimated: bool) -> str:
 
 def residents(instance: Instance, row: int) -> str:
     homes = instance.homes
-    count = people(float(homes.people[row]), estimated=instance.facts.people_estimated)
+    is_given = row >= len(as_built(instance).homes)  # for new homes, by the user
+    estimated = instance.facts.people_estimated and not is_given
+    count = people(float(homes.people[row]), estimated=estimated)
     addresses = str(homes.addresses[row]).splitlines()
     if len(addresses) < 2:
         return count

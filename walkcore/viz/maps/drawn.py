@@ -11,8 +11,8 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.street_changes import cut_off, drawn_changes
 from walkcore.model.edits import as_built, edits_of
 from walkcore.model.instance import Instance
+from walkcore.text.cards import people
 from walkcore.text.drawing import NEW_HOMES, look_name
-from walkcore.text.tooltips import home_titles
 from walkcore.viz.maps.layers import layer
 from walkcore.viz.maps.sheets import Json, lines, pickable, point
 from walkcore.viz.maps.views import MapStyle, dot_bands
@@ -93,8 +93,8 @@ def _new_homes(outcome: Outcome, style: MapStyle) -> Iterator[Json]:
     if not (count := len(homes) - len(as_built(instance).homes)):
         return
     bands, scale = dot_bands(outcome, style)
-    titles = home_titles(instance, [NEW_HOMES] * count, homes.people[-count:].tolist())
-    for row, title in enumerate(titles, -count):
+    for row in range(-count, 0):
+        title = f"{NEW_HOMES} · {people(homes.people[row], estimated=False)}"
         looks = _pen("homes") | {"colour": scale.colours[bands[row]]}
         tip = pickable(Place("home", homes.id[row]), title)
         yield point(homes.lon[row], homes.lat[row], looks | tip)
