@@ -15,8 +15,6 @@ from walkcore.analysis.finder import gazetteer
 from walkcore.errors import WalkcoreError
 from walkcore.export.grounds import area_ground, region_ground
 from walkcore.paths import cache_file
-from walkcore.store.instances import load_instance
-from walkcore.viz.maps.backdrop import streets_json
 from walkcore.viz.maps.ground import SHEETS
 from walkcore.viz.maps.scene import SheetData
 
@@ -55,16 +53,7 @@ def _json(scope: str, digest: str, name: str) -> str:
     return str(getattr(ground, name).geojson())
 
 
-def _streets(request: Request) -> Response:
-    try:
-        instance = load_instance(cache_file(), request.path_params["digest"])
-    except WalkcoreError:
-        return Response(status_code=404)
-    return Response(streets_json(instance), media_type="application/json", headers=_FOREVER)
-
-
 ROUTES = [
     Mount(f"/{STATIC}", StaticFiles(directory=str(files("walkcore.viz.maps") / "static"))),
     Route("/maps/{scope}/{digest}/{sheet}.json", _sheet),
-    Route("/streets/{digest}.json", _streets),
 ]

@@ -1,8 +1,6 @@
 """The land and the streets, from our own data so that maps need no internet."""
 
-import json
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -71,12 +69,3 @@ def outline_sheet(instance: Instance) -> Sheet:
     area = area_within(instance.boundary)
     outside = shapely.difference(_WORLD, area)
     return Sheet.of([(outside, {"look": "outside"}), (area, {"look": "boundary"})])
-
-
-@lru_cache(maxsize=8)
-def streets_json(instance: Instance) -> str:
-    """A plain list of paths, for other programs."""
-    drawn = instance.streets.drawn
-    points = np.column_stack([drawn.lon, drawn.lat]).round(5).tolist()
-    paths = [{"path": points[start:end]} for start, end in pairwise(drawn.starts.tolist())]
-    return json.dumps(paths, separators=(",", ":"))
