@@ -7,7 +7,7 @@ from geopandas import GeoDataFrame
 
 from walkcore.model.arrays import Ints
 from walkcore.model.uses import INSTITUTIONS, SERVES, use_code
-from walkcore.network.segments import least_of_each
+from walkcore.network.tables import least_of_each
 from walkcore.sources.geometry import Shapes
 
 LEAST_OVERLAP = 0.25  # share of a lot inside the grounds that makes it theirs

@@ -11,7 +11,8 @@ from scipy.spatial import KDTree
 
 from walkcore.model.arrays import Bools, Ints
 from walkcore.network.barriers import NOTHING, Barriers
-from walkcore.network.segments import Spots, least_of_each, lengths, ranges, with_vertices
+from walkcore.network.segments import Spots, lengths, with_vertices
+from walkcore.network.tables import least_of_each, ranges
 from walkcore.network.topology import SAME_POINT_M, Network
 from walkcore.sources.geometry import Shapes
 

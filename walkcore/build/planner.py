@@ -20,9 +20,8 @@ from walkcore.model.instance import Entrances, Instance
 from walkcore.model.score import REACH_M
 from walkcore.network.graph import LEAST_COMPONENT_M
 from walkcore.network.routing import walking_distances
-from walkcore.network.segments import ranges
 from walkcore.network.snapping import Snapper
-from walkcore.network.tables import Geometries, take
+from walkcore.network.tables import Geometries, ranges, take
 from walkcore.network.topology import Network, joins_of, with_crossings
 from walkcore.sources.osm.amenities import once_each
 

@@ -18,6 +18,7 @@ from walkcore.network.tables import (
     Table,
     Texts,
     optional_column,
+    ranges,
     unstored,
 )
 
@@ -186,17 +187,15 @@ def on_ground(streets: Streets) -> Bools:
 def nearest_spot(streets: Streets, edges: Ints, lon: float, lat: float) -> Spot | None:
     """On one of these edges, or None if there are none. It ignores barriers: see `snapping`."""
     shape = streets.shape
-    pieces = shape.starts[edges + 1] - shape.starts[edges] - 1
-    edge = np.repeat(edges, pieces)
-    if not len(edge):
+    if not len(edges):
         return None
-    first = shape.starts[edge] + np.arange(len(edge)) - np.repeat(pieces.cumsum() - pieces, pieces)
+    row, first = ranges(shape.starts[edges], shape.starts[edges + 1] - shape.starts[edges] - 1)
     start, end = (offsets_m(lon, lat, shape.lon[at], shape.lat[at]) for at in (first, first + 1))
     run = end - start
     share = np.clip(-(start * run).sum(1) / np.maximum((run**2).sum(1), 1e-12), 0, 1)
     gaps = np.hypot(*(start + share[:, None] * run).T)
     best = int(gaps.argmin())
-    found, point = int(edge[best]), first[best]
+    found, point = int(edges[row[best]]), first[best]
     points = slice(*shape.starts[found : found + 2])
     position, numbers = point + share[best], np.arange(points.start, points.stop)
     columns = (_marks_m(streets, found), shape.lon[points], shape.lat[points])

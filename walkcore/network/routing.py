@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from walkcore.kernels import inlined, kernel
 from walkcore.network.graph import SnapPoints, Streets, arcs_of
-from walkcore.network.tables import Bools, Floats, Ints
+from walkcore.network.tables import Bools, Floats, Ints, ranges
 
 DELTA = 0.4  # a bucket's width, in median edges. It affects only the speed.
 _NUMBER = 2**32 - 1  # the part of a key that numbers the place which its walk leads to
@@ -244,8 +244,8 @@ def _along_one_edge(
     """For each source, the walks that pass no node."""
     by_edge = np.argsort(targets.edge, kind="stable")
     first, last = np.searchsorted(targets.edge[by_edge], [sources.edge, sources.edge + 1])
-    one = np.repeat(np.arange(len(source)), last - first)
-    other = by_edge[np.arange(len(one)) - (np.cumsum(last - first) - last)[one]]
+    one, other = ranges(first, last - first)
+    other = by_edge[other]
     metres = np.abs(sources.along_m[one] - targets.along_m[other])
     metres = metres * streets.cost_per_m[sources.edge[one]]
     metres = metres + sources.connector_m[one] + targets.connector_m[other]

@@ -6,10 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from walkcore.network.tables import Bools, Floats, Geometries, Ints, Lines, Shapes
+from walkcore.network.tables import (
+    Bools,
+    Floats,
+    Geometries,
+    Ints,
+    Lines,
+    Shapes,
+    least_of_each,
+    ranges,
+)
 
 # Whether the origins in these rows may walk straight to these points.
 Allowed = Callable[[Ints, Floats], Bools]
@@ -218,15 +226,3 @@ def unit_vectors(vectors: Floats) -> Floats:
 
 def cross(one: Floats, other: Floats) -> Floats:
     return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
-
-
-def least_of_each(group: Ints, *keys: NDArray[Any]) -> Ints:
-    """For each group in order, its row with the least keys. The first of a tie is taken."""
-    order = np.lexsort((*reversed(keys), group))
-    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
-
-
-def ranges(begin: Ints, size: Ints) -> tuple[Ints, Ints]:
-    """For runs of `size` numbers from `begin`: the run that each number is in, and the number."""
-    run = np.repeat(np.arange(len(begin)), size)
-    return run, np.arange(len(run)) - np.repeat(np.cumsum(size) - size - begin, size)

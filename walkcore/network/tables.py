@@ -87,6 +87,18 @@ def one_text(text: str) -> Texts:
     return np.array([text], dtype=object)
 
 
+def least_of_each(group: Ints, *keys: NDArray[Any]) -> Ints:
+    """For each group in order, its row with the least keys. The first of a tie is taken."""
+    order = np.lexsort((*reversed(keys), group))
+    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
+
+
+def ranges(begin: Ints, size: Ints) -> tuple[Ints, Ints]:
+    """For runs of `size` numbers from `begin`: the run that each number is in, and the number."""
+    run = np.repeat(np.arange(len(begin)), size)
+    return run, np.arange(len(run)) - np.repeat(np.cumsum(size) - size - begin, size)
+
+
 def _taken(table: Any, rows: Any) -> Any:
     if isinstance(table, np.ndarray):
         return table[rows]
@@ -94,9 +106,8 @@ def _taken(table: Any, rows: Any) -> Any:
         return {name: column[rows] for name, column in table.items()}
     if isinstance(table, Lines):
         first, sizes = table.starts[:-1][rows], np.diff(table.starts)[rows]
-        starts = np.r_[0, sizes.cumsum()]
-        points = np.arange(starts[-1]) + np.repeat(first - starts[:-1], sizes)
-        return Lines(starts, table.lon[points], table.lat[points])
+        points = ranges(first, sizes)[1]
+        return Lines(np.r_[0, sizes.cumsum()], table.lon[points], table.lat[points])
     return replace(table, **{f.name: _taken(getattr(table, f.name), rows) for f in fields(table)})
 
 

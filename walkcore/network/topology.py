@@ -13,17 +13,8 @@ from scipy.spatial import KDTree
 
 from walkcore.network.barriers import NOTHING, Barriers
 from walkcore.network.graph import CROSSING, LEAST_COMPONENT_M, SnapPoints, Streets
-from walkcore.network.segments import (
-    Segments,
-    Spots,
-    cross,
-    least_of_each,
-    lengths,
-    ranges,
-    straight_lines,
-    with_vertices,
-)
-from walkcore.network.tables import Bools, Floats, Geometries, Ints, Texts
+from walkcore.network.segments import Segments, Spots, cross, lengths, straight_lines, with_vertices
+from walkcore.network.tables import Bools, Floats, Geometries, Ints, Texts, least_of_each, ranges
 
 SAME_POINT_M = 0.01
 

@@ -10,7 +10,7 @@ from walkcore.analysis.links.terrain import Terrain
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.network.graph import SnapPoints, Streets, on_ground
 from walkcore.network.routing import walking_distances
-from walkcore.network.tables import Geometries, stacked, take
+from walkcore.network.tables import Geometries, least_of_each, ranges, stacked, take
 
 AROUND_AREA_M = 400.0  # buildings are loaded a little farther
 SPACING_M = 30.0  # of the spots along a street that a link may start from
@@ -61,7 +61,7 @@ def candidate_links(streets: Streets, terrain: Terrain, longest_m: float) -> tup
     links = take(links, ~_runs_beside_a_street(spots, links, tree))
     cells = np.unique(spots.xy // ALIKE_M, axis=0, return_inverse=True)[1].ravel()
     ends = np.sort([cells[links.start], cells[links.end]], axis=0)
-    return spots, take(links, _shortest_of_each(ends[0] * len(cells) + ends[1], links.length_m))
+    return spots, take(links, least_of_each(ends[0] * len(cells) + ends[1], links.length_m))
 
 
 def _spots(streets: Streets, terrain: Terrain, edges: Ints) -> tuple[Spots, Bools]:
@@ -70,11 +70,9 @@ def _spots(streets: Streets, terrain: Terrain, edges: Ints) -> tuple[Spots, Bool
     first = np.unique(np.r_[streets.tail[edges], streets.head[edges]], return_index=True)[1]
     along_m = np.r_[np.zeros(len(edges)), length_m][first]
     at_nodes = SnapPoints(np.tile(edges, 2)[first], along_m, np.zeros(len(first)))
-    count = np.maximum(np.ceil(shapely.length(terrain.streets[edges]) / SPACING_M) - 1, 0).astype(
-        int
-    )
-    row = np.repeat(np.arange(len(edges)), count)
-    number = np.arange(len(row)) - np.repeat(count.cumsum() - count, count) + 1
+    pieces = np.ceil(shapely.length(terrain.streets[edges]) / SPACING_M).astype(int)
+    count = np.maximum(pieces - 1, 0)
+    row, number = ranges(np.ones_like(count), count)
     between = SnapPoints(edges[row], length_m[row] * number / (count[row] + 1), np.zeros(len(row)))
     joins = stacked([at_nodes, between])
     share = joins.along_m / np.maximum(streets.length_m[joins.edge], 1e-9)
@@ -98,7 +96,7 @@ def _is_direct(spots: Spots, links: Links) -> Bools:
     """Whether a link is the shortest from one of its ends to the other's street."""
     edge, direct = spots.joins.edge, np.zeros(len(links.start), dtype=bool)
     for here, there in ((links.start, links.end), (links.end, links.start)):
-        direct[_shortest_of_each(edge[there] * len(edge) + here, links.length_m)] = True
+        direct[least_of_each(edge[there] * len(edge) + here, links.length_m)] = True
     return direct
 
 
@@ -112,11 +110,6 @@ def _runs_beside_a_street(spots: Spots, links: Links, streets: shapely.STRtree) 
             streets.query(shapely.points(start + share * (end - start)), "dwithin", room_m)[0]
         ] = True
     return beside
-
-
-def _shortest_of_each(group: Ints, length_m: Floats) -> Ints:
-    order = np.lexsort((length_m, group))
-    return np.asarray(order[np.diff(group[order], prepend=-1) != 0])
 
 
 def _lines(spots: Spots, links: Links) -> Geometries:
