@@ -16,14 +16,12 @@ from walkcore.regions.building import build_source, read_region
 from walkcore.regions.folders import (
     fingerprint_of,
     is_live,
-    known_folders,
     live_folder,
     sources_home,
 )
 from walkcore.regions.history import Change, changing
 from walkcore.regions.own_layers import combined
 from walkcore.regions.recipes import (
-    MOST_PEOPLE,
     Additions,
     Recipe,
     is_boundary,
@@ -39,8 +37,6 @@ from walkcore.sources.osm import read_extract
 from walkcore.sources.own import OwnFile, cleaned, open_own
 from walkcore.sources.read import is_extract
 from walkcore.sources.table import Table
-
-__all__ = ["MOST_PEOPLE", "Recipe", "known_folders"]
 
 
 def add_place(recipe: Recipe, progress: Progress = silent) -> Path:
@@ -79,6 +75,8 @@ def write_and_build(
     progress(0.6, "Putting the layers together")
     base, earlier = with_earlier_additions(change, recipe, base)
     layers = combined(base, own, region)
+    if recipe.title and len(layers.areas) == 1:
+        layers = replace(layers, areas=layers.areas.assign(name=recipe.title))
     layers = replace(layers, true_people=recipe.people or layers.true_people)
     write_folder(layers, staged := change.stage())
     record = source_record(change, recipe, earlier, layers)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
 from geopandas import GeoDataFrame, GeoSeries
 
 from walkcore.errors import SourceError
-from walkcore.regions.own_layers import replaced_rows
+from walkcore.progress import Progress
+from walkcore.regions.own_layers import combined, replaced_rows
 from walkcore.regions.own_rows import PlaceShapes, rows_in, why_unused
 from walkcore.sources import Layers, source_files
 from walkcore.sources.columns import FRAMES
@@ -20,8 +20,6 @@ from walkcore.sources.own import OwnFile, cleaned
 from walkcore.sources.study_area import StudyArea, around
 from walkcore.sources.table import Table
 
-MOST_EXTRACT_BYTES = 2_000_000  # a larger one takes too long to read for a look
-
 
 @dataclass(frozen=True, eq=False)
 class Preview:
@@ -30,11 +28,20 @@ class Preview:
     replaced: GeoSeries | None  # the place's rows that would go, if they are known
 
 
-def known_layers(source: Path, study_area: StudyArea) -> Layers | None:
-    """The source's layers, if they can be had quickly. Its faults are left for the build."""
+def base_layers(
+    source: Path, study_area: StudyArea, boundary: Table | None, progress: Progress
+) -> Layers:
+    """As the build reads them."""
+    if source.is_dir():
+        return read_folder(source)
+    return read_extract(source, progress, study_area, boundary)
+
+
+def own_place(own: Sequence[tuple[OwnFile, Table]]) -> PlaceShapes | None:
+    """The place that the user's files make with no map, once there are enough of them."""
     with suppress(SourceError):
-        if source.is_dir() or source.stat().st_size <= MOST_EXTRACT_BYTES:
-            return _layers(source, study_area, source_stamp(source))
+        shaping = [pair for pair in own if pair[0].layer not in ("sites", "context")]
+        return PlaceShapes.of(combined(None, shaping, "place"))
     return None
 
 
@@ -79,11 +86,6 @@ def preview(
         if file.layer in ("sites", "homes"):  # those beyond the areas were never used
             replaced = replaced[replaced.intersects(around(place.areas, 0))]
     return Preview(table, why_unused(place, table, file.layer), replaced)
-
-
-@lru_cache(maxsize=1)
-def _layers(source: Path, study_area: StudyArea, _stamp: tuple[int, ...]) -> Layers:
-    return read_folder(source) if source.is_dir() else read_extract(source, study_area=study_area)
 
 
 def _with_rows(place: PlaceShapes, file: OwnFile, rows: GeoSeries) -> PlaceShapes:

@@ -44,6 +44,7 @@ class Recipe:
     people: float | None = None  # the true total
     extract: Extract | None = None  # where a download comes from, in place of Overpass
     keeps_own: bool = True  # the layers and the total that the user gave this place before
+    title: str = ""  # for a place of one area, which is shown by that area's name
 
     def __post_init__(self) -> None:
         people = self.people
@@ -156,6 +157,7 @@ def source_record(
             "own": [asdict(file) | {"path": str(file.path.resolve())} for file in recipe.own],
             "study_area": asdict(recipe.study_area),
             "people": recipe.people,
+            "title": recipe.title,
         }
     return record
 
@@ -170,7 +172,8 @@ def recorded_recipe(region: str, record: BuildRecord, *, keeps_own: bool = True)
         return None
     point = written["study_area"]["point"]
     study_area = StudyArea(**written["study_area"] | {"point": point and tuple(point)})
-    return Recipe(region, base, own, study_area, written["people"], keeps_own=keeps_own)
+    people, title = written["people"], written.get("title", "")
+    return Recipe(region, base, own, study_area, people, keeps_own=keeps_own, title=title)
 
 
 def _own_file(region: str, recorded: Mapping[str, Any]) -> OwnFile:

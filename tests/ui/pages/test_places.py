@@ -1,11 +1,13 @@
+import pytest
 from playwright.sync_api import expect
 
 import walkcore
 from tests.download.portal import hamlet_pbf, publish_toronto, square
-from tests.internet import LAT, LON, internet  # noqa: F401
+from tests.internet import LAT, LON, hamlet, internet  # noqa: F401
 from tests.processes import wait_for
 from tests.releases.make import PLACE_FOLDER
-from tests.ui.driver import checked, opened, text, until, warning
+from tests.ui.driver import checked, keyed, opened, text, until, warning
+from walkcore.download.overpass import _objects
 from walkcore.jobs.builds import unfinished_build
 from walkcore.planning.answers import instance_for
 from walkcore.regions.place_files import unpack
@@ -44,6 +46,48 @@ def test_a_name_is_shown_before_it_is_downloaded_with_the_visitors_file(town, in
     assert app.button(key="open:place").label == r"Open \<b\>Mill\<\/b\>"
     labels = instance_for(walkcore.Scenario("b-Mill-b/all")).amenities.label
     assert sorted(labels) == ["Co-op", "Hill School", "Noodles"]
+
+
+def test_a_name_that_arrives_with_the_click_replaces_nothing_unasked(town, internet):  # noqa: F811
+    app = at_point(opened("places"))
+    keyed(app.text_input, "name").set_value("town")
+    checked(app.button(key="add").click().run())
+    assert (unfinished_build("town"), internet.requests) == (None, [])
+    assert app.button(key="add").disabled
+    assert keyed(app.checkbox, "replace").label == "Replace town, which is here already"
+    assert not keyed(app.checkbox, "replace").check().run().button(key="add").disabled
+
+
+def test_a_place_has_the_typed_name_and_keeps_its_residents_to_itself(town, internet):  # noqa: F811
+    internet.elements = hamlet().elements
+    app = opened("places")
+    keyed(app.text_input, "name").set_value("Mill End").run()
+    at_point(app)
+    keyed(app.number_input, "true_people").set_value(0)
+    assert "Residents must be from 1 to" in text(app.button(key="add").click().run())
+    keyed(app.number_input, "true_people").set_value(700).run()
+    until(app.button(key="add").click().run(), is_ready)
+    assert app.button(key="open:place").label == "Open Mill End"
+    assert instance_for(walkcore.Scenario("Mill-End/all")).homes.people.sum() == pytest.approx(700)
+    app.number_input(key="lat").set_value(LAT + 1).run()
+    assert keyed(app.number_input, "true_people").value is None
+    assert keyed(app.text_input, "name").value == "Around-51.0000-10.0000"
+
+
+def test_a_preview_promises_only_what_the_build_will_do(town):
+    far = b"lon,lat,area_m2\n-87.6,41.8,900\n"
+    app = opened("places")
+    app.file_uploader(key="own").upload("lots.csv", far).run()
+    assert "Will be used" not in text(app)
+    assert "cannot be checked until the place is known" in text(app)
+    app.button_group(key="way").set_value("An OpenStreetMap file").run()
+    large = f"<osm>{''.join(_objects(hamlet().elements))}{' ' * 3_000_000}</osm>"
+    app.file_uploader(key="extract").upload("hamlet.osm", large.encode()).run()
+    assert warning(app).startswith("Nothing in lots.csv is near the place")
+    assert app.button(key="add").disabled
+    near = b"lon,lat,area_m2\n10.001,50.0001,900\n"
+    app.file_uploader(key="own").clear().upload("lots.csv", near).run()
+    assert "Will be used: 1 row" in text(checked(app))
 
 
 def test_a_faulty_file_is_named_and_holds_the_build_back(town):

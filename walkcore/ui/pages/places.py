@@ -1,7 +1,6 @@
 """The Add a place page: where, with what data of the visitor's own, and under what name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
@@ -13,27 +12,28 @@ from walkcore.download.outlines import Outline
 from walkcore.download.search import Match, find_matches
 from walkcore.errors import SourceError
 from walkcore.hosting import is_public
-from walkcore.jobs.builds import find_build
+from walkcore.jobs.builds import find_build, unfinished_build
 from walkcore.jobs.job import Job
 from walkcore.model.score import REACH_M
 from walkcore.regions.adding import (
-    MOST_PEOPLE,
-    Recipe,
     boundary_outline,
     download_parts,
-    known_folders,
 )
-from walkcore.regions.finding import is_built
+from walkcore.regions.finding import is_built, region_title
+from walkcore.regions.folders import known_folders
 from walkcore.regions.names import name_for
+from walkcore.regions.recipes import MOST_PEOPLE, Recipe
 from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
 from walkcore.sources.own import OwnFile
 from walkcore.sources.read import sample_files
-from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, StudyArea, widened
+from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, widened
 from walkcore.ui.state.address import hold_work
 from walkcore.ui.widgets import study_area, uploads
 from walkcore.ui.widgets.adding import build_in, show_build, start, step_shown
 from walkcore.ui.widgets.areas import built_areas
+from walkcore.ui.widgets.bound import key_for
 from walkcore.ui.widgets.extracts import chosen_extract, failed_at_overpass
+from walkcore.ui.widgets.file_preview import Where
 from walkcore.ui.widgets.page import as_literal, section, small_print
 from walkcore.ui.widgets.place_files import open_place_file, save_place_file
 from walkcore.ui.widgets.toronto import toronto_offer
@@ -41,14 +41,7 @@ from walkcore.ui.widgets.undoing import undo_offer
 from walkcore.viz.maps.outline import outline_html
 
 _SLOT = "place"
-
-
-@dataclass(frozen=True)
-class _Where:
-    base: Outline | Path | None
-    title: str
-    boundary: OwnFile | None = None
-    study_area: StudyArea = WHOLE_FILE
+_TYPED_NAME = "typed_name"
 
 
 def places() -> None:
@@ -85,12 +78,12 @@ def _new_place() -> None:
         "map, or add to it.",
     )
     with st.container():
-        own = uploads.own_files(where.base, where.study_area) if where else uploads.own_files(None)
+        own = uploads.own_files(where)
     section("3. Add it", "The name appears under Region, on the other pages.")
     _finish(where, own)
 
 
-def _where() -> _Where | None:
+def _where() -> Where | None:
     way = st.pills("Start from", list(_WAYS), default="A name", required=True, key="way")
     left, right = st.columns(2, gap="medium")
     try:
@@ -109,7 +102,7 @@ def _where() -> _Where | None:
     return where
 
 
-def _by_name(side: DeltaGenerator) -> _Where | None:
+def _by_name(side: DeltaGenerator) -> Where | None:
     with (
         st.form("search", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
@@ -137,27 +130,27 @@ def _by_name(side: DeltaGenerator) -> _Where | None:
     radius_m = study_area.radius() if matches[chosen].boundary is None else RADIUS_M
     small_print("Found by Nominatim. © OpenStreetMap contributors.")
     outline = matches[chosen].outline(radius_m)
-    return _Where(outline, outline.name)
+    return Where(outline, outline.name)
 
 
-def _by_point(_: DeltaGenerator) -> _Where | None:
+def _by_point(_: DeltaGenerator) -> Where | None:
     if (chosen := study_area.point_and_radius()) is None:
         return None
     outline = outlines.around_point(*chosen)
-    return _Where(outline, outline.name)
+    return Where(outline, outline.name)
 
 
-def _by_boundary(_: DeltaGenerator) -> _Where | None:
+def _by_boundary(_: DeltaGenerator) -> Where | None:
     small_print("Each polygon becomes an area. The map for them comes from OpenStreetMap.")
     if (file := uploads.upload("Boundaries", "boundary")) is None:
         return None
     own = uploads.corrected(OwnFile("areas", uploads.saved(file)), file.file_id)
     if st.session_state.get("outlined", (None,))[0] != own:
         st.session_state["outlined"] = own, boundary_outline(own)
-    return _Where(st.session_state["outlined"][1], own.path.stem)
+    return Where(st.session_state["outlined"][1], own.path.stem)
 
 
-def _by_extract(side: DeltaGenerator) -> _Where | None:
+def _by_extract(side: DeltaGenerator) -> Where | None:
     file = st.file_uploader(
         "OpenStreetMap file: .osm.pbf or .osm, compressed or not",
         key="extract",
@@ -172,25 +165,25 @@ def _by_extract(side: DeltaGenerator) -> _Where | None:
         part = study_area.choose_part(path)
     if part is None:
         return None
-    return _Where(path, part.title or file_stem(path), part.boundary, part.study_area)
+    return Where(path, part.title or file_stem(path), part.boundary, part.study_area)
 
 
-def _by_known(_: DeltaGenerator) -> _Where:
+def _by_known(_: DeltaGenerator) -> Where:
     folders = known_folders()
     titles = built_areas().titles(list(folders))
-    known = {titles[region]: _Where(folder, region) for region, folder in folders.items()}
-    known |= {name: _Where(path, name) for name, path in sample_files().items()}
+    known = {titles[region]: Where(folder, region) for region, folder in folders.items()}
+    known |= {name: Where(path, name) for name, path in sample_files().items()}
     chosen = st.selectbox("Place", list(known), key="known")
     small_print("Put your own data on top of it below. A new name keeps the original too.")
     return known[chosen]
 
 
-def _by_own_files(_: DeltaGenerator) -> _Where:
+def _by_own_files(_: DeltaGenerator) -> Where:
     small_print("Below, give files for the streets, the homes or a census, and the amenities.")
-    return _Where(None, "")
+    return Where(None)
 
 
-_WAYS: dict[str, Callable[[DeltaGenerator], _Where | None]] = {
+_WAYS: dict[str, Callable[[DeltaGenerator], Where | None]] = {
     "A name": _by_name,
     "A point": _by_point,
     "A boundary": _by_boundary,
@@ -200,45 +193,44 @@ _WAYS: dict[str, Callable[[DeltaGenerator], _Where | None]] = {
 }
 
 
-def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
+def _finish(where: Where | None, own: list[OwnFile | None]) -> None:
     job = build_in(_SLOT) or find_build(st.query_params.get("adding"))
     with st.container():
         wants_extract, extract = _map_source(where, job)
-    suggested = name_for(where.title) if where else ""
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        typed = st.text_input("Name", suggested, key=f"name:{suggested}", width=320)
-        region = name_for(typed)
-        people = st.number_input(
-            "Residents, if you know",
-            min_value=1,
-            max_value=MOST_PEOPLE,
-            value=None,
-            step=100,
-            placeholder="Estimated",
-            help="The true total for the whole place. The homes’ estimates are scaled to it.",
-            key="true_people",
-            width=220,
-        )
-        is_running = job is not None and not job.is_over
-        just_made = job is not None and job.result is not None and job.name == region
-        taken = not is_running and bool(region) and is_built(region)
-        downloads = where is not None and isinstance(where.base, Outline)
-        verb = "replace" if taken else "add"
-        waiting = _waiting_for(where, own, region)
-        if wants_extract and extract is None:
-            waiting = "First give the address of an extract, or switch the extract off."
-        pressed = st.button(
-            f"Download and {verb}" if downloads else verb.title(),
-            type="secondary" if just_made else "primary",
-            disabled=bool(waiting) or is_running,
-            key="add",
-        )
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    with row:
+        region, title = _name(where)
+        people = _residents(where, own)
+    is_running = (job is not None and not job.is_over) or unfinished_build(region) is not None
+    just_made = job is not None and job.result is not None and job.name == region
+    taken = not is_running and bool(region) and is_built(region)
+    waiting = _waiting_for(where, own, region, people)
+    if wants_extract and extract is None:
+        waiting = "First give the address of an extract, or switch the extract off."
+    # A name can arrive with the click, before the page has said that it is taken.
+    is_typed = _TYPED_NAME in st.session_state
+    needs_consent = taken and where and (is_typed or where.base != known_folders().get(region))
+    with st.container():
+        if needs_consent and not st.checkbox(
+            f"Replace {as_literal(region_title(region))}, which is here already",
+            help="Your own layers in it are kept, and Undo brings it back.",
+            key=key_for("replace", (region, job and job.id)),
+        ):
+            waiting = waiting or "Tick the box to replace it, or choose another name to keep both."
+    verb = "replace" if taken else "add"
+    pressed = row.button(
+        f"Download and {verb}" if where and isinstance(where.base, Outline) else verb.title(),
+        type="secondary" if just_made else "primary",
+        disabled=bool(waiting) or is_running,
+        key="add",
+    )
     choices = repr((where, own, region, people, extract))
-    if pressed and where:
+    if pressed and where and not waiting and not is_running:
         files = [file for file in (where.boundary, *own) if file]
-        recipe = Recipe(region, where.base, files, where.study_area, people, extract)
+        recipe = Recipe(region, where.base, files, where.study_area, people, extract, title=title)
         start(_SLOT, recipe, uploads.visitor_folder())
         st.session_state["tried"] = choices
+        st.session_state.pop(_TYPED_NAME, None)
         st.rerun()
     # A failure is about the choices that were tried, and goes away when one is changed.
     if job is not None and not (job.error and st.session_state.get("tried", choices) != choices):
@@ -246,13 +238,41 @@ def _finish(where: _Where | None, own: list[OwnFile | None]) -> None:
         show_build(job, _SLOT)
     if undoable := job.name if job is not None and not region else region:
         undo_offer(undoable, _SLOT)
-    if taken and not just_made:
-        small_print(f"There is a place called {region} already. Choose another name to keep both.")
-    elif waiting and not is_running:
+    if waiting and not is_running and not (just_made and needs_consent):
         small_print(waiting)
+    elif taken and not just_made and not needs_consent:
+        small_print(f"There is a place called {region} already. Choose another name to keep both.")
 
 
-def _map_source(where: _Where | None, job: Job[Path] | None) -> tuple[bool, Extract | None]:
+def _name(where: Where | None) -> tuple[str, str]:
+    """The region's name, and the title if one was typed. That stays until a place is added."""
+    suggested = name_for(where.title) if where else ""
+    key = key_for("name", suggested)
+
+    def keep() -> None:
+        st.session_state[_TYPED_NAME] = st.session_state[key]
+
+    shown = st.session_state.get(_TYPED_NAME) or suggested
+    typed = " ".join(st.text_input("Name", shown, 60, key, on_change=keep, width=320).split())
+    return name_for(typed), "" if typed == suggested else typed
+
+
+def _residents(where: Where | None, own: list[OwnFile | None]) -> int | None:
+    """A total is true of one place only, so each has a box of its own."""
+    files = [file.path for file in own if file and where and where.base is None]
+    return st.number_input(
+        "Residents, if you know",
+        value=None,
+        step=100,
+        placeholder="Estimated",
+        help="The true total for the whole place. The homes’ estimates are scaled to it.",
+        key=key_for("true_people", (where, files)),
+        disabled=where is None,
+        width=220,
+    )
+
+
+def _map_source(where: Where | None, job: Job[Path] | None) -> tuple[bool, Extract | None]:
     """Whether an extract is wanted, and which. It is offered only where it helps."""
     if where is None or not isinstance(where.base, Outline):
         return False, None
@@ -267,7 +287,9 @@ def _map_source(where: _Where | None, job: Job[Path] | None) -> tuple[bool, Extr
     return True, chosen_extract(where.base, _SLOT)
 
 
-def _waiting_for(where: _Where | None, own: list[OwnFile | None], region: str) -> str:
+def _waiting_for(
+    where: Where | None, own: list[OwnFile | None], region: str, people: int | None
+) -> str:
     if where is None:
         return "First say where, in step 1."
     if None in own:
@@ -276,4 +298,6 @@ def _waiting_for(where: _Where | None, own: list[OwnFile | None], region: str) -
         return "Step 1 already chooses the areas. Remove the boundaries in step 2."
     if where.base is None and not own:
         return "First give your files, in step 2."
+    if people is not None and not 1 <= people <= MOST_PEOPLE:
+        return f"Residents must be from 1 to {MOST_PEOPLE:,}, or be left empty."
     return "" if region else "Give the place a name."

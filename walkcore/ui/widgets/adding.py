@@ -18,7 +18,7 @@ from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.ui.widgets.waiting import show_progress
 
 if TYPE_CHECKING:
-    from walkcore.regions.adding import Recipe
+    from walkcore.regions.recipes import Recipe
 
 
 def start(

@@ -1,6 +1,7 @@
 """A file's rows on the map, with what will be used and what it replaces."""
 
 import re
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -9,45 +10,61 @@ import shapely
 import streamlit as st
 
 from walkcore.download.outlines import Outline
+from walkcore.errors import SourceError
 from walkcore.regions import previews
 from walkcore.regions.own_rows import PlaceShapes, require_usable
 from walkcore.regions.previews import Preview
-from walkcore.sources.own import OwnFile
+from walkcore.sources import Layers
+from walkcore.sources.own import OwnFile, open_own
 from walkcore.sources.own.summary import summary
-from walkcore.sources.study_area import StudyArea
+from walkcore.sources.study_area import WHOLE_FILE, StudyArea
 from walkcore.sources.table import Table
 from walkcore.text.words import capitalised
+from walkcore.ui.widgets.adding import step_shown
 from walkcore.ui.widgets.file_controls import remembered
 from walkcore.ui.widgets.page import lead, small_print
 from walkcore.viz.maps import file_rows
 from walkcore.viz.maps.file_rows import RowSet
 
-Base = Outline | Path | None
+_UNCHECKED = "Its rows cannot be checked until the place is known."
+
+Own = tuple[OwnFile, Table]
 
 
-def show_preview(
-    own: tuple[OwnFile, Table],
-    others: list[tuple[OwnFile, Table]],
-    base: Base,
-    study_area: StudyArea,
-    key: str,
-) -> None:
+@dataclass(frozen=True)
+class Where:
+    """What a place starts from. With no base, it is made of the user's files alone."""
+
+    base: Outline | Path | None
+    title: str = ""
+    boundary: OwnFile | None = None
+    study_area: StudyArea = WHOLE_FILE
+
+
+def show_preview(own: Own, others: list[Own], where: Where | None, key: str) -> None:
     """Raises a SourceError, after the map, if no row can be used."""
     file, written = own
+    base = where and where.base
     stamp = previews.source_stamp(base) if isinstance(base, Path) else ()
-    inputs = (file, [each for each, _ in others], base, study_area, stamp)
+    layers = _base_layers(where, [own, *others], stamp) if where else None
+    inputs = (file, [each for each, _ in others], where, stamp)
     with st.spinner("Putting it on the map…"):
-        work = partial(_drawn, own, others, base, study_area)
-        drawn = remembered(f"{key}:preview", inputs, work)
+        drawn = remembered(f"{key}:preview", inputs, partial(_drawn, own, others, where, layers))
     if drawn is None:
         lead(summary(written, file.layer))
-        small_print("Its rows are checked against the place when that is added.")
+        small_print(_UNCHECKED)
         return
-    found, markup, used = drawn
+    found, markup, used, place = drawn
     left, right = st.columns([5, 4], gap="medium")
     left.html(markup)
     with right:
-        if used:
+        if place is None:
+            lead(used)
+            small_print(_UNCHECKED)
+        elif used and place.streets is None:
+            lead(f"Within the place: {used}")
+            small_print("They are checked against its streets once those are downloaded.")
+        elif used:
             lead(f"Will be used: {used}")
         if used and file.layer == "census":
             small_print("A zone that reaches beyond the place will count only in part.")
@@ -58,20 +75,44 @@ def show_preview(
     require_usable(found.table, found.reasons)
 
 
+def _base_layers(where: Where, files: list[Own], stamp: object) -> Layers | None:
+    """Read once for all the files. A fault is kept too, as a large file is slow to read again."""
+    if not isinstance(source := where.base, Path):
+        return None
+    areas = (file for file, _ in files if file.layer == "areas" and not file.adds)
+    boundary = where.boundary or next(areas, None)
+
+    def read() -> Layers | str:
+        try:
+            with step_shown(st.empty(), f"Reading {source.name}") as progress:
+                table = None
+                if boundary is not None:
+                    table = open_own(boundary.path, boundary.layer, boundary.table).read(boundary)
+                return previews.base_layers(source, where.study_area, table, progress)
+        except SourceError as error:
+            return str(error)
+
+    if isinstance(layers := remembered("base", (where, boundary, stamp), read), str):
+        raise SourceError(layers)
+    return layers
+
+
 def _drawn(
-    own: tuple[OwnFile, Table], others: list[tuple[OwnFile, Table]], base: Base, area: StudyArea
-) -> tuple[Preview, str, str] | None:
-    """The preview, its map, and a line on the rows that are used. None if nothing can be drawn."""
+    own: Own, others: list[Own], where: Where | None, layers: Layers | None
+) -> tuple[Preview, str, str, PlaceShapes | None] | None:
+    """The preview, its map, a line on the rows that pass, and what they were checked against."""
     file, written = own
-    layers = previews.known_layers(base, area) if isinstance(base, Path) else None
     place = PlaceShapes.of(layers) if layers else None
-    if isinstance(base, Outline):
-        place = PlaceShapes(base.areas)
+    if where and isinstance(where.base, Outline):
+        place = PlaceShapes(where.base.areas)
     place = previews.place_with(place, others)
+    if where and where.base is None:
+        place = previews.own_place([own, *others])
     if place is None and not previews.stands_alone(written):
         return None
-    found = previews.preview(place, layers, file, written)
-    sets, is_used = _row_sets(found), (found.reasons == "").to_numpy()
+    found = previews.preview(place, None if file.layer == "areas" else layers, file, written)
+    passed = "to be used" if place and place.streets is not None else "to be checked"
+    sets, is_used = _row_sets(found, passed), (found.reasons == "").to_numpy()
     nothing = np.array([], dtype=object)
     areas = nothing if place is None else place.areas.geometry.to_numpy()
     streets = nothing if place is None or place.streets is None else place.streets.to_numpy()
@@ -80,13 +121,13 @@ def _drawn(
     view = shapely.total_bounds(np.r_[areas, shapes[is_used] if is_used.any() else shapes])
     markup = file_rows.rows_html(file_rows.rows_picture(sets, areas, streets, view), sets)
     used = found.table.keep(is_used)
-    return found, markup, summary(used, file.layer) if len(used) else ""
+    return found, markup, summary(used, file.layer) if len(used) else "", place
 
 
-def _row_sets(found: Preview) -> list[RowSet]:
+def _row_sets(found: Preview, passed: str) -> list[RowSet]:
     shapes, reasons = found.table.geometry.to_numpy(), found.reasons.to_numpy()
     used = shapes[reasons == ""]
-    sets = [RowSet(f"{len(used):,} to be used", file_rows.USED, used)]
+    sets = [RowSet(f"{len(used):,} {passed}", file_rows.USED, used)]
     if len(unused := shapes[reasons != ""]):
         counts = found.reasons[reasons != ""].value_counts()
         caption = ", ".join(f"{count:,} {reason}" for reason, count in counts.items())

@@ -1,6 +1,7 @@
 """Starting a precompute from the app, and watching it."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Literal
 
 import streamlit as st
@@ -14,6 +15,7 @@ from walkcore.regions.finding import region_title
 from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
 from walkcore.text.progress import plans_stored
+from walkcore.ui.widgets.bound import bound
 from walkcore.ui.widgets.page import as_literal
 from walkcore.ui.widgets.waiting import show_progress
 
@@ -93,9 +95,10 @@ def _form(study: Study) -> None:
             format_func=lambda name: METHODS[name].label,
             key=f"batch:methods:{study.rules}",
         )
-        limit = st.number_input(
-            "Seconds for each, at most", 1, LONGEST_SOLVE_S, 60, key="batch:s", width=170
-        )
+        limit = st.session_state.get("batch_limit", 60)
+        keep = partial(st.session_state.__setitem__, "batch_limit")
+        looks = {"min_value": 1, "max_value": LONGEST_SOLVE_S, "width": 170}
+        bound(st.number_input, "Seconds for each, at most", "batch:s", limit, keep, **looks)
         warm = st.checkbox(
             "Start from search’s plan",
             True,

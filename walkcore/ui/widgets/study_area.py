@@ -11,7 +11,7 @@ from walkcore.progress import silent
 from walkcore.sources.osm.places import NamedPlace, all_places
 from walkcore.sources.osm.tables import read_tables
 from walkcore.sources.own import OwnFile
-from walkcore.sources.study_area import RADIUS_LIMITS_M, RADIUS_M, WHOLE_FILE, StudyArea
+from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, StudyArea
 from walkcore.ui.widgets import uploads
 from walkcore.ui.widgets.page import small_print
 
@@ -44,8 +44,8 @@ def point_and_radius() -> tuple[float, float, float] | None:
 
 
 def radius() -> float:
-    least, most = RADIUS_LIMITS_M
-    return st.number_input("Radius in m", least, most, RADIUS_M, 100, key="radius")
+    """With no limits of its own, or the browser would show a number that is not the one used."""
+    return st.number_input("Radius in m", value=RADIUS_M, step=100, key="radius")
 
 
 def _by_name(path: Path) -> Part | None:

@@ -108,7 +108,7 @@ def _ways_round(failed: Job[Path]) -> None:
 
 
 def _add(city_network: bool = True, extract: "Extract | None" = None) -> None:
-    from walkcore.regions.adding import Recipe
+    from walkcore.regions.recipes import Recipe
 
     if unfinished_build(TORONTO) is None:
         stages = next_builds(city_network, extract)

@@ -17,11 +17,10 @@ from walkcore.sources.formats.choosing import SeveralTablesError
 from walkcore.sources.formats.guards import MOST_FILE_MB
 from walkcore.sources.own import ChoiceError, Opened, OwnFile, open_own
 from walkcore.sources.own.summary import summary
-from walkcore.sources.study_area import WHOLE_FILE, StudyArea
 from walkcore.sources.table import Table
 from walkcore.ui.widgets import file_controls
 from walkcore.ui.widgets.file_controls import CONTROLS, FIELD_PX, remembered
-from walkcore.ui.widgets.file_preview import Base, show_preview
+from walkcore.ui.widgets.file_preview import Where, show_preview
 from walkcore.ui.widgets.page import as_literal, small_print
 from walkcore.viz.html.markup import chart_title_html, table_html
 
@@ -66,7 +65,7 @@ def saved(file: UploadedFile) -> Path:
     return path
 
 
-def own_files(base: Base, study_area: StudyArea = WHOLE_FILE) -> list[OwnFile | None]:
+def own_files(where: Where | None) -> list[OwnFile | None]:
     """The uploader, and a card for each file. None stands for one that cannot be used as set."""
     uploads = upload("Files (zip a shapefile or a geodatabase first)", "own", many=True)
     cards = {file.file_id: st.container(border=True) for file in uploads}
@@ -79,7 +78,7 @@ def own_files(base: Base, study_area: StudyArea = WHOLE_FILE) -> list[OwnFile | 
     for key, own in read.items():  # only now, as one file may give the areas for another
         others = [other for other_key, other in read.items() if other_key != key]
         with cards[key], _warning():
-            show_preview(own, others, base, study_area, key)
+            show_preview(own, others, where, key)
             usable[key] = own[0]
     return [usable.get(key) for key in cards]
 
