@@ -16,6 +16,7 @@ from tests.visitor import drawn_in
 from walkcore.jobs.queue import BATCH, BUILD, PAGE_WORK, QUEUE
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.ui.state.background import Visitor
+from walkcore.ui.state.downloads import serve_file
 from walkcore.ui.state.news import serve_news
 
 CONTROLS = ("fold:budget", "fold:categories", "fold:people", "fold:experts")  # the sidebar's folds
@@ -97,6 +98,15 @@ def until(app, condition):
         asked = Request({"type": "http", "path_params": listener(app)})
         wait_for(lambda asked=asked: json.loads(serve_news(asked).body)["rerun"])
     raise AssertionError(f"The page never got there: {text(app)}")
+
+
+def downloaded(app, label):
+    """The name and the content of the file that one click gives."""
+    [button] = [each for each in app.button if each.label == label]
+    button.click()
+    [file] = listener(until(app, lambda app: listener(app)["files"]))["files"]
+    asked = Request({"type": "http", "path_params": {"id": file["url"].removeprefix("files/")}})
+    return file["name"], serve_file(asked).body
 
 
 def is_in_progress(app):

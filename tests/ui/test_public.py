@@ -1,25 +1,26 @@
 """`walkcore app --public`."""
 
+import re
 import sys
 from contextlib import ExitStack
-from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import walkcore
 from tests.processes import wait_for
-from tests.ui.driver import checked, opened, text, unfolded, until
+from tests.ui.driver import checked, opened, text, unfolded, until, warning
 from tests.ui.pages.test_saved import ONE
 from tests.visitor import running_app, visit
 from walkcore import Scenario
 from walkcore.hosting import MOST_VISITORS_SOLVING
 from walkcore.jobs.queue import QUEUE
 from walkcore.jobs.solves import submit_run
-from walkcore.planning.answers import best_known, request_for
+from walkcore.planning.answers import request_for
 from walkcore.solvers.method import Method
 from walkcore.store.scenarios import save_scenario
 
+SOME_CUT_SHORT = r"cut short the search for [1-9]\d? of these 10 plans"
 # The app, in which the search for k = 7 never ends unless it is cancelled. It notes both in a file.
 ENDLESS = """
 import sys
@@ -87,19 +88,19 @@ def test_visitors_neither_change_nor_hold_up_each_other_and_their_work_ends_when
 
 @pytest.fixture
 def capped(monkeypatch):
-    def cut_short(request, *, cap, **options):
-        assert cap == 5
-        return replace(best_known(request, **options), stopped="time limit")
-
+    """The real search, with no time, and looking at the clock after every step."""
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    for module in ("state.plans", "widgets.curves"):
-        monkeypatch.setattr(f"walkcore.ui.{module}.best_known", cut_short)
+    monkeypatch.setattr("walkcore.hosting.LONGEST_PUBLIC_LIVE_SOLVE_S", 1e-9)
+    monkeypatch.setattr("walkcore.solvers.stop.UNINTERRUPTED", 0)
+    monkeypatch.setattr("walkcore.solvers.greedy.SLICE", 1)
+    monkeypatch.setattr("walkcore.solvers.search.rounds.SLICE", 1)
+    monkeypatch.setattr("tests.shortcuts._SEARCHED", {})
 
 
 def test_a_plan_and_a_curve_that_the_cap_cut_short_say_so(town, capped):
     app = opened("explore", area="town/1", k="2")
     assert "cut short" in text(app)
-    until(app, lambda app: "cut short the search for 10 of these 10 plans" in text(app))
+    until(app, lambda app: re.search(SOME_CUT_SHORT, text(app)))
 
 
 def handout_page():
@@ -118,19 +119,23 @@ def handout_page():
 
 def test_a_handouts_curve_is_capped_too_and_says_so(town, capped):
     app = checked(AppTest.from_function(handout_page, default_timeout=120).run())
-    assert "cut short the search for 10 of these 10 plans" in text(app)
+    assert re.search(SOME_CUT_SHORT, text(app))
 
 
 def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatch):
     save_scenario(town, ONE)
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    assert [button.label for button in opened("saved").button] == ["Open", "Add to options"]
-    assert not opened("study").button
+    assert [button.label for button in opened("saved").button] == [
+        "Open", "Add to options", "Download", "Download all as one file",
+    ]  # fmt: skip
+    assert [button.label for button in opened("study").button] == ["Download this page"]
     app = opened("explore", area="town/1", k="2")
     app.session_state["share"] = True
     assert not {"Save", "Add Toronto"} & {button.label for button in checked(app.run()).button}
     app = unfolded(app, "fold:experts")
-    assert app.radio(key="method").set_value("milp").run().number_input(key="limit").max == 30
+    app.radio(key="method").set_value("milp").run()
+    app.session_state["fold:experts"] = True
+    assert "to 30, not 31" in warning(app.number_input(key="limit").set_value(31).run())
     assert not walkcore.solve(Scenario("town/1", k=2)).cached
 
 

@@ -17,7 +17,7 @@ from walkcore.logs import failure_message, start_logging
 from walkcore.paths import APP_ROOT
 from walkcore.planning import compiling
 from walkcore.ui import map_routes
-from walkcore.ui.state.downloads import let_downloads_linger
+from walkcore.ui.state.downloads import serve_file
 from walkcore.ui.state.news import serve_news
 from walkcore.ui.widgets.page import as_literal
 
@@ -25,7 +25,7 @@ from walkcore.ui.widgets.page import as_literal
 # this long to get it back from a busy one. Python's default is 0.005.
 SWITCH_INTERVAL_S = 0.0002
 
-_AT_ROOT = [*map_routes.ROUTES, Route("/news/{id}", serve_news)]
+_AT_ROOT = [*map_routes.ROUTES, Route("/news/{id}", serve_news), Route("/files/{id}", serve_file)]
 # Pages use relative addresses, and Streamlit does not put our routes under its `baseUrlPath`.
 ROUTES = _AT_ROOT + [
     Route("/{base:path}" + route.path, route.endpoint)
@@ -48,7 +48,6 @@ def serve(port: int | None) -> None:
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
     start_logging()
-    let_downloads_linger()
     compiling.wait_for(compiling.SEARCH)  # before the port opens, as the first page needs it
     solvers.warm_up()
     freeze_libraries()

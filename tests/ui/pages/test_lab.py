@@ -1,7 +1,7 @@
 import pytest
 
 import walkcore
-from tests.ui.driver import address, charts, checked, map_layers, opened, text, until
+from tests.ui.driver import address, charts, checked, downloaded, map_layers, opened, text, until
 
 
 def finished(app):
@@ -43,6 +43,6 @@ def test_a_reload_finds_the_run_and_can_cancel_it(town):
 
 def test_the_model_can_be_downloaded(town):
     app = checked(opened("lab").slider(key="k").set_value(1).run())
-    checked(app.button(key="prepare:mps").click().run())
-    assert ".mps" in app.get("download_button")[0].proto.label
-    assert b"ROWS" in app.session_state["model_file"][1][:200]
+    name, content = downloaded(app, "Download the paper’s MILP as an MPS file")
+    assert name.endswith(".mps")
+    assert b"ROWS" in content[:200]

@@ -1,43 +1,55 @@
-"""Downloads that cross with a redrawing."""
+"""One click gives one file, and it holds what was typed just before."""
 
-from types import SimpleNamespace
+import json
 
 import pytest
-from streamlit.runtime.media_file_storage import MediaFileStorageError
-from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+from playwright.sync_api import expect
+from starlette.requests import Request
 
-from tests.visitor import fetched_json, visit
-from walkcore.ui.state import downloads
+from tests.ui.driver import checked, downloaded, listener, opened, until
+from walkcore.errors import WalkcoreError
+from walkcore.ui.state.downloads import serve_file
 
 
 @pytest.mark.shares_server
-def test_neither_the_click_nor_its_file_is_lost_to_a_redrawing(server):
-    with visit(server, "options") as visitor:
-        on_screen = visitor.download_id("Scenario file")
-        visitor.rerun()
-        assert visitor.download_id("Scenario file") != on_screen
-        address = visitor.ask_for_file(on_screen)
-        visitor.rerun()
-        visitor.rerun()
-        assert "scenario" in str(fetched_json(address))
+def test_a_double_click_gives_one_file_with_the_last_letters(page):
+    files = []
+    page.on("download", lambda file: files.append(file))
+    page.goto("/options?area=town/1&k=1")
+    report = page.get_by_role("button", name="Staff report")
+    page.get_by_role("textbox", name="Option A").fill("Typed last")
+    with page.expect_download():
+        report.dblclick()
+    minutes = page.get_by_role("spinbutton", name="inutes").first
+    minutes.fill("13")
+    with page.expect_download():  # in one go, as a tap does
+        report.evaluate("(button) => (button.focus(), button.click())")
+    page.get_by_role("button", name="Export").click()
+    with page.expect_download():
+        page.get_by_role("button", name="Scenario file").click()
+    expect(page.locator("html")).to_have_attribute("data-waiting", "false")
+    first, second, scenarios = (file.path().read_text("utf-8") for file in files)
+    assert ("Typed last" in first, "13 minutes" in first) == (True, False)
+    assert "13 minutes" in second
+    assert "Typed last" in json.dumps(json.loads(scenarios))
 
 
-def test_what_no_page_offers_is_dropped_after_the_grace(monkeypatch):
-    def sweep_at(graces):
-        clock = SimpleNamespace(monotonic=lambda: graces * downloads.GRACE_S)
-        monkeypatch.setattr(downloads, "time", clock)
-        files.remove_orphaned_files()
+def test_a_file_is_served_once_and_then_forgotten(town):
+    app = opened("explore", folds=["share"], area="town/1", k="0", name="../A\r\nB")
+    name, content = downloaded(app, "Scenario file")
+    assert (name, json.loads(content)["scenario"]["area"]) == ("walkcore-a-b.json", "town/1")
+    again = {"id": listener(app)["files"][0]["url"].removeprefix("files/")}
+    assert serve_file(Request({"type": "http", "path_params": again})).status_code == 404
+    assert listener(checked(app.run()))["files"] == []
+    assert app.session_state["downloads"].begun == {}
 
-    files = downloads.LingeringFiles(MemoryMediaFileStorage("/media"))
-    old, new = (files.add_deferred(lambda: b"plan", "text/plain", "one place") for _ in range(2))
-    name = files.execute_deferred(old).removeprefix("/media/")
-    sweep_at(0)
-    sweep_at(0.9)
-    assert files.execute_deferred(old).endswith(name)
-    sweep_at(1.1)
-    with pytest.raises(MediaFileStorageError):
-        files.execute_deferred(old)
-    assert files.read_file(name).content == b"plan"  # it was made again, so its grace began again
-    sweep_at(2.2)
-    assert files.read_file(name) is None
-    assert files.execute_deferred(new).endswith(name)
+
+def test_a_file_that_cannot_be_made_says_why(town, monkeypatch):
+    def refuse(_):
+        raise WalkcoreError("It is too large")
+
+    monkeypatch.setattr("walkcore.ui.pages.options.options_csv", refuse)
+    app = opened("options")
+    app.button(key="download-The table, as CSV").click()
+    assert "It is too large" in until(app, lambda app: app.toast).toast[0].value
+    assert listener(app)["files"] == []

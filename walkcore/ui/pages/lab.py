@@ -8,7 +8,6 @@ import streamlit as st
 
 from walkcore.analysis.compare import moves
 from walkcore.analysis.outcome import outcome_of
-from walkcore.errors import SolverError
 from walkcore.hosting import LONGEST_SOLVE_S, is_public, longest_solve
 from walkcore.jobs.solves import Run, SolveJob
 from walkcore.model.result import Result
@@ -20,6 +19,7 @@ from walkcore.solvers.method import METHODS, Method
 from walkcore.text.names import scenario_summary
 from walkcore.text.provenance import RACE_EXPLAINED, method_name
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.news import live_html, rerun_when
 from walkcore.ui.state.page_state import MapState, PageState, limited_to, switch
 from walkcore.ui.state.runs import run_in, start_run
@@ -160,19 +160,7 @@ def _plans(jobs: list[SolveJob]) -> None:
 
 def _downloads(request: Request) -> None:
     section("The model as a file", "For the scenario now set, to run in a solver of your own.")
-    row = st.container(horizontal=True)
-    for suffix, (label, write) in _FILES.items():
-        made = st.session_state.get("model_file")
-        if made and made[0] == (request.key, suffix):
+    with st.container(horizontal=True):
+        for suffix, (label, write) in _FILES.items():
             name = f"walkcore-{request.instance.digest[:8]}.{suffix}"
-            size = f"{len(made[1]) / 1e6:,.1f} MB"
-            row.download_button(f"Download {name} ({size})", made[1], name, on_click="ignore")
-        elif row.button(f"Prepare {label}", key=f"prepare:{suffix}"):
-            try:
-                with st.spinner("Writing the model…"):
-                    content = write(request.problem)
-            except SolverError as error:
-                st.warning(as_literal(str(error)))
-            else:
-                st.session_state["model_file"] = ((request.key, suffix), content)
-                st.rerun()
+            download_button(f"Download {label}", partial(write, request.problem), name, suffix)

@@ -32,10 +32,9 @@ from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.background import in_background, this_visitor
-from walkcore.ui.state.downloads import last_letters_waiter
+from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import proof_work
-from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, measured, shortlist_state
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound
@@ -130,36 +129,30 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
 
 
 def _files(shortlist: Shortlist) -> None:
-    state, visit, visitor = shortlist_state(), session(), this_visitor()
+    state, visitor = shortlist_state(), this_visitor()
     title = state.title or f"{shortlist.today.instance.name} options"
-    await_last_letters = last_letters_waiter()
 
     def report() -> str:
-        await_last_letters()
-        now, proofs = visit.page_state(ShortlistState), {}
+        proofs = {}
         for letter, request in unproven(shortlist).items():
             key, work = proof_work(request)
             [proofs[letter]] = visitor.wait_for_steps(key, [work])
         judged = with_proofs(shortlist, proofs)
-        steps = [lambda _: staff_report_html(judged, now.title, now.comment)]
+        steps = [lambda _: staff_report_html(judged, state.title, state.comment)]
         return str(visitor.wait_for_steps("staff report", steps)[0])
 
     def scenarios() -> str:
         return to_file([option.proposal.saved for option in shortlist.options])
 
     name = file_name(title, suffix="html")
-    st.download_button(
-        "Staff report", report, name, "text/html", on_click="ignore",
-        type="secondary" if len(shortlist.options) == 1 else "primary",
-    )  # fmt: skip
+    kind = "secondary" if len(shortlist.options) == 1 else "primary"
+    download_button("Staff report", report, name, type=kind)
     publish_button(shortlist, state.title)
     with st.popover("Export"):
         name = file_name(title, suffix="csv")
-        st.download_button(
-            "The table, as CSV", lambda: options_csv(shortlist), name, on_click="ignore"
-        )
+        download_button("The table, as CSV", lambda: options_csv(shortlist), name)
         name = file_name(title, suffix="json")
-        st.download_button("Scenario file", scenarios, name, on_click="ignore")
+        download_button("Scenario file", scenarios, name)
         st.caption("This page’s address is a link to these options.")
 
 

@@ -23,6 +23,8 @@ from walkcore.store.instances import Area
 from walkcore.text.names import CHOICE_NAMES, budget_words
 from walkcore.text.saying import say, say_count
 from walkcore.ui.state.address import hold_work, open_as_options, open_on_explore
+from walkcore.ui.state.downloads import download_button
+from walkcore.ui.state.news import take_message
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import once
 from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
@@ -75,7 +77,7 @@ def _entry(entry: SavedScenario, areas: Sequence[Area]) -> None:
             with as_warning():
                 open_as_options([entry])
         name = file_name(entry.name, suffix="json")
-        st.download_button("Download", to_file(entry), name, key=f"file:{key}", on_click="ignore")
+        download_button("Download", partial(to_file, entry), name, f"saved:{key}")
         if not is_public():
             if st.button("Rename", f"rename:{key}"):
                 _rename(entry)
@@ -111,7 +113,7 @@ def _files(known: Sequence[SavedScenario]) -> None:
     section("Scenario files", "A file holds one scenario or many, to keep or to send.")
     if known:
         name = file_name("scenarios", suffix="json")
-        st.download_button("Download all as one file", to_file(known), name, on_click="ignore")
+        download_button("Download all as one file", partial(to_file, known), name)
     upload = st.file_uploader("Bring in a file", ["json"], max_upload_size=LARGEST_FILE // 10**6)
     if upload is None:
         return
@@ -129,7 +131,7 @@ def _files(known: Sequence[SavedScenario]) -> None:
         else:
             label = f"Add {len(incoming)} to the saved scenarios"
             once(label, "import", partial(_import, incoming), upload.file_id)
-    if (added := st.session_state.pop("imported", None)) is not None:
+    if (added := take_message("imported")) is not None:
         st.success(f"Added {added}. Any that were here already are left as they are.")
 
 

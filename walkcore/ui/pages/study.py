@@ -24,6 +24,7 @@ from walkcore.text.names import K_TITLE
 from walkcore.text.saying import joined
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.page_state import PageState, limited_to, switch
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets import charts, precompute
@@ -59,12 +60,10 @@ def case_study() -> None:
     with st.spinner("Reading the stored plans…"):
         found = findings(study, k)
     with st.sidebar:
-        st.download_button(
+        download_button(
             "Download this page",
             lambda: study_html(found),
             "walkcore-case-study.html",
-            "text/html",
-            on_click="ignore",
             help="One file that opens offline.",
             width="stretch",
         )

@@ -1,77 +1,111 @@
-"""What a download needs from the server, as its click travels apart from the page's redrawing."""
+"""Files for the visitor, each made from the page as it stood once their click had been taken in.
 
-import time
+Streamlit's own button asks for its file apart from the rerun, and so ahead of what was just typed.
+Ours is a plain button. The rerun that it causes says how to make the file, a job makes it, and the
+browser fetches it from a route of ours.
+"""
+
+import secrets
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+from weakref import WeakValueDictionary
 
-from streamlit import runtime
-from streamlit.runtime.media_file_manager import MediaFileManager
-from streamlit.runtime.media_file_storage import MediaFileStorage
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import Response
 
-GRACE_S = 30.0
-TEXT_LAG_S = 0.5  # a browser may send the click first
-LONGEST_DRAWING_S = 10.0
+from walkcore.jobs.job import Job, JobKind
+from walkcore.jobs.queue import QUEUE
+from walkcore.ui.state.news import rerun_when
 
-
-class LingeringFiles(MediaFileManager):
-    """Keeps what no page offers any more for `GRACE_S`.
-
-    Streamlit drops it when anyone's page is next drawn. That loses a click on a button that is
-    being redrawn, and a file that has been made but not yet fetched.
-    """
-
-    def __init__(self, storage: MediaFileStorage) -> None:
-        super().__init__(storage)
-        self._withdrawn_at: dict[str, float] = {}
-
-    def execute_deferred(self, file_id: str) -> str:
-        address = super().execute_deferred(file_id)
-        with self._lock:  # a file's id comes from its content, so it may have been made before
-            self._withdrawn_at = {
-                each: since for each, since in self._withdrawn_at.items() if each not in address
-            }
-        return address
-
-    def remove_orphaned_files(self) -> None:
-        with self._lock:
-            pages, now = self._files_by_session_and_coord.values(), time.monotonic()
-            offered = {each for page in pages for each in page.values()}
-            self._withdrawn_at = {
-                each: self._withdrawn_at.get(each, now)
-                for each in {*self._file_metadata, *self._deferred_callables} - offered
-            }
-            for each, since in self._withdrawn_at.items():
-                if now - since > GRACE_S:
-                    drop = (
-                        self._delete_file if each in self._file_metadata else self._drop_deferred_id
-                    )
-                    drop(each)
+# Many at once, since most only wait for steps that take turns as the visitor's page work.
+_EXPORT = JobKind("Making the file", at_once=16, is_kept=False)
+_NOT_BEGUN = "The page changed before your file was begun. Please ask for it again."
+_HEADERS = {"Cache-Control": "no-store", "Content-Disposition": "attachment"}
 
 
-def let_downloads_linger() -> None:
-    """Call it before the first page is drawn."""
-    server = runtime.get_instance()
-    server._media_file_mgr = LingeringFiles(server.media_file_mgr._storage)
+@dataclass
+class _File:
+    name: str
+    job: Job[str | bytes]
+    id: str = field(default_factory=secrets.token_urlsafe)
 
 
-def last_letters_waiter() -> Callable[[], None]:
-    """A download calls the result, to let the page take in what was typed just before the click."""
-    context = get_script_run_ctx()
-    assert context is not None
-    session_id = context.session_id
+@dataclass(eq=False)
+class _Downloads:
+    """By button, so a visitor holds at most one file for each, and only until it is fetched."""
 
-    def wait() -> None:
-        time.sleep(TEXT_LAG_S)
-        deadline = time.monotonic() + LONGEST_DRAWING_S
-        while _is_being_drawn(session_id) and time.monotonic() < deadline:
-            time.sleep(0.05)
-
-    return wait
+    asked: dict[str, _File | None] = field(default_factory=dict)
+    begun: dict[str, _File] = field(default_factory=dict)
 
 
-def _is_being_drawn(session_id: str) -> bool:
-    """True from the moment that the browser's message arrives, before our own code has begun."""
-    if not runtime.exists():
-        return False
-    visit = runtime.get_instance()._session_mgr.get_active_session_info(session_id)
-    return visit is not None and visit.session._scriptrunner is not None
+_OWNERS: WeakValueDictionary[str, _Downloads] = WeakValueDictionary()  # by a finished file's id
+
+
+def download_button(
+    label: str,
+    make: Callable[[], str | bytes],
+    name: str,
+    key: str = "",
+    *,
+    submit: Callable[[], bool] | None = None,
+    **looks: Any,
+) -> None:
+    """`make` runs outside the page. In a form, `submit` takes its values, or refuses them."""
+    downloads, key = _downloads(), f"download-{key or label}"
+
+    def ask() -> None:
+        if earlier := downloads.begun.pop(key, None):
+            earlier.job.cancel()
+        if submit is None or submit():
+            downloads.asked[key] = None
+
+    if key in downloads.asked:
+        downloads.asked[key] = _File(name, Job(_EXPORT, lambda _: make(), visitor=downloads))
+    file = downloads.asked.get(key) or downloads.begun.get(key)
+    icon = "spinner" if file and not file.job.is_over else None
+    button: Callable[..., bool] = st.form_submit_button if submit else st.button
+    button(label, key=key, on_click=ask, icon=icon, **looks)
+
+
+def forget_offers() -> None:
+    """Call it first on every page: a rerun that was cut short does not say what a file holds."""
+    downloads = _downloads()
+    downloads.asked = dict.fromkeys(downloads.asked)
+
+
+def hand_over(complain: Callable[[str], None]) -> list[dict[str, str]]:
+    """Call it last on every page. Begins the files that were asked for, and lists those made."""
+    downloads, ready = _downloads(), []
+    asked, downloads.asked = downloads.asked, {}
+    downloads.begun |= {key: file for key, file in asked.items() if file}
+    for new in filter(None, asked.values()):
+        QUEUE.submit(new.job)
+    if not all(asked.values()):
+        complain(_NOT_BEGUN)
+    for key, file in list(downloads.begun.items()):
+        if key in asked or not file.job.is_over:
+            rerun_when(file.job.future.done)
+        elif file.job.error:
+            complain(f"The file was not made. {file.job.error}")
+            downloads.begun.pop(key, None)
+        else:
+            _OWNERS[file.id] = downloads
+            ready.append({"url": f"files/{file.id}", "name": file.name})
+    return ready
+
+
+def serve_file(request: Request) -> Response:
+    """Once. The browser names the file, so no text of a user's is in a header."""
+    downloads = _OWNERS.pop(wanted := request.path_params["id"], _Downloads())
+    for key, file in list(downloads.begun.items()):
+        if file.id == wanted:
+            downloads.begun.pop(key, None)
+            return Response(file.job.result, 200, _HEADERS, "application/octet-stream")
+    return Response(status_code=404)
+
+
+def _downloads() -> _Downloads:
+    downloads: _Downloads = st.session_state.setdefault("downloads", _Downloads())
+    return downloads

@@ -9,6 +9,7 @@ import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 from weakref import WeakValueDictionary
 
 import streamlit as st
@@ -27,6 +28,7 @@ class _Awaited:
     id: str = field(default_factory=secrets.token_urlsafe)
     conditions: list[Callable[[], bool]] = field(default_factory=list)
     live_parts: list[Callable[[], str]] = field(default_factory=list)
+    messages: dict[str, Any] = field(default_factory=dict)
 
 
 _ON_SCREEN: WeakValueDictionary[str, _Awaited] = WeakValueDictionary()  # the sessions hold them
@@ -44,20 +46,27 @@ def live_html(render: Callable[[], str]) -> None:
     parts.append(render)
 
 
+def take_message(key: str) -> Any:
+    """What a callback left in the session, or None. It shows until the visitor next acts."""
+    if (message := st.session_state.pop(key, None)) is not None:
+        _awaited().messages[key] = message
+    return message
+
+
 def stop_listening() -> None:
     """Call it first on every page: news for the last rerun must not interrupt this one."""
     _ON_SCREEN.pop(_awaited().id, None)
     st.session_state["awaited"] = _Awaited()
 
 
-def listen(files: Sequence[dict[str, str]] = ()) -> None:
+def listen(files: Sequence[dict[str, str]]) -> None:
     """Call it last on every page. The browser saves each of `files`, a `url` and a `name`, once."""
     awaited = _awaited()
     _ON_SCREEN[awaited.id] = awaited
     data = {"id": awaited.id, "waiting": bool(awaited.conditions), "files": files}
     with st.container(key="news"):
         component = st.components.v2.component("news", js=_SCRIPT)
-        component(data=data, key="news_listener", on_news_change=lambda: None)
+        component(data=data, key="news_listener", on_news_change=_repeat_messages)
 
 
 def serve_news(request: Request) -> Response:
@@ -68,6 +77,11 @@ def serve_news(request: Request) -> Response:
     is_due = any(condition() for condition in awaited.conditions)
     live = [] if is_due else [render() for render in awaited.live_parts]
     return JSONResponse({"rerun": is_due, "live": live}, headers=headers)
+
+
+def _repeat_messages() -> None:
+    for key, message in _awaited().messages.items():
+        st.session_state.setdefault(key, message)
 
 
 def _awaited() -> _Awaited:

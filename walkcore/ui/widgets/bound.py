@@ -13,6 +13,7 @@ from typing import Any
 import streamlit as st
 
 from walkcore.errors import ScenarioError, WalkcoreError
+from walkcore.ui.state.news import take_message
 from walkcore.ui.state.page_state import PageState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.page import as_literal, overwritten_values
@@ -58,7 +59,7 @@ def bound(
     widget(label, key=key, on_change=changed, **_starting_at(value, widget, looks), **looks)
     if titles:
         st.session_state[f"title:{key}"] = title
-    if reason := st.session_state.pop(f"refused:{key}", None):
+    if reason := take_message(f"refused:{key}"):
         st.warning(f"“{label}” was not changed. {as_literal(reason)}")
 
 
@@ -111,7 +112,7 @@ def once(label: str, key: str, act: Callable[[], object], about: object = "", **
                 presses[key] += 1
 
     st.button(label, key_for(key, (about, drawn_after)), on_click=pressed, **looks)
-    if reason := st.session_state.pop(f"refused:{key}", None):
+    if reason := take_message(f"refused:{key}"):
         st.warning(f"“{label}” was refused. {as_literal(reason)}")
 
 

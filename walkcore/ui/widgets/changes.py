@@ -11,6 +11,7 @@ from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.planning.request import Request
 from walkcore.text.changes import describe
 from walkcore.text.drawing import what_it_does
+from walkcore.ui.state.news import take_message
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import once
@@ -61,7 +62,7 @@ def undo_change(change: Change) -> None:
 
 
 def show_refusal() -> None:
-    if reason := st.session_state.pop("refused", None):
+    if reason := take_message("refused"):
         st.warning(as_literal(reason))
 
 

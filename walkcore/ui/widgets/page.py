@@ -12,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from walkcore.errors import WalkcoreError
 from walkcore.ui.state.address import finish_address, forget_page
 from walkcore.ui.state.background import page_work
+from walkcore.ui.state.downloads import forget_offers, hand_over
 from walkcore.ui.state.news import listen, stop_listening
 from walkcore.viz.html.markup import (
     CONTENT_CSS,
@@ -40,11 +41,12 @@ def page(title: str) -> Iterator[None]:
     st.logo(str(_HERE / "logo.svg"), size="medium")
     st.html(stylesheet_html(_STYLE))
     forget_page()
+    forget_offers()
     with page_work():
         with as_warning():
             yield
         finish_address()
-        listen()
+        listen(hand_over(lambda reason: st.toast(as_literal(reason), duration="infinite")))
     overwritten_values().clear()
 
 

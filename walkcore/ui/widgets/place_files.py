@@ -14,6 +14,7 @@ from walkcore.regions.names import SAMPLES, name_for
 from walkcore.regions.place_files import SUFFIX, Unpacked, packed, unpack
 from walkcore.store.place_file import MOST_FILE_MB, PlaceLabel, read_label
 from walkcore.text.words import listed
+from walkcore.ui.state.downloads import download_button
 from walkcore.ui.widgets import uploads
 from walkcore.ui.widgets.adding import build_progress
 from walkcore.ui.widgets.areas import built_areas, open_region
@@ -58,13 +59,7 @@ def save_place_file() -> None:
         region = st.selectbox(
             "Place to save", list(titles), format_func=titles.__getitem__, key="packed", width=320
         )
-        st.download_button(
-            "Save the file",
-            partial(packed, region),
-            region + SUFFIX,
-            on_click="ignore",
-            type="primary",
-        )
+        download_button("Save the file", partial(packed, region), region + SUFFIX, type="primary")
     small_print("It holds all the place’s data, including what came from files of your own.")
 
 

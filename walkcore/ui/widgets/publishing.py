@@ -19,6 +19,8 @@ from walkcore.text.catalogues import language_files, language_for
 from walkcore.text.language import ENGLISH
 from walkcore.text.words import capitalised
 from walkcore.ui.state.background import this_visitor
+from walkcore.ui.state.downloads import download_button
+from walkcore.ui.state.news import take_message
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import among, bound_field
@@ -48,34 +50,28 @@ def publish_button(shortlist: Shortlist, title: str) -> None:
             "A site for residents’ phones, with these options and “find my home”. It shows their "
             "names and the report’s title, and no notes."
         )
-        if not _settings_form():
-            return
-        if refusal := st.session_state.pop("publish:refusal", None):
-            st.warning(as_literal(refusal))
-        else:
+        with st.form("publishing", border=False):
+            _settings()
             _download(shortlist, title)
+        if refusal := take_message("publish:refusal"):
+            st.warning(as_literal(refusal))
 
 
-def _settings_form() -> bool:
-    """Whether it was just sent. A plain download could overtake the address typed before it."""
+def _settings() -> None:
     outreach, titles = session().page_state(Outreach), _language_titles()
     chosen = [tag for tag in outreach.site_languages.split(",") if tag in titles]
-    with st.form("publishing", border=False):
-        st.multiselect(
-            "Languages (it opens in the first)", list(titles), chosen, titles.__getitem__,
-            key="publish:languages",
-        )  # fmt: skip
-        st.text_input(
-            "Where residents respond", outreach.feedback, LONGEST_ADDRESS, "publish:feedback",
-            placeholder="Your form’s address, or an e-mail address", help=_FEEDBACK_HELP,
-        )  # fmt: skip
-        st.text_input(
-            _ADDRESS_LABEL, outreach.site_address, key="publish:address", **_ADDRESS_LOOKS
-        )
-        return st.form_submit_button("Make the site", on_click=_take_settings)
+    st.multiselect(
+        "Languages (it opens in the first)", list(titles), chosen, titles.__getitem__,
+        key="publish:languages",
+    )  # fmt: skip
+    st.text_input(
+        "Where residents respond", outreach.feedback, LONGEST_ADDRESS, "publish:feedback",
+        placeholder="Your form’s address, or an e-mail address", help=_FEEDBACK_HELP,
+    )  # fmt: skip
+    st.text_input(_ADDRESS_LABEL, outreach.site_address, key="publish:address", **_ADDRESS_LOOKS)
 
 
-def _take_settings() -> None:
+def _take_settings() -> bool:
     typed = st.session_state
     try:
         session().choose(
@@ -86,22 +82,23 @@ def _take_settings() -> None:
         )
     except WalkcoreError as error:
         typed["publish:refusal"] = str(error)
+        return False
+    return True
 
 
 def _download(shortlist: Shortlist, title: str) -> None:
     outreach, visitor = session().page_state(Outreach), this_visitor()
-    languages = [language_for(tag) for tag in outreach.site_languages.split(",")]
-    settings = SiteSettings(title, outreach.feedback, languages)
 
     def make(_: Job[bytes]) -> bytes:
+        languages = [language_for(tag) for tag in outreach.site_languages.split(",")]
+        settings = SiteSettings(title, outreach.feedback, languages)
         return zipped(site_files(shortlist, settings))
 
-    st.download_button(
+    download_button(
         "Download the site",
         lambda: visitor.wait_for_steps("site", [make])[0],
         file_name(title or shortlist.today.instance.name, "site", suffix="zip"),
-        "application/zip",
-        on_click="ignore",
+        submit=_take_settings,
         type="primary",
     )
     st.caption(

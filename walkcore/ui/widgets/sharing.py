@@ -17,7 +17,8 @@ from walkcore.planning.saved_plans import snapshot
 from walkcore.store.scenarios import save_scenario, saved_scenarios
 from walkcore.text.catalogues import language_for
 from walkcore.ui.state.address import open_as_options
-from walkcore.ui.state.downloads import last_letters_waiter
+from walkcore.ui.state.downloads import download_button
+from walkcore.ui.state.news import take_message
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
@@ -119,7 +120,7 @@ def _save(plan: PlanOnScreen, replacing: str | None = None) -> None:
 
 def _after_saving(plan: PlanOnScreen) -> None:
     """What became of the last press of Save."""
-    if outcome := st.session_state.pop("save_outcome", None):
+    if outcome := take_message("save_outcome"):
         show, message = outcome
         show(as_literal(message))
     if taken := st.session_state.get("name_taken"):
@@ -136,19 +137,13 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         outcome = outcome_of(outcome.instance, outcome.scenario, by_hand)
     title = state.drafts["a"].name or outcome.instance.name
     export = partial(exported, outcome, find_curve=curve_finder(plan))
-    await_last_letters = last_letters_waiter()
+    draft, outreach = state.drafts["a"], state.page_state(Outreach)
 
     def handout() -> bytes:
-        await_last_letters()
-        draft, outreach = state.drafts["a"], state.page_state(Outreach)
         return export(
             "handout", "html", method, draft.name, draft.notes,
             language=language_for(outreach.handout_language), site_address=outreach.site_address,
         )  # fmt: skip
-
-    def scenario_file() -> str:
-        await_last_letters()
-        return to_file(_as_saved(plan, state))
 
     if style.view == "help" or outcome is not plan.outcome:
         whose = "your own plan" if outcome.scenario.own else "the whole plan"
@@ -157,9 +152,9 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         if not is_public():
             st.button("Save", "save", on_click=_save, args=(plan,))
         name = file_name(title, suffix="html")
-        st.download_button("Handout", handout, name, "text/html", on_click="ignore", type="primary")
+        download_button("Handout", handout, name, type="primary")
         name = file_name(title, suffix="json")
-        st.download_button("Scenario file", scenario_file, name, on_click="ignore")
+        download_button("Scenario file", lambda: to_file(_as_saved(plan, state)), name)
         is_to_options = st.button("Add to options", "to_options")
     if is_to_options:
         with as_warning():
@@ -169,7 +164,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
         chosen = st.selectbox("Pictures and data", list(_FILES), key="other_file")
         (what, suffix), drawn = _FILES[chosen], style if chosen == _ON_SCREEN else None
-        st.download_button(
+        download_button(
             "Download",
             lambda: (
                 exported(plan.outcome, what, suffix, method, style=drawn)
@@ -177,5 +172,4 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
                 else export(what, suffix, method)
             ),
             file_name(title, what, suffix=suffix),
-            on_click="ignore",
         )
