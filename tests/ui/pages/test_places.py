@@ -164,6 +164,17 @@ def test_a_place_file_asks_before_it_takes_a_name_that_is_in_use(town):
     assert warning(app).startswith("cut.walkcore cannot be opened. It is damaged")
 
 
+def test_a_place_that_a_file_replaced_can_be_had_back(release_1, without_samples):
+    before, content = walkcore.list_areas(), (PLACE_FOLDER / "town.walkcore").read_bytes()
+    app = opened("places").file_uploader(key="place_file").upload("hall.walkcore", content).run()
+    app.radio[0].set_value("Replace it").run()
+    until(app.button(key="unpack").click().run(), is_ready)
+    assert walkcore.list_areas() != before
+    [button] = [button for button in app.button if button.label == "Undo"]
+    until(button.click().run(), lambda app: app.success)
+    assert (walkcore.list_areas(), is_ready(app)) == (before, False)
+
+
 def test_a_place_file_whose_name_differs_only_in_its_capitals_is_offered_another(cache):
     unpack(PLACE_FOLDER / "town.walkcore", name="Town")
     app = opened("places")

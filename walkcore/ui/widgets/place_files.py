@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
-from walkcore.jobs.builds import find_build, submit_build
+from walkcore.jobs.builds import find_build, latest_build, submit_build
 from walkcore.jobs.job import Job
 from walkcore.progress import Progress
 from walkcore.regions.finding import is_built, region_title
@@ -19,6 +19,7 @@ from walkcore.ui.widgets import uploads
 from walkcore.ui.widgets.adding import build_progress
 from walkcore.ui.widgets.areas import built_areas, open_region
 from walkcore.ui.widgets.page import as_literal, lead, small_print
+from walkcore.ui.widgets.undoing import undo_offer
 
 _SLOT = "place-file"
 _MOST_NAMED = 4
@@ -35,7 +36,9 @@ def open_place_file() -> None:
     if job is not None and not job.is_over:
         build_progress(job, _SLOT)
     elif job is not None and job.result is not None:
-        _show_ready(job.result)
+        if job is latest_build(job.name):
+            _show_ready(job.result)
+        undo_offer(job.name, _SLOT)
     else:
         try:
             _offer(path, read_label(path), slot)
@@ -76,7 +79,7 @@ def _offer(path: Path, label: PlaceLabel, slot: str) -> None:
             index=None,
             captions=[
                 "The file’s place takes a new name. Links will still open the one that is here.",
-                "Links will open the file’s place. Saved scenarios are kept.",
+                "Links will open the file’s place. Saved scenarios are kept, and Undo goes back.",
             ],
             key=f"{slot}:clash",
         )
