@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 from walkcore.analysis.standing import Standing
 from walkcore.model.notes import Note
+from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 from walkcore.text.cards import people
 from walkcore.text.notes import Line, worded
 from walkcore.text.saying import joined, say, say_count
-from walkcore.text.words import listed, percent
+from walkcore.text.words import amount, counted, heads, listed, percent
 
 NUMBERED = 10  # of the first areas, on the map
 HOW_RANKED = "Every area gets the same budget, so first is where gain times people is greatest."
-HOW_TO_SORT = "Click a heading to sort, or a row to open its plan."
+HOW_TO_SORT = "Click a heading to sort, or an area’s name to open its plan."
 GAINS_DO_NOT_ADD = (
     "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
     "so the gains do not add up to that of one plan for all areas."
@@ -32,25 +33,20 @@ _DOUBTS = {
 
 
 class _Words(NamedTuple):
-    first_with_one: str
-    first_with_many: str
+    first: str
     lowest: str
     tooltip: str
 
 
 _BY_OBJECTIVE = {
     "score": _Words(
-        "Spend first in *{area}*: there, {count} new amenity of each category would take the "
-        "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
-        "Spend first in *{area}*: there, {count} new amenities of each category would take the "
+        "Spend first in *{area}*: there, {budget} would take the "
         "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
         "Today {area} scores lowest, at *{today:.1f}*.",
         "Score {today:.1f} today, {planned:.1f} with the plan",
     ),
     "coverage": _Words(
-        "Spend first in *{area}*: there, {count} new amenity of each category would take the "
-        "coverage of {people} from *{today:.1f}%* to *{planned:.1f}%*.",
-        "Spend first in *{area}*: there, {count} new amenities of each category would take the "
+        "Spend first in *{area}*: there, {budget} would take the "
         "coverage of {people} from *{today:.1f}%* to *{planned:.1f}%*.",
         "Today {area} has the lowest coverage, at *{today:.1f}%*.",
         "Coverage {today:.1f}% today, {planned:.1f}% with the plan",
@@ -58,15 +54,13 @@ _BY_OBJECTIVE = {
 }
 
 
-def ranking_headline(ranking: Sequence[Standing], k: int, *, estimated: bool) -> str:
+def ranking_headline(ranking: Sequence[Standing], like: Scenario, *, estimated: bool) -> str:
     first = ranking[0]
     if first.gain <= 0:
         return say("No area would gain from these sites.")
-    words = _BY_OBJECTIVE[first.objective]
-    return say_count(
-        words.first_with_one,
-        words.first_with_many,
-        k,
+    return say(
+        _BY_OBJECTIVE[first.objective].first,
+        budget=_budget(like),
         area=first.name,
         people=people(first.people, estimated=estimated),
         today=first.today,
@@ -74,7 +68,7 @@ def ranking_headline(ranking: Sequence[Standing], k: int, *, estimated: bool) ->
     )
 
 
-def ranking_findings(ranking: Sequence[Standing], sites: str) -> str:
+def ranking_findings(ranking: Sequence[Standing], sites: str, *, estimated: bool) -> str:
     """What the headline leaves out. `sites` is "lots" or "corners"."""
     lowest, said = min(ranking, key=lambda standing: standing.today), []
     if others := [standing.name for standing in ranking[1:3] if standing.gain > 0]:
@@ -88,7 +82,7 @@ def ranking_findings(ranking: Sequence[Standing], sites: str) -> str:
             )
         )
     worst = say(_BY_OBJECTIVE[lowest.objective].lowest, area=lowest.name, today=lowest.today)
-    return joined([*said, worst, _reach(ranking, sites)])
+    return joined([*said, worst, _reach(ranking, sites, estimated)])
 
 
 def ranking_notes(ranking: Sequence[Standing]) -> list[Line]:
@@ -101,16 +95,36 @@ def ranking_notes(ranking: Sequence[Standing]) -> list[Line]:
     return sorted(lines, key=lambda line: line.rank)
 
 
-def area_tooltip(standing: Standing) -> str:
+def area_tooltip(standing: Standing, *, estimated: bool) -> str:
     pattern = _BY_OBJECTIVE[standing.objective].tooltip
     scores = say(pattern, today=standing.today, planned=standing.planned)
-    lines = [scores, people(standing.people, estimated=False)]
+    lines = [scores, people(standing.people, estimated=estimated)]
     if standing.unreached >= 0.5:
-        lines.append(say("No site reaches {count:,.0f} of them", count=standing.unreached))
+        lines.append(
+            say(
+                "No site reaches {count} of them",
+                count=heads(standing.unreached, estimated=estimated),
+            )
+        )
     return joined(lines, "\n")
 
 
-def _reach(ranking: Sequence[Standing], sites: str) -> str:
+def _budget(like: Scenario) -> str:
+    if like.money is not None:
+        return say("a budget of {money}", money=amount(like.money))
+    if like.total is not None:
+        return say_count("{count} new amenity", "{count} new amenities in all", like.total)
+    budgets = {name: like.budget(name) for name in like.categories}
+    if len(counts := set(budgets.values())) > 1:
+        return listed([counted(k, name) for name, k in budgets.items() if k])
+    return say_count(
+        "{count} new amenity of each category",
+        "{count} new amenities of each category",
+        min(counts),
+    )
+
+
+def _reach(ranking: Sequence[Standing], sites: str, estimated: bool) -> str:
     site = say("street corner") if sites == "corners" else say("usable lot")
     unreached = sum(standing.unreached for standing in ranking)
     if round(unreached) == 0:
@@ -121,7 +135,7 @@ def _reach(ranking: Sequence[Standing], sites: str) -> str:
         )
     beyond = say(
         "For {people} ({share}), no {site} in their own area is within a {reach:,.0f} m walk.",
-        people=people(unreached, estimated=False),
+        people=people(unreached, estimated=estimated),
         share=percent(unreached / sum(standing.people for standing in ranking)),
         site=site,
         reach=REACH_M,

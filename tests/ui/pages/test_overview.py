@@ -1,5 +1,6 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -8,7 +9,9 @@ from tests.town import grid_town, save
 from tests.ui.driver import checked, link_to, map_layers, opened, text, unfolded
 from tests.ui.maps import drawn_map, spot_of
 from walkcore import Scenario
+from walkcore.analysis.standing import Standing
 from walkcore.ui.pages import overview
+from walkcore.viz.maps.overview import area_scale
 
 
 def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
@@ -24,8 +27,7 @@ def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):
         ]
     assert (table["Gain"] * table["People"]).is_monotonic_decreasing
     assert f"Spend first in {table.index[0]}" in text(app)
-    on_phone = " ".join(f"{n:.1f}" for n in table.iloc[0][["Today", "With the plan", "Gain"]])
-    assert f"1. {table.index[0]} {on_phone}" in text(app)
+    assert len({row["colour"] for row in map_layers(app)["areas"]}) == 3
     titles = [row["title"] for row in map_layers(app)["areas"]]
     assert sorted(titles) == [f"1. {table.index[0]}", f"2. {table.index[1]}", "No homes"]
     assert app.expander[0].label == "Data report"
@@ -39,12 +41,59 @@ def test_it_ranks_with_the_visitors_categories_and_weights(town):
     assert table.loc["East", ["Today", "With the plan"]].tolist() == [east.baseline, east.score]
 
 
+def test_it_ranks_with_the_visitors_money_and_opens_an_area_on_the_same_question(town, monkeypatch):
+    costs = {"grocery": 2, "restaurant": 1, "school": 5}
+    own = Scenario("town/1", money=3, costs=costs, sites="corners", step_free=True)
+    app, there = opened("overview", **link_to(own), k="5"), replace(own, area="town/2")
+    table = app.dataframe[0].value.set_index("Area")
+    assert table.loc["East", "With the plan"] == walkcore.solve(there).score
+    assert "there, a budget of 3 would take" in text(app)
+    monkeypatch.setattr(overview, "switch_to", lambda _: None)
+    monkeypatch.setattr(overview, "_table", lambda *_, **__: "town/2")
+    assert checked(app.run()).session_state["session"].scenario == there
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        {"k": {"grocery": 2}, "private_lots": False, "smallest_lot_m2": 90, "speed": 1},
+        {"total": 4, "apart": {"grocery": 300}, "objective": "coverage", "within": 7},
+        {"target": 80},
+        {"rules": "paper"},
+        {"favour": 3},
+        {"weigh_by": "equally"},
+        {"pins": [("grocery", "a")]},
+        {"own": [("grocery", "a")]},
+        {"closed_paths": [(50, 10)]},
+    ],
+    ids=lambda choice: next(iter(choice)),
+)
+def test_a_choice_is_either_ranked_with_or_said_to_be_left_out(choice):
+    own = Scenario("town/1", **choice)
+    like = overview.shared_question(own)
+    dropped = [f.name for f in fields(own) if getattr(own, f.name) != getattr(like, f.name)]
+    assert dropped == ([] if len(choice) > 1 else [*choice])
+    assert len(overview.left_out(own)) == len(dropped)
+
+
+@pytest.mark.parametrize(
+    "scores", [np.linspace(71, 72, 10), [*range(70, 79), 5], [0] * 20 + [1, 2, 3, 4], [3, 9], [7]]
+)
+def test_the_colours_spread_over_the_values_at_hand(scores):
+    same = {"area": "", "name": "", "people": 1, "sites": 1, "unreached": 0, "data_edge": "far"}
+    ranking = [Standing(today=score, planned=2 * score, **same) for score in scores]
+    for shading in ("today", "gain"):
+        scale = area_scale(ranking, shading)
+        colours = {scale.colours[band] for band in scale.bands(np.array(scores))}
+        assert len(colours) == len(scale.colours) == min(len(set(scores)), 5)
+
+
 def test_opening_an_area_keeps_the_work_left_there_and_who_counts(town, monkeypatch):
     own = Scenario("town/1", k=1, excluded=["l120-10"], favour=5, least_lot_m2={"school": 50})
     app = opened("overview", **link_to(own), name="Mine", notes="So far", sites="lots")
     assert "Everyone counts alike here" in text(app)
     monkeypatch.setattr(overview, "switch_to", lambda _: None)
-    monkeypatch.setattr(overview, "_table", lambda _: "town/1")
+    monkeypatch.setattr(overview, "_table", lambda *_, **__: "town/1")
     draft = checked(app.run()).session_state["session"].drafts["a"]
     assert (draft.scenario, draft.name, draft.notes) == (
         replace(own, sites="lots"),

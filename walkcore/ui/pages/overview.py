@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import get_args
 
 import streamlit as st
 
-from walkcore.analysis.groups import is_weighted
 from walkcore.analysis.standing import Standing
+from walkcore.model.changes import changes_in, with_change, with_only
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
+from walkcore.model.shapes import NumberRows
 from walkcore.model.stored_english import caveat_note
+from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.planning.rankings import rank_areas
 from walkcore.regions.finding import areas_of
 from walkcore.store.instances import Area
@@ -30,10 +33,10 @@ from walkcore.ui.state.address import PageAddress, follow_address, switch_to, wr
 from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.page_state import MapState, PageState, limited_to
 from walkcore.ui.state.session import session
-from walkcore.ui.state.variants import typical_k, with_rules
+from walkcore.ui.state.variants import budget_of, typical_k, with_budget, with_rules
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound, bound_field
-from walkcore.ui.widgets.budget_controls import SLIDER_K
+from walkcore.ui.widgets.budget_controls import SLIDER_K, budget_amount, budget_kinds
 from walkcore.ui.widgets.data_report import show_data_report
 from walkcore.ui.widgets.draft_controls import DraftControls
 from walkcore.ui.widgets.map_switches import BUTTON_ROW
@@ -58,6 +61,19 @@ _ALL_COUNT_ALIKE = (
     "Everyone counts alike here, so that areas compare. Your choice of who counts applies when you "
     "open one."
 )
+_ON_PAPER = "Areas are ranked under planner rules, as the paper’s do not count people."
+_NO_TARGET = (
+    "Your target is left out here, as it would give each area another budget. Each gets the same "
+    "number of amenities instead."
+)
+_NO_LOCAL_CHANGES = (
+    "Your changes at particular spots, such as pins, closures or new homes, are left out here. "
+    "They apply again when you open their area."
+)
+# The what-ifs that name neither a place nor a position.
+_EVERYWHERE = [
+    kind for kind, row in WHAT_IFS.items() if not (row.names or isinstance(row.shape, NumberRows))
+]
 
 
 @dataclass(frozen=True)
@@ -98,20 +114,19 @@ def overview() -> None:
 
     ranking = rank_areas(areas, like, show)
     estimated = whole.facts.people_estimated
-    headline = ranking_headline(ranking, typical_k(like), estimated=estimated)
+    headline = ranking_headline(ranking, like, estimated=estimated)
     with waiting.container(gap="xxsmall"):
         st.html(title_html("Overview", built.title(region)))
         doubts = map(caveat_note, whole.facts.caveats)
         of_whole = worded(note for note in doubts if note not in ranking[0].notes)
-        unweighted = [Line(0, _ALL_COUNT_ALIKE)] if is_weighted(session().scenario) else []
-        show_headline(headline, [*unweighted, *ranking_notes(ranking), *of_whole])
+        omitted = [Line(0, note) for note in left_out(session().scenario)]
+        show_headline(headline, [*omitted, *ranking_notes(ranking), *of_whole])
     clicked = _map(whole, ranking)
-    section("Where to spend first", ranking_findings(ranking, like.sites))
-    with st.container(gap="xsmall", key="off-phone"):
-        clicked = _table(ranking) or clicked
-        small_print(HOW_TO_SORT)
-    with st.container(key="on-phone"):
-        st.html(views.short_ranking_html(ranking))
+    section("Where to spend first", ranking_findings(ranking, like.sites, estimated=estimated))
+    for screen in ("off-phone", "on-phone"):
+        with st.container(gap="xsmall", key=screen):
+            clicked = _table(ranking, screen, estimated=estimated) or clicked
+            small_print(HOW_TO_SORT)
     small_print(f"{HOW_RANKED} {GAINS_DO_NOT_ADD} {TRADEMARK}")
     with st.container(key="folds"):
         show_data_report(whole)
@@ -138,9 +153,15 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     own, chosen = session().scenario, session().page_state(OverviewState)
     short = sum(area.few_lots for area in areas if area.homes)
     k, choice = chosen.k or min(max(typical_k(own), 1), SLIDER_K), chosen.choice or own.choice
-    sites: SiteKinds = chosen.sites or ("corners" if short else "lots")
+    usual: SiteKinds = own.sites if own.sites in _SITES else "corners" if short else "lots"
+    sites = chosen.sites or usual
     shown = replace(chosen, k=k, choice=choice, sites=sites)
-    bound_field(st.slider, K_TITLE, "overview:k", shown, "k", min_value=1, max_value=SLIDER_K)
+    fits_slider = budget_of(own) == "k" and isinstance(own.k, int) and own.k <= SLIDER_K
+    has_own_budget = not (fits_slider or own.own or own.target is not None)
+    if has_own_budget:
+        budget_amount(DraftControls("a"))
+    else:
+        bound_field(st.slider, K_TITLE, "overview:k", shown, "k", min_value=1, max_value=SLIDER_K)
     bound_field(st.radio, "What counts", "overview:choice", shown, "choice", **choice_looks(own))
     few = f"Too few are near homes in {short} of the areas, which then rank too low."
     captions = ["What could be gained if land were found.", few if short else "Land in the data."]
@@ -148,32 +169,36 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     bound_field(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
     folds = st.container(gap=None, key="folds-a")
     if own.rules == "planner":
-        with folds.expander("Goal and walkers"):
+        with folds.expander("Goal, budget and walkers"):
             objective_control(DraftControls("a"))
             minutes_control(DraftControls("a"))
+            budget_kinds(DraftControls("a"))
             walker_controls(DraftControls("a"))
     with folds.expander("Categories"):
         category_controls(DraftControls("a"), whole)
     with folds.expander("Weights"):
         weight_controls(DraftControls("a"))
-    return Scenario(
-        whole.area,
-        k=k,
-        choice=choice,
-        sites=sites,
-        categories=own.categories,
-        weights=own.weights,
-        rank_weights=own.rank_weights,
-        speed=own.speed,
-        objective=own.objective,
-        within=own.within,
-        reach=own.reach,
-        step_free=own.step_free,
-        least_lot_m2=own.least_lot_m2,
-        every_lot=own.every_lot,
-        least_served=own.least_served,
-        apart=own.apart,
-    )
+    like = replace(shared_question(own), area=whole.area, choice=choice, sites=sites)
+    return like if has_own_budget else replace(like, k=k)
+
+
+def shared_question(own: Scenario) -> Scenario:
+    """All of the visitor's scenario but what `left_out` names, so that areas compare."""
+    like = with_rules(own, "planner") if own.rules == "paper" else own
+    if own.own or own.target is not None:
+        like = with_budget(like, "k")
+    like = with_only(like, changes_in(like, _EVERYWHERE))
+    return replace(like, weigh_by="auto", favour=1.0)
+
+
+def left_out(own: Scenario) -> list[str]:
+    applies = {
+        _ON_PAPER: own.rules == "paper",
+        _NO_TARGET: own.target is not None,
+        _ALL_COUNT_ALIKE: (own.weigh_by, own.favour) not in (("auto", 1), ("people", 1)),
+        _NO_LOCAL_CHANGES: changes_in(own) != changes_in(own, _EVERYWHERE),
+    }
+    return [note for note, is_so in applies.items() if is_so]
 
 
 def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
@@ -186,16 +211,19 @@ def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
         return region_map(whole, ranking, chosen.shading, height="max(26rem, 100dvh - 15.5rem)")
 
 
-def _table(ranking: Sequence[Standing]) -> str | None:
+def _table(ranking: Sequence[Standing], screen: str, *, estimated: bool) -> str | None:
     """The area that was clicked."""
-    number = st.column_config.NumberColumn
+    number, key = st.column_config.NumberColumn, f"overview:open:{screen}"
     shown = "%.1f%%" if ranking[0].objective == "coverage" else "%.1f"
-    table = st.dataframe(
-        views.ranking_table(ranking),
+    st.dataframe(
+        views.ranking_table(ranking, estimated=estimated),
+        column_order=["Area", "Today", "Gain"] if screen == "on-phone" else None,
         hide_index=True,
         height=min(len(ranking), 14) * 35 + 38,
         column_config={
             "Rank": number(width=55),
+            # Not a selection, which a tap on a heading also makes.
+            "Area": st.column_config.ButtonColumn(type="tertiary", alignment="left", key=key),
             **dict.fromkeys(["People", "Sites", "People no site reaches"], number(format="%,d")),
             **dict.fromkeys(["Today", "With the plan"], number(format=shown)),
             "Gain": number(format="%.1f"),
@@ -206,11 +234,9 @@ def _table(ranking: Sequence[Standing]) -> str | None:
                 format="%.3f", help="Points that this plan adds to the whole region’s figure."
             ),
         },
-        on_select="rerun",
-        selection_mode="single-cell",
-        key="overview:table",
     )
-    return next((ranking[row].area for row, _ in table.selection["cells"]), None)
+    click = st.session_state.get(key)
+    return ranking[click["row"]].area if click and click["row"] < len(ranking) else None
 
 
 def _open(like: Scenario, area: str, built: BuiltAreas) -> None:
@@ -220,5 +246,6 @@ def _open(like: Scenario, area: str, built: BuiltAreas) -> None:
         with_rules(state.scenario, "planner") if state.scenario.rules == "paper" else state.scenario
     )
     state.go_to(replace(like, area=area, favour=own.favour, weigh_by=own.weigh_by), built)
+    state.vary(lambda there: reduce(with_change, changes_in(like), there))
     state.put_page_state(MapState())
     switch_to("explore")

@@ -81,9 +81,7 @@ def region_map(
     ground = region_ground(cache_file(), whole.digest)
     sheets = sheet_addresses("region", whole.digest)
     panels = overview.region_panels(ground, ranking, shading, sheets)
-    key = overview.legend_html(
-        shading, ranking[0].objective, some_empty=len(ranking) < len(ground.boundaries)
-    )
+    key = overview.legend_html(ranking, shading, some_empty=len(ranking) < len(ground.boundaries))
 
     def remember(click: MapClick) -> None:
         st.session_state["clicked_area"] = click.area

@@ -1,7 +1,7 @@
 """A region's areas side by side: the map, its key and the table."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -11,25 +11,27 @@ from markupsafe import Markup
 from walkcore.analysis.standing import Standing
 from walkcore.text.explanations import credit
 from walkcore.text.ranking import NUMBERED, area_tooltip
-from walkcore.text.words import listed, shown_gain
-from walkcore.viz.html.markup import table_html
+from walkcore.text.words import listed, round_estimate, shown_gain
 from walkcore.viz.maps import layers, symbols
 from walkcore.viz.maps.frame import bounds_of, panels_of
 from walkcore.viz.maps.ground import Ground
-from walkcore.viz.maps.legend import scale_html, without_losses
+from walkcore.viz.maps.legend import scale_html
 from walkcore.viz.maps.scene import SheetData, map_style
 from walkcore.viz.maps.sheets import Json, point
-from walkcore.viz.palette import GAIN_SCALE, SCORE_SCALE
+from walkcore.viz.palette import GAIN_SCALE, Scale
 
 Shading = Literal["today", "gain"]
 
-_SCALES = {
-    "today": replace(SCORE_SCALE, title="Score of each area today"),
-    "gain": replace(GAIN_SCALE, title="Points that each area gains"),
+_TITLES = {
+    ("today", "score"): "Score of each area today",
+    ("gain", "score"): "Points that each area gains",
+    ("today", "coverage"): "Percent covered in each area today",
+    ("gain", "coverage"): "Percentage points of coverage that each area gains",
 }
-_COVERAGE_TITLES = {
-    "today": "Percent covered in each area today",
-    "gain": "Percentage points of coverage that each area gains",
+# Not the colours of a home's score, whose bands are fixed.
+_RAMPS = {
+    "today": ("#bfe0e5", "#86c2cc", "#4fa0b0", "#257d93", "#0b4a63"),
+    "gain": GAIN_SCALE.colours[2:],
 }
 _EDGES = {"far": "", "near": "On one side", "boundary": "At the boundary"}
 _NOBODY = ("#dcdfe2", "No homes")
@@ -40,13 +42,16 @@ def region_panels(
     ground: Ground, ranking: Sequence[Standing], shading: Shading, sheet_data: SheetData
 ) -> list[Json]:
     """One for each group of neighbouring areas. `ranking` has the areas with homes."""
-    scale, areas = _SCALES[shading], list(ground.boundaries)
+    scale, areas = area_scale(ranking, shading), list(ground.boundaries)
     shades = [{"colour": _NOBODY[0], "title": _NOBODY[1]} for _ in areas]
-    labels, names = [], {}
+    labels, names, estimated = [], {}, ground.instance.facts.people_estimated
     for rank, standing in enumerate(ranking, 1):
         row = areas.index(standing.area)
-        [band] = scale.bands(np.array([getattr(standing, shading)]))
-        tip = {"title": f"{rank}. {standing.name}", "details": area_tooltip(standing)}
+        [band] = scale.bands(np.array([_shown(standing, shading)]))
+        tip = {
+            "title": f"{rank}. {standing.name}",
+            "details": area_tooltip(standing, estimated=estimated),
+        }
         shades[row], names[row] = {"colour": scale.colours[band], **tip}, standing.name
         number = {"rank": rank} if rank <= NUMBERED and standing.gain > 0 else {}
         middle = ground.middles[row]
@@ -84,43 +89,51 @@ def panel_label(names: Sequence[str]) -> str:
     return listed(names) if names else ""
 
 
-def legend_html(shading: Shading, objective: str = "score", *, some_empty: bool) -> Markup:
-    scale = without_losses(_SCALES[shading]) if shading == "gain" else _SCALES[shading]
-    if objective == "coverage":
-        scale = replace(scale, title=_COVERAGE_TITLES[shading])
+def area_scale(ranking: Sequence[Standing], shading: Shading) -> Scale:
+    """Quantile classes: areas' averages lie too close together for fixed ones."""
+    ramp, values = _RAMPS[shading], np.array([_shown(standing, shading) for standing in ranking])
+    distinct = np.unique(values)  # so that many areas with no gain take only one class
+    cuts = [float(group[0]) for group in np.array_split(distinct, len(ramp))[1:] if len(group)]
+    if (np.diff(np.floor([distinct[0], *cuts])) > 0).all():
+        cuts = [float(cut) for cut in np.floor(cuts)]
+    ends = [distinct[0], *cuts, distinct[-1]]
+    colours = np.linspace(len(ramp) - 1, 0, len(cuts) + 1).round().astype(int)[::-1]
+    return Scale(
+        _TITLES[shading, ranking[0].objective],
+        tuple(cuts),
+        tuple(ramp[colour] for colour in colours),
+        tuple(f"{low:g} to {high:g}" if low < high else f"{low:g}" for low, high in pairwise(ends)),
+        tuple(f"{cut:g}" for cut in cuts),
+    )
+
+
+def _shown(standing: Standing, shading: Shading) -> float:
+    """As the table has it, so that colour and number never disagree."""
+    gain = shown_gain(standing.today, standing.planned)
+    return round(standing.today if shading == "today" else gain, 1)
+
+
+def legend_html(ranking: Sequence[Standing], shading: Shading, *, some_empty: bool) -> Markup:
+    scale = area_scale(ranking, shading)
     note = "The numbers mark where to spend first. Click an area to open its plan."
     return scale_html(scale, [_NOBODY] if some_empty else [], note)
 
 
-def ranking_table(ranking: Sequence[Standing]) -> pd.DataFrame:
+def ranking_table(ranking: Sequence[Standing], *, estimated: bool) -> pd.DataFrame:
+    heads = round_estimate if estimated else round
     everyone = sum(standing.people for standing in ranking)
     return pd.DataFrame(
         {
             "Rank": rank,
             "Area": standing.name,
-            "People": round(standing.people),
+            "People": heads(standing.people),
             "Today": standing.today,
             "With the plan": standing.planned,
             "Gain": shown_gain(standing.today, standing.planned),
             "Region’s gain": standing.gain * standing.people / everyone,
             "Sites": standing.sites,
-            "People no site reaches": round(standing.unreached),
+            "People no site reaches": heads(standing.unreached),
             "Data ends": _EDGES[standing.data_edge],
         }
         for rank, standing in enumerate(ranking, 1)
     )
-
-
-def short_ranking_html(ranking: Sequence[Standing]) -> Markup:
-    """The columns that fit a phone."""
-    unit = "%" if ranking[0].objective == "coverage" else ""
-    rows = [
-        [
-            f"{rank}. {standing.name}",
-            f"{standing.today:.1f}{unit}",
-            f"{standing.planned:.1f}{unit}",
-            f"{shown_gain(standing.today, standing.planned):.1f}",
-        ]
-        for rank, standing in enumerate(ranking, 1)
-    ]
-    return table_html(["Area", "Today", "With the plan", "Gain"], rows, {1, 2, 3})
