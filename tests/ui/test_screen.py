@@ -1,11 +1,14 @@
 """What fits on a screen, and what axe-core makes of it, in a real browser."""
 
+from dataclasses import replace
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+import walkcore
 from tests.ui.driver import link_to
-from tests.ui.maps import drawn_map
+from tests.ui.maps import drawn_map, view_of
 from walkcore import Scenario
 
 OUR_OWN = {"include": [".stHtml", ".walk-map"]}
@@ -51,10 +54,54 @@ def test_explore_and_present_fit_their_windows_and_pass_axe(page):
     assert page.locator(".st-key-card").inner_text().count("3,000 m²") == 1
     for width, height in ((1024, 768), (1920, 1080)):
         page.set_viewport_size({"width": width, "height": height})
-        expect_whole(page, ".walk-map", ".st-key-card", ".st-key-undo-0")
+        expect_whole(page, ".walk-map", ".st-key-card", '[class*="st-key-undo-0"]')
     assert page.locator(".walk-map").bounding_box()["height"] > 700
     assert serious_faults(page) == []
-    page.locator(".search input").focus()
-    for key, step in (("PageDown", "4 of 5"), ("PageUp", "3 of 5")):
+
+
+@pytest.mark.shares_server
+def test_in_the_hall_the_map_follows_a_search_the_keys_work_and_the_panel_fits(page):
+    def use_tool(name):
+        page.get_by_role("button", name="What if").click()
+        page.get_by_role("tab", name="Paths and homes").click()
+        page.get_by_role("button", name=name).click()
+
+    def step(key, title):
         page.keyboard.press(key)
-        expect(page.locator("h1.title")).to_contain_text(step)
+        expect(page.locator("h1.title")).to_contain_text(title)
+
+    scenario = Scenario("town/1", k=1)
+    home = walkcore.home_scores(scenario).loc["h0-0"]
+    lots = list(walkcore.list_sites(scenario).index[:6])
+    changed = replace(scenario, excluded=lots, added_homes=[(home["lat"], home["lon"], 837)])
+    page.set_viewport_size({"width": 1024, "height": 768})
+    page.goto(f"/present?s={link_to(changed)['s']}&step=3")
+    whole, search = view_of(page), page.get_by_role("searchbox", name="Find an address")
+    search.fill("999 st 2")
+    expect(page.locator(".matches")).to_contain_text("lacks that house number")
+    search.fill("6 rue 0")
+    search.press("Enter")
+    expect(page.locator(".st-key-card")).to_contain_text("6 Street 0")
+    assert view_of(page)[:2] == pytest.approx([home["lon"], home["lat"]], abs=1e-5)
+
+    page.get_by_role("combobox", name="Put here").click()
+    page.get_by_role("option", name="School").click()
+    page.get_by_test_id("stMain").evaluate("(main) => (main.scrollTop = 300)")
+    step("ArrowRight", "4 of 5")
+    expect_whole(page, ".st-key-stage-bar")
+    expect(page.locator(".st-key-card")).to_have_count(0)
+    assert view_of(page)[:2] == pytest.approx(whole[:2], abs=1e-3)
+    search.fill("street")
+    step("PageUp", "3 of 5")
+
+    use_tool("Add a path")
+    expect(page.get_by_role("searchbox", name="Or type where")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(page.locator(".st-key-sketch")).to_have_count(0)
+    use_tool("Where would a path help?")
+    expect(page.locator(".st-key-ideas .small-print")).to_be_attached()
+    hidden = "(parts) => parts.map((part) => part.scrollHeight - part.clientHeight)"
+    for width, height in ((1024, 768), (1366, 768), (1920, 1080)):
+        page.set_viewport_size({"width": width, "height": height})
+        expect_whole(page, ".st-key-what_if", ".st-key-share", ".st-key-next", ".st-key-ideas")
+        assert page.locator(".st-key-panel, .st-key-edits").evaluate_all(hidden) == [0, 0]
