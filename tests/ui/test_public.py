@@ -1,6 +1,5 @@
 """`walkcore app --public`."""
 
-import re
 import sys
 from contextlib import ExitStack
 
@@ -20,7 +19,7 @@ from walkcore.planning.answers import request_for
 from walkcore.solvers.method import Method
 from walkcore.store.scenarios import save_scenario
 
-SOME_CUT_SHORT = r"cut short the search for [1-9]\d? of these 10 plans"
+CUT_SHORT = "cut short the search for 9 of the 10 plans"  # the tenth adds nothing
 # The app, in which the search for k = 7 never ends unless it is cancelled. It notes both in a file.
 ENDLESS = """
 import sys
@@ -100,7 +99,7 @@ def capped(monkeypatch):
 def test_a_plan_and_a_curve_that_the_cap_cut_short_say_so(town, capped):
     app = opened("explore", area="town/1", k="2")
     assert "cut short" in text(app)
-    until(app, lambda app: re.search(SOME_CUT_SHORT, text(app)))
+    until(app, lambda app: CUT_SHORT in text(app))
 
 
 def handout_page():
@@ -119,7 +118,7 @@ def handout_page():
 
 def test_a_handouts_curve_is_capped_too_and_says_so(town, capped):
     app = checked(AppTest.from_function(handout_page, default_timeout=120).run())
-    assert re.search(SOME_CUT_SHORT, text(app))
+    assert CUT_SHORT in text(app)
 
 
 def test_no_page_offers_to_store_anything_and_solves_are_capped(town, monkeypatch):
