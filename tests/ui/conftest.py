@@ -58,9 +58,9 @@ def new_visitor(browser, server):
         faults.append(route.request.url)
         route.abort()
 
-    def visit():
-        size = {"width": 1366, "height": 768}
-        contexts.append(browser.new_context(viewport=size, base_url=server.url))
+    def visit(**device):
+        device.setdefault("viewport", {"width": 1366, "height": 768})
+        contexts.append(browser.new_context(**device, base_url=server.url))
         contexts[-1].route(re.compile(f"^(?!{re.escape(server.url)}/)"), refuse)
         opened = contexts[-1].new_page()
         opened.set_default_timeout(60_000)

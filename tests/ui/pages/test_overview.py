@@ -1,3 +1,4 @@
+import re
 from dataclasses import fields, replace
 
 import numpy as np
@@ -137,3 +138,16 @@ def test_a_click_opens_the_area_on_explore(page):
     expect(title).to_contain_text("Overview")
     page.go_forward()
     expect(title).to_contain_text("West")
+
+
+@pytest.mark.shares_server
+def test_on_a_phone_a_heading_opens_nothing_and_a_name_opens_its_area(new_visitor):
+    phone = new_visitor(viewport={"width": 390, "height": 844}, has_touch=True)
+    phone.goto("/overview?s=" + link_to(Scenario("town/2", categories=["school"], k=2))["s"])
+    table = phone.locator("[data-testid=stDataFrame]:visible")
+    second = table.locator("[role=row]").last.locator("[role=gridcell]").first
+    expect(second).to_contain_text(re.compile("East|West"))
+    name = second.text_content()
+    table.tap(position={"x": 40, "y": 18})
+    table.tap(position={"x": 28, "y": 88})
+    expect(phone.locator("h1.title")).to_contain_text(name)
