@@ -1,0 +1,257 @@
+"""The user, who finds controls by their roles and favours the untried and the nearby.
+
+The seed fixes every choice. What is on offer also depends on how fast the jobs are.
+"""
+
+import random
+import re
+from collections import Counter, defaultdict
+from contextlib import closing
+from typing import NamedTuple
+
+from playwright.sync_api import Error as BrowserError
+
+from tests.ui.random_user.checks import WIDE, Work, check_file, check_link, page_of
+from tests.ui.random_user.stage import NAMES, Fault, Tab
+
+SIZES = [WIDE, WIDE, WIDE, {"width": 1920, "height": 1080}, {"width": 390, "height": 800}]
+NUMBERS = ["0", "1", "2", "3", "5", "12", "2.5", "50", "80", "500", "-1", ""]
+KEYS = ["Escape", "Escape", "ArrowRight", "ArrowLeft", "PageDown", "PageUp", "Tab"]
+BROWSER = {"back": 0.025, "forward": 0.01, "reload": 0.015, "resize": 0.01, "key": 0.025}
+HASTE = 0.15  # the share of actions after which the user does not wait for the page
+# People keep returning to these, however often they have used them.
+APPETITE = {"map": 3, "textbox": 3, "radio": 2, "slider": 2}
+
+COMPARE_EVERY = 50  # actions
+ERRAND = 60  # for so many actions, the user goes to and fro between the first page and one other
+
+
+class Action(NamedTuple):
+    page: str
+    kind: str
+    control: dict
+    text: str | None = None
+    detail: str = ""
+
+    def __str__(self):
+        control = f"{self.control['role']} {self.control['name']!r}" if self.control else ""
+        text = "" if self.text is None else repr(self.text)
+        return " ".join(filter(None, [f"{self.page}:", self.kind, control, text, self.detail]))
+
+
+class RandomUser:
+    def __init__(self, browser, stage, seed, only_errand=None):
+        self.browser, self.stage, self.seed, self.only_errand = browser, stage, seed, only_errand
+        self.random, self.history = random.Random(seed), []
+        self.pages, self.kinds, self.checks, self.tried = (Counter() for _ in range(4))
+        self.met, self.used = set(), set()  # controls
+        self.idle = Counter()  # uses of a control, on any page, that showed nothing new
+        self.reveals = defaultdict(set)  # the controls that each one brought up
+        self.links, self.errand = set(), None
+        self.files = sorted((stage.folder / "town").iterdir())  # to upload
+
+    def visit(self, actions, after_each=lambda: None):
+        """One session, until that many actions have been taken in all, or it raises a `Fault`."""
+        with closing(Tab(self.browser, self.stage.url, f"{self.stage.url}/", WIDE)) as self.tab:
+            self.page, self.work = self.tab.page, Work(self.stage.cache, self.checks)
+            self.page.on("filechooser", self._upload)
+            self.page.on("download", self._keep)
+            self.steps = self.page.context.new_cdp_session(self.page)
+            self.known, self.fresh, self.group = {}, {}, None  # the first is by page
+            try:
+                self._settle_and_check()
+                while len(self.history) < actions:
+                    self._take_turn(is_last=len(self.history) + 1 == actions)
+                    after_each()
+            except (Fault, BrowserError) as fault:
+                raise Fault(self._account_of(fault)) from None
+
+    def coverage(self):
+        counts = {"Pages": self.pages, "Actions": self.kinds, "Checks": self.checks}
+        lines = [
+            f"{title}: {', '.join(f'{name} {count}' for name, count in counter.most_common())}"
+            for title, counter in counts.items()
+        ]
+        return "\n".join([*lines, f"Controls: used {len(self.used)} of {len(self.met)} seen"])
+
+    def _take_turn(self, is_last):
+        if len(self.history) % ERRAND == 0:
+            self._choose_errand()
+        address, known = self.seen["address"], self.known[self.here]
+        action = self._act()
+        self.history.append(action)
+        self.pages[action.page] += 1
+        self.kinds[action.kind] += 1
+        self.checks["actions while a job ran"] += self.seen["has_job"]
+        self.work.expect(action)
+        is_due = is_last or len(self.history) % COMPARE_EVERY == 0
+        if self.random.random() < HASTE and not is_due:
+            self.history[-1] = action._replace(detail=f"{action.detail} (and did not wait)".strip())
+            self.checks["actions not waited for"] += 1
+            self.page.wait_for_timeout(self.random.choice([0, 30, 100, 300]))
+            self._look()
+            return
+        self._settle_and_check()
+        if action.control and self.here == action.page:
+            key, new = self._key(action.control), self.known[self.here] - known
+            self.reveals[key] |= new
+            self.idle[key[1:]] += self.seen["address"] == address and not new
+        if is_due:
+            self.page.evaluate("document.activeElement.blur()")
+            self._settle_and_check()
+            check_link(self.tab, self.stage.url, self.checks)
+            check_file(self.tab, self.checks)
+            self._settle_and_check()
+
+    def _choose_errand(self):
+        pages = sorted({page_of(link) for link in self.links} - {"explore"})
+        weights = [1 / (ERRAND + self.pages[page]) ** 2 for page in pages]
+        self.errand = self.only_errand or self.random.choices(pages, weights)[0]
+        self.tried = Counter({key: times / 2 for key, times in self.tried.items()})
+
+    def _settle_and_check(self):
+        self.tab.settle()
+        self._look()
+        self.work.check(self.seen)
+        self.checks["settled pages"] += 1
+
+    def _look(self):
+        self.stage.check_logs()
+        self.seen = self.tab.look()
+        self.here = page_of(self.seen["address"])
+        keys = {self._key(control) for control in self.seen["controls"]}
+        self.fresh = {key: 0.75 * share for key, share in self.fresh.items() if key in keys}
+        self.fresh |= dict.fromkeys(keys - self.known.get(self.here, keys), 1.0)
+        self.known[self.here] = keys
+        self.met |= keys
+        self.links |= {control["leads_to"] for control in self.seen["controls"]} - {""}
+
+    def _key(self, control):
+        return self.here, control["role"], re.sub(r"[\d.,]+", "#", control["name"])[:40]
+
+    def _weights(self, controls):
+        crowd = Counter((control["group"], control["role"]) for control in controls)
+
+        def weight(control):
+            key, group, role = self._key(control), control["group"], control["role"]
+            interest = 1 + 15 * self.fresh.get(key, 0) + 6 * (group == self.group)
+            interest *= 1 + 3 * control["stands_out"] + 2 * control["in_menu"]
+            interest *= 1 + 30 * (role == "combobox" and self.seen["is_dead_end"])
+            interest *= 1 + sum(1 / (1 + self.tried[k]) for k in self.reveals[key]) ** 0.7
+            interest *= 1 if key in self.used else 2
+            idleness = self.idle[key[1:]] / (1 if role in APPETITE else 0.1)
+            tedium = (1 + self.tried[key] + idleness) * crowd[group, role] ** 0.5
+            return APPETITE.get(role, 1) * interest / tedium / (10 if control["is_on"] else 1)
+
+        goals = [page_of(each["leads_to"]) if each["leads_to"] else None for each in controls]
+        wanted = {"explore", self.errand} - {self.here}
+
+        def share(control, goal):
+            is_way_there = goal in wanted or (control["lists_pages"] and wanted - {*goals})
+            return 0.1 if is_way_there else 0.002 if self.only_errand else 0.005
+
+        weights = [0 if c["leads_to"] or c["lists_pages"] else weight(c) for c in controls]
+        total = sum(weights) or 1
+        return [w or total * share(c, g) for c, g, w in zip(controls, goals, weights, strict=True)]
+
+    def _act(self):
+        chance = self.random.random()
+        for kind, share in BROWSER.items():
+            if (chance := chance - share) < 0 and (action := self._use_browser(kind)):
+                return action
+            if chance < 0:
+                break
+        controls = list(self.seen["controls"])
+        while controls:
+            [control] = self.random.choices(controls, self._weights(controls))
+            chances = [self.random.random() for _ in range(4)]
+            if point := self.tab.ask("aim", control | {"chances": chances}):
+                self.tried[self._key(control)] += 1
+                self.used.add(self._key(control))
+                self.fresh.pop(self._key(control), None)
+                self.group = control["group"]
+                return Action(self.here, control=control, **self._use(control, *point))
+            controls.remove(control)
+        return self._use_browser("key")
+
+    def _use(self, control, x, y):
+        mouse, keyboard, choice = self.page.mouse, self.page.keyboard, self.random.choice
+        role = control["role"]
+        if role in ("textbox", "spinbutton"):
+            text, end = choice(NUMBERS if role == "spinbutton" else NAMES), choice(["Enter", ""])
+            text = choice([text] * 9 + ["", choice(NUMBERS)])
+            mouse.click(x, y)
+            is_ready = self.page.evaluate("document.activeElement.matches('input, textarea')")
+            if not is_ready:  # the page moved under the pointer
+                return {"kind": "click"}
+            keyboard.press("ControlOrMeta+a")
+            keyboard.insert_text(text) if text else keyboard.press("Delete")
+            if end:
+                keyboard.press(end)
+            return {"kind": "type" if end else "type without Enter", "text": text}
+        if role == "slider":
+            key, times = choice(["ArrowLeft", "ArrowRight"]), choice([1, 1, 2, 3])
+            mouse.click(x + self.random.uniform(-60, 20), y)
+            for _ in range(times):
+                keyboard.press(key)
+            return {"kind": "slide", "detail": f"{key} x {times}"}
+        kind = choice(["click"] * 6 + ["tap", "tap", "double click", "double click"])
+        if role == "map" and self.random.random() < 0.1:
+            mouse.move(x, y)
+            mouse.down()
+            mouse.move(x + 40, y + 20, steps=2)
+            mouse.up()
+            return {"kind": "drag"}
+        if kind == "tap":
+            self.page.touchscreen.tap(x, y)
+        else:
+            mouse.click(x, y)
+        if kind == "double click":
+            self.page.wait_for_timeout(choice([0, 80, 200]))
+            mouse.down(click_count=2)
+            mouse.up(click_count=2)
+        return {"kind": f"{kind} on the map" if role == "map" else kind}
+
+    def _use_browser(self, kind):
+        """None if there is no step of the dashboard's to go back or forward to."""
+        detail = ""
+        if kind == "reload":
+            self.page.reload(wait_until="domcontentloaded")
+        elif kind == "resize":
+            self.page.set_viewport_size(size := self.random.choice(SIZES))
+            detail = f"to {size['width']}"
+        elif kind == "key":
+            self.page.keyboard.press(detail := self.random.choice(KEYS))
+        else:
+            history = self.steps.send("Page.getNavigationHistory")
+            at = history["currentIndex"] + (1 if kind == "forward" else -1)
+            if not any(
+                e["url"].startswith(self.stage.url) for e in history["entries"][at : at + 1]
+            ):
+                return None
+            getattr(self.page, f"go_{kind}")(wait_until="domcontentloaded")
+        return Action(self.here, kind, {}, detail=detail)
+
+    def _upload(self, chooser):
+        chooser.set_files(self.random.choice(self.files[-8:]))
+        self.checks["files uploaded"] += 1
+
+    def _keep(self, download):
+        self.checks["files downloaded"] += 1
+        if re.search(r"\.(json|geojson|csv|gpkg|walkcore)$", download.suggested_filename):
+            path = self.stage.folder / "downloads" / download.suggested_filename
+            download.save_as(path)
+            self.files.append(path)
+
+    def _account_of(self, fault):
+        picture = self.stage.folder / f"seed-{self.seed}-action-{len(self.history)}.png"
+        self.page.screenshot(path=picture)
+        last = list(enumerate(self.history, 1))[-15:]
+        return "\n".join(
+            [
+                str(fault),
+                f"Seed {self.seed}, at {self.page.url}",
+                *(f"{number:5} {action}" for number, action in last),
+                f"Screenshot: {picture}",
+            ]
+        )
