@@ -19,6 +19,7 @@ def main():
     parser.add_argument("--actions", type=int, default=3000)
     parser.add_argument("--checkout", type=Path, default=Path(__file__).parents[3])
     parser.add_argument("--page", help="keep mostly to Explore and this one, such as options")
+    parser.add_argument("--no-maps", action="store_true", help="turn WebGL off, which is quicker")
     given = parser.parse_args()
     folder, faults = Path(tempfile.mkdtemp(prefix="random-user-")), []
     print(f"The cache, the logs, every action and any screenshots are in {folder}", flush=True)
@@ -27,7 +28,8 @@ def main():
         sync_playwright() as playwright,
         (folder / "actions.log").open("w", 1, "utf-8") as log,
     ):
-        user = RandomUser(launch_chromium(playwright), stage, given.seed, given.page)
+        browser = launch_chromium(playwright)
+        user = RandomUser(browser, stage, given.seed, given.page, not given.no_maps)
         began = time.monotonic()
 
         def totals():

@@ -14,7 +14,7 @@ from playwright.sync_api import Error as BrowserError
 from tests.ui.random_user.checks import WIDE, Work, check_file, check_link, page_of
 from tests.ui.random_user.stage import NAMES, Fault, Tab
 
-SIZES = [WIDE, WIDE, WIDE, {"width": 1920, "height": 1080}, {"width": 390, "height": 800}]
+SIZES = [{"width": 1920, "height": 1080}, {"width": 390, "height": 800}]
 NUMBERS = ["0", "1", "2", "3", "5", "12", "2.5", "50", "80", "500", "-1", ""]
 KEYS = ["Escape", "Escape", "ArrowRight", "ArrowLeft", "PageDown", "PageUp", "Tab"]
 BROWSER = {"back": 0.025, "forward": 0.01, "reload": 0.015, "resize": 0.01, "key": 0.025}
@@ -40,9 +40,9 @@ class Action(NamedTuple):
 
 
 class RandomUser:
-    def __init__(self, browser, stage, seed, only_errand=None):
+    def __init__(self, browser, stage, seed, only_errand=None, has_maps=True):
         self.browser, self.stage, self.seed, self.only_errand = browser, stage, seed, only_errand
-        self.random, self.history = random.Random(seed), []
+        self.random, self.history, self.has_maps = random.Random(seed), [], has_maps
         self.pages, self.kinds, self.checks, self.tried = (Counter() for _ in range(4))
         self.met, self.used = set(), set()  # controls
         self.idle = Counter()  # uses of a control, on any page, that showed nothing new
@@ -52,7 +52,8 @@ class RandomUser:
 
     def visit(self, actions, after_each=lambda: None):
         """One session, until that many actions have been taken in all, or it raises a `Fault`."""
-        with closing(Tab(self.browser, self.stage.url, f"{self.stage.url}/", WIDE)) as self.tab:
+        url = self.stage.url
+        with closing(Tab(self.browser, url, f"{url}/", WIDE, has_maps=self.has_maps)) as self.tab:
             self.page, self.work = self.tab.page, Work(self.stage.cache, self.checks)
             self.page.on("filechooser", self._upload)
             self.page.on("download", self._keep)
@@ -155,6 +156,8 @@ class RandomUser:
         return [w or total * share(c, g) for c, g, w in zip(controls, goals, weights, strict=True)]
 
     def _act(self):
+        if self.page.viewport_size != WIDE and self.random.random() < 0.1:
+            return self._use_browser("resize")
         chance = self.random.random()
         for kind, share in BROWSER.items():
             if (chance := chance - share) < 0 and (action := self._use_browser(kind)):
@@ -218,7 +221,8 @@ class RandomUser:
         if kind == "reload":
             self.page.reload(wait_until="domcontentloaded")
         elif kind == "resize":
-            self.page.set_viewport_size(size := self.random.choice(SIZES))
+            size = self.random.choice(SIZES) if self.page.viewport_size == WIDE else WIDE
+            self.page.set_viewport_size(size)
             detail = f"to {size['width']}"
         elif kind == "key":
             self.page.keyboard.press(detail := self.random.choice(KEYS))
