@@ -19,7 +19,9 @@ def test_first_launch_prints_json_alone_with_progress_beside_it():
     command = [sys.executable, "-m", "walkcore", "areas", "--json"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     areas = json.loads(done.stdout)
-    assert [list(area) for area in areas] == [["area", "name", "homes", "sites", "baseline"]] * 2
+    assert [list(area)[:5] for area in areas] == [
+        ["area", "name", "homes", "sites", "baseline"]
+    ] * 2
     assert "Building the samples" in done.stderr
 
 

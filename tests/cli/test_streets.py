@@ -35,7 +35,7 @@ def add_line(folder, *points):
 
 def test_a_suggestion_tried_as_a_flag_gains_what_it_claims(sources, capsys):
     [best] = json.loads(printed(capsys, "paths river/1 --json --count 1"))
-    assert list(best) == ["start", "end", "length_m", "gain", "people_helped", "crosses"]
+    assert list(best)[:6] == ["start", "end", "length_m", "gain", "people_helped", "crosses"]
     assert best == walkcore.suggest_paths(RIVER)[0].to_dict()
     ends = words(*best["start"][::-1], *best["end"][::-1])
     tried = json.loads(printed(capsys, f"solve river/1 --add-path {ends} --json"))

@@ -3,9 +3,11 @@ from dataclasses import replace
 import pytest
 
 import walkcore
-from walkcore.planning.answers import instance_for
+from walkcore.jobs.pool import _is_sound
+from walkcore.jobs.tasks import Task
+from walkcore.planning.answers import answer, instance_for, request_for
 from walkcore.planning.request import Request
-from walkcore.planning.stored import best_of, best_stored, stored_runs
+from walkcore.planning.stored import best_of, best_stored, stored_answer, stored_runs
 from walkcore.solvers import method as methods
 from walkcore.solvers.method import Method
 from walkcore.store.results import ResultKey, save_result
@@ -72,3 +74,23 @@ def test_the_study_takes_each_methods_longest_run_and_no_borrowed_plan(store):
     assert runs["feasible"].to_dict() == {"cp": False, "milp": True}
     assert (len(study.plans), study.expected) == (1, 2 * 2 * 9)
     assert study.plans["town/1", "multi", 1].score == 51
+
+
+@pytest.mark.parametrize("objective", ["score", "coverage"])
+def test_a_plan_that_was_stored_with_more_than_its_target_needs_is_not_served(town, objective):
+    plenty = walkcore.solve(walkcore.Scenario("town/1", total=8, objective=objective))
+    request = request_for(walkcore.Scenario("town/1", target=50, objective=objective))
+    fewest = answer(request, cache=False)
+    assert len(fewest.placements) < len(plenty.placements)
+
+    def kept(result):
+        save_result(town, request.result_key(finished=True), replace(result, goal="reached"))
+        task = Task(request.instance.digest, request.scenario, request.method)
+        return (
+            stored_answer(request),
+            best_stored(request),
+            _is_sound(task, replace(result, goal="reached")),
+        )
+
+    assert not any(kept(plenty))
+    assert all(kept(fewest))

@@ -15,6 +15,7 @@ def add_commands(command: NewCommand) -> None:
     add_shortlist(added)
     added.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER")
     added.add_argument("--title", default="", help="the page's heading")
+    added.add_argument("--cost-unit", default="", metavar="UNIT", help="of the prices, as in euros")
     added.add_argument(
         "--language", action="append", metavar="CODE",
         help=f"{LANGUAGE_HELP}. Give it again for a page in another",
@@ -30,7 +31,7 @@ def publish(arguments: Namespace) -> None:
     from walkcore.export.site.files import site_files  # it loads the charting library
 
     languages = [chosen_language(name) for name in arguments.language or ["en"]]
-    settings = SiteSettings(arguments.title, arguments.feedback, languages)
+    settings = SiteSettings(arguments.title, arguments.feedback, languages, arguments.cost_unit)
     files = site_files(chosen_shortlist(arguments), settings)
     write_site(arguments.output, files)
     megabytes = sum(map(len, files.values())) / 1e6

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from textwrap import fill
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from walkcore.analysis.curve import CurvePoint
@@ -98,7 +98,9 @@ def exported(
     figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
     footer = joined([*sentences(result.note_codes), credit(outcome.instance.facts)])
     small = canvas.lettering(9, MUTED, ha="left")
-    figure.supxlabel(fill(footer, maps.FOOTER_LETTERS), x=0.01, **small)
+    lines = wrap(footer, maps.FOOTER_LETTERS)
+    figure.set_figheight(figure.get_figheight() * (1 + maps.room_for(lines) / maps.SLIDE_PX[1]))
+    figure.supxlabel("\n".join(lines), x=0.01, **small)
     return canvas.png(figure, 2)
 
 

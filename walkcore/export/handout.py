@@ -71,7 +71,9 @@ def handout_html(
     code = qr_code_html(site_address) if site_address else ""
     front, back = _front(outcome, name) | {"qr_code": code}, _back(outcome, curve, notes)
     title = name or outcome.instance.name
-    return str(sheets.handout(title, _CSS, spoken(), words.handout_words(), front, back))
+    return str(
+        sheets.handout(title, _CSS, spoken(), words.handout_words(outcome.instance), front, back)
+    )
 
 
 def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
@@ -115,7 +117,7 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     with speaking(legible_language()):
         maps = [_image(map_figure(outcome, style, width, height)) for style in (today, planned)]
     notes = worded(outcome.result.note_codes)
-    key_title = words.handout_words()["score_key"] if is_score else gaps_title(scenario)
+    key_title = words.handout_words(instance)["score_key"] if is_score else gaps_title(scenario)
     return {
         "name": name,
         "opening": opening_html([instance.name], [region], headline(outcome), notes),

@@ -1,5 +1,6 @@
 """The map as a picture, with the app's colours and symbols."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from textwrap import wrap
 from typing import Any
@@ -49,6 +50,7 @@ _PINS_PX = 20
 AROUND_PX = _PINS_PX + 2 * MARGIN_PX  # what the area leaves of a map's width and height
 _KEY_PX = 250
 _HEADING_PX, _LINE_PX = 28, 13  # in the key
+_FOOTER_LINES = 8
 FOOTER_LETTERS = 190
 _LABEL_LETTERS = 70
 _SMALL_PX = 500  # a narrower map has smaller names and symbols
@@ -70,6 +72,7 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     (width, height), instance = SLIDE_PX, outcome.instance
     notes = sentences(outcome.result.note_codes)
     footer = wrap(joined([*notes, credit(instance.facts)]), FOOTER_LETTERS)
+    height += room_for(footer)
     figure, foot_px = new_figure(width, height), 11 * len(footer) + 10
     figure.text(10 / width, 5 / height, "\n".join(footer), va="bottom", **lettering(9))
     split, foot, height = 1 - _KEY_PX / width, foot_px / height, height - foot_px
@@ -116,6 +119,11 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
         symbol_drawing.diamond(key, 46, y - 6)
         write(POSSIBLE_SITE, 10.5, 60)
     return figure
+
+
+def room_for(footer: Sequence[str]) -> int:
+    """How much taller a slide must be, so that many notes do not crowd out its picture."""
+    return 11 * max(len(footer) - _FOOTER_LINES, 0)
 
 
 def _caption(outcome: Outcome, style: MapStyle) -> str:

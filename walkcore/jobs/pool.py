@@ -20,7 +20,7 @@ from walkcore.model.result import Result
 from walkcore.paths import cache_file
 from walkcore.planning.answers import answer
 from walkcore.planning.request import Request
-from walkcore.planning.stored import can_be_served, is_worth_storing
+from walkcore.planning.stored import can_be_served, has_too_many, is_worth_storing
 from walkcore.progress import Progress, silent
 from walkcore.solvers.processes import ChildProcess, CrashError
 from walkcore.store.instances import load_instance
@@ -55,7 +55,7 @@ def solve_all(
     stored = find_results(cache, (task.key(finished=True)[:2] for task in tasks))
     for task in tasks:
         found = (stored.get(task.key(finished=finished)) for finished in (True, False))
-        if servable := [result for result in found if result and can_be_served(result)]:
+        if servable := [result for result in found if result and _is_sound(task, result)]:
             batch.results[task] = servable[0]
 
     def report() -> None:
@@ -132,3 +132,10 @@ def _reason(error: BaseException) -> str:
     if isinstance(error, CrashError):
         return with_log_place(f"A worker stopped unexpectedly ({error}).")
     return failure_message(error, "The solve")
+
+
+def _is_sound(task: Task, stored: Result) -> bool:
+    if stored.goal != "reached":  # so that no area is loaded
+        return can_be_served(stored)
+    request = Request(load_instance(cache_file(), task.digest), task.scenario)
+    return not has_too_many(request, stored)

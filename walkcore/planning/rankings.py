@@ -72,4 +72,4 @@ def _standing(values: dict[str, Any], *, is_outdated: bool) -> Standing:
     """A later walkcore may find the build outdated, so what was stored of that does not count."""
     notes = [Note(**one) for one in values["notes"] if one["code"] != "outdated_build"]
     notes += [Note("outdated_build")] * is_outdated
-    return Standing(**values | {"notes": ordered(notes)})
+    return replace(Standing(**values), notes=ordered(notes))

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from walkcore.analysis.notes import with_notes
+from walkcore.analysis.scoring import for_scoring
+from walkcore.model.objectives import objective_value
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
@@ -29,10 +31,22 @@ def can_be_served(result: Result) -> bool:
     return has_plan or result.goal not in ("missed", "impossible")
 
 
+def has_too_many(request: Request, result: Result) -> bool:
+    """Caches hold plans that went on adding amenities after their target was met."""
+    free = [n for n, placement in enumerate(result.placements) if not placement.pinned]
+    if result.goal != "reached" or not free or request.scenario.target is None:
+        return False
+    # They are in the order to build them, so the last adds least.
+    fewer = [placement for n, placement in enumerate(result.placements) if n != free[-1]]
+    value = objective_value(*for_scoring(request.instance, request.scenario, fewer))
+    return value >= request.scenario.target
+
+
 def stored_answer(request: Request) -> Result | None:
     """What this very method has stored."""
     for key in dict.fromkeys(request.result_key(finished=finished) for finished in (True, False)):
-        if (result := find_result(cache_file(), key)) and can_be_served(result):
+        result = find_result(cache_file(), key)
+        if result and can_be_served(result) and not has_too_many(request, result):
             return result
     return None
 
@@ -40,10 +54,9 @@ def stored_answer(request: Request) -> Result | None:
 def best_stored(request: Request) -> Result | None:
     """The best plan that any method has stored for this scenario, with `cached` set."""
     [runs] = _runs([(request.instance.digest, request.scenario_key)])
-    if not runs:
+    if not (results := [run.result for run in runs if not has_too_many(request, run.result)]):
         return None
-    best = best_of(run.result for run in runs)
-    return with_notes(request.instance, request.scenario, best)
+    return with_notes(request.instance, request.scenario, best_of(results))
 
 
 def best_of(results: Iterable[Result]) -> Result:

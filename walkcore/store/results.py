@@ -11,9 +11,6 @@ from walkcore.store.connection import reading, writing
 
 _MATCH = "instance = ? AND scenario = ? AND method = ?"
 _MADE_WHEN_SHOWN = [field.name for field in fields(Placement) if not field.compare]
-# Earlier releases could go on adding amenities after a target was met. Of their plans that reach
-# one, only those that were proven the fewest are read. Later ones carry this mark.
-_IS_CUT = "cut_at_target"
 
 
 class ResultKey(NamedTuple):
@@ -40,8 +37,7 @@ def find_results(path: Path, questions: Iterable[tuple[str, str]]) -> dict[Resul
             f"WHERE instance {among} AND scenario {among} ORDER BY ALL",
             columns,
         ).fetchall()
-    found = {ResultKey(*row[:3]): _parsed(row[3]) for row in rows if row[:2] in wanted}
-    return {key: result for key, result in found.items() if result}
+    return {ResultKey(*row[:3]): _parsed(row[3]) for row in rows if row[:2] in wanted}
 
 
 def save_result(path: Path, key: ResultKey, result: Result) -> None:
@@ -58,8 +54,6 @@ def save_results(path: Path, results: Mapping[ResultKey, Result]) -> None:
 def _as_text(result: Result) -> str:
     values = replace(result, note_codes=(), notes=()).to_dict()
     del values["note_codes"]
-    if result.goal == "reached":
-        values[_IS_CUT] = True
     for placement in values["placements"]:
         for name in _MADE_WHEN_SHOWN:
             del placement[name]
@@ -68,10 +62,8 @@ def _as_text(result: Result) -> str:
     return json.dumps(values)
 
 
-def _parsed(text: str) -> Result | None:
+def _parsed(text: str) -> Result:
     values = json.loads(text)
-    if values.get("goal") == "reached" and not values.pop(_IS_CUT, False):
-        return None
     del values["gap"]  # follows from the score and the bound
     placements = tuple(Placement(**placement) for placement in values["placements"])
     return Result(**{**values, "placements": placements, "notes": (), "cached": True})

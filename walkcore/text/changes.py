@@ -1,6 +1,6 @@
 """Each kind of what-if in words, and the places that they name."""
 
-from walkcore.analysis.street_changes import idle_edits, street_near
+from walkcore.analysis.street_changes import effective_edits, idle_edits, street_near
 from walkcore.model.changes import Change
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
@@ -61,6 +61,11 @@ def describe(instance: Instance, change: Change) -> str:
         money=amount(change.value) if isinstance(change.value, float | int) else "",
     )
     return say("{change} (no effect)", change=said) if change in idle_edits(instance) else said
+
+
+def today_name(instance: Instance) -> str:
+    """The heading of the figures before the plan. On a changed map they are not today's."""
+    return say("Without the plan" if effective_edits(instance) else "Today")
 
 
 def where_made(instance: Instance, change: Change) -> str:

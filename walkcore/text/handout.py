@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.proofs import is_only_pins
+from walkcore.model.instance import Instance
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
-from walkcore.text.charts import MEASURES, MINUTES, TODAY, WITH_THE_PLAN, share_of
+from walkcore.text.changes import today_name
+from walkcore.text.charts import MEASURES, MINUTES, WITH_THE_PLAN, share_of
 from walkcore.text.explanations import minutes_explained
 from walkcore.text.names import sites_name
 from walkcore.text.provenance import how_found
@@ -14,12 +16,12 @@ from walkcore.text.saying import joined, say
 from walkcore.text.words import category_title, round_estimate, who
 
 
-def handout_words() -> dict[str, str]:
+def handout_words(instance: Instance) -> dict[str, str]:
     return {
-        "today": say("Today"),
+        "today": today_name(instance),
         "planned": say("With the plan"),
-        "map_today": say("Map: Today"),
-        "map_planned": say("Map: With the plan"),
+        "map_today": say("Map: {title}", title=today_name(instance)),
+        "map_planned": say("Map: {title}", title=say("With the plan")),
         "score_key": say("Score of each home"),
         "where": say("Where the new amenities go"),
         "groups": say("Who gains"),
@@ -34,7 +36,7 @@ def handout_words() -> dict[str, str]:
 
 def histogram_words(outcome: Outcome) -> dict[str, str]:
     return {
-        "today": say(TODAY),
+        "today": today_name(outcome.instance),
         "planned": say(WITH_THE_PLAN),
         "short_walk": say("{minutes:g} minutes", minutes=outcome.scenario.within),
         "minutes": say(MINUTES),

@@ -280,9 +280,10 @@ def _closure(values: Values) -> str:
     if values["name"]:
         closed = "{length:,.0f} m of {name} is closed."
     around = "The way round is {around:,.0f} m." if values["around"] else ""  # none for a loop
+    own = say("Anyone who lives on it can still leave by either end.")
     if values["around"] is None:
         around = "No way round it is left in or around the area."
-    return joined([say(closed, **_fields(values)), say(around, **values)])
+    return joined([say(closed, **_fields(values)), say(around, **values), own])
 
 
 def _homes_added(values: Values) -> str:

@@ -11,7 +11,7 @@ from walkcore.model.changes import Change
 from walkcore.model.instance import Instance
 from walkcore.model.notes import Note
 from walkcore.model.scenario import Scenario
-from walkcore.text.changes import where_made
+from walkcore.text.changes import today_name, where_made
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.explanations import credit
 from walkcore.text.language import spoken
@@ -100,8 +100,11 @@ class Share(NamedTuple):
     brief: str  # for a narrow column
 
 
-def page_words(shortlist: Shortlist) -> dict[str, str]:
+def page_words(shortlist: Shortlist, cost_unit: str) -> dict[str, str]:
     instance, yardstick = shortlist.today.instance, shortlist.yardstick
+    cost = say("Estimated cost, in the organisers’ own units")
+    if cost_unit:
+        cost = say("Estimated cost, in {unit}", unit=cost_unit)
     return {
         "title": say("A shorter walk in {area}", area=instance.name),
         "introduction": _introduction(shortlist),
@@ -110,19 +113,19 @@ def page_words(shortlist: Shortlist) -> dict[str, str]:
         "example": say("Address or street"),
         "or_tap": say("Or tap it on the map."),
         "switch": say("What the map shows"),
-        "today": say("Today"),
+        "today": today_name(instance),
         "key": _key_title(yardstick),
         "minutes": say("Minutes on foot to the nearest"),
         "dash": say("A dash means that there is none within walking distance."),
         "shares": _shares_title(instance, yardstick),
         "score": say("{score}, out of 100", score=capitalised(score_name(yardstick))),
-        "cost": say("Estimated cost, in the organisers’ own units"),
+        "cost": cost,
         "where": say("Where"),
         "show": say("Show on the map"),
         "comment": say("Comment on this site"),
         "side_by_side": say("Side by side"),
         "about": say("About this page"),
-        "assumed": say("Every figure here, even today’s, supposes that:"),
+        "assumed": say("Every figure here supposes that:"),
         "doubt": joined(
             doubts(n for n in shortlist.today.result.note_codes if n.code in _ON_WALKS)
         ),

@@ -2,6 +2,7 @@
 
 from walkcore.analysis.groups import group_gains
 from walkcore.analysis.outcome import Outcome, within_walk
+from walkcore.analysis.street_changes import effective_edits
 from walkcore.text.coverage import (
     coverage_headline,
     coverage_name,
@@ -24,7 +25,9 @@ from walkcore.text.words import (
 def today(outcome: Outcome) -> str:
     if outcome.scenario.objective == "coverage":
         return say(
-            "Today {share} is *{today}*.",
+            "With your changes, {share} is *{today}*."
+            if effective_edits(outcome.instance)
+            else "Today {share} is *{today}*.",
             share=coverage_name(outcome.scenario),
             today=coverage_percent(outcome.result.coverage_baseline),
         )

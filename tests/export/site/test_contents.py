@@ -104,6 +104,24 @@ def test_it_shows_the_staff_reports_minutes_and_percentages(published, objective
     assert "People within 7 minutes’ walk" in page
 
 
+def test_it_tells_only_of_the_changes_that_took_effect_and_of_what_a_cost_leaves_out(published):
+    joined = two_options().options[1].proposal.scenario.added_paths
+    plain = Scenario("town/1", k=1, categories=["grocery"], costs={"grocery": 9}, step_free=True)
+    idle = replace(plain, added_paths=[(10, 10, 10, 10.001)], closed_paths=[(10, 10)])
+
+    def said(*scenarios):
+        page = published(shortlist_for([*map(SavedScenario, scenarios)]), cost_unit="euros")
+        return " ".join(readable(re.sub(r"<script.*?</script>", "", page["index.html"])).split())
+
+    for words in (said(idle), said(plain, idle)):
+        assert not re.search("avoid steps|new path|is closed|without paths|Without the plan", words)
+        assert "These walks may still have steps" in words
+        assert "A path or a closure that was proposed makes no difference" in words
+    words = said(plain, replace(plain, added_paths=joined))
+    assert "Estimated cost, in euros 9, without paths and closures" in words
+    assert "Option A 9 Option B 9, without paths and closures" in words
+
+
 def test_each_language_has_a_page_with_no_english_left(published, tmp_path):
     arabic = read_language(made_up_catalogue(tmp_path))
     site = published(two_options(), languages=[arabic, ENGLISH])

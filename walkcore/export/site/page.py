@@ -28,7 +28,7 @@ def page_html(
     picture_px: tuple[int, int],
 ) -> str:
     """`assets` gives the address of each file by its name."""
-    instance, said = shortlist.today.instance, words.page_words(shortlist)
+    instance, said = shortlist.today.instance, words.page_words(shortlist, settings.cost_unit)
     said["title"] = settings.title or said["title"]
     titles = {name: category_title(name) for name in shortlist.today.planned.nearest}
     shown = [_view(view, shortlist, settings, said) for view in views]

@@ -14,10 +14,13 @@ class SiteSettings:
     title: str = ""
     feedback: str = ""  # a form's address or an e-mail address; none gives no links
     languages: Sequence[Language] = (ENGLISH,)  # a page each; the site opens in the first
+    cost_unit: str = ""  # a scenario's prices have none
 
     def __post_init__(self) -> None:
         if len(self.title) > LONGEST_NAME:
             raise ScenarioError(f"The title must have at most {LONGEST_NAME} characters.")
+        if len(self.cost_unit) > LONGEST_NAME:
+            raise ScenarioError(f"The unit of cost must have at most {LONGEST_NAME} characters.")
         if not self.languages:
             raise ScenarioError("Choose at least one language.")
         if self.feedback.strip():

@@ -15,6 +15,7 @@ from walkcore.analysis.compare import (
 )
 from walkcore.model.scenario import Scenario
 from walkcore.text import comparison
+from walkcore.text.changes import today_name
 from walkcore.text.coverage import what_each_gives_up
 from walkcore.text.explanations import choice_explained, walks_explained
 from walkcore.text.figures import key_figures
@@ -85,7 +86,7 @@ def compare() -> None:
     series = [("A", PLAN, a.planned), ("B", OTHER_PLAN, b.planned)]
     if same_today(a) == same_today(b) and a.scenario.speed == b.scenario.speed:
         today = replace(a.today, nearest={**a.today.nearest, **b.today.nearest})
-        series.insert(0, ("Today", TODAY, today))
+        series.insert(0, (today_name(a.instance), TODAY, today))
     section("How long the walks are", walks_explained(a, b))
     walking_times([a, b], series)
     section("How many are enough", comparison.CURVES_EXPLAINED)

@@ -6,6 +6,7 @@ from walkcore.analysis.curve import with_plain_budget
 from walkcore.errors import ScenarioError
 from walkcore.planning.answers import with_best_single
 from walkcore.text import charts, explanations
+from walkcore.text.changes import today_name
 from walkcore.text.coverage import coverage_explained
 from walkcore.text.customers import customers_explained
 from walkcore.text.headlines import best_site_headline, short_headline
@@ -110,7 +111,7 @@ def _in_detail(plan: PlanOnScreen) -> None:
     section("In more detail")
     with st.container(gap=None, key="folds"):
         if walks := fold("How long the walks are", "fold:walks"):
-            today, planned = (charts.TODAY, TODAY), (charts.WITH_THE_PLAN, PLAN)
+            today, planned = (today_name(outcome.instance), TODAY), (charts.WITH_THE_PLAN, PLAN)
             with walks:
                 lead(explanations.walks_explained(outcome))
                 walking_times([outcome], [(*today, outcome.today), (*planned, outcome.planned)])

@@ -1,6 +1,7 @@
 """The Present page: Explore's scenario for a projector, a step at a time."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,11 @@ import streamlit as st
 from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
 from walkcore.model.edits import OPENED
+from walkcore.model.instance import Instance
+from walkcore.model.scenario import Scenario
+from walkcore.planning.request import Request
 from walkcore.text import slides
+from walkcore.text.changes import today_name
 from walkcore.text.explanations import curve_explained
 from walkcore.text.notes import worded
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
@@ -77,7 +82,8 @@ def present() -> None:
     st.html(stylesheet_html(_STYLE))
     step, screen = _STEPS[number - 1], st.container(gap="xsmall", key="screen")
     with screen, st.container(horizontal=True, vertical_alignment="center", key="stage-bar"):
-        st.html(title_html(step.title, f"{instance.name} · {number} of {len(_STEPS)}"))
+        title = _title(step, instance, state.scenario)
+        st.html(title_html(title, f"{instance.name} · {number} of {len(_STEPS)}"))
         with st.container(
             horizontal=True, vertical_alignment="center", width="content", gap="xsmall"
         ):
@@ -125,6 +131,13 @@ def _map_style(plan: PlanOnScreen, view: View) -> MapStyle:
     if style.picked and (style.picked.id in scenario.closed or style.picked.id.startswith(OPENED)):
         return replace(style, view="changes")
     return style
+
+
+def _title(step: _Step, instance: Instance, scenario: Scenario) -> str:
+    with suppress(ScenarioError):  # which the page goes on to explain
+        if step.view == "today":
+            return today_name(Request(instance, scenario).instance)
+    return step.title
 
 
 def _map_slide(plan: PlanOnScreen, style: MapStyle) -> None:

@@ -15,6 +15,7 @@ from walkcore.export.site.folder import zipped
 from walkcore.export.site.settings import SiteSettings
 from walkcore.export.web_addresses import LONGEST_ADDRESS, LONGEST_SITE_ADDRESS
 from walkcore.jobs.job import Job
+from walkcore.model.saved import LONGEST_NAME
 from walkcore.text.catalogues import language_files, language_for
 from walkcore.text.language import ENGLISH
 from walkcore.text.words import capitalised
@@ -51,13 +52,13 @@ def publish_button(shortlist: Shortlist, title: str) -> None:
             "names and the report’s title, and no notes."
         )
         with st.form("publishing", border=False):
-            _settings()
+            _settings(shortlist)
             _download(shortlist, title)
         if refusal := take_message("publish:refusal"):
             st.warning(as_literal(refusal))
 
 
-def _settings() -> None:
+def _settings(shortlist: Shortlist) -> None:
     outreach, titles = session().page_state(Outreach), _language_titles()
     chosen = [tag for tag in outreach.site_languages.split(",") if tag in titles]
     st.multiselect(
@@ -69,6 +70,11 @@ def _settings() -> None:
         placeholder="Your form’s address, or an e-mail address", help=_FEEDBACK_HELP,
     )  # fmt: skip
     st.text_input(_ADDRESS_LABEL, outreach.site_address, key="publish:address", **_ADDRESS_LOOKS)
+    if any(option.cost is not None for option in shortlist.options):
+        st.text_input(
+            "The prices are in", outreach.cost_unit, LONGEST_NAME, "publish:unit",
+            placeholder="Such as thousands of euros",
+        )  # fmt: skip
 
 
 def _take_settings() -> bool:
@@ -79,6 +85,7 @@ def _take_settings() -> bool:
             site_languages=",".join(typed["publish:languages"]) or ENGLISH.tag,
             feedback=typed["publish:feedback"].strip(),
             site_address=typed["publish:address"].strip(),
+            cost_unit=typed.get("publish:unit", "").strip(),
         )
     except WalkcoreError as error:
         typed["publish:refusal"] = str(error)
@@ -91,7 +98,7 @@ def _download(shortlist: Shortlist, title: str) -> None:
 
     def make(_: Job[bytes]) -> bytes:
         languages = [language_for(tag) for tag in outreach.site_languages.split(",")]
-        settings = SiteSettings(title, outreach.feedback, languages)
+        settings = SiteSettings(title, outreach.feedback, languages, outreach.cost_unit)
         return zipped(site_files(shortlist, settings))
 
     download_button(

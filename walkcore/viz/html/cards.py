@@ -15,6 +15,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.scenario import Scenario
 from walkcore.text import cards as words
+from walkcore.text.changes import today_name
 from walkcore.text.coverage import coverage_gain, what_is_lacked
 from walkcore.text.customers import customers_sentence
 from walkcore.text.drawing import NEW_HOMES
@@ -99,7 +100,7 @@ def _home(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
     if outcome.scenario.objective == "coverage":
         details.append(what_is_lacked(outcome.scenario, situations[with_plan].gaps.of_home(row)))
     card = Markup(_CARDS.card(homes.label[row] or HOMES, details))
-    return card + _walks(rows, overlays.routes_of(outcome, place), with_plan)
+    return card + _walks(outcome, rows, overlays.routes_of(outcome, place), with_plan)
 
 
 def _corner_walks(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
@@ -110,7 +111,7 @@ def _corner_walks(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
         minutes = {route.is_new: route.minutes for route in routes if route.category == name}
         today = minutes.get(False, math.inf)
         rows.append(_walk_row(name, [today, minutes.get(True, today)]))
-    return _walks(rows, routes, with_plan)
+    return _walks(outcome, rows, routes, with_plan)
 
 
 def _walk_row(name: str, minutes: Sequence[float]) -> list[str]:
@@ -120,12 +121,14 @@ def _walk_row(name: str, minutes: Sequence[float]) -> list[str]:
     ]
 
 
-def _walks(rows: Sequence[Sequence[str]], routes: Sequence[Route], with_plan: bool) -> Markup:
+def _walks(
+    outcome: Outcome, rows: Sequence[Sequence[str]], routes: Sequence[Route], with_plan: bool
+) -> Markup:
     """The table, and the key to the routes that the map draws."""
     lines = [(INK, 2, words.WALK_TODAY), (WALKSHEDS[1], 5, words.WALK_WITH_PLAN)]
     drawn = {route.is_new for route in routes if with_plan or not route.is_new}
     key = Markup(_CARDS.line_keys([lines[is_new] for is_new in sorted(drawn)]))
-    return table_html(["", "Today", "Plan"], rows, {1, 2}) + key
+    return table_html(["", today_name(outcome.instance), "Plan"], rows, {1, 2}) + key
 
 
 def _lettered(sites: Sequence[str]) -> Markup:

@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.text import charts as words
+from walkcore.text.changes import today_name
 from walkcore.text.figures import key_figures, short_walks, short_walks_title
 from walkcore.viz.charts.histograms import small_histogram
 from walkcore.viz.charts.plot import KeyEntry, key_html, plot_html
@@ -24,7 +25,10 @@ def figures_html(outcome: Outcome, *, with_plan: bool = True) -> Markup:
 
 def walks_html(outcome: Outcome, *, with_plan: bool = True) -> Markup:
     """The histograms share their axes, which the last one shows."""
-    situations = [(words.TODAY, TODAY, outcome.today), (words.WITH_THE_PLAN, PLAN, outcome.planned)]
+    situations = [
+        (today_name(outcome.instance), TODAY, outcome.today),
+        (words.WITH_THE_PLAN, PLAN, outcome.planned),
+    ]
     everything = [walks for _, _, found in situations for walks in found.nearest.values()]
     shown, names, rows = situations[: 2 if with_plan else 1], list(outcome.today.nearest), []
     for name in names:

@@ -12,8 +12,9 @@ from walkcore.analysis.shortlist import Option, Shortlist
 from walkcore.analysis.trade_offs import SharedSite
 from walkcore.model.result import Placement
 from walkcore.text.cards import known_access, site_details
+from walkcore.text.changes import today_name
 from walkcore.text.option_figures import NO_FIGURE, FigureRow
-from walkcore.text.options import TODAY, what_it_builds, what_it_gives_up, where_it_builds
+from walkcore.text.options import what_it_builds, what_it_gives_up, where_it_builds
 from walkcore.text.plan_table import plan_figures
 from walkcore.text.saying import joined
 from walkcore.text.sites import site_context
@@ -28,7 +29,9 @@ _OPTIONS = macros(__package__, "options.html")
 
 def figures_table(shortlist: Shortlist, rows: Sequence[FigureRow], caption: str) -> Markup:
     """`caption` names it for those who cannot see the heading."""
-    return Markup(_OPTIONS.figures(caption, TODAY, shortlist.options, rows))
+    return Markup(
+        _OPTIONS.figures(caption, today_name(shortlist.today.instance), shortlist.options, rows)
+    )
 
 
 def summaries_html(shortlist: Shortlist) -> Markup:

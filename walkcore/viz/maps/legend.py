@@ -7,7 +7,9 @@ from importlib.resources import files
 from markupsafe import Markup
 
 from walkcore.analysis.outcome import Outcome
+from walkcore.analysis.street_changes import effective_edits
 from walkcore.text.map_key import key_words, score_bands
+from walkcore.text.saying import say
 from walkcore.text.tooltips import gains_at_least
 from walkcore.text.words import category_title
 from walkcore.viz.html.templating import macros
@@ -29,7 +31,11 @@ def shown_scale(outcomes: Sequence[Outcome], style: MapStyle) -> Scale:
     # Only paper rules can make a home worse off.
     if scales[0] is GAIN_SCALE and all(each.all() for each in bands):
         return without_losses(GAIN_SCALE)
-    return scales[0]  # type: ignore[no-any-return]
+    scale: Scale = scales[0]
+    is_before_plan = not style.shows_plan and style.view != "changes"
+    if is_before_plan and any(effective_edits(outcome.instance) for outcome in outcomes):
+        return replace(scale, title=say("{title}, with your changes", title=scale.title))
+    return scale
 
 
 def without_losses(scale: Scale) -> Scale:

@@ -8,8 +8,9 @@ from markupsafe import Markup
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.shortlist import Shortlist
 from walkcore.analysis.trade_offs import sites_in_all
+from walkcore.text.changes import today_name
 from walkcore.text.gap_key import gaps_title
-from walkcore.text.options import TODAY, option_title
+from walkcore.text.options import option_title
 from walkcore.viz.maps.legend import legend_html
 from walkcore.viz.maps.views import MapStyle, View, marked_gain, view_for
 from walkcore.viz.palette import PLAN, SCORE_SCALE
@@ -39,7 +40,7 @@ def small_maps(shortlist: Shortlist, view: View = "") -> list[SmallMap]:
     if view == "gain":
         return maps
     today = replace(style, view="coverage today" if view == "coverage" else "today")
-    return [SmallMap(TODAY, shortlist.today, today), *maps]
+    return [SmallMap(today_name(shortlist.today.instance), shortlist.today, today), *maps]
 
 
 def small_maps_key(maps: list[SmallMap], *, dots: bool) -> Markup:
