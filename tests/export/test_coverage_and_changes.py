@@ -50,6 +50,24 @@ def test_a_picture_has_the_new_path(changed):
     assert (on_map == rgb(PENS["added"].colour)).all(axis=2).sum() > 200
 
 
+def test_no_two_drawn_things_share_a_colour_in_the_key():
+    assert len({pen.colour for pen in PENS.values()}) == len(PENS)
+
+
+def test_a_picture_of_a_window_shows_only_that(changed):
+    def path_pixels(row):
+        lon, lat = changed.instance.homes.lon[row], changed.instance.homes.lat[row]
+        style = MapStyle(window=(lon - 0.001, lat - 0.001, lon + 0.001, lat + 0.001))
+        picture = Image.open(io.BytesIO(exported(changed, "map", "png", Method(), style=style)))
+        on_map = np.asarray(picture.convert("RGB"))[:, : picture.width * 2 // 3]
+        return (on_map == rgb(PENS["added"].colour)).all(axis=2).sum()
+
+    homes = changed.instance.homes
+    off_the_path = int(np.argmax(homes.lon - homes.lat))
+    assert path_pixels(0) > 200
+    assert path_pixels(off_the_path) == 0
+
+
 def test_the_handout_has_coverage_customers_and_the_changes(changed):
     handout = exported(changed, "handout", "html", Method()).decode()
     for words in ("Within 4 min of each home", "Nearest for", "New path", "Added homes near"):

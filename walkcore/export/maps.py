@@ -36,14 +36,14 @@ from walkcore.text.words import category_title
 from walkcore.viz.maps import cartography, overlays
 from walkcore.viz.maps.dots import dot_radius_m, dots_of
 from walkcore.viz.maps.drawn import drawn_marks
-from walkcore.viz.maps.frame import MARGIN_PX, bounds_of, fit
+from walkcore.viz.maps.frame import MARGIN_PX, bounds_of, filling, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.legend import shown_scale, washes
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Geometries, Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
 from walkcore.viz.maps.views import MARKED_RADIUS_M, VIEWS, MapStyle, dot_bands, marked_dots
-from walkcore.viz.palette import GAIN_WASH, INK, MUTED
+from walkcore.viz.palette import GAIN_WASH, INK, MUTED, PLAN
 
 SLIDE_PX = (960, 540)
 _PINS_PX = 20
@@ -157,6 +157,7 @@ def _draw(
 ) -> None:
     ground, size = ground_of(outcome.instance), 0.8 if width < _SMALL_PX else 1.0
     frame = fit(bounds_of([ground.instance.boundary]), width - _PINS_PX, height - _PINS_PX)
+    frame = filling(style.window, width, height) if style.window else frame
     drawing, radius_m = Drawing(axes, frame, width, height), dot_radius_m(outcome.instance)
     ground_drawing.draw_scale_bar(drawing, 10 * size)
     radius_m = radius_m if dot_m is None else np.full_like(radius_m, dot_m)
@@ -180,6 +181,7 @@ def _draw_shapes(
     ground_drawing.draw_buildings_and_outline(drawing, ground)
     _homes(drawing, outcome, style, ground, at, radius_m)
     _lots(drawing, outcome, style, ground)
+    _picked(drawing, outcome, style)
     _drawn(drawing, outcome, style, size)
 
     # From here on the first to come has the room, and the plan lies on top.
@@ -195,9 +197,9 @@ def _draw_shapes(
         drawing.claim(shapely.Point(x, y).buffer(12, 2), always=True)
     for cross in overlays.struck(outcome):
         symbol_drawing.cross(axes, *_position(drawing, cross))
-    _amenities(drawing, outcome, size, numerous=False)
+    _amenities(drawing, outcome, style, size, numerous=False)
     ground_drawing.draw_names(drawing, ground, 9.5 * size)
-    _amenities(drawing, outcome, size, numerous=True)
+    _amenities(drawing, outcome, style, size, numerous=True)
     _site_spots(drawing, outcome, style, ground)
 
 
@@ -223,16 +225,30 @@ def _homes(
 
 def _drawn(drawing: Drawing, outcome: Outcome, style: MapStyle, size: float) -> None:
     for mark in drawn_marks(outcome, style):
-        pen, geometry = mark["properties"], mark["geometry"]
+        pen = mark["properties"]
         width = 0.75 * size * pen["width"]
-        if geometry["type"] == "Point":
+        if mark["geometry"]["type"] == "Point":
             at, edge = np.array([_position(drawing, mark)]), {"edgecolor": pen["edge"]}
             _circles(drawing, at, np.array([width]), pen["colour"], linewidth=width / 4, **edge)
             continue
-        paths = [drawing.frame.pixels(*np.array(path).T) for path in geometry["coordinates"]]
-        for colour, pixels in ((pen["edge"], width + 2), (pen["colour"], width)):
-            looks = {"linewidths": pixels * POINTS, "capstyle": "round", "zorder": drawing.on_top()}
-            drawing.axes.add_collection(LineCollection(paths, colors=colour, **looks))
+        _lines(drawing, mark, pen["edge"], width + 2)
+        _lines(drawing, mark, pen["colour"], width)
+
+
+def _picked(drawing: Drawing, outcome: Outcome, style: MapStyle) -> None:
+    """Its walksheds, its routes and its ring."""
+    for mark in overlays.around_picked(outcome, style):
+        if (pen := mark["properties"])["look"] == "ring":
+            at = np.array([_position(drawing, mark)])
+            _circles(drawing, at, np.array([10.0]), "none", edgecolor=PLAN, linewidth=2)
+        else:
+            _lines(drawing, mark, pen["colour"], 0.75 * pen.get("width", 3))
+
+
+def _lines(drawing: Drawing, mark: Json, colour: str, width: float) -> None:
+    paths = [drawing.frame.pixels(*np.array(path).T) for path in mark["geometry"]["coordinates"]]
+    looks = {"linewidths": width * POINTS, "capstyle": "round", "zorder": drawing.on_top()}
+    drawing.axes.add_collection(LineCollection(paths, colors=colour, **looks))
 
 
 def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -> None:
@@ -266,10 +282,12 @@ def _circles(drawing: Drawing, at: Floats, radius: Floats, colours: Any, **more:
     drawing.axes.add_collection(EllipseCollection(2 * radius, 2 * radius, 0, **placed, **looks))
 
 
-def _amenities(drawing: Drawing, outcome: Outcome, scale: float, *, numerous: bool) -> None:
+def _amenities(
+    drawing: Drawing, outcome: Outcome, style: MapStyle, scale: float, *, numerous: bool
+) -> None:
     sort = cartography.NUMEROUS if numerous else cartography.FEW
     size, gap = 0.9 * scale * sort.size(drawing.frame.zoom), sort.gap(drawing.frame.zoom)
-    if drawing.frame.zoom < cartography.SYMBOLS_FROM_ZOOM:
+    if not style.existing or drawing.frame.zoom < cartography.SYMBOLS_FROM_ZOOM:
         return
     for symbol in amenity_symbols(outcome.instance.amenities).values():
         name, half = symbol["properties"]["category"], size / 2 + gap

@@ -29,14 +29,14 @@ def pin(axes: Axes, properties: Json, x: float, y: float, scale: float) -> tuple
     disc(axes, properties["new"], head_x, head_y, properties["colour"], radius)
     badge = (head_x + 12 * scale, head_y + 11 * scale)
     axes.add_patch(Circle(badge, 7.5 * scale, fc=HIGHLIGHT, ec=INK, lw=0.6, zorder=_NUMBERS))
-    digits = lettering(9 * scale, weight="bold", zorder=_NUMBERS)
+    digits = lettering(9 * scale, weight="bold", zorder=_NUMBERS, clip_on=True)
     axes.text(*badge, str(properties["number"]), ha="center", va="center_baseline", **digits)
     return head_x, head_y
 
 
 def letter(axes: Axes, text: str, x: float, y: float) -> None:
     axes.plot(x, y, "D", color=HIGHLIGHT, markeredgecolor=INK, markersize=12, zorder=_PINS)
-    bold = lettering(11, weight="bold", zorder=_PINS)
+    bold = lettering(11, weight="bold", zorder=_PINS, clip_on=True)
     axes.text(x, y, text, ha="center", va="center_baseline", **bold)
 
 

@@ -109,6 +109,9 @@ def page_words(shortlist: Shortlist, cost_unit: str) -> dict[str, str]:
         "title": say("A shorter walk in {area}", area=instance.name),
         "introduction": _introduction(shortlist),
         "languages": say("Languages"),
+        "needs_host": say(
+            "To look up your own home and to move the map, open this page at its web address."
+        ),
         "find": say("Find my home"),
         "example": say("Address or street"),
         "or_tap": say("Or tap it on the map."),
