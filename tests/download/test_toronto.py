@@ -11,7 +11,8 @@ from walkcore.download.toronto import AREA_IDS, CityNetworkError, _neighbourhood
 from walkcore.errors import SourceError, UnknownAreaError
 from walkcore.planning.answers import instance_for
 from walkcore.progress import silent
-from walkcore.regions.adding import Recipe, add_place
+from walkcore.regions.adding import add_place
+from walkcore.regions.recipes import Recipe
 from walkcore.regions.toronto import Toronto
 from walkcore.store.scenery import load_scenery
 

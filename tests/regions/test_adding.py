@@ -12,10 +12,11 @@ from walkcore.errors import SourceError
 from walkcore.jobs.builds import submit_build
 from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
-from walkcore.regions.adding import Recipe, add_place
+from walkcore.regions.adding import add_place
 from walkcore.regions.building import SAVING
 from walkcore.regions.folders import sources_home, unbuilt_sources
 from walkcore.regions.names import definition
+from walkcore.regions.recipes import Recipe
 from walkcore.store.regions import build_records
 
 POINT = ["--point", str(LAT), str(LON), "--radius", "500"]

@@ -14,10 +14,11 @@ from walkcore.hosting import PUBLIC
 from walkcore.model import revision
 from walkcore.planning.saved_plans import reopen
 from walkcore.regions import samples
-from walkcore.regions.adding import Recipe, add_place
+from walkcore.regions.adding import add_place
 from walkcore.regions.finding import find_area
 from walkcore.regions.folders import fingerprint_of, unbuilt_sources
 from walkcore.regions.rebuilding import lacking_categories, outdated_regions, rebuild
+from walkcore.regions.recipes import Recipe
 from walkcore.sources.own import OwnFile
 from walkcore.store.connection import writing
 from walkcore.store.scenarios import saved_scenarios

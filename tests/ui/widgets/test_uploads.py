@@ -4,7 +4,8 @@ from shapely import LineString, Point
 from tests.sources.made_up import frame
 from tests.town import save
 from tests.ui.driver import checked, opened, text, until, warning
-from walkcore.regions.adding import Recipe, add_place
+from walkcore.regions.adding import add_place
+from walkcore.regions.recipes import Recipe
 from walkcore.sources import read_layers
 
 
