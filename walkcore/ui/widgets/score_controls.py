@@ -40,6 +40,9 @@ def category_controls(controls: DraftControls, instance: Instance) -> None:
 
 
 def weight_controls(controls: DraftControls) -> None:
+    if len(controls.scenario.categories) == 1:
+        st.caption("Only one category counts, so there is nothing to weigh it against.")
+        return
     st.caption("How much each category matters. Only the proportions count.")
     for name in controls.scenario.categories:
         weight = variants.weight_of(controls.scenario, name)

@@ -70,21 +70,31 @@ def scenario_controls(
             switch = partial(session().switch_rules, side=side)
             bound(st.radio, "Rules", controls.key("rules"), scenario.rules, switch, **RULES_LOOKS)
     instance = areas.instance(scenario.area, scenario.rules)
+    # Only what moves the plan is in plain sight. Under coverage, the score just breaks ties.
+    is_coverage = with_objective and scenario.objective == "coverage"
+    multi = replace(scenario, choice="multi")
+    values_variety = any(len(multi.ranks(name)) > 1 for name in scenario.categories)
     with everyday:
         budget_amount(controls)
-        if with_choice:
+        if is_coverage:
+            minutes_control(controls)
+    with weights:
+        if is_coverage:
+            st.caption("Under coverage, these only choose among plans that cover as many.")
+        score_controls.weight_controls(controls)
+    if with_choice:
+        with everyday if values_variety and not is_coverage else weights:
             controls.field(st.radio, "What counts", "choice", **choice_looks(scenario))
     if budget:
         with budget:
             if with_objective:
                 objective_control(controls)
-            minutes_control(controls)
+            if not is_coverage:
+                minutes_control(controls)
             budget_kinds(controls)
     if categories:
         with categories:
             score_controls.category_controls(controls, instance)
-    with weights:
-        score_controls.weight_controls(controls)
     if people:
         with people:
             score_controls.people_controls(controls, instance)
@@ -92,7 +102,8 @@ def scenario_controls(
         with expert:
             if scenario.rules == "planner":
                 _sites(controls)
-            score_controls.rank_controls(controls)
+            if scenario.choice == "multi" or not with_choice:
+                score_controls.rank_controls(controls)
     return instance
 
 
