@@ -12,7 +12,7 @@ from walkcore.model.scenario import Scenario
 
 def home_weights(instance: Instance, scenario: Scenario, today: Floats) -> Floats:
     """They add up to 1. `today` is each home's score."""
-    weight = _counted(instance, scenario.weigh_by)
+    weight = counted(instance, scenario.weigh_by)
     if not weight.sum() > 0:
         raise ScenarioError(
             f"Nobody in {instance.name} is counted under {scenario.weigh_by!r}. "
@@ -23,7 +23,7 @@ def home_weights(instance: Instance, scenario: Scenario, today: Floats) -> Float
     return weight / math.fsum(weight)
 
 
-def _counted(instance: Instance, weigh_by: str) -> Floats:
+def counted(instance: Instance, weigh_by: str) -> Floats:
     homes = instance.homes
     ways = {**homes.groups, "people": homes.people, "equally": np.ones(len(homes))}
     if weigh_by == "auto":

@@ -61,8 +61,14 @@ class SavedScenario:
     @classmethod
     def from_dict(cls, values: Any) -> Self:
         """From `to_dict`, or from a scenario's own fields, as someone might write them."""
+        fields, kept = cls.parts_of(values)
+        return cls(Scenario.from_dict(fields), **kept)
+
+    @staticmethod
+    def parts_of(values: Any) -> tuple[Any, dict[str, Any]]:
+        """The scenario's fields, and what is kept with it. Neither has been checked."""
         if isinstance(values, dict) and _FORMAT not in values and "area" in values:
-            return cls(Scenario.from_dict(values))
+            return values, {}
         if not isinstance(values, dict) or not isinstance(values.get(_FORMAT), int):
             raise ScenarioError("It does not hold a walkcore scenario.")
         if values[_FORMAT] > SCENARIO_VERSION:
@@ -71,7 +77,7 @@ class SavedScenario:
                 "Update walkcore."
             )
         kept = {n: values[n] for n in ("plan", "name", "notes", "labels") if n in values}
-        return cls(Scenario.from_dict(values.get("scenario", {})), **kept)
+        return values.get("scenario", {}), kept
 
 
 def to_file(saved: SavedScenario | Sequence[SavedScenario]) -> str:
@@ -106,6 +112,10 @@ def to_link(saved: SavedScenario) -> str:
 
 
 def from_link(text: str) -> SavedScenario:
+    return SavedScenario.from_dict(unpacked(text))
+
+
+def unpacked(text: str) -> Any:
     unpacker = zlib.decompressobj()
     try:
         content = unpacker.decompress(base64.urlsafe_b64decode(text + "==="), LARGEST_LINK)
@@ -115,7 +125,7 @@ def from_link(text: str) -> SavedScenario:
         raise ScenarioError(f"It holds over {LARGEST_LINK // 10**6} MB, the most that a link may.")
     if not content or not unpacker.eof:
         raise ScenarioError("It is damaged, or was cut short when it was copied.")
-    return SavedScenario.from_dict(_parsed(content))
+    return _parsed(content)
 
 
 def _parsed(text: str | bytes) -> Any:

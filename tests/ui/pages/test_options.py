@@ -20,6 +20,8 @@ from tests.ui.driver import (
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.store.scenarios import save_scenario
+from walkcore.ui.state.draft import Draft
+from walkcore.ui.state.shortlist import ShortlistState
 
 pytestmark = pytest.mark.usefixtures("town")
 
@@ -88,28 +90,31 @@ def test_it_is_filled_from_saved_compare_and_explore(town, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("query", "message"),
+    ("spoilt", "message"),
     [
-        ({"s1": "abc"}, "It is damaged"),
-        (links(ONE) | {"by": "C"}, "no option 'C'"),
-        (links(ONE) | {"costs": "[1]"}, "costs must"),
-        (links(ONE) | {"within": "soon"}, "not numbers"),
+        ({"s2": "abc"}, "Option B of the link was left out. It is damaged"),
+        ({"s2": links(replace(ONE, area="town/2"))["s1"]}, "Options must be for one area"),
+        ({"s2": links(replace(ONE, area="town/9"))["s1"]}, "Option B of the link was left out"),
+        ({"by": "E"}, "no option E"),
+        ({"costs": "[1]"}, "costs must"),
+        ({"within": "soon"}, "must be numbers"),
     ],
 )
-def test_a_bad_link_says_why_and_the_page_still_opens(query, message):
-    shown = text(opened("options", **query))
-    assert "That link could not be opened" in shown
-    assert message in shown
+def test_a_link_with_a_bad_part_opens_the_rest(spoilt, message):
+    sound = {"s1": links(ONE)["s1"], "s3": links(SCHOOLS)["s1"], "title": "Shops"}
+    app = opened("options", **sound, **spoilt)
+    assert message in text(app)
+    assert [entry.scenario for entry in entries(app)] == [ONE, SCHOOLS]
+    assert address(app)["title"] == "Shops"
 
 
-def test_options_for_two_areas_are_refused_until_one_is_removed():
-    app = opened("options", **links(ONE, replace(ONE, area="town/2")))
-    assert "Options must be for one area" in warning(app)
-    assert "Option A takes" in text(checked(press(app, "option:remove:B")))
+def test_the_first_option_stays_when_explore_moves_on():
+    app = opened("options", **link_to(ONE))
+    app.session_state["session"].put(Draft(SCHOOLS))
+    assert [entry.scenario for entry in entries(press(app.run(), "option:add"))] == [ONE, SCHOOLS]
 
 
-@pytest.mark.parametrize("page", ["compare", "saved", "places"])
-def test_a_reload_of_another_page_keeps_the_options_and_the_sites_address(page):
-    query = links(ONE, SCHOOLS) | {"title": "Shops", "site_address": "example.org/plan"}
-    held = address(opened(page, **{f"held_{name}": value for name, value in query.items()}))
-    assert {name: held[f"held_{name}"] for name in query} == query
+def test_the_options_in_an_address_of_release_2_are_opened():
+    app = opened("saved", **{f"held_{name}": link for name, link in links(ONE, SCHOOLS).items()})
+    gathered = app.session_state["session"].page_state(ShortlistState).entries
+    assert [entry.scenario for entry in gathered] == [ONE, SCHOOLS]

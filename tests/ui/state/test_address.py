@@ -1,5 +1,7 @@
 """Opening links."""
 
+from dataclasses import replace
+
 import pytest
 
 import walkcore
@@ -55,7 +57,6 @@ def test_a_link_keeps_its_own_plan_until_something_changes(town):
         {"s": link_to(WEST)["s"][:-9]},
         {"s": "é"},
         link_to(Scenario("town/9")),
-        {"area": "town/1", "k": "x"},
     ],
 )
 def test_a_damaged_link_gives_a_message_and_the_defaults(town, query):
@@ -84,4 +85,14 @@ def test_a_page_s_state_is_in_its_address(town, page, query, key, value):
     [("present", {"step": "6"}), ("study", {"k": "x"}), ("lab", {"area": "town/1", "limit": "x"})],
 )
 def test_a_parameter_out_of_range_is_named(town, page, query):
-    assert f"not its plan. Its {[*query][-1]} " in text(opened(page, **query))
+    assert f"The setting '{[*query][-1]}' was left out" in text(opened(page, **query))
+
+
+def test_the_sound_parts_of_a_link_open(town):
+    sound = replace(WEST, excluded=[LOT])
+    link = link_to(replace(sound, weigh_by="elves"))
+    app = opened("explore", **link, view="nope", show_sites="no", method="greedy", limit="x")
+    assert in_address(app).scenario == sound
+    assert (address(app)["method"], address(app)["show_sites"]) == ("greedy", "no")
+    for part in ("weigh_by", "view", "limit"):
+        assert f"'{part}' was left out" in text(app)

@@ -87,7 +87,7 @@ def test_saving_under_a_name_that_is_taken_asks_first(town):
     app = opened("explore", **link_to(WEST), name="One")
     for key, kept in (("save", first.scenario), ("save:replace", WEST)):
         app.session_state["share"] = True
-        app.run().button(key=key).click()
+        keyed(app.run().button, key).click()
         app.session_state["share"] = True
         checked(app.run())
         assert [saved.scenario for saved in saved_scenarios(town)] == [kept]

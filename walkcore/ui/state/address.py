@@ -9,11 +9,12 @@ import streamlit as st
 from walkcore.errors import WalkcoreError
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
-from walkcore.model.url_queries import side_of
+from walkcore.model.url_queries import LONGEST_QUERY, link_end, side_of
 from walkcore.planning.saved_plans import snapshot
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.draft_queries import draft_in, draft_query
+from walkcore.ui.state.kept_work import keep_work, take_earlier_work
 from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.page_state import MapState, PageState
 from walkcore.ui.state.plans import PlanOnScreen
@@ -21,8 +22,7 @@ from walkcore.ui.state.runs import adopt_run, run_in
 from walkcore.ui.state.session import Side, session
 from walkcore.ui.state.shortlist import ShortlistState, add_to_options
 
-# Work that a reload must not lose. Other pages hold it too, under this prefix, but not their links.
-_HELD, _HELD_KINDS = "held_", (ShortlistState, Outreach)
+_HELD = "held_"  # release 2's prefix for the options, in the addresses of other pages
 
 # A browser sends its address with every click, and that may be steps behind the controls. So Back
 # and Forward mark the address with a number of their own, and only an unknown address is opened.
@@ -30,22 +30,32 @@ _RETURN = "returned"
 
 # Whatever Streamlit writes to the address is a new step in the history, and this is not.
 _REPLACE = """
-addEventListener("popstate", (event) => {
-  if (!event.isTrusted) return;
+function open() {
   const address = new URL(location);
+  if (address.hash.startsWith("#?")) { // too long to send to a web server
+    address.search = `${address.hash.slice(2)}&${address.searchParams}`;
+    address.hash = "";
+  }
   address.searchParams.set("returned", Date.now());
   history.replaceState({}, "", address);
-  event.stopImmediatePropagation(); // Streamlit reads the address at the event below
-  dispatchEvent(new PopStateEvent("popstate"));
+  dispatchEvent(new PopStateEvent("popstate")); // at which Streamlit reads the address
+}
+
+addEventListener("popstate", (event) => {
+  if (!event.isTrusted) return;
+  event.stopImmediatePropagation();
+  open();
 }, { capture: true });
+if (location.hash.startsWith("#?")) open();
 
 export default function ({ data }) {
   const now = new URLSearchParams(location.search);
   // A rerun of the step that was just left must not overwrite this one.
   if (now.has("returned") && now.get("returned") !== data.returned) return;
   const embedding = new URLSearchParams([...now].filter(([name]) => name.startsWith("embed")));
-  const query = [String(embedding), data.query].filter(Boolean).join("&");
-  history.replaceState({}, "", location.pathname + (query && "?" + query) + location.hash);
+  const query = [String(embedding), !data.is_long && data.query].filter(Boolean).join("&");
+  const fragment = data.is_long ? `#?${data.query}` : location.hash.replace(/^#\\?.*/, "");
+  history.replaceState({}, "", location.pathname + (query && "?" + query) + fragment);
 }
 """
 
@@ -73,12 +83,9 @@ def follow_address(page: PageAddress, areas: BuiltAreas) -> None:
     bar, query, state = _bar(), st.query_params.to_dict(), session()
     arrival, bar.returned = _hash(query), query.pop(_RETURN, None)
     if query and arrival not in bar.known:
-        state.warnings, state.has_new_step = (), False
-        try:
-            _restore(page, query)
-        except WalkcoreError as error:
-            state.warnings = [f"That link could not be opened, so this is not its plan. {error}"]
+        state.warnings, state.has_new_step = _restore(page, query), False
         bar.known.add(arrival)
+    take_earlier_work()
     _start_in_built_areas(page.sides, areas)
     bar.page, bar.is_written = page, False
 
@@ -102,11 +109,8 @@ def write_address(*plans: PlanOnScreen) -> str:
             query |= draft_query(state.drafts[side], side, saved)
     for kind in bar.page.states:
         query |= state.page_state(kind).to_query()
-    link = f"?{urlencode(query)}"
+    link = link_end(urlencode(query))
     query |= {name: run.id for name, slot in bar.page.runs.items() if (run := run_in(slot))}
-    for kind in _HELD_KINDS:
-        if kind not in bar.page.states:
-            query |= {_HELD + n: value for n, value in state.page_state(kind).to_query().items()}
     bar.known.add(_hash(query))
     if state.has_new_step:
         st.query_params.from_dict(query)
@@ -123,8 +127,10 @@ def finish_address() -> None:
     bar.page = None
     replacer = st.components.v2.component("address", js=_REPLACE)
     with st.container(key="address"):
-        data = {"query": urlencode(bar.query), "returned": bar.returned}
+        query = urlencode(bar.query)
+        data = {"query": query, "is_long": len(query) > LONGEST_QUERY, "returned": bar.returned}
         replacer(data=data, key="address_bar")
+        keep_work()
 
 
 def forget_page() -> None:
@@ -151,29 +157,37 @@ def switch_to(page: str) -> None:
     st.switch_page(f"pages/{page}.py", query_params=bar.query if bar.page else None)
 
 
-def _restore(page: PageAddress, query: Mapping[str, str]) -> None:
-    state = session()
-    chosen = [kind.from_query(query) for kind in page.states]
-    if "a" not in state.drafts:  # only on arrival: Back on this page does not undo another's work
-        held = side_of(query, _HELD)
-        chosen += [kind.from_query(held) for kind in _HELD_KINDS if kind not in page.states]
+def _restore(page: PageAddress, query: Mapping[str, str]) -> list[str]:
+    """Opens each part that can be, and says which could not."""
+    state, warnings, dropped = session(), list[str](), list[str]()
+    chosen = [kind.from_query(query, dropped) for kind in page.states]
+    if "a" not in state.drafts and (held := side_of(query, _HELD)):
+        others = (kind for kind in (ShortlistState, Outreach) if kind not in page.states)
+        chosen += [kind.from_query(held, dropped) for kind in others]
     taken = {name for kind in page.states for name in kind.parameters()}
     rest = {name: value for name, value in query.items() if name not in taken}
-    opened = {side: found for side in page.sides if (found := draft_in(rest, side))}
-    for side, (draft, warnings) in opened.items():
-        state.put(draft, side)
-        state.warnings = [*state.warnings, *warnings]
+    for side in page.sides:
+        try:
+            if found := draft_in(rest, side):
+                state.put(found[0], side)
+                state.shows_welcome &= len(urlencode(query)) <= LONGEST_QUERY  # read a rerun late
+                state.is_stand_in = False
+                warnings += found[1]
+        except WalkcoreError as error:
+            whose = "That link" if side == "a" else "That link’s side B"
+            warnings.append(f"{whose} could not be opened, so this is not its plan. {error}")
     for each in chosen:
         state.put_page_state(each)
     for name, slot in page.runs.items():
         adopt_run(slot, query.get(name))
+    return [*warnings, *dropped]
 
 
 def _start_in_built_areas(sides: Sequence[Side], areas: BuiltAreas) -> None:
     """On a first visit, and when a rebuild has taken the area away."""
     state = session()
     if "a" not in state.drafts:
-        state.shows_welcome = not state.warnings
+        state.shows_welcome, state.is_stand_in = not state.warnings, True
         state.put(Draft(Scenario(areas.opening_area(areas.regions[0]))))
     for side in sides:
         if side in state.drafts and not areas.has(state.drafts[side].scenario.area):

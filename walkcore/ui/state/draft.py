@@ -6,9 +6,11 @@ from typing import Self
 
 from walkcore.analysis.placements import pairs_of
 from walkcore.hosting import longest_solve
+from walkcore.model.equity import counted
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import CategoryAt, Scenario
-from walkcore.planning.saved_plans import reopen
+from walkcore.model.url_queries import sound_scenario
+from walkcore.planning.saved_plans import Reopened, reopen
 from walkcore.solvers.method import Method
 from walkcore.text.notes import sentences
 
@@ -40,10 +42,17 @@ def opened_draft(
     saved: SavedScenario, method: Method = OPENING_METHOD
 ) -> tuple[Draft, tuple[str, ...]]:
     """The draft, and warnings about what the area's data no longer allows."""
-    opened = reopen(saved)
+    dropped: list[str] = []
+
+    def reopened(scenario: Scenario) -> Reopened:
+        found = reopen(replace(saved, scenario=scenario))
+        counted(found.request.instance, scenario.weigh_by)  # refuses a group that the data lacks
+        return found
+
+    opened = sound_scenario(saved.scenario.to_dict(), dropped, reopened)
     scenario = replace(opened.request.scenario, area=opened.request.instance.area)
     method = replace(method, time_limit=min(method.time_limit, longest_solve()))
     draft = Draft(scenario, method, saved.name, saved.notes)
     if opened.result is not None:
         draft = draft.keeping(pairs_of(opened.result.placements))
-    return draft, tuple(sentences(opened.notes))
+    return draft, (*dropped, *sentences(opened.notes))

@@ -1,10 +1,12 @@
 """A draft as the parameters of a link, and back."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from walkcore.errors import ScenarioError, quoted
-from walkcore.model.saved import SavedScenario, to_link
-from walkcore.model.url_queries import saved_in, side_of
+from walkcore.hosting import longest_solve
+from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.model.url_queries import saved_in, side_of, sound_part
 from walkcore.solvers.method import Method
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.session import Side
@@ -29,14 +31,25 @@ def draft_query(draft: Draft, side: Side, on_screen: SavedScenario | None) -> di
 
 def draft_in(query: Mapping[str, str], side: Side) -> tuple[Draft, tuple[str, ...]] | None:
     """As `opened_draft`, or None if the link has no scenario for this side."""
-    given = side_of(query, _PREFIXES[side])
-    saved = saved_in(given)
-    return None if saved is None else opened_draft(saved, _method(given))
+    given, dropped = side_of(query, _PREFIXES[side]), list[str]()
+    if (saved := saved_in(given, dropped)) is None:
+        return None
+    asked = {name: given[name] for name in ("method", "solver", "limit") if name in given}
+    draft, warnings = opened_draft(saved, sound_part(_method, asked, dropped))
+    return draft, (*dropped, *warnings)
+
+
+def unchecked_draft(query: Mapping[str, str]) -> Draft:
+    """The reverse of `draft_query` for side A, without loading its area."""
+    saved = from_link(query["s"])
+    draft = Draft(saved.scenario, _method(query), query.get("name", ""), query.get("notes", ""))
+    return draft if saved.plan is None else draft.keeping(tuple(saved.plan))
 
 
 def _method(given: Mapping[str, str]) -> Method:
     try:
         seconds = float(given.get("limit", _SECONDS))
     except ValueError:
-        raise ScenarioError(f"Its limit must be seconds, not {quoted(given['limit'])}.") from None
-    return Method(given.get("method", "search"), given.get("solver"), seconds)
+        raise ScenarioError(f"It must be seconds, not {quoted(given['limit'])}.") from None
+    method = Method(given.get("method", "search"), given.get("solver"), seconds)
+    return replace(method, time_limit=min(method.time_limit, longest_solve()))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, TypeVar, get_args
 
 from walkcore.errors import ScenarioError, quoted
+from walkcore.model.url_queries import sound_part
 from walkcore.viz.maps.views import VIEWS, View
 
 Value = TypeVar("Value")
@@ -31,14 +32,20 @@ class PageState:
         return {entry.name: _spelled(value) for entry, value in values if value != entry.default}
 
     @classmethod
-    def from_query(cls, query: Mapping[str, str]) -> Self:
+    def from_query(cls, query: Mapping[str, str], dropped: list[str]) -> Self:
+        """`dropped` gains a sentence for each parameter that is left out."""
+        given = {name: query[name] for name in cls.parameters() if name in query}
+        return sound_part(cls.parsed, given, dropped)
+
+    @classmethod
+    def parsed(cls, query: Mapping[str, str]) -> Self:
         values: dict[str, Any] = {}
         for entry in fields(cls):
             if (text := query.get(entry.name)) is None:
                 continue
             allowed = {_spelled(value): value for value in entry.metadata.get("allowed", [text])}
             if text not in allowed:
-                raise ScenarioError(f"Its {entry.name} cannot be {quoted(text)}.")
+                raise ScenarioError(f"It cannot be {quoted(text)}.")
             values[entry.name] = allowed[text]
         return cls(**values)
 
@@ -62,9 +69,9 @@ class MapState(PageState):
         return query
 
     @classmethod
-    def from_query(cls, query: Mapping[str, str]) -> Self:
+    def parsed(cls, query: Mapping[str, str]) -> Self:
         """A link that names a category is about that view."""
-        return super().from_query({"view": "help", **query} if query.get("help") else query)
+        return super().parsed({"view": "help", **query} if query.get("help") else query)
 
 
 def _spelled(value: object) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -23,7 +23,6 @@ from walkcore.planning.answers import (
     given_result,
     hand_result,
     store_result,
-    with_best_single,
 )
 from walkcore.planning.proofs import brief_proof
 from walkcore.planning.request import Request
@@ -32,7 +31,6 @@ from walkcore.ui.state.background import in_background, this_visitor
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.runs import drop_run, run_in, start_run
 from walkcore.ui.state.session import session
-from walkcore.viz.maps.overlays import site_shades
 
 MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
 REMEMBERED = 4  # live plans of each visitor, on a public server
@@ -83,13 +81,6 @@ def keep(result: Result) -> None:
     """From here on, no other plan takes the place of this one on Explore or Present unasked."""
     state = session()
     state.put(state.drafts["a"].keeping(pairs_of(result.placements)))
-
-
-def single_amenity_plan(plan: PlanOnScreen, name: str) -> PlanOnScreen:
-    """What the view "Where one helps" is about: one amenity of this category, on site A."""
-    outcome = with_best_single(plan.outcome, name, site_shades(plan.outcome, name)[0])
-    request = replace(plan.request, scenario=outcome.scenario)
-    return PlanOnScreen(plan.slot, request, outcome, outcome.result)
 
 
 def live_result(request: Request) -> Result:

@@ -33,9 +33,10 @@ class Session:
     warnings: Sequence[str] = ()  # from opening a link, until the scenario changes
     has_new_step: bool = False  # a change by the visitor that the browser's history lacks
     shows_welcome: bool = False
+    is_stand_in: bool = False  # side A is the opening scenario: neither linked nor chosen
     _page_states: dict[type[PageState], PageState] = field(default_factory=dict)
     # Earlier values, for a visitor who comes back to an area, to rules, a budget or a category.
-    _by_area: dict[tuple[str, Rules], Draft] = field(default_factory=dict)
+    drafts_by_area: dict[tuple[str, Rules], Draft] = field(default_factory=dict)
     _by_rules: dict[tuple[Side, Rules], Scenario] = field(default_factory=dict)
     _by_budget: dict[tuple[Side, Budget], Scenario] = field(default_factory=dict)
     _by_category: dict[tuple[Side, Rules, str], Scenario] = field(default_factory=dict)
@@ -64,7 +65,7 @@ class Session:
         self._by_region[side, region_of(scenario.area)] = scenario.area
         self._by_category |= {(side, scenario.rules, n): scenario for n in scenario.categories}
         if side == "a":
-            self._by_area[scenario.area, scenario.rules] = draft
+            self.drafts_by_area[scenario.area, scenario.rules] = draft
             if before is not None and "b" in self.drafts:
                 self._let_b_follow(before.scenario)
 
@@ -74,7 +75,7 @@ class Session:
             self.warnings = ()
             this_visitor().cancel_page_jobs()  # now, so that the next drawing has the processor
         self.put(replace(self.drafts[side], **fields), side)
-        self.has_new_step = True
+        self.has_new_step, self.is_stand_in = True, False
 
     def vary(self, variant: Callable[[Scenario], Scenario], side: Side = "a") -> None:
         self.edit(side, scenario=variant(self.drafts[side].scenario))
@@ -89,7 +90,8 @@ class Session:
 
     def switch_rules(self, rules: Rules, side: Side) -> None:
         scenario = without_changes(self.drafts[side].scenario)
-        self._arrive(with_rules(scenario, rules, self._by_rules.get((side, rules))), side)
+        scenario = with_rules(scenario, rules, self._by_rules.get((side, rules)))
+        self._arrive(scenario, side, self.drafts[side])
 
     def go_to_region(self, region: str, areas: BuiltAreas, side: Side = "a") -> None:
         last = self._by_region.get((side, region), "")
@@ -108,12 +110,11 @@ class Session:
             groups = areas.instance(area, scenario.rules).homes.groups
             if scenario.weigh_by not in ("people", "equally", *groups):
                 scenario = replace(scenario, weigh_by="auto")
-        left = self._by_area.get((area, scenario.rules), Draft(scenario))
-        self._arrive(scenario, side, name=left.name, notes=left.notes)
+        self._arrive(scenario, side, Draft(scenario))
 
     def changes_at(self, scenario: Scenario) -> Sequence[Change]:
         """Those that the visitor has made in this scenario's area, under its rules."""
-        left = self._by_area.get((scenario.area, scenario.rules))
+        left = self.drafts_by_area.get((scenario.area, scenario.rules))
         return changes_in(left.scenario) if left else ()
 
     def with_changes_here(self, scenario: Scenario) -> Scenario:
@@ -125,9 +126,11 @@ class Session:
         ]
         return with_only(scenario, fitting)
 
-    def _arrive(self, scenario: Scenario, side: Side, **fields: Any) -> None:
+    def _arrive(self, scenario: Scenario, side: Side, if_new: Draft) -> None:
+        left = self.drafts_by_area.get((scenario.area, scenario.rules), if_new)
+        kept = {**left.kept, **self.drafts[side].kept}
         expected, scenario = len(self.changes_at(scenario)), self.with_changes_here(scenario)
-        self.edit(side, scenario=scenario, **fields)
+        self.edit(side, scenario=scenario, name=left.name, notes=left.notes, kept=kept)
         if len(changes_in(scenario)) < expected:
             self.warnings = [_LEFT_BEHIND]
 

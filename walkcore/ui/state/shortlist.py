@@ -1,26 +1,29 @@
 """The Options page's state: the options, each as its own link, and how they are measured."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, cast
 
 import streamlit as st
 
 from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
 from walkcore.analysis.yardstick import Measuring
-from walkcore.errors import ScenarioError, quoted
+from walkcore.errors import ScenarioError, UnknownAreaError
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
-from walkcore.model.url_queries import OPTION_PARAMETERS
+from walkcore.model.url_queries import OPTION_PARAMETERS, saved_in, sound_scenario
 from walkcore.planning.saved_plans import snapshot
-from walkcore.planning.shortlists import shortlist_for
+from walkcore.planning.shortlists import proposal_for, shortlist_for
 from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import PlanOnScreen, live_result
 from walkcore.ui.state.session import session
 
 MAP_VIEWS = ("plan", "coverage", "gain")
+_ONE_SETTING = "Options must be for one area, and under one set of rules."
+
+Setting = tuple[str, str]  # an area and its rules
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,16 @@ class ShortlistState(PageState):
         return [from_link(link) for link in self.links]
 
     @property
+    def setting(self) -> Setting:
+        return setting_of(from_link(self.links[0]).scenario)
+
+    @property
     def measuring(self) -> Measuring:
         try:
             within = float(self.within) if self.within else None
             costs = json.loads(self.costs or "{}")
         except (ValueError, RecursionError):
-            raise ScenarioError("Its minutes or its prices are not numbers.") from None
+            raise ScenarioError("Minutes and prices must be numbers.") from None
         return Measuring(LETTERS.index(self.by) if self.by else None, within, costs)
 
     def with_entries(self, entries: Sequence[SavedScenario]) -> Self:
@@ -73,14 +80,36 @@ class ShortlistState(PageState):
             entries[position] = replace(entries[position], name=name)
         return self.with_entries(entries)
 
+    def mended(self, mend: Callable[[str, list[str]], SavedScenario], dropped: list[str]) -> Self:
+        """With what `mend` makes of each option's link, and without those that it refuses."""
+        kept = {}
+        for letter, link in zip(LETTERS, self.links, strict=False):
+            parts: list[str] = []
+            try:
+                kept[letter] = mend(link, parts)
+            except (ScenarioError, UnknownAreaError) as error:
+                dropped.append(f"Option {letter} of the link was left out. {error}")
+            else:
+                dropped += [f"In option {letter}: {said}" for said in parts]
+        by = LETTERS[list(kept).index(self.by)] if self.by in kept else ""
+        if self.by and not by:
+            dropped.append(f"There is no option {self.by} to measure the others by.")
+        return replace(self.with_entries(list(kept.values())), by=by)
+
     @classmethod
-    def from_query(cls, query: Mapping[str, str]) -> Self:
-        read = super().from_query(query)
+    def from_query(cls, query: Mapping[str, str], dropped: list[str]) -> Self:
+        def read(link: str, parts: list[str]) -> SavedScenario:
+            return cast("SavedScenario", saved_in({"s": link}, parts))
+
+        return super().from_query(query, dropped).mended(read, dropped)
+
+    @classmethod
+    def parsed(cls, query: Mapping[str, str]) -> Self:
+        read = super().parsed(query)
         for name, most in (("title", LONGEST_NAME), ("comment", LONGEST_NOTES)):
             if len(getattr(read, name)) > most:
-                raise ScenarioError(f"Its {name} is over {most:,} characters long.")
-        if (read.measuring.by or 0) >= max(len(read.entries), 1):
-            raise ScenarioError(f"It has no option {quoted(read.by)} to measure the others by.")
+                raise ScenarioError(f"It is over {most:,} characters long.")
+        _ = read.measuring  # refuses bad minutes and prices
         return read
 
 
@@ -89,17 +118,75 @@ def shortlist_state() -> ShortlistState:
 
 
 def change_shortlist(state: ShortlistState) -> None:
+    shortlists()
     session().warnings = ()
     session().choose(ShortlistState, **vars(state))
+
+
+def shortlists() -> dict[Setting, ShortlistState]:
+    """Each area has its own options, under each set of rules. Those on Options come last."""
+    by_setting: dict[Setting, ShortlistState] = st.session_state.setdefault("shortlists", {})
+    if (state := shortlist_state()).links:
+        by_setting.pop(state.setting, None)
+        by_setting[state.setting] = state
+    return by_setting
+
+
+def start_shortlist(first: SavedScenario) -> None:
+    """For a visitor who has gathered none. It stays option A when Explore moves on."""
+    st.session_state["stand_in_options"] = state = shortlist_state().with_entries([first])
+    session().put_page_state(state)
+
+
+def take_shortlists(earlier: Sequence[ShortlistState]) -> None:
+    """Those from before a reload. They give way to a link's, but not to one that just started."""
+    by_setting, state = shortlists(), shortlist_state()
+    if earlier and (not state.links or state == st.session_state.get("stand_in_options")):
+        by_setting.clear()
+        session().put_page_state(earlier[-1])
+    for each in earlier:
+        by_setting.setdefault(each.setting, each)
+
+
+def _drop_what_cannot_be_planned() -> bool:
+    """Of a link's options, or after a rebuild. Whether any was mended, and any is left."""
+    state, dropped, settings = shortlist_state(), list[str](), list[Setting]()
+
+    def planned(link: str, parts: list[str]) -> SavedScenario:
+        saved = from_link(link)
+        if settings and setting_of(saved.scenario) != settings[0]:
+            raise ScenarioError(_ONE_SETTING)
+
+        def proposed(scenario: Scenario) -> SavedScenario:
+            proposal_for(entry := replace(saved, scenario=scenario), live_result)
+            return entry
+
+        entry = sound_scenario(saved.scenario.to_dict(), parts, proposed)
+        settings.append(setting_of(entry.scenario))
+        return entry
+
+    mended = state.mended(planned, dropped)
+    if not (dropped and mended.links):
+        return False
+    visit = session()
+    visit.put_page_state(mended)
+    visit.warnings = [*visit.warnings, *dropped]
+    return True
 
 
 def measured(entries: Sequence[SavedScenario], areas: BuiltAreas) -> Shortlist:
     """The last one is kept, since most clicks change neither the options nor the yardstick."""
     measuring = shortlist_state().measuring
-    asked = areas.instance(*setting_of(entries[0].scenario)).digest, list(entries), measuring
     last: tuple[object, Shortlist] | None = st.session_state.get("measured")
-    if last is None or last[0] != asked:
-        st.session_state["measured"] = last = asked, shortlist_for(entries, measuring, live_result)
+    try:
+        asked = areas.instance(*setting_of(entries[0].scenario)).digest, list(entries), measuring
+        if last is None or last[0] != asked:
+            last = asked, shortlist_for(entries, measuring, live_result)
+    except (ScenarioError, UnknownAreaError):
+        if _drop_what_cannot_be_planned():
+            st.rerun()
+        raise
+    st.session_state["measured"] = last
     return last[1]
 
 
@@ -146,17 +233,13 @@ def _place_of(entry: SavedScenario, entries: Sequence[SavedScenario]) -> int | N
 
 
 def add_to_options(new: Sequence[SavedScenario]) -> None:
-    """Each area has its own options. Those of another are kept until one is added there again."""
-    state, area = shortlist_state(), setting_of(new[0].scenario)
-    if any(setting_of(entry.scenario) != area for entry in new):
-        raise ScenarioError("Options must be for one area, and under one set of rules.")
-    by_area: dict[tuple[str, str], ShortlistState] = st.session_state.setdefault("shortlists", {})
-    if state.links:
-        by_area[setting_of(state.entries[0].scenario)] = state
-    elif setting_of(session().scenario) == area:
-        by_area[area] = state
-    change_shortlist(with_added(by_area.get(area, ShortlistState()), new))
+    """To those of their own area, which Options then shows."""
+    state, setting = shortlist_state(), setting_of(new[0].scenario)
+    if any(setting_of(entry.scenario) != setting for entry in new):
+        raise ScenarioError(_ONE_SETTING)
+    empty = ShortlistState() if state.links else state
+    change_shortlist(with_added(shortlists().get(setting, empty), new))
 
 
-def setting_of(scenario: Scenario) -> tuple[str, str]:
+def setting_of(scenario: Scenario) -> Setting:
     return scenario.area, scenario.rules

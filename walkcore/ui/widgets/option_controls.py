@@ -16,7 +16,7 @@ from walkcore.store.scenarios import saved_scenarios
 from walkcore.text.options import option_title
 from walkcore.text.words import category_title
 from walkcore.ui.state.address import open_on_explore
-from walkcore.ui.state.areas import BuiltAreas
+from walkcore.ui.state.areas import BuiltAreas, region_of
 from walkcore.ui.state.plans import keep, main_plan
 from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import (
@@ -27,6 +27,8 @@ from walkcore.ui.state.shortlist import (
     position_of,
     setting_of,
     shortlist_state,
+    shortlists,
+    start_shortlist,
 )
 from walkcore.ui.widgets.bound import among, bound, bound_field, key_for, once
 from walkcore.ui.widgets.page import as_literal, as_warning
@@ -41,10 +43,24 @@ def entry_on_explore(areas: BuiltAreas) -> SavedScenario:
 
 
 def options_on_screen(areas: BuiltAreas) -> list[SavedScenario]:
-    """With none yet, Explore's plan becomes option A, and stays so when Explore moves on."""
-    if not (state := shortlist_state()).links:
-        session().put_page_state(state := state.with_entries([entry_on_explore(areas)]))
-    return state.entries
+    """With a box for their area, once there are options for more than one."""
+    if not shortlist_state().links:
+        start_shortlist(entry_on_explore(areas))
+    with st.sidebar:
+        _area_box(areas)
+    return shortlist_state().entries
+
+
+def _area_box(areas: BuiltAreas) -> None:
+    if len(gathered := shortlists()) > 1:
+        titles = {}
+        for area, rules in sorted(gathered):
+            name = areas.names(region_of(area))[area] if areas.has(area) else area
+            titles[area, rules] = name + (", paper rules" if rules == "paper" else "")
+        bound(
+            st.selectbox, "Options for", "option:area", shortlist_state().setting,
+            lambda setting: change_shortlist(gathered[setting]), **among(titles),
+        )  # fmt: skip
 
 
 def list_entries(entries: Sequence[SavedScenario]) -> None:
@@ -71,7 +87,8 @@ def ways_to_add(entries: Sequence[SavedScenario], areas: BuiltAreas) -> None:
     on_explore = SavedScenario(draft.scenario, draft.kept_pairs)
     has_room = len(entries) < MOST_OPTIONS
     if is_elsewhere or (has_room and position_of(on_explore, entries) is None):
-        label = "Start from Explore’s plan" if is_elsewhere else "Add Explore’s plan"
+        is_first = setting_of(draft.scenario) not in shortlists()
+        label = "Start from Explore’s plan" if is_first else "Add Explore’s plan"
         once(
             label, "option:add", lambda: add_to_options([entry_on_explore(areas)]), width="stretch"
         )

@@ -23,7 +23,7 @@ from walkcore.ui.state.outreach import Outreach
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
 from walkcore.ui.state.shortlist import entry_of
-from walkcore.ui.widgets.bound import bound
+from walkcore.ui.widgets.bound import bound, once
 from walkcore.ui.widgets.curves import curve_finder
 from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.ui.widgets.publishing import handout_settings
@@ -49,17 +49,20 @@ _COPY = """
 export default function ({ data, parentElement }) {
   const [box, button] = parentElement.querySelectorAll("input, button");
   box.value = data;
-  if (!button.textContent || button.dataset.copied !== String(new URL(data).searchParams))
+  const link = new URL(data);
+  const part = link.hash ? "hash" : "search";  // a long link is in the fragment
+  const query = new URLSearchParams(link[part].replace("#", ""));
+  if (!button.textContent || button.dataset.copied !== String(query))
     button.textContent = "Copy link";
   button.onclick = () => {
-    const link = new URL(data);
     for (const name of ["name", "notes"]) {  // the server has not yet seen the last letters
       const { value } = document.querySelector(`.st-key-${name} :is(input, textarea)`);
-      link.searchParams.delete(name);
-      if (value) link.searchParams.set(name, value);
+      query.delete(name);
+      if (value) query.set(name, value);
     }
+    link[part] = `?${query}`;
     box.value = link;
-    button.dataset.copied = link.searchParams;
+    button.dataset.copied = query;
     box.select();  // and execCommand, since navigator.clipboard needs HTTPS
     button.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
   };
@@ -126,7 +129,7 @@ def _after_saving(plan: PlanOnScreen) -> None:
     if taken := st.session_state.get("name_taken"):
         st.warning(as_literal(f"A saved scenario is already called “{taken}”. Replace it?"))
         with st.container(horizontal=True, gap="xsmall"):
-            st.button("Replace it", "save:replace", on_click=_save, args=(plan, taken))
+            once("Replace it", "save:replace", partial(_save, plan, taken), taken)
             st.button("Keep it", on_click=partial(st.session_state.update, name_taken=None))
 
 
@@ -150,7 +153,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         st.caption(f"These hold {whose}, whatever the map shows.")
     with st.container(horizontal=True, gap="xsmall"):
         if not is_public():
-            st.button("Save", "save", on_click=_save, args=(plan,))
+            once("Save", "save", partial(_save, plan))
         name = file_name(title, suffix="html")
         download_button("Handout", handout, name, type="primary")
         name = file_name(title, suffix="json")

@@ -1,0 +1,93 @@
+"""Keeps a visitor's unsaved work, in every area, from a reload and from a double click.
+
+It is stored in the browser's tab, so it reaches neither a link nor another visitor.
+"""
+
+import json
+from contextlib import suppress
+from secrets import token_hex
+
+import streamlit as st
+
+from walkcore.errors import WalkcoreError
+from walkcore.model.changes import changes_in
+from walkcore.ui.state.draft_queries import draft_query, unchecked_draft
+from walkcore.ui.state.outreach import Outreach
+from walkcore.ui.state.session import session
+from walkcore.ui.state.shortlist import ShortlistState, shortlists, take_shortlists
+
+_KEY = "kept_work"
+
+_STORE = """
+// The first click of a double one can put another button under the pointer: the next Remove.
+const BUTTONS = ":is(.stButton, .stFormSubmitButton, .stPopover) button";
+const STEPS = ".st-key-fewer, .st-key-more, .st-key-back, .st-key-next";
+addEventListener("click", (event) => {
+  if (event.detail < 2 || !event.target.closest(BUTTONS) || event.target.closest(STEPS)) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, { capture: true });
+
+// An earlier visit's work is handed over, and is overwritten only once this visit has taken it.
+export default function ({ data: { visit, has_taken, work }, setStateValue }) {
+  try {
+    const kept = JSON.parse(sessionStorage.getItem("walkcore"));
+    if (kept && kept.visit !== visit && kept.work !== work && !has_taken)
+      setStateValue("earlier", { visit, work: kept.work });
+    else sessionStorage.setItem("walkcore", JSON.stringify({ visit, work }));
+  } catch (error) {
+    console.warn("Work in other areas will not outlast a reload.", error); // storage is off or full
+  }
+}
+"""
+
+
+def take_earlier_work() -> None:
+    """That of this tab before it was reloaded. What the address gave takes precedence."""
+    earlier = (st.session_state.get(_KEY) or {}).get("earlier")
+    if earlier and earlier["visit"] == _visit() and "has_taken_work" not in st.session_state:
+        with suppress(WalkcoreError, ValueError, LookupError, TypeError):  # another version's
+            _take(earlier["work"])
+        st.session_state["has_taken_work"] = True
+
+
+def keep_work() -> None:
+    state = session()
+    on_screen = state.drafts["a"]
+    elsewhere = [
+        draft
+        for draft in state.drafts_by_area.values()
+        if draft is not on_screen and (changes_in(draft.scenario) or draft.name or draft.notes)
+    ]
+    work = {
+        "drafts": [draft_query(draft, "a", None) for draft in (*elsewhere, on_screen)],
+        "b": draft_query(state.drafts["b"], "a", None) if "b" in state.drafts else None,
+        "options": [each.to_query() for each in shortlists().values()],
+        "outreach": state.page_state(Outreach).to_query(),
+    }
+    has_taken = st.session_state.get("has_taken_work", False)
+    st.components.v2.component("kept_work", js=_STORE)(
+        data={"visit": _visit(), "has_taken": has_taken, "work": json.dumps(work)},
+        key=_KEY,
+        on_earlier_change=lambda: None,
+    )
+
+
+def _take(text: str) -> None:
+    state, work = session(), json.loads(text)
+    drafts = [unchecked_draft(query) for query in work["drafts"]]
+    if state.is_stand_in:
+        state.drafts_by_area.clear()
+        state.put(drafts[-1])
+        state.shows_welcome = False
+    for draft in drafts:
+        state.drafts_by_area.setdefault((draft.scenario.area, draft.scenario.rules), draft)
+    if work["b"] and "b" not in state.drafts:
+        state.put(unchecked_draft(work["b"]), "b")
+    if state.page_state(Outreach) == Outreach():
+        state.put_page_state(Outreach.from_query(work["outreach"], []))
+    take_shortlists([ShortlistState.from_query(query, []) for query in work["options"]])
+
+
+def _visit() -> str:
+    return str(st.session_state.setdefault("visit", token_hex(8)))
