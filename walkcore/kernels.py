@@ -24,15 +24,15 @@ SHARED_KERNELS = ("network", "solvers")  # the packages whose kernels are used b
 def kernel(function: Function) -> Function:
     """One that Python calls. It lets other threads run, and is kept on disk if there is room."""
     with suppress(RuntimeError, OSError):  # no folder can be written
-        kept: Any = njit(function, cache=True, nogil=True, no_cfunc_wrapper=True)
+        kept: Any = njit(function, cache=True, nogil=True)
         if _is_ready(Path(kept.stats.cache_path)):
             return cast("Function", kept)
-    return cast("Function", njit(function, nogil=True, no_cfunc_wrapper=True))
+    return cast("Function", njit(function, nogil=True))
 
 
 def subroutine(function: Function) -> Function:
     """Compiled only as a part of the kernels that call it. Called from Python, it is Python."""
-    return cast("Function", register_jitable(no_cfunc_wrapper=True)(function))
+    return register_jitable(function)
 
 
 def inlined(function: Function) -> Function:
