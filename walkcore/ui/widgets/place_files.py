@@ -35,10 +35,10 @@ def open_place_file() -> None:
     job: Job[Unpacked] | None = find_build(st.session_state.get(slot))
     if job is not None and not job.is_over:
         build_progress(job, _SLOT)
-    elif job is not None and job.result is not None:
-        if job is latest_build(job.name):
-            _show_ready(job.result)
-        undo_offer(job.name, _SLOT)
+    elif job is not None and (opened := job.result) is not None:
+        if job is latest_build(opened.region):
+            _show_ready(opened)
+        undo_offer(opened.region, _SLOT)
     else:
         try:
             _offer(path, read_label(path), slot)
