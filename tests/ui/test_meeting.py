@@ -52,7 +52,7 @@ def test_a_meeting(page, new_visitor):
     grocery = walkcore.list_amenities(Scenario("town/2")).query("category == 'grocery'")
     click_on(page, grocery["lon"].iloc[0], grocery["lat"].iloc[0], "Corner Foods")
     card.get_by_role("button", name="Close it").click()
-    expect(page.locator(".caveat")).to_contain_text("people lose a point or more")
+    expect(page.locator(".caveat").first).to_contain_text("people lose a point or more")
 
     lot = walkcore.list_sites(Scenario("town/2")).loc["l2120-1610"]
     click_on(page, lot["lon"], lot["lat"], "Avenue 11")
