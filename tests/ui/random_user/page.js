@@ -117,11 +117,17 @@
     return name.split("\n").find((line) => line.trim() && !icons.includes(line))?.trim() ?? "";
   };
 
+  /** A name that outlasts a rerun. */
+  const groupOf = (element) => {
+    const group = element.closest(GROUPS);
+    if (group?.matches("details")) return `fold ${nameOf(group.querySelector("summary"))}`;
+    return group?.dataset.testid ?? group?.role ?? group?.localName;
+  };
+
   let offered = [];
   /** The controls that a person could use now. */
   const controls = () => {
     const above = all("[data-testid=stDialog] [role=dialog], [role=listbox]").filter(isSeen).at(-1);
-    const groups = all(GROUPS);
     offered = [];
     return all(Object.values(ROLES).join(), above).flatMap((element) => {
       const role = Object.keys(ROLES).find((role) => element.matches(ROLES[role]));
@@ -138,10 +144,9 @@
         name: role === "map" ? "" : nameOf(element),
         leads_to: element.href ?? (element.matches("[data-testid=stLogoLink]") ? "/" : ""),
         lists_pages: Boolean(element.closest("[data-testid=stTopNavSection]")),
-        group: groups.indexOf(element.closest(GROUPS)),
+        group: groupOf(element),
         is_on: isOn && role !== "checkbox",
         stands_out: element.matches("[kind^=primary], [data-testid=stPopoverButton]"),
-        in_menu: Boolean(element.closest("[data-testid=stPopoverBody], .st-key-card")),
         in_dialog: Boolean(element.closest("[data-testid=stDialog]")),
       };
     });
@@ -190,6 +195,6 @@
         ...HAS_MAPS ? all(".walk-map .failure").map(textOf) : [],
       ],
     }),
-    figures: (selector) => all(selector).filter(isSeen).map(textOf),
+    figures: (selector) => all(selector).map(textOf),
   };
 })();

@@ -5,7 +5,7 @@ The seed fixes every choice. What is on offer also depends on how fast the jobs 
 
 import random
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from contextlib import closing
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from playwright.sync_api import Error as BrowserError
 
 from tests.ui.random_user.checks import WIDE, Work, check_file, check_link, page_of
 from tests.ui.random_user.stage import NAMES, Fault, Tab
+from walkcore.model.url_queries import query_of, scenarios_in
 
 SIZES = [{"width": 1920, "height": 1080}, {"width": 390, "height": 800}]
 NUMBERS = ["0", "1", "2", "3", "5", "12", "2.5", "50", "80", "500", "-1", ""]
@@ -20,8 +21,9 @@ KEYS = ["Escape", "Escape", "ArrowRight", "ArrowLeft", "PageDown", "PageUp", "Ta
 BROWSER = {"back": 0.025, "forward": 0.01, "reload": 0.015, "resize": 0.01, "key": 0.025}
 HASTE = 0.15  # the share of actions after which the user does not wait for the page
 # People keep returning to these, however often they have used them.
-APPETITE = {"map": 3, "textbox": 3, "radio": 2, "slider": 2}
+APPETITE = {"map": 3, "textbox": 3, "radio": 2, "slider": 2, "fold": 2}
 
+STAYING = 0.8  # the chance of going on in the same fold, menu, card or sidebar
 COMPARE_EVERY = 50  # actions
 ERRAND = 60  # for so many actions, the user goes to and fro between the first page and one other
 
@@ -45,8 +47,7 @@ class RandomUser:
         self.random, self.history, self.has_maps = random.Random(seed), [], has_maps
         self.pages, self.kinds, self.checks, self.tried = (Counter() for _ in range(4))
         self.met, self.used = set(), set()  # controls
-        self.idle = Counter()  # uses of a control, on any page, that showed nothing new
-        self.reveals = defaultdict(set)  # the controls that each one brought up
+        self.idle = Counter()  # uses of a control, on any page, that changed no scenario
         self.links, self.errand = set(), None
         self.files = sorted((stage.folder / "town").iterdir())  # to upload
 
@@ -94,15 +95,25 @@ class RandomUser:
             return
         self._settle_and_check()
         if action.control and self.here == action.page:
-            key, new = self._key(action.control), self.known[self.here] - known
-            self.reveals[key] |= new
-            self.idle[key[1:]] += self.seen["address"] == address and not new
+            self._learn(action.control, address, self.known[self.here] - known)
         if is_due:
             self.page.evaluate("document.activeElement.blur()")
             self._settle_and_check()
             check_link(self.tab, self.stage.url, self.checks)
             check_file(self.tab, self.checks)
             self._settle_and_check()
+
+    def _learn(self, control, address, revealed):
+        """A fold or a menu is as idle as what it holds. The user turns to one that has opened."""
+        key, opened = self._key(control)[1:], control["role"] == "fold" or control["stands_out"]
+        inside = [each for each in self.seen["controls"] if self._key(each) in revealed]
+        if scenarios_in(query_of(address)) != scenarios_in(query_of(self.seen["address"])):
+            self.idle[key] = 0
+        elif inside and (opened or control["role"] in ("combobox", "map")):
+            self.idle[key] = min(self.idle[each[1:]] for each in revealed)
+            self.group = inside[-1]["group"] if control["role"] != "combobox" else self.group
+        elif not control["is_on"]:
+            self.idle[key] += 1
 
     def _choose_errand(self):
         pages = sorted({page_of(link) for link in self.links} - {"explore"})
@@ -135,13 +146,10 @@ class RandomUser:
 
         def weight(control):
             key, group, role = self._key(control), control["group"], control["role"]
-            interest = 1 + 15 * self.fresh.get(key, 0) + 6 * (group == self.group)
-            interest *= 1 + 3 * control["stands_out"] + 2 * control["in_menu"]
+            interest = (1 + 10 * self.fresh.get(key, 0)) * (1 + 2 * control["stands_out"])
             interest *= 1 + 30 * (role == "combobox" and self.seen["is_dead_end"])
-            interest *= 1 + sum(1 / (1 + self.tried[k]) for k in self.reveals[key]) ** 0.7
-            interest *= 1 if key in self.used else 2
-            idleness = self.idle[key[1:]] / (1 if role in APPETITE else 0.1)
-            tedium = (1 + self.tried[key] + idleness) * crowd[group, role] ** 0.5
+            idleness = self.idle[key[1:]] * (1 if role == "map" else 8)
+            tedium = (1 + self.tried[key] / 2 + idleness) * crowd[group, role] ** 0.3
             return APPETITE.get(role, 1) * interest / tedium / (10 if control["is_on"] else 1)
 
         goals = [page_of(each["leads_to"]) if each["leads_to"] else None for each in controls]
@@ -149,9 +157,13 @@ class RandomUser:
 
         def share(control, goal):
             is_way_there = goal in wanted or (control["lists_pages"] and wanted - {*goals})
-            return 0.1 if is_way_there else 0.002 if self.only_errand else 0.005
+            return 0.2 if is_way_there else 0.002 if self.only_errand else 0.005
 
         weights = [0 if c["leads_to"] or c["lists_pages"] else weight(c) for c in controls]
+        near = [w * (c["group"] == self.group) for c, w in zip(controls, weights, strict=True)]
+        is_worth_staying = self.group != "stMain" and sum(near) > 1
+        if is_worth_staying and self.random.random() < STAYING:
+            return near
         total = sum(weights) or 1
         return [w or total * share(c, g) for c, g, w in zip(controls, goals, weights, strict=True)]
 
@@ -172,7 +184,7 @@ class RandomUser:
                 self.tried[self._key(control)] += 1
                 self.used.add(self._key(control))
                 self.fresh.pop(self._key(control), None)
-                self.group = control["group"]
+                self.group = self.group if control["role"] == "option" else control["group"]
                 return Action(self.here, control=control, **self._use(control, *point))
             controls.remove(control)
         return self._use_browser("key")
