@@ -24,13 +24,18 @@ def test_a_double_click_gives_one_file_with_the_last_letters(page):
     minutes.fill("13")
     with page.expect_download():  # in one go, as a tap does
         report.evaluate("(button) => (button.focus(), button.click())")
+    page.get_by_text("Prices", exact=True).click()
+    page.get_by_role("spinbutton", name="Grocer").fill("7777")
+    with page.expect_download():
+        report.click()
     page.get_by_role("button", name="Export").click()
     with page.expect_download():
         page.get_by_role("button", name="Scenario file").click()
     expect(page.locator("html")).to_have_attribute("data-waiting", "false")
-    first, second, scenarios = (file.path().read_text("utf-8") for file in files)
+    first, second, third, scenarios = (file.path().read_text("utf-8") for file in files)
     assert ("Typed last" in first, "13 minutes" in first) == (True, False)
     assert "13 minutes" in second
+    assert ("7,777" in second, "7,777" in third) == (False, True)
     assert "Typed last" in json.dumps(json.loads(scenarios))
 
 

@@ -17,15 +17,13 @@ listen("pointerdown pointerup click keydown keyup input popstate", () => {
 listen("pointerdown pointermove pointerup pointercancel contextmenu", (event) => {
   isPressed = event.buttons > 0 && event.type !== "contextmenu";
 });
-listen("click", (event) => {
-  const isRepeated = event.detail > 1 && event.target.closest?.("[class*='st-key-download-']");
-  if (isRepeated) event.stopPropagation();
-});
 
 // The server cannot say that it is running a widget's callback, as none of our code precedes that.
 // Only this attribute of Streamlit's does. It is not documented, so test_news.py checks it.
 const isRunning = () => document.querySelector("[data-test-script-state=running]");
-const isQuietSince = (time) => !isPressed && lastInput < time - QUIET_MS && !isRunning();
+const hasDialog = () => document.querySelector("[data-testid=stDialog]"); // a rerun closes it
+const isQuietSince = (time) =>
+  !isPressed && lastInput < time - QUIET_MS && !isRunning() && !hasDialog();
 const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
 
 async function awaitNews(id, rerun) {

@@ -53,9 +53,9 @@ def publish_button(shortlist: Shortlist, title: str) -> None:
         )
         with st.form("publishing", border=False):
             _settings(shortlist)
+            if refusal := take_message("publish:refusal"):
+                st.warning(as_literal(refusal))
             _download(shortlist, title)
-        if refusal := take_message("publish:refusal"):
-            st.warning(as_literal(refusal))
 
 
 def _settings(shortlist: Shortlist) -> None:
