@@ -209,7 +209,7 @@ def test_under_a_target_the_fewest_that_reach_it_lead():
     )
     for moot, said in (
         (99, "No option reaches the target of 99."),
-        (1, "The target of 1 is met today."),
+        (1, "The target of 1 is met already."),
     ):
         assert options_headline(with_target(*plans, target=moot)).startswith(
             f"{said} Option A does the most"

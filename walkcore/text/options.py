@@ -51,7 +51,7 @@ def options_headline(shortlist: Shortlist) -> str:
         return _by_the_most(shortlist)
     pattern = "No option reaches the target of {target}."
     if reaches_target(shortlist, shortlist.today):
-        pattern = "The target of {target} is met today."
+        pattern = "The target of {target} is met already."
     return joined([say(pattern, target=_target(shortlist)), _by_the_most(shortlist)])
 
 
@@ -115,7 +115,7 @@ def _by_the_most(shortlist: Shortlist) -> str:
         "leading": listed(leading),
     }
     if best <= today or shown(best) == shown(today):
-        first, leading = say("No option raises {measure} above today’s *{today}*.", **fields), []
+        first, leading = say("No option raises {measure} above *{today}*.", **fields), []
     elif len(reached) == 1:
         first = say("Option A takes {measure} from *{today}* to *{best}*.", **fields)
     elif len(leading) == len(reached):
