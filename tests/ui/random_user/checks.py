@@ -9,7 +9,7 @@ from playwright.sync_api import TimeoutError as TimedOut
 
 from tests.ui.random_user.stage import Fault, Tab
 from walkcore.model.saved import from_link
-from walkcore.model.url_queries import OPTION_PARAMETERS, query_of, saved_in
+from walkcore.model.url_queries import OPTION_PARAMETERS, query_of, scenarios_in
 from walkcore.store.scenarios import saved_scenarios
 
 WIDE = {"width": 1100, "height": 700}
@@ -61,8 +61,8 @@ class Work:
         undone, restored = self._asked.pop("undo", 0), self._asked.pop("restore", 0)
         if undone and (restored or is_options):
             self._options.clear()
-        if opened := saved_in(query):
-            self._setting = opened.scenario.area, opened.scenario.rules
+        if not is_options and (opened := scenarios_in(query)):
+            self._setting = opened[0].scenario.area, opened[0].scenario.rules
         if is_options:
             options = [from_link(query[name]) for name in OPTION_PARAMETERS if query.get(name)]
             self._check_options(options, seen["focus"])
