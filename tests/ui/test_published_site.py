@@ -1,6 +1,7 @@
 """A published folder, opened from disk on a phone that can reach nothing else."""
 
 import re
+import shutil
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 
 import walkcore
 from tests.search import searched
-from tests.ui.maps import drawn_map, pixels_of, spot_of
+from tests.ui.maps import drawn_map, pixels_of, spot_of, view_of
 from walkcore import Scenario
 from walkcore.analysis.finder import Place
 from walkcore.analysis.outcome import outcome_of
@@ -55,7 +56,7 @@ def in_the_app(query):
     return instance.homes.row(place.id), minutes
 
 
-def test_a_resident_finds_their_home_and_reads_the_apps_minutes(phone):
+def test_a_resident_finds_their_home_and_reads_the_apps_minutes(phone, tmp_path):
     cells, homes = phone.locator(".home tbody td"), instance_for(SCENARIOS[0]).homes
     drawn_map(phone)
     assert pixels_of(phone, INK) > 500  # the pins
@@ -83,6 +84,17 @@ def test_a_resident_finds_their_home_and_reads_the_apps_minutes(phone):
 
     phone.get_by_role("link", name="français").tap()
     expect(phone.get_by_text("Elle ajoute 2 épiceries")).to_be_visible()
-    phone.get_by_label("Trouver mon domicile").fill("106 street 0")
+    phone.get_by_label("Trouver mon domicile").fill("106 rue 0")
     phone.keyboard.press("Enter")
     expect(cells).to_have_text([text.replace(".", ",") for text in minutes])
+    assert view_of(phone)[:2] == pytest.approx([homes.lon[row], homes.lat[row]], abs=1e-5)
+    expect(phone.locator(".without-scripts")).to_be_hidden()
+
+    shutil.copy(tmp_path / "a site" / "index.html", tmp_path)  # as a phone opens a file: alone
+    phone.goto((tmp_path / "index.html").as_uri())
+    expect(phone.get_by_text("open this page at its web address")).to_be_visible()
+    for view in phone.locator(".view").all():
+        expect(view.locator(".picture")).to_be_visible()
+        expect(view.locator(".bar").first).to_have_css("height", "8px")
+    widths = "(pictures) => pictures.map((picture) => picture.naturalWidth)"
+    assert phone.locator(".picture").evaluate_all(widths) == [960] * 3
