@@ -81,7 +81,7 @@ def test_a_meeting(page, new_visitor):
     colleague.close()
 
     page.get_by_role("link", name="Present").click()
-    for title in ("Today", "Who is left out", "The proposal", "Who gains"):
+    for title in ("Without the plan", "Who is left out", "The proposal", "Who gains"):
         expect(page.locator(".title")).to_contain_text(title)
         if title == "The proposal":
             expect(page.locator(".headline")).to_contain_text(f"to {result.score:.1f}")
