@@ -25,11 +25,12 @@ def side_of(query: Mapping[str, str], prefix: str) -> dict[str, str]:
 
 def saved_in(query: Mapping[str, str], dropped: list[str]) -> SavedScenario | None:
     """`dropped` gains a sentence for each part that is left out."""
+    values: Any
     if "s" in query:
         values = unpacked(query["s"])
-    elif values := {name: query[name] for name in _SPELLED_OUT if name in query}:
-        if values.get("k", "").isdecimal() and len(values["k"]) < 9:
-            values["k"] = int(values["k"])
+    elif spelled := {name: query[name] for name in _SPELLED_OUT if name in query}:
+        k = spelled.get("k", "")
+        values = {**spelled, "k": int(k)} if k.isdecimal() and len(k) < 9 else spelled
     else:
         return None
     fields, kept = SavedScenario.parts_of(values)

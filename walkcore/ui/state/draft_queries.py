@@ -12,6 +12,7 @@ from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.session import Side
 
 _PREFIXES: Mapping[Side, str] = {"a": "", "b": "b_"}
+_METHOD_PARAMETERS = ["method", "solver", "limit"]
 _SECONDS = 30.0  # what a link that gives no limit means
 
 
@@ -34,7 +35,7 @@ def draft_in(query: Mapping[str, str], side: Side) -> tuple[Draft, tuple[str, ..
     given, dropped = side_of(query, _PREFIXES[side]), list[str]()
     if (saved := saved_in(given, dropped)) is None:
         return None
-    asked = {name: given[name] for name in ("method", "solver", "limit") if name in given}
+    asked = {name: given[name] for name in _METHOD_PARAMETERS if name in given}
     draft, warnings = opened_draft(saved, sound_part(_method, asked, dropped))
     return draft, (*dropped, *warnings)
 

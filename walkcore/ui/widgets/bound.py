@@ -29,7 +29,7 @@ def bound(
     `change` gets only a value that is on offer, or a number that is in range.
     """
     if isinstance(widget, partial):
-        widget, looks = widget.func, widget.keywords | looks
+        looks, widget = widget.keywords | looks, widget.func
     titles = _titles(looks)
     looks |= among(titles) if titles else {}
     # A browser that checks the range keeps the bad number on screen, while the old one is used.

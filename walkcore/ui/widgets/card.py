@@ -72,7 +72,7 @@ def _put_buttons(outcome: Outcome, place: Place) -> None:
         st.session_state.get("last_category"),
         *categories,
     ]
-    shown = next(name for name in likeliest if name in categories)
+    shown = next(str(name) for name in likeliest if name in categories)
 
     def choose(name: str) -> None:
         st.session_state.update(picked_category=name, last_category=name)

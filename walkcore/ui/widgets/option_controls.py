@@ -87,8 +87,7 @@ def ways_to_add(entries: Sequence[SavedScenario], areas: BuiltAreas) -> None:
     on_explore = SavedScenario(draft.scenario, draft.kept_pairs)
     has_room = len(entries) < MOST_OPTIONS
     if is_elsewhere or (has_room and position_of(on_explore, entries) is None):
-        is_first = setting_of(draft.scenario) not in shortlists()
-        label = "Start from Explore’s plan" if is_first else "Add Explore’s plan"
+        label = "Add Explore’s plan" + (" to its own area’s options" if is_elsewhere else "")
         once(
             label, "option:add", lambda: add_to_options([entry_on_explore(areas)]), width="stretch"
         )
