@@ -1,5 +1,7 @@
 """The assignment model."""
 
+import tempfile
+
 import highspy
 import numpy as np
 import pytest
@@ -126,3 +128,12 @@ def test_a_container_limits_the_memory(monkeypatch, tmp_path, limit, available):
     monkeypatch.setattr(memory, "CONTAINER_LIMITS", (tmp_path / "absent", tmp_path / "limit"))
     leave_memory(monkeypatch, 1000)
     assert memory.available_bytes() == available
+
+
+def test_highs_is_never_given_a_path_that_windows_would_misread(tmp_path, monkeypatch):
+    problem = many_plans(6, 5, k=1)
+    expected = assignment_mps(problem)
+    (folder := tmp_path / "Łukasz").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setattr(highspy.Highs, "writeModel", lambda _, path: pytest.fail(path))
+    assert assignment_mps(problem) == expected

@@ -62,7 +62,7 @@ def test_no_solver_is_imported_until_it_is_used():
 
 
 def test_cp_sat_is_not_installed(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
+    monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
     assert refusal("cpsat") == f"CP-SAT {NEEDS} ortools)"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from walkcore.analysis.outcome import Outcome, Situation
 from walkcore.model.arrays import Floats
 from walkcore.model.result import Result
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
 
@@ -42,10 +43,10 @@ class GroupGain:
 
 
 def group_gains(outcome: Outcome) -> list[GroupGain]:
-    homes, planner = outcome.instance.homes, outcome.instance.rules == "planner"
+    homes, are_people = outcome.instance.homes, RULES[outcome.instance.rules].counts_people
     groups: list[tuple[GroupKind, str, Floats, bool]] = [
-        ("everyone", "", homes.weight, planner),
-        ("worst-off", "", worst_off(outcome.today.scores, homes.weight), planner),
+        ("everyone", "", homes.weight, are_people),
+        ("worst-off", "", worst_off(outcome.today.scores, homes.weight), are_people),
         *(("column", name, size, True) for name, size in homes.groups.items()),
     ]
     gains = []
@@ -70,22 +71,18 @@ def worst_off(scores: Floats, weight: Floats) -> Floats:
 
 def weighed_by(scenario: Scenario) -> str:
     """What `weigh_by` comes to: "people", "equally" or a group."""
-    return _own_way(scenario) if scenario.weigh_by == "auto" else scenario.weigh_by
+    return RULES[scenario.rules].weigh_by if scenario.weigh_by == "auto" else scenario.weigh_by
 
 
 def is_weighted(scenario: Scenario) -> bool:
     """Whether homes count in some other way than the rules' own."""
-    return scenario.favour != 1 or weighed_by(scenario) != _own_way(scenario)
+    return scenario.favour != 1 or weighed_by(scenario) != RULES[scenario.rules].weigh_by
 
 
 def even_handed(scenario: Scenario, result: Result) -> Scenario:
     """The same budget with nobody favoured."""
     plain = replace(scenario, weigh_by="auto", favour=1)
     return replace(plain, target=None, total=len(result.placements)) if result.goal else plain
-
-
-def _own_way(scenario: Scenario) -> str:
-    return "people" if scenario.rules == "planner" else "equally"
 
 
 def _access(found: Situation, weight: Floats) -> Access:

@@ -30,6 +30,7 @@ from walkcore.model.notes import Note, note, ordered
 from walkcore.model.offer import allowed_sites, failed_rules, fitting_sites, site_kinds
 from walkcore.model.result import Placement, Result
 from walkcore.model.revision import never_looked_for
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, WALKING_SPEED
 from walkcore.model.stored_english import caveat_note
@@ -124,13 +125,13 @@ def data_notes(
         for name in categories
         if 0 < amenities.get(name, 0) < people / category(name).most_people - 1
     }
-    if few and rules == "planner":
+    if few and RULES[rules].counts_people:
         estimated = facts.people_estimated
         yield note("too_few_amenities", counts=few, people=people, estimated=estimated)
     yield from map(caveat_note, facts.caveats)
     if facts.data_edge == "boundary":
         yield note("data_ends_at_boundary")
-    elif rules == "paper":
+    elif not RULES[rules].crosses_boundary:
         yield note("boundary_ignored")
     elif facts.data_edge == "near":
         yield note("data_ends_nearby")
@@ -166,7 +167,7 @@ def change_notes(instance: Instance, scenario: Scenario, change: Change) -> list
 
 
 def _is_estimated(instance: Instance) -> bool:
-    return instance.rules == "planner" and instance.facts.people_estimated
+    return RULES[instance.rules].counts_people and instance.facts.people_estimated
 
 
 def _finite(value: float) -> float | None:

@@ -6,7 +6,7 @@ Shapes are in A categories, N homes, M sites and R ranks. docs/interface.md list
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +15,11 @@ from walkcore import solvers
 from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.arrays import Floats, Ints
 from walkcore.model.evaluate import score
-from walkcore.model.instance import Rules
 from walkcore.model.limits import MOST_K, MOST_RANKS, MOST_WEIGHT
+from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.problem import Problem, stretch
 from walkcore.model.result import Status, relative_gap
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 from walkcore.network.routing import Distances
@@ -62,7 +63,7 @@ def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
     request = request_for(scenario)
     if scenario.is_shared:
         raise ScenarioError("The matrices hold a k per category, not a total, money or target.")
-    if scenario.objective != "score":
+    if not OBJECTIVES[scenario.objective].fits_matrices:
         raise ScenarioError("The matrices pose the score's problem. Choose that objective.")
     instance, problem = request.instance, request.problem
     homes, sites, rows = instance.homes, instance.sites, problem.site_rows
@@ -76,7 +77,7 @@ def to_matrices(scenario: Scenario) -> dict[str, NDArray[Any]]:
     distances = np.full((len(homes), len(rows)), np.inf, dtype=np.float32)
     distances[walks.home, walks.place] = walks.metres * stretch(scenario)
     existing = problem.existing
-    if instance.rules == "planner":
+    if RULES[instance.rules].caps_walks:
         existing = np.where(existing < REACH_M, existing, np.inf)
     return {
         "distances": distances,
@@ -126,9 +127,9 @@ def solve_matrices(
 
 def _problem(given: Mapping[str, Any]) -> Problem:
     _check_keys(given)
-    rules = str(given.get("rules", "planner"))
-    if rules not in get_args(Rules):
-        raise ScenarioError(f"rules must be one of {', '.join(get_args(Rules))}, not {rules!r}.")
+    name: Any = str(given.get("rules", "planner"))
+    if (rules := RULES.get(name)) is None:
+        raise ScenarioError(f"rules must be one of {', '.join(RULES)}, not {name!r}.")
     distances = _metres("distances", given["distances"], (None, None), "homes by sites")
     homes, sites = distances.shape
     rank_weight, budget = _categories(given)
@@ -138,10 +139,10 @@ def _problem(given: Mapping[str, Any]) -> Problem:
         raise ScenarioError("There must be at least one home with a weight above 0.")
     capacity = _whole("capacity", given.get("capacity", 1), (sites,), "one per site", 10**6)
     allowed = _whole("allowed", given.get("allowed", 1), (kinds, sites), "categories by sites", 1)
-    if rules == "paper" and not allowed.all():
+    if rules.places_all and not allowed.all():
         raise ScenarioError("Paper rules allow every site for all. `allowed` needs planner rules.")
     existing = _existing(given.get("existing"), kinds, homes, depth)
-    if rules == "planner":
+    if rules.caps_walks:
         existing = np.minimum(existing, REACH_M)
     last_ranks = enumerate(np.count_nonzero(rank_weight, axis=1))
     useful_m = np.max([existing[a, :, ranks - 1] for a, ranks in last_ranks if ranks], axis=0)
@@ -154,7 +155,7 @@ def _problem(given: Mapping[str, Any]) -> Problem:
         capacity=capacity,
         allowed=(allowed > 0) & (capacity > 0),
         budget=budget,
-        place_all=rules == "paper",
+        place_all=rules.places_all,
         site_rows=np.arange(sites),
     )
 

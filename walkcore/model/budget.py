@@ -12,6 +12,7 @@ from walkcore.model.arrays import Bools, Ints
 from walkcore.model.categories import category
 from walkcore.model.instance import Instance
 from walkcore.model.money import amount, costs_of, prices
+from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.scenario import CategoryAt, Scenario
 
 
@@ -71,7 +72,7 @@ def _spent(cost: Ints, counts: Ints) -> int:
 def _most_that_can_help(scenario: Scenario, capacity: Ints, allowed: Bools) -> int:
     """A target has no budget. More of a category on one site than it has ranks helps nobody."""
     ranks = np.array([len(scenario.ranks(name)) for name in scenario.categories])
-    if scenario.objective == "coverage":  # it needs the categories without weight too
+    if OBJECTIVES[scenario.objective].has_radius:  # categories without weight are needed too
         ranks = np.maximum(ranks, 1)
     return int(np.minimum(capacity, ranks @ allowed).sum())
 

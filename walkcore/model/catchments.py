@@ -9,8 +9,8 @@ import numpy as np
 from walkcore.model.arrays import Bools, Floats
 from walkcore.model.doors import doors_of
 from walkcore.model.instance import Instance
-from walkcore.network.graph import SnapPoints
 from walkcore.network.routing import walking_distances
+from walkcore.network.tables import take
 
 # Given a category and the rule's number, the sites that fail.
 SiteTest = Callable[[Instance, str, float], Bools]
@@ -47,7 +47,6 @@ def serves_too_few(instance: Instance, name: str, people: float) -> Bools:
 def is_too_near(instance: Instance, name: str, metres: float) -> Bools:
     """Whether each site is under that walk from an amenity of this category."""
     doors = doors_of(instance.amenities, instance.entrances)
-    joins, mine = doors.joins, instance.amenities.category[doors.place] == name
-    rivals = SnapPoints(joins.edge[mine], joins.along_m[mine], joins.connector_m[mine])
+    rivals = take(doors.joins, instance.amenities.category[doors.place] == name)
     walks = walking_distances(instance.streets, instance.sites.joins, rivals, metres)
     return walks.nearest(np.ones(len(rivals.edge), dtype=bool), 1)[:, 0] < metres

@@ -8,8 +8,8 @@ from typing import Any, Literal, get_args
 
 from walkcore.errors import quoted, shortened
 from walkcore.model import limits
-from walkcore.model.instance import Rules
 from walkcore.model.limits import MOST_CATEGORIES, MOST_K, MOST_LOT_M2, MOST_MONEY, MOST_RANKS
+from walkcore.model.rules import RULES, Feature
 from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
 from walkcore.model.shapes import (
     LONGEST_ID,
@@ -22,7 +22,7 @@ from walkcore.model.shapes import (
     is_list,
     is_texts,
 )
-from walkcore.model.what_ifs import LOT_SIZES_ON_PAPER, WHAT_IFS
+from walkcore.model.what_ifs import WHAT_IFS
 
 Choice = Literal["multi", "single"]
 ObjectiveName = Literal["score", "coverage"]
@@ -30,7 +30,7 @@ SiteKinds = Literal["auto", "lots", "corners", "both"]
 
 # Every field but the area, categories, weigh_by, rank_weights, k and total, checked below.
 SHAPES: Mapping[str, Shape] = {
-    "rules": OneOf("planner", get_args(Rules)),
+    "rules": OneOf("planner", tuple(RULES)),
     "objective": OneOf("score", get_args(ObjectiveName)),
     "within": Number(LONGER_WALK_MINUTES, 1, limits.MOST_MINUTES),
     "choice": OneOf("multi", get_args(Choice)),
@@ -133,21 +133,21 @@ def _radius_faults(values: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _rule_faults(values: Mapping[str, Any]) -> Iterator[str]:
-    if values["rules"] != "paper":
-        return
-    if values["sites"] in ("corners", "both"):
-        yield "Paper rules use only parking lots. Street corners need planner rules."
-    if any(values[name] is not None for name in _SHARED):
-        yield "Paper rules know only k. A shared budget or a target needs planner rules."
-    if values["objective"] != "score":
-        yield "Paper rules know only the paper's score. Planning for coverage needs planner rules."
-    if _is_sound(values, "reach") and values["reach"] != REACH_M:
-        yield "Paper rules fix the score's curve. Another reach needs planner rules."
-    if values["least_lot_m2"]:
-        yield LOT_SIZES_ON_PAPER
+    rules = RULES[values["rules"]]
+    asks_for: dict[Feature, bool] = {
+        "corners": values["sites"] in ("corners", "both"),
+        "shared_budgets": any(values[name] is not None for name in _SHARED),
+        "objectives": values["objective"] not in rules.objectives,
+        "reach": _is_sound(values, "reach") and values["reach"] != REACH_M,
+        "lot_sizes": bool(values["least_lot_m2"]),
+    }
+    for feature, is_asked in asks_for.items():
+        if is_asked and feature in rules.refusals:
+            yield rules.refusals[feature].format(objective=values["objective"])
     for kind, row in WHAT_IFS.items():
-        if row.not_on_paper and _is_sound(values, kind) and row.shape.split(kind, values[kind]):
-            yield row.not_on_paper
+        is_refused = row.feature in rules.refusals and _is_sound(values, kind)
+        if row.feature and is_refused and row.shape.split(kind, values[kind]):
+            yield rules.refusals[row.feature]
 
 
 def _is_sound(values: Mapping[str, Any], name: str) -> bool:

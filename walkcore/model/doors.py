@@ -1,13 +1,12 @@
 """Where amenities are entered, and the walks to them."""
 
-from typing import Any
-
 import numpy as np
 
 from walkcore.model.instance import Amenities, Entrances
 from walkcore.network.graph import SnapPoints, Streets
 from walkcore.network.routes import Doors
 from walkcore.network.routing import Distances, walking_distances
+from walkcore.network.tables import stacked, take
 
 
 def doors_of(amenities: Amenities, entrances: Entrances) -> Doors:
@@ -17,13 +16,9 @@ def doors_of(amenities: Amenities, entrances: Entrances) -> Doors:
     own = np.arange(len(amenities))
     place = np.r_[entered, np.where(np.isin(own, entered), -1, own)]
     order = np.argsort(place, kind="stable")[np.count_nonzero(place < 0) :]
-
-    def both(name: str, *tables: Any) -> Any:
-        return np.concatenate([getattr(table, name) for table in tables])[order]
-
-    columns = ("edge", "along_m", "connector_m")
-    joins = SnapPoints(*(both(name, entrances.joins, amenities.joins) for name in columns))
-    return Doors(place[order], joins, *(both(a, entrances, amenities) for a in ("lon", "lat")))
+    joins = take(stacked([entrances.joins, amenities.joins]), order)
+    lon, lat = np.r_[entrances.lon, amenities.lon], np.r_[entrances.lat, amenities.lat]
+    return Doors(place[order], joins, lon[order], lat[order])
 
 
 def distances_to_amenities(

@@ -15,6 +15,7 @@ from walkcore.model.doors import distances_to_amenities
 from walkcore.model.instance import Amenities, Entrances, Homes, Instance, Places, Sites
 from walkcore.model.limits import MOST_ROUTED
 from walkcore.model.places import place_named
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 from walkcore.model.what_ifs import STREET_CHANGES, WHAT_IFS
@@ -263,7 +264,7 @@ def _site(built: Instance, corner: str) -> Sites:
 
 def _with_walks(area: Instance, walks: Distances, first: int, joins: SnapPoints) -> Distances:
     """These walks, and those to more places, which are numbered from `first`."""
-    limit = REACH_M if area.rules == "planner" else np.inf
+    limit = REACH_M if RULES[area.rules].caps_walks else np.inf
     new = walking_distances(area.streets, area.homes.joins, joins, limit)
     metres: Floats = np.r_[walks.metres, new.metres]
     home, place = np.r_[walks.home, new.home], np.r_[walks.place, new.place + first]

@@ -1,13 +1,23 @@
 """The one evaluator: every score and coverage that is shown comes from here."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from walkcore.model.arrays import Bools, Floats, Ints
-from walkcore.model.problem import Plan, Problem
 from walkcore.model.score import REACH_M, walk_score
 from walkcore.network.routing import merge_walks
+
+if TYPE_CHECKING:
+    from walkcore.model.problem import Plan, Problem
+
+
+def unfilled_as_far(metres: Floats) -> Floats:
+    """A rank that no amenity fills counts as the whole reach."""
+    return np.where(np.isinf(metres), REACH_M, metres)
 
 
 def weighted_distances(problem: Problem, plan: Plan) -> Floats:
@@ -17,7 +27,7 @@ def weighted_distances(problem: Problem, plan: Plan) -> Floats:
         walks = problem.existing[a, :, :depth]
         if count.any():
             walks = merge_walks(walks, problem.walks.nearest(count, depth))
-        total += (np.where(np.isinf(walks), REACH_M, walks) * problem.rank_weight[a, :depth]).sum(1)
+        total += (unfilled_as_far(walks) * problem.rank_weight[a, :depth]).sum(1)
     return total
 
 

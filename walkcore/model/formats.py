@@ -10,6 +10,7 @@ from typing import Any
 
 from walkcore.model.categories import category
 from walkcore.model.checks import SHAPES
+from walkcore.model.rules import RULES
 from walkcore.model.what_ifs import WHAT_IFS
 
 SCENARIO_VERSION = 1
@@ -57,9 +58,7 @@ def omitted_least_lot(name: str) -> float:
 
 def written(values: Mapping[str, Any]) -> dict[str, Any]:
     """Of a scenario's fields, those that the format does not imply."""
-    fields = dict(values)
-    for field, name, in_format, in_catalogue in _catalogue_differences(values):
-        _restate(fields, field, name, implied=in_catalogue, unsaid=in_format)
+    fields = _restated(values, for_format=True)
     same = {name for name in OMITTED if fields[name] == OMITTED[name]}
     if set(fields["categories"]) == set(OMITTED["categories"]):  # the order is the catalogue's
         same.add("categories")
@@ -68,27 +67,21 @@ def written(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def restated(values: Mapping[str, Any]) -> dict[str, Any]:
     """A stored scenario's fields, spelling out what the catalogue would now fill in otherwise."""
+    return _restated(values, for_format=False)
+
+
+def _restated(values: Mapping[str, Any], *, for_format: bool) -> dict[str, Any]:
+    """Swap the defaults that unnamed categories get: the catalogue's for the format's, or back."""
     fields = dict(values)
-    for field, name, in_format, in_catalogue in _catalogue_differences(values):
-        _restate(fields, field, name, implied=in_format, unsaid=in_catalogue)
-    return fields
-
-
-def _catalogue_differences(values: Mapping[str, Any]) -> list[tuple[str, str, Any, Any]]:
-    """A field and a category, with the format's value and the catalogue's, where they differ."""
-    both: list[tuple[str, str, Any, Any]] = []
     for name in values["categories"]:
         entry = category(name)
-        both.append(("rank_weights", name, _RANKS.get(name, _OTHER_RANKS), entry.ranks))
-        if values["rules"] != "paper":
-            both.append(
-                ("least_lot_m2", name, float(omitted_least_lot(name)), float(entry.least_lot_m2))
-            )
-    return [row for row in both if row[2] != row[3]]
-
-
-def _restate(fields: dict[str, Any], field: str, name: str, *, implied: Any, unsaid: Any) -> None:
-    entries = {name: implied, **fields[field]}
-    if entries[name] == unsaid:
-        del entries[name]
-    fields[field] = entries
+        defaults: dict[str, Any] = {"rank_weights": (entry.ranks, _RANKS.get(name, _OTHER_RANKS))}
+        if RULES[values["rules"]].allows("lot_sizes"):
+            defaults["least_lot_m2"] = float(entry.least_lot_m2), float(omitted_least_lot(name))
+        for field, pair in defaults.items():
+            old, new = pair if for_format else pair[::-1]
+            if old != new:
+                fields[field] = {name: old, **fields[field]}
+                if fields[field][name] == new:
+                    del fields[field][name]
+    return fields

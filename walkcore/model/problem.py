@@ -11,8 +11,11 @@ from walkcore.model.budget import Allowance, allowance
 from walkcore.model.categories import CATALOGUE
 from walkcore.model.edits import has_edits_of
 from walkcore.model.equity import home_weights
+from walkcore.model.evaluate import unfilled_as_far
 from walkcore.model.instance import Instance
+from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.offer import allowed_sites
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, walk_score
 from walkcore.network.routing import Distances, merge_walks
@@ -101,7 +104,7 @@ def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None =
     rank_weight = np.array([(*row, *[0.0] * (depth - len(row))) for row in lists])
     rank_weight /= math.fsum(rank_weight.flat)
     existing = np.stack([instance.existing_walks(name, depth) for name in names])
-    today = np.einsum("anr,ar->n", _unfilled_as_far(_as_scored(existing, scenario)), rank_weight)
+    today = np.einsum("anr,ar->n", unfilled_as_far(_as_scored(existing, scenario)), rank_weight)
 
     if allowed is None:
         left = allowance(instance, scenario, allowed_sites(instance, scenario))
@@ -113,10 +116,10 @@ def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None =
     usable = np.asarray(left.allowed.any(axis=0))
     # A site no nearer than a home's last counted amenity, in every category, cannot help it.
     useful_m = np.max([existing[a, :, len(row) - 1] for a, row in enumerate(lists) if row], axis=0)
-    if instance.rules == "planner":
+    if RULES[instance.rules].caps_walks:
         useful_m = np.minimum(useful_m, scenario.reach)
     needs = None
-    if allowed is not None or scenario.objective == "coverage":
+    if allowed is not None or OBJECTIVES[scenario.objective].has_radius:
         radius = np.float32(scenario.radius_m)
         needs = Needs(existing[:, :, 0] > radius, radius * stretch(scenario))
         just_beyond = np.nextafter(float(radius), np.inf)
@@ -133,7 +136,7 @@ def make_problem(instance: Instance, scenario: Scenario, allowed: Bools | None =
         capacity=left.capacity[usable],
         allowed=np.ascontiguousarray(left.allowed[:, usable]),
         budget=left.budget,
-        place_all=instance.rules == "paper",
+        place_all=RULES[instance.rules].places_all,
         site_rows=np.flatnonzero(usable),
         cost=None if left.cost is None else np.ascontiguousarray(left.cost[:, usable]),
         fund=left.fund,
@@ -148,15 +151,11 @@ def stretch(scenario: Scenario) -> np.float32:
 
 
 def _as_scored(metres: Floats, scenario: Scenario) -> Floats:
-    if scenario.rules == "paper":
+    if not RULES[scenario.rules].caps_walks:
         return metres
     if scenario.reach != REACH_M:
         metres = (metres.astype(np.float32) * stretch(scenario)).astype(float)
     return np.minimum(metres, REACH_M)
-
-
-def _unfilled_as_far(metres: Floats) -> Floats:
-    return np.where(np.isinf(metres), REACH_M, metres)
 
 
 def _check_fit(instance: Instance, scenario: Scenario) -> None:

@@ -20,15 +20,17 @@ from walkcore.model.checks import (
 )
 from walkcore.model.formats import OMITTED, SCENARIO_VERSION, omitted_least_lot, restated, written
 from walkcore.model.instance import Rules
+from walkcore.model.objectives import OBJECTIVES
+from walkcore.model.rules import RULES
 from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
 
 __all__ = ["SCENARIO_VERSION", "CategoryAt", "Choice", "ObjectiveName", "Scenario", "SiteKinds"]
 
 CategoryAt = tuple[str, str]  # a category and a place's id
 
-# The fields that `key` spells in its own way, and those that change no plan.
 # Raise it when what-ifs on the streets or homes give other walks: stored results are then unused.
 SNAPPING_REVISION = 2
+# The fields that `key` spells in its own way, and those that change no plan.
 _KEYED_APART = (
     "area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed", "within",
 )  # fmt: skip
@@ -116,7 +118,7 @@ class Scenario:
 
     def least_lot(self, name: str) -> float:
         """The size of the smallest lot that can take a category, in square metres."""
-        if self.rules == "paper":
+        if not RULES[self.rules].allows("lot_sizes"):
             return 0.0
         return self.least_lot_m2.get(name, category(name).least_lot_m2)
 
@@ -134,12 +136,13 @@ class Scenario:
     def key(self) -> str:
         """The cache key: what the choices come to, however they were spelled."""
         values, terms = self.to_dict(), {}
+        has_lot_sizes = RULES[self.rules].allows("lot_sizes")
         for name in self.categories:
             least = values.get("least_lot_m2", {}).get(name, omitted_least_lot(name))
             k = 0 if self.is_shared else self.budget(name)
-            terms[name] = [k, self.ranks(name), 0.0 if self.rules == "paper" else least]
+            terms[name] = [k, self.ranks(name), least if has_lot_sizes else 0.0]
         others = {name: value for name, value in values.items() if name not in _KEYED_APART}
-        if self.objective == "coverage":
+        if OBJECTIVES[self.objective].has_radius:
             others["radius_m"] = self.radius_m
         if self.added_paths or self.closed_paths or self.step_free or self.added_homes:
             others["snapping"] = SNAPPING_REVISION

@@ -25,9 +25,9 @@ class Change(NamedTuple):
 class Shape(ABC):
     names_categories: ClassVar[bool] = False
 
-    @abstractmethod
     def shape_faults(self, name: str, value: Any) -> Iterator[str]:
         """Why the value is of the wrong type, or too large to be looked at."""
+        yield from ()
 
     def value_faults(self, name: str, value: Any) -> Iterator[str]:
         """What is wrong with a value of the right shape."""
@@ -92,9 +92,6 @@ class Number(Single):
 
     least: float
     most: float
-
-    def shape_faults(self, name: str, value: Any) -> Iterator[str]:
-        yield from ()
 
     def value_faults(self, name: str, value: Any) -> Iterator[str]:
         if not (value is self.neutral or is_between(value, self.least, self.most)):

@@ -25,6 +25,7 @@ from walkcore.model.limits import (
     MOST_ROUTED,
     MOST_SERVED,
 )
+from walkcore.model.rules import Feature
 from walkcore.model.score import REACH_M
 from walkcore.model.shapes import (
     LATITUDE,
@@ -60,14 +61,8 @@ class WhatIf:
     any_category: bool = False  # it may name a category that does not count
     rules_out: Callable[[Sites, Any], Bools] | None = None  # asked only once the change is made
     rules_out_for: SiteTest | None = None  # likewise, for one category
-    not_on_paper: str = ""  # why paper rules refuse it, if they do
+    feature: Feature | None = None  # that the rules must allow
 
-
-LOT_SIZES_ON_PAPER = "Paper rules ignore the size of a lot. Lot sizes need planner rules."
-STREETS_ON_PAPER = "Paper rules keep the paper's streets. Changing them needs planner rules."
-_HOMES_ON_PAPER = "Paper rules do not count people. New homes need planner rules."
-_USES_ON_PAPER = "Paper rules ignore whom a lot serves. That needs planner rules."
-_CUSTOMERS_ON_PAPER = "Paper rules allow every site. A rule on customers needs planner rules."
 
 _POSITION = (LATITUDE, LONGITUDE)
 _PEOPLE = Column("count of people", 1, MOST_HOUSED)
@@ -80,15 +75,15 @@ _ROWS = (
     ),
     WhatIf(
         "residents_parking", Switch(True), "--no-residents-parking", "rule out residents' parking",
-        not_on_paper=_USES_ON_PAPER, rules_out=lambda sites, _: sites.serves == "residents",
+        feature="lot_uses", rules_out=lambda sites, _: sites.serves == "residents",
     ),
     WhatIf(
         "shops_parking", Switch(True), "--no-shops-parking", "rule out shops' parking",
-        not_on_paper=_USES_ON_PAPER, rules_out=lambda sites, _: sites.serves == "shops",
+        feature="lot_uses", rules_out=lambda sites, _: sites.serves == "shops",
     ),
     WhatIf(
         "smallest_lot_m2", Number(0.0, 0, MOST_LOT_M2), "--smallest-lot", "rule out smaller lots",
-        metavar="M2", not_on_paper=LOT_SIZES_ON_PAPER,
+        metavar="M2", feature="lot_sizes",
         rules_out=lambda sites, m2: sites.area_m2 < m2,  # a lot of unknown size always fits
     ),
     WhatIf(
@@ -110,21 +105,21 @@ _ROWS = (
     WhatIf(
         "added_paths", NumberRows(MOST_DRAWN, 2 * _POSITION), "--add-path",
         "add a straight path or footbridge; each end joins the nearest street",
-        metavar="LAT LON LAT LON", edits_map=True, not_on_paper=STREETS_ON_PAPER,
+        metavar="LAT LON LAT LON", edits_map=True, feature="street_changes",
     ),
     WhatIf(
         "closed_paths", NumberRows(MOST_DRAWN, _POSITION), "--close-path",
         "close the stretch of street or path at this point, from junction to junction",
-        metavar="LAT LON", edits_map=True, not_on_paper=STREETS_ON_PAPER,
+        metavar="LAT LON", edits_map=True, feature="street_changes",
     ),
     WhatIf(
         "step_free", Switch(False), "--step-free", "leave out steps",
-        edits_map=True, not_on_paper=STREETS_ON_PAPER,
+        edits_map=True, feature="street_changes",
     ),
     WhatIf(
         "added_homes", NumberRows(MOST_DRAWN, (*_POSITION, _PEOPLE), repeats=True), "--add-homes",
         "add a housing development",
-        metavar="LAT LON PEOPLE", edits_map=True, not_on_paper=_HOMES_ON_PAPER,
+        metavar="LAT LON PEOPLE", edits_map=True, feature="new_homes",
     ),
     WhatIf(
         "pins", CategoriesAt(MOST_PLACED), "--pin", "fix one in the plan",
@@ -141,14 +136,14 @@ _ROWS = (
     WhatIf(
         "least_served", NumberByCategory(MOST_CATEGORIES, "least people served", 0, MOST_SERVED),
         "--least-served", "only sites that would be the nearest for so many people",
-        metavar="A=PEOPLE", not_on_paper=_CUSTOMERS_ON_PAPER, rules_out_for=serves_too_few,
+        metavar="A=PEOPLE", feature="customer_rules", rules_out_for=serves_too_few,
     ),
     WhatIf(
         "apart", NumberByCategory(MOST_CATEGORIES, "distance apart", 0, REACH_M), "--apart",
         "only sites at least this walk from an existing one",
-        metavar="A=METRES", not_on_paper=_CUSTOMERS_ON_PAPER, rules_out_for=is_too_near,
+        metavar="A=METRES", feature="customer_rules", rules_out_for=is_too_near,
     ),
 )  # fmt: skip
 
 WHAT_IFS: Mapping[str, WhatIf] = {row.field: row for row in _ROWS}
-STREET_CHANGES = ("added_paths", "closed_paths", "step_free")
+STREET_CHANGES = tuple(row.field for row in _ROWS if row.feature == "street_changes")

@@ -14,8 +14,8 @@ from walkcore.model.path_ideas import (
     USUAL_LINK_M,
     PathIdeas,
 )
+from walkcore.model.rules import RULES
 from walkcore.model.shapes import is_between
-from walkcore.model.what_ifs import STREETS_ON_PAPER
 from walkcore.paths import cache_file
 from walkcore.planning.request import Request
 from walkcore.store.scenery import load_scenery
@@ -28,8 +28,8 @@ def path_ideas_for(
     # Shapely is slow to load, and every solver's child process imports this module.
     from walkcore.analysis.links.suggestions import suggest
 
-    if request.scenario.rules == "paper":
-        raise ScenarioError(STREETS_ON_PAPER)
+    if refusal := RULES[request.scenario.rules].refusals.get("street_changes"):
+        raise ScenarioError(refusal)
     if not isinstance(count, Integral) or not is_between(count, 1, MOST_SUGGESTED):
         raise ScenarioError(
             f"The number of paths must be a whole number from 1 to {MOST_SUGGESTED}, "

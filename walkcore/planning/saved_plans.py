@@ -15,6 +15,7 @@ from walkcore.model.notes import Note, note, ordered
 from walkcore.model.offer import offered_by_default
 from walkcore.model.places import resolve_id, resolve_ids
 from walkcore.model.result import Result
+from walkcore.model.rules import RULES
 from walkcore.model.saved import LARGEST_FILE, SavedScenario, from_file
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.planning.answers import given_result, instance_for
@@ -74,7 +75,7 @@ def _offering(request: Request, plan: list[CategoryAt]) -> tuple[Request, list[N
     lost = [site for site, row in rows.items() if not by_default[row] and site not in named]
     notes = [note("sites_kept", sites=[sites.label[rows[site]] for site in lost])] if lost else []
     least = dict(scenario.least_lot_m2)
-    for name in scenario.categories if scenario.rules == "planner" else ():
+    for name in scenario.categories if RULES[scenario.rules].allows("lot_sizes") else ():
         sizes = np.array([sites.area_m2[rows[site]] for placed, site in plan if placed == name])
         smallest, usual = np.nanmin(sizes, initial=np.inf), category(name).least_lot_m2
         if smallest < usual:

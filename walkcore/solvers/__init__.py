@@ -2,21 +2,19 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from walkcore.model.problem import Needs, Plan, Problem
+from walkcore.model.problem import Plan, Problem
 from walkcore.model.result import Goal
-from walkcore.network.routing import Distances
-from walkcore.solvers.cuts import relaxation_bound
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.exact import run_exact, run_in_child
 from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor
-from walkcore.solvers.objectives import STEPS
+from walkcore.solvers.objectives import STEPS, one_home, two_homes_to_cover
 from walkcore.solvers.stop import Stop
 
 # Called with the seconds so far, and the objective's best value and bound (None until known).
@@ -107,47 +105,12 @@ def _live_plan(method: str, problem: Problem, stop: Stop) -> Plan:
 @cache
 def warm_up(*, exact: bool = False, objective: str = "score") -> None:
     """Compile the kernels, or load them from disk, so that no solve waits for it."""
-    _live_plan("search", _one_home(), Stop())  # every objective breaks ties by the score
-    if objective == "coverage":
-        solve(_two_homes_to_cover(), Method())
-    elif exact:
-        relaxation_bound(Monitor(_one_home(), Limits(seconds=np.inf)))
+    _live_plan("search", one_home(), Stop())  # every objective breaks ties by the score
+    STEPS[objective].warm_up(exact)
 
 
 def compile_all_but_search() -> None:
     """It uses no kernel of the score's search, so that another process can compile those."""
-    separator, nothing, one = Separator(_one_home()), np.zeros(1), np.ones(1)
+    separator, nothing, one = Separator(one_home()), np.zeros(1), np.ones(1)
     separator.cuts(nothing, nothing, one, separator.shortest(one))
-    _live_plan("search", _two_homes_to_cover(), Stop())
-
-
-def _one_home() -> Problem:
-    one = np.ones(1, np.int64)
-    return Problem(
-        categories=("any",),
-        home_weight=np.ones(1),
-        rank_weight=np.ones((1, 1)),
-        existing=np.full((1, 1, 1), np.inf),
-        walks=Distances.from_matrix(np.ones((1, 1))),
-        capacity=one,
-        allowed=np.ones((1, 1), np.bool_),
-        budget=one,
-        place_all=False,
-        site_rows=one - 1,
-    )
-
-
-def _two_homes_to_cover() -> Problem:
-    """With one amenity, so that the search has someone left to cover."""
-    two = np.ones(2, np.int64)
-    return replace(
-        _one_home(),
-        objective="coverage",
-        needs=Needs(np.ones((1, 2), np.bool_), np.float32(1)),
-        home_weight=two / 2,
-        existing=np.full((1, 2, 1), np.inf),
-        walks=Distances.from_matrix(2.0 - np.eye(2)),
-        capacity=two,
-        allowed=np.ones((1, 2), np.bool_),
-        site_rows=np.arange(2),
-    )
+    _live_plan("search", two_homes_to_cover(), Stop())

@@ -16,6 +16,7 @@ from walkcore.logs import with_log_place
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method
 from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.solvers.objectives import STEPS
 from walkcore.solvers.processes import ChildProcess, CrashError, report
 
 GRACE_S = 0.5  # after the limit, for a solver that stops by itself to report its last bound
@@ -58,8 +59,8 @@ def _run_as_child(
 ) -> None:
     from walkcore.solvers import warm_up  # which imports this module
 
-    if (method.name, problem.objective) == ("milp", "score"):  # no other is compiled
-        warm_up(exact=True)
+    if method.name in STEPS[problem.objective].compiled:
+        warm_up(exact=True, objective=problem.objective)
     monitor = Monitor(problem, replace(limits, seconds=deadline - time.time()), report)
     report("started", None)
     if start is not None:

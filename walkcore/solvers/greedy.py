@@ -20,6 +20,12 @@ def greedy(problem: Problem, stop: Stop | None = None) -> Plan:
     return without_useless(*greedy_state(problem, stop), stop)
 
 
+def greedy_until(problem: Problem, target: float, stop: Stop) -> Plan:
+    """It ends as soon as its score reaches the target."""
+    state = empty_state(problem)
+    return without_useless(state, fill_greedily(state, stop, until=target + 1e-9), stop)
+
+
 def greedy_state(problem: Problem, stop: Stop | None = None) -> tuple[ScoreState, Plan]:
     """Where costs differ, the better of choosing by gain and by gain for the money."""
     state = empty_state(problem)

@@ -1,5 +1,6 @@
 """Optional solvers: one plain sentence for each way in which they can be unavailable."""
 
+import importlib
 import os
 import re
 import shutil
@@ -25,22 +26,22 @@ def _lacking(package: str) -> str:
     return f"is not installed (it needs the Python package {package})"
 
 
+def _import(module: str, solver: str, instead: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise unavailable(solver, _lacking(module.partition(".")[0]), instead) from None
+
+
 def import_cp_sat() -> Any:
     """It needs no licence, but its package comes late to each new Python."""
-    try:
-        from ortools.sat.python import cp_model
-    except ImportError:
-        raise unavailable("CP-SAT", _lacking("ortools"), "HiGHS") from None
-    return cp_model
+    return _import("ortools.sat.python.cp_model", "CP-SAT", "HiGHS")
 
 
 @contextmanager
 def gurobi_model(threads: int) -> Iterator[Any]:
     """An empty, silent model under whichever licence Gurobi finds."""
-    try:
-        import gurobipy
-    except ImportError:
-        raise unavailable("Gurobi", _lacking("gurobipy"), "HiGHS") from None
+    gurobipy = _import("gurobipy", "Gurobi", "HiGHS")
     try:
         environment = gurobipy.Env(params={"OutputFlag": 0, "Threads": threads})
     except gurobipy.GurobiError as error:
@@ -57,11 +58,7 @@ def gurobi_model(threads: int) -> Iterator[Any]:
 
 def import_docplex() -> Any:
     """CP Optimizer's modelling layer, which needs no licence."""
-    try:
-        import docplex.cp.model
-    except ImportError:
-        raise unavailable("CP Optimizer", _lacking("docplex"), "CP-SAT") from None
-    return docplex.cp.model
+    return _import("docplex.cp.model", "CP Optimizer", "CP-SAT")
 
 
 @contextmanager

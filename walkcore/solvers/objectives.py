@@ -1,14 +1,17 @@
 """What solving needs for each row of model/objectives.py, besides the methods' runners."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from walkcore.model.arrays import Floats, Ints
-from walkcore.model.problem import Plan, Problem
+from walkcore.model.problem import Needs, Plan, Problem
+from walkcore.network.routing import Distances
 from walkcore.solvers import cuts, gains, greedy
 from walkcore.solvers.coverage import gains as coverage_gains
 from walkcore.solvers.coverage import groups, search, ties
-from walkcore.solvers.score_state import empty_state
+from walkcore.solvers.monitor import Limits, Monitor
 from walkcore.solvers.stop import Stop
 
 
@@ -21,23 +24,63 @@ class Steps:
     break_ties: Callable[[Problem, Plan, Stop], Plan]  # a preferable plan that is no worse
     site_gains: Callable[[Problem, Plan, int], Floats]
     build_order: Callable[[Problem, Plan, Ints], tuple[list[int], list[float]]]
+    warm_up: Callable[[bool], object]  # runs its kernels; with True, its exact methods' too
+    compiled: tuple[str, ...] = ()  # the exact methods that have kernels
 
 
-def _greedy_until(problem: Problem, target: float, stop: Stop) -> Plan:
-    state = empty_state(problem)
-    plan = greedy.fill_greedily(state, stop, until=target + 1e-9)
-    return greedy.without_useless(state, plan, stop)
+def one_home() -> Problem:
+    one = np.ones(1, np.int64)
+    return Problem(
+        categories=("any",),
+        home_weight=np.ones(1),
+        rank_weight=np.ones((1, 1)),
+        existing=np.full((1, 1, 1), np.inf),
+        walks=Distances.from_matrix(np.ones((1, 1))),
+        capacity=one,
+        allowed=np.ones((1, 1), np.bool_),
+        budget=one,
+        place_all=False,
+        site_rows=one - 1,
+    )
+
+
+def two_homes_to_cover() -> Problem:
+    """With one amenity, so that the search has someone left to cover."""
+    two = np.ones(2, np.int64)
+    return replace(
+        one_home(),
+        objective="coverage",
+        needs=Needs(np.ones((1, 2), np.bool_), np.float32(1)),
+        home_weight=two / 2,
+        existing=np.full((1, 2, 1), np.inf),
+        walks=Distances.from_matrix(2.0 - np.eye(2)),
+        capacity=two,
+        allowed=np.ones((1, 2), np.bool_),
+        site_rows=np.arange(2),
+    )
+
+
+def _warm_up_score(exact: bool) -> None:
+    if exact:
+        cuts.relaxation_bound(Monitor(one_home(), Limits(seconds=np.inf)))
+
+
+def _warm_up_coverage(_: bool) -> None:
+    problem = two_homes_to_cover()
+    ties.with_high_score(problem, search.search(problem), Stop())
 
 
 STEPS: Mapping[str, Steps] = {
     "score": Steps(
         ceiling=cuts.upper_bound,
         bounds_live_plans=False,
-        greedy_until=_greedy_until,
+        greedy_until=greedy.greedy_until,
         pruned=greedy.pruned,
         break_ties=lambda problem, plan, stop: plan,
         site_gains=gains.site_gains,
         build_order=gains.build_order,
+        warm_up=_warm_up_score,
+        compiled=("milp",),
     ),
     "coverage": Steps(
         ceiling=groups.coverable,
@@ -47,5 +90,6 @@ STEPS: Mapping[str, Steps] = {
         break_ties=ties.with_high_score,
         site_gains=coverage_gains.site_gains,
         build_order=coverage_gains.build_order,
+        warm_up=_warm_up_coverage,
     ),
 }

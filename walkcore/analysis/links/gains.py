@@ -16,8 +16,9 @@ from walkcore.kernels import kernel
 from walkcore.model.arrays import Floats, Ints, Texts
 from walkcore.model.doors import distances_to_amenities
 from walkcore.model.instance import Instance
+from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import REACH_M, walk_score
+from walkcore.model.score import REACH_M
 from walkcore.network.routing import Distances, walking_distances
 from walkcore.network.tables import take
 
@@ -44,11 +45,7 @@ def link_gains(
         return _nearest(walks, amenities.category, problem.categories, rank_weight.shape[1])
 
     def worth(metres: Floats) -> Floats:
-        """Each home's score, or 100 if it is covered, from its (A, R) walks."""
-        if scenario.objective == "coverage":
-            return np.where(metres[:, :, 0].max(axis=1) <= np.float32(scenario.radius_m), 100.0, 0)
-        capped = np.minimum(metres, scenario.reach).reshape(len(metres), -1)
-        return walk_score(capped @ rank_weight.ravel() * (REACH_M / scenario.reach))
+        return OBJECTIVES[scenario.objective].by_walks(metres, rank_weight, scenario)
 
     today = nearest(instance.to_amenities)
     before, streets = worth(today[0]), instance.streets

@@ -15,9 +15,8 @@ from walkcore.analysis.scoring import for_scoring
 from walkcore.model.arrays import Floats
 from walkcore.model.changes import without_changes
 from walkcore.model.edits import as_if_built, rerouted
-from walkcore.model.evaluate import home_scores, lacking
 from walkcore.model.instance import Instance
-from walkcore.model.objectives import objective_value
+from walkcore.model.objectives import OBJECTIVES, objective_value
 from walkcore.model.path_ideas import PathIdeas, SuggestedPath
 from walkcore.model.problem import Problem
 from walkcore.model.scenario import Scenario
@@ -96,10 +95,8 @@ def _tried(
     (lon, lat), (end_lon, end_lat) = terrain.degrees(ends).round(_DECIMALS).tolist()
     edits = StreetEdits(area.streets, area.surroundings, paths=[(lat, lon, end_lat, end_lon)])
     after, _ = for_scoring(rerouted(area, edits), question, ())
-    if question.objective == "coverage":
-        helped = lacking(today, ()).any(axis=0) & ~lacking(after, ()).any(axis=0)
-    else:
-        helped = home_scores(after, ()) - home_scores(today, ()) >= HELPED_POINTS
+    by_home = OBJECTIVES[question.objective].by_home
+    helped = by_home(after, ()) - by_home(today, ()) >= HELPED_POINTS
     gain = objective_value(after, ()) - objective_value(today, ())
     if gain <= 0 or not helped.any():
         return None

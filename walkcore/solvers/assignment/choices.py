@@ -7,6 +7,7 @@ import numpy as np
 from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import REACH_M
+from walkcore.network.tables import ranges
 
 EXISTING = -1
 
@@ -57,8 +58,7 @@ def list_choices(problem: Problem, a: int) -> Choices:
 
 def expand(lengths: Ints) -> tuple[Ints, Ints]:
     """Every (n, offset) with `offset < lengths[n]`, in order."""
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) - firsts(lengths)[owner]
+    return ranges(np.zeros_like(lengths), lengths)
 
 
 def firsts(lengths: Ints) -> Ints:

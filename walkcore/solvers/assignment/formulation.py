@@ -25,10 +25,7 @@ class AssignmentModel:
             "f", self.homes, upper=CURVE_POINTS[0], integer=False, gain=problem.home_weight
         )
 
-        self._keep_to_budgets()
-        self._keep_to_capacities()
-        if problem.place_all:
-            self._place_all()
+        self._keep_to_limits()
         counted = np.flatnonzero(problem.depth).tolist()
         self.visits = [Visits(program, problem, a, self.y[a]) for a in counted]
         self._weigh_distances()
@@ -49,22 +46,16 @@ class AssignmentModel:
         values[self.past] = beyond[:, 1:-1] > 0
         return values
 
-    def _keep_to_budgets(self) -> None:
-        budget = self.problem.budget
-        category = np.arange(len(budget))[:, None]
-        self.program.add_rows("budget", len(budget), (category, self.y, 1.0), limit=budget)
-        if (cost := self.problem.cost) is not None:
-            unit = cost.max(initial=1)
-            limit = self.problem.fund / unit
-            self.program.add_rows("shared", 1, (0, self.y, cost / unit), limit=limit)
-
-    def _keep_to_capacities(self) -> None:
-        capacity = self.problem.capacity
-        site = np.arange(len(capacity))
-        self.program.add_rows("capacity", len(capacity), (site, self.y, 1.0), limit=capacity)
-
-    def _place_all(self) -> None:
-        self.program.add_rows("all", 1, (0, self.y, 1.0), limit=self.problem.must_place, equal=True)
+    def _keep_to_limits(self) -> None:
+        problem, add_rows, y = self.problem, self.program.add_rows, self.y
+        category, site = np.arange(len(problem.budget))[:, None], np.arange(len(problem.capacity))
+        add_rows("budget", len(problem.budget), (category, y, 1.0), limit=problem.budget)
+        if problem.cost is not None:
+            unit = problem.cost.max(initial=1)
+            add_rows("shared", 1, (0, y, problem.cost / unit), limit=problem.fund / unit)
+        add_rows("capacity", len(problem.capacity), (site, y, 1.0), limit=problem.capacity)
+        if problem.place_all:
+            add_rows("all", 1, (0, y, 1.0), limit=problem.must_place, equal=True)
 
     def _weigh_distances(self) -> None:
         self.program.add_rows(

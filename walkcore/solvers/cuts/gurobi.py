@@ -7,6 +7,7 @@ from scipy.sparse import block_diag, csr_array, eye_array
 
 from walkcore.model.arrays import Floats
 from walkcore.model.problem import plan_from
+from walkcore.network.tables import ranges
 from walkcore.solvers.bounds import report_bound
 from walkcore.solvers.callbacks import run_gurobi
 from walkcore.solvers.cuts.rows import SCALE, Rows, rules
@@ -34,9 +35,9 @@ class _LazyModel:
         self._shortest = separator.shortest(self._upper)
         self._ceilings = separator.ceilings(self._shortest)
 
-        self._column = np.repeat(np.arange(len(room)), room)  # of each binary
+        # Each binary's column, and which of that column's amenities it is, from 0.
+        self._column, self._place = ranges(np.zeros_like(room), room)
         self._units = units = len(self._column)
-        self._place = np.arange(units) - np.repeat(np.cumsum(room) - room, room)  # 0 is the first
         to_column = csr_array(
             (np.ones(units), (self._column, np.arange(units))), (len(room), units)
         )

@@ -1,6 +1,7 @@
 """A program on HiGHS."""
 
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from walkcore.solvers.bounds import report_bound, solver_gap
 from walkcore.solvers.callbacks import Callbacks
 from walkcore.solvers.mip.program import Formulation, Program
 from walkcore.solvers.monitor import ROUNDING, Monitor
+from walkcore.solvers.processes import ChildProcess
 
 
 def solve(monitor: Monitor, model: Formulation, **options: object) -> None:
@@ -61,8 +63,22 @@ def solve(monitor: Monitor, model: Formulation, **options: object) -> None:
 def mps(program: Program) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.mps"
-        _load(program, named=True).writeModel(str(path))
+        if folder.isascii():
+            _load(program, named=True).writeModel(str(path))
+        else:
+            # HiGHS hands UTF-8 to fopen, which on Windows reads it in the code page. A child can
+            # move into the folder, and so needs only the file's name.
+            child = ChildProcess()
+            try:
+                child.submit(_write_from_inside, program, path).result()
+            finally:
+                child.shutdown()
         return path.read_bytes()
+
+
+def _write_from_inside(program: Program, path: Path) -> None:
+    with chdir(path.parent):
+        _load(program, named=True).writeModel(path.name)
 
 
 def _load(program: Program, *, named: bool = False) -> Any:

@@ -7,7 +7,7 @@ import streamlit as st
 from walkcore.jobs.job import Job
 from walkcore.model.changes import Change
 from walkcore.model.path_ideas import PathIdeas, SuggestedPath
-from walkcore.model.what_ifs import STREETS_ON_PAPER
+from walkcore.model.rules import RULES
 from walkcore.planning.path_ideas import path_ideas_for
 from walkcore.planning.request import Request
 from walkcore.text.notes import sentences
@@ -27,15 +27,16 @@ _ON_IDEAS = ("buildings_unknown", "far_amenities_missing")  # the headline has t
 
 def ideas_so_far(request: Request) -> tuple[SuggestedPath, ...]:
     """None until the search, which this starts, is over."""
-    ideas = _search(request).result if request.scenario.rules == "planner" else None
+    is_allowed = RULES[request.scenario.rules].allows("street_changes")
+    ideas = _search(request).result if is_allowed else None
     return ideas.paths if ideas else ()
 
 
 def list_ideas(request: Request, on_map: tuple[SuggestedPath, ...]) -> None:
     instance, scenario = request.instance, request.scenario
     st.html(panel_title_html(TITLE))
-    if scenario.rules != "planner":
-        small_print(STREETS_ON_PAPER)
+    if refusal := RULES[scenario.rules].refusals.get("street_changes"):
+        small_print(refusal)
         return
     job = _search(request)
     if not wait_for_steps([job], "Trying every short link…") or job.result is None:

@@ -14,8 +14,8 @@ from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_LOT_M2, MOST_SERVED
 from walkcore.model.offer import allowed_sites
+from walkcore.model.rules import RULES
 from walkcore.model.score import REACH_M
-from walkcore.model.what_ifs import STREETS_ON_PAPER
 from walkcore.text.drawing import TOOLS
 from walkcore.text.words import capitalised, head_count, who
 from walkcore.ui.state.page_state import MapState
@@ -62,7 +62,7 @@ def _site_what_ifs(outcome: Outcome) -> None:
     label = "Show every street corner, to add one as a site"
     bound_field(st.checkbox, label, "corners", session().page_state(MapState), "show_corners")
     _change_box(instance, "Rule out all private lots", "no_private", Change("private_lots"))
-    if scenario.rules == "planner":
+    if RULES[scenario.rules].allows("lot_uses"):
         for kind, label in _PARKING_KINDS.items():
             _change_box(instance, label, f"no_{kind}", Change(kind))
         bound(
@@ -77,8 +77,8 @@ def _site_what_ifs(outcome: Outcome) -> None:
 
 def _street_what_ifs(outcome: Outcome) -> None:
     instance = outcome.instance
-    if outcome.scenario.rules != "planner":
-        st.caption(STREETS_ON_PAPER)
+    if refusal := RULES[instance.rules].refusals.get("street_changes"):
+        st.caption(refusal)
         return
 
     def draw(kind: str) -> None:
@@ -99,8 +99,8 @@ def _street_what_ifs(outcome: Outcome) -> None:
 
 
 def _customer_rules(outcome: Outcome) -> None:
-    if outcome.scenario.rules != "planner":
-        st.caption("Paper rules allow every site. A rule on customers needs planner rules.")
+    if refusal := RULES[outcome.scenario.rules].refusals.get("customer_rules"):
+        st.caption(refusal)
         return
     st.caption("Offer only sites where a new one would have customers. 0 is no rule.")
     for name in outcome.scenario.categories:

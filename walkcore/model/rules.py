@@ -1,0 +1,66 @@
+"""The sets of rules, one row each: how they count, and what they allow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from walkcore.model.instance import Rules
+from walkcore.model.objectives import OBJECTIVES
+
+# What a scenario may ask for, and a set of rules may refuse.
+Feature = Literal[
+    "corners", "shared_budgets", "objectives", "reach", "lot_sizes", "lot_uses", "street_changes",
+    "new_homes", "customer_rules",
+]  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleSet:
+    counts_people: bool  # or else each home location counts once
+    caps_walks: bool  # no walk counts for more than the reach
+    places_all: bool  # the whole budget is placed, even where it helps nobody
+    crosses_boundary: bool  # amenities outside the area count
+    objectives: tuple[str, ...]  # the feature "objectives" is any but these
+    refusals: Mapping[Feature, str]  # each feature that is not allowed, and why
+
+    def allows(self, feature: Feature) -> bool:
+        return feature not in self.refusals
+
+    @property
+    def weigh_by(self) -> str:
+        """What a scenario's "auto" stands for."""
+        return "people" if self.counts_people else "equally"
+
+
+RULES: Mapping[Rules, RuleSet] = {
+    "planner": RuleSet(
+        counts_people=True,
+        caps_walks=True,
+        places_all=False,
+        crosses_boundary=True,
+        objectives=tuple(OBJECTIVES),
+        refusals={},
+    ),
+    "paper": RuleSet(
+        counts_people=False,
+        caps_walks=False,
+        places_all=True,
+        crosses_boundary=False,
+        objectives=("score",),
+        refusals={
+            "corners": "Paper rules use only parking lots. Street corners need planner rules.",
+            "shared_budgets": "Paper rules know only k. "
+            "A shared budget or a target needs planner rules.",
+            "objectives": "Paper rules know only the paper's score. "
+            "Planning for {objective} needs planner rules.",
+            "reach": "Paper rules fix the score's curve. Another reach needs planner rules.",
+            "lot_sizes": "Paper rules ignore the size of a lot. Lot sizes need planner rules.",
+            "lot_uses": "Paper rules ignore whom a lot serves. That needs planner rules.",
+            "street_changes": "Paper rules keep the paper's streets. "
+            "Changing them needs planner rules.",
+            "new_homes": "Paper rules do not count people. New homes need planner rules.",
+            "customer_rules": "Paper rules allow every site. "
+            "A rule on customers needs planner rules.",
+        },
+    ),
+}
