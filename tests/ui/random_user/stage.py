@@ -1,7 +1,5 @@
 """A checkout's server on a made-up town, and browser tabs that reach nothing else."""
 
-# ruff: noqa: TID251  (only its protocol says, in every release, that a rerun has been answered)
-
 import json
 import os
 import re
