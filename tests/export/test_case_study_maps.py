@@ -1,3 +1,7 @@
+import re
+
+import numpy as np
+
 from walkcore.export.case_study.maps import area_map
 from walkcore.study.gather import gather
 from walkcore.viz.palette import SCORE_SCALE
@@ -5,14 +9,14 @@ from walkcore.viz.palette import SCORE_SCALE
 
 def test_areas_far_apart_fill_a_panel_each_and_neighbours_share_one(town):
     def drawn(region):
-        study = gather(region, "planner")
-        return area_map(study.sizes, "today", study.areas, SCORE_SCALE)
+        areas = gather(region, "planner").areas
+        return area_map(areas, [61.25, np.nan], SCORE_SCALE)
 
     samples = drawn("sample")
-    assert [label.text for label in samples.layout.annotations] == [
-        "Central Helsinki",
-        "Kotka suburb",
-    ]
-    assert len({image.source for image in samples.layout.images}) == 2
-    assert all(max(area.x) - min(area.x) > 150 for area in samples.data if area.fill)
-    assert len(drawn("town").layout.images) == 1
+    assert re.findall("<b>(.*)</b>", samples) == ["Central Helsinki", "Kotka suburb"]
+    assert len(set(re.findall('src="(.*?)"', samples))) == 4
+    outlines = dict(re.findall('title="(.*?)" style="(.*?)"', samples))
+    assert [tip.partition(": ")[2] for tip in outlines] == ["61.2", "no plan stored"]
+    for outline in outlines.values():  # its last corner only joins the rings
+        assert np.ptp([float(x) for x in re.findall(r",([\d.]+)%", outline)[:-1]]) > 60
+    assert drawn("town").count('role="img"') == 1

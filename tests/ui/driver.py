@@ -113,8 +113,9 @@ def is_in_progress(app):
     return any("<progress" in element.proto.body for element in app.get("html"))
 
 
-def charts(app):
-    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+def tooltips(app):
+    markup = " ".join(element.proto.body for element in app.get("html"))
+    return [html.unescape(tip) for tip in re.findall(r' title="([^"]*)"', markup)]
 
 
 def curve(app):

@@ -98,4 +98,3 @@ def test_in_the_case_study():
     walkcore.solve(Scenario("town/1"))
     body = study_html(findings(gather("town", "planner"), 3)).partition("<body>\n")[2]
     assert_stays_text(body)
-    assert "\\u003cxmp" not in body  # as the charts' data would spell it

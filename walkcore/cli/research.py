@@ -93,7 +93,7 @@ def add_commands(command: NewCommand) -> None:
 
 def study(arguments: Namespace) -> None:
     """Run the paper's experiment under its rules, and export the tables and figures."""
-    # pandas and Plotly are slow to load.
+    # pandas and Matplotlib are slow to load.
     from walkcore.export.case_study.document import study_html
     from walkcore.study.findings import findings
     from walkcore.study.gather import gather

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from walkcore.api.areas import list_areas
 from walkcore.jobs.tasks import CHOICES, areas_to_solve
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Facts, Rules
@@ -18,7 +17,7 @@ from walkcore.network.tables import Lines
 from walkcore.paths import cache_file
 from walkcore.planning.stored import StoredRun, best_of, stored_runs
 from walkcore.solvers.method import PROVEN_GAP
-from walkcore.store.instances import Area, load_instance
+from walkcore.store.instances import Area, load_instance, stored_areas
 from walkcore.study import paper
 
 SCENARIO = ["area", "choice", "k"]
@@ -82,13 +81,14 @@ def gather(
     )
     stored = {(a.area, c, k): runs for (a, c, k), runs in zip(asked, found, strict=True) if runs}
     rows = [(*key, *row) for key, runs in stored.items() for row in _one_per_method(runs)]
+    in_region = [a for a in stored_areas(cache_file()) if (a.region, a.rules) == (region, rules)]
     kinds = {"score": float, "feasible": bool, "proven": bool, "seconds": float}
     return Study(
         region,
         rules,
         ks,
         tuple(areas),
-        is_toronto=paper.has_papers_areas(list_areas(region, rules=rules)),
+        is_toronto=paper.has_papers_areas(in_region),
         plans={key: best_of(run.result for run in runs) for key, runs in stored.items()},
         runs=pd.DataFrame(rows, columns=RUN_COLUMNS).astype(kinds | {"stopped_at": float}),
     )

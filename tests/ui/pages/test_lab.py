@@ -1,7 +1,5 @@
-import pytest
-
 import walkcore
-from tests.ui.driver import address, charts, checked, downloaded, map_layers, opened, text, until
+from tests.ui.driver import address, checked, downloaded, map_layers, opened, text, tooltips, until
 
 
 def finished(app):
@@ -16,8 +14,9 @@ def test_a_run_ends_in_a_table_a_chart_and_maps(town):
     greedy = walkcore.solve(walkcore.Scenario("town/2"), method="greedy")
     assert f"HiGHS Proved its starting plan Best possible plan {best.score:.3f} 0.000%" in text(app)
     assert f"{greedy.score:.3f} {1 - greedy.score / best.score:.3%}" in text(app)
-    plan, bound = (line["y"][-1] for line in charts(app)[0]["data"][2:])
-    assert (plan, bound) == pytest.approx((best.score, best.bound))
+    milp = [tip.partition(" s: ")[2] for tip in tooltips(app) if tip.startswith("MILP on HiGHS")]
+    assert f"best plan {best.score:.3f}" in milp
+    assert milp[-1] == f"bound {best.bound:.3f}"
     assert len(map_layers(app)["pins"]) == 9
 
 

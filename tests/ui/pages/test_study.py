@@ -1,11 +1,10 @@
 from dataclasses import replace
 
-import pytest
 from streamlit.testing.v1 import AppTest
 
 import walkcore
 from tests.town import grid_town, save
-from tests.ui.driver import charts, checked, opened, text, until
+from tests.ui.driver import checked, opened, text, tooltips, until
 from walkcore.study import paper
 
 
@@ -28,7 +27,7 @@ def test_the_page_says_what_is_missing_and_can_fill_it(town, batch_in_a_thread):
     ]
     mean = (plans[0].score + plans[1].score) / 2
     assert f"to {mean:.1f} out of 100" in text(app)
-    assert charts(app)[3]["data"][0]["y"][3] == pytest.approx(mean)
+    assert any(tip.startswith(f"k = 3: score {mean:.1f} ") for tip in tooltips(app))
 
 
 def test_the_papers_figures_stand_beside_ours_and_names_stay_text(town, tmp_path, monkeypatch):
@@ -48,7 +47,8 @@ def test_the_papers_figures_stand_beside_ours_and_names_stay_text(town, tmp_path
     assert "CP 0 – – – 27 26.13% 27 0" in text(app)
     figures = [f"{x:.1f}" for r in (result, fuller) for x in (r.baseline, r.score - r.baseline)]
     assert " ".join([name, *figures]) in text(app)
-    assert "<b>West" not in str(charts(app))
+    assert f"{name} (1): {result.baseline:.1f}" in tooltips(app)
+    assert f"Planner rules: {name}, {fuller.baseline:.1f}" in tooltips(app)
 
 
 def robustness_page():

@@ -1,9 +1,5 @@
 """The case study as one HTML file, which needs no network."""
 
-import plotly.graph_objects as go
-from markupsafe import Markup
-from plotly.offline import get_plotlyjs
-
 from walkcore.export.case_study.sections import STUDY_CSS, sections
 from walkcore.export.case_study.summaries import coverage, opening_html
 from walkcore.study.findings import Findings
@@ -16,15 +12,8 @@ def study_html(found: Findings) -> str:
         macros(__package__, "document.html").document(
             region=found.study.region,
             css=CONTENT_CSS + STUDY_CSS,
-            plotly_js=get_plotlyjs(),
             opening=opening_html(found),
             coverage=coverage(found.study),
             sections=sections(found),
-            drawn=_drawn,
         )
     )
-
-
-def _drawn(figure: go.Figure) -> Markup:
-    config = {"displayModeBar": False}
-    return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config=config))

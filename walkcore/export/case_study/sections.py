@@ -1,26 +1,26 @@
 """The case study in reading order. Its page and its export only lay these sections out."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from importlib.resources import files
 
-import plotly.graph_objects as go
 from markupsafe import Markup
 
 from walkcore.export.case_study import charts, summaries, tables
 from walkcore.export.case_study.maps import NO_PLAN, area_map
+from walkcore.export.case_study.tables import PARTS, counted
 from walkcore.jobs.tasks import CHOICES
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.study.findings import Findings
 from walkcore.study.gather import METHOD, sketch_of
 from walkcore.study.tables import SHIFT_S
-from walkcore.text import case_study as words
 from walkcore.text import explanations
 from walkcore.text.names import CHOICE_NAMES
 from walkcore.text.saying import joined
 from walkcore.text.words import category_title, shown_gain
 from walkcore.viz.charts.histograms import walk_histogram
-from walkcore.viz.charts.plot import plot_html
+from walkcore.viz.charts.plot import Plot, plot_html
 from walkcore.viz.html.markup import (
     chart_row_html,
     chart_title_html,
@@ -42,80 +42,72 @@ _AREA_GAIN_SCALE = Scale(
 )
 
 
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    figure: go.Figure
-    below_html: Markup | str = ""
+_NOTHING_STORED = "This appears once its plans are stored. Precompute them first."
 
 
-@dataclass(frozen=True)
 class Section:
-    key: str
-    title: str
-    lead: str
-    blocks: Sequence[Markup | list[Chart]] = ()  # a list is charts side by side
+    def __init__(self, key: str, title: str, lead: str, *blocks: Markup) -> None:
+        self.key, self.lead, self.body = key, lead, Markup(PARTS.stacked(blocks))
+        self.title = re.sub(r"(Figure|Table) ", "\\1\N{NO-BREAK SPACE}", title)
 
 
 def sections(found: Findings) -> Iterator[Section]:
     yield _maps(found)
     if found.claims:
-        reasons = tables.reasons_list(summaries.differences(found))
-        blocks = [
-            tables.claims_table(found.claims),
-            tables.folded("Where we differ, and why", reasons),
-        ]
-        yield Section("claims", "The paper’s claims, checked", words.CLAIMS, blocks)
+        lead = "Each is worked out from the stored plans, for all 31 areas under paper rules."
+        table = tables.claims_table(found.claims)
+        why = PARTS.folded("Where we differ, and why", PARTS.reasons(summaries.differences(found)))
+        yield Section("claims", "The paper’s claims, checked", lead, table, why)
     for section in (_curves, _histograms, _both_rules, _instances, _methods, _times, _score):
         yield section(found)
 
 
 def _maps(found: Findings) -> Section:
     gains, areas = found.gains, found.study.areas
-    missing = int(gains["gain"].isna().sum())
-    lead = words.maps_explained(missing)
-    as_shown = gains.assign(gain=list(map(shown_gain, gains["today"], gains["score"])))
+    lead = "MultiChoice scores, with each area’s best stored plan."
+    if missing := int(gains["gain"].isna().sum()):
+        lead += f" Plans are missing for {counted(missing, 'area')}."
+    today = area_map(areas, gains["today"].tolist(), SCORE_SCALE)
+    today += scale_html(replace(SCORE_SCALE, title="Score of each area"), [], "")
+    gained = area_map(
+        areas, list(map(shown_gain, gains["today"], gains["score"])), _AREA_GAIN_SCALE
+    )
+    gained += scale_html(_AREA_GAIN_SCALE, [NO_PLAN] if missing else [], "")
     maps = [
-        Chart(
-            "Score today (Figure 7)",
-            area_map(gains, "today", areas, SCORE_SCALE),
-            scale_html(replace(SCORE_SCALE, title="Score of each area"), [], ""),
-        ),
-        Chart(
-            f"Points gained at k = {found.k} (Figure 3)",
-            area_map(as_shown, "gain", areas, _AREA_GAIN_SCALE),
-            scale_html(_AREA_GAIN_SCALE, [NO_PLAN] if missing else [], ""),
-        ),
+        ("Score today (Figure 7)", today),
+        (f"Points gained at k = {found.k} (Figure 3)", gained),
     ]
-    listing = tables.folded("Each area’s name and figures", tables.gains_table(gains))
-    credits = dict.fromkeys(explanations.credit(sketch_of(area).facts) for area in areas)
-    blocks: list[Markup | list[Chart]] = [maps, small_print_html(joined(credits)), listing]
-    return Section("maps", "Which areas gain", lead, blocks)
+    credit = joined(dict.fromkeys(explanations.credit(sketch_of(area).facts) for area in areas))
+    listing = PARTS.folded("Each area’s name and figures", tables.gains_table(gains))
+    blocks = chart_row_html(maps), small_print_html(credit), listing
+    return Section("maps", "Which areas gain", lead, *blocks)
 
 
 def _curves(found: Findings) -> Section:
-    title, means = _numbered("How many are enough", "Figure", 4), found.mean_scores
+    title, means = "How many are enough (Figure 4)", found.mean_scores
     if means.empty:
-        return Section("curves", title, words.NOTHING_STORED)
-    counts = means.groupby("choice")["areas"].first()
-    shown = [choice for choice in CHOICES if choice in counts]
-    total = words.areas(len(found.study.areas))
-    lead = words.curves_explained(_who(found))
-    scores = [
-        Chart(f"{CHOICE_NAMES[c]} score, {counts[c]} of {total}", charts.mean_score_curve(means, c))
-        for c in shown
-    ]
-    walks = [
-        Chart(f"{CHOICE_NAMES[c]} walks", charts.mean_walk_curves(found.mean_walks, c))
-        for c in shown
-    ]
-    return Section("curves", title, lead, [scores, walks])
+        return Section("curves", title, _NOTHING_STORED)
+    lead = (
+        "The mean of the areas’ scores, with the gain of each step, and the mean walk of all their "
+        f"{_who(found)} that have one within reach at every point of its line. A curve covers only "
+        "the areas that have a plan at each of its points."
+    )
+    counts = means.groupby("choice", sort=False)["areas"].first().to_dict()
+    total = counted(len(found.study.areas), "area")
+    scores = _row(
+        (f"{CHOICE_NAMES[c]} score, {count} of {total}", charts.mean_score_curve(means, c))
+        for c, count in counts.items()
+    )
+    walks = _row(
+        (f"{CHOICE_NAMES[c]} walks", charts.mean_walk_curves(found.mean_walks, c)) for c in counts
+    )
+    return Section("curves", title, lead, scores, walks)
 
 
 def _histograms(found: Findings) -> Section:
-    title = _numbered("How long the walks are", "Figure", 5)
+    title = "How long the walks are (Figure 5)"
     if found.pooled is None:
-        return Section("walks", title, words.NOTHING_STORED)
+        return Section("walks", title, _NOTHING_STORED)
     today, planned = found.pooled
     facts, row = sketch_of(found.study.areas[0]).facts, []
     estimated = found.study.rules == "planner" and facts.people_estimated
@@ -130,73 +122,95 @@ def _histograms(found: Findings) -> Section:
             estimated=estimated,
         )
         row.append((category_title(name), plot_html(plot) + below))
-    lead = words.histograms_explained(_who(found), int(found.gains["gain"].count()), found.k)
-    if estimated:
-        lead = joined([lead, explanations.PEOPLE_ESTIMATED])
-    return Section("walks", title, lead, [chart_row_html(row)])
+    count = found.gains["gain"].count()
+    areas, plans = ("the area", "plan") if count == 1 else (f"{count:,} areas together", "plans")
+    lead = (
+        f"All {_who(found)} of {areas}, with the MultiChoice {plans} at k = {found.k}: minutes to "
+        "the nearest of each category, at 1.2 metres a second. The mean, percentile and longest "
+        "walk are of the same homes before and after: those that have one within reach in both."
+    )
+    lead = joined([lead, explanations.PEOPLE_ESTIMATED if estimated else ""])
+    return Section("walks", title, lead, chart_row_html(row))
 
 
 def _both_rules(found: Findings) -> Section:
     title, both = "What the paper’s rules hide", found.both_rules
+    lead = (
+        "Paper rules ignore amenities across an area’s boundary, count a tower like a bungalow, "
+        "and take any lot. Planner rules count those amenities, weigh homes by their people, and "
+        "use only sites that fit."
+    )
     if both is None:
-        return Section("rules", title, joined([words.RULES_DIFFER, words.RULES_NOT_COMPARED]))
+        how = "To compare them, choose a region whose data reaches past its areas"
+        return Section("rules", title, f"{lead} {how}: this one’s does not.")
     missing = int(both[["gain_paper", "gain_planner"]].isna().sum().sum())
     summary = paragraph_html(summaries.rules_compared(both, found.k, missing), "finding")
-    row = [Chart("Score today", charts.rules_apart(both, "today", "MultiChoice score"))]
+    row = [("Score today", charts.rules_apart(both, "today", "MultiChoice score"))]
     if missing < 2 * len(both):
-        row.append(Chart(f"Gain at k = {found.k}", charts.rules_apart(both, "gain", "Points")))
-    listing = tables.folded("The same as a table", tables.rules_table(both))
-    return Section("rules", title, words.RULES_DIFFER, [summary, row, listing])
+        row.append((f"Gain at k = {found.k}", charts.rules_apart(both, "gain", "Points")))
+    listing = PARTS.folded("The same as a table", tables.rules_table(both))
+    return Section("rules", title, lead, summary, _row(row), listing)
 
 
 def _instances(found: Findings) -> Section:
-    lead = words.sizes_explained(found.study.rules)
+    where = "in" if found.study.rules == "paper" else "within reach of"
+    lead = (
+        "Areas are grouped by their points in the model. Scenarios are counted for one choice "
+        f"model. The amenities are the mean number {where} an area today."
+    )
     table = tables.instances_table(found.instances, found.study.beside_paper)
-    return Section("instances", _numbered("The areas by size", "Table", 1), lead, [table])
+    return Section("instances", "The areas by size (Table 1)", lead, table)
 
 
 def _methods(found: Findings) -> Section:
-    title, study = _numbered("How good each method’s plans are", "Table", 2), found.study
-    shown = [c for c in CHOICES if study.beside_paper or (found.methods["choice"] == c).any()]
-    if not shown:
-        return Section("methods", title, words.NOTHING_STORED)
+    title, study = "How good each method’s plans are (Table 2)", found.study
     blocks = [
         chart_title_html(CHOICE_NAMES[c])
         + tables.methods_table(found.methods, c, study.beside_paper)
-        for c in shown
+        for c in CHOICES
+        if study.beside_paper or (found.methods["choice"] == c).any()
     ]
-    stored = small_print_html(summaries.runs_stored(study) or words.NOTHING_STORED)
-    return Section("methods", title, words.ERRORS, [*blocks, stored])
+    if not blocks:
+        return Section("methods", title, _NOTHING_STORED)
+    lead = (
+        "A run’s error is how far its score is below the best of any method here, as a share of "
+        "that. It is known only where a second method found a plan, or the plan is proven, so a "
+        "mean says how many runs it is over if that is not all. Proven means within 0.01% of the "
+        "best possible."
+    )
+    stored = small_print_html(summaries.runs_stored(study) or _NOTHING_STORED)
+    return Section("methods", title, lead, *blocks, stored)
 
 
 def _times(found: Findings) -> Section:
-    title, methods = _numbered("How long each method takes", "Figure", 2), found.methods
-    row = [
-        Chart(CHOICE_NAMES[choice], charts.solving_times(methods, choice))
-        for choice in CHOICES
-        if (methods["choice"] == choice).any()
-    ]
-    if not row:
-        return Section("times", title, words.NOTHING_STORED)
-    counts = found.study.runs.groupby(METHOD).size()
-    lead = words.times_explained(SHIFT_S, uneven=counts.min() < found.study.expected)
-    return Section("times", title, lead, [row])
+    title, methods = "How long each method takes (Figure 2)", found.methods
+    if methods.empty:
+        return Section("times", title, _NOTHING_STORED)
+    lead = (
+        f"The shifted geometric mean (shift {SHIFT_S:g} s) of the time to build and solve each "
+        "scenario, on the machine that stored it. A run that met its time limit counts for the "
+        "time it had, so it understates what a proof would take."
+    )
+    if found.study.runs.groupby(METHOD).size().min() < found.study.expected:
+        lead += " Some runs are missing, so the lines may cover different scenarios."
+    shown = [choice for choice in CHOICES if (methods["choice"] == choice).any()]
+    row = _row((CHOICE_NAMES[choice], charts.solving_times(methods, choice)) for choice in shown)
+    return Section("times", title, lead, row)
 
 
 def _score(found: Findings) -> Section:
-    credit = explanations.credit(sketch_of(found.study.areas[0]).facts)
-    notes = joined([explanations.TRADEMARK, words.CITATION, credit])
-    blocks: list[Markup | list[Chart]] = [
-        [Chart("", charts.score_curve())],
-        small_print_html(notes),
-    ]
-    return Section(
-        "score", _numbered("How the score works", "Figure", 1), explanations.HOW_SCORED, blocks
+    citation = (
+        "After Huang & Khalil, “Walkability Optimization: Formulations, Algorithms, and a Case "
+        "Study of Toronto”, AAAI 2023. Tables and figures are numbered as in the paper."
     )
+    credit = explanations.credit(sketch_of(found.study.areas[0]).facts)
+    notes = small_print_html(joined([explanations.TRADEMARK, citation, credit]))
+    title, curve = "How the score works (Figure 1)", PARTS.narrow(plot_html(charts.score_curve()))
+    return Section("score", title, explanations.HOW_SCORED, curve, notes)
 
 
-def _numbered(title: str, kind: str, number: int) -> str:
-    return f"{title} ({kind}\N{NO-BREAK SPACE}{number})"
+def _row(plots: Iterable[tuple[str, Plot]]) -> Markup:
+    return chart_row_html([(title, plot_html(plot)) for title, plot in plots])
 
 
 def _who(found: Findings) -> str:

@@ -12,15 +12,23 @@ from walkcore.study.claims import Claim
 from walkcore.study.gather import METHOD
 from walkcore.study.paper import published
 from walkcore.study.tables import GROUP_STARTS
-from walkcore.text.case_study import error_over, run_name
+from walkcore.text.provenance import method_name
 from walkcore.text.words import capitalised, shown_gain
 from walkcore.viz.html.markup import table_html
 from walkcore.viz.html.templating import macros
 
-_PARTS = macros(__package__, "parts.html")
+PARTS = macros(__package__, "parts.html")
 _VERDICTS = {True: "✓ Holds", False: "✗ Differs", None: "Not checked"}
 _AS_IN_PAPER = {"milp": "milp", "milp-assignment": "milp", "cp": "cp", "greedy": "greedy"}
 _ORDER = ["milp", "milp-assignment", "cp", "greedy"]
+
+
+def run_name(method: str, solver: str, warm_start: bool) -> str:
+    return method_name(method, solver or None) + (", from search’s plan" if warm_start else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def in_method_order(runs: pd.DataFrame) -> list[tuple[str, str, bool]]:
@@ -36,8 +44,8 @@ def rows_of(runs: pd.DataFrame, method: tuple[str, str, bool]) -> pd.DataFrame:
 
 def claims_table(claims: Sequence[Claim]) -> Markup:
     rows = [[_VERDICTS[claim.holds], claim.says, claim.found] for claim in claims]
-    return _framed(
-        table_html(["Verdict", "The paper’s claim", "Our results"], rows, set()), "claims"
+    return Markup(
+        PARTS.claims(table_html(["Verdict", "The paper’s claim", "Our results"], rows, ()))
     )
 
 
@@ -88,9 +96,7 @@ def gains_table(gains: pd.DataFrame) -> Markup:
         ]
         for row in gains.sort_values("gain", ascending=False).itertuples()
     ]
-    return _framed(
-        table_html(["On the map", "Area", "Today", "With the plan", "Gain"], rows, {2, 3, 4})
-    )
+    return table_html(["On the map", "Area", "Today", "With the plan", "Gain"], rows, {2, 3, 4})
 
 
 def rules_table(both: pd.DataFrame) -> Markup:
@@ -99,19 +105,11 @@ def rules_table(both: pd.DataFrame) -> Markup:
     return _beside(["Area"], ["Today", "Gain"], rows, ["Paper rules", "Planner rules"])
 
 
-def folded(summary: str, content: Markup) -> Markup:
-    return Markup(_PARTS.folded(summary, content))
-
-
-def reasons_list(reasons: Sequence[str]) -> Markup:
-    return Markup(_PARTS.reasons(reasons))
-
-
 def _method_cells(row: dict[str, Any], runs: int | None, can_prove: bool) -> list[str]:
     percent = row.get("error_percent")
     error = f"{_number(percent, '.2f')}%" if pd.notna(percent) else "–"
     if 0 < row.get("compared", 0) < (runs or 0):
-        error = error_over(error, row["compared"])
+        error += f" over {counted(row['compared'], 'run')}"
     return [
         _number(runs, ",.0f"),
         error,
@@ -131,13 +129,9 @@ def _beside(
     header = [*lead, *list(labels) * len(sides)]
     numeric = range(len(lead), len(header))
     if len(sides) == 1:
-        return _framed(table_html(header, rows, numeric))
+        return table_html(header, rows, numeric)
     named = [*lead, *(f"{side}: {label.lower()}" for side in sides for label in labels)]
-    return _framed(_PARTS.side_by_side(header, rows, numeric, len(lead), len(labels), sides, named))
-
-
-def _framed(table: Markup, style: str = "") -> Markup:
-    return Markup(_PARTS.framed(table, style))
+    return Markup(PARTS.side_by_side(header, rows, numeric, len(lead), len(labels), sides, named))
 
 
 def _first(rows: pd.DataFrame) -> dict[str, Any]:

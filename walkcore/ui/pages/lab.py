@@ -26,12 +26,13 @@ from walkcore.ui.state.runs import run_in, start_run
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import bound, bound_field
-from walkcore.ui.widgets.charts import chart, chart_title
+from walkcore.ui.widgets.charts import chart_title
 from walkcore.ui.widgets.map_switches import map_switches
 from walkcore.ui.widgets.maps import two_maps
 from walkcore.ui.widgets.opening import show_opening
 from walkcore.ui.widgets.page import as_literal, section
 from walkcore.ui.widgets.sidebar import scenario_controls
+from walkcore.viz.charts.plot import plot_html
 from walkcore.viz.charts.race import job_name, race_chart, race_table
 from walkcore.viz.html.markup import small_print_html
 
@@ -129,7 +130,7 @@ def _rerun_on_new_points(run: Run) -> None:
 
 def _progress(run: Run, known: Result | None) -> None:
     chart_title("Best plan (solid) and bound (dashed)")
-    chart(race_chart(run.jobs), "race")
+    st.html(plot_html(race_chart(run.jobs)))
     live_html(lambda: race_table(run.jobs, known) + small_print_html(RACE_EXPLAINED))
     for job in run.jobs:
         if job.error:

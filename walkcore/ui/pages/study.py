@@ -27,7 +27,7 @@ from walkcore.ui.state.areas import BuiltAreas
 from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.page_state import PageState, limited_to, switch
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets import charts, precompute
+from walkcore.ui.widgets import precompute
 from walkcore.ui.widgets.areas import built_areas
 from walkcore.ui.widgets.bound import among, bound, bound_field
 from walkcore.ui.widgets.page import as_literal, section
@@ -134,18 +134,7 @@ def _what_is_stored(study: Study) -> None:
 
 def _draw(part: Section) -> None:
     section(part.title, part.lead)
-    for row, block in enumerate(part.blocks):
-        if isinstance(block, str):
-            st.html(block)
-            continue
-        columns = st.columns(max(len(block), 2), gap="medium")
-        for number, (column, chart) in enumerate(zip(columns, block, strict=False)):
-            with column:
-                if chart.title:
-                    charts.chart_title(chart.title)
-                charts.chart(chart.figure, f"study:{part.key}:{row}:{number}")
-                if chart.below_html:
-                    st.html(chart.below_html)
+    st.html(part.body)
 
 
 def _example(study: Study) -> None:

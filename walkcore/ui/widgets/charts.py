@@ -1,7 +1,6 @@
 """Charts on a page, and the section on walking times."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import streamlit as st
 
@@ -16,11 +15,6 @@ from walkcore.viz.html.tables import walks_table
 
 def chart_title(title: str) -> None:
     st.html(chart_title_html(title))
-
-
-def chart(figure: Any, key: str) -> None:
-    """One of Plotly's."""
-    st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
 
 
 def walking_times(

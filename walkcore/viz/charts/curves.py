@@ -2,20 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle, pairwise
+from itertools import pairwise
 
 from walkcore.analysis.curve import CurvePoint, plan_position, with_plain_budget, with_plan_point
 from walkcore.analysis.outcome import Outcome
 from walkcore.text import charts as words
 from walkcore.text.names import budget_title, walk_title
 from walkcore.text.words import shown_gain
-from walkcore.viz.charts.plot import Axis, Dot, KeyEntry, Line, Plot, round_ticks
-from walkcore.viz.palette import CATEGORY_LINES, INK
+from walkcore.viz.charts.plot import (
+    SHAPES,
+    Axis,
+    Dot,
+    KeyEntry,
+    Line,
+    Plot,
+    numbered_entry,
+    round_ticks,
+)
+from walkcore.viz.palette import INK
 
 MOST_LABELS = 16
 MOST_SMALL_LABELS = 11
-
-_SHAPES = ("circle", "diamond", "square")
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,7 @@ def score_curves(curves: Sequence[Curve], most_labels: int = MOST_LABELS) -> Plo
     """Their one objective against k. A lone curve is labelled with the gain of each step."""
     objective = curves[0].objective
     is_lone, lines, dots, key, rings = len(curves) == 1, [], [], [], []
-    for curve, shape in zip(curves, _SHAPES, strict=False):
+    for curve, shape in zip(curves, SHAPES, strict=False):
         points = list(zip([point.k for point in curve.points], curve.values, strict=True))
         lines.append(Line(points, curve.colour, 2.25, fill=0.08 if is_lone else 0))
         for (k, score), gain in zip(points, step_labels([y for _, y in points]), strict=True):
@@ -76,10 +83,7 @@ def small_score_curve(curve: Curve) -> Plot:
 def walk_curves(curves: Sequence[Curve]) -> Plot:
     """Mean walk against k: a colour and a shape for each walk. The second curve is dashed."""
     walks = dict.fromkeys(walk for curve in curves for walk in curve.points[0].mean_minutes)
-    key = {
-        walk: KeyEntry(walk_title(*walk), colour, shape)
-        for walk, colour, shape in zip(walks, cycle(CATEGORY_LINES), cycle(_SHAPES))
-    }
+    key = {walk: numbered_entry(walk_title(*walk), number) for number, walk in enumerate(walks)}
     lines, dots = [], []
     for number, curve in enumerate(curves):
         for walk in curve.points[0].mean_minutes:

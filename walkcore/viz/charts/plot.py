@@ -5,15 +5,17 @@ Lines are one stretched picture. Dots and words are placed over it, so they keep
 
 import math
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from walkcore.viz.html.templating import macros
+from walkcore.viz.palette import CATEGORY_LINES
 
 _PLOT = macros(__package__, "plot.html")
+SHAPES = ("circle", "diamond", "square")
 
 
 @dataclass(frozen=True)
@@ -23,14 +25,18 @@ class Axis:
     ticks: Sequence[float] = ()
     layout: str = ",.12g"  # of a tick's number
     title: str = ""
+    log: bool = False
+    names: Sequence[str] = ()  # for the ticks, in place of their numbers
 
     def percent(self, value: float) -> float:
         """How far along the axis it lies."""
-        return round(100 * (float(value) - self.low) / (self.high - self.low), 2)
+        low, at, high = map(math.log if self.log else float, (self.low, value, self.high))
+        return round(100 * (at - low) / (high - low), 2)
 
     @property
     def labels(self) -> list[tuple[float, str]]:
-        return [(self.percent(tick), format(tick, self.layout)) for tick in self.ticks]
+        names = self.names or [format(tick, self.layout) for tick in self.ticks]
+        return list(zip(map(self.percent, self.ticks), names, strict=True))
 
 
 class Line(NamedTuple):
@@ -45,7 +51,7 @@ class Dot(NamedTuple):
     x: float
     y: float
     colour: str
-    shape: str = "circle"  # or "diamond", "square", "ring"
+    shape: str = "circle"  # or "diamond", "square", "ring", "unseen"
     label: str = ""
     tip: str = ""
 
@@ -85,6 +91,19 @@ def plot_html(plot: Plot) -> Markup:
 
 def key_html(entries: Sequence[KeyEntry]) -> Markup:
     return Markup(_PLOT.key(entries))
+
+
+def numbered_entry(name: str, number: int) -> KeyEntry:
+    """A colour and a shape for the series with this number."""
+    colour = CATEGORY_LINES[number % len(CATEGORY_LINES)]
+    return KeyEntry(name, colour, SHAPES[number % len(SHAPES)])
+
+
+def log_axis(values: Collection[float], title: str) -> Axis:
+    """From the power of ten below these values to the one above."""
+    low, high = (math.floor(math.log10(end(values, default=1))) for end in (min, max))
+    ticks = [10.0**power for power in range(low, high + 2)]
+    return Axis(ticks[0] / 1.2, ticks[-1] * 1.2, ticks, title=title, log=True)
 
 
 def round_ticks(low: float, high: float, most: int, *, least_step: float = 0) -> list[float]:

@@ -1,18 +1,18 @@
 """Solvers side by side: their progress as a chart, and their results as a table."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from itertools import pairwise
+from math import isfinite
+from typing import Protocol
 
-import plotly.graph_objects as go
 from markupsafe import Markup
 
 from walkcore.analysis.proofs import judged_by
 from walkcore.model.result import Result
 from walkcore.solvers.method import Method
 from walkcore.text.provenance import how_run_ended, method_name, verdict
-from walkcore.viz.charts.plotly_style import figure
+from walkcore.viz.charts.plot import Axis, Dot, Line, Plot, log_axis, numbered_entry, round_ticks
 from walkcore.viz.html.markup import table_html
-from walkcore.viz.palette import CATEGORY_LINES
 
 
 class _Request(Protocol):
@@ -43,33 +43,31 @@ def job_name(job: Entrant) -> str:
     return method_name(job.request.method.name, job.request.method.solver)
 
 
-def race_chart(jobs: Sequence[Entrant]) -> go.Figure:
+def race_chart(jobs: Sequence[Entrant]) -> Plot:
     """Each job's best score (solid) and bound (dashed), as steps in time."""
-    traces: list[dict[str, Any]] = []
+    lines, dots, key = [], [], []
     for number, job in enumerate(jobs):
-        points = list(job.trace)
-        if not points:
+        if not (trace := list(job.trace)):
             continue
         now = job.result.seconds if job.result else 0.0 if job.is_over else job.seconds
-        points.append((max(now, points[-1][0]), *points[-1][1:]))
-        seconds, scores, bounds = zip(*points, strict=True)
-        for values, dash, noun in ((scores, "solid", "best plan"), (bounds, "dash", "bound")):
-            traces.append(
-                {
-                    "type": "scatter",
-                    "name": job_name(job),
-                    "legendgroup": job_name(job),
-                    "showlegend": dash == "solid",
-                    "x": [max(at, 0.001) for at in seconds],
-                    "y": values,
-                    "mode": "lines+markers",
-                    "line": {"shape": "hv", "dash": dash, "color": CATEGORY_LINES[number % 7]},
-                    "marker": {"symbol": number % 7, "size": [0] * (len(points) - 1) + [10]},
-                    "hovertemplate": f"%{{x:.2f}} s: {noun} %{{y:.3f}}",
-                }
-            )
-    clock = {"title_text": "Seconds (each step is ten times the last)", "type": "log", "dtick": 1}
-    return figure(traces, height=340, x=clock, y={"title_text": "Score"})
+        trace.append((max(now, trace[-1][0]), *trace[-1][1:]))
+        key.append(numbered_entry(job_name(job), number))
+        name, colour, shape = key[-1]
+        seconds, scores, bounds = zip(*trace, strict=True)
+        for noun, values in (("best plan", scores), ("bound", bounds)):
+            timed = zip(seconds, values, strict=True)
+            points = [(max(t, 0.001), y) for t, y in timed if y is not None and isfinite(y)]
+            steps = [(t, a[1]) for a, b in pairwise(points) for t in (a[0], b[0])] + points[-1:]
+            lines.append(Line(steps, colour, dashed=noun == "bound"))
+            for t, y in points:
+                mark = shape if (t, y) == points[-1] else "unseen"
+                dots.append(Dot(t, y, colour, mark, tip=f"{name}, {t:.2f} s: {noun} {y:.3f}"))
+    least, most = min((dot.y for dot in dots), default=0), max((d.y for d in dots), default=100)
+    room = max(0.08 * (most - least), 0.01)
+    low, high = least - room, most + room
+    clock = log_axis([dot.x for dot in dots], "Seconds (each step is ten times the last)")
+    score = Axis(low, high, round_ticks(low, high, 6), title="Score")
+    return Plot("Each method’s best plan and bound over time", clock, score, lines, dots, key=key)
 
 
 def race_table(jobs: Sequence[Entrant], known: Result | None) -> Markup:

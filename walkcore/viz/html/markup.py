@@ -87,8 +87,3 @@ def table_html(
     numbered: bool = False,
 ) -> Markup:
     return Markup(_BLOCKS.table(header, rows, numeric, numbered=numbered))
-
-
-def chart_text(text: str) -> str:
-    """Plotly reads names, titles and hover texts as HTML."""
-    return str(_BLOCKS.chart_text(text))

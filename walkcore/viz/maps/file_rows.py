@@ -18,6 +18,7 @@ from walkcore.viz.maps.sheets import Geometries
 USED, UNUSED, REPLACED = palette.PLAN, palette.OTHER_PLAN, palette.MUTED
 
 _INCHES, _DPI = (5.6, 3.8), 200
+_LEAST_M_PER_INCH = 88  # so that a single point is shown with its surroundings
 _SCALE_BARS_M = (50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
 
 
@@ -31,12 +32,8 @@ def rows_picture(
     sets: Sequence[RowSet], areas: Geometries, streets: Geometries, view: Sequence[float]
 ) -> str:
     """As a data URL. `view` is west, south, east and north. The first set is drawn on top."""
-    from matplotlib.figure import Figure  # slow to import
-
-    figure = Figure(_INCHES, dpi=_DPI, facecolor=palette.LAND)
-    axes = figure.add_axes((0, 0, 1, 1))
-    axes.set_axis_off()
-    frame = _framed(axes, view)
+    shrink = math.cos(math.radians((view[1] + view[3]) / 2))
+    axes, frame = sketch_axes(view, (METRES_PER_DEGREE * shrink, METRES_PER_DEGREE))
     for ring in shapely.get_exterior_ring(shapely.get_parts(areas)):
         axes.fill(*shapely.get_coordinates(ring).T, color="white", alpha=0.6, linewidth=0)
     _draw(axes, streets[shapely.intersects(frame, streets)], palette.QUIET, 0.4)
@@ -50,9 +47,7 @@ def rows_picture(
         fill, size = ("none", dot_size + 2) if rows.colour == REPLACED else (rows.colour, dot_size)
         dots = shapely.get_coordinates(shapely.centroid(shapes[is_small])).T
         axes.plot(*dots, "o", ms=size, mfc=fill, mec=rows.colour, mew=size / 7)
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png")
-    return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
+    return data_url(axes)
 
 
 def rows_html(picture: str, sets: Sequence[RowSet]) -> Markup:
@@ -60,21 +55,31 @@ def rows_html(picture: str, sets: Sequence[RowSet]) -> Markup:
     return Markup(macros(__package__, "file_rows.html").rows(picture, legend))
 
 
-def _framed(axes: Any, view: Sequence[float]) -> shapely.Geometry:
-    """Sets the axes to hold the view undistorted, adds a scale bar, and gives what they show."""
-    west, south, east, north = view
-    lon, lat = (west + east) / 2, (south + north) / 2
-    shrink, shape = math.cos(math.radians(lat)), _INCHES[0] / _INCHES[1]
-    high = 0.55 * max(north - south, (east - west) * shrink / shape, 0.003)
-    wide = high * shape / shrink
-    axes.set(xlim=(lon - wide, lon + wide), ylim=(lat - high, lat + high))
-    width_m = 2 * wide * shrink * METRES_PER_DEGREE
-    bar_m = max((metres for metres in _SCALE_BARS_M if metres < width_m / 5), default=50)
-    on_top = {"transform": axes.transAxes, "color": palette.INK, "zorder": 9}
-    axes.plot([0.03, 0.03 + bar_m / width_m], [0.04, 0.04], linewidth=1, **on_top)
+def sketch_axes(view: Sequence[float], unit_m: tuple[float, float]) -> tuple[Any, shapely.Geometry]:
+    """Axes with a scale bar that hold the view undistorted, and the box that they show.
+
+    `unit_m` is the metres in one unit of x, and of y.
+    """
+    from matplotlib.figure import Figure  # slow to import
+
+    axes = Figure(_INCHES, dpi=_DPI, facecolor=palette.LAND).add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    low, high = np.reshape(view, (2, 2))
+    size_m = 1.1 * np.array(_INCHES) * max(*((high - low) * unit_m / _INCHES), _LEAST_M_PER_INCH)
+    low, high = ((low + high + side * size_m / unit_m) / 2 for side in (-1, 1))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    bar_m = max((metres for metres in _SCALE_BARS_M if metres < size_m[0] / 5), default=50)
+    on_top: dict[str, Any] = {"transform": axes.transAxes, "color": palette.INK, "zorder": 9}
+    axes.plot([0.03, 0.03 + bar_m / size_m[0]], [0.04, 0.04], linewidth=1, **on_top)
     length = f"{bar_m / 1000:g} km" if bar_m >= 1000 else f"{bar_m} m"
-    axes.text(0.03, 0.06, length, fontsize=8, **on_top)
-    return shapely.box(lon - wide, lat - high, lon + wide, lat + high)
+    axes.text(0.03, 0.06, length, fontsize=10, **on_top)
+    return axes, shapely.box(*low, *high)
+
+
+def data_url(axes: Any) -> str:
+    picture = io.BytesIO()
+    axes.figure.savefig(picture, format="png")
+    return f"data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}"
 
 
 def _draw(axes: Any, shapes: Geometries, colour: str, width: float) -> None:

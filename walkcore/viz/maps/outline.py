@@ -1,15 +1,15 @@
 """A sketch of what a download covers: the areas, the margin around them, and a scale."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
-import numpy as np
 import shapely
 from markupsafe import Markup
+from shapely.plotting import patch_from_polygon
 
 from walkcore.viz.html.templating import macros
-from walkcore.viz.maps.symbols import svg_url
-
-_WIDTH, _HEIGHT, _MARGIN = 480, 280, 14
+from walkcore.viz.maps.file_rows import data_url, sketch_axes
+from walkcore.viz.palette import MUTED, PLAN
 
 
 def outline_html(
@@ -22,19 +22,13 @@ def outline_html(
     """`bounds` are west, south, east and north in degrees. The shapes are in metres."""
     link = f"https://www.openstreetmap.org/?bbox={','.join(f'{side:.5f}' for side in bounds)}"
     outline = macros(__package__, "outline.html").outline
-    return Markup(outline(description, size, svg_url(_sketch(areas, reach)), link, _WIDTH))
+    return Markup(outline(description, size, _sketch(tuple(areas), reach), link))
 
 
-def _sketch(areas: Sequence[shapely.Geometry], reach: shapely.Geometry) -> str:
-    low, high = np.reshape(reach.bounds, (2, 2))
-    size = np.array([_WIDTH, _HEIGHT])
-    per_metre = float(min((size - 2 * _MARGIN) / (high - low)))
-
-    def rings(shape: shapely.Geometry) -> list[list[list[float]]]:
-        found = shapely.get_rings(shapely.get_parts(shape.simplify(0.3 / per_metre)))
-        centred = (shapely.get_coordinates(ring) - (low + high) / 2 for ring in found)
-        return [(ring * (per_metre, -per_metre) + size / 2).round(1).tolist() for ring in centred]
-
-    km = max((km for km in (2, 5, 10, 20, 50) if km * 1000 * per_metre < 100), default=1)
-    sketch = macros(__package__, "outline.html").sketch
-    return str(sketch(_WIDTH, _HEIGHT, rings(reach), map(rings, areas), km, km * 1000 * per_metre))
+@lru_cache(maxsize=4)
+def _sketch(areas: tuple[shapely.Geometry, ...], reach: shapely.Geometry) -> str:
+    axes, _ = sketch_axes(reach.bounds, (1, 1))
+    axes.add_artist(patch_from_polygon(reach, fc="white", ec=MUTED, lw=0.8, ls="--"))
+    for part in shapely.get_parts(shapely.buffer(areas, 0)):  # which leaves only polygons
+        axes.add_artist(patch_from_polygon(part, fc=(PLAN, 0.3), ec=PLAN, lw=1.2))
+    return data_url(axes)
