@@ -247,7 +247,7 @@ def _picked(drawing: Drawing, outcome: Outcome, style: MapStyle) -> None:
 
 def _lines(drawing: Drawing, mark: Json, colour: str, width: float) -> None:
     paths = [drawing.frame.pixels(*np.array(path).T) for path in mark["geometry"]["coordinates"]]
-    looks = {"linewidths": width * POINTS, "capstyle": "round", "zorder": drawing.on_top()}
+    looks: Json = {"linewidths": width * POINTS, "capstyle": "round", "zorder": drawing.on_top()}
     drawing.axes.add_collection(LineCollection(paths, colors=colour, **looks))
 
 
