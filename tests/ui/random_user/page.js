@@ -100,7 +100,7 @@
     fold: "summary",
     button: "button, [role=button]",
     map: ".walk-map canvas",
-    grid: "canvas[data-testid], .js-plotly-plot, tr[tabindex]",
+    grid: "canvas[data-testid], tr[tabindex]",
   };
   const GROUPS = "[role=dialog], [role=listbox], [data-testid=stPopoverBody], details, form, " +
     ".st-key-card, [role=tabpanel], header, [data-testid=stSidebar], [data-testid=stMain]";

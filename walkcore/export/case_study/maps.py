@@ -46,7 +46,7 @@ def _panel(values: dict[Area, float], scale: Scale, width: int) -> Markup:
     )
     tips, labels = [], []
     for (area, value), shape in zip(values.items(), map(area_within, boundaries), strict=True):
-        colour = NO_PLAN[0] if np.isnan(value) else scale.colours[int(scale.bands(value))]
+        colour = NO_PLAN[0] if np.isnan(value) else scale.colours[scale.bands(np.array([value]))[0]]
         said = NO_PLAN[1].lower() if np.isnan(value) else f"{value:.1f}"
         opacity, edge, pixels = (0.42, colour, 4) if is_alone else (0.84, "white", 1)
         looks = {"facecolor": (colour, opacity), "edgecolor": edge, "linewidth": pixels * POINTS}
