@@ -75,7 +75,7 @@ def forget_offers() -> None:
     downloads.asked = dict.fromkeys(downloads.asked)
 
 
-def hand_over(complain: Callable[[str], None]) -> list[dict[str, str]]:
+def hand_over(complain: Callable[[str], object]) -> list[dict[str, str]]:
     """Call it last on every page. Begins the files that were asked for, and lists those made."""
     downloads, ready = _downloads(), []
     asked, downloads.asked = downloads.asked, {}
