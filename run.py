@@ -26,7 +26,7 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
-    if not arguments or arguments[0].startswith("-"):
+    if not arguments or (arguments[0].startswith("-") and arguments[0] != "--version"):
         arguments = ["app", *arguments]
     # Set-up leaves each package's bytecode to its first import, which must be able to keep it.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -13,7 +13,8 @@ import walkcore
 from tests.conftest import ROOT
 from walkcore.cli import _parser, main
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CHANGELOG = ROOT / "CHANGELOG.md"
+PAGES = [ROOT / "README.md", CHANGELOG, *sorted((ROOT / "docs").glob("*.md"))]
 INTERFACE = (ROOT / "docs" / "interface.md").read_text("utf-8")
 OF_OTHER_PROGRAMS = {"architecture.md", "benchmarks.md", "hosting.md"}  # pages with their flags
 
@@ -67,11 +68,18 @@ def test_every_command_and_flag_that_is_named_exists(capsys):
     named = {usage.split()[0] for row in rows("Commands") for usage in quoted(row[0])}
     assert named == set(re.findall(r"^ {4}([a-z]+)", help_of(), re.M))
     flag = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
-    offered = {found for command in named for found in flag.findall(help_of(command))}
+    offered = set(flag.findall(help_of() + "".join(map(help_of, named))))
     for page in PAGES:
         if page.name not in OF_OTHER_PROGRAMS:
             shown = flag.findall(" ".join(quoted(page.read_text("utf-8").replace("```", ""))))
             assert set(shown) - offered == set(), page.name
+
+
+def test_the_version_is_the_changelogs_latest(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    latest = re.search(r"^## (.*)", CHANGELOG.read_text("utf-8"), re.M)[1]
+    assert capsys.readouterr().out == f"walkcore {latest}\n"
 
 
 def test_the_scenarios_fields_and_the_results_keys_are_those_shown(only_samples, capsys):

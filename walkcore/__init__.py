@@ -23,6 +23,8 @@ from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 from walkcore.store.instances import Area
 
+__version__ = "3.0.0"  # the major number is the release
+
 __all__ = [
     "Area",
     "CacheError",

@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
+from walkcore import __version__
 from walkcore.cli import (
     areas,
     languages,
@@ -53,6 +54,7 @@ def _parser() -> ArgumentParser:
     root = ArgumentParser(
         prog="walkcore", description="Find where new amenities let the most people walk to them."
     )
+    root.add_argument("--version", action="version", version=f"walkcore {__version__}")
     subcommands = root.add_subparsers(required=True, metavar="COMMAND")
 
     def command(run: Callable[[Namespace], None]) -> ArgumentParser:

@@ -26,7 +26,7 @@ from walkcore.download.parts import Parts
 from walkcore.progress import Progress
 
 # It names no library or language: Overpass refuses stock agents, and matches parts of words.
-USER_AGENT = "walkcore/0.1 (walkability planner)"
+USER_AGENT = "walkcore/3 (walkability planner)"  # Overpass refuses a library's stock agent
 LONGEST_WAIT_S = 120
 CONNECT_S = 20
 SILENCE_S = 240  # Overpass says nothing while it works

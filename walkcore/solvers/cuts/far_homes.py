@@ -2,7 +2,9 @@
 
 With S the metres that a home saves on 2,400 m, its score is at most `FLAT * S`, plus `EXTRA` for
 each metre that S has over `KNEE_M`. Any limit `S <= base + saving @ plan` whose base is just
-`KNEE_M` limits those metres to `saving @ plan`. docs/solvers.md says which such limit is tightest.
+`KNEE_M` limits those metres to `saving @ plan`. The tightest is that of `y / u`, for the share u at
+which the base reaches `KNEE_M`: a fractional plan does most if its amenities all come together,
+with chance u. Without this cut, the chord overrates such a home by up to 18 points.
 """
 
 from typing import NamedTuple

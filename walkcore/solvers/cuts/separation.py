@@ -1,4 +1,14 @@
-"""The cuts: linear upper limits on the score of a group of homes. docs/solvers.md derives them."""
+"""The cuts: linear upper limits on the score of a group of homes.
+
+With steps `s[q] = w[q] - w[q+1]` in a category's weights, its part of a home's weighted distance is
+the sum of `s[q]` times the total of the q shortest walks. For any radius t, that total is at least
+`q * t - sum(max(0, t - walk))` over the existing amenities and the plan `y`. This is linear in `y`,
+and exact where the running count of amenities reaches q, whether `y` is fractional or not.
+
+The curve is not concave beyond 1,800 m, so a chord stands in for it, and no home needs a binary.
+Amenities come whole, so each one's coefficient is cut down to what it could gain alone. The chord
+starts from the distance that a node's fixed placements allow, so cuts become exact down the tree.
+"""
 
 from typing import NamedTuple
 
