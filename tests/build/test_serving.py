@@ -7,7 +7,7 @@ from tests.town import built
 from walkcore.model.offer import allowed_sites
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
-from walkcore.text.sites import with_context
+from walkcore.text.sites import site_context
 
 CASES = {
     # name: (the lot's tags, the building beside it, the grounds around it, whom it serves)
@@ -66,7 +66,7 @@ def offered(town, **fields):
 def words(town, site):
     row = town.sites.row(site)
     at = {"lon": town.sites.lon[row], "lat": town.sites.lat[row]}
-    return with_context(town, [Placement(category="grocery", site=site, label="", **at)])[0].context
+    return site_context(town, Placement(category="grocery", site=site, label="", **at))
 
 
 @pytest.mark.parametrize("name", CASES)
