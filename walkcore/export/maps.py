@@ -42,7 +42,7 @@ from walkcore.viz.maps.legend import shown_scale, washes
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Geometries, Json
 from walkcore.viz.maps.symbols import PIN_RADIUS
-from walkcore.viz.maps.views import MARKED_RADIUS_M, VIEWS, MapStyle, dot_bands, marked_dots
+from walkcore.viz.maps.views import MARKED_RADIUS_M, MapStyle, dot_bands, marked_dots
 from walkcore.viz.palette import GAIN_WASH, INK, MUTED, PLAN
 
 SLIDE_PX = (960, 540)
@@ -114,7 +114,7 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
         symbol_drawing.disc(key, name, 25, y - 6, INK, 8.5)
         symbol_drawing.square(key, name, 46, y - 6, 15)
         write(category_title(name), 10.5, 60)
-    if style.sites and style.view != "help":
+    if style.shows_plain_sites:
         key.add_patch(Rectangle((18, y - 10), 14, 9, fc="white", ec=MUTED, linewidth=0.5))
         symbol_drawing.diamond(key, 46, y - 6)
         write(POSSIBLE_SITE, 10.5, 60)
@@ -127,8 +127,8 @@ def room_for(footer: Sequence[str]) -> int:
 
 
 def _caption(outcome: Outcome, style: MapStyle) -> str:
-    is_coverage = VIEWS[style.view].has_kinds or (
-        style.view == "help" and outcome.scenario.objective == "coverage"
+    is_coverage = style.row.has_kinds or (
+        style.row.rates_sites and outcome.scenario.objective == "coverage"
     )
     caption = coverage_caption if is_coverage else picture_caption
     said = [caption(outcome, with_plan=style.shows_plan)]
@@ -139,7 +139,7 @@ def _caption(outcome: Outcome, style: MapStyle) -> str:
 
 def _best_sites(outcome: Outcome, style: MapStyle) -> list[tuple[str, float]]:
     """The label and the gain of each that is lettered in the view of where one helps."""
-    if style.view != "help":
+    if not style.row.rates_sites:
         return []
     gain, _ = overlays.site_shades(outcome, style.category_in(outcome))
     rows = best_rows(gain, overlays.BEST_SITES)
@@ -254,7 +254,7 @@ def _lines(drawing: Drawing, mark: Json, colour: str, width: float) -> None:
 def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -> None:
     """Their outlines, or in the view of where one helps, a disc on every site."""
     sites, edge = outcome.instance.sites, {"edgecolor": cartography.LOT_EDGE, "linewidth": 0.25}
-    if style.view == "help":
+    if style.row.rates_sites:
         gain, scale = overlays.site_shades(outcome, style.category_in(outcome))
         rows = np.argsort(gain)[: np.isfinite(gain).sum()]
         bands, at = scale.bands(gain[rows]), drawing.frame.pixels(sites.lon[rows], sites.lat[rows])
@@ -264,7 +264,7 @@ def _lots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -
 
 
 def _site_spots(drawing: Drawing, outcome: Outcome, style: MapStyle, ground: Ground) -> None:
-    if style.sites and style.view != "help" and drawing.frame.zoom >= cartography.SYMBOLS_FROM_ZOOM:
+    if style.shows_plain_sites and drawing.frame.zoom >= cartography.SYMBOLS_FROM_ZOOM:
         for spot in drawing.in_pixels(_offered(outcome, ground, "spot")):
             if drawing.claim(spot.buffer(_SPOT_ROOM_PX, 1)):
                 symbol_drawing.diamond(drawing.axes, spot.x, spot.y)

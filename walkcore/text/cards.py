@@ -21,8 +21,11 @@ from walkcore.text.words import (
 STREET_CORNER = "Street corner"
 NO_SITE_FITS = "No site on offer can take one. Try street corners, under For experts."
 NO_OTHER_SITE = "No other free site can take it."
-WALK_TODAY = "The walk today"
-WALK_WITH_PLAN = "A shorter walk with the plan"
+WALK = {
+    "today": "The walk today",
+    "changed": "The walk without the plan",
+    "planned": "A shorter walk with the plan",
+}
 
 _ACCESS = {"private": "Private", "customers": "Private, for customers", "public": "Public"}
 

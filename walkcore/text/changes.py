@@ -1,5 +1,7 @@
 """Each kind of what-if in words, and the places that they name."""
 
+from typing import Literal
+
 from walkcore.analysis.street_changes import effective_edits, idle_edits, street_near
 from walkcore.model.changes import Change
 from walkcore.model.edits import as_built, place_label
@@ -12,6 +14,8 @@ from walkcore.text.words import (
     one_of,
     singular,
 )
+
+Moment = Literal["today", "changed", "planned"]
 
 # One for each row of model/what_ifs.py.
 WORDS = {
@@ -63,9 +67,16 @@ def describe(instance: Instance, change: Change) -> str:
     return say("{change} (no effect)", change=said) if change in idle_edits(instance) else said
 
 
-def today_name(instance: Instance) -> str:
-    """The heading of the figures before the plan. On a changed map they are not today's."""
-    return say("Without the plan" if effective_edits(instance) else "Today")
+def moment(*instances: Instance, with_plan: bool = False) -> Moment:
+    """Which figures are shown. On a changed map, those before the plan are not today's."""
+    if with_plan:
+        return "planned"
+    return "changed" if any(map(effective_edits, instances)) else "today"
+
+
+def today_name(*instances: Instance) -> str:
+    """The heading of the figures before the plan."""
+    return say("Today" if moment(*instances) == "today" else "Without the plan")
 
 
 def where_made(instance: Instance, change: Change) -> str:

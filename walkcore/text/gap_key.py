@@ -3,6 +3,7 @@
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.street_changes import effective_edits
 from walkcore.model.scenario import Scenario
+from walkcore.text.changes import Moment
 from walkcore.text.coverage import coverage_percent
 from walkcore.text.saying import say
 from walkcore.text.words import singular
@@ -16,13 +17,14 @@ def lacks_one() -> str:
     return say("One is missing")
 
 
-def gaps_title(scenario: Scenario, *, with_plan: bool | None = None) -> str:
+def gaps_title(scenario: Scenario, when: Moment | None = None) -> str:
     """With None, for a key that serves both maps."""
     pattern = {
         None: "Within {minutes:g} min of each home",
-        False: "Within {minutes:g} min today",
-        True: "Within {minutes:g} min, with the plan",
-    }[with_plan]
+        "today": "Within {minutes:g} min today",
+        "changed": "Within {minutes:g} min, without the plan",
+        "planned": "Within {minutes:g} min, with the plan",
+    }[when]
     return say(pattern, minutes=scenario.within)
 
 

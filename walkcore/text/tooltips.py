@@ -5,13 +5,18 @@ from functools import cache
 
 from walkcore.model.instance import Instance
 from walkcore.text.cards import people, with_pin
+from walkcore.text.changes import Moment
 from walkcore.text.saying import say
 from walkcore.text.words import category_title, listed, one_of, plural, singular
 
 HOMES = "Homes"
 POSSIBLE_SITE = "Possible site"
 RULED_OUT, CLOSED = "Ruled out", "Closed"
-SCORE_TODAY, SCORE_PLANNED = "Score today", "Score with the plan"
+SCORE = {
+    "today": "Score today",
+    "changed": "Score without the plan",
+    "planned": "Score with the plan",
+}
 FITS = "Fits"
 LACKS = "Lacks"
 MINUTES = "min"
@@ -27,8 +32,12 @@ def home_titles(instance: Instance, labels: Sequence[str], counts: Sequence[floa
     return [f"{label or HOMES} · {living(n)}" for label, n in zip(labels, counts, strict=True)]
 
 
-def walk_label(name: str, *, with_plan: bool) -> str:
-    pattern = "{category}, with the plan" if with_plan else "{category} today"
+def walk_label(name: str, when: Moment) -> str:
+    pattern = {
+        "today": "{category} today",
+        "changed": "{category}, without the plan",
+        "planned": "{category}, with the plan",
+    }[when]
     return say(pattern, category=category_title(name))
 
 
@@ -51,8 +60,12 @@ def gain_here(name: str) -> str:
     return say("A new {amenity} here adds", amenity=singular(name))
 
 
-def minutes_title(name: str, *, with_plan: bool) -> str:
-    pattern = "Minutes to {amenity}, with the plan" if with_plan else "Minutes to {amenity} today"
+def minutes_title(name: str, when: Moment) -> str:
+    pattern = {
+        "today": "Minutes to {amenity} today",
+        "changed": "Minutes to {amenity}, without the plan",
+        "planned": "Minutes to {amenity}, with the plan",
+    }[when]
     return say(pattern, amenity=one_of(name))
 
 

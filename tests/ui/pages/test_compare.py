@@ -46,4 +46,4 @@ def test_a_link_to_the_minutes_of_one_category_shows_them(town):
     app = opened("compare", area="town/1", k="1", view="minutes", help="school")
     [chart] = [each for each in app.get("bidi_component") if each.proto.component_name == "map"]
     key = json.loads(chart.proto.json)["scene"]["key"]
-    assert minutes_title("school", with_plan=True) in key
+    assert minutes_title("school", "planned") in key

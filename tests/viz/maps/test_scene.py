@@ -4,7 +4,7 @@ import pytest
 
 from tests.visitor import drawn_in
 from walkcore.export.grounds import ground_of
-from walkcore.viz.maps.legend import legend_html
+from walkcore.viz.maps.legend import legend_html, shown_scale
 from walkcore.viz.maps.scene import plan_panel
 from walkcore.viz.maps.views import VIEWS, MapStyle
 from walkcore.viz.palette import MINUTES_SCALE
@@ -58,3 +58,14 @@ def test_closing_one_of_two_shops_at_a_spot_leaves_the_other(solved):
     drawn = drawn_in(panel(solved(closed=["a"])))
     assert [(s["place"], s["details"]) for s in drawn["changed"]] == [("amenity:b", "Bread")]
     assert [cross["place"] for cross in drawn["struck"]] == ["amenity:a"]
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_no_figure_of_a_changed_map_is_called_todays(solved, view):
+    today, changed = solved(), solved(closed=["a"])
+    tips = [tip["label"] for tip in panel(changed, view)["tips"]["homes"]]
+    assert tips[0] == "Score without the plan"
+    for outcomes in ([changed], [today, changed]):
+        scale = shown_scale(outcomes, MapStyle(view, category="grocery"))
+        assert "today" not in " ".join([*tips, scale.title, *scale.labels]).lower()
+    assert panel(today, view)["tips"]["homes"][0]["label"] == "Score today"

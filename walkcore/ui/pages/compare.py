@@ -13,7 +13,7 @@ from walkcore.analysis.compare import (
     trade_off,
     yardsticks,
 )
-from walkcore.model.scenario import Scenario
+from walkcore.analysis.outcome import Outcome
 from walkcore.text import comparison
 from walkcore.text.changes import today_name
 from walkcore.text.coverage import what_each_gives_up
@@ -70,7 +70,7 @@ def compare() -> None:
     ]
     show_opening(areas, [a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
-        style = _switches(a.scenario, b.scenario)
+        style = _switches([a, b])
         columns = st.container(key="sides").columns(2, gap="xsmall")
         for column, name, plan in zip(columns, names, plans, strict=True):
             with column:
@@ -99,13 +99,14 @@ def _offer_as_options(plans: Sequence[PlanOnScreen], names: Sequence[str]) -> No
             open_as_options([entry_of(plan, name) for plan, name in zip(plans, names, strict=True)])
 
 
-def _switches(a: Scenario, b: Scenario) -> MapStyle:
+def _switches(outcomes: Sequence[Outcome]) -> MapStyle:
     """Only the views in which both maps can share a key."""
+    a, b = (outcome.scenario for outcome in outcomes)
     shared = [name for name in a.categories if name in b.categories]
     views = ["minutes"] if shared else []
     if (a.categories, a.within) == (b.categories, b.within):
         views.append("coverage")
-    return map_switches(views, shared)
+    return map_switches([outcome.instance for outcome in outcomes], views, shared)
 
 
 def _caption(name: str, plan: PlanOnScreen) -> None:

@@ -71,7 +71,7 @@ def _at_a_glance(areas: BuiltAreas, plan: PlanOnScreen, link: str) -> None:
     """The headline and the figures are about what the map shows: the plan, or a single amenity."""
     views = views_for(plan.request.scenario)
     style = style_for(plan, offered_view(views))
-    is_single = style.view == "help"
+    is_single = style.row.rates_sites
     outcome, bench = plan.outcome, workbench()
     if is_single:
         outcome = with_best_single(outcome, style.category, site_shades(outcome, style.category)[0])
@@ -81,7 +81,7 @@ def _at_a_glance(areas: BuiltAreas, plan: PlanOnScreen, link: str) -> None:
             menus(plan, style, link)
         notes = worded(outcome.result.note_codes)
         show_headline((best_site_headline if is_single else short_headline)(outcome), notes)
-        map_switches(views)
+        map_switches([plan.outcome.instance], views)
         clickable_map(plan, style)
     with bench.panel:
         with st.container(gap="xxsmall", key="summary"):

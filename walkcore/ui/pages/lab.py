@@ -156,7 +156,14 @@ def _plans(jobs: list[SolveJob]) -> None:
     a, b = (outcomes[name] for name in picked)
     with st.container(key="map-block"):
         moved = moves(a.result.placements, b.result.placements)
-        two_maps(a, b, moved, map_switches(), labels=picked, height="max(26rem, 100vh - 22rem)")
+        two_maps(
+            a,
+            b,
+            moved,
+            map_switches([a.instance]),
+            labels=picked,
+            height="max(26rem, 100vh - 22rem)",
+        )
 
 
 def _downloads(request: Request) -> None:

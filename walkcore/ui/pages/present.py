@@ -44,22 +44,23 @@ from walkcore.ui.widgets.workbench import (
 from walkcore.viz.html.glance import figures_html, walks_html
 from walkcore.viz.html.markup import stylesheet_html, title_html
 from walkcore.viz.html.tables import plan_table
-from walkcore.viz.maps.views import MapStyle, View, view_for
+from walkcore.viz.maps.views import VIEWS, MapStyle, View, view_for
 
 SYMBOL_SCALE = 1.2
 
 
 class _Step(NamedTuple):
-    title: str
+    title: str  # "": what the figures before the plan are called
     view: View | None  # None: the curve, in place of the map
     sentence: Callable[[Outcome], str]
+    below: Callable[[PlanOnScreen], object] = lambda _: None
 
 
 _STEPS = (
-    _Step("Today", "today", slides.today),
+    _Step("", "today", slides.today),
     _Step("Who is left out", "left out", slides.left_out),
-    _Step("The proposal", "plan", slides.proposal),
-    _Step("Who gains", "gain", slides.who_gains),
+    _Step("The proposal", "plan", slides.proposal, lambda plan: st.html(plan_table(plan.outcome))),
+    _Step("Who gains", "gain", slides.who_gains, who_gains),
     _Step("How many are enough", None, slides.how_many),
 )
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
@@ -113,10 +114,7 @@ def present() -> None:
             small_print(curve_explained(outcome.scenario, plan.optimised))
         else:
             _map_slide(plan, style)
-    if step.view == "plan":
-        st.html(plan_table(outcome))
-    elif step.view == "gain":
-        who_gains(plan)
+    step.below(plan)
 
 
 def _map_style(plan: PlanOnScreen, view: View) -> MapStyle:
@@ -125,8 +123,8 @@ def _map_style(plan: PlanOnScreen, view: View) -> MapStyle:
         view = "coverage today"
     elif view == "plan":
         view = view_for(scenario.objective, view)
-    if session().page_state(MapState).view == "paths":  # asked for under "What if…"
-        view = "paths"
+    if VIEWS[chosen := session().page_state(MapState).view].suggests_paths:  # under "What if…"
+        view = chosen
     style = replace(style_for(plan, view), scale=SYMBOL_SCALE)
     if style.picked and (style.picked.id in scenario.closed or style.picked.id.startswith(OPENED)):
         return replace(style, view="changes")
@@ -135,9 +133,9 @@ def _map_style(plan: PlanOnScreen, view: View) -> MapStyle:
 
 def _title(step: _Step, instance: Instance, scenario: Scenario) -> str:
     with suppress(ScenarioError):  # which the page goes on to explain
-        if step.view == "today":
+        if not step.title:
             return today_name(Request(instance, scenario).instance)
-    return step.title
+    return step.title or "Today"
 
 
 def _map_slide(plan: PlanOnScreen, style: MapStyle) -> None:
@@ -158,7 +156,7 @@ def _step_buttons(number: int) -> None:
     def move(by: int) -> None:
         st.session_state["picked"] = None
         cancel_sketch()
-        if session().page_state(MapState).view == "paths":
+        if VIEWS[session().page_state(MapState).view].suggests_paths:
             session().choose(MapState, view="plan")
         step = session().page_state(PresentState).step + by
         session().choose(PresentState, step=min(max(step, 1), len(_STEPS)))

@@ -5,37 +5,34 @@ from dataclasses import replace
 
 import streamlit as st
 
-from walkcore.model.edits import map_edits
+from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import LONGER_WALK_MINUTES
+from walkcore.text.changes import today_name
 from walkcore.text.words import category_title
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
 from walkcore.ui.widgets.bound import among, bound_field
-from walkcore.viz.maps.views import VIEWS, MapStyle, View
+from walkcore.viz.maps.views import VIEWS, MapStyle, View, view_for
 
 # For st.segmented_control.
 BUTTON_ROW = {"required": True, "label_visibility": "collapsed", "size": "small"}
 
 _EVERYWHERE = ("today", "plan", "gain")
 # Views that share a button, and have a switch of their own for today or the plan.
-_PAIRS = {"minutes": "minutes today", "coverage": "coverage today"}
+_PAIRS = {name: row.before for name, row in VIEWS.items() if row.before and name not in _EVERYWHERE}
 
 
 def views_for(scenario: Scenario) -> list[View]:
     """Explore's own. The rarer ones are offered once they are in use, or from a view like them."""
-    chosen, views = _button_of(session().page_state(MapState).view), ["minutes", "help"]
-    if (
-        scenario.objective == "coverage"
-        or chosen in _PAIRS
-        or scenario.within != LONGER_WALK_MINUTES
-    ):
-        views.insert(1, "coverage")
-    if chosen == "paths" or scenario.added_paths:
-        views.append("paths")
-    if any(change.kind != "added_homes" for change in map_edits(scenario)):
-        views.append("changes")
-    return views
+    chosen = _button_of(session().page_state(MapState).view)
+    wanted = {view_for(scenario.objective, "plan"), *(_PAIRS if chosen in _PAIRS else ())}
+    if VIEWS[chosen].suggests_paths:
+        wanted.add(chosen)
+    return [
+        name
+        for name, row in VIEWS.items()
+        if name not in _EVERYWHERE and (name in wanted or row.is_offered(scenario))
+    ]
 
 
 def offered_view(more: Sequence[View] = ()) -> View:
@@ -44,20 +41,23 @@ def offered_view(more: Sequence[View] = ()) -> View:
     return view if _button_of(view) in (*_EVERYWHERE, *more) else "plan"
 
 
-def map_switches(more: Sequence[View] = (), categories: Sequence[str] = ()) -> MapStyle:
+def map_switches(
+    instances: Sequence[Instance], more: Sequence[View] = (), categories: Sequence[str] = ()
+) -> MapStyle:
     """With `categories`, the view's own switches are in the same row."""
     chosen, view = session().page_state(MapState), offered_view(more)
     with st.container(
         horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="map-bar"
     ):
-        looks = among({name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}) | BUTTON_ROW
+        titles = {name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}
+        looks = among(titles | {"today": today_name(*instances)}) | BUTTON_ROW
         pressed = replace(chosen, view=_button_of(view))
         bound_field(
             st.segmented_control, "The map shows", "view", pressed, "view", wrap=True, **looks
         )
         if categories:
             with st.container(horizontal=True, gap="xsmall", key="view-switches"):
-                category_switches(replace(chosen, view=view), categories)
+                category_switches(instances, replace(chosen, view=view), categories)
         menu = st.popover(
             "Symbols", type="tertiary", size="small", key="symbols", on_change="rerun"
         )
@@ -68,7 +68,9 @@ def map_switches(more: Sequence[View] = (), categories: Sequence[str] = ()) -> M
     return MapStyle(view, chosen.show_sites, chosen.show_amenities, category=category)
 
 
-def category_switches(chosen: MapState, categories: Sequence[str]) -> None:
+def category_switches(
+    instances: Sequence[Instance], chosen: MapState, categories: Sequence[str]
+) -> None:
     """For the views that are about one category."""
     if VIEWS[chosen.view].of_category:
         chosen = replace(chosen, help=chosen.help_category(categories))
@@ -76,7 +78,9 @@ def category_switches(chosen: MapState, categories: Sequence[str]) -> None:
         looks |= {"label_visibility": "collapsed", "width": 140}
         bound_field(st.selectbox, "Category on the map", "help_with", chosen, "help", **looks)
     if (button := _button_of(chosen.view)) in _PAIRS:
-        looks = among({_PAIRS[button]: "Today", button: "With the plan"}) | BUTTON_ROW
+        looks = (
+            among({_PAIRS[button]: today_name(*instances), button: "With the plan"}) | BUTTON_ROW
+        )
         bound_field(st.segmented_control, VIEWS[button].title, button, chosen, "view", **looks)
 
 

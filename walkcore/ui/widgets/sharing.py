@@ -34,7 +34,7 @@ _ON_SCREEN = "The map as it is shown, as a picture"
 _FILES = {
     _ON_SCREEN: ("map", "png"),
     "Map with the plan, as a picture": ("map", "png"),
-    "Map of today, as a picture": ("map-today", "png"),
+    "Map without the plan, as a picture": ("map-today", "png"),
     "Map of the gain, as a picture": ("map-gain", "png"),
     "Map of coverage, as a picture": ("map-coverage", "png"),
     "Walking times, as a picture": ("walks", "png"),
@@ -148,7 +148,7 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
             language=language_for(outreach.handout_language), site_address=outreach.site_address,
         )  # fmt: skip
 
-    if style.view == "help" or outcome is not plan.outcome:
+    if style.row.rates_sites or outcome is not plan.outcome:
         whose = "your own plan" if outcome.scenario.own else "the whole plan"
         st.caption(f"These hold {whose}, whatever the map shows.")
     with st.container(horizontal=True, gap="xsmall"):

@@ -21,7 +21,7 @@ from walkcore.ui.widgets.path_ideas import ideas_so_far, list_ideas
 from walkcore.ui.widgets.picking import picked_place, search_box
 from walkcore.ui.widgets.sharing import share_menu
 from walkcore.ui.widgets.what_if import what_if_menu
-from walkcore.viz.maps.views import MapStyle, View
+from walkcore.viz.maps.views import VIEWS, MapStyle, View
 
 _WHOSE = {"yours": "Your plan", "optimised": "The optimiser’s"}
 
@@ -49,7 +49,7 @@ def style_for(plan: PlanOnScreen, view: View) -> MapStyle:
         chosen.show_corners,
         category=chosen.help_category(plan.request.scenario.categories),
         picked=picked_place(plan.outcome.instance),
-        ideas=ideas_so_far(plan.request) if view == "paths" else (),
+        ideas=ideas_so_far(plan.request) if VIEWS[view].suggests_paths else (),
         started_at=sketch.start if sketch else None,
     )
 
@@ -68,7 +68,8 @@ def clickable_map(plan: PlanOnScreen, style: MapStyle, *, with_switches: bool = 
             with st.container(gap="xxsmall", key="finder"):
                 search_box(outcome.instance)
             if with_switches:
-                category_switches(replace(chosen, view=style.view), outcome.scenario.categories)
+                shown = replace(chosen, view=style.view)
+                category_switches([outcome.instance], shown, outcome.scenario.categories)
             if outcome.scenario.own and style.shows_plan:
                 looks = among(_WHOSE) | BUTTON_ROW
                 bound_field(st.segmented_control, "On the map", "whose", chosen, "whose", **looks)
@@ -85,7 +86,7 @@ def card_and_changes(plan: PlanOnScreen, style: MapStyle) -> None:
         if plan.request.scenario.added_homes:
             with st.container(gap="xsmall", key="homes-effect"):
                 show_effect_of_homes(plan)
-        if style.view == "paths":
+        if style.row.suggests_paths:
             with st.container(gap="xsmall", key="ideas"):
                 list_ideas(plan.request, style.ideas)
         if style.picked:

@@ -15,7 +15,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.path_ideas import SuggestedPath
 from walkcore.model.scenario import Scenario
 from walkcore.text import cards as words
-from walkcore.text.changes import today_name
+from walkcore.text.changes import moment, today_name
 from walkcore.text.coverage import coverage_gain, what_is_lacked
 from walkcore.text.customers import customers_sentence
 from walkcore.text.drawing import NEW_HOMES
@@ -125,7 +125,10 @@ def _walks(
     outcome: Outcome, rows: Sequence[Sequence[str]], routes: Sequence[Route], with_plan: bool
 ) -> Markup:
     """The table, and the key to the routes that the map draws."""
-    lines = [(INK, 2, words.WALK_TODAY), (WALKSHEDS[1], 5, words.WALK_WITH_PLAN)]
+    lines = [
+        (INK, 2, words.WALK[moment(outcome.instance)]),
+        (WALKSHEDS[1], 5, words.WALK["planned"]),
+    ]
     drawn = {route.is_new for route in routes if with_plan or not route.is_new}
     key = Markup(_CARDS.line_keys([lines[is_new] for is_new in sorted(drawn)]))
     return table_html(["", today_name(outcome.instance), "Plan"], rows, {1, 2}) + key

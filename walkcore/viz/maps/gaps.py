@@ -5,6 +5,7 @@ import numpy as np
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.arrays import Floats
 from walkcore.text import gap_key as words
+from walkcore.text.changes import moment
 from walkcore.viz.palette import Scale
 
 _COVERED = "#7dbbe0"
@@ -27,5 +28,5 @@ def gap_shading(outcome: Outcome, *, with_plan: bool) -> tuple[Floats, Scale]:
     labels = (words.lacks_nothing(), *lone, *several)
     colours = (_COVERED, *_ONE_LACKED[: len(lone)], *_SEVERAL_LACKED[: len(several)])
     cuts = tuple(band + 0.5 for band in range(len(labels) - 1))
-    title = words.gaps_title(outcome.scenario, with_plan=with_plan)
+    title = words.gaps_title(outcome.scenario, moment(outcome.instance, with_plan=with_plan))
     return kind.astype(float), Scale(title, cuts, colours, labels)

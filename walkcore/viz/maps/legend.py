@@ -9,7 +9,6 @@ from markupsafe import Markup
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.street_changes import effective_edits
 from walkcore.text.map_key import key_words, score_bands
-from walkcore.text.saying import say
 from walkcore.text.tooltips import gains_at_least
 from walkcore.text.words import category_title
 from walkcore.viz.html.templating import macros
@@ -25,16 +24,15 @@ _LEGEND = macros(__package__, "legend.html")
 
 
 def shown_scale(outcomes: Sequence[Outcome], style: MapStyle) -> Scale:
-    if style.view == "help":
+    if style.row.rates_sites:
         return site_shades(outcomes[0], style.category_in(outcomes[0]))[1]
+    # A key for two maps says "today" only if both are today's, so a changed one gives the title.
+    outcomes = sorted(outcomes, key=lambda outcome: not effective_edits(outcome.instance))
     bands, scales = zip(*(dot_bands(outcome, style) for outcome in outcomes), strict=True)
     # Only paper rules can make a home worse off.
     if scales[0] is GAIN_SCALE and all(each.all() for each in bands):
         return without_losses(GAIN_SCALE)
     scale: Scale = scales[0]
-    is_before_plan = not style.shows_plan and style.view != "changes"
-    if is_before_plan and any(effective_edits(outcome.instance) for outcome in outcomes):
-        return replace(scale, title=say("{title}, with your changes", title=scale.title))
     return scale
 
 
@@ -68,7 +66,7 @@ def legend_html(
             words["dots"] if sized else "",
             words,
             [(symbols.new_symbol(n), symbols.existing_symbol(n), category_title(n)) for n in names],
-            site=symbols.site_symbol() if style.sites and style.view != "help" else "",
+            site=symbols.site_symbol() if style.shows_plain_sites else "",
             struck=symbols.struck_symbol() if any_struck else "",
         )
     )

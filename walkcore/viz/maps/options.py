@@ -9,11 +9,10 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.shortlist import Shortlist
 from walkcore.analysis.trade_offs import sites_in_all
 from walkcore.text.changes import today_name
-from walkcore.text.gap_key import gaps_title
 from walkcore.text.options import option_title
 from walkcore.viz.maps.legend import legend_html
 from walkcore.viz.maps.views import MapStyle, View, marked_gain, view_for
-from walkcore.viz.palette import PLAN, SCORE_SCALE
+from walkcore.viz.palette import PLAN
 
 
 class SmallMap(NamedTuple):
@@ -37,15 +36,14 @@ def small_maps(shortlist: Shortlist, view: View = "") -> list[SmallMap]:
         maps.append(
             SmallMap(option_title(option), option.outcome, replace(style, pin_colours=colours))
         )
-    if view == "gain":
+    if not style.row.before:
         return maps
-    today = replace(style, view="coverage today" if view == "coverage" else "today")
+    today = replace(style, view=style.row.before)
     return [SmallMap(today_name(shortlist.today.instance), shortlist.today, today), *maps]
 
 
 def small_maps_key(maps: list[SmallMap], *, dots: bool) -> Markup:
     planned = [each for each in maps if each.style.shows_plan]
     _, outcome, style = planned[0]
-    of_both = {"plan": SCORE_SCALE.title, "coverage": gaps_title(outcome.scenario)}
-    title = of_both.get(style.view, "")
+    title = style.row.shared_title(outcome.scenario)
     return legend_html([each.outcome for each in planned], style, dots=dots, title=title)

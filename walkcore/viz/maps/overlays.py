@@ -68,7 +68,7 @@ def lettered(outcome: Outcome, style: MapStyle) -> list[Json]:
     sites = outcome.instance.sites
     rows: Sequence[int] = ()
     position = first_placement(outcome, style.picked) if style.picked else None
-    if style.view == "help":
+    if style.row.rates_sites:
         rows = best_rows(site_shades(outcome, style.category_in(outcome))[0], BEST_SITES)
     elif style.shows_plan and position is not None:
         rows = [other.row for other in next_best(outcome, position)]

@@ -17,6 +17,7 @@ from walkcore.analysis.outcome import Outcome
 from walkcore.model.arrays import Floats
 from walkcore.model.offer import allowed_sites
 from walkcore.text import tooltips
+from walkcore.text.changes import moment
 from walkcore.text.explanations import credit
 from walkcore.viz.maps import layers, overlays, symbols
 from walkcore.viz.maps.dots import dots_of
@@ -25,7 +26,7 @@ from walkcore.viz.maps.frame import MOST_NUMBERED_PINS, bounds_of, fit
 from walkcore.viz.maps.ground import Ground
 from walkcore.viz.maps.places import amenity_symbols
 from walkcore.viz.maps.sheets import Json
-from walkcore.viz.maps.views import VIEWS, MapStyle, dot_bands, marked_dots
+from walkcore.viz.maps.views import MapStyle, dot_bands, marked_dots
 
 SheetData = Callable[[str], str | Json]  # from a sheet's name to its address, or its GeoJSON
 
@@ -102,7 +103,7 @@ def map_style(drawn: list[Json], marks: Mapping[str, list[Json]], sheet_data: Sh
 
 def _sites(outcome: Outcome, style: MapStyle) -> tuple[list[Json], list[Json], list[Json]]:
     """The layers of their outlines, those of their symbols, and the lines of their tooltips."""
-    if style.view == "help":
+    if style.row.rates_sites:
         gain, scale = overlays.site_shades(outcome, style.category_in(outcome))
         band = layers.by_row(np.where(np.isnan(gain), -1, scale.bands(gain)).tolist())
         offered, colour = [">=", band, 0], ["to-color", ["at", band, ["literal", scale.colours]]]
@@ -168,17 +169,17 @@ def _images(outcome: Outcome, marks: Mapping[str, Iterable[Json]]) -> dict[str, 
 
 def _home_tips(outcome: Outcome, style: MapStyle) -> list[Json]:
     dots, with_plan = dots_of(outcome.instance), style.shows_plan
-    tips = [_figures(tooltips.SCORE_TODAY, dots.mean(outcome.today.scores))]
+    tips = [_figures(tooltips.SCORE[moment(outcome.instance)], dots.mean(outcome.today.scores))]
     if with_plan:
-        tips.append(_figures(tooltips.SCORE_PLANNED, dots.mean(outcome.planned.scores)))
-    if not dots.cell_m and VIEWS[style.view].has_kinds:
+        tips.append(_figures(tooltips.SCORE["planned"], dots.mean(outcome.planned.scores)))
+    if not dots.cell_m and style.row.has_kinds:
         gaps = (outcome.planned if with_plan else outcome.today).gaps
         sorts, sort = np.unique([*gaps.lacks.values()], axis=1, return_inverse=True)
         words = [tooltips.lacked(list(compress(gaps.lacks, s))) for s in sorts.T]
         tips.append({"label": tooltips.LACKS, "words": words, "values": sort.ravel().tolist()})
     if not dots.cell_m:
         for name, walks in (outcome.planned if with_plan else outcome.today).nearest.items():
-            label = tooltips.walk_label(name, with_plan=with_plan)
+            label = tooltips.walk_label(name, moment(outcome.instance, with_plan=with_plan))
             line = _figures(label, walks.minutes, tooltips.MINUTES)
             tips.append(line | {"missing": tooltips.NONE_IN_REACH})
     return tips

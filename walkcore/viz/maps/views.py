@@ -7,9 +7,14 @@ import numpy as np
 
 from walkcore.analysis.finder import Place
 from walkcore.analysis.groups import group_gains, worst_off
-from walkcore.analysis.outcome import Outcome, Situation, before_changes, situation
+from walkcore.analysis.outcome import Outcome, before_changes, situation
 from walkcore.model.arrays import Bools, Floats, Ints
+from walkcore.model.edits import map_edits
 from walkcore.model.path_ideas import SuggestedPath
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import LONGER_WALK_MINUTES
+from walkcore.text.changes import moment
+from walkcore.text.gap_key import gaps_title
 from walkcore.text.names import group_title
 from walkcore.text.tooltips import minutes_title
 from walkcore.viz.maps.dots import dots_of
@@ -25,79 +30,92 @@ _ROUND_GAINS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
 _MOST_MARKED = 1 / 3  # of the homes
 _LEAST_OF_TOP = 1 / 4  # of the gain of the top hundredth of them
 
-_LEFT_OUT = Scale("Who is left out today", (0.5, 1.5), (QUIET, "#f4a259", "#8c1020"), ())
+_LEFT_OUT = Scale("", (0.5, 1.5), (QUIET, "#f4a259", "#8c1020"), ())
 _PLAIN = Scale("", (), (QUIET,), ("Homes",))
-_TODAY = replace(SCORE_SCALE, title="Score of each home today")
-_PLANNED = replace(SCORE_SCALE, title="Score of each home, with the plan")
+_ENDINGS = {"today": " today", "changed": ", without the plan", "planned": ", with the plan"}
 
 
 @dataclass(frozen=True)
 class ViewRow:
     title: str
-    shading: Callable[[Outcome, str], Shading]  # from an outcome and a category
+    shading: Callable[[Outcome, str, bool], Shading]  # from an outcome, a category and `shows_plan`
     shows_plan: bool = False
+    before: View = ""  # the same view without the plan
+    shared_title: Callable[[Scenario], str] = lambda _: ""  # of a key for both
+    is_offered: Callable[[Scenario], bool] = lambda _: False  # by Explore, before it is asked for
     of_category: bool = False
     marks_gains: bool = False  # the ground is tinted around the homes that gain most
     has_kinds: bool = False  # its values number the bands, and have no mean
+    rates_sites: bool = False  # each site is coloured by what one amenity there would add
+    suggests_paths: bool = False
 
 
-def _gain(outcome: Outcome, _: str) -> Shading:
+def _scores(outcome: Outcome, _: str, with_plan: bool) -> Shading:
+    title = SCORE_SCALE.title + _ENDINGS[moment(outcome.instance, with_plan=with_plan)]
+    shown = outcome.planned if with_plan else outcome.today
+    return shown.scores, replace(SCORE_SCALE, title=title)
+
+
+def _gain(outcome: Outcome, *_: object) -> Shading:
     return outcome.planned.scores - outcome.today.scores, GAIN_SCALE
 
 
-def _minutes(shown: Situation, name: str, *, with_plan: bool) -> Shading:
-    title = minutes_title(name, with_plan=with_plan)
+def _minutes(outcome: Outcome, name: str, with_plan: bool) -> Shading:
+    title = minutes_title(name, moment(outcome.instance, with_plan=with_plan))
+    shown = outcome.planned if with_plan else outcome.today
     return shown.nearest[name].minutes, replace(MINUTES_SCALE, title=title)
 
 
-def _changes(outcome: Outcome, _: str) -> Shading:
+def _gaps(outcome: Outcome, _: str, with_plan: bool) -> Shading:
+    return gap_shading(outcome, with_plan=with_plan)
+
+
+def _changes(outcome: Outcome, *_: object) -> Shading:
     before = situation(*before_changes(outcome.instance, outcome.scenario), ())
     return outcome.today.scores - before.scores, CHANGE_SCALE
 
 
-def _left_out(outcome: Outcome, _: str) -> Shading:
+def _left_out(outcome: Outcome, *_: object) -> Shading:
     worst = worst_off(outcome.today.scores, outcome.instance.homes.weight) > 0
     near = f"Every category within {outcome.scenario.within:g} min"
     labels = (near, "At least one is farther", group_title(group_gains(outcome)[1]))
-    return np.where(worst, 2.0, outcome.today.gaps.left_out), replace(_LEFT_OUT, labels=labels)
+    title = "Who is left out" + _ENDINGS[moment(outcome.instance)]
+    scale = replace(_LEFT_OUT, title=title, labels=labels)
+    return np.where(worst, 2.0, outcome.today.gaps.left_out), scale
 
 
-VIEWS: dict[View, ViewRow] = {
-    "today": ViewRow("Today", lambda outcome, _: (outcome.today.scores, _TODAY)),
+VIEWS: dict[View, ViewRow] = {  # in the order of their buttons
+    "today": ViewRow("Today", _scores),
     "plan": ViewRow(
-        "With the plan",
-        lambda outcome, _: (outcome.planned.scores, _PLANNED),
-        shows_plan=True,
-        marks_gains=True,
+        "With the plan", _scores, shows_plan=True, before="today", marks_gains=True,
+        shared_title=lambda _: SCORE_SCALE.title,
     ),
     "gain": ViewRow("Gain", _gain, shows_plan=True),
     "minutes": ViewRow(
-        "Minutes",
-        lambda outcome, name: _minutes(outcome.planned, name, with_plan=True),
-        shows_plan=True,
-        of_category=True,
+        "Minutes", _minutes, shows_plan=True, before="minutes today", of_category=True,
+        is_offered=lambda _: True,
     ),
-    "minutes today": ViewRow(
-        "Minutes today",
-        lambda outcome, name: _minutes(outcome.today, name, with_plan=False),
-        of_category=True,
-    ),
+    "minutes today": ViewRow("Minutes", _minutes, of_category=True),
     "coverage": ViewRow(
-        "Coverage",
-        lambda outcome, _: gap_shading(outcome, with_plan=True),
-        shows_plan=True,
-        has_kinds=True,
+        "Coverage", _gaps, shows_plan=True, before="coverage today", has_kinds=True,
+        shared_title=gaps_title,
+        is_offered=lambda scenario: scenario.within != LONGER_WALK_MINUTES,
     ),
-    "coverage today": ViewRow(
-        "Coverage today", lambda outcome, _: gap_shading(outcome, with_plan=False), has_kinds=True
-    ),
+    "coverage today": ViewRow("Coverage", _gaps, has_kinds=True),
     "help": ViewRow(
-        "Where one helps", lambda outcome, _: (0 * outcome.today.scores, _PLAIN), of_category=True
+        "Where one helps", lambda outcome, *_: (0 * outcome.today.scores, _PLAIN),
+        of_category=True, rates_sites=True, is_offered=lambda _: True,
     ),
-    "paths": ViewRow("Path ideas", lambda outcome, _: (outcome.today.scores, _TODAY)),
-    "changes": ViewRow("Your changes", _changes),
+    "paths": ViewRow(
+        "Path ideas", _scores, suggests_paths=True,
+        is_offered=lambda scenario: bool(scenario.added_paths),
+    ),
+    "changes": ViewRow(
+        "Your changes", _changes,
+        is_offered=lambda scenario: any(c.kind != "added_homes" for c in map_edits(scenario)),
+    ),
     "left out": ViewRow("Who is left out", _left_out),
-}
+}  # fmt: skip
 _FOR_COVERAGE = {"today": "coverage today", "plan": "coverage"}
 
 
@@ -124,8 +142,16 @@ class MapStyle:
     scale: float = 1  # of symbols and names, for a projector
 
     @property
+    def row(self) -> ViewRow:
+        return VIEWS[self.view]
+
+    @property
     def shows_plan(self) -> bool:
-        return VIEWS[self.view].shows_plan
+        return self.row.shows_plan
+
+    @property
+    def shows_plain_sites(self) -> bool:
+        return self.sites and not self.row.rates_sites
 
     def category_in(self, outcome: Outcome) -> str:
         """A scenario that does not count the chosen category shows its first."""
@@ -135,9 +161,9 @@ class MapStyle:
 
 def dot_bands(outcome: Outcome, style: MapStyle) -> tuple[Ints, Scale]:
     """The band of each dot's colour."""
-    values, scale = VIEWS[style.view].shading(outcome, style.category_in(outcome))
+    values, scale = style.row.shading(outcome, style.category_in(outcome), style.shows_plan)
     dots = dots_of(outcome.instance)
-    if VIEWS[style.view].has_kinds:  # the kind that most of a dot's people are of
+    if style.row.has_kinds:  # the kind that most of a dot's people are of
         people = np.maximum(outcome.instance.homes.people, 1e-9)
         counts = [dots.total(people * (values == kind)) for kind in range(len(scale.colours))]
         return np.argmax(counts, axis=0), scale
@@ -153,7 +179,7 @@ def marked_gain(outcomes: Sequence[Outcome]) -> float:
 
 def marked_dots(outcome: Outcome, style: MapStyle) -> Bools:
     least = style.marked_gain or marked_gain([outcome])
-    return (_dot_gains(outcome) >= least) & VIEWS[style.view].marks_gains
+    return (_dot_gains(outcome) >= least) & style.row.marks_gains
 
 
 def _dot_gains(outcome: Outcome) -> Floats:
