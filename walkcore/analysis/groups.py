@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from walkcore.analysis.outcome import Outcome, Situation
+from walkcore.analysis.street_changes import effective_edits
 from walkcore.model.arrays import Floats
 from walkcore.model.result import Result
 from walkcore.model.rules import RULES
@@ -36,6 +37,7 @@ class GroupGain:
     # All who have a part in it, and their share of everyone. A tie makes that more than its size.
     drawn_from: float
     share: float
+    is_todays: bool  # or else `today` is on a changed map
 
     @property
     def is_widened(self) -> bool:
@@ -49,14 +51,16 @@ def group_gains(outcome: Outcome) -> list[GroupGain]:
         ("worst-off", "", worst_off(outcome.today.scores, homes.weight), are_people),
         *(("column", name, size, True) for name, size in homes.groups.items()),
     ]
-    gains = []
+    gains, is_todays = [], not effective_edits(outcome.instance)
     for kind, column, weight, in_people in groups:
         if (size := float(weight.sum())) > 0:
             drawn_from = float(homes.weight[weight > 0].sum()) if kind == "worst-off" else size
             today, planned = _access(outcome.today, weight), _access(outcome.planned, weight)
             share = drawn_from / float(homes.weight.sum())
             gains.append(
-                GroupGain(kind, column, size, in_people, today, planned, drawn_from, share)
+                GroupGain(
+                    kind, column, size, in_people, today, planned, drawn_from, share, is_todays
+                )
             )
     return gains
 

@@ -112,8 +112,11 @@ def group_title(group: GroupGain) -> str:
 
 def worst_off_name(group: GroupGain) -> str:
     if group.is_widened:
-        return say("today’s worst-off {share:.0%}", share=group.share)
-    return say("today’s worst-off tenth")
+        pattern = (
+            "today’s worst-off {share:.0%}" if group.is_todays else "the worst-off {share:.0%}"
+        )
+        return say(pattern, share=group.share)
+    return say("today’s worst-off tenth" if group.is_todays else "the worst-off tenth")
 
 
 def group_size(instance: Instance, group: GroupGain) -> str:
