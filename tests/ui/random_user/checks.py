@@ -17,7 +17,7 @@ JOBS_S = 30  # a solve that was asked for may take minutes, and then the figures
 _FIGURES = "[data-testid=stMain] :is(h1, .headline, .figures dd, .side, table td)"
 # By page: the figures that a file must repeat, and the buttons that lead to it.
 _FILES = {
-    "explore": (".st-key-summary .figures dd > :is(b, .was)", "Share", "Handout"),
+    "explore": (".st-key-summary .figures > :first-child :is(b, .was)", "Share", "Handout"),
     "options": (".st-key-two-parts table td", None, "Staff report"),
 }
 
@@ -40,14 +40,14 @@ class Work:
         name, is_typed = action.control.get("name", ""), action.text is not None
         if re.match("Delete it|Replace", name) or action.control.get("in_dialog"):
             self._asked["unsave"] += 1
-        if name.startswith("Remove"):
+        if name == "Remove":
             self._asked["remove"] += 1
         if is_typed and re.fullmatch("Option [A-E]", name):
             self._asked["rename"] += 1
             self._typed = name, action.text
         elif re.match("Add .*(options|plan)|Start from", name):  # one that is there takes the name
             self._asked["rename"] += 5 if action.page == "saved" else 1
-        if action.kind in ("back", "forward", "reload", "key") or name.startswith("Remove"):
+        if action.kind in ("back", "forward", "reload", "key") or name == "Remove":
             self._typed = None
         if action.kind in ("back", "forward"):
             self._asked["undo"] += 1
