@@ -7,6 +7,7 @@ from typing import get_args
 from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.instance import Rules
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
 from walkcore.regions.building import build_from
@@ -48,7 +49,9 @@ def build_region(
         build_from(region, path, watch)
     else:
         add_place(Recipe(region, path, (), study_area, people, keeps_own=False), watch)
-    return [a for a in stored_areas(cache_file()) if a.region == region and a.rules == "planner"]
+    return [
+        a for a in stored_areas(cache_file()) if a.region == region and a.rules == DEFAULT_RULES
+    ]
 
 
 def list_areas(region: str | None = None, *, rules: Rules = "planner") -> list[Area]:

@@ -8,6 +8,7 @@ from walkcore.api.areas import list_areas
 from walkcore.cli.flags import NewCommand, add_json, add_rules, ensure_samples
 from walkcore.errors import WalkcoreError
 from walkcore.model.notes import ordered
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.paths import cache_file
 from walkcore.planning.rankings import baseline_notes
 from walkcore.regions.rebuilding import outdated_regions
@@ -29,7 +30,7 @@ def areas(arguments: Namespace) -> None:
     """List the areas, with today's MultiChoice score."""
     ensure_samples()
     if arguments.data_report:
-        if arguments.region is None or arguments.json or arguments.rules != "planner":
+        if arguments.region is None or arguments.json or arguments.rules != DEFAULT_RULES:
             raise WalkcoreError("--data-report takes a REGION and no other option.")
         print_data_report(arguments.region)
         return

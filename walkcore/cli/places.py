@@ -15,6 +15,7 @@ from walkcore.cli.own_files import (
     user_path,
 )
 from walkcore.errors import SourceError
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.scenario import Scenario
 from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
@@ -222,7 +223,7 @@ def _add_with_bar(recipe: "Recipe") -> Path | None:
 
 def _summarise(region: str) -> None:
     ensure_samples()
-    built = [a for a in areas_of(areas_with_samples(), region) if a.rules == "planner"]
+    built = [a for a in areas_of(areas_with_samples(), region) if a.rules == DEFAULT_RULES]
     facts = [instance_for(Scenario(area.area)).facts for area in built]
     notes = [list(dict.fromkeys([*known.notes, *known.report.warnings])) for known in facts]
     shared = [note for note in notes[0] if all(note in others for others in notes)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Final, Literal
 
 from walkcore.model.instance import Rules
 from walkcore.model.objectives import OBJECTIVES
@@ -16,6 +16,9 @@ Feature = Literal[
 
 @dataclass(frozen=True, kw_only=True)
 class RuleSet:
+    label: str
+    summary: str
+    reproduces_paper: bool  # so the paper's published figures can be set beside ours
     counts_people: bool  # or else each home location counts once
     caps_walks: bool  # no walk counts for more than the reach
     places_all: bool  # the whole budget is placed, even where it helps nobody
@@ -32,8 +35,13 @@ class RuleSet:
         return "people" if self.counts_people else "equally"
 
 
+# Every area exists under these, and they allow everything. Only other rules need naming.
+DEFAULT_RULES: Final = "planner"
 RULES: Mapping[Rules, RuleSet] = {
     "planner": RuleSet(
+        label="Planner rules",
+        summary="Count people, and amenities across the boundary.",
+        reproduces_paper=False,
         counts_people=True,
         caps_walks=True,
         places_all=False,
@@ -42,6 +50,9 @@ RULES: Mapping[Rules, RuleSet] = {
         refusals={},
     ),
     "paper": RuleSet(
+        label="Paper rules",
+        summary="As the paper did: nothing beyond the boundary, and all homes alike.",
+        reproduces_paper=True,
         counts_people=False,
         caps_walks=False,
         places_all=True,

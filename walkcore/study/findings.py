@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 import pandas as pd
 
 from walkcore.errors import ScenarioError
+from walkcore.model.rules import RULES
 from walkcore.study import claims, paper, tables, walks
 from walkcore.study.claims import Claim
 from walkcore.study.gather import Study, gather, sketch_of
@@ -84,7 +85,7 @@ def _both_rules(study: Study, gains: pd.DataFrame, k: int) -> pd.DataFrame | Non
     if not seen_beyond:
         return None
     with suppress(ScenarioError):  # the other rules find no homes
-        other = gather(study.region, "planner" if study.rules == "paper" else "paper", ks=[k])
+        other = gather(study.region, next(name for name in RULES if name != study.rules), ks=[k])
         today = pd.DataFrame(
             {"area": a.area, "name": a.name, "today": a.baseline} for a in other.areas
         )

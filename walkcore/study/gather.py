@@ -12,6 +12,7 @@ from walkcore.jobs.tasks import CHOICES, areas_to_solve
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import Facts, Rules
 from walkcore.model.result import Result
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.network.tables import Lines
 from walkcore.paths import cache_file
@@ -49,7 +50,7 @@ class Study:
     def beside_paper(self) -> bool:
         """Whether these are some or all of the paper's areas, under its rules."""
         ids = {area.area.partition("/")[2] for area in self.areas}
-        return self.is_toronto and self.rules == "paper" and ids <= set(paper.AREA_IDS)
+        return self.is_toronto and RULES[self.rules].reproduces_paper and ids <= set(paper.AREA_IDS)
 
     @property
     def expected(self) -> int:

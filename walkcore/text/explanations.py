@@ -8,6 +8,7 @@ from walkcore.analysis.groups import group_gains, weighed_by
 from walkcore.analysis.outcome import Outcome
 from walkcore.model.instance import Facts, Instance
 from walkcore.model.result import Result
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import CURVE_METRES, REACH_M
 from walkcore.text.coverage import coverage_explained
@@ -105,7 +106,7 @@ def minutes_explained(*speeds: float) -> str:
 
 
 def walks_explained(*outcomes: Outcome) -> str:
-    if all(outcome.instance.rules == "planner" for outcome in outcomes):
+    if all(RULES[outcome.instance.rules].caps_walks for outcome in outcomes):
         apart = say(
             "Those with none within reach ({reach:,.0f} m) are counted apart, and are not in the "
             "mean, percentile or longest walk.",
@@ -229,7 +230,7 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
                 category=category_title(name),
                 weights=" ".join(number(weight, "g") for weight in row),
             )
-    if scenario.rules == "planner":
+    if RULES[scenario.rules].allows("lot_sizes"):
         sizes = each(lambda name: say("{m2:,.0f} m²", m2=scenario.least_lot(name)))
         yield say("Least lot size: {sizes}.", sizes=sizes)
     if scenario.money is not None:

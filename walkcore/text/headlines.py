@@ -10,6 +10,7 @@ from walkcore.analysis.outcome import (
 from walkcore.analysis.street_changes import effective_edits, true_today
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.text.coverage import coverage_headline, coverage_name, coverage_percent
 from walkcore.text.names import additions, score_name
@@ -141,7 +142,7 @@ def _short_walks(outcome: Outcome) -> Iterator[str]:
 def _what_is_counted(instance: Instance) -> str:
     if weights_are_estimates(instance):
         return say("The estimated number of people")
-    if instance.rules == "planner":
+    if RULES[instance.rules].counts_people:
         return say("The number of people")
     return say("The number of home locations")
 

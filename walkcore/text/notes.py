@@ -9,6 +9,7 @@ from walkcore.errors import shortened
 from walkcore.model.instance import Instance
 from walkcore.model.notes import WARNINGS, Note, codes_of
 from walkcore.model.result import Result
+from walkcore.model.rules import RULES
 from walkcore.model.what_ifs import STREET_CHANGES
 from walkcore.network.graph import SNAP_M
 from walkcore.text.changes import between, place_words, site_name
@@ -232,7 +233,7 @@ def _map_changed(values: Values) -> str:
         (False, False): "no home moves by a point",
     }[bool(values["losing"]), bool(values["gaining"])]
     counts = {n: heads(values[n], estimated=values["estimated"]) for n in ("losing", "gaining")}
-    who = say("people" if values["rules"] == "planner" else "home locations")
+    who = say("people" if RULES[values["rules"]].counts_people else "home locations")
     # A path is often worth less than a tenth of a point.
     layout = ".2f" if values["made"].keys() & set(STREET_CHANGES) else ".1f"
     return say(
@@ -249,7 +250,7 @@ def _none_today(values: Values) -> str:
     pattern = "The data has no {nouns} in this area today."
     if values["sample"]:
         pattern = "This sample has no {nouns} today, so the plan starts from none."
-    elif values["rules"] == "planner":
+    elif RULES[values["rules"]].crosses_boundary:
         pattern = "The data has no {nouns} within reach of this area today."
     return say(pattern, nouns=listed([singular(name) for name in values["categories"]], "or"))
 

@@ -10,6 +10,7 @@ from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import Change
 from walkcore.model.instance import Instance
 from walkcore.model.notes import Note
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.text.changes import today_name, where_made
 from walkcore.text.coverage import coverage_percent
@@ -267,6 +268,6 @@ def _key_title(yardstick: Scenario) -> str:
 
 def _shares_title(instance: Instance, yardstick: Scenario) -> str:
     pattern = "People within {minutes:g} minutes’ walk"
-    if instance.rules == "paper":
+    if not RULES[instance.rules].counts_people:
         pattern = "Homes within {minutes:g} minutes’ walk"
     return say(pattern, minutes=yardstick.within)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from walkcore.model.instance import Instance
+from walkcore.model.rules import RULES
 from walkcore.text.cards import people, with_pin
 from walkcore.text.changes import Moment
 from walkcore.text.saying import say
@@ -26,7 +27,7 @@ NO_NAME = "No name in the data"
 
 
 def home_titles(instance: Instance, labels: Sequence[str], counts: Sequence[float]) -> list[str]:
-    if instance.rules != "planner":
+    if not RULES[instance.rules].counts_people:
         return [label or HOMES for label in labels]
     living = cache(lambda count: people(count, estimated=instance.facts.people_estimated))
     return [f"{label or HOMES} · {living(n)}" for label, n in zip(labels, counts, strict=True)]

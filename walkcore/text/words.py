@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from walkcore.model import money
 from walkcore.model.categories import CATALOGUE, category
 from walkcore.model.instance import Instance
+from walkcore.model.rules import RULES
 from walkcore.text.language import spoken
 from walkcore.text.saying import filled, joined, number, say, say_count
 
@@ -45,7 +46,7 @@ def count_patterns(name: str) -> tuple[str, str]:
 
 def who(*instances: Instance) -> str:
     """What the home weights count."""
-    nouns = (say("people" if i.rules == "planner" else "home locations") for i in instances)
+    nouns = (say("people" if RULES[i.rules].counts_people else "home locations") for i in instances)
     return listed(list(dict.fromkeys(nouns)), "or")
 
 
@@ -72,7 +73,7 @@ def round_estimate(count: float) -> int:
 
 
 def weights_are_estimates(instance: Instance) -> bool:
-    return instance.rules == "planner" and instance.facts.people_estimated
+    return RULES[instance.rules].counts_people and instance.facts.people_estimated
 
 
 def one_of(name: str) -> str:

@@ -10,6 +10,7 @@ from walkcore.model.categories import category
 from walkcore.model.changes import changes_in
 from walkcore.model.edits import map_edits
 from walkcore.model.notes import Note, ordered
+from walkcore.model.rules import RULES
 from walkcore.text import explanations
 from walkcore.text.changes import describe
 from walkcore.text.coverage import coverage_explained
@@ -144,7 +145,7 @@ def _today(shortlist: Shortlist) -> str:
         ]
     else:
         said = [say("The area as the data has it.")]
-    if today.scenario.rules == "paper":
+    if RULES[today.scenario.rules].reproduces_paper:
         said.append(say("Homes and walks follow paper rules."))
     if any(option.decisions for option in shortlist.options):
         said.append(

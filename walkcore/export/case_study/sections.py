@@ -11,6 +11,7 @@ from walkcore.export.case_study import charts, summaries, tables
 from walkcore.export.case_study.maps import NO_PLAN, area_map
 from walkcore.export.case_study.tables import PARTS, counted
 from walkcore.jobs.tasks import CHOICES
+from walkcore.model.rules import RULES
 from walkcore.model.score import LONGER_WALK_MINUTES, SHORT_WALK_MINUTES
 from walkcore.study.findings import Findings
 from walkcore.study.gather import METHOD, sketch_of
@@ -110,7 +111,7 @@ def _histograms(found: Findings) -> Section:
         return Section("walks", title, _NOTHING_STORED)
     today, planned = found.pooled
     facts, row = sketch_of(found.study.areas[0]).facts, []
-    estimated = found.study.rules == "planner" and facts.people_estimated
+    estimated = RULES[found.study.rules].counts_people and facts.people_estimated
     for name in today:
         series = [("Today", TODAY, today[name]), ("With plans", PLAN, planned[name])]
         plot = walk_histogram(
@@ -153,7 +154,7 @@ def _both_rules(found: Findings) -> Section:
 
 
 def _instances(found: Findings) -> Section:
-    where = "in" if found.study.rules == "paper" else "within reach of"
+    where = "within reach of" if RULES[found.study.rules].crosses_boundary else "in"
     lead = (
         "Areas are grouped by their points in the model. Scenarios are counted for one choice "
         f"model. The amenities are the mean number {where} an area today."
@@ -214,4 +215,4 @@ def _row(plots: Iterable[tuple[str, Plot]]) -> Markup:
 
 
 def _who(found: Findings) -> str:
-    return "people" if found.study.rules == "planner" else "home locations"
+    return "people" if RULES[found.study.rules].counts_people else "home locations"

@@ -6,6 +6,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from walkcore.export.case_study.tables import counted, in_method_order, rows_of, run_name
+from walkcore.model.rules import RULES
 from walkcore.regions.finding import region_title
 from walkcore.study.findings import Findings
 from walkcore.study.gather import Study, sketch_of
@@ -19,7 +20,7 @@ from walkcore.viz.html.markup import opening_html as page_opening_html
 def opening_html(found: Findings, warnings: Sequence[str] = ()) -> Markup:
     study, notes = found.study, list(warnings)
     effect = "so today’s scores may be too low and the gains too high, even by tens of points"
-    if study.rules == "paper":
+    if not RULES[study.rules].crosses_boundary:
         notes.append(f"Paper rules ignore amenities across each area’s boundary, {effect}.")
     elif cut := sum(sketch_of(area).facts.data_edge == "boundary" for area in study.areas):
         notes.append(f"The data ends at the boundary of {counted(cut, 'area')}, {effect}.")
@@ -40,7 +41,7 @@ def _headline(found: Findings) -> str:
     return say(
         "Adding {k} of each category takes the {score} from *{today:.1f}* to *{planned:.1f}* "
         "out of 100.",
-        k=f"up to {found.k}" if study.rules == "planner" else found.k,
+        k=found.k if RULES[study.rules].places_all else f"up to {found.k}",
         score="area’s MultiChoice score" if total == 1 else mean,
         today=solved["today"].mean(),
         planned=solved["score"].mean(),

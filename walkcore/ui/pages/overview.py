@@ -10,6 +10,7 @@ import streamlit as st
 from walkcore.analysis.standing import Standing
 from walkcore.model.changes import changes_in, with_change, with_only
 from walkcore.model.instance import Instance
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.model.shapes import NumberRows
 from walkcore.model.stored_english import caveat_note
@@ -100,8 +101,8 @@ def overview() -> None:
     with st.sidebar:
         region = _region_box(built.titles(list(wholes)))
         rebuild_offer(region)
-        whole = built.instance(wholes[region].area, "planner")
-        areas = [area for area in areas_of(built.listed, region) if area.rules == "planner"]
+        whole = built.instance(wholes[region].area, DEFAULT_RULES)
+        areas = [area for area in areas_of(built.listed, region) if area.rules == DEFAULT_RULES]
         like = _ask(whole, areas)
         write_address()
         if st.button("One plan for all areas", width="stretch"):
@@ -168,7 +169,7 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
     label, key = "Sites, of the same sort in every area", f"overview:sites:{whole.area}"
     bound_field(st.radio, label, key, shown, "sites", captions=captions, **among(_SITES))
     folds = st.container(gap=None, key="folds-a")
-    if own.rules == "planner":
+    if own.rules == DEFAULT_RULES:
         with folds.expander("Goal, budget and walkers"):
             objective_control(DraftControls("a"))
             minutes_control(DraftControls("a"))
@@ -184,16 +185,20 @@ def _ask(whole: Instance, areas: Sequence[Area]) -> Scenario:
 
 def shared_question(own: Scenario) -> Scenario:
     """All of the visitor's scenario but what `left_out` names, so that areas compare."""
-    like = with_rules(own, "planner") if own.rules == "paper" else own
+    like = _under_default_rules(own)
     if own.own or own.target is not None:
         like = with_budget(like, "k")
     like = with_only(like, changes_in(like, _EVERYWHERE))
     return replace(like, weigh_by="auto", favour=1.0)
 
 
+def _under_default_rules(own: Scenario) -> Scenario:
+    return own if own.rules == DEFAULT_RULES else with_rules(own, DEFAULT_RULES)
+
+
 def left_out(own: Scenario) -> list[str]:
     applies = {
-        _ON_PAPER: own.rules == "paper",
+        _ON_PAPER: own.rules != DEFAULT_RULES,
         _NO_TARGET: own.target is not None,
         _ALL_COUNT_ALIKE: (own.weigh_by, own.favour) not in (("auto", 1), ("people", 1)),
         _NO_LOCAL_CHANGES: changes_in(own) != changes_in(own, _EVERYWHERE),
@@ -242,9 +247,7 @@ def _table(ranking: Sequence[Standing], screen: str, *, estimated: bool) -> str 
 def _open(like: Scenario, area: str, built: BuiltAreas) -> None:
     """Go to Explore, with the question that the ranking answered, and all that it left out."""
     state = session()
-    own = (
-        with_rules(state.scenario, "planner") if state.scenario.rules == "paper" else state.scenario
-    )
+    own = _under_default_rules(state.scenario)
     state.go_to(replace(like, area=area, favour=own.favour, weigh_by=own.weigh_by), built)
     state.vary(lambda there: reduce(with_change, changes_in(like), there))
     state.put_page_state(MapState())

@@ -9,6 +9,7 @@ from walkcore.analysis.shortlist import MOST_OPTIONS
 from walkcore.export.files import file_name
 from walkcore.hosting import is_public
 from walkcore.model.changes import changes_in
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.saved import (
     LARGEST_FILE,
     LONGEST_NAME,
@@ -64,8 +65,8 @@ def _entry(entry: SavedScenario, areas: Sequence[Area]) -> None:
         budget_words(scenario),
         CHOICE_NAMES[scenario.choice],
     ]
-    if scenario.rules == "paper":
-        facts.append("paper rules")
+    if scenario.rules != DEFAULT_RULES:
+        facts.append(f"{scenario.rules} rules")
     if changes:
         facts.append(say_count("1 change", "{count} changes", changes))
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -9,6 +9,7 @@ from walkcore.errors import ScenarioError
 from walkcore.model.categories import category
 from walkcore.model.instance import Rules
 from walkcore.model.limits import MOST_K, MOST_MONEY
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 
 Budget = Literal["k", "total", "money", "target"]
@@ -118,7 +119,7 @@ def with_rules(scenario: Scenario, rules: Rules, like: Scenario | None = None) -
     """Each set of rules weighs homes in its own way. Only planner rules know of shared budgets,
     coverage, reach and kinds of site, which are taken from `like`."""
     weigh_by = "auto" if scenario.weigh_by in ("people", "equally") else scenario.weigh_by
-    if rules == "paper" or like is None:
+    if RULES[rules].refusals or like is None:
         like = Scenario(scenario.area)
     scenario = replace(
         with_budget(scenario, "k"),

@@ -8,6 +8,7 @@ import streamlit as st
 
 from walkcore.model.categories import category
 from walkcore.model.limits import LEAST_COST, MOST_K, MOST_MONEY
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.text.names import K_TITLE
 from walkcore.ui.state import variants
@@ -43,7 +44,7 @@ def budget_kinds(controls: DraftControls) -> None:
     if scenario.own:
         st.caption("Undo your own amenities to choose a budget.")
         return
-    if scenario.rules == "planner":
+    if RULES[scenario.rules].allows("shared_budgets"):
         switch = partial(session().switch_budget, side=controls.side)
         looks = among(_BUDGETS | {"target": _TARGETS[scenario.objective].kind})
         bound(st.radio, "Budget", controls.key("budget"), budget, switch, **looks)

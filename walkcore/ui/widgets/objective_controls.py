@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from walkcore.model.objectives import OBJECTIVES
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import ObjectiveName
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
@@ -26,7 +27,7 @@ def objective_control(controls: DraftControls) -> None:
         view = view_for(objective, state.page_state(MapState).view)
         state.choose(MapState, view=view)
 
-    if controls.scenario.rules == "planner":
+    if RULES[controls.scenario.rules].allows("objectives"):
         key, chosen = controls.key("objective"), controls.scenario.objective
         bound(st.radio, "Plan for", key, chosen, choose, **_LOOKS)
 

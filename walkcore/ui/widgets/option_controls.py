@@ -10,6 +10,7 @@ import streamlit as st
 from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
 from walkcore.analysis.yardstick import unlike
 from walkcore.model.limits import LEAST_COST, MOST_MINUTES, MOST_MONEY
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario
 from walkcore.paths import cache_file
 from walkcore.store.scenarios import saved_scenarios
@@ -56,7 +57,7 @@ def _area_box(areas: BuiltAreas) -> None:
         titles = {}
         for area, rules in sorted(gathered):
             name = areas.names(region_of(area))[area] if areas.has(area) else area
-            titles[area, rules] = name + (", paper rules" if rules == "paper" else "")
+            titles[area, rules] = name + ("" if rules == DEFAULT_RULES else f", {rules} rules")
         bound(
             st.selectbox, "Options for", "option:area", shortlist_state().setting,
             lambda setting: change_shortlist(gathered[setting]), **among(titles),

@@ -11,6 +11,7 @@ from walkcore.jobs.job import Job
 from walkcore.jobs.pool import BatchReport, solve_all
 from walkcore.jobs.queue import BATCH, QUEUE
 from walkcore.jobs.tasks import Task, grid
+from walkcore.model.rules import RULES
 from walkcore.regions.finding import region_title
 from walkcore.solvers.method import METHODS, Method
 from walkcore.study.gather import Study
@@ -91,7 +92,7 @@ def _form(study: Study) -> None:
             "Methods",
             _METHODS,
             selection_mode="multi",
-            default=["greedy", "milp"] if study.rules == "paper" else ["search"],
+            default=["greedy", "milp"] if RULES[study.rules].reproduces_paper else ["search"],
             format_func=lambda name: METHODS[name].label,
             key=f"batch:methods:{study.rules}",
         )

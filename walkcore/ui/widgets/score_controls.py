@@ -9,6 +9,7 @@ from walkcore.errors import ScenarioError
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.changes import changes_in
 from walkcore.model.instance import Instance
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, WALKING_SPEED
 from walkcore.text.explanations import reach_explained
@@ -86,7 +87,7 @@ def people_controls(controls: DraftControls, instance: Instance) -> None:
     titles = {speed: f"{speeds[speed]}: {speed:g} m/s" for speed in sorted(speeds, reverse=True)}
     controls.field(st.selectbox, "Walking speed", "speed", **among(titles))
     st.caption("The speed changes minutes and coverage, not the scores.")
-    if scenario.rules == "planner":
+    if RULES[scenario.rules].allows("reach"):
         walker_controls(controls)
 
 
@@ -105,7 +106,7 @@ def walker_controls(controls: DraftControls) -> None:
 
 def _weigh_by(controls: DraftControls, instance: Instance) -> None:
     scenario = controls.scenario
-    usual = "people" if scenario.rules == "planner" else "equally"
+    usual = RULES[scenario.rules].weigh_by
     chosen = usual if scenario.weigh_by == "auto" else scenario.weigh_by
     titles = {
         "people": "Their people (estimated)" if instance.facts.people_estimated else "Their people",

@@ -11,6 +11,7 @@ from walkcore.hosting import longest_solve
 from walkcore.model.instance import Instance
 from walkcore.model.limits import MOST_LOT_M2
 from walkcore.model.objectives import OBJECTIVES
+from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.solvers.method import METHODS, SOLVER_NAMES
 from walkcore.text.explanations import choices_explained
@@ -28,11 +29,8 @@ from walkcore.ui.widgets.objective_controls import minutes_control, objective_co
 from walkcore.ui.widgets.page import fold
 from walkcore.ui.widgets.rebuilding import rebuild_offer
 
-RULES_LOOKS = among({"planner": "Planner rules", "paper": "Paper rules"}) | {
-    "captions": [
-        "Count people, and amenities across the boundary.",
-        "As the paper did: nothing beyond the boundary, and all homes alike.",
-    ]
+RULES_LOOKS = among({name: row.label for name, row in RULES.items()}) | {
+    "captions": [row.summary for row in RULES.values()]
 }
 _SITES = {
     "auto": "Lots, or corners if lots are few",
@@ -100,7 +98,7 @@ def scenario_controls(
             score_controls.people_controls(controls, instance)
     if expert:
         with expert:
-            if scenario.rules == "planner":
+            if RULES[scenario.rules].allows("corners"):
                 _sites(controls)
             if scenario.choice == "multi" or not with_choice:
                 score_controls.rank_controls(controls)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from walkcore.model.result import Result
+from walkcore.model.rules import RULES
 from walkcore.text.explanations import WHAT_WALKCORE_IS
 from walkcore.text.names import where_one_helps
 from walkcore.ui.state.address import switch_to
@@ -30,7 +31,7 @@ def welcome(result: Result) -> None:
         if st.button("SingleChoice or MultiChoice?", "ask:choice", size="small"):
             state.put_page_state(CompareState())
             switch_to("compare")
-        if state.scenario.rules == "planner":
+        if RULES[state.scenario.rules].allows("shared_budgets"):
             label = "How many are enough?"
             st.button(label, "ask:enough", on_click=_ask_for_fewest, args=(result,), size="small")
         st.button("Close", "welcome:close", on_click=_close, type="tertiary", size="small")

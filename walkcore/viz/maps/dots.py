@@ -9,6 +9,7 @@ from walkcore.model.arrays import Floats, Ints
 from walkcore.model.corners import METRES_PER_DEGREE
 from walkcore.model.edits import as_built
 from walkcore.model.instance import Homes, Instance
+from walkcore.model.rules import RULES
 
 MOST_DOTS = 20_000
 
@@ -45,9 +46,9 @@ def dot_radius_m(instance: Instance) -> Floats:
     if dots.cell_m:
         fullness = np.minimum(weight / np.quantile(weight, 0.9), 1)
         return np.asarray(dots.cell_m * (0.25 + 0.35 * np.sqrt(fullness)))
-    return (
-        np.minimum(8 + 2.9 * np.sqrt(weight), 110) if instance.rules == "planner" else weight * 24
-    )
+    if RULES[instance.rules].counts_people:
+        return np.minimum(8 + 2.9 * np.sqrt(weight), 110)
+    return weight * 24
 
 
 @lru_cache(maxsize=8)

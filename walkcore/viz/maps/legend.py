@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from walkcore.analysis.outcome import Outcome
 from walkcore.analysis.street_changes import effective_edits
+from walkcore.model.rules import RULES
 from walkcore.text.map_key import key_words, score_bands
 from walkcore.text.tooltips import gains_at_least
 from walkcore.text.words import category_title
@@ -55,7 +56,7 @@ def legend_html(
     """For one map, or for two that share a scale. `dots` says that homes are drawn as dots."""
     names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
     any_struck = any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes)
-    sized = dots and any(outcome.instance.rules == "planner" for outcome in outcomes)
+    sized = dots and any(RULES[outcome.instance.rules].counts_people for outcome in outcomes)
     scale, words = shown_scale(outcomes, style), key_words()
     if scale.cuts == SCORE_SCALE.cuts:
         scale = replace(scale, labels=score_bands(scale.cuts))
