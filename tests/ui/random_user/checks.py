@@ -132,7 +132,7 @@ def check_link(tab, url, checks):
 def _shared_part(address):
     """A link does not open the folds and cards, and other pages' links hold no figures."""
     if page_of(address) in ("explore", "compare", "options", "present", "overview"):
-        return f"{_FIGURES}:not(details *, .st-key-edits *, [role=tabpanel] *)"
+        return f"{_FIGURES}:not(details *, .st-key-edits *, [data-testid=stTabs] *)"
     return "[data-testid=stMain] h1"
 
 
