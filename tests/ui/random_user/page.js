@@ -119,7 +119,8 @@
 
   /** A name that outlasts a rerun. */
   const groupOf = (element) => {
-    const group = element.closest(GROUPS);
+    const group = (element.matches("summary") ? element.parentElement.parentElement : element)
+      .closest(GROUPS);
     if (group?.matches("details")) return `fold ${nameOf(group.querySelector("summary"))}`;
     return group?.dataset.testid ?? group?.role ?? group?.localName;
   };

@@ -21,7 +21,7 @@ KEYS = ["Escape", "Escape", "ArrowRight", "ArrowLeft", "PageDown", "PageUp", "Ta
 BROWSER = {"back": 0.025, "forward": 0.01, "reload": 0.015, "resize": 0.01, "key": 0.025}
 HASTE = 0.15  # the share of actions after which the user does not wait for the page
 # People keep returning to these, however often they have used them.
-APPETITE = {"map": 3, "textbox": 3, "radio": 2, "slider": 2, "fold": 2}
+APPETITE = {"map": 3, "textbox": 3, "radio": 2, "slider": 2, "fold": 3}
 
 STAYING = 0.8  # the chance of going on in the same fold, menu, card or sidebar
 COMPARE_EVERY = 50  # actions
@@ -157,7 +157,7 @@ class RandomUser:
 
         def share(control, goal):
             is_way_there = goal in wanted or (control["lists_pages"] and wanted - {*goals})
-            return 0.2 if is_way_there else 0.002 if self.only_errand else 0.005
+            return 0.15 if is_way_there else 0.002 if self.only_errand else 0.005
 
         weights = [0 if c["leads_to"] or c["lists_pages"] else weight(c) for c in controls]
         near = [w * (c["group"] == self.group) for c, w in zip(controls, weights, strict=True)]
