@@ -14,8 +14,10 @@ from walkcore.paths import cache_file
 from walkcore.planning.answers import instance_for
 from walkcore.regions.adding import add_place
 from walkcore.regions.building import SAVING
+from walkcore.regions.finding import region_title
 from walkcore.regions.folders import sources_home, unbuilt_sources
 from walkcore.regions.names import definition
+from walkcore.regions.place_files import packed, unpack
 from walkcore.regions.recipes import Recipe
 from walkcore.store.regions import build_records
 
@@ -140,3 +142,21 @@ def test_the_command_cuts_a_file_to_a_point_and_takes_a_true_total(tmp_path, wit
     point = map(str, lat_lon(0, 0))
     main(["build", "cut", "--from", str(region.save()), "--point", *point, "--people", "40"])
     assert instance_for(walkcore.Scenario("cut/all")).homes.people.tolist() == pytest.approx([40])
+
+
+def test_a_place_of_several_areas_is_shown_by_the_name_that_was_typed(tmp_path, without_samples):
+    source = save(tmp_path / "made-up", **grid_town())
+    add_place(Recipe("Mill-End", source, title="Mill End"))
+    assert [area.name for area in walkcore.list_areas("Mill-End")] == ["West", "East", "Moor"]
+    assert region_title("Mill-End") == "Mill End"
+
+    add_place(Recipe("Mill-End", source, people=500))  # a later change names no title
+    assert region_title("Mill-End") == "Mill End"
+
+    (file := tmp_path / "mill.walkcore").write_bytes(packed("Mill-End"))
+    unpack(file, name="copy")
+    assert region_title("copy") == "copy"
+    with pytest.MonkeyPatch.context() as elsewhere:
+        elsewhere.setenv("WALKCORE_DB", str(tmp_path / "other.duckdb"))
+        unpack(file)
+        assert region_title("Mill-End") == "Mill End"

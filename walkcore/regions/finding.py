@@ -19,8 +19,7 @@ def is_built(region: str) -> bool:
 
 
 def region_title(region: str) -> str:
-    areas = stored_areas(cache_file())
-    return title_of(region, (area.name for area in areas if area.region == region))
+    return title_of(region, stored_areas(cache_file()))
 
 
 def find_area(areas: Sequence[Area], wanted: str, rules: str) -> Area:

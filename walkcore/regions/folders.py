@@ -10,6 +10,7 @@ from walkcore.errors import SourceError
 from walkcore.paths import cache_file, source_roots
 from walkcore.regions.names import name_for
 from walkcore.store.regions import BuildRecord, build_records
+from walkcore.store.upgrade import BEFORE_UNDO, NO_PATH
 
 
 def sources_home() -> Path:
@@ -83,20 +84,6 @@ def unbuilt_sources(root: Path) -> Iterator[tuple[str, Path]]:
             yield region, folder
 
 
-def seen_folders(record: BuildRecord | None) -> dict[str, str]:
-    """The fingerprint of each folder when the region was last built from it.
-
-    Until such a folder changes again, a launch must not build it over what has been done since.
-    """
-    if record is None:
-        return {}
-    if "seen" in record.source:
-        return dict(record.source["seen"])
-    before = record.source.get("undo", {}).get("before")  # releases 1 and 2 kept no list
-    earlier = {"before": before["fingerprint"]} if before else {}
-    return earlier | {record.source.get("path", ""): record.fingerprint}
-
-
 def named_sources(record: BuildRecord) -> list[str]:
     """The paths of the files and folders that the region has been made from."""
     source, recipe = record.source, record.source.get("recipe", {})
@@ -116,7 +103,7 @@ def is_unchanged(source: Path, record: BuildRecord) -> bool:
 
 
 def _fingerprints(record: BuildRecord) -> dict[str, bool]:
-    seen = {fingerprint: key in ("", "before") for key, fingerprint in seen_folders(record).items()}
+    seen = {fingerprint: key in (NO_PATH, BEFORE_UNDO) for key, fingerprint in record.seen.items()}
     return seen | {record.fingerprint: record.revision == 1}
 
 

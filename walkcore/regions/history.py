@@ -29,7 +29,6 @@ from walkcore.regions.folders import (
     live_folder,
     named_sources,
     previous_folder,
-    seen_folders,
     sources_home,
 )
 from walkcore.regions.names import require_name
@@ -42,6 +41,7 @@ from walkcore.store.regions import (
     earlier_versions,
     replace_region,
     restore_region,
+    version_to_rebuild,
 )
 
 REBUILD = {"kind": "rebuild"}
@@ -82,13 +82,16 @@ class Change:
         """With no `cause`, it is no step for Undo. Gives the names of the new scenarios."""
         if not self.keeps_folder and is_written(live_folder(self.region)):
             self._begin(self.token)
-        token = self.before.folder if self.before and self.keeps_folder else self.token
+        before = self.before
+        token = before.folder if before and self.keeps_folder else self.token
         record = {**source, "folder": token}
-        record["seen"] = seen_folders(self.before) | source.get("seen", {})
-        named = {*source.get("inputs", ()), *(named_sources(self.before) if self.before else ())}
+        record["seen"] = (before.seen if before else {}) | source.get("seen", {})
+        named = {*source.get("inputs", ()), *(named_sources(before) if before else ())}
         record["inputs"] = sorted(path for path in named if os.path.exists(path))  # noqa: PTH110
-        if cause == REBUILD and self.before and "undo" in self.before.source:
-            record["undo"] = self.before.source["undo"]  # release 2's way back
+        if before and "title" not in record:
+            record["title"] = before.source["title"]
+        if cause == REBUILD and before and version_to_rebuild(before):
+            record["undo"] = before.source["undo"]
         return replace_region(
             cache_file(),
             self.region,
@@ -103,7 +106,7 @@ class Change:
 
     def restore(self, version: Version) -> None:
         self._begin(version.record.folder, discards=True)
-        seen = seen_folders(version.record) | seen_folders(self.before)
+        seen = version.record.seen | (self.before.seen if self.before else {})
         restore_region(cache_file(), self.region, {**version.record.source, "seen": seen})
 
     def _begin(self, incoming: str, *, discards: bool = False) -> None:
@@ -208,7 +211,7 @@ def _settle(region: str) -> None:
     records = [record, *(each.record for each in earlier_versions(cache_file(), region))]
     needed = {journal.name, _DISCARDED, live.name if live.parent == kept else ""}
     for each in filter(None, records):
-        needed |= {each.folder, *(Path(own["path"]).parent.name for own in each.own_layers)}
+        needed |= {each.folder, *(Path(own["path"]).parent.name for own in each.source["own"])}
     for folder in list(kept.iterdir()):
         if folder.name not in needed:
             shutil.rmtree(folder, ignore_errors=True)

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from walkcore.errors import SourceError, quoted
-from walkcore.paths import APP_ROOT
+from walkcore.paths import APP_ROOT, cache_file
+from walkcore.store.instances import Area
+from walkcore.store.regions import build_records
 
 SAMPLES = "sample"
 
@@ -50,7 +52,11 @@ def name_for(title: str) -> str:
     return re.sub(r"[^\w.-]+", "-", title)[:60].strip(".-")
 
 
-def title_of(region: str, area_names: Iterable[str]) -> str:
-    """A region of one area, and with no title of its own, is called by that area's name."""
-    own, names = definition(region).title, set(area_names)
-    return names.pop() if own == region and len(names) == 1 else own
+def title_of(region: str, areas: Iterable[Area]) -> str:
+    """Its defined title; else its only area's name; else the name that the user typed."""
+    if region in _DEFINED:
+        return _DEFINED[region].title
+    if len(names := {area.name for area in areas if area.region == region}) == 1:
+        return names.pop()
+    record = build_records(cache_file()).get(region)
+    return (record.source["title"] if record else "") or region

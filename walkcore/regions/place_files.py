@@ -46,9 +46,8 @@ def packed(region: str, progress: Progress = silent) -> bytes:
     scenarios = [each for each in saved_scenarios(cache) if _is_in(each, region)]
     parts = areas_of(stored_areas(cache), region)
     names = tuple(area.name for area in parts if area.rules == "planner")
-    label = PlaceLabel(
-        region, names, record.revision, record.catalogue, awaited_streets(region) or ""
-    )
+    awaits, title = awaited_streets(region) or "", record.source["title"]
+    label = PlaceLabel(region, names, record.revision, record.catalogue, awaits, title)
     content = io.BytesIO()
     write_place(
         PackedPlace(label, instances, scenery, scenarios), content, portion(progress, 0.4, 1.0)
@@ -77,7 +76,7 @@ def unpack(
             )
         else:
             progress(0.8, SAVING)
-            source = {"place_file": path.name}
+            source = {"place_file": path.name, "title": label.title}
             if region == TORONTO and label.awaits in (CITY_STREETS, OSM_STREETS):
                 source[AWAITS] = label.awaits
             added = change.commit(
@@ -110,8 +109,9 @@ def _renamed(place: PackedPlace, region: str) -> PackedPlace:
     def moved(area: str) -> str:
         return f"{region}/{area.partition('/')[2]}"
 
+    title = place.label.title if region == place.label.region else ""
     return PackedPlace(
-        replace(place.label, region=region),
+        replace(place.label, region=region, title=title),
         [replace(each, area=moved(each.area)) for each in place.instances],
         place.scenery,
         [

@@ -44,7 +44,7 @@ class Recipe:
     people: float | None = None  # the true total
     extract: Extract | None = None  # where a download comes from, in place of Overpass
     keeps_own: bool = True  # the layers and the total that the user gave this place before
-    title: str = ""  # for a place of one area, which is shown by that area's name
+    title: str = ""  # as the user typed it. A place's only area is called so too
 
     def __post_init__(self) -> None:
         people = self.people
@@ -71,20 +71,17 @@ class Additions:
     files: Sequence[OwnFile] = ()  # in the order in which they were put in
     people: float | None = None
     bounds: Sequence[float] | None = None  # of the map's areas, before any file changed them
-    uncopied: Sequence[str] = ()  # the names of files that release 2 put in and did not keep
+    uncopied: Sequence[str] = ()  # the names of files of which there is no copy
 
     @classmethod
     def of(cls, region: str, record: BuildRecord | None) -> "Additions":
         if record is None:
             return cls()
-        source, recipe = record.source, record.source.get("recipe", {})
-        files = [_own_file(region, each) for each in record.own_layers]
-        if "own" in source:
-            return cls(files, source["people"], source["bounds"], source["uncopied"])
-        named = [*(file.path.name for file in files), *source.get("undo", {}).get("files", ())]
-        files = [file for file in files if file.path.exists()]
-        lost = set(named) - {file.path.name for file in files}
-        return cls(files, recipe.get("people"), None, sorted(lost))
+        source = record.source
+        files = [_own_file(region, each) for each in source["own"]]
+        kept = [file for file in files if file.path.exists()]
+        lost = {*source["uncopied"], *(file.path.name for file in files if file not in kept)}
+        return cls(kept, source["people"], source["bounds"], sorted(lost))
 
     def __bool__(self) -> bool:
         return bool(self.files or self.people or self.uncopied)
@@ -148,6 +145,8 @@ def source_record(
         "bounds": earlier.bounds,
         "uncopied": earlier.uncopied,
     }
+    if recipe.title:
+        record["title"] = recipe.title
     base = recipe.base
     if isinstance(base, Toronto) and base.stage == "first":
         record[AWAITS] = CITY_STREETS if base.city_network else OSM_STREETS

@@ -1,10 +1,8 @@
 """Stepping back through a region's history."""
 
 import shutil
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from walkcore.errors import SourceError
 from walkcore.paths import cache_file
@@ -12,8 +10,7 @@ from walkcore.progress import Progress, silent
 from walkcore.regions.building import SAVING, build_source
 from walkcore.regions.folders import is_unchanged, live_folder, previous_folder
 from walkcore.regions.history import Change, changing
-from walkcore.store.regions import BuildRecord, build_records, earlier_versions
-from walkcore.text.words import listed
+from walkcore.store.regions import BuildRecord, build_records, earlier_versions, version_to_rebuild
 
 _WORDS = {
     "download": "the last download",
@@ -31,13 +28,13 @@ class LastChange:
 
 def last_change(region: str) -> LastChange | None:
     """What Undo would take back."""
-    record, versions = (
-        build_records(cache_file()).get(region),
-        earlier_versions(cache_file(), region),
-    )
-    if record is None or not (cause := versions[0].change if versions else _old_way_back(record)):
+    if (record := build_records(cache_file()).get(region)) is None:
         return None
-    words = listed(cause["files"]) if cause.get("files") else _WORDS[cause["kind"]]
+    versions = earlier_versions(cache_file(), region)
+    if (last := versions[0] if versions else version_to_rebuild(record)) is None:
+        return None
+    *others, final = last.change.get("files") or [_WORDS[last.change["kind"]]]
+    words = f"{', '.join(others)} and {final}" if others else final
     return LastChange(words, f"{record.folder}-{record.fingerprint[:8]}-{len(versions)}")
 
 
@@ -51,28 +48,23 @@ def undo(region: str, progress: Progress = silent, offered: LastChange | None = 
         if versions := earlier_versions(cache_file(), region):
             progress(0.5, SAVING)
             change.restore(versions[0])
-        else:
-            _build_again(change, BuildRecord(**_old_way_back(change.before)["before"]), progress)
+        elif version := version_to_rebuild(change.before):
+            _build_again(change, version.record, progress)
     return last
 
 
-def _old_way_back(record: BuildRecord) -> Mapping[str, Any]:
-    """Release 2 kept one step: the record from before the user's last files, and its folder."""
-    way: Mapping[str, Any] = record.source.get("undo", {})
-    return way
-
-
 def _build_again(change: Change, before: BuildRecord, progress: Progress) -> None:
+    """From the folder that release 2 set aside, or else from the first sources."""
     from walkcore.regions.adding import write_and_build
     from walkcore.regions.recipes import recorded_recipe
 
-    region = change.region
+    region, source = change.region, {**before.source, "seen": {}}  # what was seen since stands
     if is_unchanged(previous_folder(region), before):
         staged = shutil.copytree(previous_folder(region), change.stage())
-        record = {**before.source, "path": str(live_folder(region).resolve())}
+        record = {**source, "path": str(live_folder(region).resolve())}
         build_source(change, None, staged, progress, record)
     elif (path := before.source.get("path")) and is_unchanged(Path(path), before):
-        build_source(change, None, Path(path), progress, before.source)
+        build_source(change, None, Path(path), progress, source)
     elif recipe := recorded_recipe(region, before, keeps_own=False):
         write_and_build(change, None, recipe, progress)
     else:

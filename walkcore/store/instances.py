@@ -1,6 +1,5 @@
 """Reading areas and their instances from the cache."""
 
-import json
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,12 +10,13 @@ from typing import Any
 from walkcore.errors import UnknownAreaError
 from walkcore.model.data_report import DataReport
 from walkcore.model.instance import Facts, Instance, Rules
-from walkcore.model.revision import FIRST_CATEGORIES
 from walkcore.model.scenery import HOME, STEPS_PER_DEGREE
 from walkcore.network.graph import Box
 from walkcore.network.tables import Lines, Shapes
+from walkcore.store import upgrade
 from walkcore.store.connection import reading
-from walkcore.store.tables import TABLES, from_tables, to_lines, to_shapes
+from walkcore.store.regions import build_records
+from walkcore.store.tables import from_tables, to_lines, to_shapes
 
 _REBUILT = "The area was rebuilt just now. Try again."
 
@@ -67,22 +67,13 @@ def parts_and_wholes(areas: Sequence[Area]) -> tuple[list[Area], dict[str, Area]
 @lru_cache(maxsize=8)
 def load_instance(path: Path, digest: str) -> Instance:
     """The digest names the content, so a remembered instance is never out of date."""
-    from walkcore.store.regions import build_records  # which imports this module
-
     with reading(path) as connection:
         found = connection.execute(
             "SELECT area, name, rules, facts, groups FROM instances WHERE instance = ?", [digest]
         ).fetchall()
         if not found:
             raise UnknownAreaError(_REBUILT)
-        present = {table for (table,) in connection.execute("SHOW TABLES").fetchall()}
-        tables = {
-            table: connection.sql(f"FROM {table} WHERE instance = ?", params=[digest])
-            .to_arrow_table()
-            .sort_by("position")
-            for table in TABLES
-            if table in present  # an older schema lacks some
-        }
+        tables = upgrade.instance_tables(connection, digest)
     area, name, rules, stored_facts, groups = found[0]
     parts = from_tables(tables, groups)
     facts = _facts(stored_facts)
@@ -100,11 +91,11 @@ def _surroundings(path: Path, digest: str, scenery: str, box: Box) -> Shapes:
         query = "SELECT region FROM instances WHERE instance = ?"
         if not (found := connection.execute(query, [digest]).fetchall()):
             raise UnknownAreaError(_REBUILT)
-        rows = connection.sql(
-            "FROM scenery WHERE scenery = ? AND region = ? "
-            "AND east >= ? AND west <= ? AND north >= ? AND south <= ?",
-            params=[scenery, *found[0], *(side * STEPS_PER_DEGREE for side in box)],
-        ).to_arrow_table()
+        condition = (
+            "scenery = ? AND region = ? AND east >= ? AND west <= ? AND north >= ? AND south <= ?"
+        )
+        sides = (side * STEPS_PER_DEGREE for side in box)
+        rows = upgrade.select(connection, "scenery", condition, scenery, *found[0], *sides)
     shapes = to_shapes(rows)
     if "building" in shapes.kind:  # those that are homes too were stored once, as homes
         shapes.kind[(shapes.kind == HOME) & (shapes.dimension == 2)] = "building"
@@ -124,8 +115,7 @@ def load_counts(path: Path) -> tuple[dict[str, float], dict[str, dict[str, int]]
     with reading(path) as connection:
         people = connection.execute("SELECT instance, sum(people) FROM homes GROUP BY ALL")
         totals, amenities = dict(people.fetchall()), defaultdict[str, dict[str, int]](dict)
-        table = connection.table("amenities")
-        near = table.filter("is_far IS NOT TRUE") if "is_far" in table.columns else table
+        near = upgrade.amenities_in_reach(connection)
         for digest, category, count in near.aggregate("instance, category, count(*)").fetchall():
             amenities[digest][category] = count
     return totals, amenities
@@ -143,7 +133,6 @@ def load_boundaries(path: Path, areas: Sequence[Area]) -> dict[str, Lines]:
 def _facts(stored: str) -> Facts:
     values: dict[str, Any] = {
         key: tuple(value) if isinstance(value, list) else value
-        for key, value in json.loads(stored).items()
+        for key, value in upgrade.facts_values(stored).items()
     }
-    values.setdefault("looked_for", FIRST_CATEGORIES)
     return Facts(report=DataReport.from_dict(values.pop("report")), **values)

@@ -22,7 +22,7 @@ from walkcore.network.tables import Shapes
 from walkcore.progress import Progress, silent
 from walkcore.store.records import UnknownFieldError, from_record, to_record
 
-PLACE_VERSION = 1
+PLACE_VERSION = 2  # it added optional fields, so version 1 is read as it is
 MOST_FILE_MB = 1000
 MOST_UNPACKED_MB = 4000
 MOST_JSON_MB = 200  # in one member: as Python's values, JSON takes many times its size
@@ -42,6 +42,7 @@ class PlaceLabel:
     revision: int  # of the build's code
     catalogue: str
     awaits: str  # whose streets the rest of Toronto is to use, if that is still to come
+    title: str = ""  # as the user typed it
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ An earlier version keeps its rows and its results, so going back to it is exact 
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from types import MappingProxyType
@@ -23,10 +23,10 @@ from walkcore.model.revision import BUILD_REVISION, catalogue_digest
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Scenario
 from walkcore.network.tables import Shapes
+from walkcore.store import upgrade
 from walkcore.store.connection import reading, writing
 from walkcore.store.scenarios import add_scenarios
-from walkcore.store.scenery import shapes_table
-from walkcore.store.tables import TABLES, to_tables
+from walkcore.store.tables import TABLES, shapes_table, to_tables
 
 RECENT_VERSIONS = 5  # kept for each region, beside its first
 _ALL_VERSIONS = "(FROM instances UNION ALL BY NAME FROM past_instances)"
@@ -34,22 +34,25 @@ _ALL_VERSIONS = "(FROM instances UNION ALL BY NAME FROM past_instances)"
 
 @dataclass(frozen=True)
 class BuildRecord:
-    """How a stored region was built. Release 1 recorded only the fingerprint."""
+    """How a stored region was built."""
 
     fingerprint: str  # of the source's files
-    revision: int = 1
-    catalogue: str = ""
-    source: Mapping[str, Any] = field(default_factory=dict)
+    revision: int
+    catalogue: str
+    source: Mapping[str, Any]
 
     @property
     def folder(self) -> str:
-        """The token of its written sources folder. Releases 1 and 2 gave none."""
-        return str(self.source.get("folder", "first"))
+        """The token of its written sources folder."""
+        return str(self.source["folder"])
 
     @property
-    def own_layers(self) -> list[dict[str, Any]]:
-        """The user's files and their settings. Release 2 listed them only in a recipe."""
-        return list(self.source.get("own", self.source.get("recipe", {}).get("own", ())))
+    def seen(self) -> dict[str, str]:
+        """By path, the fingerprint of each folder when the region was last built from it.
+
+        Until such a folder changes again, a launch must not build it over later changes.
+        """
+        return dict(self.source["seen"])
 
     @property
     def is_outdated(self) -> bool:
@@ -75,17 +78,20 @@ def build_records(path: Path) -> dict[str, BuildRecord]:
 def earlier_versions(path: Path, region: str) -> list[Version]:
     """The latest first."""
     with reading(path) as connection:
-        if ("history",) not in connection.execute("SHOW TABLES").fetchall():  # an older schema
-            return []
-        query = "FROM history WHERE region = ? ORDER BY version DESC"
-        rows = connection.execute(query, [region]).fetchall()
+        rows = upgrade.history_rows(connection, region)
     return [Version(_record(row), json.loads(change)) for _, change, *row in rows]
 
 
+def version_to_rebuild(record: BuildRecord) -> Version | None:
+    """An earlier version of which release 2 kept the record, and not the rows."""
+    if (undo := record.source.get("undo")) is None:
+        return None
+    return Version(BuildRecord(*upgrade.record_fields(**undo["before"])), undo)
+
+
 def _record(row: Sequence[Any]) -> BuildRecord:
-    _region, fingerprint, _built_at, *since_schema_2 = row
-    revision, catalogue, source = since_schema_2 or [None] * 3
-    return BuildRecord(fingerprint, revision or 1, catalogue or "", json.loads(source or "{}"))
+    _region, fingerprint, _built_at, *rest = row
+    return BuildRecord(*upgrade.record_fields(fingerprint, *rest))
 
 
 def replace_region(

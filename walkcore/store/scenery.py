@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from walkcore.model.arrays import Ints, Texts
 from walkcore.model.corners import METRES_PER_DEGREE
@@ -13,29 +12,18 @@ from walkcore.model.instance import Instance
 from walkcore.model.scenery import HOME, LOT, NO_SHAPES, STEPS_PER_DEGREE, Scenery
 from walkcore.model.score import REACH_M
 from walkcore.network.tables import Lines, Shapes
+from walkcore.store import upgrade
 from walkcore.store.connection import reading
 from walkcore.store.instances import load_instance
-from walkcore.store.tables import SHAPE_TEXTS, to_lists, to_shapes
+from walkcore.store.tables import shapes_table, to_shapes
 
 BUILDINGS_WITHIN_M = 500.0  # of an area's box; the rest of the context is kept as far as a walk
 _BUILDINGS_AND_LOTS = f"kind IN ('building', '{HOME}', '{LOT}')"
 _IN_BOX = "east >= ? AND west <= ? AND north >= ? AND south <= ?"
 
 
-def shapes_table(shapes: Shapes) -> Any:
-    """Coordinates become whole numbers, which DuckDB packs into a third of the room."""
-    columns = {name: pa.array(getattr(shapes, name), pa.string()) for name in SHAPE_TEXTS}
-    first_point = shapes.rings.starts[shapes.first_ring[:-1]]
-    for axis, least, most in (("lon", "west", "east"), ("lat", "south", "north")):
-        steps = np.round(getattr(shapes.rings, axis) * STEPS_PER_DEGREE).astype(np.int32)
-        columns[axis] = to_lists(shapes.first_ring, to_lists(shapes.rings.starts, steps))
-        columns[least] = np.minimum.reduceat(steps, first_point)
-        columns[most] = np.maximum.reduceat(steps, first_point)
-    return pa.table(columns | {"dimension": shapes.dimension})
-
-
 def load_scenery(path: Path, digest: str) -> Scenery:
-    """What lies in and around an instance. It is empty for a region that release 1 built."""
+    """What lies in and around an instance. It is empty if its facts name no scenery."""
     instance = load_instance(path, digest)
     near = _box(instance.boundary, BUILDINGS_WITHIN_M)
     table = _rows(
@@ -67,13 +55,12 @@ def load_all_shapes(path: Path, instance: Instance) -> Shapes:
 
 
 def _rows(path: Path, instance: Instance, condition: str, values: list[float]) -> Any:
-    if not instance.facts.scenery:  # the file may not even have the table
+    if not instance.facts.scenery:
         return shapes_table(NO_SHAPES)
     with reading(path) as connection:
-        query = f"FROM scenery WHERE scenery = ? AND region = ? AND {condition}"
-        region = instance.area.partition("/")[0]
-        found = connection.sql(query, params=[instance.facts.scenery, region, *values])
-        return found.to_arrow_table()
+        named = instance.facts.scenery, instance.area.partition("/")[0]
+        condition = f"scenery = ? AND region = ? AND {condition}"
+        return upgrade.select(connection, "scenery", condition, *named, *values)
 
 
 def _box(outline: Lines, margin_m: float) -> list[float]:

@@ -1,4 +1,4 @@
-"""An Instance as Arrow tables, and back."""
+"""An Instance and its scenery as Arrow tables, and back."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
@@ -8,14 +8,14 @@ import numpy as np
 import pyarrow as pa
 
 from walkcore.model.arrays import Ints
-from walkcore.model.instance import NO_ENTRANCES, Amenities, Entrances, Homes, Instance, Sites
+from walkcore.model.instance import Amenities, Entrances, Homes, Instance, Sites
 from walkcore.model.scenery import STEPS_PER_DEGREE
 from walkcore.network.graph import SnapPoints, Streets
 from walkcore.network.routing import Distances
 from walkcore.network.tables import Lines, Shapes, stacked, stored_fields, take
 
 TABLES = ("homes", "sites", "amenities", "streets", "boundaries", "entrances")
-SHAPE_TEXTS = ("kind", "id", "name", "use", "barrier")
+_SHAPE_TEXTS = ("kind", "id", "name", "use", "barrier")
 
 
 def to_tables(instance: Instance) -> dict[str, Any]:
@@ -50,9 +50,7 @@ def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, A
     homes = tables["homes"]
     by_group = _flat(homes["group_people"])[1].reshape(homes.num_rows, len(groups)).T
     amenities = _record(Amenities, tables["amenities"])
-    is_far = np.zeros(len(amenities), dtype=bool)
-    if _holds(tables["amenities"], "is_far"):
-        is_far[:] = tables["amenities"]["is_far"].to_numpy()
+    is_far = tables["amenities"]["is_far"].to_numpy()
     return {
         "homes": _record(Homes, homes, groups=dict(zip(groups, by_group, strict=True))),
         "sites": _record(Sites, tables["sites"]),
@@ -62,10 +60,12 @@ def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, A
         "to_amenities": Distances(*_flat(homes["amenity"]), _flat(homes["amenity_m"])[1]),
         "streets": _record(Streets, tables["streets"]),
         "boundary": to_lines(tables["boundaries"]),
-        "entrances": _record(Entrances, tables["entrances"])
-        if "entrances" in tables
-        else NO_ENTRANCES,
+        "entrances": _record(Entrances, tables["entrances"]),
     }
+
+
+def to_table(record: Any) -> Any:
+    return pa.table(_columns(record))
 
 
 def _columns(record: Any) -> dict[str, Any]:
@@ -87,14 +87,9 @@ def _record(kind: Any, table: Any, **values: Any) -> Any:
             values[field.name] = _record(SnapPoints, table)
         elif field.type is Lines:
             values[field.name] = to_lines(table)
-        elif field.name not in values and _holds(table, field.name):
+        elif field.name not in values and field.name in table.column_names:
             values[field.name] = np.array(table[field.name].to_numpy())
     return kind(**values)
-
-
-def _holds(table: Any, column: str) -> bool:
-    """A column that is newer than the build is missing from the file, or null in these rows."""
-    return column in table.column_names and table[column].null_count == 0
 
 
 def _walk_columns(name: str, walks: Distances) -> dict[str, Any]:
@@ -112,6 +107,18 @@ def to_lines(table: Any) -> Lines:
     return Lines(*_flat(table["lon"]), _flat(table["lat"])[1])
 
 
+def shapes_table(shapes: Shapes) -> Any:
+    """Coordinates become whole numbers, which DuckDB packs into a third of the room."""
+    columns = {name: pa.array(getattr(shapes, name), pa.string()) for name in _SHAPE_TEXTS}
+    first_point = shapes.rings.starts[shapes.first_ring[:-1]]
+    for axis, least, most in (("lon", "west", "east"), ("lat", "south", "north")):
+        steps = np.round(getattr(shapes.rings, axis) * STEPS_PER_DEGREE).astype(np.int32)
+        columns[axis] = to_lists(shapes.first_ring, to_lists(shapes.rings.starts, steps))
+        columns[least] = np.minimum.reduceat(steps, first_point)
+        columns[most] = np.maximum.reduceat(steps, first_point)
+    return pa.table(columns | {"dimension": shapes.dimension})
+
+
 def to_shapes(table: Any) -> Shapes:
     """From rows of the scenery, whose coordinates are lists of rings, in whole steps."""
     axes = []
@@ -119,7 +126,7 @@ def to_shapes(table: Any) -> Shapes:
         first_ring, rings = flat_lists(table[axis].combine_chunks())
         starts, steps = flat_lists(rings)
         axes.append(steps.to_numpy() / STEPS_PER_DEGREE)
-    texts = [name for name in SHAPE_TEXTS if _holds(table, name)]
+    texts = [name for name in _SHAPE_TEXTS if name in table.column_names]
     return Shapes(
         **{name: np.array(table[name].to_numpy(), dtype=object) for name in texts},
         dimension=table["dimension"].to_numpy().astype(np.int64),

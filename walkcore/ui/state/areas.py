@@ -27,7 +27,7 @@ class BuiltAreas:
         return {area.area: area.name for area in [self.whole(region), *parts] if area}
 
     def title(self, region: str) -> str:
-        return title_of(region, (area.name for area in areas_of(self.listed, region)))
+        return title_of(region, self.listed)
 
     def titles(self, regions: Sequence[str]) -> dict[str, str]:
         """Regions that would look alike keep their own names."""

@@ -70,7 +70,7 @@ def _offer(path: Path, label: PlaceLabel, slot: str) -> None:
     names = list(label.area_names[:_MOST_NAMED])
     if more := len(label.area_names) - len(names):
         names.append(f"{more:,} more")
-    lead(f"It holds “{label.region}”, with {listed(names)}.")
+    lead(f"It holds “{label.title or label.region}”, with {listed(names)}.")
     region, overwrite = label.region, False
     if is_built(region):
         choice = st.radio(
