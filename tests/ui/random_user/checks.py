@@ -32,7 +32,7 @@ class Work:
     def __init__(self, cache, checks):
         self._cache, self._checks = cache, checks
         self._saved, self._written = {}, None
-        self._options, self._setting = {}, None
+        self._options, self._setting, self._listed = {}, None, None
         self._asked = Counter()  # for losses that have yet to be seen
         self._typed = None  # an option's name
 
@@ -47,8 +47,8 @@ class Work:
             self._typed = name, action.text
         elif re.match("Add .*(options|plan)|Start from", name):  # one that is there takes the name
             self._asked["rename"] += 5 if action.page == "saved" else 1
-        if action.kind in ("back", "forward", "reload", "key") or name == "Remove":
-            self._typed = None
+        if self._typed and (not action.control or name == "Remove"):  # which may discard it
+            self._typed = self._typed[0], ""
         if action.kind in ("back", "forward"):
             self._asked["undo"] += 1
         if action.page == "options" or action.kind == "reload":
@@ -84,6 +84,10 @@ class Work:
         setting = (
             (options[0].scenario.area, options[0].scenario.rules) if options else self._setting
         )
+        if self._typed and setting != self._listed:  # the name went unseen to another area's option
+            self._options.pop(self._listed, None)
+            self._typed = None
+        self._listed = setting
         before, self._options[setting] = self._options.get(setting, []), options
         lost = renamed = 0
         for old in before:
@@ -101,7 +105,7 @@ class Work:
             (_, name), self._typed = self._typed, None
             if name and name not in now:
                 raise Fault(f"A name that was typed is lost.\n{name!r} is not among {now}")
-            self._checks["typed names kept"] += 1
+            self._checks["typed names kept"] += bool(name)
         if not self._typed:
             del self._asked["rename"]
 

@@ -122,7 +122,7 @@
     const group = (element.matches("summary") ? element.parentElement.parentElement : element)
       .closest(GROUPS);
     if (group?.matches("details")) return `fold ${nameOf(group.querySelector("summary"))}`;
-    return group?.dataset.testid ?? group?.role ?? group?.localName;
+    return group?.dataset.testid ?? group?.role ?? group?.localName ?? "";
   };
 
   let offered = [];

@@ -21,9 +21,9 @@ KEYS = ["Escape", "Escape", "ArrowRight", "ArrowLeft", "PageDown", "PageUp", "Ta
 BROWSER = {"back": 0.025, "forward": 0.01, "reload": 0.015, "resize": 0.01, "key": 0.025}
 HASTE = 0.15  # the share of actions after which the user does not wait for the page
 # People keep returning to these, however often they have used them.
-APPETITE = {"map": 3, "textbox": 3, "radio": 2, "slider": 2, "fold": 3}
+APPETITE = {"map": 3, "textbox": 4, "radio": 3, "slider": 2, "fold": 3}
 
-STAYING = 0.8  # the chance of going on in the same fold, menu, card or sidebar
+STAYING = 0.85  # the chance of going on in the same fold, menu, card or sidebar
 COMPARE_EVERY = 50  # actions
 ERRAND = 60  # for so many actions, the user goes to and fro between the first page and one other
 
@@ -94,7 +94,7 @@ class RandomUser:
             self._look()
             return
         self._settle_and_check()
-        if action.control and self.here == action.page:
+        if action.control and self.here == action.page and action.kind != "type without Enter":
             self._learn(action.control, address, self.known[self.here] - known)
         if is_due:
             self.page.evaluate("document.activeElement.blur()")
@@ -139,7 +139,8 @@ class RandomUser:
         self.links |= {control["leads_to"] for control in self.seen["controls"]} - {""}
 
     def _key(self, control):
-        return self.here, control["role"], re.sub(r"[\d.,]+", "#", control["name"])[:40]
+        group, name = (re.sub(r"[\d.,]+", "#", control[part])[:40] for part in ("group", "name"))
+        return self.here, group, control["role"], name
 
     def _weights(self, controls):
         crowd = Counter((control["group"], control["role"]) for control in controls)
