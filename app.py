@@ -4,7 +4,7 @@ from typing import Literal
 
 import streamlit as st
 
-from walkcore.hosting import is_public
+from walkcore.settings import is_public
 from walkcore.ui.server import ROUTES, freeze_libraries, lifespan, on_script_error
 
 

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from walkcore.build import build_instances
+from walkcore.ingest import read_layers
+from walkcore.ingest.build import build_instances
 from walkcore.model.instance import Instance, Rules
-from walkcore.sources import read_layers
 
 ROOT = Path(__file__).resolve().parent.parent
 Value = TypeVar("Value")

@@ -16,8 +16,8 @@ from walkcore import solvers
 from walkcore.model.evaluate import coverage
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers.method import Method
 
 MINUTES = (10, 15)

@@ -6,14 +6,14 @@ from collections.abc import Iterable
 import pandas as pd
 
 from benchmarks.common import data, instances, timed
-from walkcore.build import build_instances
+from walkcore.ingest import read_samples
+from walkcore.ingest.build import build_instances
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers import warm_up
 from walkcore.solvers.method import Method
-from walkcore.sources import read_samples
 
 
 def solve_all(title: str, areas: Iterable[Instance], ks: Iterable[int]) -> pd.DataFrame:

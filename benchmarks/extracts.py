@@ -3,7 +3,7 @@
 import walkcore
 from benchmarks.common import data, scratch_cache
 from benchmarks.costs import build, cost_of
-from walkcore.planning.answers import instance_for
+from walkcore.service.answers import instance_for
 
 
 def main() -> None:

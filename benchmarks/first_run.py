@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from benchmarks.common import ROOT
 from tests.visitor import Server, visit
-from walkcore.solvers.processes import end_family
+from walkcore.processes import end_family
 
 SYSTEM_PYTHON = Path(sys.base_prefix) / ("python.exe" if os.name == "nt" else "bin/python3")
 

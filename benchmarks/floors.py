@@ -11,10 +11,10 @@ import shapely
 from geopandas import GeoDataFrame
 
 from benchmarks.common import data
-from walkcore.build.floors import floors_by_type, inferred_floors, mapped_floors
-from walkcore.model.arrays import Floats
-from walkcore.sources import read_layers
-from walkcore.sources.geometry import Shapes
+from walkcore.arrays import Floats
+from walkcore.ingest import read_layers
+from walkcore.ingest.build.people import floors_by_type, inferred_floors, mapped_floors
+from walkcore.ingest.tables.geometry import Shapes
 
 FOLDS, BLOCK_M = 5, 300
 

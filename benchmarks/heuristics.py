@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import data, instances, timed
-from walkcore.model.arrays import Floats
+from walkcore.arrays import Floats
 from walkcore.model.evaluate import score
 from walkcore.model.problem import Plan, Problem, make_problem
 from walkcore.model.scenario import Scenario

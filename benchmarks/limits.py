@@ -5,8 +5,8 @@ import threading
 from benchmarks.common import instances, timed
 from walkcore.errors import SolverError
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers import warm_up
 from walkcore.solvers.method import METHODS, Method
 

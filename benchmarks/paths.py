@@ -14,9 +14,9 @@ from pathlib import Path
 import walkcore
 from benchmarks.common import data, scratch_cache, timed
 from walkcore import Scenario
-from walkcore.planning.answers import instance_for
-from walkcore.sources import read_layers
-from walkcore.sources.folder import write_folder
+from walkcore.ingest import read_layers
+from walkcore.ingest.folder import write_folder
+from walkcore.service.answers import instance_for
 
 WOBURN = "137"
 

@@ -5,7 +5,7 @@ import sys
 
 import walkcore
 from benchmarks.common import data, scratch_cache, timed
-from walkcore.hosting import cores
+from walkcore.settings import cores
 from walkcore.solvers import warm_up
 
 RUNS = (("toronto-nia", "paper", "milp"), ("toronto", "planner", "search"))

@@ -13,7 +13,7 @@ import walkcore
 from benchmarks.common import scratch_cache
 from benchmarks.costs import build, cost_of
 from walkcore.model.problem import make_problem
-from walkcore.planning.answers import instance_for
+from walkcore.service.answers import instance_for
 from walkcore.solvers import warm_up
 from walkcore.solvers.greedy import greedy
 

@@ -1,7 +1,8 @@
 """Search and the cut model where most homes are far from everything. It takes about 2 minutes."""
 
 from benchmarks.common import data, timed
-from walkcore.build import build_instances
+from walkcore.ingest import read_layers, read_samples
+from walkcore.ingest.build import build_instances
 from walkcore.model.evaluate import score
 from walkcore.model.problem import Problem, make_problem
 from walkcore.model.scenario import Scenario
@@ -9,7 +10,6 @@ from walkcore.solvers import solve, warm_up
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.method import Method
 from walkcore.solvers.search import search
-from walkcore.sources import read_layers, read_samples
 
 SECONDS = 20
 OTHER_SEEDS = 4

@@ -10,9 +10,9 @@ from hypothesis.internal.conjecture import providers
 
 import walkcore
 from tests.town import grid_town, save
-from walkcore.build import build_instances
-from walkcore.jobs.queue import QUEUE
-from walkcore.sources import read_layers
+from walkcore.ingest import read_layers
+from walkcore.ingest.build import build_instances
+from walkcore.service.jobs.queue import QUEUE
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -16,7 +16,7 @@ import shapely
 
 from tests import SERVER_VARIABLES
 from tests.overpass_rules import OverpassRules
-from walkcore.download import clock
+from walkcore.ingest.download import clock
 
 STOCK_AGENT = re.compile("python|requests|urllib|curl|wget|java|mozilla|http|^$", re.I)
 LON, LAT = 10.0, 50.0

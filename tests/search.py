@@ -11,10 +11,10 @@ import pytest
 from streamlit.components.v2.bidi_component.main import _make_trigger_id
 
 from tests.conftest import ROOT
-from walkcore.analysis.finder import gazetteer
-from walkcore.text.words import category_title
+from walkcore.features.search import gazetteer
+from walkcore.render.words import category_title
 
-_SCRIPTS = ("viz/maps/static/finder.js", "ui/widgets/search_box.js")
+_SCRIPTS = ("render/maps/static/finder.js", "ui/widgets/search_box.js")
 
 
 def searched(instance, queries):

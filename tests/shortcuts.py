@@ -12,8 +12,8 @@ from dataclasses import fields
 import pytest
 from pyproj import CRS
 
-from walkcore.jobs import pool
-from walkcore.regions import samples
+from walkcore.service.jobs import batches
+from walkcore.service.regions import building
 from walkcore.solvers.search import search
 
 HELD_BACK = ExitStack()  # pages' background work, until a test waits for it or ends
@@ -83,7 +83,7 @@ def each_search_once(monkeypatch):
 @pytest.fixture
 def without_samples(monkeypatch):
     """Saves the seconds that an empty cache would spend on them."""
-    monkeypatch.setattr(samples, "build_samples", lambda progress: None)
+    monkeypatch.setattr(building, "build_samples", lambda progress: None)
 
 
 @pytest.fixture
@@ -93,5 +93,5 @@ def batch_in_a_thread(monkeypatch):
     class Worker(ThreadPoolExecutor):
         is_alive = True
 
-    monkeypatch.setattr(pool, "ChildProcess", lambda nice: Worker())
-    monkeypatch.setattr(pool, "cores", lambda: 1)
+    monkeypatch.setattr(batches, "ChildProcess", lambda nice: Worker())
+    monkeypatch.setattr(batches, "cores", lambda: 1)

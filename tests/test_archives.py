@@ -10,9 +10,9 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZipFile
 import pytest
 
 from walkcore.errors import SourceError
-from walkcore.sources.formats import open_file
-from walkcore.sources.osm import read_extract
-from walkcore.store.place_file import read_place
+from walkcore.ingest.files import open_file
+from walkcore.ingest.osm import read_extract
+from walkcore.service.cache.place_file import read_place
 
 TRUE_BYTES, DECLARED_BYTES = 12_000_000, 100
 MEMBERS = {

@@ -1,7 +1,7 @@
 import pytest
 
-from walkcore.decoding import decoded
 from walkcore.errors import SourceError
+from walkcore.files import decoded
 
 GERMAN = ["Café Größe", "Bäckerei Müller", "Grundschule Süd"]
 POLISH = ["Żabka", "Szkoła Podstawowa nr 3", "Sklep spożywczy Społem"]

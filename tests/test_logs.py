@@ -4,7 +4,7 @@ import os
 import pytest
 
 from walkcore import logs
-from walkcore.cli import areas, main
+from walkcore.cli import main, regions
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def broken_command(monkeypatch):
     def fail(*_):
         raise KeyError("a detail")
 
-    monkeypatch.setattr(areas, "ensure_samples", fail)
+    monkeypatch.setattr(regions, "ensure_samples", fail)
     return lambda: main(["areas"])
 
 

@@ -7,9 +7,9 @@ import geopandas as gpd
 import shapely
 from shapely import LineString, Point, box
 
-from walkcore.build import build_instances
-from walkcore.build.scenery import build_shapes
-from walkcore.sources import read_layers
+from walkcore.ingest import read_layers
+from walkcore.ingest.build import build_instances
+from walkcore.ingest.build.scenery import build_shapes
 
 CRS, ORIGIN = "EPSG:32631", (500_000, 5_000_000)
 

@@ -5,11 +5,17 @@ The names below are the whole public API. Anything in a submodule may change.
 
 from walkcore.api.areas import build_region, list_areas
 from walkcore.api.matrices import MatrixResult, solve_matrices, to_matrices
-from walkcore.api.path_ideas import suggest_paths
-from walkcore.api.plans import evaluate, solve
-from walkcore.api.scenario_files import read_scenario, write_scenario
+from walkcore.api.plans import (
+    evaluate,
+    home_scores,
+    list_amenities,
+    list_sites,
+    read_scenario,
+    solve,
+    suggest_paths,
+    write_scenario,
+)
 from walkcore.api.sweeps import sweep
-from walkcore.api.tables import home_scores, list_amenities, list_sites
 from walkcore.errors import (
     CacheError,
     ScenarioError,
@@ -18,10 +24,10 @@ from walkcore.errors import (
     UnknownAreaError,
     WalkcoreError,
 )
-from walkcore.model.path_ideas import SuggestedPath
+from walkcore.features.paths.suggestions import SuggestedPath
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
-from walkcore.store.instances import Area
+from walkcore.service.cache.instances import Area
 
 __version__ = "3.0.0"  # the major number is the release
 

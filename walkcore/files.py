@@ -1,9 +1,13 @@
-"""Writing the files that a user asks for."""
+"""A file's bytes as text, and writing the files that a user asks for."""
 
+import codecs
 import secrets
 from pathlib import Path
+from typing import NamedTuple
 
-from walkcore.errors import WalkcoreError
+import chardet
+
+from walkcore.errors import SourceError, WalkcoreError
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -27,3 +31,25 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise WalkcoreError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+class Decoded(NamedTuple):
+    text: str
+    notes: tuple[str, ...]  # names the encoding, if that is a guess
+
+
+def decoded(content: bytes, file: str) -> Decoded:
+    content = content.removeprefix(codecs.BOM_UTF8)
+    # All of it is looked at, since the only accent may be in the last row.
+    guess = chardet.detect(
+        content, encoding_era=chardet.EncodingEra.MODERN_WEB, max_bytes=len(content) + 1
+    )
+    encoding = guess["encoding"] or "utf-8"
+    text = content.decode(encoding, errors="replace")
+    if "\x00" in text:
+        raise SourceError(f"{file} is damaged or is not a text file.")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if encoding.lower().startswith(("ascii", "utf")):
+        return Decoded(text, ())
+    note = f"{file} is not UTF-8 and is read as {encoding}. If names look wrong, save it as UTF-8."
+    return Decoded(text, (note,))

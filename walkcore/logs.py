@@ -8,8 +8,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from walkcore.errors import WalkcoreError
-from walkcore.hosting import is_public
-from walkcore.paths import cache_file
+from walkcore.settings import cache_file, is_public
 
 MOST_BYTES = 1_000_000  # of the file, and of each of the two older ones kept beside it
 

@@ -3,8 +3,8 @@ import pytest
 import walkcore
 from tests.town import grid_town, save
 from walkcore import Scenario
-from walkcore.regions.folders import unbuilt_sources
-from walkcore.regions.names import in_opening_order
+from walkcore.service.regions.folders import unbuilt_sources
+from walkcore.service.regions.names import in_opening_order
 
 
 def test_an_empty_cache_gets_the_two_samples():

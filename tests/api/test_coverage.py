@@ -11,10 +11,10 @@ import walkcore
 from tests.releases.make import HERE
 from tests.toy import dense
 from walkcore.cli import main
-from walkcore.model.offer import allowed_sites
-from walkcore.planning.answers import request_for
-from walkcore.planning.rankings import rank_areas
-from walkcore.planning.saved_plans import read_scenarios
+from walkcore.features.overview.ranking import rank_areas
+from walkcore.model.problem import allowed_sites
+from walkcore.service.answers import request_for
+from walkcore.service.saved_plans import read_scenarios
 
 
 def covered_by_the_minutes(scenario, placements):

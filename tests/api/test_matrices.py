@@ -8,7 +8,7 @@ from tests.toy import Plain, random_case
 from walkcore import ScenarioError
 from walkcore.api import matrices
 from walkcore.api.matrices import solve_matrices, to_matrices
-from walkcore.planning.request import Request
+from walkcore.service.request import Request
 
 
 def test_two_homes_worked_by_hand():

@@ -10,7 +10,7 @@ import walkcore
 from walkcore import Scenario
 from walkcore.cli import main
 from walkcore.model.saved import SavedScenario, to_link
-from walkcore.store.scenarios import save_scenario
+from walkcore.service.cache.scenarios import save_scenario
 
 ONE = Scenario("town/1", k=1)
 FORMULA = '=SUM(1)<xmp>"&*{x}'
@@ -40,7 +40,7 @@ def test_minutes_and_prices_change_the_yardstick_and_leave_a_kept_plan(town, tmp
 
 
 def test_the_report_and_its_table_agree_and_names_stay_text(town, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
+    monkeypatch.setattr("walkcore.service.answers.BRIEF_PROOF_S", 60)
     walkcore.write_scenario(tmp_path / "a.json", ONE, name=FORMULA, notes=f"Note {FORMULA}")
     files = [tmp_path / f"out.{suffix}" for suffix in ("html", "csv", "json")]
     outputs = [word for file in files for word in ("-o", file)]

@@ -4,9 +4,10 @@ import pytest
 
 from tests.toy import AREA, toy
 from walkcore import Scenario, ScenarioError
-from walkcore.model.changes import Change, changes_in, with_change, without_change, without_changes
+from walkcore.features.changes.words import WORDS, describe
+from walkcore.model.changes import changes_in, with_change, without_change, without_changes
+from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS
-from walkcore.text.changes import WORDS, describe
 
 PLAIN = Scenario(AREA, k=2)
 CHANGES = [

@@ -10,8 +10,8 @@ from walkcore.errors import ScenarioError
 from walkcore.model.saved import SavedScenario, from_link, to_link
 from walkcore.model.scenario import Scenario
 from walkcore.network.routing import Distances
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers.method import Method
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from walkcore import Scenario
 from walkcore.model import categories
-from walkcore.model.formats import OMITTED
 from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.model.scenario import OMITTED
 
 RESTAURANT = [0.75, 0.45, 0.25, 0.25, 0.225, 0.225, 0.225, 0.225, 0.2, 0.2]
 

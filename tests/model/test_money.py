@@ -5,9 +5,9 @@ import pytest
 
 from tests.toy import AREA, toy
 from walkcore import Scenario
-from walkcore.model.money import amount
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.model.budget import amount
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers.method import Method
 
 # Each of twelve homes has a site to itself, so every amenity that can be bought helps.

@@ -12,7 +12,7 @@ from tests.toy import AREA, toy
 from walkcore.errors import ScenarioError
 from walkcore.model.saved import SavedScenario, from_file, from_link, to_file, to_link
 from walkcore.model.scenario import Scenario
-from walkcore.planning.request import Request
+from walkcore.service.request import Request
 
 SAVED = SavedScenario(
     Scenario(AREA, k={"school": 2}, pins=[("school", "site0")], rank_weights={"school": [2, 1]}),

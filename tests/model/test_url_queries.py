@@ -5,8 +5,7 @@ import zlib
 import pytest
 
 from walkcore import Scenario, ScenarioError
-from walkcore.model.saved import SavedScenario, to_link
-from walkcore.model.url_queries import link_end, query_of, saved_in, scenarios_in
+from walkcore.model.saved import SavedScenario, link_end, query_of, saved_in, scenarios_in, to_link
 
 HOMES = [[43.7, -79.3, people] for people in range(1, 41)]
 COSTS = {"grocery": 2, "restaurant": 1, "school": 3}

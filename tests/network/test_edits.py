@@ -10,21 +10,20 @@ from tests.river import BRIDGE, at, line, river_town
 from tests.town import built
 from tests.toy import dense
 from walkcore import Scenario, ScenarioError
-from walkcore.analysis.developments import developments, residents_figures
-from walkcore.analysis.outcome import outcome_of
-from walkcore.analysis.placements import placement_at
-from walkcore.analysis.routes import routes_from, walksheds
-from walkcore.analysis.scoring import for_scoring
-from walkcore.analysis.street_changes import cut_off, drawn_changes
+from walkcore.features.map.routes import routes_from, walksheds
+from walkcore.features.plan.notes import sentences
 from walkcore.model.edits import as_built, street_edits_of
 from walkcore.model.evaluate import score
+from walkcore.model.scoring import for_scoring
 from walkcore.network.graph import drawn_length_m
 from walkcore.network.routes import Doors, ShortestPathTree
 from walkcore.network.routing import walking_distances
 from walkcore.network.tables import take
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
-from walkcore.text.notes import sentences
+from walkcore.service.answers import answer
+from walkcore.service.effects import cut_off, developments, drawn_changes, residents_figures
+from walkcore.service.outcome import outcome_of
+from walkcore.service.placements import placement_at
+from walkcore.service.request import Request
 
 PLAIN = Scenario("made-up/1", sites="lots", k=1)
 FOOTBRIDGE = (*at(200, -4), *at(200, 96))  # one end drawn too long, and one too short

@@ -9,11 +9,11 @@ from shapely import Point, box
 
 from tests.network.test_snapping import WIDE, barrier, line, walk
 from tests.town import built, save
-from walkcore.build import build_instances
-from walkcore.model.corners import corners_of
+from walkcore.ingest import read_layers
+from walkcore.ingest.build import build_instances
+from walkcore.model.ids import corners_of
 from walkcore.network.graph import CROSSING
 from walkcore.network.segments import NearestLines, Segments
-from walkcore.sources import read_layers
 
 
 def street_with_pavements(folder, street, *, more=(), pavement=None, context=()):

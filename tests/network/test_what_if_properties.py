@@ -13,11 +13,12 @@ from tests.river import at, line
 from tests.town import built, save
 from tests.toy import dense
 from walkcore import Scenario
-from walkcore.analysis.street_changes import cut_off
-from walkcore.model.changes import Change, with_only
+from walkcore.model.changes import with_only
 from walkcore.model.edits import edited, stranded_homes
-from walkcore.planning.answers import instance_for
-from walkcore.regions.place_files import packed, unpack
+from walkcore.model.shapes import Change
+from walkcore.service.answers import instance_for
+from walkcore.service.effects import cut_off
+from walkcore.service.regions.place_files import packed, unpack
 
 PLAIN = Scenario("made-up/1")
 SIDE_M = 600

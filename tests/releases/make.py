@@ -13,20 +13,19 @@ from pathlib import Path
 import walkcore
 from tests.town import grid_town, save
 from walkcore import Scenario
+from walkcore.ingest import read_layers
+from walkcore.ingest.folder import FOLDER_VERSION, write_folder
 from walkcore.model.saved import to_file, to_link
 from walkcore.model.scenario import SCENARIO_VERSION
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
-from walkcore.planning.saved_plans import snapshot
-from walkcore.regions.place_files import packed
+from walkcore.service.answers import answer
+from walkcore.service.cache.connection import SCHEMA_VERSION
+from walkcore.service.cache.instances import load_instance, stored_areas
+from walkcore.service.cache.place_file import PLACE_VERSION
+from walkcore.service.cache.scenarios import save_scenario
+from walkcore.service.regions.place_files import packed
+from walkcore.service.request import Request
+from walkcore.service.saved_plans import snapshot
 from walkcore.solvers.method import Method
-from walkcore.sources import read_layers
-from walkcore.sources.about import FOLDER_VERSION
-from walkcore.sources.folder import write_folder
-from walkcore.store.connection import SCHEMA_VERSION
-from walkcore.store.instances import load_instance, stored_areas
-from walkcore.store.place_file import PLACE_VERSION
-from walkcore.store.scenarios import save_scenario
 
 HERE = Path(__file__).parent
 CACHE_FOLDER = HERE / f"cache-{SCHEMA_VERSION}-scenario-{SCENARIO_VERSION}"

@@ -10,12 +10,12 @@ from tests.releases.make import CACHE_FOLDER, HERE, PLACE_FOLDER, SOURCES_FOLDER
 from tests.town import grid_town
 from tests.ui.driver import opened, text
 from walkcore.model.saved import from_link
-from walkcore.planning.saved_plans import read_scenarios, reopen
-from walkcore.regions.place_files import unpack
-from walkcore.store.connection import reading
-from walkcore.store.instances import load_instance, stored_areas, stored_whole
-from walkcore.store.results import find_results
-from walkcore.store.scenarios import saved_scenarios
+from walkcore.service.cache.connection import reading
+from walkcore.service.cache.instances import load_instance, stored_areas, stored_whole
+from walkcore.service.cache.results import find_results
+from walkcore.service.cache.scenarios import saved_scenarios
+from walkcore.service.regions.place_files import unpack
+from walkcore.service.saved_plans import read_scenarios, reopen
 
 
 @pytest.fixture(params=sorted(HERE.glob("cache-*")), ids=lambda folder: folder.name)

@@ -23,10 +23,13 @@ from tests.solvers.cases import (
 from walkcore.errors import SolverError
 from walkcore.model.evaluate import score
 from walkcore.model.problem import make_problem
-from walkcore.solvers import memory
-from walkcore.solvers.assignment import assignment_mps, solve_assignment
-from walkcore.solvers.assignment.formulation import AssignmentModel
-from walkcore.solvers.assignment.size import count_assignments
+from walkcore.solvers import availability
+from walkcore.solvers.assignment import (
+    AssignmentModel,
+    assignment_mps,
+    count_assignments,
+    solve_assignment,
+)
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.monitor import Limits, Monitor
 
@@ -125,9 +128,9 @@ def test_declines_what_would_not_fit_in_memory(monkeypatch):
 @pytest.mark.parametrize(("limit", "available"), [("500\n", 500), ("max\n", 1000)])
 def test_a_container_limits_the_memory(monkeypatch, tmp_path, limit, available):
     (tmp_path / "limit").write_text(limit)
-    monkeypatch.setattr(memory, "CONTAINER_LIMITS", (tmp_path / "absent", tmp_path / "limit"))
+    monkeypatch.setattr(availability, "CONTAINER_LIMITS", (tmp_path / "absent", tmp_path / "limit"))
     leave_memory(monkeypatch, 1000)
-    assert memory.available_bytes() == available
+    assert availability.available_bytes() == available
 
 
 def test_highs_is_never_given_a_path_that_windows_would_misread(tmp_path, monkeypatch):

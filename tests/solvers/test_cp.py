@@ -20,13 +20,11 @@ from tests.solvers.cases import (
 from walkcore.errors import SolverError
 from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem
-from walkcore.solvers.cp import cp_cpo, rounding, solve_cp
-from walkcore.solvers.cp.cpsat import SatEngine
+from walkcore.solvers.availability import cpoptimizer_program, import_docplex
+from walkcore.solvers.cp import cp_cpo, cpsat, solve_cp
+from walkcore.solvers.cp.cpsat import SatEngine, add_group_limits, remainder, search_neighbourhoods
 from walkcore.solvers.cp.formulation import IndexModel
-from walkcore.solvers.cp.neighbourhoods import remainder, search_neighbourhoods
-from walkcore.solvers.cp.redundant import add_group_limits
 from walkcore.solvers.greedy import greedy
-from walkcore.solvers.licences import cpoptimizer_program, import_docplex
 from walkcore.solvers.monitor import Limits, Monitor
 
 
@@ -60,7 +58,7 @@ def test_a_start_hints_every_variable_and_rounds_in_its_favour(name):
     solver.parameters.fix_variables_to_their_hinted_value = True
     assert solver.solve(engine.model) == cp_model.OPTIMAL
     assert sorted(model.plan(solver.value)) == sorted(plan)
-    assert -1e-10 <= rounding.points(solver.objective_value) - score(problem, plan) < 5e-5
+    assert -1e-10 <= cpsat.points(solver.objective_value) - score(problem, plan) < 5e-5
 
 
 def test_stops_when_cancelled_and_leaves_no_process(solver):
@@ -124,7 +122,7 @@ def test_the_group_limits_keep_a_start_whole_and_never_understate_it(name):
     solver.parameters.num_workers = 1
     solver.parameters.fix_variables_to_their_hinted_value = True
     assert solver.solve(engine.model) == cp_model.OPTIMAL
-    assert -1e-10 <= rounding.points(solver.objective_value) - monitor.score < 5e-5
+    assert -1e-10 <= cpsat.points(solver.objective_value) - monitor.score < 5e-5
 
 
 @pytest.mark.parametrize("name", CASES)

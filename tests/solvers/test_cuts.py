@@ -14,7 +14,7 @@ from walkcore.model.problem import make_problem, plan_from
 from walkcore.model.scenario import Scenario
 from walkcore.solvers import solve
 from walkcore.solvers.cuts import solve_with_cuts, tree, upper_bound
-from walkcore.solvers.cuts.rows import SCALE
+from walkcore.solvers.cuts.relaxation import SCALE
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.method import Method

@@ -4,13 +4,12 @@ import pytest
 
 from tests.solvers.cases import installed, many_plans
 from walkcore.errors import SolverError
-from walkcore.solvers.bounds import report_bound
 from walkcore.solvers.cuts import gurobi, tree
-from walkcore.solvers.cuts.rows import count_rows, rules
+from walkcore.solvers.cuts.relaxation import count_rows, rules
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.method import METHODS
-from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.solvers.monitor import Limits, Monitor, report_bound
 
 EXACT = [(name, solver) for name, kind in METHODS.items() for solver in kind.solvers]
 

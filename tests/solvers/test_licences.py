@@ -9,7 +9,7 @@ import pytest
 
 from tests.solvers.cases import installed, many_plans, solved
 from walkcore.errors import SolverError
-from walkcore.solvers import licences
+from walkcore.solvers import availability
 from walkcore.solvers.assignment import solve_assignment
 from walkcore.solvers.cp import cp_cpo, solve_cp
 from walkcore.solvers.monitor import Limits, Monitor
@@ -102,7 +102,7 @@ def test_docplex_is_not_installed(monkeypatch):
 
 def test_the_cpoptimizer_program_is_not_installed(monkeypatch):
     pytest.importorskip("docplex")
-    monkeypatch.setattr(licences, "find_cpoptimizer", lambda: None)
+    monkeypatch.setattr(availability, "find_cpoptimizer", lambda: None)
     assert refusal("cpoptimizer") == f"CP Optimizer {NEEDS} cplex)"
 
 
@@ -133,13 +133,13 @@ def test_cp_optimizer_refuses_to_start(monkeypatch, tmp_path, complaint, reason)
 def test_a_full_installation_is_preferred_and_the_newest(monkeypatch, tmp_path):
     from_pip = program(tmp_path / "venv")
     monkeypatch.setattr(sys, "executable", str(from_pip.with_name("python")))
-    assert licences.find_cpoptimizer() == from_pip
+    assert availability.find_cpoptimizer() == from_pip
 
     on_path = program(tmp_path / "elsewhere")
     monkeypatch.setenv("PATH", f"{from_pip.parent}:{on_path.parent}")
-    assert licences.find_cpoptimizer() == on_path
+    assert availability.find_cpoptimizer() == on_path
 
     for version in ("129", "1210", "201", "2211", "222"):
         newest = program(tmp_path / version / "cpoptimizer" / "bin" / "x86-64_linux")
         monkeypatch.setenv(f"CPLEX_STUDIO_DIR{version}", str(tmp_path / version))
-        assert licences.find_cpoptimizer() == newest
+        assert availability.find_cpoptimizer() == newest

@@ -8,13 +8,11 @@ import pytest
 from tests.solvers.cases import many_plans
 from tests.toy import AREA, toy
 from walkcore import Scenario, solvers
-from walkcore.jobs.job import Job
-from walkcore.jobs.queue import PAGE_WORK
 from walkcore.model.evaluate import broken_rules
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
-from walkcore.planning.stored import stored_answer
-from walkcore.solvers import greedy, search, stop
+from walkcore.service.answers import answer
+from walkcore.service.jobs.queue import PAGE_WORK, Job
+from walkcore.service.request import Request, stored_answer
+from walkcore.solvers import greedy, monitor, search
 from walkcore.solvers.method import METHODS, Method, MethodKind
 
 SCATTERED = np.random.default_rng(0).uniform(0, 3000, (60, 40))
@@ -27,9 +25,9 @@ def first_site(problem, stop):
 @pytest.fixture
 def interruptible(monkeypatch):
     """So that a small problem stops as a large one would."""
-    monkeypatch.setattr(stop, "UNINTERRUPTED", 0)
+    monkeypatch.setattr(monitor, "UNINTERRUPTED", 0)
     monkeypatch.setattr(greedy, "SLICE", 1)
-    monkeypatch.setattr(search.rounds, "SLICE", 1)
+    monkeypatch.setattr(search, "SLICE", 1)
 
 
 def cancelled():
@@ -42,8 +40,8 @@ def cancelled():
 @pytest.mark.parametrize("asked", [{"k": 5}, {"target": 95}, {"objective": "coverage", "k": 1}])
 def test_an_abandoned_solve_ends_however_small_it_is_and_stores_nothing(method, asked):
     request = Request(toy(SCATTERED, rules="planner"), Scenario(AREA, **asked), Method(method))
-    (moved_on := stop.Abandon()).set()
-    with pytest.raises(stop.Abandoned):
+    (moved_on := monitor.Abandon()).set()
+    with pytest.raises(monitor.Abandoned):
         answer(request, cancel=moved_on)
     assert stored_answer(request) is None
 
@@ -93,7 +91,7 @@ def test_working_in_slices_does_not_change_the_plan(request):
     problem = many_plans(60, 40, k=4)
     whole = search.search(problem, work=300_000)
     request.getfixturevalue("interruptible")
-    assert search.search(problem, stop.Stop(), work=300_000) == whole
+    assert search.search(problem, monitor.Stop(), work=300_000) == whole
 
 
 def test_a_target_may_take_over_a_thousand_amenities():

@@ -13,14 +13,13 @@ from walkcore.model.evaluate import broken_rules, score
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
 from walkcore.solvers.cuts import relaxation_bound, solve_with_cuts
-from walkcore.solvers.cuts.rows import SCALE
+from walkcore.solvers.cuts.relaxation import SCALE
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.greedy import greedy
 from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.solvers.moves import open_hub, restore, swap
 from walkcore.solvers.score_state import empty_state
-from walkcore.solvers.search import is_sparse, search
-from walkcore.solvers.search.merging import with_homes_merged
-from walkcore.solvers.search.moves import open_hub, restore, swap
+from walkcore.solvers.search import is_sparse, search, with_homes_merged
 
 NAMES = ("grocery", "restaurant", "school")
 

@@ -13,8 +13,8 @@ from tests.toy import AREA, Plain, random_case, toy
 from walkcore.errors import ScenarioError
 from walkcore.model.problem import make_problem
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor

@@ -13,8 +13,8 @@ from tests.conftest import ROOT
 from tests.processes import wait_for
 from tests.shortcuts import HELD_BACK
 from tests.visitor import drawn_in
-from walkcore.jobs.queue import BATCH, BUILD, PAGE_WORK, QUEUE
 from walkcore.model.saved import SavedScenario, from_link, to_link
+from walkcore.service.jobs.queue import BATCH, BUILD, PAGE_WORK, QUEUE
 from walkcore.ui.state.background import Visitor
 from walkcore.ui.state.downloads import serve_file
 from walkcore.ui.state.news import serve_news

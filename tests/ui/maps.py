@@ -5,7 +5,7 @@ import io
 import numpy as np
 from PIL import Image
 
-from walkcore.viz.palette import rgb
+from walkcore.render.palette import rgb
 
 _MAP = "(box) => box.closest('.walk-map').walkMap.panels.find((it) => it.box === box).map"
 _ALL_DRAWN = """() => {

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 import walkcore
 from tests.processes import is_gone, wait_for, workers
 from tests.ui.maps import ask_map, drag, drawn_map, pixels_of, view_of
-from walkcore.viz.palette import INK, PLAN
+from walkcore.render.palette import INK, PLAN
 
 
 @pytest.mark.shares_server

@@ -13,14 +13,14 @@ import walkcore
 from tests.town import save
 from tests.ui.maps import ask_map, drag, drawn_map, spot_of, view_of
 from walkcore import Scenario
-from walkcore.analysis.outcome import outcome_of
-from walkcore.export.grounds import ground_of
-from walkcore.planning.answers import instance_for
+from walkcore.features.map.basemap import basemap_of
+from walkcore.features.map.scene import plan_panel
+from walkcore.features.map.views import MapStyle
+from walkcore.service.answers import instance_for
+from walkcore.service.outcome import outcome_of
 from walkcore.ui.map_routes import ROUTES
-from walkcore.viz.maps.scene import plan_panel
-from walkcore.viz.maps.views import MapStyle
 
-STATIC = Path(str(files("walkcore.viz.maps") / "static")).as_uri()
+STATIC = Path(str(files("walkcore.render.maps") / "static")).as_uri()
 PAGE = f"""<!doctype html><meta charset="utf-8">
 <link rel="stylesheet" href="{STATIC}/vendor/maplibre-gl/maplibre-gl.css">
 <link rel="stylesheet" href="{STATIC}/map.css">
@@ -49,9 +49,9 @@ def outcome(tmp_path, without_samples):
 def test_from_a_folder_it_writes_any_script_keeps_text_as_text_reports_clicks_and_refits(
     outcome, browser, tmp_path
 ):
-    ground, homes = ground_of(outcome.instance), outcome.instance.homes
+    basemap, homes = basemap_of(outcome.instance), outcome.instance.homes
     panel = plan_panel(
-        outcome, MapStyle(), ground, lambda name: json.loads(getattr(ground, name).geojson())
+        outcome, MapStyle(), basemap, lambda name: json.loads(getattr(basemap, name).geojson())
     )
     (tmp_path / "index.html").write_text(PAGE, "utf-8")
     with browser.new_context() as context:

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import walkcore
 from tests.ui.maps import drawn_map, pixels_of, spot_of
 from walkcore import Scenario
-from walkcore.viz.palette import SCORE_SCALE
+from walkcore.render.palette import SCORE_SCALE
 
 NAME = "Night one <b>*bold*</b>"
 

@@ -12,12 +12,12 @@ from tests.ui.driver import checked, opened, text, unfolded, until, warning
 from tests.ui.pages.test_saved import ONE
 from tests.visitor import running_app, visit
 from walkcore import Scenario
-from walkcore.hosting import MOST_VISITORS_SOLVING
-from walkcore.jobs.queue import QUEUE
-from walkcore.jobs.solves import submit_run
-from walkcore.planning.answers import request_for
+from walkcore.service.answers import request_for
+from walkcore.service.cache.scenarios import save_scenario
+from walkcore.service.jobs.kinds import submit_run
+from walkcore.service.jobs.queue import QUEUE
+from walkcore.settings import MOST_VISITORS_SOLVING
 from walkcore.solvers.method import Method
-from walkcore.store.scenarios import save_scenario
 
 CUT_SHORT = "cut short the search for 9 of the 10 plans"  # the tenth adds nothing
 # The app, in which the search for k = 7 never ends unless it is cancelled. It notes both in a file.
@@ -25,7 +25,7 @@ ENDLESS = """
 import sys
 from pathlib import Path
 from walkcore.cli import main
-from walkcore.planning import answers
+from walkcore.service import answers
 
 def best_known(request, *, cancel, real=answers.best_known, **options):
     if request.scenario.budget("grocery") == 7 and request.scenario.area == "town/2":
@@ -89,10 +89,10 @@ def test_visitors_neither_change_nor_hold_up_each_other_and_their_work_ends_when
 def capped(monkeypatch):
     """The real search, with no time, and looking at the clock after every step."""
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    monkeypatch.setattr("walkcore.hosting.LONGEST_PUBLIC_LIVE_SOLVE_S", 1e-9)
-    monkeypatch.setattr("walkcore.solvers.stop.UNINTERRUPTED", 0)
+    monkeypatch.setattr("walkcore.settings.LONGEST_PUBLIC_LIVE_SOLVE_S", 1e-9)
+    monkeypatch.setattr("walkcore.solvers.monitor.UNINTERRUPTED", 0)
     monkeypatch.setattr("walkcore.solvers.greedy.SLICE", 1)
-    monkeypatch.setattr("walkcore.solvers.search.rounds.SLICE", 1)
+    monkeypatch.setattr("walkcore.solvers.search.SLICE", 1)
     monkeypatch.setattr("tests.shortcuts._SEARCHED", {})
 
 
@@ -106,10 +106,10 @@ def handout_page():
     import streamlit as st
 
     from walkcore import Scenario
-    from walkcore.export.files import exported
-    from walkcore.planning.answers import request_for
+    from walkcore.features.documents.files import exported
+    from walkcore.service.answers import request_for
     from walkcore.ui.state.plans import plan_for
-    from walkcore.ui.widgets.curves import curve_finder
+    from walkcore.ui.widgets.sections import curve_finder
 
     plan = plan_for(request := request_for(Scenario("town/1", k=1)), "main", None)
     find = curve_finder(plan)

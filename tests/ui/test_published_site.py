@@ -11,12 +11,12 @@ import walkcore
 from tests.search import searched
 from tests.ui.maps import drawn_map, pixels_of, spot_of, view_of
 from walkcore import Scenario
-from walkcore.analysis.finder import Place
-from walkcore.analysis.outcome import outcome_of
 from walkcore.cli import main
-from walkcore.planning.answers import instance_for
-from walkcore.viz.html.cards import card_html
-from walkcore.viz.palette import INK
+from walkcore.features.map.cards import card_html
+from walkcore.render.maps.sheets import Place
+from walkcore.render.palette import INK
+from walkcore.service.answers import instance_for
+from walkcore.service.outcome import outcome_of
 
 # By the page's own policy, before a request is made. axe-core tries to read the stylesheets.
 REFUSED = re.compile(r"^(?!Connecting to 'file:).*Security Policy")

@@ -10,8 +10,7 @@ from playwright.sync_api import expect
 
 from tests.visitor import visit
 from walkcore import Scenario
-from walkcore.model.saved import SavedScenario, to_link
-from walkcore.model.url_queries import query_of, scenarios_in
+from walkcore.model.saved import SavedScenario, query_of, scenarios_in, to_link
 
 pytestmark = pytest.mark.shares_server
 

@@ -1,19 +1,20 @@
 """Building regions, and listing their areas."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import get_args
+from typing import TypeVar, get_args
 
-from walkcore.api.arguments import checked_progress
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.instance import Rules
 from walkcore.model.rules import DEFAULT_RULES
-from walkcore.paths import cache_file
 from walkcore.progress import Progress, silent
-from walkcore.regions.building import build_from
-from walkcore.regions.finding import areas_of
-from walkcore.regions.samples import areas_with_samples
-from walkcore.store.instances import Area, stored_areas
+from walkcore.service.cache.instances import Area, stored_areas
+from walkcore.service.regions.building import areas_with_samples, build_from
+from walkcore.service.regions.finding import areas_of
+from walkcore.settings import cache_file
+
+Callback = TypeVar("Callback", bound=Callable[..., object])
 
 
 def build_region(
@@ -39,9 +40,9 @@ def build_region(
     people: the true number of residents, to which the estimate is scaled.
     progress: called with the share done, from 0 to 1, and the step in words.
     """
-    from walkcore.regions.adding import add_place  # they load geopandas
-    from walkcore.regions.recipes import Recipe
-    from walkcore.sources.study_area import WHOLE_FILE, StudyArea
+    from walkcore.ingest.study_area import WHOLE_FILE, StudyArea
+    from walkcore.service.regions.adding import add_place  # they load geopandas
+    from walkcore.service.regions.recipes import Recipe
 
     path, watch = Path(source).expanduser(), checked_progress(progress) or silent
     study_area = StudyArea(point, radius_m, place, districts)
@@ -65,3 +66,10 @@ def list_areas(region: str | None = None, *, rules: Rules = "planner") -> list[A
         raise ScenarioError(f"rules must be one of {known}, not {quoted(rules)}.")
     areas = [area for area in areas_with_samples() if area.rules == rules]
     return areas if region is None else areas_of(areas, region)
+
+
+def checked_progress(progress: Callback | None) -> Callback | None:
+    """A caller's `progress`, checked before the work begins."""
+    if progress is not None and not callable(progress):
+        raise ScenarioError(f"progress must be a function, such as print, not {quoted(progress)}.")
+    return progress

@@ -1,20 +1,40 @@
-"""Finding a plan, and scoring any plan."""
+"""One scenario: its plan, the score of any plan, its tables, its paths and its file.
 
+pandas is slow to load, and every solver's child process imports this module. So the functions
+import it only when they are called.
+"""
+
+import os
 import threading
-from typing import Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
-from walkcore.analysis.placements import GivenPlan, given_placements
-from walkcore.analysis.scoring import for_scoring
-from walkcore.api.arguments import checked_progress
+from walkcore.api.areas import checked_progress
 from walkcore.errors import ScenarioError, quoted
+from walkcore.features.paths.suggestions import (
+    USUAL_COUNT,
+    USUAL_LINK_M,
+    SuggestedPath,
+    path_ideas_for,
+    paths_in_words,
+)
+from walkcore.features.plan.notes import in_words, note_lists
 from walkcore.model.evaluate import score
-from walkcore.model.result import Result
+from walkcore.model.result import Result, ordered
+from walkcore.model.saved import to_file
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer, request_for
-from walkcore.planning.developments import with_shift_noted
+from walkcore.model.scoring import for_scoring
+from walkcore.service import saved_plans
+from walkcore.service.answers import answer, instance_for, request_for, with_shift_noted
+from walkcore.service.notes import walk_notes
+from walkcore.service.outcome import situation
+from walkcore.service.placements import GivenPlan, given_placements
+from walkcore.service.regions.folders import write_output
 from walkcore.solvers import Watcher
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method
-from walkcore.text.notes import in_words
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def solve(
@@ -66,3 +86,74 @@ def evaluate(scenario: Scenario, placements: GivenPlan = ()) -> float:
     request = request_for(scenario)
     given = given_placements(request.instance, placements)
     return score(*for_scoring(request.instance, request.scenario, given))
+
+
+def suggest_paths(
+    scenario: Scenario, *, count: int = USUAL_COUNT, longest_m: float = USUAL_LINK_M
+) -> list[SuggestedPath]:
+    """The best few distinct short links, the best first. Each is a place to go and look.
+
+    A gain is in today's figure, after the scenario's what-ifs and with no new amenity. A link
+    avoids only the buildings that the data has. To try one, add its `ends` to `added_paths`.
+
+    count: how many at most, up to 20.
+    longest_m: the longest link to look at, up to 400.
+    """
+    return paths_in_words(path_ideas_for(request_for(scenario), count, longest_m))
+
+
+def read_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """The scenario in a file, without any plan that was saved with it.
+
+    path: a file of one scenario, from the app, from `solve --save` or from `write_scenario`.
+    """
+    return saved_plans.read_scenario(Path(path).expanduser()).scenario
+
+
+def write_scenario(
+    path: str | os.PathLike[str],
+    scenario: Scenario,
+    result: Result | None = None,
+    *,
+    name: str = "",
+    notes: str = "",
+) -> None:
+    """Write a scenario to a file.
+
+    path: a file that is there already is replaced.
+    result: a plan to keep with it. Without one, a plan is found when the file is opened.
+    name, notes: shown in the app and on the handout; up to 80 and 1,000 characters.
+    """
+    saved = saved_plans.snapshot(request_for(scenario), result, name, notes)
+    write_output(Path(path).expanduser(), to_file(saved).encode())
+
+
+def home_scores(scenario: Scenario, placements: GivenPlan = ()) -> "pd.DataFrame":
+    """A row per home: its score, minutes to each category (NaN: none in reach) and if covered.
+
+    Its `attrs` hold `notes` and `note_codes`, as in a result's `to_dict()`.
+
+    placements: a result, its placements, or (category, site) pairs. With none, today's figures.
+    """
+    from walkcore.features.documents.tables import home_frame
+
+    request = request_for(scenario)
+    given = given_placements(request.instance, placements)
+    frame = home_frame(request.instance, {"": situation(request.instance, request.scenario, given)})
+    frame.attrs.update(note_lists(ordered(walk_notes(request.instance, request.scenario, given))))
+    return frame
+
+
+def list_sites(scenario: Scenario) -> "pd.DataFrame":
+    """A row per lot or corner: the id that what-ifs name it by, and whether it is on offer."""
+    from walkcore.features.documents.tables import sites_frame
+
+    request = request_for(scenario)
+    return sites_frame(request.instance, request.scenario).set_index("site")
+
+
+def list_amenities(scenario: Scenario) -> "pd.DataFrame":
+    """A row per amenity that is there today, after the scenario's what-ifs, with its id."""
+    from walkcore.features.documents.tables import amenities_frame
+
+    return amenities_frame(instance_for(scenario)).set_index("amenity")

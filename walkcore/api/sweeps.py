@@ -7,21 +7,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from walkcore.analysis.notes import with_notes
-from walkcore.api.areas import list_areas
-from walkcore.api.arguments import checked_progress
+from walkcore.api.areas import checked_progress, list_areas
 from walkcore.errors import ScenarioError
-from walkcore.jobs.pool import BatchReport, solve_all
-from walkcore.jobs.tasks import Task, areas_to_solve
+from walkcore.features.plan.notes import note_columns
 from walkcore.model.instance import Rules
 from walkcore.model.scenario import Choice, Scenario
-from walkcore.paths import cache_file
-from walkcore.planning.request import Request
 from walkcore.progress import Progress, silent
-from walkcore.regions.finding import find_area
+from walkcore.service.cache.instances import Area, load_instance
+from walkcore.service.jobs.batches import BatchReport, Task, areas_to_solve, solve_all
+from walkcore.service.notes import with_notes
+from walkcore.service.regions.finding import find_area
+from walkcore.service.request import Request
+from walkcore.settings import cache_file
 from walkcore.solvers.method import TIME_LIMIT, Method
-from walkcore.store.instances import Area, load_instance
-from walkcore.text.notes import note_columns
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,25 +6,11 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
 from walkcore import __version__
-from walkcore.cli import (
-    areas,
-    languages,
-    path_ideas,
-    place_files,
-    places,
-    plans,
-    precompute,
-    publish,
-    rebuilding,
-    research,
-    saved,
-    serve,
-    staff_report,
-)
+from walkcore.cli import options, places, plans, regions, research, serve
 from walkcore.errors import WalkcoreError
 from walkcore.logs import failure_message, start_logging, stop_logging
 from walkcore.progress import interruptible
-from walkcore.regions.history import finish_interrupted
+from walkcore.service.regions.history import finish_interrupted
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -62,20 +48,6 @@ def _parser() -> ArgumentParser:
         added.set_defaults(run=run)
         return added
 
-    for group in (
-        serve,
-        places,
-        place_files,
-        rebuilding,
-        areas,
-        plans,
-        staff_report,
-        publish,
-        languages,
-        path_ideas,
-        saved,
-        precompute,
-        research,
-    ):
+    for group in (serve, places, regions, plans, options, research):
         group.add_commands(command)
     return root

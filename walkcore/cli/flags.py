@@ -1,12 +1,19 @@
-"""The flags that several commands share."""
+"""What several commands share: flags and progress bars."""
 
+import threading
+import time
 from argparse import Action, ArgumentError, ArgumentParser, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, get_args
 
-from walkcore.cli.bars import progress_bar
+from tqdm import tqdm
+
 from walkcore.model.instance import Rules
-from walkcore.regions.samples import areas_with_samples
+from walkcore.progress import Progress
+from walkcore.service.compiling import SEARCH, THE_REST, wait_for
+from walkcore.service.regions.building import areas_with_samples
+from walkcore.solvers import Watcher
 from walkcore.solvers.method import METHODS, PROVEN_GAP, SOLVER_NAMES, TIME_LIMIT, Method
 
 # Adds a command. The function's name and docstring are its name and help.
@@ -59,3 +66,56 @@ def chosen_method(arguments: Namespace) -> Method:
 def ensure_samples() -> None:
     with progress_bar("Building the samples") as progress:
         areas_with_samples(progress)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """A bar that appears only once there is progress to show."""
+    with ExitStack() as stack:
+        bars: list[tqdm] = []
+
+        def show(share: float, step: str) -> None:
+            if not bars:
+                layout = "{desc} {percentage:3.0f}% |{bar:20}| {elapsed}{postfix}"
+                bars.append(stack.enter_context(tqdm(total=1, desc=title, bar_format=layout)))
+            bars[0].n = share
+            bars[0].set_postfix_str(step)
+
+        yield show
+
+
+@contextmanager
+def solver_bar(time_limit: float) -> Iterator[Watcher]:
+    """The time used of the limit, with the best score and the bound. It ticks between reports."""
+    layout = "Solving |{bar:20}| {n:.0f} of {total:g} s{postfix}"
+    began, ended = time.monotonic(), threading.Event()
+    with tqdm(total=time_limit, bar_format=layout, leave=False) as bar:
+
+        def tick() -> None:
+            while not ended.wait(0.25):
+                bar.n = min(time.monotonic() - began, time_limit)
+                bar.refresh()
+
+        def watch(_: float, score: float | None, bound: float | None) -> None:
+            best = "no plan yet" if score is None else f"best {score:.3f}"
+            shown = best if bound is None else f"{best}, bound {bound:.3f}"
+            bar.set_postfix_str(shown, refresh=False)
+
+        ticker = threading.Thread(target=tick)
+        ticker.start()
+        try:
+            yield watch
+        finally:
+            ended.set()
+            ticker.join()
+
+
+def compile_with_bar(*parts: str) -> None:
+    with progress_bar("Compiling the solver, once") as progress:
+        wait_for(*parts, progress=progress)
+
+
+def compile_all() -> None:
+    """For `run.py`, before any command but the dashboard."""
+    with suppress(KeyboardInterrupt):
+        compile_with_bar(SEARCH, THE_REST)

@@ -1,39 +1,45 @@
-"""The commands that add a place."""
+"""The commands that add a place, with any files of the user's own."""
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from walkcore.cli.bars import progress_bar
-from walkcore.cli.flags import NewCommand, ensure_samples
-from walkcore.cli.own_files import (
-    BOUNDARY_OPTION,
-    add_own_file_flags,
-    boundary_file,
-    own_files,
-    user_path,
-)
+from walkcore.cli.flags import NewCommand, ensure_samples, progress_bar
 from walkcore.errors import SourceError
 from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.scenario import Scenario
-from walkcore.paths import cache_file
-from walkcore.planning.answers import instance_for
-from walkcore.regions.finding import areas_of
-from walkcore.regions.folders import is_live, known_folders
-from walkcore.regions.names import require_name
-from walkcore.regions.rebuilding import source_of
-from walkcore.regions.samples import areas_with_samples
-from walkcore.regions.toronto import FIRST_NAME, TORONTO, Toronto, next_builds
-from walkcore.store.regions import build_records
+from walkcore.service.answers import instance_for
+from walkcore.service.cache.regions import build_records
+from walkcore.service.regions.building import areas_with_samples
+from walkcore.service.regions.finding import FIRST_NAME, TORONTO, Toronto, areas_of, next_builds
+from walkcore.service.regions.folders import is_live, known_folders
+from walkcore.service.regions.names import require_name
+from walkcore.service.regions.rebuilding import source_of
+from walkcore.settings import cache_file
 
-# What needs geopandas is imported where it is used, so that other commands start quickly.
 if TYPE_CHECKING:
-    from walkcore.download.extracts import Extract
-    from walkcore.download.outlines import Outline
-    from walkcore.download.search import Match
-    from walkcore.regions.recipes import Recipe
-    from walkcore.sources.study_area import StudyArea
+    from walkcore.ingest.download.extracts import Extract
+    from walkcore.ingest.download.places import Match, Outline
+    from walkcore.ingest.own import OwnFile
+    from walkcore.ingest.study_area import StudyArea
+    from walkcore.service.regions.recipes import Recipe
+
+_OWN_HELP = (
+    "Each takes LAYER FILE [KEY=VALUE ...]. LAYER is sites, amenities, census, homes, network, "
+    "areas or context. "
+    "Columns are guessed and printed; correct one as in people=POP2021, or drop it with "
+    "people=. where=COLUMN:VALUE keeps only some rows. unit=sqft gives the unit of sizes. "
+    "kind=grocery gives all rows one kind, and label=LABEL:KIND the rows of one label. "
+    "groups=COLUMN[:NAME],... picks a census's groups, table=NAME one of a file's tables, and "
+    "crs=EPSG:26917 the coordinate system."
+)
+_ALIASES = {"size": "area_m2", "area": "area_m2", "units": "unit", "group": "groups"}
+BOUNDARY_OPTION: dict[str, Any] = {
+    "nargs": "+",
+    "metavar": ("FILE", "KEY=VALUE"),
+    "help": "one polygon for each area",
+}
 
 
 def add_commands(command: NewCommand) -> None:
@@ -86,7 +92,7 @@ def add_commands(command: NewCommand) -> None:
 
 def build(arguments: Namespace) -> None:
     """Add a region, or rebuild it, from a sources folder, an OpenStreetMap file or your layers."""
-    from walkcore.regions.recipes import Recipe
+    from walkcore.service.regions.recipes import Recipe
 
     region, own = arguments.region, own_files(arguments)
     if boundary := boundary_file(arguments):
@@ -109,8 +115,8 @@ def build(arguments: Namespace) -> None:
 
 def download(arguments: Namespace) -> None:
     """Download a place from OpenStreetMap, or the paper's Toronto, and build it."""
-    from walkcore.download.toronto import CityNetworkError
-    from walkcore.regions.recipes import Recipe
+    from walkcore.ingest.download.toronto import CityNetworkError
+    from walkcore.service.regions.recipes import Recipe
 
     region, people = arguments.region, arguments.people
     require_name(region)
@@ -141,9 +147,9 @@ def download(arguments: Namespace) -> None:
 
 def _extract(address: str | None, base: "Outline | Toronto") -> "Extract | None":
     """The one asked for, or one for a large place. Its size is printed before it is fetched."""
-    from walkcore.download.extracts import extract_at, extract_for, suits_an_extract
-    from walkcore.download.faults import DownloadError
-    from walkcore.regions.adding import download_parts, outline_of
+    from walkcore.ingest.download.extracts import extract_at, extract_for, suits_an_extract
+    from walkcore.ingest.download.faults import DownloadError
+    from walkcore.service.regions.adding import download_parts, outline_of
 
     if address is None and (isinstance(base, Toronto) or not suits_an_extract(base)):
         return None
@@ -163,7 +169,7 @@ def _extract(address: str | None, base: "Outline | Toronto") -> "Extract | None"
 
 
 def _study_area(arguments: Namespace) -> "StudyArea":
-    from walkcore.sources.study_area import StudyArea
+    from walkcore.ingest.study_area import StudyArea
 
     given = vars(arguments)
     if (place := given.get("place")) is not None and not place.strip():
@@ -173,9 +179,9 @@ def _study_area(arguments: Namespace) -> "StudyArea":
 
 
 def _outline(arguments: Namespace) -> "Outline | None":
-    from walkcore.download import outlines
-    from walkcore.regions.adding import boundary_outline
-    from walkcore.sources.study_area import RADIUS_M
+    from walkcore.ingest.download.places import around_point
+    from walkcore.ingest.study_area import RADIUS_M
+    from walkcore.service.regions.adding import boundary_outline
 
     radius_m = RADIUS_M if arguments.radius is None else arguments.radius
     if arguments.place is not None:
@@ -184,7 +190,7 @@ def _outline(arguments: Namespace) -> "Outline | None":
         raise SourceError("--match goes with --place.")
     if arguments.point:
         lat, lon = arguments.point
-        return outlines.around_point(lat, lon, radius_m, arguments.region)
+        return around_point(lat, lon, radius_m, arguments.region)
     if arguments.radius is not None:
         raise SourceError("--radius goes with --point or --place.")
     boundary = boundary_file(arguments)
@@ -192,8 +198,8 @@ def _outline(arguments: Namespace) -> "Outline | None":
 
 
 def _chosen_match(query: str, number: int | None) -> "Match":
-    from walkcore.download.search import find_matches
-    from walkcore.regions.adding import download_parts
+    from walkcore.ingest.download.places import find_matches
+    from walkcore.service.regions.adding import download_parts
 
     with progress_bar("Searching") as progress:
         matches = find_matches(query, download_parts(), progress)
@@ -215,7 +221,7 @@ def _add(recipe: "Recipe", dry_run: bool) -> None:
 
 
 def _add_with_bar(recipe: "Recipe") -> Path | None:
-    from walkcore.regions.adding import build_place
+    from walkcore.service.regions.adding import build_place
 
     with progress_bar(f"Building {recipe.region}") as progress:
         return build_place(recipe, progress)
@@ -235,3 +241,98 @@ def _summarise(region: str) -> None:
                 print(f"{area.name}: {note}")
     count = "1 area" if len(built) == 1 else f"{len(built)} areas"
     print(f"Built {count}. The command `areas {region}` lists them.")
+
+
+def add_own_file_flags(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--people", type=float, metavar="TOTAL", help="the true number of residents, if you know it"
+    )
+    own = command.add_argument_group("your own layers", _OWN_HELP)
+    for flag, what in (
+        ("--replace", "use a file in place of a layer"),
+        ("--add", "add to a layer"),
+    ):
+        own.add_argument(
+            flag, nargs="+", action="append", metavar=("LAYER FILE", "KEY=VALUE"), help=what
+        )
+    own.add_argument(
+        "--without-own", action="store_true", help="drop the layers and the total given before"
+    )
+    command.add_argument(
+        "--dry-run", action="store_true", help="show the outline's size and the columns, and stop"
+    )
+
+
+def own_files(arguments: Namespace) -> "list[OwnFile]":
+    return [
+        _own_file(words, arguments, adds=flag == "add")
+        for flag in ("replace", "add")
+        for words in getattr(arguments, flag, None) or ()
+    ]
+
+
+def boundary_file(arguments: Namespace) -> "OwnFile | None":
+    words = getattr(arguments, "boundary", None)
+    return _own_file(["areas", *words], arguments, adds=False) if words else None
+
+
+def _own_file(words: list[str], arguments: Namespace, *, adds: bool) -> "OwnFile":
+    """Print how it is read. The notes come after the build, unless there will be none."""
+    from walkcore.ingest.own import OwnFile, describe, open_own
+    from walkcore.ingest.own.opened import summary
+
+    if len(words) < 2 or not all("=" in word for word in words[2:]):
+        raise SourceError(
+            "Each of your own layers takes a layer, a file and any corrections, as in "
+            "--add sites lots.csv name=ADDRESS."
+        )
+    layer, path = words[0].lower(), user_path(words[1])
+    given: dict[str, list[str]] = {}
+    for key, _, value in (word.partition("=") for word in words[2:]):
+        given.setdefault(_ALIASES.get(key.lower(), key.lower()), []).append(value)
+    plain = {key: given.pop(key, [""])[-1] for key in ("kind", "crs", "unit", "table")}
+    opened = open_own(path, layer, plain["table"])
+    file = OwnFile(
+        layer,
+        path,
+        adds,
+        **plain,
+        where=_filter(given.pop("where", []), list(opened.table.values)),
+        labels=dict(map(_label, given.pop("label", []))),
+        groups=_groups(given.pop("groups")) if "groups" in given else None,
+        columns={key: values[-1] for key, values in given.items()},
+    )
+    print(describe(opened.settled(file)), flush=True)
+    table = opened.read(file)
+    notes = table.notes if getattr(arguments, "dry_run", False) else []
+    for line in (summary(table, layer), *notes):
+        print(f"  {line}", flush=True)
+    return file
+
+
+def _filter(rules: list[str], columns: list[str]) -> dict[str, list[str]]:
+    """A column's name may hold a colon too, as addr:city does."""
+    where: dict[str, list[str]] = {}
+    for rule in rules:
+        if ":" not in rule:
+            raise SourceError(f"A filter is where=COLUMN:VALUE, not where={rule}.")
+        named = [name for name in columns if rule.lower().startswith(f"{name.lower()}:")]
+        column = max(named, key=len, default=rule.partition(":")[0])
+        where.setdefault(column, []).append(rule[len(column) + 1 :])
+    return where
+
+
+def _label(written: str) -> tuple[str, str]:
+    if ":" not in written:
+        raise SourceError(f"A label's kind is label=LABEL:KIND, not label={written}.")
+    label, _, kind = written.rpartition(":")
+    return label, kind
+
+
+def _groups(lists: list[str]) -> dict[str, str]:
+    picked = (each.partition(":") for written in lists for each in written.split(",") if each)
+    return {column.strip(): name for column, _, name in picked}
+
+
+def user_path(text: str) -> Path:
+    return Path(text).expanduser()

@@ -1,4 +1,4 @@
-"""The commands that find one plan, and write it out."""
+"""The commands for one scenario: its plan, its paths and its documents."""
 
 import json
 import signal
@@ -9,26 +9,38 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from walkcore.analysis.outcome import Outcome, outcome_of
-from walkcore.cli.bars import solver_bar
-from walkcore.cli.flags import NewCommand, add_json, chosen_method
-from walkcore.cli.languages import LANGUAGE_HELP, chosen_language
-from walkcore.cli.question import add_question, chosen_saved
-from walkcore.export.files import EXPORTS, check_format, exported
-from walkcore.export.web_addresses import site_address
-from walkcore.model.notes import Note
-from walkcore.model.result import Result
+from walkcore.cli.flags import NewCommand, add_json, chosen_method, solver_bar
+from walkcore.cli.question import add_question, chosen_saved, chosen_scenario
+from walkcore.errors import WalkcoreError
+from walkcore.features.documents.files import EXPORTS, check_format, exported
+from walkcore.features.objectives.coverage import coverage_sentence
+from walkcore.features.paths.suggestions import (
+    USUAL_COUNT,
+    USUAL_LINK_M,
+    idea_sentences,
+    ideas_explained,
+    path_ideas_for,
+    paths_in_words,
+)
+from walkcore.features.plan.headlines import placement_line, scores_line
+from walkcore.features.plan.notes import in_words, printed, sentences, worded
+from walkcore.features.plan.provenance import how_found
+from walkcore.features.plan.sites import customers_sentence
+from walkcore.features.publish.settings import site_address
+from walkcore.files import make_folder, write_file
+from walkcore.model.result import Note, Result
 from walkcore.model.saved import SavedScenario, to_file
-from walkcore.planning.answers import answer, request_for
-from walkcore.planning.developments import with_shift_noted
-from walkcore.planning.request import Request
-from walkcore.planning.saved_plans import reopen, snapshot
-from walkcore.regions.outputs import write_output
-from walkcore.text.coverage import coverage_sentence
-from walkcore.text.customers import customers_sentence
-from walkcore.text.headlines import placement_line, scores_line
-from walkcore.text.notes import in_words, printed, sentences, worded
-from walkcore.text.provenance import how_found
+from walkcore.render.i18n import ENGLISH, Language
+from walkcore.service.answers import answer, request_for, with_shift_noted
+from walkcore.service.cache.scenarios import find_scenario, import_scenarios, saved_scenarios
+from walkcore.service.outcome import Outcome, outcome_of
+from walkcore.service.regions.folders import write_output
+from walkcore.service.request import Request
+from walkcore.service.saved_plans import read_scenarios, reopen, snapshot
+from walkcore.settings import cache_file, languages_folder
+
+# Babel is imported on use: every command loads this module.
+LANGUAGE_HELP = "en, fr, es or another that `languages` lists; or a FILE.po (default: en)"
 
 
 def add_commands(command: NewCommand) -> None:
@@ -52,6 +64,26 @@ def add_commands(command: NewCommand) -> None:
         "-o", "--output", required=True, type=Path, metavar="FILE",
         help="a table as .csv, .geojson or .gpkg; a picture as .png",
     )  # fmt: skip
+
+    added = command(paths)
+    add_question(added)
+    add_json(added)
+    added.add_argument(
+        "--count", type=int, default=USUAL_COUNT, metavar="N", help="at most (default: %(default)s)"
+    )
+    added.add_argument(
+        "--longest", type=float, default=USUAL_LINK_M, metavar="METRES", help="default: %(default)g"
+    )
+
+    added = command(scenarios)
+    added.add_argument("name", nargs="?", help="just this one")
+    action = added.add_mutually_exclusive_group()
+    action.add_argument("--export", type=Path, metavar="FILE.json")
+    action.add_argument("--import", dest="source", type=Path, metavar="FILE.json")
+    add_json(added)
+
+    added = command(languages)
+    added.add_argument("--new", metavar="CODE", help="write an empty catalogue, such as for de")
 
 
 def solve(arguments: Namespace) -> None:
@@ -138,3 +170,71 @@ def solved(request: Request, *, cache: bool) -> Result:
             return answer(request, cache=cache, watch=watch, cancel=cancel)
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def paths(arguments: Namespace) -> None:
+    """Find where a short new path would help most."""
+    request = request_for(chosen_scenario(arguments))
+    instance, scenario = request.instance, request.scenario
+    ideas = path_ideas_for(request, arguments.count, arguments.longest)
+    notes = [ideas_explained(ideas), *printed(worded(ideas.notes))]
+    if arguments.json:
+        print(json.dumps([path.to_dict() for path in paths_in_words(ideas)], indent=2))
+        print(*notes, sep="\n", file=sys.stderr)
+        return
+    for number, path in enumerate(ideas.paths, 1):
+        print(f"{number:3}. {idea_sentences(instance, scenario, path)}")
+        print("     --add-path", *(f"{degrees:.7f}" for degrees in path.ends))
+    print(*notes, sep="\n")
+
+
+def scenarios(arguments: Namespace) -> None:
+    """List the saved scenarios, write them to a file, or add those of a file."""
+    if arguments.source:
+        incoming = read_scenarios(arguments.source)
+        for note in incoming[0].file_notes if incoming else ():
+            print(note, file=sys.stderr)
+        incoming = [saved for saved in incoming if arguments.name in (None, saved.name)]
+        added = import_scenarios(cache_file(), incoming)
+        told = f"Added {len(added)} of {len(incoming)}; {len(incoming) - len(added)} already here."
+        print(json.dumps(added) if arguments.json else told)
+        return
+    one = find_scenario(cache_file(), arguments.name) if arguments.name else None
+    listed = [one] if one else saved_scenarios(cache_file())
+    if arguments.export:
+        write_output(arguments.export, to_file(one or listed).encode())
+    if arguments.json:
+        print(json.dumps([saved.to_dict() for saved in listed], indent=2))
+    elif arguments.export:
+        print(f"Wrote {len(listed)} to {arguments.export}.")
+    else:
+        lines = (f"{saved.name} ({saved.scenario.area})" for saved in listed)
+        print("\n".join(lines) or "No scenario is saved yet.")
+
+
+def languages(arguments: Namespace) -> None:
+    """List the languages of the handout and the published site, or start a new one."""
+    from walkcore.render.catalogues import empty_catalogue, language_files, read_language
+
+    if arguments.new:
+        content, path = empty_catalogue(arguments.new), languages_folder() / f"{arguments.new}.po"
+        if path.exists():
+            raise WalkcoreError(f"{path} is there already, and is left as it is.")
+        make_folder(path.parent)
+        write_file(path, content)
+        print(f"Wrote {path}. Translate it there.")
+        return
+    print(f"{ENGLISH.tag:8}{ENGLISH.name}")
+    for tag, path in language_files().items():
+        language = read_language(path)
+        lacking = f", {count:,} entries left in English" if (count := language.lacking()) else ""
+        print(f"{tag:8}{language.title}{lacking}: {path}")
+
+
+def chosen_language(name: str) -> Language:
+    from walkcore.render.catalogues import language_for, read_language
+
+    language = read_language(Path(name)) if name.lower().endswith(".po") else language_for(name)
+    if count := language.lacking():
+        print(f"walkcore: {name} leaves {count:,} of its entries in English.", file=sys.stderr)
+    return language

@@ -10,12 +10,12 @@ from walkcore.cli.flags import Gather, add_method, ensure_samples
 from walkcore.errors import ScenarioError
 from walkcore.model import shapes
 from walkcore.model.categories import DEFAULT_CATEGORIES
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.instance import Rules
-from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.model.what_ifs import WHAT_IFS, WhatIf
-from walkcore.planning.saved_plans import read_scenario
+from walkcore.service.saved_plans import read_scenario
 
 _BUDGETS = ("k", "total", "money", "target")
 

@@ -1,4 +1,4 @@
-"""The commands for researchers: the paper's experiment, sweeps, and an area as matrices."""
+"""The commands for researchers: the paper's experiment, sweeps, precomputing and matrices."""
 
 import io
 import re
@@ -10,7 +10,6 @@ import numpy as np
 
 from walkcore.api.matrices import to_matrices
 from walkcore.api.sweeps import OPTIONAL_AXES, sweep_with
-from walkcore.cli.bars import progress_bar
 from walkcore.cli.flags import (
     Gather,
     NewCommand,
@@ -18,19 +17,20 @@ from walkcore.cli.flags import (
     add_rules,
     chosen_method,
     ensure_samples,
+    progress_bar,
 )
 from walkcore.cli.question import add_question, add_what_ifs, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
-from walkcore.export.spreadsheet import csv_text
+from walkcore.features.plan.progress import plans_failed, plans_stored
 from walkcore.files import make_folder
-from walkcore.jobs.pool import solve_all
-from walkcore.jobs.tasks import areas_to_solve, grid
 from walkcore.model.categories import DEFAULT_CATEGORIES
-from walkcore.model.limits import MOST_K
+from walkcore.model.shapes import MOST_K
 from walkcore.model.what_ifs import STREET_CHANGES
-from walkcore.regions.outputs import write_output
+from walkcore.render.i18n import ngettext
+from walkcore.render.spreadsheet import csv_text
+from walkcore.service.jobs.batches import areas_to_solve, grid, solve_all
+from walkcore.service.regions.folders import write_output
 from walkcore.solvers.method import METHODS, TIME_LIMIT, Method
-from walkcore.text.saying import say_count
 
 _SWEPT_WITH = (*STREET_CHANGES, "added_homes")  # the what-ifs that name no id of one area
 
@@ -90,14 +90,18 @@ def add_commands(command: NewCommand) -> None:
         "-o", "--output", required=True, type=Path, help="FILE.npz, or a folder for CSV files"
     )
 
+    added = command(precompute)
+    added.add_argument("region", metavar="REGION")
+    add_rules(added)
+    add_method(added)
+
 
 def study(arguments: Namespace) -> None:
     """Run the paper's experiment under its rules, and export the tables and figures."""
     # pandas and Matplotlib are slow to load.
-    from walkcore.export.case_study.document import study_html
-    from walkcore.study.findings import findings
-    from walkcore.study.gather import gather
-    from walkcore.study.paper import HEADLINE_K
+    from walkcore.features.study.findings import findings
+    from walkcore.features.study.gather import HEADLINE_K, gather
+    from walkcore.features.study.sections import study_html
 
     # No starting plan, as in the paper: with search's, every method would look as good as search.
     methods = [
@@ -117,9 +121,9 @@ def study(arguments: Namespace) -> None:
     for name, table in found.exports().items():
         write_output(folder / f"{name}.csv", csv_text(table).encode("utf-8-sig"))
     write_output(folder / "study.html", study_html(found).encode())
-    print(f"{batch.summary()} Wrote the tables and study.html to {folder}.")
+    print(f"{plans_stored(batch)} Wrote the tables and study.html to {folder}.")
     if batch.failures:
-        raise SolverError(batch.faults())
+        raise SolverError(plans_failed(batch))
 
 
 def sweep(arguments: Namespace) -> None:
@@ -142,7 +146,7 @@ def sweep(arguments: Namespace) -> None:
     else:
         write_output(output, csv_text(table).encode("utf-8-sig"))
         one, many = "Wrote 1 row to {file}.", "Wrote {count:,} rows to {file}."
-        print(say_count(one, many, len(table), file=output))
+        print(ngettext(one, many, len(table), file=output))
     if errors := table["error"].dropna().tolist():
         raise SolverError(f"{len(errors):,} could not be solved. The first: {errors[0]}")
 
@@ -199,3 +203,15 @@ def _weight_values(text: str) -> tuple[str, list[float]]:
         raise ArgumentTypeError(
             f"expected one category and its weights, such as grocery=1,3,5, not {text!r}"
         ) from None
+
+
+def precompute(arguments: Namespace) -> None:
+    """Store plans for every area, both choice models and k from 0 to 9. Run it again to resume."""
+    method = chosen_method(arguments)
+    ensure_samples()
+    tasks = grid(areas_to_solve(arguments.region, arguments.rules), [method])
+    with progress_bar(f"Solving {arguments.region}") as progress:
+        batch = solve_all(tasks, progress=progress)
+    print(plans_stored(batch))
+    if batch.failures:
+        raise SolverError(plans_failed(batch))

@@ -6,14 +6,12 @@ import sys
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
 
-from walkcore.cli.compiling import compile_with_bar
-from walkcore.cli.flags import NewCommand, ensure_samples
+from walkcore.cli.flags import NewCommand, compile_with_bar, ensure_samples
 from walkcore.cli.places import build
 from walkcore.errors import SourceError, WalkcoreError
-from walkcore.hosting import PUBLIC
-from walkcore.paths import source_roots
-from walkcore.planning import compiling
-from walkcore.regions.folders import unbuilt_sources
+from walkcore.service import compiling
+from walkcore.service.regions.folders import unbuilt_sources
+from walkcore.settings import PUBLIC, source_roots
 
 
 def add_commands(command: NewCommand) -> None:

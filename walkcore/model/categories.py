@@ -1,4 +1,4 @@
-"""The catalogue of amenity categories, read from data/categories.toml."""
+"""The catalogue of amenity categories, from data/categories.toml, and the codes for land uses."""
 
 import math
 import tomllib
@@ -6,9 +6,42 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
-from walkcore.paths import APP_ROOT
+from walkcore.settings import APP_ROOT
 
 USUAL_LOT_M2 = 200.0
+
+# Their lots, and the corners on their grounds, are offered only on request.
+INSTITUTIONS = (
+    "hospital", "campus", "school", "worship", "emergency", "public_office", "military", "airport",
+    "cemetery",
+)  # fmt: skip
+
+# Each use of a building or of grounds, and whom the parking there serves.
+SERVES = {
+    **{use: use for use in INSTITUTIONS},
+    "shop": "shops",
+    "mall": "shops",
+    "office": "workplace",
+    "industry": "workplace",
+    "care_home": "residents",
+    "hotel": "hotel",
+    "venue": "venue",
+    "station": "station",
+}
+
+# OpenStreetMap's words for the uses, which a user's own context may have.
+_OTHER_WORDS = {
+    **dict.fromkeys(("university", "college"), "campus"),
+    **dict.fromkeys(("kindergarten", "education"), "school"),
+    **dict.fromkeys(
+        ("place_of_worship", "religious", "church", "mosque", "synagogue", "temple"), "worship"
+    ),
+    **dict.fromkeys(("fire_station", "police", "ambulance_station"), "emergency"),
+    **dict.fromkeys(("government", "townhall", "courthouse", "civic_admin"), "public_office"),
+    **dict.fromkeys(("retail", "shops", "supermarket"), "shop"),
+    "commercial": "office",
+    "industrial": "industry",
+}
 
 
 @dataclass(frozen=True)
@@ -48,3 +81,13 @@ def in_catalogue_order(names: Iterable[str]) -> tuple[str, ...]:
     """One order for any set of categories, so that ties break alike however they were listed."""
     wanted = set(names)
     return (*(name for name in CATALOGUE if name in wanted), *sorted(wanted - CATALOGUE.keys()))
+
+
+def use_code(written: str) -> str:
+    word = written.replace(" ", "_")
+    return _OTHER_WORDS.get(word, word)
+
+
+def grounds_of(institution: str) -> str:
+    """The code in `Sites.left_out` for an institution's sites."""
+    return f"{institution} grounds"

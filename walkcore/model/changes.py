@@ -7,17 +7,6 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS
 
-__all__ = [
-    "Change",
-    "changes_in",
-    "named_places",
-    "named_sites",
-    "with_change",
-    "with_only",
-    "without_change",
-    "without_changes",
-]
-
 
 def changes_in(scenario: Scenario, kinds: Iterable[str] = WHAT_IFS) -> list[Change]:
     return [

@@ -1,19 +1,16 @@
 """One area under one set of rules: its places, its streets and the walks between them."""
-# ruff: noqa: RUF009 (the defaults here are fields, or frozen)
 
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import asdict, dataclass, field, is_dataclass
 from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
 
-from walkcore.model.arrays import Bools, Floats, Ints, Texts
+from walkcore.arrays import Bools, Floats, Ints, Texts
 from walkcore.model.categories import CATALOGUE
-from walkcore.model.data_report import DataReport
-from walkcore.model.scenery import NO_SHAPES
 from walkcore.network.graph import NO_SNAP_POINTS, Box, SnapPoints, Streets, Surroundings
 from walkcore.network.routing import Distances
 from walkcore.network.tables import Lines, Shapes, Table, optional_column, stored_fields, unstored
@@ -22,6 +19,25 @@ Rules = Literal["planner", "paper"]
 
 # Where the data stops: well beyond the area, on some side of it, or at its boundary.
 DataEdge = Literal["far", "near", "boundary"]
+
+_NO_TEXTS, _NO_NUMBERS = np.empty(0, dtype=object), np.empty(0)
+
+MOST_LISTED = 5000  # stranded places of one layer; of homes, those with the most people
+
+HOME, LOT = "home", "lot"  # kinds of shape, beside those of the context layer
+STEPS_PER_DEGREE = 1_000_000  # coordinates are kept to about 0.1 m
+
+_TEXTS, _ROWS, _START = np.empty(0, object), np.empty(0, np.int64), np.zeros(1, np.int64)
+_NO_RINGS = Lines(_START, np.empty(0), np.empty(0))
+NO_SHAPES = Shapes(_TEXTS, _TEXTS, _TEXTS, _TEXTS, _ROWS, _START, _NO_RINGS)
+
+# Raise it when the same source would give a better region. Release 1 built revision 1.
+BUILD_REVISION = 2
+
+FIRST_CATEGORIES = (
+    "grocery", "restaurant", "school", "shopping", "coffee", "bank", "park", "books",
+    "entertainment", "convenience",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +101,55 @@ class Entrances(Table):
     joins: SnapPoints
 
 
-_NO_TEXTS, _NO_NUMBERS = np.empty(0, dtype=object), np.empty(0)
 NO_ENTRANCES = Entrances(_NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_SNAP_POINTS)
 NO_AMENITIES = Amenities(_NO_TEXTS, _NO_TEXTS, _NO_NUMBERS, _NO_NUMBERS, NO_SNAP_POINTS, _NO_TEXTS)
+
+
+@dataclass(frozen=True)
+class LayerCount:
+    """Every row that was read is used, merged into a used one, or left out."""
+
+    layer: str  # network, homes, amenities or sites
+    used: int
+    merged: int
+    reasons: tuple[tuple[str, int], ...]  # why rows are left out, and how many
+
+    @property
+    def left_out(self) -> int:
+        return sum(count for _, count in self.reasons)
+
+    @property
+    def read(self) -> int:
+        return self.used + self.merged + self.left_out
+
+
+@dataclass(frozen=True)
+class Stranded:
+    """A place that could not be joined to the streets."""
+
+    layer: str
+    id: str
+    label: str
+    lon: float
+    lat: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class DataReport:
+    tallies: tuple[LayerCount, ...] = ()
+    stranded: tuple[Stranded, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> Self:
+        """The reverse of `dataclasses.asdict`, after a trip through JSON."""
+        tallies = (
+            LayerCount(**{**tally, "reasons": tuple(map(tuple, tally["reasons"]))})
+            for tally in values["tallies"]
+        )
+        stranded = (Stranded(**place) for place in values["stranded"])
+        return cls(tuple(tallies), tuple(stranded), tuple(values["warnings"]))
 
 
 @dataclass(frozen=True)
@@ -194,3 +256,30 @@ def _content(value: Any) -> Iterator[bytes]:
             yield np.nan_to_num(value, nan=-1.0).tobytes()
     else:
         yield json.dumps(value).encode()
+
+
+@dataclass(frozen=True, eq=False)
+class Scenery:
+    """The shapes in and around one instance."""
+
+    context: Shapes  # its buildings are those that are not homes
+    homes: Shapes
+    home_row: Ints  # in Instance.homes; -1 for a building that the instance does not count
+    lots: Shapes
+    site_row: Ints  # in Instance.sites; -1 for a lot that is not among them
+
+
+NO_SCENERY = Scenery(NO_SHAPES, NO_SHAPES, _ROWS, NO_SHAPES, _ROWS)
+
+
+def catalogue_digest() -> str:
+    """Changes with anything in the catalogue but its words and its order."""
+    entries = {
+        name: asdict(entry) | {"singular": "", "plural": ""} for name, entry in CATALOGUE.items()
+    }
+    return hashlib.sha256(json.dumps(entries, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def never_looked_for(facts: Facts) -> list[str]:
+    """Categories that the data may lack only because the catalogue gained them later."""
+    return [name for name in CATALOGUE if name not in (*facts.looked_for, *facts.categories)]

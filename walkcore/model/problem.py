@@ -1,23 +1,24 @@
 """A Scenario applied to an Instance: all that a solver sees."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from walkcore.arrays import Bools, Floats, Ints
 from walkcore.errors import ScenarioError, did_you_mean, quoted
-from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.budget import Allowance, allowance
 from walkcore.model.categories import CATALOGUE
+from walkcore.model.changes import changes_in, named_sites
 from walkcore.model.edits import has_edits_of
-from walkcore.model.equity import home_weights
-from walkcore.model.evaluate import unfilled_as_far
-from walkcore.model.instance import Instance
-from walkcore.model.objectives import OBJECTIVES
-from walkcore.model.offer import allowed_sites
+from walkcore.model.evaluate import OBJECTIVES, unfilled_as_far
+from walkcore.model.instance import Instance, Sites
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, walk_score
+from walkcore.model.shapes import Change
+from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.network.routing import Distances, merge_walks
 
 # One (category, site) pair for each new amenity, as positions in a Problem.
@@ -178,3 +179,97 @@ def check_categories(instance: Instance, *names: str) -> None:
                 hint="For example: walkcore build REGION --from SOURCE --add amenities FILE "
                 "kind=NAME. To read one from OpenStreetMap, give its tags in data/categories.toml.",
             )
+
+
+def site_kinds(instance: Instance, scenario: Scenario) -> str:
+    """The scenario's `sites`, with "auto" settled."""
+    if scenario.sites != "auto":
+        return scenario.sites
+    return "corners" if instance.facts.corners_by_default else "lots"
+
+
+def offered_by_default(instance: Instance, scenario: Scenario) -> Bools:
+    """The sites that the scenario's settings offer, before its changes."""
+    sites = instance.sites
+    offered = np.ones(len(sites), dtype=bool)
+    if (kinds := site_kinds(instance, scenario)) != "both":
+        offered &= sites.corner == (kinds == "corners")
+    if not scenario.every_lot:
+        offered &= sites.left_out == ""
+    return offered
+
+
+def allowed_sites(instance: Instance, scenario: Scenario) -> Bools:
+    """(categories, sites). What the user placed stays, whatever the rules on customers say."""
+    fitting = fitting_sites(instance, scenario)
+    passing = np.ones_like(fitting)
+    for rule, failing in failed_rules(instance, scenario).items():
+        passing[scenario.categories.index(rule.category)] &= ~failing
+    for name, site in (*scenario.pins, *scenario.own):
+        passing[scenario.categories.index(name), instance.sites.row(site)] = True
+    return fitting & passing
+
+
+def failed_rules(instance: Instance, scenario: Scenario) -> dict[Change, Bools]:
+    """Each of the scenario's rules for one category, and the sites that fail it."""
+    return {
+        rule: row.rules_out_for(instance, rule.category, rule.value)
+        for kind, row in WHAT_IFS.items()
+        if row.rules_out_for
+        for rule in changes_in(scenario, [kind])
+    }
+
+
+def fitting_sites(instance: Instance, scenario: Scenario) -> Bools:
+    """Before the rules on customers. A site named by the user overrides the rules for its kind."""
+    sites, offered = instance.sites, offered_by_default(instance, scenario)
+    for kind, row in WHAT_IFS.items():
+        if row.rules_out and row.shape.split(kind, value := getattr(scenario, kind)):
+            offered &= ~row.rules_out(sites, value)
+    offered |= _among(sites, named_sites(scenario))
+    offered &= (sites.capacity > 0) & ~_among(sites, scenario.excluded)
+    least = np.array([scenario.least_lot(name) for name in scenario.categories])
+    return offered & ~(sites.area_m2 < least[:, None])
+
+
+def _among(sites: Sites, ids: Iterable[str]) -> Bools:
+    marked = np.zeros(len(sites), dtype=bool)
+    marked[[row for row in map(sites.row, ids) if row is not None]] = True
+    return marked
+
+
+def home_weights(instance: Instance, scenario: Scenario, today: Floats) -> Floats:
+    """They add up to 1. `today` is each home's score."""
+    weight = counted(instance, scenario.weigh_by)
+    if not weight.sum() > 0:
+        raise ScenarioError(
+            f"Nobody in {instance.name} is counted under {scenario.weigh_by!r}. "
+            "Weigh the homes in another way."
+        )
+    if scenario.favour != 1:
+        weight = weight * scenario.favour ** _need(today, weight)
+    return weight / math.fsum(weight)
+
+
+def counted(instance: Instance, weigh_by: str) -> Floats:
+    homes = instance.homes
+    ways = {**homes.groups, "people": homes.people, "equally": np.ones(len(homes))}
+    if weigh_by == "auto":
+        return homes.weight
+    if weigh_by not in ways:
+        raise ScenarioError(
+            f"The data of {instance.name} has no group {quoted(weigh_by)}."
+            f"{did_you_mean(weigh_by, ways)} Homes here can be weighed by: {', '.join(ways)}."
+        )
+    return ways[weigh_by]
+
+
+def _need(today: Floats, weight: Floats) -> Floats:
+    """From 0 for the best-off to 1 for the worst-off, evenly by rank. Equal scores rank alike."""
+    level = np.unique(today.round(6), return_inverse=True)[1]
+    at_level = np.bincount(level, weight)
+    rank = np.cumsum(at_level) - at_level / 2
+    lowest, highest = rank[at_level > 0][[0, -1]]
+    if highest == lowest:
+        return np.zeros(len(today))
+    return np.asarray(np.clip((highest - rank[level]) / (highest - lowest), 0, 1))

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Final, Literal
 
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.instance import Rules
-from walkcore.model.objectives import OBJECTIVES
 
 # What a scenario may ask for, and a set of rules may refuse.
 Feature = Literal[

@@ -1,30 +1,44 @@
-"""Everything that the user chose, as one frozen value."""
+"""Everything that the user chose, as one frozen value that is checked as it is made.
+
+These values belong to the format and never change. The defaults of `Scenario` and the catalogue
+may: a scenario then spells out whatever differs from the format. A what-if that is left out is
+one that was not made.
+"""
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any, Self
+from itertools import pairwise
+from numbers import Integral
+from typing import Any, Literal, Self, get_args
 
 from immutabledict import immutabledict
 
-from walkcore.errors import ScenarioError, did_you_mean, quoted, refuse
+from walkcore.errors import ScenarioError, did_you_mean, quoted, refuse, shortened
+from walkcore.model import shapes
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
-from walkcore.model.checks import (
-    SHAPES,
-    Choice,
-    ObjectiveName,
-    SiteKinds,
-    shape_faults,
-    value_faults,
-)
-from walkcore.model.formats import OMITTED, SCENARIO_VERSION, omitted_least_lot, restated, written
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.instance import Rules
-from walkcore.model.objectives import OBJECTIVES
-from walkcore.model.rules import RULES
+from walkcore.model.rules import RULES, Feature
 from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
-
-__all__ = ["SCENARIO_VERSION", "CategoryAt", "Choice", "ObjectiveName", "Scenario", "SiteKinds"]
+from walkcore.model.shapes import (
+    LONGEST_ID,
+    MOST_CATEGORIES,
+    MOST_K,
+    MOST_LOT_M2,
+    MOST_MONEY,
+    MOST_RANKS,
+    Number,
+    NumberByCategory,
+    OneOf,
+    Shape,
+    Switch,
+    is_between,
+    is_list,
+    is_texts,
+)
+from walkcore.model.what_ifs import WHAT_IFS
 
 CategoryAt = tuple[str, str]  # a category and a place's id
 
@@ -34,6 +48,63 @@ SNAPPING_REVISION = 2
 _KEYED_APART = (
     "area", "rules", "choice", "k", "categories", "weights", "rank_weights", "speed", "within",
 )  # fmt: skip
+
+SCENARIO_VERSION = 1
+
+_SETTINGS: Mapping[str, Any] = {
+    "rules": "planner",
+    "objective": "score",
+    "within": 15.0,
+    "choice": "multi",
+    "categories": ("grocery", "restaurant", "school"),
+    "weights": {},
+    "rank_weights": {},
+    "weigh_by": "auto",
+    "favour": 1.0,
+    "speed": 1.2,
+    "reach": 2400.0,
+    "k": 3,
+    "total": None,
+    "money": None,
+    "target": None,
+    "costs": {},
+    "sites": "auto",
+    "every_lot": False,
+    "least_lot_m2": {},
+}
+_RANKS = {
+    "grocery": (3.0,),
+    "restaurant": (0.75, 0.45, 0.25, 0.25, 0.225, 0.225, 0.225, 0.225, 0.2, 0.2),
+    "shopping": (0.5, 0.45, 0.4, 0.35, 0.3),
+    "coffee": (1.25, 0.75),
+}
+_OTHER_RANKS = (1.0,)
+_LEAST_LOT_M2 = {"grocery": 1000, "school": 2000}  # integers, as the keys in caches spell them
+_OTHER_LEAST_LOT_M2 = 200.0
+
+Choice = Literal["multi", "single"]
+ObjectiveName = Literal["score", "coverage"]
+SiteKinds = Literal["auto", "lots", "corners", "both"]
+
+# Every field but the area, categories, weigh_by, rank_weights, k and total, checked below.
+SHAPES: Mapping[str, Shape] = {
+    "rules": OneOf("planner", tuple(RULES)),
+    "objective": OneOf("score", get_args(ObjectiveName)),
+    "within": Number(LONGER_WALK_MINUTES, 1, shapes.MOST_MINUTES),
+    "choice": OneOf("multi", get_args(Choice)),
+    "weights": NumberByCategory(MOST_CATEGORIES, "weight", 0, shapes.MOST_WEIGHT),
+    "favour": Number(1.0, 1, shapes.MOST_FAVOUR),
+    "speed": Number(WALKING_SPEED, 0.3, 2.5),
+    "reach": Number(REACH_M, shapes.LEAST_REACH_M, REACH_M),
+    "money": Number(None, 0, MOST_MONEY),
+    "target": Number(None, 0, 100),
+    "costs": NumberByCategory(MOST_CATEGORIES, "cost", shapes.LEAST_COST, MOST_MONEY),
+    "sites": OneOf("auto", get_args(SiteKinds)),
+    "every_lot": Switch(False),
+    "least_lot_m2": NumberByCategory(MOST_CATEGORIES, "least lot size", 0, MOST_LOT_M2),
+    **{kind: row.shape for kind, row in WHAT_IFS.items()},
+}
+_SHARED = ("total", "money", "target")
 
 
 @dataclass(frozen=True)
@@ -183,3 +254,153 @@ class Scenario:
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
+
+
+OMITTED: Mapping[str, Any] = {
+    **_SETTINGS,
+    **{kind: SHAPES[kind].frozen(SHAPES[kind].join(())) for kind in WHAT_IFS},
+}
+
+
+def omitted_least_lot(name: str) -> float:
+    return _LEAST_LOT_M2.get(name, _OTHER_LEAST_LOT_M2)
+
+
+def written(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Of a scenario's fields, those that the format does not imply."""
+    fields = _restated(values, for_format=True)
+    same = {name for name in OMITTED if fields[name] == OMITTED[name]}
+    if set(fields["categories"]) == set(OMITTED["categories"]):  # the order is the catalogue's
+        same.add("categories")
+    return {name: value for name, value in fields.items() if name not in same}
+
+
+def restated(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A stored scenario's fields, spelling out what the catalogue would now fill in otherwise."""
+    return _restated(values, for_format=False)
+
+
+def _restated(values: Mapping[str, Any], *, for_format: bool) -> dict[str, Any]:
+    """Swap the defaults that unnamed categories get: the catalogue's for the format's, or back."""
+    fields = dict(values)
+    for name in values["categories"]:
+        entry = category(name)
+        defaults: dict[str, Any] = {"rank_weights": (entry.ranks, _RANKS.get(name, _OTHER_RANKS))}
+        if RULES[values["rules"]].allows("lot_sizes"):
+            defaults["least_lot_m2"] = float(entry.least_lot_m2), float(omitted_least_lot(name))
+        for field_name, pair in defaults.items():
+            old, new = pair if for_format else pair[::-1]
+            if old != new:
+                fields[field_name] = {name: old, **fields[field_name]}
+                if fields[field_name][name] == new:
+                    del fields[field_name][name]
+    return fields
+
+
+def shape_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    if not isinstance(values["area"], str):
+        yield f"The area must be text such as 'sample/kotka', not {quoted(values['area'])}."
+    elif len(values["area"]) > LONGEST_ID:
+        yield f"The area's name is over {LONGEST_ID} characters long."
+    if not isinstance(values["weigh_by"], str) or len(values["weigh_by"]) > LONGEST_ID:
+        yield "weigh_by must be auto, people, equally or the name of a group."
+    if not is_texts(names := values["categories"]):
+        yield "categories must be a list of names."
+    elif len(names) > MOST_CATEGORIES or any(len(name) > LONGEST_ID for name in names):
+        yield f"categories takes up to {MOST_CATEGORIES} names of up to {LONGEST_ID} characters."
+    ranks = values["rank_weights"]
+    if not isinstance(ranks, Mapping) or not all(map(is_list, ranks.values())):
+        yield "rank_weights must give a list of numbers for each category that it names."
+    for name, shape in SHAPES.items():
+        yield from shape.shape_faults(name, values[name])
+
+
+def value_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    yield from _category_faults(values)
+    yield from _weight_faults(values)
+    yield from _budget_faults(values)
+    yield from _rule_faults(values)
+    yield from _radius_faults(values)
+    for name, shape in SHAPES.items():
+        yield from shape.value_faults(name, values[name])
+
+
+def _category_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    if not (counted := values["categories"]):
+        yield "No category counts. Choose at least one."
+    named = [*values["k"]] if isinstance(values["k"], Mapping) else []
+    for field_name in ("weights", "rank_weights", "costs", "least_lot_m2"):
+        named += values[field_name]
+    for kind, row in WHAT_IFS.items():
+        if row.shape.names_categories and not row.any_category:
+            named += [change.category for change in row.shape.split(kind, values[kind])]
+    for name in dict.fromkeys(named):
+        if name not in counted:
+            known = shortened(", ".join(counted), 200)
+            yield f"{quoted(name)} is not among the categories that count ({known})."
+
+
+def _weight_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    for name, weight in values["weights"].items():
+        if is_between(weight, 0, shapes.LEAST_WEIGHT) and not _is_weight(weight):
+            yield f"The weight of {shortened(name)} must be 0, or at least {shapes.LEAST_WEIGHT:g}."
+    for name, row in values["rank_weights"].items():
+        whose = f"The rank weights of {shortened(str(name))}"
+        if not 0 < len(row) <= MOST_RANKS or not all(map(_is_weight, row)):
+            yield f"{whose} must be 1 to {MOST_RANKS} numbers from 0 up."
+        elif any(later > earlier for earlier, later in pairwise(row)):
+            yield f"{whose} increase. A farther amenity cannot count for more than a nearer one."
+
+
+def _budget_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    budgets = values["k"].values() if isinstance(values["k"], Mapping) else [values["k"]]
+    counts = [("k", k) for k in budgets]
+    if values["total"] is not None:
+        counts.append(("total", values["total"]))
+    for name, count in counts:
+        if not isinstance(count, Integral) or not is_between(count, 0, MOST_K):
+            yield f"{name} must be a whole number from 0 to {MOST_K}, not {quoted(count)}."
+    if len(shared := [name for name in _SHARED if values[name] is not None]) > 1:
+        yield f"Set one kind of budget, not {' and '.join(shared)}."
+    unpriced = [name for name in values["categories"] if name not in values["costs"]]
+    if values["money"] is not None and unpriced:
+        missing = shortened(", ".join(unpriced), 200)
+        yield f"A budget of money needs a cost for each category. Missing: {missing}."
+
+
+def _radius_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    if not (_is_sound(values, "within") and _is_sound(values, "speed")):
+        return
+    minutes, speed = float(values["within"]), float(values["speed"])
+    if (metres := metres_walked(minutes, speed)) > REACH_M:
+        most = math.floor(round(REACH_M / (60 * speed) * 10, 6)) / 10
+        yield (
+            f"{minutes:g} minutes at {speed:g} metres a second is {math.ceil(metres):,} m, but "
+            f"walks are stored only up to {REACH_M:,.0f} m. Choose at most {most:g} minutes."
+        )
+
+
+def _rule_faults(values: Mapping[str, Any]) -> Iterator[str]:
+    rules = RULES[values["rules"]]
+    asks_for: dict[Feature, bool] = {
+        "corners": values["sites"] in ("corners", "both"),
+        "shared_budgets": any(values[name] is not None for name in _SHARED),
+        "objectives": values["objective"] not in rules.objectives,
+        "reach": _is_sound(values, "reach") and values["reach"] != REACH_M,
+        "lot_sizes": bool(values["least_lot_m2"]),
+    }
+    for feature, is_asked in asks_for.items():
+        if is_asked and feature in rules.refusals:
+            yield rules.refusals[feature].format(objective=values["objective"])
+    for kind, row in WHAT_IFS.items():
+        is_refused = row.feature in rules.refusals and _is_sound(values, kind)
+        if row.feature and is_refused and row.shape.split(kind, values[kind]):
+            yield rules.refusals[row.feature]
+
+
+def _is_sound(values: Mapping[str, Any], name: str) -> bool:
+    return not any(SHAPES[name].value_faults(name, values[name]))
+
+
+def _is_weight(value: Any) -> bool:
+    return is_between(value, shapes.LEAST_WEIGHT, shapes.MOST_WEIGHT) or is_between(value, 0, 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from walkcore.model.arrays import Floats
+from walkcore.arrays import Floats
 
 CURVE_METRES = (0.0, 400.0, 1800.0, 2400.0)
 CURVE_POINTS = (100.0, 95.0, 10.0, 0.0)

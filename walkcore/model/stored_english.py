@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import cache
 from string import Formatter
 
-from walkcore.model.notes import Note, note
+from walkcore.model.result import Note, note
 
 _CAVEATS = {
     "people_guessed": "Few buildings are mapped here, so {share}% of the people are guessed from "

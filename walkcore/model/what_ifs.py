@@ -1,20 +1,26 @@
 """The kinds of what-if: one row each.
 
 A row gives its field of `Scenario` its checks, limits and flag, a place in the list of changes, and
-an undo. Its words are in text/changes.py. If it does more than rule out sites, that goes in
-edits.py (the map), offer.py (the sites) or problem.py (the score).
+an undo. Its words are in features/changes/words.py. If it does more than rule out sites, that
+goes in edits.py (the map) or problem.py (the sites and the score).
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
+from functools import wraps
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from walkcore.model.arrays import Bools
-from walkcore.model.catchments import SiteTest, is_too_near, serves_too_few
-from walkcore.model.instance import Sites
-from walkcore.model.limits import (
+from walkcore.arrays import Bools, Floats
+from walkcore.model.doors import doors_of
+from walkcore.model.instance import Instance, Sites
+from walkcore.model.rules import Feature
+from walkcore.model.score import REACH_M
+from walkcore.model.shapes import (
+    LATITUDE,
+    LONGITUDE,
     MOST_CATEGORIES,
     MOST_DRAWN,
     MOST_HOUSED,
@@ -24,12 +30,6 @@ from walkcore.model.limits import (
     MOST_PLACED,
     MOST_ROUTED,
     MOST_SERVED,
-)
-from walkcore.model.rules import Feature
-from walkcore.model.score import REACH_M
-from walkcore.model.shapes import (
-    LATITUDE,
-    LONGITUDE,
     CategoriesAt,
     Column,
     Ids,
@@ -40,11 +40,19 @@ from walkcore.model.shapes import (
     Shape,
     Switch,
 )
+from walkcore.network.routing import walking_distances
+from walkcore.network.tables import take
 
 # "site" takes in every street corner, and "location" the homes as well.
 PlaceKind = Literal["site", "amenity", "location"]
 
 PRIVATE = ("private", "customers")
+
+_POSITION = (LATITUDE, LONGITUDE)
+_PEOPLE = Column("count of people", 1, MOST_HOUSED)
+
+# Given a category and the rule's number, the sites that fail.
+SiteTest = Callable[[Instance, str, float], Bools]
 
 
 @dataclass(frozen=True)
@@ -64,8 +72,33 @@ class WhatIf:
     feature: Feature | None = None  # that the rules must allow
 
 
-_POSITION = (LATITUDE, LONGITUDE)
-_PEOPLE = Column("count of people", 1, MOST_HOUSED)
+def _kept_with_instance(test: SiteTest) -> SiteTest:
+    """One request asks several times which sites are on offer."""
+    known: WeakKeyDictionary[Instance, dict[tuple[str, float], Bools]] = WeakKeyDictionary()
+
+    @wraps(test)
+    def remembering(instance: Instance, name: str, number: float) -> Bools:
+        answers = known.setdefault(instance, {})
+        if (name, number) not in answers:
+            answers[name, number] = test(instance, name, number)
+        return answers[name, number]
+
+    return remembering
+
+
+@_kept_with_instance
+def serves_too_few(instance: Instance, name: str, people: float) -> Bools:
+    return catchments(instance, name) < people
+
+
+@_kept_with_instance
+def is_too_near(instance: Instance, name: str, metres: float) -> Bools:
+    """Whether each site is under that walk from an amenity of this category."""
+    doors = doors_of(instance.amenities, instance.entrances)
+    rivals = take(doors.joins, instance.amenities.category[doors.place] == name)
+    walks = walking_distances(instance.streets, instance.sites.joins, rivals, metres)
+    return walks.nearest(np.ones(len(rivals.edge), dtype=bool), 1)[:, 0] < metres
+
 
 # In the order in which a scenario's changes are listed.
 _ROWS = (
@@ -147,3 +180,11 @@ _ROWS = (
 
 WHAT_IFS: Mapping[str, WhatIf] = {row.field: row for row in _ROWS}
 STREET_CHANGES = tuple(row.field for row in _ROWS if row.feature == "street_changes")
+
+
+def catchments(instance: Instance, name: str) -> Floats:
+    """The people for whom one new amenity on each site would be the nearest of its category."""
+    everywhere = np.ones(len(instance.sites), dtype=bool)
+    nearer = instance.to_sites.subset(everywhere, instance.existing_walks(name, 1)[:, 0])
+    people = np.bincount(nearer.place, instance.homes.people[nearer.home], len(everywhere))
+    return np.round(people.astype(float), 2)

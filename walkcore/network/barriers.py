@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from walkcore.arrays import Bools, Floats, Ints
 from walkcore.network.segments import Segments, cross, lengths, straight_lines
-from walkcore.network.tables import Bools, Floats, Geometries, Ints, Shapes
+from walkcore.network.tables import Geometries, Shapes
 
 NOTHING, WALL, MOTORWAY, RAIL, WATER = range(5)  # of several in the way, the last is named
 _CODES = {"motorway": MOTORWAY, "rail": RAIL, "water": WATER, "land": WATER}

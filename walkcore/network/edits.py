@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from walkcore.arrays import Bools, Floats, Ints
 from walkcore.errors import ScenarioError
 from walkcore.network.graph import (
     CLOSED,
@@ -34,7 +35,7 @@ from walkcore.network.graph import (
     part_of,
 )
 from walkcore.network.routing import walking_distances
-from walkcore.network.tables import Bools, Floats, Ints, Lines, one_text, stacked, take
+from walkcore.network.tables import Lines, one_text, stacked, take
 
 _SHORTEST_PATH_M = 1.0
 _AT_NODE_M = 0.01

@@ -1,5 +1,4 @@
 """The street graph, points on it, and their longitudes and latitudes."""
-# ruff: noqa: RUF009 (the defaults here are fields)
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,18 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from walkcore.network.tables import (
-    Bools,
-    Floats,
-    Ints,
-    Lines,
-    Shapes,
-    Table,
-    Texts,
-    optional_column,
-    ranges,
-    unstored,
-)
+from walkcore.arrays import Bools, Floats, Ints, Texts
+from walkcore.network.tables import Lines, Shapes, Table, optional_column, ranges, unstored
 
 # Kinds of edge that no map has, and none draws.
 CROSSING = "unmapped_crossing"  # added by the build

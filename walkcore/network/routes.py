@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from walkcore.arrays import Floats, Ints
 from walkcore.network.graph import CROSSING, Path, SnapPoints, Streets, as_path, graph_of, part_of
 from walkcore.network.routing import to_ends
-from walkcore.network.tables import Floats, Ints
 
 _graph = lru_cache(maxsize=4)(graph_of)
 

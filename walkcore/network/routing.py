@@ -14,9 +14,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from walkcore.arrays import Bools, Floats, Ints
 from walkcore.kernels import inlined, kernel
 from walkcore.network.graph import SnapPoints, Streets, arcs_of
-from walkcore.network.tables import Bools, Floats, Ints, ranges
+from walkcore.network.tables import ranges
 
 DELTA = 0.4  # a bucket's width, in median edges. It affects only the speed.
 _NUMBER = 2**32 - 1  # the part of a key that numbers the place which its walk leads to

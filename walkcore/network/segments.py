@@ -8,16 +8,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from walkcore.network.tables import (
-    Bools,
-    Floats,
-    Geometries,
-    Ints,
-    Lines,
-    Shapes,
-    least_of_each,
-    ranges,
-)
+from walkcore.arrays import Bools, Floats, Ints
+from walkcore.network.tables import Geometries, Lines, Shapes, least_of_each, ranges
 
 # Whether the origins in these rows may walk straight to these points.
 Allowed = Callable[[Ints, Floats], Bools]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from walkcore.arrays import Bools, Floats, Ints
 from walkcore.network.barriers import MOTORWAY, NOTHING, RAIL, WALL, WATER, Barriers, is_barrier
 from walkcore.network.graph import (
     BLOCK_CONNECTOR_M,
@@ -29,7 +30,7 @@ from walkcore.network.segments import (
     to_geometries,
     to_linestrings,
 )
-from walkcore.network.tables import Bools, Floats, Geometries, Ints, Lines, take
+from walkcore.network.tables import Geometries, Lines, take
 from walkcore.network.topology import Network
 
 # No map has every fence, so a long way to the nearest street may well cross one.

@@ -1,5 +1,4 @@
 """Column tables: dataclasses of equally long arrays, and choosing and stacking their rows."""
-# ruff: noqa: RUF009 (the defaults here are fields)
 
 from collections.abc import Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields, replace
@@ -8,10 +7,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
-Texts = NDArray[np.object_]
+from walkcore.arrays import Floats, Ints, Texts
+
 Geometries = NDArray[Any]  # of Shapely's
 
 Rows = TypeVar("Rows")

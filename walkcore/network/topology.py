@@ -11,10 +11,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from walkcore.arrays import Bools, Floats, Ints, Texts
 from walkcore.network.barriers import NOTHING, Barriers
 from walkcore.network.graph import CROSSING, LEAST_COMPONENT_M, SnapPoints, Streets
 from walkcore.network.segments import Segments, Spots, cross, lengths, straight_lines, with_vertices
-from walkcore.network.tables import Bools, Floats, Geometries, Ints, Texts, least_of_each, ranges
+from walkcore.network.tables import Geometries, least_of_each, ranges
 
 SAME_POINT_M = 0.01
 

@@ -13,9 +13,8 @@ from walkcore.model.result import Goal
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.exact import run_exact, run_in_child
 from walkcore.solvers.method import METHODS, Method
-from walkcore.solvers.monitor import Limits, Monitor
+from walkcore.solvers.monitor import Limits, Monitor, Stop
 from walkcore.solvers.objectives import STEPS, one_home, two_homes_to_cover
-from walkcore.solvers.stop import Stop
 
 # Called with the seconds so far, and the objective's best value and bound (None until known).
 Watcher = Callable[[float, float | None, float | None], None]

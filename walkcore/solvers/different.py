@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from walkcore.model.arrays import Bools, Floats
+from walkcore.arrays import Bools, Floats
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers.objectives import STEPS
 

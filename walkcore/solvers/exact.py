@@ -11,13 +11,13 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from walkcore.errors import SolverError
-from walkcore.hosting import is_public
 from walkcore.logs import with_log_place
 from walkcore.model.problem import Plan, Problem
+from walkcore.processes import ChildProcess, CrashError, report
+from walkcore.settings import is_public
 from walkcore.solvers.method import METHODS, SOLVER_NAMES, Method
 from walkcore.solvers.monitor import Limits, Monitor
 from walkcore.solvers.objectives import STEPS
-from walkcore.solvers.processes import ChildProcess, CrashError, report
 
 GRACE_S = 0.5  # after the limit, for a solver that stops by itself to report its last bound
 

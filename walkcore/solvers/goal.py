@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from walkcore.model.objectives import objective_value
+from walkcore.model.evaluate import objective_value
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import Solved, solve
 from walkcore.solvers.method import Method
-from walkcore.solvers.monitor import ROUNDING
+from walkcore.solvers.monitor import ROUNDING, Stop
 from walkcore.solvers.objectives import STEPS
-from walkcore.solvers.stop import Stop
 
 NO_TIME = 1e-3  # seconds: the least limit that a method takes
 

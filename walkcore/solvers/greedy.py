@@ -1,12 +1,12 @@
-"""The paper's Algorithm 1."""
+"""The paper's Algorithm 1, and what single placements add to a plan's score."""
 
 import numpy as np
 
+from walkcore.arrays import Floats, Ints
 from walkcore.kernels import kernel
-from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers.score_state import TIE, UNIT, ScoreState, best_site, empty_state, place
-from walkcore.solvers.stop import SLICE, Stop
+from walkcore.solvers.monitor import SLICE, Stop
+from walkcore.solvers.score_state import TIE, UNIT, ScoreState, best_site, empty_state, gains, place
 
 NO_PAUSE = 2**62
 
@@ -120,3 +120,26 @@ def without_useless(state: ScoreState, plan: Plan, stop: Stop | None = None) -> 
             place(state, a, j, 1)
             kept.append((a, j))
     return tuple(kept)
+
+
+def site_gains(problem: Problem, plan: Plan, a: int) -> Floats:
+    """(M,) the points that one more of category a adds to the plan, whether or not it fits."""
+    state = empty_state(problem)
+    for placement in plan:
+        place(state, *placement, 1)
+    return np.asarray(gains(state, a) * UNIT)
+
+
+def build_order(problem: Problem, plan: Plan, cost: Ints) -> tuple[list[int], list[float]]:
+    """Positions in the plan, and the score after each. Each next one adds most for its `cost`."""
+    state, order, scores = empty_state(problem), [], []
+    category, site = np.array(plan).T
+    waiting = np.ones(len(plan), dtype=bool)
+    for _ in plan:
+        gain = np.array([gains(state, a) for a in range(len(problem.categories))])
+        best = int(np.where(waiting, gain[category, site] / cost, -np.inf).argmax())
+        place(state, *plan[best], 1)
+        waiting[best] = False
+        order.append(best)
+        scores.append(round(int(state.total[0]) * UNIT, 9))
+    return order, scores

@@ -1,7 +1,7 @@
 """The searches' own random numbers, which are the same on any machine: Lehmer's generator."""
 
+from walkcore.arrays import Ints
 from walkcore.kernels import subroutine
-from walkcore.model.arrays import Ints
 
 MODULUS = 2147483647
 

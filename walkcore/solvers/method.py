@@ -52,7 +52,7 @@ _ROWS = (
     MethodKind(
         "milp", "MILP", "Finds the best plan and proves it, usually in seconds.",
         {"score": "walkcore.solvers.cuts:solve_with_cuts",
-         "coverage": "walkcore.solvers.coverage.milp:solve_milp"},
+         "coverage": "walkcore.solvers.coverage.exact:solve_milp"},
         solvers=("highs", "gurobi"), in_process=("highs",),
     ),
     MethodKind(

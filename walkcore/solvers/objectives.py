@@ -1,18 +1,17 @@
-"""What solving needs for each row of model/objectives.py, besides the methods' runners."""
+"""What solving needs for each row of model/evaluate.py, besides the methods' runners."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from walkcore.model.arrays import Floats, Ints
+from walkcore.arrays import Floats, Ints
 from walkcore.model.problem import Needs, Plan, Problem
 from walkcore.network.routing import Distances
-from walkcore.solvers import cuts, gains, greedy
-from walkcore.solvers.coverage import gains as coverage_gains
-from walkcore.solvers.coverage import groups, search, ties
-from walkcore.solvers.monitor import Limits, Monitor
-from walkcore.solvers.stop import Stop
+from walkcore.solvers import cuts, greedy
+from walkcore.solvers.coverage import search, state, ties
+from walkcore.solvers.coverage.state import coverable
+from walkcore.solvers.monitor import Limits, Monitor, Stop
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,19 +76,19 @@ STEPS: Mapping[str, Steps] = {
         greedy_until=greedy.greedy_until,
         pruned=greedy.pruned,
         break_ties=lambda problem, plan, stop: plan,
-        site_gains=gains.site_gains,
-        build_order=gains.build_order,
+        site_gains=greedy.site_gains,
+        build_order=greedy.build_order,
         warm_up=_warm_up_score,
         compiled=("milp",),
     ),
     "coverage": Steps(
-        ceiling=groups.coverable,
+        ceiling=coverable,
         bounds_live_plans=True,
         greedy_until=search.greedy_until,
         pruned=search.pruned,
         break_ties=ties.with_high_score,
-        site_gains=coverage_gains.site_gains,
-        build_order=coverage_gains.build_order,
+        site_gains=state.site_gains,
+        build_order=state.build_order,
         warm_up=_warm_up_coverage,
     ),
 }

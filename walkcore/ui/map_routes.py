@@ -1,4 +1,4 @@
-"""What a map fetches from our server: its scripts, and the sheets of its ground."""
+"""What a map fetches from our server: its scripts, and the sheets of its basemap."""
 
 import json
 import secrets
@@ -11,12 +11,11 @@ from starlette.responses import Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
-from walkcore.analysis.finder import gazetteer
 from walkcore.errors import WalkcoreError
-from walkcore.export.grounds import area_ground, region_ground
-from walkcore.paths import cache_file
-from walkcore.viz.maps.ground import SHEETS
-from walkcore.viz.maps.scene import SheetData
+from walkcore.features.map.basemap import SHEETS, area_basemap, region_basemap
+from walkcore.features.map.scene import SheetData
+from walkcore.features.search import gazetteer
+from walkcore.settings import cache_file
 
 # A digest names the data, and this the code that draws it, so a browser may keep what it fetched.
 EDITION = secrets.token_hex(4)
@@ -24,7 +23,7 @@ STATIC = "maps/static"
 GAZETTEER = "gazetteer"  # for the search box, and served as a sheet is
 
 _FOREVER = {"Cache-Control": "max-age=31536000, immutable"}
-_GROUNDS = {"area": area_ground, "region": region_ground}
+_BASEMAPS = {"area": area_basemap, "region": region_basemap}
 _MAKING = threading.Lock()  # a map asks for all its sheets at once, and they share their work
 
 
@@ -35,7 +34,7 @@ def sheet_addresses(scope: str, digest: str) -> SheetData:
 
 def _sheet(request: Request) -> Response:
     scope, digest, name = (request.path_params[part] for part in ("scope", "digest", "sheet"))
-    if scope not in _GROUNDS or name not in (*SHEETS, GAZETTEER):
+    if scope not in _BASEMAPS or name not in (*SHEETS, GAZETTEER):
         return Response(status_code=404)
     try:
         with _MAKING:
@@ -47,13 +46,13 @@ def _sheet(request: Request) -> Response:
 
 @lru_cache(maxsize=2 * len(SHEETS))
 def _json(scope: str, digest: str, name: str) -> str:
-    ground = _GROUNDS[scope](cache_file(), digest)
+    basemap = _BASEMAPS[scope](cache_file(), digest)
     if name == GAZETTEER:
-        return json.dumps(gazetteer(ground.instance), separators=(",", ":"))
-    return str(getattr(ground, name).geojson())
+        return json.dumps(gazetteer(basemap.instance), separators=(",", ":"))
+    return str(getattr(basemap, name).geojson())
 
 
 ROUTES = [
-    Mount(f"/{STATIC}", StaticFiles(directory=str(files("walkcore.viz.maps") / "static"))),
+    Mount(f"/{STATIC}", StaticFiles(directory=str(files("walkcore.render.maps") / "static"))),
     Route("/maps/{scope}/{digest}/{sheet}.json", _sheet),
 ]

@@ -11,11 +11,10 @@ import streamlit as st
 from starlette.routing import Mount, Route
 
 from walkcore import solvers
-from walkcore.hosting import is_public
-from walkcore.jobs.queue import LONGEST_SHUTDOWN_S, QUEUE
 from walkcore.logs import failure_message, start_logging
-from walkcore.paths import APP_ROOT
-from walkcore.planning import compiling
+from walkcore.service import compiling
+from walkcore.service.jobs.queue import LONGEST_SHUTDOWN_S, QUEUE
+from walkcore.settings import APP_ROOT, is_public
 from walkcore.ui import map_routes
 from walkcore.ui.state.downloads import serve_file
 from walkcore.ui.state.news import serve_news
@@ -57,7 +56,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 
 def freeze_libraries() -> None:
-    """Or the collection after every drawing walks through their objects. Some are loaded late."""
+    """Or the collection after every rerun walks through their objects. Some are loaded late."""
     _freeze_once_for(len(sys.modules))
 
 

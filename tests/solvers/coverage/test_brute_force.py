@@ -15,8 +15,8 @@ from tests.toy import AREA, toy
 from walkcore.model.evaluate import broken_rules, coverage
 from walkcore.model.scenario import Scenario
 from walkcore.model.what_ifs import WHAT_IFS
-from walkcore.planning.answers import answer, request_for
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer, request_for
+from walkcore.service.request import Request
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import METHODS, Method
 from walkcore.solvers.monitor import Limits, Monitor

@@ -9,13 +9,13 @@ from tests.solvers.cases import installed
 from tests.solvers.test_what_ifs import NAMES, rows
 from tests.toy import AREA, toy
 from walkcore.errors import ScenarioError
+from walkcore.features.plan.notes import sentences
 from walkcore.model.scenario import Scenario
-from walkcore.planning.answers import answer
-from walkcore.planning.request import Request
+from walkcore.service.answers import answer
+from walkcore.service.request import Request
 from walkcore.solvers.exact import run_exact
 from walkcore.solvers.method import Method
 from walkcore.solvers.monitor import Limits, Monitor
-from walkcore.text.notes import sentences
 
 NO = np.inf
 # Site 0 is next door to 60 people. Site 1 is just within 15 minutes of all 100.

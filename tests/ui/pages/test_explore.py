@@ -22,7 +22,7 @@ from tests.ui.driver import (
 )
 from walkcore import Scenario
 from walkcore.model.saved import from_link
-from walkcore.store.scenarios import saved_scenarios
+from walkcore.service.cache.scenarios import saved_scenarios
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from tests.ui.driver import (
 )
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario, from_link, to_link
-from walkcore.store.scenarios import save_scenario
+from walkcore.service.cache.scenarios import save_scenario
 from walkcore.ui.state.draft import Draft
 from walkcore.ui.state.shortlist import ShortlistState
 
@@ -44,7 +44,7 @@ def is_proven(app):
 
 def test_a_visitor_gets_different_options_and_their_link_and_nothing_is_stored(town, monkeypatch):
     monkeypatch.setenv("WALKCORE_PUBLIC", "1")
-    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
+    monkeypatch.setattr("walkcore.service.answers.BRIEF_PROOF_S", 60)
     before = town.read_bytes()
     app = opened("options", **link_to(ONE))
     assert "Option A takes the walking score from" in text(app)

@@ -10,9 +10,9 @@ from tests.town import grid_town, save
 from tests.ui.driver import checked, link_to, map_layers, opened, text, unfolded
 from tests.ui.maps import drawn_map, spot_of
 from walkcore import Scenario
-from walkcore.analysis.standing import Standing
+from walkcore.features.overview.map import area_scale
+from walkcore.features.overview.ranking import Standing
 from walkcore.ui.pages import overview
-from walkcore.viz.maps.overview import area_scale
 
 
 def test_it_ranks_the_areas_with_the_plans_that_explore_shows(town):

@@ -2,15 +2,15 @@ import pytest
 from playwright.sync_api import expect
 
 import walkcore
-from tests.download.portal import hamlet_pbf, publish_toronto, square
+from tests.ingest.download.portal import hamlet_pbf, publish_toronto, square
 from tests.internet import LAT, LON, hamlet, internet  # noqa: F401
 from tests.processes import wait_for
 from tests.releases.make import PLACE_FOLDER
 from tests.ui.driver import checked, keyed, opened, text, until, warning
-from walkcore.download.overpass import _objects
-from walkcore.jobs.builds import unfinished_build
-from walkcore.planning.answers import instance_for
-from walkcore.regions.place_files import unpack
+from walkcore.ingest.download.overpass import _objects
+from walkcore.service.answers import instance_for
+from walkcore.service.jobs.kinds import unfinished_build
+from walkcore.service.regions.place_files import unpack
 
 
 def is_ready(app):

@@ -1,7 +1,7 @@
 from tests.ui.driver import checked, map_layers, opened, text, warning
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario
-from walkcore.store.scenarios import save_scenario, saved_scenarios
+from walkcore.service.cache.scenarios import save_scenario, saved_scenarios
 
 ONE = SavedScenario(Scenario("town/1", k=1), [("grocery", "l120-10")], "One", "<i>notes</i>")
 

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 import walkcore
 from tests.town import grid_town, save
 from tests.ui.driver import checked, opened, text, tooltips, until
-from walkcore.study import paper
+from walkcore.features.study import gather
 
 
 def test_the_page_says_what_is_missing_and_can_fill_it(town, batch_in_a_thread):
@@ -35,8 +35,8 @@ def test_the_papers_figures_stand_beside_ours_and_names_stay_text(town, tmp_path
     outline, _ = layers["areas"][0]
     layers["areas"] = [(outline, {"id": 1, "name": name})]
     walkcore.build_region("aside", save(tmp_path / "aside", **layers))
-    monkeypatch.setattr(paper, "has_papers_areas", lambda _: True)
-    monkeypatch.setattr(paper, "AREA_IDS", ("1",))
+    monkeypatch.setattr(gather, "has_papers_areas", lambda _: True)
+    monkeypatch.setattr(gather, "AREA_IDS", ("1",))
     scenario = walkcore.Scenario("aside/1", rules="paper")
     result, fuller = (walkcore.solve(s) for s in (scenario, replace(scenario, rules="planner")))
 
@@ -55,8 +55,8 @@ def robustness_page():
     import streamlit as st
 
     import walkcore
-    from walkcore.planning.answers import instance_for
-    from walkcore.ui.widgets.robustness import show_robustness
+    from walkcore.service.answers import instance_for
+    from walkcore.ui.widgets.sections import show_robustness
 
     scenario = walkcore.Scenario("town/1", k=st.slider("k", 0, 2, 1))
     show_robustness(instance_for(scenario), scenario, walkcore.solve(scenario))

@@ -8,9 +8,8 @@ from urllib.parse import urlsplit
 from playwright.sync_api import TimeoutError as TimedOut
 
 from tests.ui.random_user.stage import Fault, Tab
-from walkcore.model.saved import from_link
-from walkcore.model.url_queries import OPTION_PARAMETERS, query_of, scenarios_in
-from walkcore.store.scenarios import saved_scenarios
+from walkcore.model.saved import OPTION_PARAMETERS, from_link, query_of, scenarios_in
+from walkcore.service.cache.scenarios import saved_scenarios
 
 WIDE = {"width": 1100, "height": 700}
 JOBS_S = 30  # a solve that was asked for may take minutes, and then the figures are not compared

@@ -13,7 +13,7 @@ from playwright.sync_api import Error as BrowserError
 
 from tests.ui.random_user.checks import WIDE, Work, check_file, check_link, page_of
 from tests.ui.random_user.stage import NAMES, Fault, Tab
-from walkcore.model.url_queries import query_of, scenarios_in
+from walkcore.model.saved import query_of, scenarios_in
 
 SIZES = [{"width": 1920, "height": 1080}, {"width": 390, "height": 800}]
 NUMBERS = ["0", "1", "2", "3", "5", "12", "2.5", "50", "80", "500", "-1", ""]

@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 from tests.processes import wait_for
 from walkcore.cli import main
-from walkcore.ui.widgets import curves, sharing
+from walkcore.ui.widgets import sections, sharing
 
 def after(name, real):
     return lambda *given, **more: wait_for(Path(name).exists) and real(*given, **more)

@@ -5,7 +5,7 @@ import pytest
 import walkcore
 from tests.ui.driver import in_address, link_to, opened, text, until
 from walkcore import Scenario
-from walkcore.planning.answers import given_result
+from walkcore.service.answers import given_result
 
 WEST = Scenario("town/1", k=1)
 POOR = (("grocery", "l120-10"),)
@@ -13,7 +13,7 @@ POOR = (("grocery", "l120-10"),)
 
 @pytest.fixture(autouse=True)
 def _time_for_a_proof_on_a_busy_machine(monkeypatch):
-    monkeypatch.setattr("walkcore.planning.proofs.BRIEF_PROOF_S", 60)
+    monkeypatch.setattr("walkcore.service.answers.BRIEF_PROOF_S", 60)
 
 
 def proven(app):

@@ -21,8 +21,8 @@ from tests.ui.driver import (
     warning,
 )
 from walkcore import Scenario
-from walkcore.planning.answers import instance_for
-from walkcore.text.coverage import coverage_percent
+from walkcore.features.objectives.coverage import coverage_percent
+from walkcore.service.answers import instance_for
 
 WEST = Scenario("town/1", k=1)
 COVERING = replace(WEST, objective="coverage", within=10)

@@ -2,8 +2,8 @@ import io
 import zipfile
 
 from tests.ui.driver import address, downloaded, opened, text, warning
-from walkcore.export.site import files
-from walkcore.hosting import PUBLIC
+from walkcore.features.publish import files
+from walkcore.settings import PUBLIC
 
 
 def test_a_public_server_hands_out_the_site_as_a_zip_and_writes_nothing(town, monkeypatch):

@@ -7,7 +7,7 @@ from tests.ui.driver import text, until, warning
 
 
 def offer():
-    from walkcore.ui.widgets.rebuilding import rebuild_offer
+    from walkcore.ui.widgets.places.building import rebuild_offer
 
     rebuild_offer("town")
 

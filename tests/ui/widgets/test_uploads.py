@@ -1,12 +1,12 @@
 import pytest
 from shapely import LineString, Point
 
-from tests.sources.made_up import frame
+from tests.ingest.made_up import frame
 from tests.town import save
 from tests.ui.driver import checked, opened, text, until, warning
-from walkcore.regions.adding import add_place
-from walkcore.regions.recipes import Recipe
-from walkcore.sources import read_layers
+from walkcore.ingest import read_layers
+from walkcore.service.regions.adding import add_place
+from walkcore.service.regions.recipes import Recipe
 
 
 @pytest.fixture

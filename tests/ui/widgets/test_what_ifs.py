@@ -19,9 +19,9 @@ from tests.ui.driver import (
 )
 from walkcore import Scenario
 from walkcore.model.saved import SavedScenario
-from walkcore.planning.answers import instance_for
-from walkcore.store.scenarios import save_scenario, saved_scenarios
-from walkcore.viz.palette import INK
+from walkcore.render.palette import INK
+from walkcore.service.answers import instance_for
+from walkcore.service.cache.scenarios import save_scenario, saved_scenarios
 
 WEST = Scenario("town/1", k=1)
 LOT = "l120-10"

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from walkcore.solvers.coverage.formulation import Covering, entries_by_row
+from walkcore.solvers.availability import import_cp_sat
+from walkcore.solvers.coverage.exact import Covering, entries_by_row
 from walkcore.solvers.cp import cpoptimizer, cpsat
-from walkcore.solvers.cp.engine import PlanReader
-from walkcore.solvers.licences import import_cp_sat
+from walkcore.solvers.cp.formulation import PlanReader
 from walkcore.solvers.monitor import Monitor
 
 PER_POINT = 10**12  # CP-SAT takes whole weights. They are rounded up, so that its bound holds.

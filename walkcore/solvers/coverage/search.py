@@ -7,24 +7,24 @@ numbers and stops after a count of work, so a scenario gives the same plan on ev
 
 import numpy as np
 
+from walkcore.arrays import Ints
 from walkcore.kernels import inlined, kernel, subroutine
-from walkcore.model.arrays import Ints
 from walkcore.model.problem import Plan, Problem
-from walkcore.solvers.coverage.cover import (
+from walkcore.solvers.coverage.state import (
     NONE,
     CoverageState,
     add,
     add_best,
     cover_with,
+    groups_of,
     plan_on,
     prune,
     refresh,
     remove,
 )
-from walkcore.solvers.coverage.groups import groups_of
 from walkcore.solvers.lehmer import uniform
+from walkcore.solvers.monitor import SLICE, Stop
 from walkcore.solvers.score_state import UNIT
-from walkcore.solvers.stop import SLICE, Stop
 
 WORK = 30_000_000  # entries visited: a few hundredths of a second
 WORK_PER_GREEDY = 100  # on a very large problem, this many times what greedy took instead

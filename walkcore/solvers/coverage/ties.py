@@ -8,10 +8,10 @@ import numpy as np
 from walkcore.model.evaluate import coverage
 from walkcore.model.problem import Plan, Problem
 from walkcore.solvers import search
-from walkcore.solvers.coverage.cover import add, cover_with, plan_on, refresh, remove
+from walkcore.solvers.coverage.state import add, cover_with, plan_on, refresh, remove
 from walkcore.solvers.greedy import greedy
+from walkcore.solvers.monitor import Stop
 from walkcore.solvers.score_state import TIE, empty_state, fitting, gains, place
-from walkcore.solvers.stop import Stop
 
 ROUNDS = 60
 WORK = search.WORK // 2  # that the rounds may take

@@ -4,14 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from walkcore.arrays import Floats
 from walkcore.errors import SolverError
-from walkcore.model.arrays import Floats
 from walkcore.model.problem import Problem
-from walkcore.solvers.bounds import report_bound, solver_gap
-from walkcore.solvers.cp.engine import LINES, PlanReader, Walk
-from walkcore.solvers.cp.formulation import IndexModel
-from walkcore.solvers.licences import cpoptimizer_program, import_docplex
-from walkcore.solvers.monitor import ROUNDING, Monitor
+from walkcore.solvers.availability import cpoptimizer_program, import_docplex
+from walkcore.solvers.cp.formulation import LINES, IndexModel, PlanReader, Walk
+from walkcore.solvers.monitor import ROUNDING, Monitor, report_bound, solver_gap
 
 
 class CpoEngine:

@@ -2,7 +2,7 @@
 
 from walkcore.model.problem import Problem
 from walkcore.solvers.cuts.gurobi import solve_on_gurobi
-from walkcore.solvers.cuts.rows import SCALE
+from walkcore.solvers.cuts.relaxation import SCALE
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.cuts.tree import Tree
 from walkcore.solvers.monitor import Monitor

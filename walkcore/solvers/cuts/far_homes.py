@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from walkcore.arrays import Floats, Ints
 from walkcore.kernels import inlined, subroutine
-from walkcore.model.arrays import Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
 

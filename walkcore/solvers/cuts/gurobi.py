@@ -5,16 +5,14 @@ from typing import Any
 import numpy as np
 from scipy.sparse import block_diag, csr_array, eye_array
 
-from walkcore.model.arrays import Floats
+from walkcore.arrays import Floats
 from walkcore.model.problem import plan_from
 from walkcore.network.tables import ranges
-from walkcore.solvers.bounds import report_bound
-from walkcore.solvers.callbacks import run_gurobi
-from walkcore.solvers.cuts.rows import SCALE, Rows, rules
+from walkcore.solvers.availability import gurobi_model
+from walkcore.solvers.cuts.relaxation import SCALE, Rows, rules
 from walkcore.solvers.cuts.separation import Separator
 from walkcore.solvers.cuts.tree import first_guess
-from walkcore.solvers.licences import gurobi_model
-from walkcore.solvers.monitor import Monitor
+from walkcore.solvers.monitor import Monitor, report_bound, run_gurobi
 
 TOLERANCE = 1e-5  # in model units; above Gurobi's own, so that a cut is never added in vain
 

@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from walkcore.arrays import Bools, Floats, Ints
 from walkcore.kernels import inlined, kernel
-from walkcore.model.arrays import Bools, Floats, Ints
 from walkcore.model.problem import Problem
 from walkcore.model.score import CURVE_METRES, CURVE_POINTS, REACH_M
 from walkcore.solvers.cuts.far_homes import KNEE_M, Rings, empty_rings, far_cut
-from walkcore.solvers.cuts.rows import SCALE, Rows
+from walkcore.solvers.cuts.relaxation import SCALE, Rows
 from walkcore.solvers.score_state import curve
 
 _BEND_M = CURVE_METRES[1]

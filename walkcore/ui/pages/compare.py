@@ -5,38 +5,35 @@ from dataclasses import replace
 
 import streamlit as st
 
-from walkcore.analysis.compare import (
+from walkcore.features.changes.words import today_name
+from walkcore.features.compare import (
     SAME_ACROSS_RULES_M,
     coverage_yardsticks,
     moves,
     same_today,
     trade_off,
+    words,
     yardsticks,
 )
-from walkcore.analysis.outcome import Outcome
-from walkcore.text import comparison
-from walkcore.text.changes import today_name
-from walkcore.text.coverage import what_each_gives_up
-from walkcore.text.explanations import choice_explained, walks_explained
-from walkcore.text.figures import key_figures
-from walkcore.text.notes import Line
+from walkcore.features.map.views import MapStyle
+from walkcore.features.objectives.coverage import what_each_gives_up
+from walkcore.features.plan.explanations import choice_explained, walks_explained
+from walkcore.features.plan.figures import key_figures
+from walkcore.features.plan.table import moves_table, yardstick_table
+from walkcore.render.palette import OTHER_PLAN, PLAN, TODAY
+from walkcore.render.words import Line
+from walkcore.service.outcome import Outcome
 from walkcore.ui.state.address import PageAddress, follow_address, open_as_options, write_address
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen, plan_for
 from walkcore.ui.state.session import session
 from walkcore.ui.state.shortlist import entry_of
-from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.charts import walking_times
-from walkcore.ui.widgets.curves import show_curves
-from walkcore.ui.widgets.map_switches import map_switches
-from walkcore.ui.widgets.maps import two_maps
-from walkcore.ui.widgets.opening import show_opening
+from walkcore.ui.widgets.areas import built_areas, show_opening
+from walkcore.ui.widgets.maps import map_switches, two_maps
 from walkcore.ui.widgets.page import as_warning, section, snippets
+from walkcore.ui.widgets.sections import show_curves, walking_times
 from walkcore.ui.widgets.status import status_line
 from walkcore.ui.widgets.two_sides import CompareState, two_sides
-from walkcore.viz.html.tables import moves_table, yardstick_table
-from walkcore.viz.maps.views import MapStyle
-from walkcore.viz.palette import OTHER_PLAN, PLAN, TODAY
 
 _ADDRESS = PageAddress([CompareState, MapState], sides=("a", "b"))
 
@@ -52,7 +49,7 @@ def compare() -> None:
     ]
     write_address(*(plans if state.page_state(CompareState).mode == "any" else ()))
     a, b = (plan.outcome for plan in plans)
-    names = comparison.side_names(a, b)
+    names = words.side_names(a, b)
     if sides[0].title:
         names = (f"A: {sides[0].title}", f"B: {sides[1].title}")
     same_area = a.instance.area == b.instance.area
@@ -61,12 +58,12 @@ def compare() -> None:
     leeway = 0 if a.instance.rules == b.instance.rules else SAME_ACROSS_RULES_M
     moved, sticks = moves(a.result.placements, b.result.placements, leeway), yardsticks(a, b)
 
-    headline = comparison.comparison_headline(moved, sticks, same_area)
+    headline = words.comparison_headline(moved, sticks, same_area)
     if trade := trade_off(a, b):
         headline = what_each_gives_up(trade)
     notes = [
         *(Line(0, f"{'AB'[n]}: {text}") for n, side in enumerate(sides) for text in side.warnings),
-        *comparison.notes_by_side(a.result.note_codes, b.result.note_codes),
+        *words.notes_by_side(a.result.note_codes, b.result.note_codes),
     ]
     show_opening(areas, [a.instance, b.instance], headline, notes)
     with st.container(key="map-block"):
@@ -77,10 +74,10 @@ def compare() -> None:
                 _caption(name, plan)
         two_maps(a, b, moved, style, labels=names, height="max(26rem, 100dvh - 22rem)")
 
-    section("Each plan, by each measure", comparison.YARDSTICKS_EXPLAINED)
+    section("Each plan, by each measure", words.YARDSTICKS_EXPLAINED)
     st.html(yardstick_table([*sticks, *coverage_yardsticks(a, b)], names))
     if same_area and moved:
-        section("What moved", comparison.MOVES_EXPLAINED)
+        section("What moved", words.MOVES_EXPLAINED)
         st.html(moves_table(moved, a.result, b.result, names))
 
     series = [("A", PLAN, a.planned), ("B", OTHER_PLAN, b.planned)]
@@ -89,7 +86,7 @@ def compare() -> None:
         series.insert(0, (today_name(a.instance), TODAY, today))
     section("How long the walks are", walks_explained(a, b))
     walking_times([a, b], series)
-    section("How many are enough", comparison.CURVES_EXPLAINED)
+    section("How many are enough", words.CURVES_EXPLAINED)
     show_curves(list(zip(names, (PLAN, OTHER_PLAN), plans, strict=True)))
 
 
@@ -111,6 +108,6 @@ def _switches(outcomes: Sequence[Outcome]) -> MapStyle:
 
 def _caption(name: str, plan: PlanOnScreen) -> None:
     result, choice = plan.outcome.result, choice_explained(plan.request.scenario)
-    figure, additions = key_figures(plan.outcome)[0], comparison.side_additions(result)
+    figure, additions = key_figures(plan.outcome)[0], words.side_additions(result)
     st.html(snippets().side_caption(plan.slot, name, figure, choice, additions))
     status_line(plan)

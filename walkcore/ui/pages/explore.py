@@ -2,36 +2,41 @@
 
 import streamlit as st
 
-from walkcore.analysis.curve import with_plain_budget
 from walkcore.errors import ScenarioError
-from walkcore.planning.answers import with_best_single
-from walkcore.text import charts, explanations
-from walkcore.text.changes import today_name
-from walkcore.text.coverage import coverage_explained
-from walkcore.text.customers import customers_explained
-from walkcore.text.headlines import best_site_headline, short_headline
-from walkcore.text.notes import worded
-from walkcore.text.plan_order import plan_explained
+from walkcore.features.changes.words import today_name
+from walkcore.features.map.cards import best_sites_html
+from walkcore.features.map.overlays import site_shades
+from walkcore.features.objectives.coverage import coverage_explained
+from walkcore.features.plan import explanations
+from walkcore.features.plan.alternatives import with_best_single
+from walkcore.features.plan.curve import with_plain_budget
+from walkcore.features.plan.figures import figures_html, walks_html
+from walkcore.features.plan.headlines import best_site_headline, short_headline
+from walkcore.features.plan.notes import worded
+from walkcore.features.plan.sites import customers_explained
+from walkcore.features.plan.table import plan_explained, plan_table
+from walkcore.render.charts.histograms import WITH_THE_PLAN
+from walkcore.render.palette import PLAN, TODAY
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.outreach import Outreach
-from walkcore.ui.state.page_state import MapState
+from walkcore.ui.state.page_state import MapState, Outreach
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, main_plan
-from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.changes import explain_impossible
-from walkcore.ui.widgets.charts import walking_times
-from walkcore.ui.widgets.curves import show_curves, show_small_curve
-from walkcore.ui.widgets.data_report import show_data_report
-from walkcore.ui.widgets.map_switches import map_switches, offered_view, views_for
-from walkcore.ui.widgets.opening import show_headline, show_title
+from walkcore.ui.state.session import BuiltAreas
+from walkcore.ui.widgets.areas import built_areas, show_data_report, show_headline, show_title
+from walkcore.ui.widgets.card import explain_impossible
+from walkcore.ui.widgets.maps import map_switches, offered_view, views_for
 from walkcore.ui.widgets.page import fold, lead, section, small_print
-from walkcore.ui.widgets.robustness import show_robustness
+from walkcore.ui.widgets.places.toronto import toronto_button
+from walkcore.ui.widgets.sections import (
+    show_curves,
+    show_robustness,
+    show_small_curve,
+    walking_times,
+    who_gains,
+)
 from walkcore.ui.widgets.sidebar import scenario_controls
 from walkcore.ui.widgets.status import status_line
-from walkcore.ui.widgets.toronto import toronto_button
 from walkcore.ui.widgets.welcome import welcome
 from walkcore.ui.widgets.what_if import checklist
-from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.workbench import (
     card_and_changes,
     clickable_map,
@@ -39,11 +44,6 @@ from walkcore.ui.widgets.workbench import (
     style_for,
     workbench,
 )
-from walkcore.viz.html.cards import best_sites_html
-from walkcore.viz.html.glance import figures_html, walks_html
-from walkcore.viz.html.tables import plan_table
-from walkcore.viz.maps.overlays import site_shades
-from walkcore.viz.palette import PLAN, TODAY
 
 _ADDRESS = PageAddress([MapState, Outreach], runs={"job": MAIN})
 
@@ -111,14 +111,14 @@ def _in_detail(plan: PlanOnScreen) -> None:
     section("In more detail")
     with st.container(gap=None, key="folds"):
         if walks := fold("How long the walks are", "fold:walks"):
-            today, planned = (today_name(outcome.instance), TODAY), (charts.WITH_THE_PLAN, PLAN)
+            today, planned = (today_name(outcome.instance), TODAY), (WITH_THE_PLAN, PLAN)
             with walks:
                 lead(explanations.walks_explained(outcome))
                 walking_times([outcome], [(*today, outcome.today), (*planned, outcome.planned)])
         if curves := fold("How many are enough", "fold:curves"):
             with curves:
                 lead(explanations.curve_explained(scenario, plan.optimised))
-                show_curves([(charts.WITH_THE_PLAN, PLAN, plan)])
+                show_curves([(WITH_THE_PLAN, PLAN, plan)])
         varies = scenario.objective == "score"  # under coverage, the weights only break ties
         if varies and (robust := fold("How robust is this plan?", "fold:robustness")):
             with robust:

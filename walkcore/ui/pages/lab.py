@@ -6,35 +6,32 @@ from functools import partial
 
 import streamlit as st
 
-from walkcore.analysis.compare import moves
-from walkcore.analysis.outcome import outcome_of
-from walkcore.hosting import LONGEST_SOLVE_S, is_public, longest_solve
-from walkcore.jobs.solves import Run, SolveJob
+from walkcore.features.compare import moves
+from walkcore.features.lab import job_name, race_chart, race_table
+from walkcore.features.plan.names import scenario_summary
+from walkcore.features.plan.provenance import RACE_EXPLAINED, method_name
 from walkcore.model.result import Result
-from walkcore.planning.request import Request
-from walkcore.planning.stored import best_stored
+from walkcore.render.charts.plot import plot_html
+from walkcore.render.html import small_print_html
+from walkcore.service.jobs.kinds import Run, SolveJob
+from walkcore.service.outcome import outcome_of
+from walkcore.service.request import Request, best_stored
+from walkcore.settings import LONGEST_SOLVE_S, is_public, longest_solve
 from walkcore.solvers.assignment import assignment_mps
 from walkcore.solvers.cp import cp_cpo
 from walkcore.solvers.method import METHODS, Method
-from walkcore.text.names import scenario_summary
-from walkcore.text.provenance import RACE_EXPLAINED, method_name
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.background import run_in, start_run
 from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.news import live_html, rerun_when
 from walkcore.ui.state.page_state import MapState, PageState, limited_to, switch
-from walkcore.ui.state.runs import run_in, start_run
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import bound, bound_field
-from walkcore.ui.widgets.charts import chart_title
-from walkcore.ui.widgets.map_switches import map_switches
-from walkcore.ui.widgets.maps import two_maps
-from walkcore.ui.widgets.opening import show_opening
+from walkcore.ui.widgets.areas import built_areas, show_opening
+from walkcore.ui.widgets.controls import bound, bound_field
+from walkcore.ui.widgets.maps import map_switches, two_maps
 from walkcore.ui.widgets.page import as_literal, section
+from walkcore.ui.widgets.sections import chart_title
 from walkcore.ui.widgets.sidebar import scenario_controls
-from walkcore.viz.charts.plot import plot_html
-from walkcore.viz.charts.race import job_name, race_chart, race_table
-from walkcore.viz.html.markup import small_print_html
 
 _SLOT = "lab"
 _REPLOT_S = 1.0  # at most this often, as the solvers are being timed

@@ -5,54 +5,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from walkcore.analysis.shortlist import Shortlist
-from walkcore.analysis.trade_offs import shared_sites
 from walkcore.errors import WalkcoreError
-from walkcore.export.files import file_name
-from walkcore.export.options_table import options_csv
-from walkcore.export.staff_report import staff_report_html
-from walkcore.jobs.job import Job
-from walkcore.model.result import Result
-from walkcore.model.saved import SavedScenario, to_file
-from walkcore.planning.shortlists import unproven, with_proofs
-from walkcore.text import yardstick
-from walkcore.text.customers import customers_explained
-from walkcore.text.explanations import TRADEMARK, credit
-from walkcore.text.option_figures import main_figures, who_gains_figures
-from walkcore.text.options import (
-    SHORT_OF_OPTIONS,
-    option_title,
-    options_headline,
-    pins_explained,
-    shared_sites_explained,
-    what_it_builds,
-)
-from walkcore.text.provenance import CHECKING
-from walkcore.text.saying import joined
-from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.areas import BuiltAreas
-from walkcore.ui.state.background import in_background, this_visitor
-from walkcore.ui.state.downloads import download_button
-from walkcore.ui.state.outreach import Outreach
-from walkcore.ui.state.plans import proof_work
-from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, measured, shortlist_state
-from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import among, bound
-from walkcore.ui.widgets.different_options import await_different, different_button
-from walkcore.ui.widgets.map_switches import BUTTON_ROW
-from walkcore.ui.widgets.maps import option_maps
-from walkcore.ui.widgets.opening import show_headline, show_title
-from walkcore.ui.widgets.option_controls import (
-    list_entries,
-    options_on_screen,
-    ways_to_add,
-    yardstick_controls,
-)
-from walkcore.ui.widgets.page import as_literal, lead, section, small_print
-from walkcore.ui.widgets.publishing import publish_button
-from walkcore.ui.widgets.waiting import wait_for_steps
-from walkcore.viz.html.markup import stylesheet_html
-from walkcore.viz.html.options import (
+from walkcore.features.documents.files import file_name
+from walkcore.features.map.views import view_for
+from walkcore.features.options import method
+from walkcore.features.options.figures import main_figures, options_csv, who_gains_figures
+from walkcore.features.options.gather import unproven, with_proofs
+from walkcore.features.options.shortlist import Shortlist, shared_sites
+from walkcore.features.options.staff_report import staff_report_html
+from walkcore.features.options.views import (
     OPTIONS_CSS,
     assumptions_html,
     figures_table,
@@ -60,8 +21,43 @@ from walkcore.viz.html.options import (
     sites_table,
     summaries_html,
 )
-from walkcore.viz.maps.frame import is_wide
-from walkcore.viz.maps.views import view_for
+from walkcore.features.options.words import (
+    SHORT_OF_OPTIONS,
+    option_title,
+    options_headline,
+    pins_explained,
+    shared_sites_explained,
+    what_it_builds,
+)
+from walkcore.features.plan.explanations import TRADEMARK, credit
+from walkcore.features.plan.provenance import CHECKING
+from walkcore.features.plan.sites import customers_explained
+from walkcore.model.result import Result
+from walkcore.model.saved import SavedScenario, to_file
+from walkcore.render.html import stylesheet_html
+from walkcore.render.i18n import joined
+from walkcore.render.maps.symbols import is_wide
+from walkcore.service.jobs.queue import Job
+from walkcore.ui.state.address import PageAddress, follow_address, write_address
+from walkcore.ui.state.background import in_background, this_visitor
+from walkcore.ui.state.downloads import download_button
+from walkcore.ui.state.page_state import Outreach
+from walkcore.ui.state.plans import proof_work
+from walkcore.ui.state.session import BuiltAreas
+from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, measured, shortlist_state
+from walkcore.ui.widgets.areas import built_areas, show_headline, show_title
+from walkcore.ui.widgets.controls import among, bound
+from walkcore.ui.widgets.maps import BUTTON_ROW, option_maps
+from walkcore.ui.widgets.options import (
+    await_different,
+    different_button,
+    list_entries,
+    options_on_screen,
+    ways_to_add,
+    yardstick_controls,
+)
+from walkcore.ui.widgets.page import as_literal, lead, section, small_print, wait_for_steps
+from walkcore.ui.widgets.publishing import publish_button
 
 _ADDRESS = PageAddress([ShortlistState, Outreach])
 _VIEWS = {"plan": "Score", "coverage": "Coverage", "gain": "Gain"}
@@ -91,7 +87,7 @@ def options() -> None:
         if awaited and wait_for_steps(awaited, CHECKING):
             st.rerun()
     section("Assumptions")
-    st.html(assumptions_html(yardstick.assumptions(shortlist)))
+    st.html(assumptions_html(method.assumptions(shortlist)))
     small_print(TRADEMARK)
 
 
@@ -125,7 +121,7 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
     headline = options_headline(shortlist)
     if len(shortlist.options) == 1:
         headline = joined([headline, SHORT_OF_OPTIONS])
-    show_headline(headline, yardstick.shortlist_notes(shortlist))
+    show_headline(headline, method.shortlist_notes(shortlist))
 
 
 def _files(shortlist: Shortlist) -> None:
@@ -176,9 +172,9 @@ def _maps(shortlist: Shortlist) -> None:
 def _side_by_side(shortlist: Shortlist) -> None:
     with st.container(horizontal=True, gap="large", key="two-parts"):
         with st.container():
-            section("Side by side", yardstick.yardstick_sentence(shortlist))
+            section("Side by side", method.yardstick_sentence(shortlist))
             st.html(figures_table(shortlist, main_figures(shortlist), "Side by side"))
-            section("Who gains", yardstick.who_gains_explained(shortlist))
+            section("Who gains", method.who_gains_explained(shortlist))
             st.html(figures_table(shortlist, who_gains_figures(shortlist), "Who gains"))
         with st.container():
             section("What each offers, and gives up")
@@ -195,7 +191,7 @@ def _what_each_builds(shortlist: Shortlist) -> None:
     tabs = st.tabs([as_literal(option_title(option)) for option in shortlist.options])
     for tab, option in zip(tabs, shortlist.options, strict=True):
         with tab:
-            lead(joined([what_it_builds(option), yardstick.how_planned(option)]))
+            lead(joined([what_it_builds(option), method.how_planned(option)]))
             if option.placements:
                 st.html(sites_table(option))
     small_print(customers_explained(shortlist.yardstick))

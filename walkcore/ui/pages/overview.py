@@ -7,7 +7,20 @@ from typing import get_args
 
 import streamlit as st
 
-from walkcore.analysis.standing import Standing
+from walkcore.features.overview.map import Shading, ranking_table
+from walkcore.features.overview.ranking import (
+    GAINS_DO_NOT_ADD,
+    HOW_RANKED,
+    HOW_TO_SORT,
+    Standing,
+    rank_areas,
+    ranking_findings,
+    ranking_headline,
+    ranking_notes,
+)
+from walkcore.features.plan.explanations import TRADEMARK
+from walkcore.features.plan.names import K_TITLE
+from walkcore.features.plan.notes import worded
 from walkcore.model.changes import changes_in, with_change, with_only
 from walkcore.model.instance import Instance
 from walkcore.model.rules import DEFAULT_RULES
@@ -15,45 +28,35 @@ from walkcore.model.scenario import Choice, Scenario, SiteKinds
 from walkcore.model.shapes import NumberRows
 from walkcore.model.stored_english import caveat_note
 from walkcore.model.what_ifs import WHAT_IFS
-from walkcore.planning.rankings import rank_areas
-from walkcore.regions.finding import areas_of
-from walkcore.store.instances import Area
-from walkcore.text.explanations import TRADEMARK
-from walkcore.text.names import K_TITLE
-from walkcore.text.notes import Line, worded
-from walkcore.text.ranking import (
-    GAINS_DO_NOT_ADD,
-    HOW_RANKED,
-    HOW_TO_SORT,
-    ranking_findings,
-    ranking_headline,
-    ranking_notes,
-)
-from walkcore.text.saying import say
+from walkcore.render.html import opening_html, title_html
+from walkcore.render.i18n import gettext
+from walkcore.render.words import Line
+from walkcore.service.cache.instances import Area
+from walkcore.service.regions.finding import areas_of
 from walkcore.ui.state.address import PageAddress, follow_address, switch_to, write_address
-from walkcore.ui.state.areas import BuiltAreas, region_of
+from walkcore.ui.state.draft import budget_of, typical_k, with_budget, with_rules
 from walkcore.ui.state.page_state import MapState, PageState, limited_to
-from walkcore.ui.state.session import session
-from walkcore.ui.state.variants import budget_of, typical_k, with_budget, with_rules
-from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import among, bound, bound_field
-from walkcore.ui.widgets.budget_controls import SLIDER_K, budget_amount, budget_kinds
-from walkcore.ui.widgets.data_report import show_data_report
-from walkcore.ui.widgets.draft_controls import DraftControls
-from walkcore.ui.widgets.map_switches import BUTTON_ROW
-from walkcore.ui.widgets.maps import region_map
-from walkcore.ui.widgets.objective_controls import minutes_control, objective_control
-from walkcore.ui.widgets.opening import show_headline
+from walkcore.ui.state.session import BuiltAreas, region_of, session
+from walkcore.ui.widgets.areas import built_areas, show_data_report, show_headline
+from walkcore.ui.widgets.controls import DraftControls, among, bound, bound_field
+from walkcore.ui.widgets.maps import BUTTON_ROW, region_map
 from walkcore.ui.widgets.page import as_literal, section, small_print
-from walkcore.ui.widgets.rebuilding import rebuild_offer
-from walkcore.ui.widgets.score_controls import category_controls, walker_controls, weight_controls
+from walkcore.ui.widgets.places.building import rebuild_offer
+from walkcore.ui.widgets.scenario_controls import (
+    SLIDER_K,
+    budget_amount,
+    budget_kinds,
+    category_controls,
+    minutes_control,
+    objective_control,
+    walker_controls,
+    weight_controls,
+)
 from walkcore.ui.widgets.sidebar import choice_looks
-from walkcore.viz.html.markup import opening_html, title_html
-from walkcore.viz.maps import overview as views
 
 _SITES = {"corners": "Street corners", "lots": "Lots"}
-_SHADINGS: dict[views.Shading, str] = {"today": "Today", "gain": "Gain"}
-_NOTHING_TO_RANK = say(
+_SHADINGS: dict[Shading, str] = {"today": "Today", "gain": "Gain"}
+_NOTHING_TO_RANK = gettext(
     "This page ranks the areas of a region, to show where to spend first. No region here has "
     "several areas yet. On *Add a place*, download Toronto, or give your town’s districts as a "
     "boundary file."
@@ -85,7 +88,7 @@ class OverviewState(PageState):
     k: int | None = limited_to(range(1, SLIDER_K + 1), None)
     choice: Choice | None = limited_to(get_args(Choice), None)
     sites: SiteKinds | None = limited_to(_SITES, None)
-    shading: views.Shading = limited_to(_SHADINGS, "gain")
+    shading: Shading = limited_to(_SHADINGS, "gain")
 
 
 _ADDRESS = PageAddress([OverviewState])
@@ -221,7 +224,7 @@ def _table(ranking: Sequence[Standing], screen: str, *, estimated: bool) -> str 
     number, key = st.column_config.NumberColumn, f"overview:open:{screen}"
     shown = "%.1f%%" if ranking[0].objective == "coverage" else "%.1f"
     st.dataframe(
-        views.ranking_table(ranking, estimated=estimated),
+        ranking_table(ranking, estimated=estimated),
         column_order=["Area", "Today", "Gain"] if screen == "on-phone" else None,
         hide_index=True,
         height=min(len(ranking), 14) * 35 + 38,

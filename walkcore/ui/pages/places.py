@@ -6,39 +6,39 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from walkcore.download import outlines
-from walkcore.download.extracts import Extract, suits_an_extract
-from walkcore.download.outlines import Outline
-from walkcore.download.search import Match, find_matches
 from walkcore.errors import SourceError
-from walkcore.hosting import is_public
-from walkcore.jobs.builds import find_build, unfinished_build
-from walkcore.jobs.job import Job
+from walkcore.ingest.download.extracts import Extract, suits_an_extract
+from walkcore.ingest.download.places import Match, Outline, around_point, find_matches
+from walkcore.ingest.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
+from walkcore.ingest.own import OwnFile
+from walkcore.ingest.read import sample_files
+from walkcore.ingest.study_area import RADIUS_M, WHOLE_FILE, widened
 from walkcore.model.score import REACH_M
-from walkcore.regions.adding import (
-    boundary_outline,
-    download_parts,
-)
-from walkcore.regions.finding import is_built, region_title
-from walkcore.regions.folders import known_folders
-from walkcore.regions.names import name_for
-from walkcore.regions.recipes import MOST_PEOPLE, Recipe
-from walkcore.sources.osm.unpack import MOST_PBF_BYTES, file_stem, is_osm_file
-from walkcore.sources.own import OwnFile
-from walkcore.sources.read import sample_files
-from walkcore.sources.study_area import RADIUS_M, WHOLE_FILE, widened
+from walkcore.render.maps.sketches import outline_html
+from walkcore.service.jobs.kinds import find_build, unfinished_build
+from walkcore.service.jobs.queue import Job
+from walkcore.service.regions.adding import boundary_outline, download_parts
+from walkcore.service.regions.finding import is_built, region_title
+from walkcore.service.regions.folders import known_folders
+from walkcore.service.regions.names import name_for
+from walkcore.service.regions.recipes import MOST_PEOPLE, Recipe
+from walkcore.settings import is_public
 from walkcore.ui.state.address import hold_work
-from walkcore.ui.widgets import study_area, uploads
-from walkcore.ui.widgets.adding import build_in, show_build, start, step_shown
 from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import key_for
-from walkcore.ui.widgets.extracts import chosen_extract, failed_at_overpass
-from walkcore.ui.widgets.file_preview import Where
+from walkcore.ui.widgets.controls import key_for
 from walkcore.ui.widgets.page import as_literal, section, small_print
-from walkcore.ui.widgets.place_files import open_place_file, save_place_file
-from walkcore.ui.widgets.toronto import toronto_offer
-from walkcore.ui.widgets.undoing import undo_offer
-from walkcore.viz.maps.outline import outline_html
+from walkcore.ui.widgets.places import uploads
+from walkcore.ui.widgets.places.building import build_in, show_build, start, step_shown, undo_offer
+from walkcore.ui.widgets.places.file_card import Where
+from walkcore.ui.widgets.places.map_sources import (
+    choose_part,
+    chosen_extract,
+    failed_at_overpass,
+    point_and_radius,
+    radius,
+)
+from walkcore.ui.widgets.places.place_files import open_place_file, save_place_file
+from walkcore.ui.widgets.places.toronto import toronto_offer
 
 _SLOT = "place"
 _TYPED_NAME = "typed_name"
@@ -127,16 +127,16 @@ def _by_name(side: DeltaGenerator) -> Where | None:
             format_func=lambda number: as_literal(labels[number]),
             key=f"match:{hash(tuple(labels))}",
         )
-    radius_m = study_area.radius() if matches[chosen].boundary is None else RADIUS_M
+    radius_m = radius() if matches[chosen].boundary is None else RADIUS_M
     small_print("Found by Nominatim. © OpenStreetMap contributors.")
     outline = matches[chosen].outline(radius_m)
     return Where(outline, outline.name)
 
 
 def _by_point(_: DeltaGenerator) -> Where | None:
-    if (chosen := study_area.point_and_radius()) is None:
+    if (chosen := point_and_radius()) is None:
         return None
-    outline = outlines.around_point(*chosen)
+    outline = around_point(*chosen)
     return Where(outline, outline.name)
 
 
@@ -162,7 +162,7 @@ def _by_extract(side: DeltaGenerator) -> Where | None:
     if not is_osm_file(path := uploads.saved(file)):
         raise SourceError(f"{file.name} is not an OpenStreetMap file, such as town.osm.pbf.")
     with side:
-        part = study_area.choose_part(path)
+        part = choose_part(path)
     if part is None:
         return None
     return Where(path, part.title or file_stem(path), part.boundary, part.study_area)

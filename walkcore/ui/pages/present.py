@@ -9,31 +9,32 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from walkcore.analysis.outcome import Outcome
 from walkcore.errors import ScenarioError
+from walkcore.features.changes.words import today_name
+from walkcore.features.map.views import VIEWS, MapStyle, View, view_for
+from walkcore.features.plan import slides
+from walkcore.features.plan.explanations import curve_explained
+from walkcore.features.plan.figures import figures_html, walks_html
+from walkcore.features.plan.notes import worded
+from walkcore.features.plan.table import plan_table
 from walkcore.model.edits import OPENED
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.planning.request import Request
-from walkcore.text import slides
-from walkcore.text.changes import today_name
-from walkcore.text.explanations import curve_explained
-from walkcore.text.notes import worded
+from walkcore.render.html import stylesheet_html, title_html
+from walkcore.service.outcome import Outcome
+from walkcore.service.request import Request
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
-from walkcore.ui.state.outreach import Outreach
-from walkcore.ui.state.page_state import MapState, PageState, limited_to
+from walkcore.ui.state.page_state import MapState, Outreach, PageState, limited_to
 from walkcore.ui.state.plans import MAIN, PlanOnScreen, keep, main_plan
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.budget_controls import budget_buttons
-from walkcore.ui.widgets.changes import explain_impossible
-from walkcore.ui.widgets.curves import show_curve_slide
+from walkcore.ui.widgets.areas import built_areas, show_headline
+from walkcore.ui.widgets.card import explain_impossible
 from walkcore.ui.widgets.drawing import cancel_sketch
-from walkcore.ui.widgets.opening import show_headline
 from walkcore.ui.widgets.page import small_print
 from walkcore.ui.widgets.publishing import show_qr_code
+from walkcore.ui.widgets.scenario_controls import budget_buttons
+from walkcore.ui.widgets.sections import show_curve_slide, who_gains
 from walkcore.ui.widgets.status import status_line
-from walkcore.ui.widgets.who_gains import who_gains
 from walkcore.ui.widgets.workbench import (
     card_and_changes,
     clickable_map,
@@ -41,10 +42,6 @@ from walkcore.ui.widgets.workbench import (
     style_for,
     workbench,
 )
-from walkcore.viz.html.glance import figures_html, walks_html
-from walkcore.viz.html.markup import stylesheet_html, title_html
-from walkcore.viz.html.tables import plan_table
-from walkcore.viz.maps.views import VIEWS, MapStyle, View, view_for
 
 SYMBOL_SCALE = 1.2
 

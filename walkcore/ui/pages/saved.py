@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from walkcore.analysis.shortlist import MOST_OPTIONS
-from walkcore.export.files import file_name
-from walkcore.hosting import is_public
+from walkcore.features.documents.files import file_name
+from walkcore.features.options.shortlist import MOST_OPTIONS
+from walkcore.features.plan.names import CHOICE_NAMES, budget_words
 from walkcore.model.changes import changes_in
 from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.saved import (
@@ -18,18 +18,17 @@ from walkcore.model.saved import (
     from_file,
     to_file,
 )
-from walkcore.paths import cache_file
-from walkcore.store import scenarios
-from walkcore.store.instances import Area
-from walkcore.text.names import CHOICE_NAMES, budget_words
-from walkcore.text.saying import say, say_count
+from walkcore.render.html import paragraph_html, title_html
+from walkcore.render.i18n import gettext, ngettext
+from walkcore.service.cache import scenarios
+from walkcore.service.cache.instances import Area
+from walkcore.settings import cache_file, is_public
 from walkcore.ui.state.address import hold_work, open_as_options, open_on_explore
 from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.news import take_message
 from walkcore.ui.widgets.areas import built_areas
-from walkcore.ui.widgets.bound import once
+from walkcore.ui.widgets.controls import once
 from walkcore.ui.widgets.page import as_literal, as_warning, section, snippets
-from walkcore.viz.html.markup import paragraph_html, title_html
 
 
 def saved() -> None:
@@ -68,7 +67,7 @@ def _entry(entry: SavedScenario, areas: Sequence[Area]) -> None:
     if scenario.rules != DEFAULT_RULES:
         facts.append(f"{scenario.rules} rules")
     if changes:
-        facts.append(say_count("1 change", "{count} changes", changes))
+        facts.append(ngettext("1 change", "{count} changes", changes))
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(snippets().saved_entry(entry.name, facts, entry.notes))
         if st.button("Open", f"open:{key}", type="primary"):
@@ -99,7 +98,7 @@ def _rename(entry: SavedScenario) -> None:
 
 @st.dialog("Delete this scenario?")
 def _delete(entry: SavedScenario) -> None:
-    said = say("*{name}* will be gone for good, with its notes and plan.", name=entry.name)
+    said = gettext("*{name}* will be gone for good, with its notes and plan.", name=entry.name)
     st.html(paragraph_html(said, ""))
     with st.container(horizontal=True):
         if st.button("Keep it"):

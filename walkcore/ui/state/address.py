@@ -7,19 +7,15 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
-from walkcore.model.saved import SavedScenario
+from walkcore.model.saved import LONGEST_QUERY, SavedScenario, link_end, side_of
 from walkcore.model.scenario import Scenario
-from walkcore.model.url_queries import LONGEST_QUERY, link_end, side_of
-from walkcore.planning.saved_plans import snapshot
-from walkcore.ui.state.areas import BuiltAreas
+from walkcore.service.saved_plans import snapshot
+from walkcore.ui.state.background import adopt_run, run_in
 from walkcore.ui.state.draft import Draft, opened_draft
-from walkcore.ui.state.draft_queries import draft_in, draft_query
-from walkcore.ui.state.kept_work import keep_work, take_earlier_work
-from walkcore.ui.state.outreach import Outreach
-from walkcore.ui.state.page_state import MapState, PageState
+from walkcore.ui.state.kept_work import draft_in, draft_query, keep_work, take_earlier_work
+from walkcore.ui.state.page_state import MapState, Outreach, PageState
 from walkcore.ui.state.plans import PlanOnScreen
-from walkcore.ui.state.runs import adopt_run, run_in
-from walkcore.ui.state.session import Side, session
+from walkcore.ui.state.session import BuiltAreas, Side, session
 from walkcore.ui.state.shortlist import ShortlistState, add_to_options
 
 _HELD = "held_"  # release 2's prefix for the options, in the addresses of other pages
@@ -73,7 +69,7 @@ class PageAddress:
 class _AddressBar:
     page: PageAddress | None = None  # of the page being drawn
     query: dict[str, str] = field(default_factory=dict)
-    is_written: bool = False  # in this drawing
+    is_written: bool = False  # in this rerun
     returned: str | None = None  # the mark of Back or Forward on the address that was read
     known: set[int] = field(default_factory=set)  # hashes of the queries read or written so far
 

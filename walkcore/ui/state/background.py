@@ -3,16 +3,17 @@
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
-from walkcore.hosting import is_public
-from walkcore.jobs.job import Answer, Job
-from walkcore.jobs.queue import PAGE_WORK, QUEUE
-from walkcore.solvers.stop import Abandon
+from walkcore.service.jobs.kinds import Run, find_run, submit_run
+from walkcore.service.jobs.queue import PAGE_WORK, QUEUE, Answer, Job
+from walkcore.service.request import Request
+from walkcore.settings import is_public, longest_solve
+from walkcore.solvers.monitor import Abandon
 
 REMEMBERED = 30  # curves, bounds and the like, for each visitor
 
@@ -20,7 +21,7 @@ REMEMBERED = 30  # curves, bounds and the like, for each visitor
 @dataclass(eq=False)
 class Visitor:
     jobs: dict[Hashable, list[Job[Any]]] = field(default_factory=dict)
-    asked_for: set[Hashable] = field(default_factory=set)  # by the latest drawing of the page
+    asked_for: set[Hashable] = field(default_factory=set)  # by the latest rerun of the page
     page_cancelled: Abandon = field(default_factory=Abandon)
     one_page_at_a_time: threading.Lock = field(default_factory=threading.Lock)
 
@@ -59,7 +60,7 @@ def this_visitor() -> Visitor:
 def page_work() -> Iterator[None]:
     """Around a page. Its jobs start once it is drawn, and those that it did not ask for stop."""
     _until_disconnected(visitor := this_visitor())
-    visitor.page_cancelled.set()  # Streamlit cannot stop the last drawing inside a solve
+    visitor.page_cancelled.set()  # Streamlit cannot stop the last rerun inside a solve
     visitor.page_cancelled = cancelled = Abandon()
     asked_for: set[Hashable] = set()
     visitor.asked_for = asked_for
@@ -102,3 +103,45 @@ def steps_in_background(
 def _until_disconnected(_visitor: Visitor) -> Visitor:
     """Streamlit releases a session's resources as soon as its browser disconnects."""
     return _visitor
+
+
+def start_run(slot: str, requests: Sequence[Request], *, cache: bool = True) -> Run:
+    """On a public server it is the visitor's work, and stops when they leave."""
+    visitor = this_visitor()
+    if is_public():
+        visitor.cancel_page_jobs()  # they have one core, and this goes first
+    requests = [capped(request) for request in requests]
+    drop_run(slot)
+    run = _runs()[slot] = submit_run(requests, visitor if is_public() else None, cache=cache)
+    return run
+
+
+def run_in(slot: str) -> Run | None:
+    return _runs().get(slot)
+
+
+def drop_run(slot: str) -> None:
+    if run := run_in(slot):
+        run.cancel()
+    _runs()[slot] = None
+
+
+def adopt_run(slot: str, run_id: str | None) -> None:
+    """After a reload, pick up the run that the address names."""
+    run = find_run(run_id) if run_id and slot not in _runs() else None
+    if run is None:
+        return
+    # In public, another's run is not ours to stop, and one that the reload stopped starts again.
+    if not is_public() or all(job.is_over and not job.cancelled.is_set() for job in run.jobs):
+        _runs()[slot] = run
+
+
+def capped(request: Request) -> Request:
+    """With no more time than this server allows."""
+    limit = min(request.method.time_limit, longest_solve())
+    return request.with_method(replace(request.method, time_limit=limit))
+
+
+def _runs() -> dict[str, Run | None]:
+    runs: dict[str, Run | None] = st.session_state.setdefault("runs", {})
+    return runs

@@ -15,8 +15,7 @@ import streamlit as st
 from starlette.requests import Request
 from starlette.responses import Response
 
-from walkcore.jobs.job import Job, JobKind
-from walkcore.jobs.queue import QUEUE
+from walkcore.service.jobs.queue import QUEUE, Job, JobKind
 from walkcore.ui.state.news import rerun_when
 
 # Many at once, since most only wait for steps that take turns as the visitor's page work.

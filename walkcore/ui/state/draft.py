@@ -1,20 +1,32 @@
-"""A scenario as a visitor works on it."""
+"""A scenario as a visitor works on it, and what each control does to it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from statistics import median_high
+from typing import Any, Literal, Self
 
-from walkcore.analysis.placements import pairs_of
-from walkcore.hosting import longest_solve
-from walkcore.model.equity import counted
-from walkcore.model.saved import SavedScenario
+from walkcore.errors import ScenarioError
+from walkcore.features.plan.notes import sentences
+from walkcore.model.categories import category
+from walkcore.model.instance import Rules
+from walkcore.model.problem import counted
+from walkcore.model.rules import RULES
+from walkcore.model.saved import SavedScenario, sound_scenario
 from walkcore.model.scenario import CategoryAt, Scenario
-from walkcore.model.url_queries import sound_scenario
-from walkcore.planning.saved_plans import Reopened, reopen
+from walkcore.model.shapes import MOST_K, MOST_MONEY
+from walkcore.service.placements import pairs_of
+from walkcore.service.saved_plans import Reopened, reopen
+from walkcore.settings import longest_solve
 from walkcore.solvers.method import Method
-from walkcore.text.notes import sentences
 
 OPENING_METHOD = Method(time_limit=30)
+
+Budget = Literal["k", "total", "money", "target"]
+
+_OPENING_AMOUNTS: Mapping[Budget, float] = {"total": 4, "money": 4.0, "target": 80.0}
+_OPENING_COVERAGE = 90.0
+_OPENING_COST = 1.0
+_BY_CATEGORY = ("weights", "rank_weights", "costs", "least_lot_m2", "least_served", "apart")
 
 
 @dataclass(frozen=True)
@@ -56,3 +68,153 @@ def opened_draft(
     if opened.result is not None:
         draft = draft.keeping(pairs_of(opened.result.placements))
     return draft, (*dropped, *sentences(opened.notes))
+
+
+def budget_of(scenario: Scenario) -> Budget:
+    return next((name for name in _OPENING_AMOUNTS if getattr(scenario, name) is not None), "k")
+
+
+def with_budget(scenario: Scenario, budget: Budget, like: Scenario | None = None) -> Scenario:
+    """The amount and the costs are those of `like`, which has such a budget."""
+    fields: dict[str, Any] = {**dict.fromkeys(_OPENING_AMOUNTS), "costs": {}}
+    if budget != "k":
+        fields[budget] = getattr(like, budget) if like else _OPENING_AMOUNTS[budget]
+    if budget == "target" and scenario.objective == "coverage" and not like:
+        fields[budget] = _OPENING_COVERAGE
+    if budget == "money":
+        known = like.costs if like else {}
+        fields["costs"] = {name: known.get(name, _OPENING_COST) for name in scenario.categories}
+    return replace(scenario, **fields)
+
+
+def with_budget_step(scenario: Scenario, direction: int) -> Scenario:
+    """One amenity more or fewer, or one point."""
+    budget = budget_of(scenario)
+    most = {"money": MOST_MONEY, "target": 100}.get(budget, MOST_K)
+    step = min(scenario.costs.values()) if budget == "money" else 1
+
+    def stepped(amount: Any) -> Any:
+        return min(max(round(amount + direction * step, 9), 0), most)
+
+    if budget == "k" and isinstance(scenario.k, Mapping):
+        return replace(scenario, k={n: stepped(scenario.budget(n)) for n in scenario.categories})
+    return replace(scenario, **{budget: stepped(getattr(scenario, budget))})
+
+
+def typical_k(scenario: Scenario) -> int:
+    return median_high(scenario.budget(name) for name in scenario.categories)
+
+
+def with_k_by_category(scenario: Scenario, by_category: bool) -> Scenario:
+    if by_category:
+        return replace(scenario, k={name: scenario.budget(name) for name in scenario.categories})
+    return replace(scenario, k=typical_k(scenario))
+
+
+def with_k(scenario: Scenario, name: str, k: int) -> Scenario:
+    return replace(scenario, k={n: scenario.budget(n) for n in scenario.categories} | {name: k})
+
+
+def with_cost(scenario: Scenario, name: str, cost: float) -> Scenario:
+    return replace(scenario, costs={**scenario.costs, name: cost})
+
+
+def with_category(
+    scenario: Scenario, name: str, counts: bool, like: Scenario | None = None
+) -> Scenario:
+    """One that counts again takes back the weight, number, price and rules that `like` gave it."""
+    names = [other for other in scenario.categories if other != name]
+    fields: dict[str, Any] = {
+        field_name: _without(getattr(scenario, field_name), name) for field_name in _BY_CATEGORY
+    }
+    if isinstance(scenario.k, Mapping):
+        fields["k"] = _without(scenario.k, name)
+    if counts:
+        names.append(name)
+        if "k" in fields:
+            fields["k"][name] = typical_k(scenario)
+        if scenario.money is not None:
+            fields["costs"][name] = _OPENING_COST
+        for field_name, values in fields.items():
+            earlier = getattr(like, field_name, None)
+            is_in_use = field_name != "costs" or scenario.money is not None
+            if is_in_use and isinstance(earlier, Mapping) and name in earlier:
+                values[name] = earlier[name]
+    return replace(scenario, categories=names, **fields)
+
+
+def listed_ranks(scenario: Scenario, name: str) -> tuple[float, ...]:
+    return tuple(scenario.rank_weights.get(name, category(name).ranks))
+
+
+def weight_of(scenario: Scenario, name: str) -> float:
+    return scenario.weights.get(name, _total(listed_ranks(scenario, name)))
+
+
+def with_weight(scenario: Scenario, name: str, weight: float) -> Scenario:
+    return _weighted(scenario, name, listed_ranks(scenario, name), weight)
+
+
+def with_ranks(scenario: Scenario, name: str, text: str) -> Scenario:
+    """The category keeps its weight, which these numbers share out."""
+    return _weighted(scenario, name, _numbers(name, text), weight_of(scenario, name))
+
+
+def with_least_lot(scenario: Scenario, name: str, m2: float) -> Scenario:
+    sizes = _set_unless_usual(scenario.least_lot_m2, name, m2, category(name).least_lot_m2)
+    return replace(scenario, least_lot_m2=sizes)
+
+
+def with_rules(scenario: Scenario, rules: Rules, like: Scenario | None = None) -> Scenario:
+    """Each set of rules weighs homes in its own way. Only planner rules know of shared budgets,
+    coverage, reach and kinds of site, which are taken from `like`."""
+    weigh_by = "auto" if scenario.weigh_by in ("people", "equally") else scenario.weigh_by
+    if RULES[rules].refusals or like is None:
+        like = Scenario(scenario.area)
+    scenario = replace(
+        with_budget(scenario, "k"),
+        rules=rules,
+        weigh_by=weigh_by,
+        objective=like.objective,
+        reach=like.reach,
+        sites=like.sites,
+        every_lot=like.every_lot,
+        least_lot_m2={n: m2 for n, m2 in like.least_lot_m2.items() if n in scenario.categories},
+    )
+    return with_budget(scenario, budget_of(like), like)
+
+
+def _weighted(scenario: Scenario, name: str, ranks: tuple[float, ...], weight: float) -> Scenario:
+    return replace(
+        scenario,
+        rank_weights=_set_unless_usual(scenario.rank_weights, name, ranks, category(name).ranks),
+        weights=_set_unless_usual(scenario.weights, name, weight, _total(ranks)),
+    )
+
+
+def _total(ranks: Sequence[float]) -> float:
+    return float(f"{sum(ranks):.12g}")
+
+
+def _without(values: Mapping[str, Any], name: str) -> dict[str, Any]:
+    return {other: value for other, value in values.items() if other != name}
+
+
+def _set_unless_usual(
+    values: Mapping[str, Any], name: str, value: object, usual: object
+) -> dict[str, Any]:
+    """So that a control that is moved and moved back gives the same scenario."""
+    return _without(values, name) if value == usual else {**values, name: value}
+
+
+def _numbers(name: str, text: str) -> tuple[float, ...]:
+    """Commas separate, as on the command line, unless spaces or semicolons do: "0,5; 0,25"."""
+    words = [word.rstrip(",") for word in text.replace(";", " ").split()]
+    if len(words) == 1 or "." in text:
+        words = [part for word in words for part in word.split(",")]
+    try:
+        return tuple(float(word.replace(",", ".")) for word in words if word)
+    except ValueError:
+        raise ScenarioError(
+            f"The rank weights of {name} must be numbers with spaces between, such as 0.5 0.25."
+        ) from None

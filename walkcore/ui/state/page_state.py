@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, TypeVar, get_args
 
 from walkcore.errors import ScenarioError, quoted
-from walkcore.model.url_queries import sound_part
-from walkcore.viz.maps.views import VIEWS, View
+from walkcore.features.map.views import VIEWS, View
+from walkcore.features.publish.settings import SiteSettings, feedback_address, site_address
+from walkcore.model.saved import sound_part
 
 Value = TypeVar("Value")
 Whose = Literal["yours", "optimised"]
@@ -78,3 +79,19 @@ def _spelled(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return str(value)
+
+
+@dataclass(frozen=True)
+class Outreach(PageState):
+    handout_language: str = "en"
+    site_languages: str = "en"  # with commas between; the site opens in the first
+    site_address: str = ""
+    feedback: str = ""
+    cost_unit: str = ""
+
+    def __post_init__(self) -> None:
+        if self.site_address:
+            site_address(self.site_address)
+        SiteSettings(cost_unit=self.cost_unit)
+        if self.feedback:
+            feedback_address(self.feedback)

@@ -6,30 +6,28 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from walkcore.analysis.notes import with_notes
-from walkcore.analysis.outcome import Outcome, outcome_of
-from walkcore.analysis.placements import pairs_of
-from walkcore.analysis.proofs import is_better, is_settled, judged_by
 from walkcore.errors import ScenarioError
-from walkcore.hosting import is_public, live_solve_cap
-from walkcore.jobs.job import Job
-from walkcore.jobs.queue import PAGE_WORK, QUEUE
-from walkcore.jobs.solves import SolveJob
 from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.scenario import CategoryAt
-from walkcore.planning.answers import (
+from walkcore.service.answers import (
     best_known,
+    brief_proof,
     given_result,
     hand_result,
     store_result,
 )
-from walkcore.planning.proofs import brief_proof
-from walkcore.planning.request import Request
-from walkcore.solvers.stop import Abandoned
-from walkcore.ui.state.background import in_background, this_visitor
+from walkcore.service.bounds import is_better, is_settled, judged_by
+from walkcore.service.jobs.kinds import SolveJob
+from walkcore.service.jobs.queue import PAGE_WORK, QUEUE, Job
+from walkcore.service.notes import with_notes
+from walkcore.service.outcome import Outcome, outcome_of
+from walkcore.service.placements import pairs_of
+from walkcore.service.request import Request
+from walkcore.settings import is_public, live_solve_cap
+from walkcore.solvers.monitor import Abandoned
+from walkcore.ui.state.background import drop_run, in_background, run_in, start_run, this_visitor
 from walkcore.ui.state.page_state import MapState
-from walkcore.ui.state.runs import drop_run, run_in, start_run
 from walkcore.ui.state.session import session
 
 MAIN = "main"  # the slot of Explore's plan, whose solve the address bar remembers
@@ -96,7 +94,7 @@ def live_result(request: Request) -> Result:
             request, store=_store_once_drawn, cancel=cancelled, cap=live_solve_cap()
         )
     except Abandoned:
-        st.rerun()  # which only ends this drawing, if a later one has begun or the visitor left
+        st.rerun()  # which only ends this rerun, if a later one has begun or the visitor left
     if is_public():
         recent[asked] = result
         for oldest in list(recent)[:-REMEMBERED]:

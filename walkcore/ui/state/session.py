@@ -1,4 +1,4 @@
-"""The app's state: a scenario, a second one on Compare, and how each page shows them.
+"""The app's state: the areas on offer, a scenario, and a second one on Compare.
 
 Widgets show these values and replace them. They hold no state of their own.
 """
@@ -11,20 +11,67 @@ from typing import Any, Literal, TypeVar, cast
 import streamlit as st
 
 from walkcore.errors import WalkcoreError
-from walkcore.model.changes import Change, changes_in, with_only, without_changes
-from walkcore.model.instance import Rules
+from walkcore.model.changes import changes_in, with_only, without_changes
+from walkcore.model.instance import Instance, Rules
 from walkcore.model.scenario import Scenario
+from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS
-from walkcore.ui.state.areas import BuiltAreas, region_of
+from walkcore.service.cache.instances import Area, load_instance, parts_and_wholes
+from walkcore.service.regions.finding import areas_of, find_area
+from walkcore.service.regions.names import definition, in_opening_order, title_of
+from walkcore.service.request import Request
+from walkcore.settings import cache_file
 from walkcore.ui.state.background import this_visitor
-from walkcore.ui.state.draft import Draft
+from walkcore.ui.state.draft import Budget, Draft, budget_of, with_budget, with_rules
 from walkcore.ui.state.page_state import PageState
-from walkcore.ui.state.variants import Budget, budget_of, with_budget, with_rules
 
 Side = Literal["a", "b"]  # every page shows A, and Compare may set B beside it
 State = TypeVar("State", bound=PageState)
 
 _LEFT_BEHIND = "Your changes here for categories that no longer count were left out."
+
+
+class BuiltAreas:
+    """Made for each rerun of a page, from one visit to the cache."""
+
+    def __init__(self, with_wholes: Sequence[Area]) -> None:
+        self.listed, self._wholes = parts_and_wholes(with_wholes)
+        self.regions = in_opening_order({area.region for area in self.listed})
+
+    def whole(self, region: str) -> Area | None:
+        return self._wholes.get(region)
+
+    def names(self, region: str) -> dict[str, str]:
+        """By id: the whole, then the rest in alphabetical order."""
+        parts = sorted(areas_of(self.listed, region), key=lambda area: area.name.casefold())
+        return {area.area: area.name for area in [self.whole(region), *parts] if area}
+
+    def title(self, region: str) -> str:
+        return title_of(region, self.listed)
+
+    def titles(self, regions: Sequence[str]) -> dict[str, str]:
+        """Regions that would look alike keep their own names."""
+        titles = [self.title(region) for region in regions]
+        return {r: t if titles.count(t) == 1 else r for r, t in zip(regions, titles, strict=True)}
+
+    def has(self, area: str) -> bool:
+        region = region_of(area)
+        return region in self.regions and area in self.names(region)
+
+    def opening_area(self, region: str) -> str:
+        names, peopled = self.names(region), {area.area for area in self.listed if area.homes}
+        if (usual := f"{region}/{definition(region).opens_on}") in names:
+            return usual
+        return min(names, key=lambda area: area not in peopled)
+
+    def instance(self, area: str, rules: str) -> Instance:
+        whole = self.whole(region_of(area))
+        candidates = [*self.listed, whole] if whole and whole.area == area else self.listed
+        return load_instance(cache_file(), find_area(candidates, area, rules).digest)
+
+    def request(self, draft: Draft) -> Request:
+        scenario = draft.scenario
+        return Request(self.instance(scenario.area, scenario.rules), scenario, draft.method)
 
 
 @dataclass
@@ -73,7 +120,7 @@ class Session:
         """Replace fields of a draft, at the visitor's wish."""
         if "scenario" in fields:
             self.warnings = ()
-            this_visitor().cancel_page_jobs()  # now, so that the next drawing has the processor
+            this_visitor().cancel_page_jobs()  # now, so that the next rerun has the processor
         self.put(replace(self.drafts[side], **fields), side)
         self.has_new_step, self.is_stand_in = True, False
 
@@ -151,3 +198,7 @@ def session() -> Session:
     if "session" not in st.session_state:
         st.session_state["session"] = Session()
     return cast("Session", st.session_state["session"])
+
+
+def region_of(area: str) -> str:
+    return area.partition("/")[0]

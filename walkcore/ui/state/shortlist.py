@@ -7,18 +7,24 @@ from typing import Self, cast
 
 import streamlit as st
 
-from walkcore.analysis.shortlist import LETTERS, MOST_OPTIONS, Shortlist
-from walkcore.analysis.yardstick import Measuring
 from walkcore.errors import ScenarioError, UnknownAreaError
-from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, from_link, to_link
+from walkcore.features.options.gather import proposal_for, shortlist_for
+from walkcore.features.options.shortlist import LETTERS, MOST_OPTIONS, Measuring, Shortlist
+from walkcore.model.saved import (
+    LONGEST_NAME,
+    LONGEST_NOTES,
+    OPTION_PARAMETERS,
+    SavedScenario,
+    from_link,
+    saved_in,
+    sound_scenario,
+    to_link,
+)
 from walkcore.model.scenario import Scenario
-from walkcore.model.url_queries import OPTION_PARAMETERS, saved_in, sound_scenario
-from walkcore.planning.saved_plans import snapshot
-from walkcore.planning.shortlists import proposal_for, shortlist_for
-from walkcore.ui.state.areas import BuiltAreas
+from walkcore.service.saved_plans import snapshot
 from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import PlanOnScreen, live_result
-from walkcore.ui.state.session import session
+from walkcore.ui.state.session import BuiltAreas, session
 
 MAP_VIEWS = ("plan", "coverage", "gain")
 _ONE_SETTING = "Options must be for one area, and under one set of rules."

@@ -1,14 +1,23 @@
-"""Choosing an area, and building the samples on first launch."""
+"""Choosing an area, and the top of a page that is about it."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
-from walkcore.regions.samples import areas_with_samples
+from walkcore.features.audit import report_html, report_title, stranded_rows
+from walkcore.model.instance import Instance
+from walkcore.render.html import (
+    areas_title_html,
+    chart_title_html,
+    folded_notes_html,
+    paragraph_html,
+)
+from walkcore.render.words import Line
+from walkcore.service.regions.building import areas_with_samples
 from walkcore.ui.state.address import switch_to
-from walkcore.ui.state.areas import BuiltAreas, region_of
-from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, bound
-from walkcore.ui.widgets.draft_controls import DraftControls
-from walkcore.ui.widgets.page import as_literal
+from walkcore.ui.state.session import BuiltAreas, region_of, session
+from walkcore.ui.widgets.controls import DraftControls, among, bound
+from walkcore.ui.widgets.page import as_literal, fold
 
 
 def built_areas() -> BuiltAreas:
@@ -52,3 +61,37 @@ def area_boxes(controls: DraftControls, areas: BuiltAreas) -> None:
         lambda chosen: session().go_to_area(chosen, areas, side),
         **among(names),
     )
+
+
+def show_title(areas: BuiltAreas, instances: Sequence[Instance]) -> None:
+    regions = [areas.title(region_of(instance.area)) for instance in instances]
+    st.html(areas_title_html([instance.name for instance in instances], regions))
+
+
+def show_headline(headline: str, notes: Sequence[Line] = (), style: str = "headline") -> None:
+    """With a line of warnings and one of results at most. A link's own warnings come first."""
+    of_link = [Line(0, text) for text in session().warnings]
+    st.html(paragraph_html(headline, style) + folded_notes_html([*of_link, *notes]))
+
+
+def show_opening(
+    areas: BuiltAreas, instances: Sequence[Instance], headline: str, notes: Sequence[Line] = ()
+) -> None:
+    with st.container(gap="xxsmall"):
+        show_title(areas, instances)
+        show_headline(headline, notes)
+
+
+def show_data_report(instance: Instance) -> None:
+    if not (opened := fold(report_title(instance.facts), "fold:data")):
+        return
+    with opened:
+        st.html(report_html(instance.facts))
+        if rows := stranded_rows(instance.facts):
+            st.html(
+                chart_title_html(
+                    "Homes, amenities and lots that could not be joined to the streets"
+                )
+            )
+            degrees = st.column_config.NumberColumn(format="%.5f")
+            st.dataframe(rows, column_config={"Latitude": degrees, "Longitude": degrees})

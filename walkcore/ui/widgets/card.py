@@ -1,21 +1,36 @@
-"""The card of the picked home, site or amenity, and the changes that can be made there."""
+"""What is picked on the map, its card, and the changes that are made and undone there."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
-from walkcore.analysis.finder import Place
-from walkcore.analysis.outcome import Outcome
+from walkcore.errors import ScenarioError
+from walkcore.features.changes.drawing import what_it_does
+from walkcore.features.changes.words import describe
+from walkcore.features.map.cards import card_html, reach_html
+from walkcore.features.map.overlays import located
+from walkcore.features.map.views import view_for
 from walkcore.model.categories import category
-from walkcore.model.changes import Change, changes_in
-from walkcore.model.edits import DEVELOPMENT, OPENED
-from walkcore.model.limits import MOST_MONEY
-from walkcore.model.offer import allowed_sites
-from walkcore.text.words import capitalised
-from walkcore.ui.widgets.bound import among, bound, key_for, once
-from walkcore.ui.widgets.changes import make_change, undo_change
-from walkcore.ui.widgets.picking import pick
-from walkcore.viz.html.cards import card_html, reach_html
+from walkcore.model.changes import changes_in, with_change, without_change, without_changes
+from walkcore.model.edits import DEVELOPMENT, OPENED, as_built
+from walkcore.model.instance import Instance
+from walkcore.model.problem import allowed_sites
+from walkcore.model.shapes import MOST_MONEY, Change
+from walkcore.model.what_ifs import WHAT_IFS
+from walkcore.render.html import chart_title_html, paragraph_html
+from walkcore.render.maps.sheets import Json, Place
+from walkcore.render.words import capitalised, category_title
+from walkcore.service.outcome import Outcome
+from walkcore.service.request import Request
+from walkcore.ui.map_routes import EDITION, GAZETTEER, STATIC, sheet_addresses
+from walkcore.ui.state.news import take_message
+from walkcore.ui.state.page_state import MapState
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.controls import among, bound, key_for, once
+from walkcore.ui.widgets.maps import MapClick
+from walkcore.ui.widgets.page import as_literal, small_print
 
 _WAYS_TO_PUT = {
     "pins": ("Pin it", "Pin another", "Fix it in the plan, and optimise the rest around it."),
@@ -26,6 +41,27 @@ _WAYS_TO_PUT = {
     ),
     "opened": ("It is there today", "Another is there", "Add an amenity that the data lacks."),
 }
+
+_ATTEMPTS = {
+    "excluded": "The site was not ruled out.",
+    "added_sites": "The site was not added.",
+    "closed": "The amenity was not closed.",
+    "opened": "The amenity was not added.",
+    "added_paths": "The path was not added.",
+    "closed_paths": "The way was not closed.",
+    "step_free": "Steps were not left out.",
+    "added_homes": "The homes were not added.",
+    "pins": "The amenity was not pinned.",
+    "own": "The amenity was not placed.",
+    "site_costs": "The site’s cost was not changed.",
+}
+_OTHER_ATTEMPT = "Those sites were not ruled out."
+
+_SCRIPT = Path(__file__).with_name("search_box.js").read_text("utf-8")
+_STYLE = Path(__file__).with_name("search_box.css").read_text("utf-8")
+_FORM = """<form class="search" role="search">
+<input type="search" maxlength="100" autocomplete="off" spellcheck="false">
+<div class="matches" aria-live="polite"></div></form>"""
 
 
 def picked_card(outcome: Outcome, place: Place, *, with_plan: bool) -> None:
@@ -102,3 +138,127 @@ def _site_cost(outcome: Outcome, place: Place) -> None:
         float(scenario.site_costs.get(place.id, instance.sites.cost[row])),
         lambda cost: make_change(instance, Change("site_costs", place.id, value=cost)),
     )
+
+
+def make_change(instance: Instance, change: Change) -> None:
+    """A change that cannot be honoured is refused, with the reason, and the map stays as it is."""
+    state = session()
+    try:
+        request = Request(instance, with_change(state.scenario, change))
+        request.check()
+    except ScenarioError as error:
+        refuse_change(change.kind, str(error))
+        return
+    state.edit(scenario=request.scenario)
+    if WHAT_IFS[change.kind].edits_map and change.kind != "added_homes":
+        state.choose(MapState, view="changes")
+    elif state.page_state(MapState).view not in ("gain", "coverage"):
+        state.choose(MapState, view=view_for(request.scenario.objective, "plan"))
+    if change.kind == "own":
+        state.choose(MapState, whose="yours")
+
+
+def refuse_change(kind: str, reason: str) -> None:
+    st.session_state["refused"] = f"{_ATTEMPTS.get(kind, _OTHER_ATTEMPT)} {reason}"
+
+
+def undo_change(change: Change) -> None:
+    session().vary(lambda scenario: without_change(scenario, change))
+
+
+def show_refusal() -> None:
+    if reason := take_message("refused"):
+        st.warning(as_literal(reason))
+
+
+def list_changes(instance: Instance) -> None:
+    if not (changes := changes_in(session().scenario)):
+        return
+    with st.container(border=True, gap="xsmall", key="change-list"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.html(chart_title_html(f"Your changes ({len(changes)})"))
+            undo_all = partial(session().vary, without_changes)
+            once("Undo all", "undo:all", undo_all, instance.area, type="tertiary")
+        for number, change in reversed(list(enumerate(changes))):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                st.html(paragraph_html(describe(instance, change), "detail"))
+                once(
+                    "Undo", f"undo:{number}", partial(undo_change, change), change, type="tertiary"
+                )
+            if effect := what_it_does(instance, session().scenario, change):
+                small_print(effect)
+
+
+def explain_impossible(error: ScenarioError, instance: Instance) -> None:
+    """Why the scenario has no plan, with the changes at hand to undo."""
+    st.warning(as_literal(str(error)))
+    list_changes(instance)
+
+
+def picked_place(instance: Instance) -> Place | None:
+    area, place = st.session_state.get("picked") or (None, None)
+    return place if place and area == instance.digest and located(instance, place) else None
+
+
+def pick(instance: Instance, place: Place | None, category: str | None = None) -> None:
+    """`category` is that of the new amenity that was picked, since a lot can hold several."""
+    st.session_state["picked"] = place and (instance.digest, place)
+    st.session_state["picked_category"] = category
+
+
+def pick_clicked(outcome: Outcome) -> Callable[[MapClick], None]:
+    def on_click(click: MapClick) -> None:
+        if click.place:
+            pick(outcome.instance, click.place, click.category)
+
+    return on_click
+
+
+def search_box(instance: Instance) -> None:
+    def on_found(found: Json) -> None:
+        pick(instance, Place(*found["place"]))
+
+    words = {
+        "label": "Find an address, street or corner",
+        "placeholder": "Find an address or street",
+    }
+    _search(instance, "search", words | {"about": as_built(instance).digest}, on_found)
+
+
+def point_box(
+    instance: Instance,
+    about: str,
+    put: Callable[[tuple[float, float]], None],
+    cancel: Callable[[], None],
+) -> None:
+    """Gives `put` a latitude and a longitude. It takes the focus when `about` changes."""
+    words = {"label": "Or type where", "placeholder": "Or type an address, corner or lat, lon"}
+    data = words | {"about": about, "isForPoint": True}
+    _search(instance, "where", data, lambda at: put((float(at["lat"]), float(at["lon"]))), cancel)
+
+
+def _search(
+    instance: Instance,
+    key: str,
+    data: Json,
+    on_found: Callable[[Json], None],
+    on_escape: Callable[[], None] = lambda: None,
+) -> None:
+    def found() -> None:
+        if match := st.session_state[key].get("found"):
+            on_found(match)
+
+    def escaped() -> None:
+        if st.session_state[key].get("escape"):
+            on_escape()
+
+    built = as_built(instance)
+    data = data | {
+        "script": f"{STATIC}/finder.js?edition={EDITION}",
+        "gazetteer": sheet_addresses("area", built.digest)(GAZETTEER),
+        "categories": {name: category_title(name) for name in sorted({*built.amenities.category})},
+    }
+    box = st.components.v2.component(
+        "search", html=_FORM, css=_STYLE, js=_SCRIPT, isolate_styles=False
+    )
+    box(key=key, data=data, on_found_change=found, on_escape_change=escaped)

@@ -1,4 +1,4 @@
-"""Drawing a path, a closure or new homes: by clicks on the map, or by typing where."""
+"""Drawing a path, a closure or new homes, and trying a path that is suggested."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,26 +6,41 @@ from functools import partial
 
 import streamlit as st
 
-from walkcore.analysis.finder import Place
-from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.stretches import stretches_around
 from walkcore.errors import ScenarioError
-from walkcore.model.changes import Change
+from walkcore.features.changes import drawing as words
+from walkcore.features.changes.drawing import stretches_around
+from walkcore.features.map.cards import idea_html
+from walkcore.features.paths.suggestions import (
+    PathIdeas,
+    SuggestedPath,
+    ideas_explained,
+    path_ideas_for,
+)
+from walkcore.features.plan.notes import sentences
 from walkcore.model.edits import DEVELOPMENT
 from walkcore.model.instance import Instance
-from walkcore.model.limits import MOST_HOUSED
-from walkcore.text import drawing as words
+from walkcore.model.rules import RULES
+from walkcore.model.shapes import MOST_HOUSED, Change
+from walkcore.render.html import chart_title_html, panel_title_html, paragraph_html
+from walkcore.render.maps.sheets import Place
+from walkcore.service.jobs.queue import Job
+from walkcore.service.outcome import Outcome
+from walkcore.service.request import Request
+from walkcore.ui.state.background import in_background
+from walkcore.ui.state.draft import with_budget
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import in_range
-from walkcore.ui.widgets.changes import make_change, refuse_change
-from walkcore.ui.widgets.map_component import MapClick
-from walkcore.ui.widgets.page import as_literal
-from walkcore.ui.widgets.picking import pick, pick_clicked, point_box
-from walkcore.viz.html.markup import chart_title_html, paragraph_html
+from walkcore.ui.widgets.card import make_change, pick, pick_clicked, point_box, refuse_change
+from walkcore.ui.widgets.controls import in_range
+from walkcore.ui.widgets.maps import MapClick
+from walkcore.ui.widgets.page import as_literal, small_print, wait_for_steps
 
 USUAL_PEOPLE = 500
 
 Position = tuple[float, float]  # latitude and longitude
+
+TITLE = "Where would a path help?"
+
+_ON_IDEAS = ("buildings_unknown", "far_amenities_missing")  # the headline has the other notes
 
 
 @dataclass(frozen=True)
@@ -116,3 +131,37 @@ def _finish(instance: Instance, change: Change) -> None:
 
 def _keep(sketch: Sketch | None) -> None:
     st.session_state["sketched"] = sketch
+
+
+def ideas_so_far(request: Request) -> tuple[SuggestedPath, ...]:
+    """None until the search, which this starts, is over."""
+    is_allowed = RULES[request.scenario.rules].allows("street_changes")
+    ideas = _search(request).result if is_allowed else None
+    return ideas.paths if ideas else ()
+
+
+def list_ideas(request: Request, on_map: tuple[SuggestedPath, ...]) -> None:
+    instance, scenario = request.instance, request.scenario
+    st.html(panel_title_html(TITLE))
+    if refusal := RULES[scenario.rules].refusals.get("street_changes"):
+        small_print(refusal)
+        return
+    job = _search(request)
+    if not wait_for_steps([job], "Trying every short link…") or job.result is None:
+        return
+    if job.result.paths != on_map:  # the search ended while the page was being drawn
+        st.rerun()
+    for letter, path in zip("ABCDE", job.result.paths, strict=False):
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            st.html(idea_html(instance, scenario, letter, path))
+            change = Change("added_paths", value=path.ends)
+            label, key = f"Try {letter}", f"idea:{letter}"
+            st.button(label, key, on_click=make_change, args=(instance, change), size="small")
+    unsaid = (note for note in job.result.notes if note.code in _ON_IDEAS)
+    small_print(" ".join([ideas_explained(job.result), *sentences(unsaid)]))
+
+
+def _search(request: Request) -> Job[PathIdeas]:
+    any_budget = replace(with_budget(request.scenario, "k"), k=0)  # the plan plays no part
+    key = ("paths", request.instance.digest, any_budget)
+    return in_background(key, lambda _: path_ideas_for(request))

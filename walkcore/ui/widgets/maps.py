@@ -1,26 +1,63 @@
-"""The maps of the pages. Each brings its key, scale bar and credit. Heights are CSS lengths."""
+"""The maps of the pages: the component that draws one and reports clicks, and its switches."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import streamlit as st
+from markupsafe import Markup
 
-from walkcore.analysis.compare import Move
-from walkcore.analysis.outcome import Outcome
-from walkcore.analysis.shortlist import Shortlist
-from walkcore.analysis.standing import Standing
-from walkcore.export.grounds import ground_of, region_ground
+from walkcore.features.changes.words import today_name
+from walkcore.features.compare import Move
+from walkcore.features.map.basemap import basemap_of, region_basemap
+from walkcore.features.map.legend import legend_html
+from walkcore.features.map.scene import plan_panel
+from walkcore.features.map.views import VIEWS, MapStyle, View, marked_gain, view_for
+from walkcore.features.options.shortlist import Shortlist
+from walkcore.features.options.views import small_maps, small_maps_key
+from walkcore.features.overview import map as overview
+from walkcore.features.overview.ranking import Standing
 from walkcore.model.instance import Instance
-from walkcore.paths import cache_file
-from walkcore.ui.map_routes import sheet_addresses
-from walkcore.ui.widgets.map_component import MapClick, show_map
-from walkcore.viz.maps import overview
-from walkcore.viz.maps.legend import legend_html
-from walkcore.viz.maps.options import small_maps, small_maps_key
-from walkcore.viz.maps.scene import plan_panel
-from walkcore.viz.maps.sheets import Json
-from walkcore.viz.maps.views import MapStyle, View, marked_gain
-from walkcore.viz.palette import OTHER_PLAN, PLAN
+from walkcore.model.scenario import Scenario
+from walkcore.render.maps.sheets import Json, Place
+from walkcore.render.maps.symbols import Bounds
+from walkcore.render.palette import OTHER_PLAN, PLAN
+from walkcore.render.words import category_title
+from walkcore.service.outcome import Outcome
+from walkcore.settings import cache_file
+from walkcore.ui.map_routes import EDITION, STATIC, sheet_addresses
+from walkcore.ui.state.page_state import MapState
+from walkcore.ui.state.session import session
+from walkcore.ui.widgets.controls import among, bound_field
+
+_SCRIPT = Path(__file__).with_name("map_component.js").read_text("utf-8")
+_LIBRARY = "vendor/maplibre-gl/maplibre-gl"
+_FILES = [
+    f"{STATIC}/{file}?edition={EDITION}"
+    for file in (f"{_LIBRARY}.css", f"{_LIBRARY}.js", "map.css", "key.css", "map.js")
+]
+_WORDS = {
+    "loading": "Loading the map…",
+    "refit": "Show the whole area",
+    "failure": "This browser cannot draw the map, because WebGL is turned off or missing.",
+}
+
+# For st.segmented_control.
+BUTTON_ROW = {"required": True, "label_visibility": "collapsed", "size": "small"}
+
+_EVERYWHERE = ("today", "plan", "gain")
+# Views that share a button, and have a switch of their own for today or the plan.
+_PAIRS = {name: row.before for name, row in VIEWS.items() if row.before and name not in _EVERYWHERE}
+
+
+@dataclass(frozen=True)
+class MapClick:
+    lon: float
+    lat: float
+    place: Place | None  # None on bare basemap
+    category: str | None  # of the new amenity whose pin it was, since a lot can hold several
+    area: str | None  # on a map of a region
 
 
 def plan_map(
@@ -30,7 +67,7 @@ def plan_map(
     height: str,
     on_click: Callable[[MapClick], None] | None = None,
 ) -> None:
-    key = legend_html([outcome], style, dots=ground_of(outcome.instance).mostly_dots)
+    key = legend_html([outcome], style, dots=basemap_of(outcome.instance).mostly_dots)
     is_sharing = bool(st.session_state.get("share"))  # whose picture is of the view on screen
     show_map(
         "map",
@@ -61,16 +98,16 @@ def two_maps(
         _panel(side, replace(style, pin_colours=colours), label)
         for side, colours, label in zip((a, b), (in_a, in_b), labels, strict=True)
     ]
-    dots = any(ground_of(side.instance).mostly_dots for side in (a, b))
+    dots = any(basemap_of(side.instance).mostly_dots for side in (a, b))
     key = legend_html([a, b], style, dots=dots)
     show_map("two-maps", panels, key, height=height, linked=same_area)
 
 
 def option_maps(shortlist: Shortlist, view: View) -> None:
     """They pan together. Their page's style sets their size."""
-    maps, ground = small_maps(shortlist, view), ground_of(shortlist.today.instance)
+    maps, basemap = small_maps(shortlist, view), basemap_of(shortlist.today.instance)
     panels = [_panel(outcome, style, label) for label, outcome, style in maps]
-    key = small_maps_key(maps, dots=ground.mostly_dots)
+    key = small_maps_key(maps, dots=basemap.mostly_dots)
     show_map("small-maps", panels, key, height="auto", linked=True)
 
 
@@ -78,10 +115,10 @@ def region_map(
     whole: Instance, ranking: Sequence[Standing], shading: overview.Shading, *, height: str
 ) -> str | None:
     """The area that was just clicked, if it has homes."""
-    ground = region_ground(cache_file(), whole.digest)
+    basemap = region_basemap(cache_file(), whole.digest)
     sheets = sheet_addresses("region", whole.digest)
-    panels = overview.region_panels(ground, ranking, shading, sheets)
-    key = overview.legend_html(ranking, shading, some_empty=len(ranking) < len(ground.boundaries))
+    panels = overview.region_panels(basemap, ranking, shading, sheets)
+    key = overview.legend_html(ranking, shading, some_empty=len(ranking) < len(basemap.boundaries))
 
     def remember(click: MapClick) -> None:
         st.session_state["clicked_area"] = click.area
@@ -92,6 +129,111 @@ def region_map(
 
 
 def _panel(outcome: Outcome, style: MapStyle, label: str = "") -> Json:
-    ground = ground_of(outcome.instance)
-    sheets = sheet_addresses("area", ground.instance.digest)
-    return plan_panel(outcome, style, ground, sheets, label)
+    basemap = basemap_of(outcome.instance)
+    sheets = sheet_addresses("area", basemap.instance.digest)
+    return plan_panel(outcome, style, basemap, sheets, label)
+
+
+def show_map(
+    name: str,
+    panels: Sequence[Json],
+    key: Markup,
+    *,
+    height: str,
+    linked: bool = False,
+    on_click: Callable[[MapClick], None] | None = None,
+    reports_window: bool = False,
+) -> None:
+    """`height` is a CSS length, and includes the key. Linked panels pan together."""
+
+    def clicked() -> None:
+        if on_click and (click := st.session_state[name].get("click")):
+            on_click(_read(click))
+
+    scene = {"panels": panels, "key": str(key), "linked": linked, "words": _WORDS}
+    data = {"name": name, "height": height, "files": _FILES, "clickable": on_click is not None}
+    component = st.components.v2.component("map", js=_SCRIPT, isolate_styles=False)
+    data |= {"scene": scene, "window": (map_window(name) or ()) if reports_window else None}
+    component(key=name, data=data, on_click_change=clicked, on_window_change=lambda: None)
+
+
+def map_window(name: str = "map") -> Bounds | None:
+    """What a map with `reports_window` shows, if the visitor has moved it."""
+    if not (window := st.session_state.get(name, {}).get("window")):
+        return None
+    west, south, east, north = map(float, window)
+    return west, south, east, north
+
+
+def _read(click: dict[str, Any]) -> MapClick:
+    picked: Any = click.get("place") or ""
+    kind, _, name = picked.partition(":")
+    place = Place(kind, name) if kind in ("home", "site", "amenity") else None
+    area = name if kind == "area" else None
+    return MapClick(float(click["lon"]), float(click["lat"]), place, click.get("category"), area)
+
+
+def views_for(scenario: Scenario) -> list[View]:
+    """Explore's own. The rarer ones are offered once they are in use, or from a view like them."""
+    chosen = _button_of(session().page_state(MapState).view)
+    wanted = {view_for(scenario.objective, "plan"), *(_PAIRS if chosen in _PAIRS else ())}
+    if VIEWS[chosen].suggests_paths:
+        wanted.add(chosen)
+    return [
+        name
+        for name, row in VIEWS.items()
+        if name not in _EVERYWHERE and (name in wanted or row.is_offered(scenario))
+    ]
+
+
+def offered_view(more: Sequence[View] = ()) -> View:
+    """The chosen view, unless it is one of another page's."""
+    view = session().page_state(MapState).view
+    return view if _button_of(view) in (*_EVERYWHERE, *more) else "plan"
+
+
+def map_switches(
+    instances: Sequence[Instance], more: Sequence[View] = (), categories: Sequence[str] = ()
+) -> MapStyle:
+    """With `categories`, the view's own switches are in the same row."""
+    chosen, view = session().page_state(MapState), offered_view(more)
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", gap="xsmall", key="map-bar"
+    ):
+        titles = {name: VIEWS[name].title for name in (*_EVERYWHERE, *more)}
+        looks = among(titles | {"today": today_name(*instances)}) | BUTTON_ROW
+        pressed = replace(chosen, view=_button_of(view))
+        bound_field(
+            st.segmented_control, "The map shows", "view", pressed, "view", wrap=True, **looks
+        )
+        if categories:
+            with st.container(horizontal=True, gap="xsmall", key="view-switches"):
+                category_switches(instances, replace(chosen, view=view), categories)
+        menu = st.popover(
+            "Symbols", type="tertiary", size="small", key="symbols", on_change="rerun"
+        )
+    if menu.open:  # the boxes of a closed menu would not hear of Back
+        bound_field(menu.checkbox, "Possible sites", "show_sites", chosen, "show_sites")
+        bound_field(menu.checkbox, "Today’s amenities", "show_amenities", chosen, "show_amenities")
+    category = chosen.help_category(categories) if categories else ""
+    return MapStyle(view, chosen.show_sites, chosen.show_amenities, category=category)
+
+
+def category_switches(
+    instances: Sequence[Instance], chosen: MapState, categories: Sequence[str]
+) -> None:
+    """For the views that are about one category."""
+    if VIEWS[chosen.view].of_category:
+        chosen = replace(chosen, help=chosen.help_category(categories))
+        looks = among({name: category_title(name) for name in categories})
+        looks |= {"label_visibility": "collapsed", "width": 140}
+        bound_field(st.selectbox, "Category on the map", "help_with", chosen, "help", **looks)
+    if (button := _button_of(chosen.view)) in _PAIRS:
+        looks = (
+            among({_PAIRS[button]: today_name(*instances), button: "With the plan"}) | BUTTON_ROW
+        )
+        bound_field(st.segmented_control, VIEWS[button].title, button, chosen, "view", **looks)
+
+
+def _button_of(view: View) -> View:
+    return next((button for button, today in _PAIRS.items() if view == today), view)

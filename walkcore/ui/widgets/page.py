@@ -1,7 +1,7 @@
-"""What every page shares: its style, plain error messages, and text that stays text."""
+"""What every page shares: its style, plain error messages, text that stays text, and waiting."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,18 +10,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from walkcore.errors import WalkcoreError
-from walkcore.ui.state.address import finish_address, forget_page
-from walkcore.ui.state.background import page_work
-from walkcore.ui.state.downloads import forget_offers, hand_over
-from walkcore.ui.state.news import listen, stop_listening
-from walkcore.viz.html.markup import (
+from walkcore.render.html import (
     CONTENT_CSS,
+    macros,
     paragraph_html,
     section_html,
     small_print_html,
     stylesheet_html,
 )
-from walkcore.viz.html.templating import macros
+from walkcore.service.jobs.queue import Answer, Job
+from walkcore.ui.state.address import finish_address, forget_page
+from walkcore.ui.state.background import page_work
+from walkcore.ui.state.downloads import forget_offers, hand_over
+from walkcore.ui.state.news import listen, live_html, rerun_when, stop_listening
 
 SIDEBAR_PX = 270
 
@@ -90,3 +91,34 @@ def fold(title: str, key: str) -> DeltaGenerator | None:
     """An expander, but only if it is open: what is not seen is not worked out."""
     expander = st.expander(title, key=key, on_change="rerun")
     return expander if expander.open else None
+
+
+def wait_for_steps(jobs: Sequence[Job[Any]], doing: str, where: str = "") -> bool:
+    """True if every step has its answer. Otherwise this draws their progress, or the failure.
+
+    `where` tells apart two parts of a page that wait for the same steps.
+    """
+    if not all(job.is_over and not job.cancelled.is_set() for job in jobs):
+        show_progress(jobs, lambda: (sum(job.is_over for job in jobs) / len(jobs), doing))
+        return False
+    if failed := [job for job in jobs if job.error]:
+        with st.container():
+            st.warning(as_literal(failed[0].error))
+            key = f"again:{where}:{failed[0].id}"
+            st.button("Try again", key, on_click=_forget, args=(failed,))
+    return not failed
+
+
+def show_progress(jobs: Sequence[Job[Any]], progress: Callable[[], tuple[float, str]]) -> None:
+    """A bar for the share that is done, under a few words. The page reruns once all are over."""
+    rerun_when(lambda: all(job.is_over for job in jobs))
+    live_html(lambda: snippets().progress(*progress()))
+
+
+def answers_of(jobs: Sequence[Job[Answer]]) -> list[Answer]:
+    return [job.result for job in jobs if job.result is not None]
+
+
+def _forget(jobs: Sequence[Job[Any]]) -> None:
+    for job in jobs:
+        job.cancel()

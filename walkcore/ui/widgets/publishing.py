@@ -6,27 +6,26 @@ from typing import Any
 
 import streamlit as st
 
-from walkcore.analysis.shortlist import Shortlist
 from walkcore.errors import WalkcoreError
-from walkcore.export.files import file_name
-from walkcore.export.qr_code import qr_code_html
-from walkcore.export.site.files import site_files
-from walkcore.export.site.folder import zipped
-from walkcore.export.site.settings import SiteSettings
-from walkcore.export.web_addresses import LONGEST_ADDRESS, LONGEST_SITE_ADDRESS
-from walkcore.jobs.job import Job
+from walkcore.features.documents.files import file_name
+from walkcore.features.documents.qr_code import qr_code_html
+from walkcore.features.options.shortlist import Shortlist
+from walkcore.features.publish.files import site_files
+from walkcore.features.publish.folder import zipped
+from walkcore.features.publish.settings import LONGEST_ADDRESS, LONGEST_SITE_ADDRESS, SiteSettings
 from walkcore.model.saved import LONGEST_NAME
-from walkcore.text.catalogues import language_files, language_for
-from walkcore.text.language import ENGLISH
-from walkcore.text.words import capitalised
+from walkcore.render.catalogues import language_files, language_for
+from walkcore.render.html import stylesheet_html
+from walkcore.render.i18n import ENGLISH
+from walkcore.render.words import capitalised
+from walkcore.service.jobs.queue import Job
 from walkcore.ui.state.background import this_visitor
 from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.news import take_message
-from walkcore.ui.state.outreach import Outreach
+from walkcore.ui.state.page_state import Outreach
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, bound_field
+from walkcore.ui.widgets.controls import among, bound_field
 from walkcore.ui.widgets.page import as_literal, as_warning
-from walkcore.viz.html.markup import stylesheet_html
 
 _QR_CSS = Path(__file__).with_name("qr_code.css").read_text("utf-8")
 _ADDRESS_LABEL = "The published site’s address, for a QR code"

@@ -6,28 +6,27 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from walkcore.analysis.outcome import outcome_of
 from walkcore.errors import WalkcoreError
-from walkcore.export.files import TABLE_FORMATS, exported, file_name
-from walkcore.hosting import is_public
+from walkcore.features.documents.files import TABLE_FORMATS, exported, file_name
+from walkcore.features.map.views import MapStyle
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario, to_file
-from walkcore.paths import cache_file
-from walkcore.planning.answers import hand_result
-from walkcore.planning.saved_plans import snapshot
-from walkcore.store.scenarios import save_scenario, saved_scenarios
-from walkcore.text.catalogues import language_for
+from walkcore.render.catalogues import language_for
+from walkcore.service.answers import hand_result
+from walkcore.service.cache.scenarios import save_scenario, saved_scenarios
+from walkcore.service.outcome import outcome_of
+from walkcore.service.saved_plans import snapshot
+from walkcore.settings import cache_file, is_public
 from walkcore.ui.state.address import open_as_options
 from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.news import take_message
-from walkcore.ui.state.outreach import Outreach
+from walkcore.ui.state.page_state import Outreach
 from walkcore.ui.state.plans import PlanOnScreen, keep
 from walkcore.ui.state.session import Session, session
 from walkcore.ui.state.shortlist import entry_of
-from walkcore.ui.widgets.bound import bound, once
-from walkcore.ui.widgets.curves import curve_finder
+from walkcore.ui.widgets.controls import bound, once
 from walkcore.ui.widgets.page import as_literal, as_warning
 from walkcore.ui.widgets.publishing import handout_settings
-from walkcore.viz.maps.views import MapStyle
+from walkcore.ui.widgets.sections import curve_finder
 
 _FORMAT_NAMES = dict(zip(TABLE_FORMATS, ("CSV", "GeoJSON", "GeoPackage"), strict=True))
 _ON_SCREEN = "The map as it is shown, as a picture"

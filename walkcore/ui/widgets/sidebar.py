@@ -7,27 +7,33 @@ from typing import Any
 
 import streamlit as st
 
-from walkcore.hosting import longest_solve
+from walkcore.features.plan.explanations import choices_explained
+from walkcore.features.plan.names import CHOICE_NAMES
+from walkcore.features.plan.provenance import method_explained
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.instance import Instance
-from walkcore.model.limits import MOST_LOT_M2
-from walkcore.model.objectives import OBJECTIVES
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
+from walkcore.model.shapes import MOST_LOT_M2
+from walkcore.settings import longest_solve
 from walkcore.solvers.method import METHODS, SOLVER_NAMES
-from walkcore.text.explanations import choices_explained
-from walkcore.text.names import CHOICE_NAMES
-from walkcore.text.provenance import method_explained
-from walkcore.ui.state import variants
-from walkcore.ui.state.areas import BuiltAreas, region_of
-from walkcore.ui.state.session import Side, session
-from walkcore.ui.widgets import score_controls
+from walkcore.ui.state.draft import with_least_lot
+from walkcore.ui.state.session import BuiltAreas, Side, region_of, session
 from walkcore.ui.widgets.areas import area_boxes
-from walkcore.ui.widgets.bound import among, bound
-from walkcore.ui.widgets.budget_controls import budget_amount, budget_kinds
-from walkcore.ui.widgets.draft_controls import DraftControls
-from walkcore.ui.widgets.objective_controls import minutes_control, objective_control
+from walkcore.ui.widgets.controls import DraftControls, among, bound
 from walkcore.ui.widgets.page import fold
-from walkcore.ui.widgets.rebuilding import rebuild_offer
+from walkcore.ui.widgets.places.building import rebuild_offer
+from walkcore.ui.widgets.scenario_controls import (
+    budget_amount,
+    budget_kinds,
+    category_controls,
+    category_label,
+    minutes_control,
+    objective_control,
+    people_controls,
+    rank_controls,
+    weight_controls,
+)
 
 RULES_LOOKS = among({name: row.label for name, row in RULES.items()}) | {
     "captions": [row.summary for row in RULES.values()]
@@ -79,7 +85,7 @@ def scenario_controls(
     with weights:
         if is_coverage:
             st.caption("Under coverage, these only choose among plans that cover as many.")
-        score_controls.weight_controls(controls)
+        weight_controls(controls)
     if with_choice:
         with everyday if values_variety and not is_coverage else weights:
             controls.field(st.radio, "What counts", "choice", **choice_looks(scenario))
@@ -92,16 +98,16 @@ def scenario_controls(
             budget_kinds(controls)
     if categories:
         with categories:
-            score_controls.category_controls(controls, instance)
+            category_controls(controls, instance)
     if people:
         with people:
-            score_controls.people_controls(controls, instance)
+            people_controls(controls, instance)
     if expert:
         with expert:
             if RULES[scenario.rules].allows("corners"):
                 _sites(controls)
             if scenario.choice == "multi" or not with_choice:
-                score_controls.rank_controls(controls)
+                rank_controls(controls)
     return instance
 
 
@@ -153,5 +159,5 @@ def _sites(controls: DraftControls) -> None:
     st.markdown("Least lot size, in m²")
     box = partial(st.number_input, min_value=0.0, max_value=MOST_LOT_M2, step=100.0, format="%.0f")
     for name in controls.scenario.categories:
-        label, m2 = score_controls.category_label(name), float(controls.scenario.least_lot(name))
-        controls.of_category(box, label, "lot", name, m2, variants.with_least_lot)
+        label, m2 = category_label(name), float(controls.scenario.least_lot(name))
+        controls.of_category(box, label, "lot", name, m2, with_least_lot)

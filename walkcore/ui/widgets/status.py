@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from walkcore.analysis.placements import pairs_of
-from walkcore.analysis.proofs import is_only_pins, is_settled
-from walkcore.jobs.solves import SolveJob
+from walkcore.features.plan import provenance
 from walkcore.model.result import Result
+from walkcore.render.html import macros
+from walkcore.service.bounds import is_only_pins, is_settled
+from walkcore.service.jobs.kinds import SolveJob
+from walkcore.service.placements import pairs_of
 from walkcore.solvers.method import SOLVER_NAMES, Method
-from walkcore.text import provenance
+from walkcore.ui.state.background import capped, start_run
 from walkcore.ui.state.news import live_html, rerun_when
 from walkcore.ui.state.plans import MAIN, PlanOnScreen
-from walkcore.ui.state.runs import capped, start_run
 from walkcore.ui.state.session import session
-from walkcore.viz.html.templating import macros
 
 
 def status_line(plan: PlanOnScreen) -> None:

@@ -5,20 +5,18 @@ from typing import Literal, NamedTuple, get_args
 
 import streamlit as st
 
-from walkcore.analysis.compare import with_other_objective
 from walkcore.errors import WalkcoreError, quoted
+from walkcore.features.compare import with_other_objective
 from walkcore.model.changes import changes_in, without_changes
 from walkcore.model.scenario import Scenario
-from walkcore.paths import cache_file
-from walkcore.planning.request import Request
-from walkcore.store.scenarios import saved_scenarios
-from walkcore.ui.state.areas import BuiltAreas
+from walkcore.service.cache.scenarios import saved_scenarios
+from walkcore.service.request import Request
+from walkcore.settings import cache_file
 from walkcore.ui.state.draft import Draft, opened_draft
 from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import live_result
-from walkcore.ui.state.session import Side, session
-from walkcore.ui.widgets.bound import among, bound_field
-from walkcore.ui.widgets.draft_controls import DraftControls
+from walkcore.ui.state.session import BuiltAreas, Side, session
+from walkcore.ui.widgets.controls import DraftControls, among, bound_field
 from walkcore.ui.widgets.sidebar import scenario_controls
 
 Mode = Literal["choices", "objectives", "any", "saved"]

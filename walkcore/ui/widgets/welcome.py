@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import streamlit as st
 
+from walkcore.features.plan.explanations import WHAT_WALKCORE_IS
+from walkcore.features.plan.names import where_one_helps
 from walkcore.model.result import Result
 from walkcore.model.rules import RULES
-from walkcore.text.explanations import WHAT_WALKCORE_IS
-from walkcore.text.names import where_one_helps
+from walkcore.render.html import paragraph_html
 from walkcore.ui.state.address import switch_to
+from walkcore.ui.state.draft import with_budget
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
-from walkcore.ui.state.variants import with_budget
 from walkcore.ui.widgets.two_sides import CompareState
-from walkcore.viz.html.markup import paragraph_html
 
 
 def welcome(result: Result) -> None:

@@ -6,26 +6,24 @@ from itertools import count
 import numpy as np
 import streamlit as st
 
-from walkcore.analysis.finder import Place
-from walkcore.analysis.outcome import Outcome
+from walkcore.features.changes.drawing import TOOLS
 from walkcore.model.categories import category
-from walkcore.model.changes import Change, changes_in
+from walkcore.model.changes import changes_in
 from walkcore.model.edits import as_built, place_label
 from walkcore.model.instance import Instance
-from walkcore.model.limits import MOST_LOT_M2, MOST_SERVED
-from walkcore.model.offer import allowed_sites
+from walkcore.model.problem import allowed_sites
 from walkcore.model.rules import RULES
 from walkcore.model.score import REACH_M
-from walkcore.text.drawing import TOOLS
-from walkcore.text.words import capitalised, head_count, who
+from walkcore.model.shapes import MOST_LOT_M2, MOST_SERVED, Change
+from walkcore.render.maps.sheets import Place
+from walkcore.render.words import capitalised, head_count, who
+from walkcore.service.outcome import Outcome
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets import path_ideas
-from walkcore.ui.widgets.bound import bound, bound_field
-from walkcore.ui.widgets.changes import make_change, undo_change
-from walkcore.ui.widgets.drawing import start_sketch
+from walkcore.ui.widgets.card import make_change, pick, undo_change
+from walkcore.ui.widgets.controls import bound, bound_field
+from walkcore.ui.widgets.drawing import TITLE, start_sketch
 from walkcore.ui.widgets.page import as_literal, fold
-from walkcore.ui.widgets.picking import pick
 
 LONGEST_CHECKLIST = 90
 _PARKING_KINDS = {
@@ -94,7 +92,7 @@ def _street_what_ifs(outcome: Outcome) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for kind, label in TOOLS.items():
             st.button(label, f"draw:{kind}", on_click=draw, args=(kind,), width="stretch")
-    st.button(path_ideas.TITLE, "suggest_paths", on_click=suggest, width="stretch")
+    st.button(TITLE, "suggest_paths", on_click=suggest, width="stretch")
     _change_box(instance, "Step-free: leave out steps", "no_steps", Change("step_free"))
 
 

@@ -6,22 +6,29 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from walkcore.features.map.views import VIEWS, MapStyle, View
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.session import session
-from walkcore.ui.widgets.bound import among, bound_field
-from walkcore.ui.widgets.card import picked_card
-from walkcore.ui.widgets.changes import list_changes, show_refusal
-from walkcore.ui.widgets.developments import show_effect_of_homes
-from walkcore.ui.widgets.drawing import on_map_click, sketch_card, sketch_in
-from walkcore.ui.widgets.map_component import map_window
-from walkcore.ui.widgets.map_switches import BUTTON_ROW, category_switches
-from walkcore.ui.widgets.maps import plan_map
-from walkcore.ui.widgets.path_ideas import ideas_so_far, list_ideas
-from walkcore.ui.widgets.picking import picked_place, search_box
+from walkcore.ui.widgets.card import (
+    list_changes,
+    picked_card,
+    picked_place,
+    search_box,
+    show_refusal,
+)
+from walkcore.ui.widgets.controls import among, bound_field
+from walkcore.ui.widgets.drawing import (
+    ideas_so_far,
+    list_ideas,
+    on_map_click,
+    sketch_card,
+    sketch_in,
+)
+from walkcore.ui.widgets.maps import BUTTON_ROW, category_switches, map_window, plan_map
+from walkcore.ui.widgets.sections import show_effect_of_homes
 from walkcore.ui.widgets.sharing import share_menu
 from walkcore.ui.widgets.what_if import what_if_menu
-from walkcore.viz.maps.views import VIEWS, MapStyle, View
 
 _WHOSE = {"yours": "Your plan", "optimised": "The optimiser’s"}
 

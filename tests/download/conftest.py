@@ -1,9 +1,0 @@
-import pytest
-
-from tests.internet import internet  # noqa: F401
-from walkcore.download.parts import Parts
-
-
-@pytest.fixture
-def parts(tmp_path):
-    return Parts(tmp_path / "parts")

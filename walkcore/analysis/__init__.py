@@ -1,1 +1,0 @@
-"""What a plan means: walking times, curves and comparisons."""

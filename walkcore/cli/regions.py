@@ -1,0 +1,121 @@
+"""The commands for built regions: list, rebuild, undo, pack and unpack."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from walkcore.api.areas import list_areas
+from walkcore.cli.flags import NewCommand, add_json, add_rules, ensure_samples, progress_bar
+from walkcore.cli.places import user_path
+from walkcore.errors import WalkcoreError
+from walkcore.features.audit import report_text, still_lacking, would_improve
+from walkcore.features.overview.ranking import baseline_notes
+from walkcore.features.plan.notes import note_lists, sentence
+from walkcore.model.result import ordered
+from walkcore.model.rules import DEFAULT_RULES
+from walkcore.service.cache.instances import load_facts, stored_whole
+from walkcore.service.regions import place_files, rebuilding
+from walkcore.service.regions.folders import write_output
+from walkcore.service.regions.rebuilding import outdated_regions
+from walkcore.settings import cache_file
+
+
+def add_commands(command: NewCommand) -> None:
+    added = command(areas)
+    added.add_argument("region", metavar="REGION", nargs="?")
+    add_rules(added)
+    add_json(added)
+    added.add_argument("--data-report", action="store_true", help="print the region's data report")
+
+    added = command(pack)
+    added.add_argument("region", metavar="REGION")
+    added.add_argument(
+        "-o", "--output", type=user_path, metavar="FILE", help="default: REGION.walkcore"
+    )
+    added = command(unpack)
+    added.add_argument("file", type=user_path, metavar="FILE")
+    added.add_argument(
+        "--as", dest="name", default="", help="another name, which links to the place do not know"
+    )
+    added.add_argument("--replace", action="store_true", help="in place of a region of that name")
+
+    command(rebuild).add_argument("region", metavar="REGION")
+    command(undo).add_argument("region", metavar="REGION")
+
+
+def areas(arguments: Namespace) -> None:
+    """List the areas, with today's MultiChoice score."""
+    ensure_samples()
+    if arguments.data_report:
+        if arguments.region is None or arguments.json or arguments.rules != DEFAULT_RULES:
+            raise WalkcoreError("--data-report takes a REGION and no other option.")
+        print_data_report(arguments.region)
+        return
+    found = list_areas(arguments.region, rules=arguments.rules)
+    for region in outdated_regions():
+        if arguments.region in (None, region):
+            print(f"{would_improve(region)} Use the command `rebuild {region}`.", file=sys.stderr)
+    notes = baseline_notes(found)
+    if arguments.json:
+        keys = ("area", "name", "homes", "sites", "baseline")
+        rows = [{key: getattr(a, key) for key in keys} | note_lists(notes[a.area]) for a in found]
+        print(json.dumps(rows, indent=2))
+        return
+    width = max(len(area.area) for area in found)
+    print(f"{'area':{width}}  homes  sites  today  name")
+    for area in found:
+        today = "-" if area.baseline is None else f"{area.baseline:.1f}"
+        print(f"{area.area:{width}}  {area.homes:5}  {area.sites:5}  {today:>5}  {area.name}")
+    for note in ordered(note for own in notes.values() for note in own):
+        named = ", ".join(area for area, own in notes.items() if note in own)
+        print(f"Warning for {named}: {sentence(note)}", file=sys.stderr)
+
+
+def print_data_report(region: str) -> None:
+    """That of the whole region, then the warnings that concern only some of its areas."""
+    areas, whole = list_areas(region), stored_whole(cache_file(), region)
+    facts = load_facts(cache_file(), [*areas, whole] if whole else areas)
+    for area in [whole] if whole else areas:
+        print(f"Data report for {area.area}\n{report_text(facts[area.area])}")
+    if whole:
+        for area in areas:
+            for warning in facts[area.area].report.warnings:
+                if warning not in facts[whole.area].report.warnings:
+                    print(f"Warning for {area.name}: {warning}")
+
+
+def pack(arguments: Namespace) -> None:
+    """Export a built place and its saved scenarios to one file, for another computer."""
+    with progress_bar(f"Packing {arguments.region}") as progress:
+        content = place_files.packed(arguments.region, progress)
+    path = arguments.output or Path(arguments.region + place_files.SUFFIX)
+    write_output(path, content)
+    print(f"Wrote {path}, {len(content) / 1e6:,.1f} MB. The command `unpack` opens it.")
+
+
+def unpack(arguments: Namespace) -> None:
+    """Import the place in a file that `pack` wrote. It needs no internet."""
+    with progress_bar("Unpacking") as progress:
+        opened = place_files.unpack(
+            arguments.file, progress, name=arguments.name, overwrite=arguments.replace
+        )
+    print(
+        f"{opened.region} is ready. Areas: {opened.areas}. New scenarios: {opened.new_scenarios}."
+    )
+
+
+def rebuild(arguments: Namespace) -> None:
+    """Build a region again, from the same files and with the same options."""
+    with progress_bar(f"Rebuilding {arguments.region}") as progress:
+        source = rebuilding.rebuild(arguments.region, progress)
+    print(f"Rebuilt {arguments.region} from {source}." if source else "Rebuilt the samples.")
+    if lacking := rebuilding.lacking_categories(arguments.region):
+        print(still_lacking(lacking))
+
+
+def undo(arguments: Namespace) -> None:
+    """Take back the last change to a region. Repeat it to go further back."""
+    with progress_bar(f"Restoring {arguments.region}") as progress:
+        undone = rebuilding.undo(arguments.region, progress)
+    print(f"{arguments.region} is as it was before {undone.words}.")

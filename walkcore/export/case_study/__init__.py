@@ -1,1 +1,0 @@
-"""The case study as a document: its page and its file both lay out these sections."""

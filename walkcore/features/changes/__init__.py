@@ -1,0 +1,1 @@
+"""What-ifs: what each does to a plan, in words and on the map."""

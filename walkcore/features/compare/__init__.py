@@ -1,0 +1,171 @@
+"""Two plans side by side: what moved, and how each scores by the other's yardstick."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pyproj import Geod
+
+from walkcore.features.plan.curve import with_plain_budget
+from walkcore.model.categories import in_catalogue_order
+from walkcore.model.changes import named_sites
+from walkcore.model.edits import edited, map_edits
+from walkcore.model.evaluate import coverage, score
+from walkcore.model.instance import Instance
+from walkcore.model.problem import Plan, Problem
+from walkcore.model.result import Placement, Result
+from walkcore.model.scenario import Choice, ObjectiveName, Scenario
+from walkcore.model.scoring import for_scoring
+from walkcore.service.outcome import Outcome
+
+# Paper rules move each lot to a node, so across rules one lot is in two places.
+SAME_ACROSS_RULES_M = 100.0
+
+_EARTH = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Move:
+    """A placement of plan A paired with one of plan B, by position in each plan."""
+
+    category: str
+    in_a: int | None
+    in_b: int | None
+    metres: float | None  # in a straight line; None where one plan has no counterpart
+    same: bool = False
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """One way of scoring, applied to today and to both plans."""
+
+    choice: Choice
+    settings_of: str  # "A", "B", or "" where both scenarios score alike
+    today: float
+    plan_a: float | None  # None for a plan whose sites do not exist in this instance
+    plan_b: float | None
+
+
+@dataclass(frozen=True)
+class CoverageYardstick:
+    """As `Yardstick`, in percent within so many minutes of every category."""
+
+    minutes: float
+    settings_of: str
+    today: float
+    plan_a: float | None
+    plan_b: float | None
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """A plan for the score and one for coverage, each by its own yardstick and by the other's."""
+
+    minutes: float
+    best_score: float
+    score_of_coverage_plan: float
+    best_coverage: float
+    coverage_of_score_plan: float
+
+
+def moves(
+    a: tuple[Placement, ...], b: tuple[Placement, ...], same_within_m: float = 0.0
+) -> list[Move]:
+    """Pair each category's placements: shared sites first, then the least total distance."""
+    from scipy.optimize import linear_sum_assignment  # slow to load, and seldom needed
+
+    found = []
+    for name in in_catalogue_order(placement.category for placement in a + b):
+        ours, theirs = ([n for n, p in enumerate(plan) if p.category == name] for plan in (a, b))
+        metres = np.array([[_metres(a[m], b[n]) for n in theirs] for m in ours])
+        metres = metres.reshape(len(ours), len(theirs))
+        rows, columns = linear_sum_assignment(
+            np.where(metres <= same_within_m, metres - 1e9, metres)
+        )
+        for row, column in zip(rows, columns, strict=True):
+            apart = float(metres[row, column])
+            found.append(Move(name, ours[row], theirs[column], apart, apart <= same_within_m))
+        found += [Move(name, m, None, None) for row, m in enumerate(ours) if row not in rows]
+        found += [Move(name, None, n, None) for at, n in enumerate(theirs) if at not in columns]
+    return found
+
+
+def yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
+    """Both plans under both choice models, with each scenario's settings where those differ."""
+    owners = {"": a} if _scoring(a) == _scoring(b) else {"A": a, "B": b}
+    choices: tuple[Choice, ...] = ("single", "multi")
+    found = []
+    for label, owner in owners.items():
+        for choice in choices:
+            scenario = replace(owner.scenario, choice=choice)
+            plan_a, plan_b = (_scored(owner.instance, scenario, side) for side in (a, b))
+            today = score(*for_scoring(owner.instance, scenario, ()))
+            found.append(Yardstick(choice, label, today, plan_a, plan_b))
+    return found
+
+
+def coverage_yardsticks(a: Outcome, b: Outcome) -> list[CoverageYardstick]:
+    """Both plans' coverage, with each scenario's settings where those differ."""
+    owners = {"": a} if _covering(a) == _covering(b) else {"A": a, "B": b}
+    found = []
+    for label, owner in owners.items():
+        plan_a, plan_b = (_scored(owner.instance, owner.scenario, s, coverage) for s in (a, b))
+        today = coverage(*for_scoring(owner.instance, owner.scenario, ()))
+        found.append(CoverageYardstick(owner.scenario.within, label, today, plan_a, plan_b))
+    return found
+
+
+def trade_off(a: Outcome, b: Outcome) -> TradeOff | None:
+    """None unless the plans are for one area, and one is for each objective."""
+    sides = {side.scenario.objective: side for side in (a, b)}
+    if sides.keys() != {"score", "coverage"}:
+        return None
+    for_score, for_coverage = sides["score"], sides["coverage"]
+    scored = _scored(for_score.instance, for_score.scenario, for_coverage)
+    covered = _scored(for_coverage.instance, for_coverage.scenario, for_score, coverage)
+    if scored is None or covered is None:
+        return None
+    minutes, best = for_coverage.scenario.within, for_coverage.result.coverage
+    return TradeOff(minutes, for_score.result.score, scored, best, covered)
+
+
+def with_other_objective(scenario: Scenario, result: Result) -> Scenario:
+    """The same question and budget for the other objective. A target is in one's units only."""
+    other: ObjectiveName = "coverage" if scenario.objective == "score" else "score"
+    return replace(with_plain_budget(scenario, result), objective=other)
+
+
+def _scored(
+    instance: Instance,
+    scenario: Scenario,
+    side: Outcome,
+    evaluate: Callable[[Problem, Plan], float] = score,
+) -> float | None:
+    if side.instance.digest != instance.digest:
+        return None
+    with_its_sites = replace(scenario, added_sites=named_sites(side.scenario))
+    return evaluate(
+        *for_scoring(edited(instance, with_its_sites), with_its_sites, side.result.placements)
+    )
+
+
+def _scoring(outcome: Outcome) -> object:
+    scenario = replace(outcome.scenario, choice="multi")
+    ranks = {name: scenario.ranks(name) for name in scenario.categories}
+    return same_today(outcome), ranks, scenario.weigh_by, scenario.favour, scenario.reach
+
+
+def _covering(outcome: Outcome) -> object:
+    scenario = outcome.scenario
+    # Favouring the worst-off weighs homes by their scores.
+    favoured = scenario.favour != 1 and (_scoring(outcome), scenario.choice)
+    return same_today(outcome), scenario.categories, scenario.radius_m, scenario.weigh_by, favoured
+
+
+def same_today(outcome: Outcome) -> object:
+    """Equal for two outcomes whose homes have the same walks today."""
+    return outcome.instance.digest, sorted(map_edits(outcome.scenario))
+
+
+def _metres(one: Placement, other: Placement) -> float:
+    return float(_EARTH.inv(one.lon, one.lat, other.lon, other.lat)[2])

@@ -1,0 +1,143 @@
+"""Everything that can be exported, by what it shows and by the file's format."""
+
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from textwrap import wrap
+from typing import TYPE_CHECKING
+
+from walkcore.errors import ScenarioError
+from walkcore.features.map.views import MapStyle, View
+from walkcore.features.plan.curve import CurvePoint, curve_for
+from walkcore.features.plan.explanations import credit
+from walkcore.features.plan.notes import in_words, note_columns, sentences
+from walkcore.model.result import Note
+from walkcore.render.i18n import ENGLISH, Language, joined, use_locale
+from walkcore.render.palette import MUTED, PLAN
+from walkcore.render.spreadsheet import csv_text
+from walkcore.render.words import listed
+from walkcore.service.answers import with_shift_noted
+from walkcore.service.outcome import Outcome
+from walkcore.service.request import Request
+from walkcore.solvers.method import Method
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# pandas and the charting libraries are imported on use: every command loads this module.
+TABLES = ("plan", "homes", "sites", "amenities")
+MAPS: dict[str, View] = {
+    "map": "plan",
+    "map-today": "today",
+    "map-gain": "gain",
+    "map-coverage": "coverage",
+}
+EXPORTS = (*TABLES, *MAPS, "walks", "curve", "handout")
+TABLE_FORMATS = ("csv", "geojson", "gpkg")
+
+
+def exported(
+    outcome: Outcome,
+    what: str,
+    suffix: str,
+    method: Method,
+    name: str = "",
+    notes: str = "",
+    *,
+    cache: bool = True,
+    style: MapStyle | None = None,
+    find_curve: Callable[[], tuple[list[CurvePoint], list[Note]]] | None = None,
+    language: Language = ENGLISH,
+    site_address: str = "",
+) -> bytes:
+    """`method` finds the other plans of the curve, unless `find_curve` gives them and notes.
+
+    `style` takes the place of a map's own. `language` and `site_address` are the handout's.
+    """
+
+    def curve() -> tuple[list[CurvePoint], list[Note]]:
+        if find_curve:
+            return find_curve()
+        request = Request(outcome.instance, outcome.scenario, method)
+        return curve_for(request, outcome.result, cache=cache), []
+
+    check_format(what, suffix)
+    if what in TABLES:
+        from walkcore.features.documents.tables import FRAMES
+
+        outcome = replace(outcome, result=in_words(outcome.instance, outcome.result))
+        frame = _with_notes(FRAMES[what](outcome), outcome.result.note_codes)
+        return _table(frame, what, suffix, credit(outcome.instance.facts))
+    from walkcore.features.documents import handout
+    from walkcore.features.documents.handout import curve_figure, histograms_figure
+    from walkcore.features.map import picture
+    from walkcore.features.plan.curve_chart import curve_of
+    from walkcore.render import canvas
+
+    if what == "handout":
+        points, on_curve = curve()
+        request = Request(outcome.instance, outcome.scenario, method)
+        result = with_shift_noted(request, outcome.result, cache=cache).noting(on_curve)
+        outcome = replace(outcome, result=result)
+        with use_locale(language):  # only now, as nothing may be solved or stored in it
+            return handout.handout_html(outcome, points, name, notes, site_address).encode()
+    if what in MAPS:
+        return canvas.png(picture.map_slide(outcome, style or MapStyle(MAPS[what])), 2)
+    result = outcome.result
+    if what == "walks":
+        figure, title = (
+            histograms_figure(outcome, *picture.SLIDE_PX, 15),
+            "how long the walks are",
+        )
+    else:
+        points, on_curve = curve()
+        result = result.noting(on_curve)
+        figure = curve_figure(curve_of("", PLAN, outcome, points), *picture.SLIDE_PX, 15)
+        title = "how many are enough"
+    heading = canvas.lettering(20, weight="bold", ha="left")
+    figure.suptitle(f"{outcome.instance.name}: {title}", x=0.01, **heading)
+    footer = joined([*sentences(result.note_codes), credit(outcome.instance.facts)])
+    small = canvas.lettering(9, MUTED, ha="left")
+    lines = wrap(footer, picture.FOOTER_LETTERS)
+    figure.set_figheight(
+        figure.get_figheight() * (1 + picture.room_for(lines) / picture.SLIDE_PX[1])
+    )
+    figure.supxlabel("\n".join(lines), x=0.01, **small)
+    return canvas.png(figure, 2)
+
+
+def check_format(what: str, suffix: str) -> None:
+    if what not in EXPORTS:
+        raise ScenarioError(f"what must be one of {', '.join(EXPORTS)}, not {what!r}.")
+    formats = TABLE_FORMATS if what in TABLES else ("html" if what == "handout" else "png",)
+    if suffix not in formats:
+        endings = listed([f".{known}" for known in formats], "or")
+        raise ScenarioError(f"The file's name must end in {endings} to hold the {what}.")
+
+
+def file_name(*parts: str, suffix: str) -> str:
+    """A name that is safe on any system, whatever the user called their scenario."""
+    stem = re.sub(r"\W+", "-", " ".join(parts).casefold()).strip("-")[:80]
+    return f"walkcore-{stem}.{suffix}"
+
+
+def _with_notes(frame: "pd.DataFrame", notes: Sequence[Note]) -> "pd.DataFrame":
+    """Every row has the codes. Only the first has the sentences, which would swamp a city's."""
+    columns = note_columns(notes)
+    said = [columns["notes"], *[""] * len(frame)][: len(frame)]
+    return frame.assign(note_codes=columns["note_codes"], notes=said).astype({"notes": "str"})
+
+
+def _table(frame: "pd.DataFrame", layer: str, suffix: str, description: str) -> bytes:
+    frame = frame.round({"lon": 6, "lat": 6})
+    if suffix == "csv":
+        return csv_text(frame).encode("utf-8-sig")
+    import geopandas as gpd
+
+    points = gpd.GeoDataFrame(
+        frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326
+    )
+    file, driver = io.BytesIO(), {"geojson": "GeoJSON", "gpkg": "GPKG"}[suffix]
+    points.to_file(file, driver=driver, layer=layer, layer_options={"DESCRIPTION": description})
+    return file.getvalue()

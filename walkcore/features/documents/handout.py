@@ -1,0 +1,237 @@
+"""One scenario as a self-contained HTML file that prints on two pages, and its charts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib.resources import files
+from textwrap import fill
+from typing import Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from walkcore.features.changes.words import describe
+from walkcore.features.documents import words
+from walkcore.features.documents.qr_code import qr_code_html
+from walkcore.features.documents.words import curve_words, histogram_words
+from walkcore.features.map.basemap import basemap_of
+from walkcore.features.map.legend import KEY_CSS, legend_html
+from walkcore.features.map.picture import AROUND_PX, map_figure
+from walkcore.features.map.views import MapStyle, view_for
+from walkcore.features.objectives.coverage import coverage_headline, gaps_title
+from walkcore.features.plan import explanations
+from walkcore.features.plan.curve import CurvePoint, scenario_position, with_plain_budget
+from walkcore.features.plan.curve_chart import Curve, curve_of, step_labels
+from walkcore.features.plan.headlines import headline
+from walkcore.features.plan.notes import in_words, worded
+from walkcore.features.plan.sites import customers_explained
+from walkcore.features.plan.table import groups_table, plan_table
+from walkcore.model.changes import changes_in
+from walkcore.model.stored_english import FOUND_AS_DIFFERENT
+from walkcore.render.canvas import POINTS, legible_language, lettering, new_figure, png_address
+from walkcore.render.charts.histograms import histogram_edges
+from walkcore.render.html import CONTENT_CSS, macros, opening_html
+from walkcore.render.i18n import ENGLISH, current_locale, gettext, joined, use_locale
+from walkcore.render.maps.symbols import tallness
+from walkcore.render.palette import INK, MUTED, PLAN, RULE, TODAY
+from walkcore.render.words import category_title
+from walkcore.service.outcome import Outcome
+from walkcore.service.regions.finding import region_title
+
+PAGE_PX = 700
+MAP_WIDTH_PX, MAP_HEIGHT_PX = 344, 440
+MAPS_AND_ROWS_PX = 580  # what a usual opening leaves of the first sheet
+ROW_PX = 32
+LEAST_MAP_HEIGHT_PX = 180
+CLEARLY_LARGER = 1.15
+SITES_IN_A_TABLE = 9
+SITES_IN_A_TRANSLATED_TABLE = 6  # its cells are longer, and would crowd the maps out
+MOST_SITES = 20
+MOST_CHANGES = 10
+CURVE_REACH = 3  # times the plan's budget
+
+_CSS = (
+    CONTENT_CSS + KEY_CSS + files(__package__).joinpath("templates/handout.css").read_text("utf-8")
+)
+
+
+def handout_html(
+    outcome: Outcome,
+    curve: Sequence[CurvePoint],
+    name: str = "",
+    notes: str = "",
+    site_address: str = "",
+) -> str:
+    """In the language that is being spoken. The published site's address makes a QR code."""
+    outcome = replace(outcome, result=in_words(outcome.instance, outcome.result))
+    ours = gettext("Found by search, as a near-best plan on other sites.")
+    notes = notes.replace(FOUND_AS_DIFFERENT, ours)
+    sheets = macros(__package__, "handout.html")
+    code = qr_code_html(site_address) if site_address else ""
+    front, back = _front(outcome, name) | {"qr_code": code}, _back(outcome, curve, notes)
+    title = name or outcome.instance.name
+    return str(
+        sheets.handout(
+            title, _CSS, current_locale(), words.handout_words(outcome.instance), front, back
+        )
+    )
+
+
+def near_the_plan(points: Sequence[CurvePoint], outcome: Outcome) -> list[CurvePoint]:
+    """The budgets that a reader would weigh: a plan of one library is not set against nine."""
+    scenario = with_plain_budget(outcome.scenario, outcome.result)
+    budget = scenario_position(scenario) or max(map(scenario.budget, scenario.categories))
+    if scenario.money is not None:
+        return list(points)
+    return [point for point in points if point.k <= CURVE_REACH * max(budget, 1)]
+
+
+def map_layout(tall: float, room: int) -> tuple[int, int, int]:
+    """How many of the two maps share a row, and each one's width and height.
+
+    They are no taller than the area needs, and are stacked if that shows it clearly larger.
+    """
+
+    def fitted(width: int, most: int) -> tuple[float, int]:
+        shown = min(width - AROUND_PX, (most - AROUND_PX) / tall)
+        return shown, min(most, max(round(shown * tall) + AROUND_PX, LEAST_MAP_HEIGHT_PX))
+
+    beside, height = fitted(MAP_WIDTH_PX, min(MAP_HEIGHT_PX, room))
+    stacked, stacked_height = fitted(PAGE_PX, (room - ROW_PX) // 2)
+    if stacked > CLEARLY_LARGER * beside:
+        return 1, PAGE_PX, stacked_height
+    return 2, MAP_WIDTH_PX, height
+
+
+def _front(outcome: Outcome, name: str) -> dict[str, object]:
+    instance, placements = outcome.instance, outcome.result.placements
+    region = region_title(instance.area.partition("/")[0])
+    most = SITES_IN_A_TABLE if current_locale() is ENGLISH else SITES_IN_A_TRANSLATED_TABLE
+    in_table = 0 < len(placements) <= most
+    scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
+    today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
+    alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps
+    # Drawn to the shape of their room, since a taller map would shrink in width too.
+    rows = len(placements) if in_table else min(len(placements), MOST_SITES) // 2
+    room = MAPS_AND_ROWS_PX - ROW_PX * rows
+    across, width, height = map_layout(tallness(instance.boundary), room)
+    with use_locale(legible_language()):
+        maps = [_image(map_figure(outcome, style, width, height)) for style in (today, planned)]
+    notes = worded(outcome.result.note_codes)
+    key_title = words.handout_words(instance)["score_key"] if is_score else gaps_title(scenario)
+    return {
+        "name": name,
+        "opening": opening_html([instance.name], [region], headline(outcome), notes),
+        "maps": list(zip(("today", "planned"), maps, strict=True)),
+        "maps_across": across,
+        "legend": legend_html(
+            [outcome], planned, dots=basemap_of(instance).mostly_dots, title=key_title
+        ),
+        "how_chosen": joined([words.how_chosen(outcome), alike]),
+        "table": plan_table(outcome, with_context=not alike) if in_table else "",
+        "sites": [
+            words.site_line(placement, estimated=outcome.instance.facts.people_estimated)
+            for placement in placements[:MOST_SITES]
+        ],
+        "cut_short": words.sites_cut_short(MOST_SITES, len(placements)),
+    }
+
+
+def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[str, object]:
+    instance, scenario = outcome.instance, outcome.scenario
+    with use_locale(legible_language()):
+        curve = curve_of("", PLAN, outcome, near_the_plan(points, outcome))
+        charts = histograms_figure(outcome, PAGE_PX, 250, 10), curve_figure(curve, PAGE_PX, 230, 10)
+    coverage = "" if scenario.objective == "coverage" else coverage_headline(outcome)  # or in front
+    changes = [describe(instance, change) for change in changes_in(scenario)]
+    return {
+        "groups_explained": joined([coverage, explanations.groups_explained(outcome)]),
+        "groups": groups_table(outcome),
+        "histograms_explained": words.histograms_explained(scenario),
+        "histograms": _image(charts[0]),
+        "curve_explained": explanations.curve_explained(scenario, outcome.result),
+        "curve": _image(charts[1]),
+        "notes": notes,
+        "assumptions": explanations.assumptions(instance, scenario),
+        "changes": words.changes_listed(changes, MOST_CHANGES),
+        "small_print": [
+            joined([explanations.how_scored(scenario), gettext(explanations.TRADEMARK)]),
+            customers_explained(scenario) if outcome.result.placements else "",
+            joined([explanations.credit(instance.facts), current_locale().credit], " · "),
+        ],
+    }
+
+
+def _image(figure: Figure) -> str:
+    return png_address(figure, 3)
+
+
+def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float) -> Figure:
+    today, planned = outcome.today.nearest, outcome.planned.nearest
+    marked = outcome.scenario.within
+    edges = histogram_edges([*today.values(), *planned.values()], marked)
+    words = histogram_words(outcome)
+    rows = 1 + (len(today) - 1) // 5
+    columns = -(-len(today) // rows)
+    figure = new_figure(width, height, margin=text_px - 6)
+    grid = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+    side: Literal["left", "right"] = "left" if current_locale().direction == "ltr" else "right"
+    for axes, name in zip(grid, today, strict=False):
+        before, after = today[name].histogram(edges), planned[name].histogram(edges)
+        axes.stairs(before, edges, fill=True, color=TODAY, alpha=0.5, label=words["today"])
+        axes.stairs(after, edges, color=PLAN, lw=1.6, label=words["planned"])
+        axes.axvline(marked, color=INK, ls="--", lw=0.8, label=words["short_walk"])
+        title = fill(category_title(name), int(0.85 * width / columns / (0.62 * text_px)))
+        axes.set_title(title, loc=side, **lettering(text_px, weight="bold"))
+        axes.yaxis.set_major_formatter(_numbers(".0%"))
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5]))
+        axes.set_xlim(0, edges[-1])
+        _tidy(axes, words["minutes"], words["share"] if axes is grid[0] else "", text_px)
+    for axes in grid[len(today) :]:
+        axes.set_visible(False)
+    entries = grid[0].get_legend_handles_labels()
+    figure.legend(
+        *entries, loc="outside upper right", ncols=3, frameon=False, fontsize=text_px * POINTS
+    )
+    return figure
+
+
+def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figure:
+    figure = new_figure(width, height, margin=text_px - 6)
+    axes, words = figure.subplots(), curve_words(curve.objective)
+    budgets, scores = [p.k for p in curve.points], curve.values
+    axes.plot(budgets, scores, "o-", color=curve.colour, markersize=text_px / 2.5)
+    steps = zip(step_labels(scores), budgets, scores, strict=True) if len(budgets) <= 16 else ()
+    for label, budget, score in steps:
+        axes.annotate(
+            current_locale().number(label), (budget, score), (-2, text_px / 2),
+            textcoords="offset points", ha="right", **lettering(text_px, MUTED),
+        )  # fmt: skip
+    if curve.scenario_position in budgets:
+        at = budgets.index(curve.scenario_position)
+        axes.plot(
+            budgets[at], scores[at], "o", mfc="none", color=INK, ms=text_px, label=words["plan"]
+        )
+        axes.legend(loc="lower right", frameon=False, fontsize=text_px * POINTS)
+    axes.xaxis.set_major_locator(MaxNLocator(10, integer=bool(np.all(np.mod(budgets, 1) == 0))))
+    axes.xaxis.set_major_formatter(_numbers(",.12g"))
+    axes.yaxis.set_major_formatter(_numbers("g"))
+    axes.margins(0.04, 0.15)
+    _tidy(axes, curve.budget, words["measure"], text_px)
+    return figure
+
+
+def _numbers(layout: str) -> FuncFormatter:
+    language = current_locale()  # ticks are written only when the figure is drawn
+    return FuncFormatter(lambda value, _: language.number(format(value, layout)))
+
+
+def _tidy(axes: Axes, x_title: str, y_title: str, text_px: float) -> None:
+    axes.set_xlabel(x_title, **lettering(text_px, MUTED))
+    axes.set_ylabel(y_title, **lettering(text_px, MUTED))
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    axes.spines["bottom"].set_color(MUTED)
+    axes.tick_params(labelsize=text_px * POINTS, colors=MUTED, left=False)
+    axes.grid(axis="y", color=RULE)
+    axes.set_axisbelow(True)

@@ -1,0 +1,141 @@
+"""The card of one home, site or amenity on the map, as HTML."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from markupsafe import Markup
+
+from walkcore.features.changes.drawing import NEW_HOMES
+from walkcore.features.changes.words import moment, today_name
+from walkcore.features.map import overlays, words
+from walkcore.features.map.routes import Route
+from walkcore.features.map.words import HOMES, POINTS
+from walkcore.features.objectives.coverage import coverage_gain, what_is_lacked
+from walkcore.features.paths.suggestions import (
+    SuggestedPath,
+    crossing_sentence,
+    gain_sentence,
+    idea_title,
+)
+from walkcore.features.plan.alternatives import best_rows, next_best
+from walkcore.features.plan.sites import customers_sentence, site_caption
+from walkcore.model.edits import DEVELOPMENT, place_label
+from walkcore.model.instance import Instance
+from walkcore.model.scenario import Scenario
+from walkcore.render.html import macros, paragraph_html, table_html
+from walkcore.render.i18n import gettext
+from walkcore.render.maps import symbols
+from walkcore.render.maps.sheets import Place
+from walkcore.render.palette import INK, WALKSHEDS
+from walkcore.render.words import capitalised, category_title
+from walkcore.service.outcome import Outcome
+
+_NO_GAIN = "One more would help nobody, on any site that is on offer."
+_CARDS = macros(__package__, "cards.html")
+
+
+def card_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
+    if place.kind == "home":
+        return _home(outcome, place, with_plan)
+    if place.kind == "site":
+        title = place_label(outcome.instance, place.id)
+        details = [site_caption(outcome, place.id, with_plan)]
+        if with_plan:
+            details.append(words.planned_on(outcome, place.id))
+            details += [
+                customers_sentence(outcome.instance, outcome.scenario, placement)
+                for placement in outcome.result.placements
+                if placement.site == place.id
+            ]
+        return Markup(_CARDS.card(title, details)) + _corner_walks(outcome, place, with_plan)
+    title, status = words.amenity_title_and_status(outcome, place.id)
+    return Markup(_CARDS.card(title, [status]))
+
+
+def best_sites_html(outcome: Outcome, name: str) -> Markup:
+    gain, labels = overlays.site_shades(outcome, name)[0], outcome.instance.sites.label
+    if not (rows := best_rows(gain, overlays.BEST_SITES)):
+        return paragraph_html(words.NO_SITE_FITS if np.isnan(gain).all() else _NO_GAIN, "detail")
+    shown = overlays.shown_site_gains(outcome, name)
+    sites = [
+        words.site_gain(labels[row], shown[row], POINTS[outcome.scenario.objective]) for row in rows
+    ]
+    return paragraph_html(words.best_sites_title(outcome), "detail") + _lettered(sites)
+
+
+def idea_html(instance: Instance, scenario: Scenario, letter: str, path: SuggestedPath) -> Markup:
+    text = gettext(
+        "*{title}.* {gain} {crossing}",
+        title=idea_title(instance, path),
+        gain=gain_sentence(instance, scenario, path),
+        crossing=crossing_sentence(path),
+    )
+    return Markup(_CARDS.lettered([(letter, symbols.letter_symbol(letter), text)]))
+
+
+def reach_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
+    """The next best sites for an amenity of the plan, and the walkshed of any amenity."""
+    instance, html = outcome.instance, Markup()
+    if place.kind == "site" and not with_plan:
+        return html
+    if (position := overlays.first_placement(outcome, place)) is not None:
+        html += _CARDS.heading(words.next_best_title(outcome.result.placements[position].category))
+        labels = instance.sites.label
+        worded = coverage_gain if outcome.scenario.objective == "coverage" else words.other_site
+        others = [worded(labels[o.row], o.points) for o in next_best(outcome, position)]
+        html += _lettered(others) if others else paragraph_html(words.NO_OTHER_SITE, "detail")
+    sheds = zip(overlays.walksheds_of(outcome, place), WALKSHEDS, strict=False)
+    if lines := [(colour, 4, words.walkshed_line(instance, shed)) for shed, colour in sheds]:
+        html += _CARDS.heading(words.walksheds_title(instance)) + _CARDS.key_row(lines)
+    return html
+
+
+def _home(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
+    homes, situations = outcome.instance.homes, (outcome.today, outcome.planned)
+    row = homes.row(place.id) or 0
+    residents = capitalised(words.residents(outcome.instance, row))
+    rows = [["Score", *(f"{found.scores[row]:.1f}" for found in situations)]]
+    for name in outcome.scenario.categories:
+        rows.append(_walk_row(name, [found.nearest[name].minutes[row] for found in situations]))
+    details = [NEW_HOMES if place.id.startswith(DEVELOPMENT) else "", residents]
+    if outcome.scenario.objective == "coverage":
+        details.append(what_is_lacked(outcome.scenario, situations[with_plan].gaps.of_home(row)))
+    card = Markup(_CARDS.card(homes.label[row] or HOMES, details))
+    return card + _walks(outcome, rows, overlays.routes_of(outcome, place), with_plan)
+
+
+def _corner_walks(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
+    if overlays.unused_corner(outcome, place) is None:
+        return Markup()
+    routes, rows = overlays.routes_of(outcome, place), []
+    for name in outcome.scenario.categories:
+        minutes = {route.is_new: route.minutes for route in routes if route.category == name}
+        today = minutes.get(False, math.inf)
+        rows.append(_walk_row(name, [today, minutes.get(True, today)]))
+    return _walks(outcome, rows, routes, with_plan)
+
+
+def _walk_row(name: str, minutes: Sequence[float]) -> list[str]:
+    return [
+        category_title(name),
+        *("None near" if m == math.inf else f"{m:.1f} min" for m in minutes),
+    ]
+
+
+def _walks(
+    outcome: Outcome, rows: Sequence[Sequence[str]], routes: Sequence[Route], with_plan: bool
+) -> Markup:
+    """The table, and the key to the routes that the map draws."""
+    lines = [
+        (INK, 2, words.WALK[moment(outcome.instance)]),
+        (WALKSHEDS[1], 5, words.WALK["planned"]),
+    ]
+    drawn = {route.is_new for route in routes if with_plan or not route.is_new}
+    key = Markup(_CARDS.line_keys([lines[is_new] for is_new in sorted(drawn)]))
+    return table_html(["", today_name(outcome.instance), "Plan"], rows, {1, 2}) + key
+
+
+def _lettered(sites: Sequence[str]) -> Markup:
+    lettered = zip("ABCDE", sites, strict=False)
+    return Markup(_CARDS.lettered([(a, symbols.letter_symbol(a), text) for a, text in lettered]))

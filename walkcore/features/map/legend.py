@@ -1,0 +1,77 @@
+"""The maps' keys, as HTML."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib.resources import files
+
+from markupsafe import Markup
+
+from walkcore.features.changes.drawing import drawn_key
+from walkcore.features.map.overlays import site_shades
+from walkcore.features.map.views import MapStyle, dot_bands, marked_dots, marked_gain
+from walkcore.features.map.words import gains_at_least, key_words, score_bands
+from walkcore.model.rules import RULES
+from walkcore.render.html import macros
+from walkcore.render.maps import symbols
+from walkcore.render.palette import GAIN_SCALE, GAIN_WASH, SCORE_SCALE, Scale
+from walkcore.render.words import category_title
+from walkcore.service.effects import effective_edits
+from walkcore.service.outcome import Outcome
+
+KEY_CSS = files("walkcore.render.maps").joinpath("static/key.css").read_text("utf-8")
+
+_LEGEND = macros(__package__, "legend.html")
+
+
+def shown_scale(outcomes: Sequence[Outcome], style: MapStyle) -> Scale:
+    if style.row.rates_sites:
+        return site_shades(outcomes[0], style.category_in(outcomes[0]))[1]
+    # A key for two maps says "today" only if both are today's, so a changed one gives the title.
+    outcomes = sorted(outcomes, key=lambda outcome: not effective_edits(outcome.instance))
+    bands, scales = zip(*(dot_bands(outcome, style) for outcome in outcomes), strict=True)
+    # Only paper rules can make a home worse off.
+    if scales[0] is GAIN_SCALE and all(each.all() for each in bands):
+        return without_losses(GAIN_SCALE)
+    scale: Scale = scales[0]
+    return scale
+
+
+def without_losses(scale: Scale) -> Scale:
+    """For a key only: its bands are not numbered as the map's are."""
+    rest = {part: getattr(scale, part)[1:] for part in ("cuts", "colours", "labels", "ticks")}
+    return replace(scale, **rest)
+
+
+def washes(outcomes: Sequence[Outcome], style: MapStyle) -> list[tuple[str, str]]:
+    """Colours and labels: the tint around the homes that gain most, and what has been drawn."""
+    any_gain = any(marked_dots(outcome, style).any() for outcome in outcomes)
+    tint = [(GAIN_WASH, gains_at_least(marked_gain(outcomes)))] if any_gain else []
+    return [*tint, *drawn_key(outcomes, style)]
+
+
+def legend_html(
+    outcomes: Sequence[Outcome], style: MapStyle, *, dots: bool = False, title: str = ""
+) -> Markup:
+    """For one map, or for two that share a scale. `dots` says that homes are drawn as dots."""
+    names = dict.fromkeys(name for outcome in outcomes for name in outcome.scenario.categories)
+    any_struck = any(outcome.scenario.excluded or outcome.scenario.closed for outcome in outcomes)
+    sized = dots and any(RULES[outcome.instance.rules].counts_people for outcome in outcomes)
+    scale, words = shown_scale(outcomes, style), key_words()
+    if scale.cuts == SCORE_SCALE.cuts:
+        scale = replace(scale, labels=score_bands(scale.cuts))
+    return Markup(
+        _LEGEND.legend(
+            replace(scale, title=title or scale.title),
+            washes(outcomes, style),
+            words["dots"] if sized else "",
+            words,
+            [(symbols.new_symbol(n), symbols.existing_symbol(n), category_title(n)) for n in names],
+            site=symbols.site_symbol() if style.shows_plain_sites else "",
+            struck=symbols.struck_symbol() if any_struck else "",
+        )
+    )
+
+
+def scale_html(scale: Scale, swatches: Sequence[tuple[str, str]], note: str) -> Markup:
+    """Each swatch is a colour and a label."""
+    return Markup(_LEGEND.legend(scale, swatches, note))

@@ -1,0 +1,164 @@
+"""What a plan and its what-ifs put on the map: pins, crosses, letters, routes and walksheds."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from walkcore.arrays import Floats
+from walkcore.features.map import words
+from walkcore.features.map.routes import Route, Walkshed, routes_from, routes_from_corner, walksheds
+from walkcore.features.map.views import MapStyle
+from walkcore.features.paths.suggestions import SuggestedPath
+from walkcore.features.plan.alternatives import best_rows, gains_by_site, next_best
+from walkcore.model.edits import as_built, place_label
+from walkcore.model.ids import corners_of, one_place, place_named
+from walkcore.model.instance import Instance, Places
+from walkcore.render.maps.sheets import Json, Place, lines, pickable, point
+from walkcore.render.maps.symbols import Frame, pin_poses
+from walkcore.render.palette import INK, PLAN, SITE_GAINS, WALKSHEDS, Scale
+from walkcore.render.words import shown_gain
+from walkcore.service.outcome import Outcome
+
+BEST_SITES = 5
+_LETTER_GAP_M = 60
+
+
+def pins(outcome: Outcome, style: MapStyle, frame: Frame) -> list[Json]:
+    """`head` is where each pin's disc stands, in pixels right and down from its site."""
+    placements = outcome.result.placements if style.shows_plan else ()
+    lon, lat = np.array([(p.lon, p.lat) for p in placements]).reshape(-1, 2).T
+    poses, found = pin_poses(frame.pixels(lon, lat) / style.scale), []
+    for position, (placement, (angle, stem)) in enumerate(zip(placements, poses, strict=True)):
+        title = words.new_title(position + 1, placement.category, pinned=placement.pinned)
+        properties = pickable(Place("site", placement.site), title, placement.label) | {
+            "new": placement.category,
+            "number": position + 1,
+            "colour": style.pin_colours.get(position, PLAN if placement.pinned else INK),
+            "degrees": round(math.degrees(angle)),
+            "stem": stem,
+            "head": [round(stem * math.sin(angle), 1), round(-stem * math.cos(angle), 1)],
+        }
+        found.append(point(placement.lon, placement.lat, properties))
+    return found
+
+
+def struck(outcome: Outcome) -> list[Json]:
+    instance, scenario = outcome.instance, outcome.scenario
+    places = [
+        *((words.RULED_OUT, Place("site", site)) for site in scenario.excluded),
+        *((words.CLOSED, Place("amenity", amenity)) for amenity in scenario.closed),
+    ]
+    return [
+        point(found.lon[0], found.lat[0], pickable(place, title, place_label(instance, place.id)))
+        for title, place in places
+        if (found := located(instance, place)) is not None
+    ]
+
+
+def lettered(outcome: Outcome, style: MapStyle) -> list[Json]:
+    """A, B, C, ... as in the list beside the map: the next best sites, or else the best."""
+    if style.ideas:
+        ideas = zip("ABCDE", style.ideas, strict=False)
+        return [point(*_beside(idea), {"letter": letter}) for letter, idea in ideas][::-1]
+    sites = outcome.instance.sites
+    rows: Sequence[int] = ()
+    position = first_placement(outcome, style.picked) if style.picked else None
+    if style.row.rates_sites:
+        rows = best_rows(site_shades(outcome, style.category_in(outcome))[0], BEST_SITES)
+    elif style.shows_plan and position is not None:
+        rows = [other.row for other in next_best(outcome, position)]
+    return [
+        point(sites.lon[row], sites.lat[row], tip | {"letter": letter})
+        for letter, row in zip("ABCDE", rows, strict=False)
+        for tip in [pickable(Place("site", sites.id[row]), f"Site {letter}", sites.label[row])]
+    ][::-1]
+
+
+def _beside(idea: SuggestedPath) -> tuple[float, float]:
+    """In line with the path and past its end, since a letter on a short one would hide it."""
+    start, end = np.array([idea.start, idea.end])
+    lon, lat = end + (end - start) * _LETTER_GAP_M / max(idea.length_m, 1)
+    return lon, lat
+
+
+def around_picked(outcome: Outcome, style: MapStyle) -> Iterator[Json]:
+    """Its walksheds, its routes and a ring around it."""
+    if (place := style.picked) is None:
+        return
+    for shed, colour in reversed(list(zip(walksheds_of(outcome, place), WALKSHEDS, strict=False))):
+        yield lines(shed.paths, {"look": "walkshed", "colour": colour})
+    for route in routes_of(outcome, place):
+        if not route.is_new:
+            yield lines([route.path], {"look": "route", "colour": INK, "width": 2.5})
+        elif style.shows_plan:
+            yield lines([route.path], {"look": "route", "colour": WALKSHEDS[1], "width": 5})
+    if (found := located(outcome.instance, place)) is not None:
+        yield point(found.lon[0], found.lat[0], {"look": "ring"})
+
+
+@lru_cache(maxsize=4)
+def site_shades(outcome: Outcome, name: str) -> tuple[Floats, Scale]:
+    """Each site's gain over today, and five equal bands up to the largest."""
+    gain = gains_by_site(outcome, name)
+    step = max(np.ceil(np.nanmax(gain, initial=0) * 2) / 10, 0.1)
+    limits = [round(step * band, 1) for band in range(6)]
+    labels = tuple(f"{low:g} to {high:g}" for low, high in pairwise(limits))
+    title = words.site_gains_title(name, outcome.scenario.objective)
+    ticks = tuple(f"{cut:g}" for cut in limits[1:-1])
+    return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels, ticks)
+
+
+def shown_site_gains(outcome: Outcome, name: str) -> Floats:
+    """Each as the difference of two figures on screen, which is how a plan's gain is shown."""
+    today = outcome.result.by_objective.today
+    return np.array([shown_gain(today, today + gain) for gain in site_shades(outcome, name)[0]])
+
+
+def located(instance: Instance, place: Place) -> Places | None:
+    """The place as a table of one row. A closed amenity is still found."""
+    if place.kind == "home":
+        row = instance.homes.row(place.id)
+        return None if row is None else one_place(instance.homes, row)
+    if place.kind == "site":
+        return place_named(instance, place.id)
+    built = as_built(instance)
+    for amenities in (instance.amenities, built.amenities, built.far_amenities):
+        if (row := amenities.row(place.id)) is not None:
+            return one_place(amenities, row)
+    return None
+
+
+def first_placement(outcome: Outcome, place: Place) -> int | None:
+    """The position in the plan of the first amenity on this site."""
+    on_it = (n for n, p in enumerate(outcome.result.placements) if Place("site", p.site) == place)
+    return next(on_it, None)
+
+
+@lru_cache(maxsize=4)
+def routes_of(outcome: Outcome, place: Place) -> list[Route]:
+    if (corner := unused_corner(outcome, place)) is not None:
+        return routes_from_corner(outcome, corner)
+    row = outcome.instance.homes.row(place.id) if place.kind == "home" else None
+    return [] if row is None else routes_from(outcome, row)
+
+
+def unused_corner(outcome: Outcome, place: Place) -> int | None:
+    """Its row among the corners. One that the plan uses shows its walkshed, not its walks."""
+    if place.kind != "site" or first_placement(outcome, place) is not None:
+        return None
+    return corners_of(outcome.instance.streets).find(place.id)
+
+
+@lru_cache(maxsize=4)
+def walksheds_of(outcome: Outcome, place: Place) -> list[Walkshed]:
+    """Of an amenity, open or closed, or of a site that the plan uses."""
+    instance, speed = outcome.instance, outcome.scenario.speed
+    if first_placement(outcome, place) is not None:
+        return walksheds(instance, instance.sites, instance.sites.row(place.id) or 0, speed)
+    for source in (instance, as_built(instance)) if place.kind == "amenity" else ():
+        if (row := source.amenities.row(place.id)) is not None:
+            return walksheds(source, source.amenities, row, speed)
+    return []

@@ -1,0 +1,1 @@
+"""Up to five plans for one area, beside today, on one yardstick."""

@@ -1,0 +1,222 @@
+"""From scenarios to a measured shortlist, and near-best plans that differ from its options."""
+
+import math
+import threading
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from walkcore import solvers
+from walkcore.arrays import Floats
+from walkcore.errors import ScenarioError
+from walkcore.features.options.shortlist import (
+    Measuring,
+    Proposal,
+    Shortlist,
+    check_count,
+    shortlist_of,
+)
+from walkcore.features.options.words import APART_M, rival_in
+from walkcore.features.plan.curve import with_plain_budget
+from walkcore.model.budget import costs_of
+from walkcore.model.evaluate import objective_value, score
+from walkcore.model.problem import Plan, Problem
+from walkcore.model.result import Result
+from walkcore.model.saved import SavedScenario
+from walkcore.model.scenario import CategoryAt, Scenario
+from walkcore.model.stored_english import FOUND_AS_DIFFERENT
+from walkcore.service.answers import best_known, given_result, request_for
+from walkcore.service.bounds import better_note, is_better, is_settled, judged_by
+from walkcore.service.placements import pairs_of, plan_pairs, solver_plan
+from walkcore.service.request import Request, best_stored
+from walkcore.service.saved_plans import Reopened, file_notes, reopen, snapshot
+from walkcore.solvers.different import apart_from
+from walkcore.solvers.goal import seek
+
+Solve = Callable[[Request], Result]
+
+MOST_LOST = 0.25  # of the gain of the plan that is varied
+SLIGHT_POINTS = 0.5  # a loss that is allowed anyway, up to half of a small gain
+TOKEN_SHARE = 1 / 30  # of what the least useful of its category adds to the plan that is varied
+MOST_VARIED = 50  # amenities
+
+
+def shortlist_for(
+    questions: Sequence[SavedScenario],
+    measuring: Measuring | None = None,
+    solve: Solve = best_known,
+    *,
+    cache: bool = True,
+) -> Shortlist:
+    """One to five scenarios of one area. `solve` finds the plan of one that has none."""
+    check_count(len(questions))
+    proposals = [proposal_for(question, solve, cache=cache) for question in questions]
+    return shortlist_of(proposals, measuring or Measuring())
+
+
+def proposal_for(
+    saved: SavedScenario, solve: Solve = best_known, *, cache: bool = True
+) -> Proposal:
+    """Its plan is the one made by hand, else the one that was kept, else a new one."""
+    if saved.labels or saved.plan is not None:
+        opened = reopen(saved)
+    else:  # a place that the area lacks is then a mistake, and not one that has gone
+        opened = Reopened(request_for(saved.scenario), None, file_notes(saved))
+    request, result = opened.request, opened.result
+    scenario = replace(request.scenario, area=request.instance.area)
+    if scenario.own:
+        result = given_result(request, (*scenario.pins, *scenario.own), "hand")
+    elif result and cache and (stored := best_stored(request)):
+        is_that_plan = sorted(pairs_of(stored.placements)) == sorted(pairs_of(result.placements))
+        result = stored if is_that_plan else judged_by(result, stored)
+    result = result or solve(request)
+    kept = snapshot(request, None if scenario.own else result, saved.name, saved.notes)
+    return Proposal(request.instance, replace(kept, scenario=scenario), result, opened.notes)
+
+
+def unproven(shortlist: Shortlist) -> dict[str, Request]:
+    """By letter, the questions of the options that a proof could say more about."""
+    return {
+        option.letter: Request(proposal.instance, proposal.scenario)
+        for option in shortlist.options
+        if not ((proposal := option.proposal).is_fixed or proposal.scenario.own)
+        and not is_settled(proposal.result)
+    }
+
+
+def with_proofs(shortlist: Shortlist, proofs: Mapping[str, Result]) -> Shortlist:
+    """Each option keeps its plan, and says how it stands to the best that was found for it."""
+    options = (
+        replace(option, proposal=_judged(option.proposal, proofs[option.letter]))
+        if option.letter in proofs
+        else option
+        for option in shortlist.options
+    )
+    return replace(shortlist, options=tuple(options))
+
+
+def _judged(proposal: Proposal, proof: Result) -> Proposal:
+    result, warnings = proposal.result, proposal.warnings
+    if is_better(proof, result):
+        warnings = (*warnings, better_note(result, proof))
+    is_as_few = result.goal == "reached" and len(result.placements) == len(proof.placements)
+    result = judged_by(result, proof)
+    if is_as_few and proof.goal == "fewest":
+        result = replace(result, goal="fewest")
+    return replace(proposal, result=result, warnings=warnings)
+
+
+def different_options(
+    proposals: Sequence[Proposal],
+    count: int,
+    *,
+    like: int | None = None,
+    cancel: threading.Event | None = None,
+    cap: float | None = None,
+) -> list[Proposal]:
+    """Up to `count` more answers to the question of the option at `like`, or else the first.
+
+    Each is that scenario with its whole plan pinned, so solving it again gives the same sites.
+    `cancel` and `cap` apply to each search.
+    """
+    varied = proposal_to_vary(proposals, like)
+    request = Request(varied.instance, _question_of(varied))
+    instance, scenario = request.instance, request.scenario
+    problem = replace(request.problem, place_all=False)
+    best = solver_plan(instance, scenario, problem, pairs_of(varied.result.placements))
+    solvers.warm_up(objective=problem.objective)
+
+    def solve(narrowed: Problem) -> Plan:
+        if scenario.target is None:
+            solved = solvers.solve(narrowed, request.method, cancel=cancel, cap=cap)
+        else:
+            solved = seek(narrowed, scenario.target, request.method, cancel=cancel, cap=cap)
+        plan = _without_tokens(problem, solved.plan, best)
+        is_good = _is_near_best(problem, plan, best, scenario)
+        return plan if is_good and solved.stopped != "cancelled" else ()
+
+    found: list[Proposal] = []
+    for metres in APART_M:
+        while len(found) < count:
+            plans = (proposal.result.placements for proposal in (*proposals, *found))
+            rivals = [rival_in(instance, problem, plan, metres) for plan in plans]
+            if not (plan := apart_from(problem, best, rivals, solve)):
+                break
+            found.append(_pinned(request, [*scenario.pins, *plan_pairs(instance, problem, plan)]))
+    return sorted(found, key=lambda proposal: -proposal.result.by_objective.planned)
+
+
+def proposal_to_vary(proposals: Sequence[Proposal], like: int | None) -> Proposal:
+    """One whose amenities are all pinned is passed over."""
+    for proposal in (*proposals[like or 0 :], *proposals):
+        if proposal.is_fixed:
+            continue
+        if (count := len(proposal.result.placements)) > MOST_VARIED:
+            raise ScenarioError(
+                f"Different options are sought for plans of up to {MOST_VARIED} amenities, "
+                f"and this one has {count:,}."
+            )
+        return proposal
+    raise ScenarioError("There is nothing to move: no option has a new amenity that is not pinned.")
+
+
+def _question_of(proposal: Proposal) -> Scenario:
+    """A target that was reached still holds. Otherwise the budget is what the plan came to."""
+    scenario, result = proposal.scenario, proposal.result
+    if result.goal in ("fewest", "reached"):
+        return scenario
+    plain = with_plain_budget(scenario, result)
+    if scenario.own and scenario.money is not None:
+        return replace(plain, money=math.fsum(p.cost or 0 for p in result.placements))
+    return plain
+
+
+def _without_tokens(problem: Problem, plan: Plan, best: Plan) -> Plan:
+    """Once a category's good sites are closed, search spends its budget where few would go."""
+    if not best:
+        return plan
+    in_best, categories = _added_by_each(problem, best), np.array(best)[:, 0]
+    while plan:
+        alike = (categories == a if a in categories else slice(None) for a, _ in plan)
+        least = np.array([in_best[rows].min(axis=0) for rows in alike])
+        is_token = (_added_by_each(problem, plan) <= TOKEN_SHARE * least).all(axis=1)
+        if not is_token.any():
+            break
+        first = int(is_token.argmax())  # one at a time, as its neighbour may then be needed
+        plan = plan[:first] + plan[first + 1 :]
+    return plan
+
+
+def _added_by_each(problem: Problem, plan: Plan) -> Floats:
+    """(placements, 2): to the objective and to the score, beside the others."""
+    plans = [plan, *(plan[:n] + plan[n + 1 :] for n in range(len(plan)))]
+    values = np.array([(objective_value(problem, one), score(problem, one)) for one in plans])
+    return np.asarray(values[0] - values[1:])
+
+
+def _is_near_best(problem: Problem, plan: Plan, best: Plan, scenario: Scenario) -> bool:
+    if scenario.target is not None:
+        most = len(best) + max(1, len(best) // 4)
+        return objective_value(problem, plan) >= scenario.target and len(plan) <= most
+    if scenario.money is None and len(plan) < len(best) - len(best) // 4:
+        return False  # it ran out of sites, and leaving amenities out is not moving them
+    helps = objective_value(problem, best) > objective_value(problem, ())
+    value = objective_value if helps else score  # where everyone is covered, the score decides
+    gain = value(problem, best) - value(problem, ())
+    lost = value(problem, best) - value(problem, plan)
+    return lost <= max(MOST_LOST * gain, min(SLIGHT_POINTS, gain / 2))
+
+
+def _pinned(request: Request, pairs: Sequence[CategoryAt]) -> Proposal:
+    """With no budget left over, which a later search would spend on the sites that were left."""
+    scenario = request.scenario
+    if scenario.money is not None:
+        scenario = replace(scenario, money=math.fsum(costs_of(request.instance, scenario, pairs)))
+    elif scenario.total is not None:
+        scenario = replace(scenario, total=len(pairs))
+    elif not scenario.is_shared and len(pairs) < sum(map(scenario.budget, scenario.categories)):
+        scenario = replace(scenario, k=Counter(name for name, _ in pairs))
+    saved = SavedScenario(replace(scenario, pins=pairs), pairs, notes=FOUND_AS_DIFFERENT)
+    return proposal_for(saved, cache=False)

@@ -1,0 +1,1 @@
+"""Where in a region the same budget does the most."""

@@ -1,0 +1,261 @@
+"""One question put to every area of a region, and the ranking in words."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from walkcore.errors import CacheError
+from walkcore.features.map.words import people
+from walkcore.features.plan.notes import worded
+from walkcore.model.categories import DEFAULT_CATEGORIES
+from walkcore.model.instance import DataEdge, Instance
+from walkcore.model.problem import allowed_sites
+from walkcore.model.result import Note, Result, ordered
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import REACH_M
+from walkcore.progress import Progress, silent
+from walkcore.render.i18n import gettext, joined, ngettext
+from walkcore.render.words import Line, amount, counted, heads, listed, percent
+from walkcore.service.answers import answer
+from walkcore.service.cache.instances import Area, load_counts, load_facts, load_instance
+from walkcore.service.cache.results import find_standings, save_standings
+from walkcore.service.notes import data_notes
+from walkcore.service.regions.rebuilding import is_outdated, outdated_regions
+from walkcore.service.request import Request
+from walkcore.settings import cache_file
+from walkcore.solvers.method import Method
+
+_SAVED_TOGETHER = 20  # so that an interrupted run loses little
+
+# What the cache would not take, by question and instance. The Overview asks only a few questions.
+_UNSTORED: dict[tuple[str, str], dict[str, Any]] = {}
+
+NUMBERED = 10  # of the first areas, on the map
+HOW_RANKED = "Every area gets the same budget, so first is where gain times people is greatest."
+HOW_TO_SORT = "Click a heading to sort, or an area’s name to open its plan."
+GAINS_DO_NOT_ADD = (
+    "An area’s gain counts its own people only. Neighbouring plans help each other’s people too, "
+    "so the gains do not add up to that of one plan for all areas."
+)
+# With these, an area looks worse off than it is, and so ranks high.
+_DOUBTS = {
+    "too_few_amenities": "The data has too few amenities to be believed in {areas}, so the gain "
+    "there may be too high.",
+    "none_today": "The data has none of some category within reach of {areas}. If they are only "
+    "unmapped, the gain there is too high.",
+    "data_ends_at_boundary": "The data ends at the boundary of {areas}, so the gain there may be "
+    "too high.",
+    "data_ends_nearby": "The data ends beside {areas}, as at a city limit or a shore. Any "
+    "amenities beyond it are not counted, so the gain there may be too high.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    area: str
+    name: str
+    people: float
+    today: float  # by the objective
+    planned: float  # with the area's own plan, and none in any other area
+    sites: int
+    unreached: float  # people with no site of the area within reach
+    data_edge: DataEdge
+    objective: str = "score"
+    notes: tuple[Note, ...] = ()  # its plan's warnings
+
+    @property
+    def gain(self) -> float:
+        return self.planned - self.today
+
+
+def standing_of(instance: Instance, scenario: Scenario, result: Result) -> Standing:
+    usable = np.asarray(allowed_sites(instance, scenario).any(axis=0))
+    unreached = np.isinf(instance.to_sites.nearest(usable, 1)[:, 0])
+    return Standing(
+        area=instance.area,
+        name=instance.name,
+        people=float(instance.homes.people.sum()),
+        today=result.by_objective.today,
+        planned=result.by_objective.planned,
+        sites=int(usable.sum()),
+        unreached=float(instance.homes.people[unreached].sum()),
+        data_edge=instance.facts.data_edge,
+        objective=result.objective,
+        notes=tuple(note for note in result.note_codes if note.is_warning),
+    )
+
+
+def ranked(standings: Iterable[Standing]) -> list[Standing]:
+    """Every area's plan has the same budget, so first is where gain times people is greatest."""
+    return sorted(standings, key=lambda s: (-round(s.gain * s.people, 6), s.today, s.area))
+
+
+def rank_areas(
+    areas: Sequence[Area], like: Scenario, progress: Progress = silent
+) -> list[Standing]:
+    """The areas that have homes, best first. Each has the plan that Explore finds for it."""
+    method, areas = Method(), [area for area in areas if area.homes]
+    # Standings that were stored without their notes are under the plain question.
+    question = f"{like.key} {method.key(finished=True)} with notes"
+    digests = [area.digest for area in areas]
+    known = {d: _UNSTORED[question, d] for d in digests if (question, d) in _UNSTORED}
+    known |= find_standings(cache_file(), digests, question)
+    missing = [area for area in areas if area.digest not in known]
+    for first in range(0, len(missing), _SAVED_TOGETHER):
+        found = {}
+        for done, area in enumerate(missing[first : first + _SAVED_TOGETHER], len(known)):
+            progress(done / len(areas), f"Planning for {area.name}, {done + 1} of {len(areas)}")
+            instance = load_instance(cache_file(), area.digest)
+            request = Request(instance, replace(like, area=area.area), method)
+            result = answer(request, cache=False)
+            found[area.digest] = asdict(standing_of(request.instance, request.scenario, result))
+        try:
+            save_standings(cache_file(), found, question)
+        except CacheError:  # a public server, or a full or read-only disk
+            _UNSTORED.update({(question, digest): values for digest, values in found.items()})
+        known |= found
+    outdated = bool(areas) and is_outdated(areas[0].region)
+    return ranked(_standing(values, is_outdated=outdated) for values in known.values())
+
+
+def baseline_notes(areas: Sequence[Area]) -> dict[str, tuple[Note, ...]]:
+    """By area: what qualifies its score in the default scenario. No area is loaded."""
+    facts, (people, amenities) = load_facts(cache_file(), areas), load_counts(cache_file())
+    outdated = outdated_regions()
+
+    def found(area: Area) -> Iterator[Note]:
+        counts = amenities[area.digest], people[area.digest]
+        return data_notes(
+            area.area, area.rules, facts[area.area], *counts, DEFAULT_CATEGORIES,
+            is_outdated=area.region in outdated,
+        )  # fmt: skip
+
+    return {area.area: ordered(found(area)) if area.homes else () for area in areas}
+
+
+def _standing(values: dict[str, Any], *, is_outdated: bool) -> Standing:
+    """A later walkcore may find the build outdated, so what was stored of that does not count."""
+    notes = [Note(**one) for one in values["notes"] if one["code"] != "outdated_build"]
+    notes += [Note("outdated_build")] * is_outdated
+    return replace(Standing(**values), notes=ordered(notes))
+
+
+class _Words(NamedTuple):
+    first: str
+    lowest: str
+    tooltip: str
+
+
+_BY_OBJECTIVE = {
+    "score": _Words(
+        "Spend first in *{area}*: there, {budget} would take the "
+        "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
+        "Today {area} scores lowest, at *{today:.1f}*.",
+        "Score {today:.1f} today, {planned:.1f} with the plan",
+    ),
+    "coverage": _Words(
+        "Spend first in *{area}*: there, {budget} would take the "
+        "coverage of {people} from *{today:.1f}%* to *{planned:.1f}%*.",
+        "Today {area} has the lowest coverage, at *{today:.1f}%*.",
+        "Coverage {today:.1f}% today, {planned:.1f}% with the plan",
+    ),
+}
+
+
+def ranking_headline(ranking: Sequence[Standing], like: Scenario, *, estimated: bool) -> str:
+    first = ranking[0]
+    if first.gain <= 0:
+        return gettext("No area would gain from these sites.")
+    return gettext(
+        _BY_OBJECTIVE[first.objective].first,
+        budget=_budget(like),
+        area=first.name,
+        people=people(first.people, estimated=estimated),
+        today=first.today,
+        planned=first.planned,
+    )
+
+
+def ranking_findings(ranking: Sequence[Standing], sites: str, *, estimated: bool) -> str:
+    """What the headline leaves out. `sites` is "lots" or "corners"."""
+    lowest, said = min(ranking, key=lambda standing: standing.today), []
+    if others := [standing.name for standing in ranking[1:3] if standing.gain > 0]:
+        said.append(
+            ngettext(
+                "After {first} comes {areas}.",
+                "After {first} come {areas}.",
+                len(others),
+                first=ranking[0].name,
+                areas=listed(others),
+            )
+        )
+    worst = gettext(_BY_OBJECTIVE[lowest.objective].lowest, area=lowest.name, today=lowest.today)
+    return joined([*said, worst, _reach(ranking, sites, estimated)])
+
+
+def ranking_notes(ranking: Sequence[Standing]) -> list[Line]:
+    """The first area's, and the doubts that may have lifted those that follow it."""
+    first, *others = ranking[:NUMBERED]
+    lines = [Line(rank, f"{first.name}: {text}") for rank, text in worded(first.notes)]
+    for code, pattern in _DOUBTS.items():
+        if names := [one.name for one in others if any(n.code == code for n in one.notes)]:
+            lines.append(Line(Note(code).rank, gettext(pattern, areas=listed(names))))
+    return sorted(lines, key=lambda line: line.rank)
+
+
+def area_tooltip(standing: Standing, *, estimated: bool) -> str:
+    pattern = _BY_OBJECTIVE[standing.objective].tooltip
+    scores = gettext(pattern, today=standing.today, planned=standing.planned)
+    lines = [scores, people(standing.people, estimated=estimated)]
+    if standing.unreached >= 0.5:
+        lines.append(
+            gettext(
+                "No site reaches {count} of them",
+                count=heads(standing.unreached, estimated=estimated),
+            )
+        )
+    return joined(lines, "\n")
+
+
+def _budget(like: Scenario) -> str:
+    if like.money is not None:
+        return gettext("a budget of {money}", money=amount(like.money))
+    if like.total is not None:
+        return ngettext("{count} new amenity", "{count} new amenities in all", like.total)
+    budgets = {name: like.budget(name) for name in like.categories}
+    if len(counts := set(budgets.values())) > 1:
+        return listed([counted(k, name) for name, k in budgets.items() if k])
+    return ngettext(
+        "{count} new amenity of each category",
+        "{count} new amenities of each category",
+        min(counts),
+    )
+
+
+def _reach(ranking: Sequence[Standing], sites: str, estimated: bool) -> str:
+    site = gettext("street corner") if sites == "corners" else gettext("usable lot")
+    unreached = sum(standing.unreached for standing in ranking)
+    if round(unreached) == 0:
+        return gettext(
+            "Everyone has a {site} of their own area within a {reach:,.0f} m walk.",
+            site=site,
+            reach=REACH_M,
+        )
+    beyond = gettext(
+        "For {people} ({share}), no {site} in their own area is within a {reach:,.0f} m walk.",
+        people=people(unreached, estimated=estimated),
+        share=percent(unreached / sum(standing.people for standing in ranking)),
+        site=site,
+        reach=REACH_M,
+    )
+    if not (without := sum(not standing.sites for standing in ranking)):
+        return beyond
+    none = ngettext(
+        "{count} of the {areas} areas has none at all.",
+        "{count} of the {areas} areas have none at all.",
+        without,
+        areas=len(ranking),
+    )
+    return joined([beyond, none])

@@ -1,0 +1,1 @@
+"""Where a short new path would help."""

@@ -1,0 +1,235 @@
+"""What each of many links would do for each home, and the best few distinct ones.
+
+A link from u to v makes the walk from h to p the least of d(h,p), d(h,u) + L + d(v,p) and the same
+the other way round. A home's nearest few are then among its own, u's and v's.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import shapely
+
+from walkcore.arrays import Floats, Ints, Texts
+from walkcore.features.paths.candidates import Links, Spots, Terrain, candidate_links
+from walkcore.features.paths.suggestions import PathIdeas, SuggestedPath
+from walkcore.kernels import kernel
+from walkcore.model.changes import without_changes
+from walkcore.model.doors import distances_to_amenities
+from walkcore.model.edits import as_if_built, rerouted
+from walkcore.model.evaluate import OBJECTIVES, objective_value
+from walkcore.model.instance import NO_SHAPES, Instance, Scenery
+from walkcore.model.problem import Problem
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import REACH_M
+from walkcore.model.scoring import for_scoring
+from walkcore.network.edits import StreetEdits
+from walkcore.network.routing import Distances, walking_distances
+from walkcore.network.tables import stacked, take
+
+_BATCH = 4000  # links whose ends' walks are in memory at once
+
+HELPED_POINTS = 0.1  # a home whose score rises by less is not counted as helped
+_SLIGHT_POINTS = 0.01  # less is worth a look only if no link gains much more
+_MOST_COMPARED = 3000
+_APART_M = 100.0  # between the middles of two suggestions
+_NEARLY_AS_GOOD = 0.95  # a link beside the best with this share of its gain wins if it is shorter
+_MOST_SHARED = 0.5  # of a link's gain, that better links give the same homes
+_DECIMALS = 7  # about a centimetre
+
+
+@dataclass(frozen=True, eq=False)
+class LinkGain:
+    link: int
+    homes: Ints  # those that gain
+    points: Floats  # what each adds to the area's figure
+    total: float
+
+
+def link_gains(
+    instance: Instance, scenario: Scenario, spots: Spots, links: Links
+) -> Iterator[LinkGain]:
+    """For the links that gain anything, by the scenario's objective and today's weights."""
+    problem, _ = for_scoring(instance, scenario, ())
+    rank_weight, depth = problem.rank_weight, np.maximum(problem.depth, 1)
+    amenities = instance.amenities
+
+    def nearest(walks: Distances) -> tuple[Floats, Ints]:
+        return _nearest(walks, amenities.category, problem.categories, rank_weight.shape[1])
+
+    def worth(metres: Floats) -> Floats:
+        return OBJECTIVES[scenario.objective].by_walks(metres, rank_weight, scenario)
+
+    today = nearest(instance.to_amenities)
+    before, streets = worth(today[0]), instance.streets
+    room = np.full(len(before), np.inf), np.empty(len(before), np.int64), np.empty_like(today[0])
+    for first in range(0, len(links.start), _BATCH):
+        batch = take(links, slice(first, first + _BATCH))
+        used, ends = np.unique([batch.start, batch.end], return_inverse=True)
+        joins = take(spots.joins, used)
+        onward = nearest(
+            distances_to_amenities(streets, joins, amenities, instance.entrances, REACH_M)
+        )
+        walks = walking_distances(streets, joins, instance.homes.joins, REACH_M)
+        tables: Any = (walks.starts, walks.place, walks.metres, *onward, *today, depth, *room)
+        for link, (u, v) in enumerate(ends.reshape(2, -1).T.tolist(), first):
+            if count := _walks_with_link(u, v, links.length_m[link], *tables):
+                homes = room[1][:count]
+                points = (worth(room[2][:count]) - before[homes]) * problem.home_weight[homes]
+                if (gaining := points > 0).any():
+                    yield LinkGain(link, homes[gaining], points[gaining], float(points.sum()))
+
+
+def _nearest(
+    walks: Distances, category: Texts, names: tuple[str, ...], depth: int
+) -> tuple[Floats, Ints]:
+    """(N, A, R) the walks to each category's nearest amenities, and their numbers in it."""
+    metres = np.full((walks.homes, len(names), depth), np.inf)
+    place = np.full(metres.shape, -1, dtype=np.int64)
+    for a, name in enumerate(names):
+        own = walks.subset(category == name)
+        slots = own.starts[:-1, None] + np.arange(depth)
+        filled = slots < own.starts[1:, None]
+        metres[:, a][filled], place[:, a][filled] = (
+            own.metres[slots[filled]],
+            own.place[slots[filled]],
+        )
+    return metres, place
+
+
+@kernel
+def _walks_with_link(
+    u: int,
+    v: int,
+    length_m: float,
+    starts: Ints,
+    home_of: Ints,
+    from_home_m: Floats,
+    onward_m: Floats,
+    onward_place: Ints,
+    today_m: Floats,
+    today_place: Ints,
+    depth: Ints,
+    to_far_end: Floats,
+    changed: Ints,
+    new_m: Floats,
+) -> int:
+    """How many homes get a shorter walk. They are put in `changed`, and their walks in `new_m`.
+
+    `to_far_end` is left as it was found: infinite.
+    """
+    count, places = 0, np.empty(today_m.shape[2], np.int64)
+    for near, far in ((u, v), (v, u)):
+        for pair in range(starts[far], starts[far + 1]):
+            to_far_end[home_of[pair]] = from_home_m[pair]
+        for pair in range(starts[near], starts[near + 1]):
+            home, across = home_of[pair], from_home_m[pair] + length_m
+            if across >= to_far_end[home]:
+                continue
+            gains = False
+            for a in range(len(depth)):
+                for rank in range(today_m.shape[2]):
+                    new_m[count, a, rank] = today_m[home, a, rank]
+                    places[rank] = today_place[home, a, rank]
+                last = depth[a] - 1
+                for rank in range(last + 1):
+                    walk, place = across + onward_m[far, a, rank], onward_place[far, a, rank]
+                    if walk > REACH_M or walk >= new_m[count, a, last]:
+                        break
+                    hole = 0  # the amenity's own rank, or else the last
+                    while hole < last and places[hole] != place:
+                        hole += 1
+                    if walk < new_m[count, a, hole]:
+                        while hole and new_m[count, a, hole - 1] > walk:
+                            new_m[count, a, hole] = new_m[count, a, hole - 1]
+                            places[hole] = places[hole - 1]
+                            hole -= 1
+                        new_m[count, a, hole], places[hole], gains = walk, place, True
+            if gains:
+                changed[count] = home
+                count += 1
+        for pair in range(starts[far], starts[far + 1]):
+            to_far_end[home_of[pair]] = np.inf
+    return count
+
+
+def suggest(
+    instance: Instance, scenario: Scenario, scenery: Scenery, count: int, longest_m: float
+) -> PathIdeas:
+    """The instance must have the scenario's edits."""
+    area, question = _without_sites(instance, scenario), without_changes(scenario)
+    area = replace(area, surroundings=lambda _: NO_SHAPES)  # a link's ends are on the streets
+    today, _ = for_scoring(area, question, ())
+    terrain = Terrain(instance, scenery)
+    spots, links = candidate_links(area.streets, terrain, longest_m)
+    gains = link_gains(area, question, spots, links)
+    best = heapq.nlargest(_MOST_COMPARED, gains, key=lambda gain: gain.total)
+    best = [gain for gain in best if gain.total >= min(_SLIGHT_POINTS, best[0].total / 10)]
+    found: list[SuggestedPath] = []
+    # The pick is by today's weights, and favouring the worst-off moves them.
+    for link in islice(_distinct(best, spots, links, len(area.homes)), 2 * count):
+        ends = spots.xy[[links.start[link], links.end[link]]]
+        if path := _tried(area, question, today, terrain, ends):
+            found.append(path)
+        if len(found) == count:
+            break
+    found.sort(key=lambda path: -path.gain)
+    return PathIdeas(tuple(found), longest_m, terrain.known_buildings)
+
+
+def _without_sites(instance: Instance, scenario: Scenario) -> Instance:
+    """With every amenity that counts, near or far, and no more, so that trying a link is quick."""
+    none = np.zeros(len(instance.sites), dtype=bool)
+    amenities = stacked([instance.amenities, instance.far_amenities])
+    counted = np.isin(amenities.category, scenario.categories)
+    return replace(
+        as_if_built(instance),
+        sites=take(instance.sites, none),
+        to_sites=instance.to_sites.subset(none),
+        amenities=take(amenities, counted),
+        to_amenities=instance.to_amenities.subset(counted),
+    )
+
+
+def _distinct(best: list[LinkGain], spots: Spots, links: Links, homes: int) -> Iterator[int]:
+    rows = np.array([gain.link for gain in best], dtype=int)
+    totals = np.array([gain.total for gain in best])
+    middles = (spots.xy[links.start[rows]] + spots.xy[links.end[rows]]) / 2
+    is_free, given = np.ones(len(best), dtype=bool), np.zeros(homes)
+    for number, gain in enumerate(best):
+        if not is_free[number]:
+            continue
+        if np.minimum(given[gain.homes], gain.points).sum() > _MOST_SHARED * gain.total:
+            continue
+        beside = np.hypot(*(middles - middles[number]).T) < _APART_M
+        rivals = np.flatnonzero(beside & is_free & (totals >= _NEARLY_AS_GOOD * gain.total))
+        shortest = rivals[links.length_m[rows[rivals]].argmin()]
+        is_free &= ~beside & (np.hypot(*(middles - middles[shortest]).T) >= _APART_M)
+        given[gain.homes] = np.maximum(given[gain.homes], gain.points)
+        yield int(rows[shortest])
+
+
+def _tried(
+    area: Instance, question: Scenario, today: Problem, terrain: Terrain, ends: Floats
+) -> SuggestedPath | None:
+    (lon, lat), (end_lon, end_lat) = terrain.degrees(ends).round(_DECIMALS).tolist()
+    edits = StreetEdits(area.streets, area.surroundings, paths=[(lat, lon, end_lat, end_lon)])
+    after, _ = for_scoring(rerouted(area, edits), question, ())
+    by_home = OBJECTIVES[question.objective].by_home
+    helped = by_home(after, ()) - by_home(today, ()) >= HELPED_POINTS
+    gain = objective_value(after, ()) - objective_value(today, ())
+    if gain <= 0 or not helped.any():
+        return None
+    crossed = terrain.crossed_by(shapely.linestrings(ends))
+    return SuggestedPath(
+        start=(lon, lat),
+        end=(end_lon, end_lat),
+        length_m=round(edits.paths[0].length_m, 1),
+        gain=gain,
+        people_helped=round(float(area.homes.people[helped].sum())),
+        crosses=tuple(dict.fromkeys(one.kind for one in crossed)),
+        crossed_names={one.kind: one.name for one in crossed if one.name},
+    )

@@ -1,0 +1,1 @@
+"""What one plan achieves: its headline, figures, table, notes and who gains."""

@@ -1,0 +1,195 @@
+"""What is on a site today, what is around it, and whom an amenity there would serve."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from walkcore.arrays import Ints
+from walkcore.features.map.words import known_access, lot_size, people
+from walkcore.model.edits import OPENED
+from walkcore.model.ids import metres_from
+from walkcore.model.instance import Instance, Sites
+from walkcore.model.result import Placement
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import REACH_M
+from walkcore.render.i18n import gettext, joined
+from walkcore.render.words import capitalised, singular
+from walkcore.service.outcome import Outcome
+
+NEAR_M = 800  # an amenity of the same category is named up to this far away, in a straight line
+LARGE_BUILDING = 20  # people
+
+_PARKING_OF = {
+    "residents": "residents’ parking",
+    "shops": "shops’ parking",
+    "public": "public parking",
+    "workplace": "workplace parking",
+    "hotel": "a hotel’s parking",
+    "venue": "a sports or cultural venue’s parking",
+    "park": "a park’s parking",
+    "station": "a station’s parking",
+    "school": "a school’s parking",
+    "campus": "campus parking",
+    "hospital": "a hospital’s parking",
+    "worship": "a place of worship’s parking",
+    "emergency": "an emergency service’s parking",
+    "public_office": "a public office’s parking",
+    "military": "parking on military land",
+    "airport": "airport parking",
+    "cemetery": "a cemetery’s parking",
+}
+_PARKING_BY_ACCESS = {
+    "private": "private parking",
+    "customers": "parking for customers or visitors",
+    "public": "public parking",
+    "": "parking, its users not recorded",
+}
+_STRUCTURES = {
+    "multi-storey": "in a multi-storey building",
+    "underground": "underground",
+    "rooftop": "on a roof",
+    "street_side": "at the kerb",
+    "lane": "at the kerb",
+}
+_GROUNDS = {
+    "school": "on school grounds",
+    "campus": "on a campus",
+    "hospital": "on a hospital’s grounds",
+    "worship": "on the grounds of a place of worship",
+    "emergency": "on an emergency service’s grounds",
+    "public_office": "on a public office’s grounds",
+    "military": "on military land",
+    "airport": "at an airport",
+    "cemetery": "in a cemetery",
+}
+_CORNER = "a street corner: a location only, with land still to be found"
+
+
+def site_context(instance: Instance, placement: Placement) -> str:
+    """What is on its site, and the nearest of its kind. `instance` has the scenario's edits."""
+    rivals = np.flatnonzero(instance.amenities.category == placement.category)
+    there = _on_site(instance, placement.site)
+    return joined([there, _nearest_of(instance, rivals, placement)], "; ")
+
+
+def what_is_there(instance: Instance, row: int) -> str:
+    """Such as "residents’ parking, beside a 790-person building"."""
+    if not (people := instance.sites.beside_people[row]) >= LARGE_BUILDING:
+        return present_use(instance, row)
+    rounded = int(round(people, -1))
+    pattern = "beside a {people:,}-person building"
+    if str(rounded).startswith("8"):
+        pattern = "beside an {people:,}-person building"
+    return joined([present_use(instance, row), gettext(pattern, people=rounded)], ", ")
+
+
+def present_use(instance: Instance, row: int) -> str:
+    """Such as "shops’ parking, by Corner Foods". It says nothing of who lives near."""
+    sites = instance.sites
+    # Release 1's caches know a school's lot only by why it is left out.
+    serves = "school" if sites.left_out[row] == "school grounds" else sites.serves[row]
+    if sites.corner[row]:
+        kind, where = gettext(_CORNER), gettext(_GROUNDS.get(serves, ""))
+    elif _is_parking(instance, row):
+        kind = gettext(_PARKING_OF.get(serves) or _PARKING_BY_ACCESS[sites.access[row]])
+        where = gettext(_STRUCTURES.get(sites.parking[row] or sites.left_out[row], ""))
+        if np.isnan(sites.area_m2[row]) and not where:
+            where = gettext("of unknown size")
+    else:
+        kind, where = _plot(sites, row), gettext(_GROUNDS.get(serves, ""))
+    parts = [kind, where]
+    if name := sites.serves_name[row]:
+        parts.append(gettext("by {name}", name=name))
+    return joined(parts, ", ")
+
+
+def site_caption(outcome: Outcome, site: str, with_plan: bool) -> str:
+    """For a site's card. Any id that is not among the sites is a street corner's."""
+    planned = [
+        site_context(outcome.instance, p)
+        for p in outcome.result.placements
+        if with_plan and p.site == site
+    ]
+    there = capitalised(planned[0] if planned else _on_site(outcome.instance, site))
+    ruled_out = gettext("Ruled out") if site in outcome.scenario.excluded else ""
+    return joined([there, *_left_unsaid(outcome.instance, site), ruled_out], " · ")
+
+
+def _on_site(instance: Instance, site: str) -> str:
+    row = instance.sites.row(site)
+    return gettext(_CORNER) if row is None else what_is_there(instance, row)
+
+
+def _nearest_of(instance: Instance, rows: Ints, placement: Placement) -> str:
+    amenities = instance.amenities
+    metres = metres_from(placement.lon, placement.lat, amenities.lon[rows], amenities.lat[rows])
+    if not len(rows) or metres.min() > NEAR_M:
+        return ""
+    nearest = rows[metres.argmin()]
+    is_named = amenities.label[nearest] and not amenities.id[nearest].startswith(OPENED)
+    return gettext(
+        "{metres:.0f} m from {name}" if is_named else "{metres:.0f} m from another {amenity}",
+        metres=metres.min(),
+        name=amenities.label[nearest],
+        amenity=singular(placement.category),
+    )
+
+
+def _is_parking(instance: Instance, row: int) -> bool:
+    return bool(instance.sites.parking[row] or instance.facts.parking_lots)
+
+
+def _left_unsaid(instance: Instance, site: str) -> Iterator[str]:
+    """By `what_is_there`, of a lot's size and access."""
+    sites = instance.sites
+    if (row := sites.row(site)) is None or sites.corner[row]:
+        return
+    if _is_parking(instance, row) and not np.isnan(sites.area_m2[row]):
+        yield lot_size(sites, row)
+    if not _is_parking(instance, row) or sites.serves[row] not in ("", "public"):
+        yield known_access(sites, row)
+
+
+def _plot(sites: Sites, row: int) -> str:
+    if np.isnan(sites.area_m2[row]):
+        return gettext("a lot of unknown size")
+    return gettext("a lot of {m2:,.0f} m²", m2=sites.area_m2[row])
+
+
+def customer_columns(scenario: Scenario) -> dict[str, str]:
+    """A table's headings, by the field of `Placement` that each shows."""
+    return {
+        "people_served": gettext("Nearest for"),
+        "people_newly_within": gettext("Newly within {minutes:g} min", minutes=scenario.within),
+        "minutes_saved": gettext("Minutes saved"),
+    }
+
+
+def customers_explained(scenario: Scenario) -> str:
+    return gettext(
+        "Each amenity serves the people for whom it is the nearest of its category once the whole "
+        "plan is built. Those newly within {minutes:g} minutes have none that near today. Minutes "
+        "saved are their average, one way; a walk of over {longest:,.0f} m today counts as that.",
+        minutes=scenario.within,
+        longest=REACH_M,
+    )
+
+
+def customers_sentence(instance: Instance, scenario: Scenario, placement: Placement) -> str:
+    """For a card, or a line of a printout."""
+    if not placement.people_served:
+        return gettext("It is nobody’s nearest.")
+    pattern = "The nearest for *{served}*, who save {saved:.1f} min on average."
+    if np.isinf(instance.existing_walks(placement.category, 1)).any():  # beyond the stored walks
+        pattern = "The nearest for *{served}*, who save at least {saved:.1f} min on average."
+    served = _people(instance, placement.people_served)
+    said = [gettext(pattern, served=served, saved=placement.minutes_saved)]
+    if placement.people_newly_within:
+        newly = _people(instance, placement.people_newly_within)
+        pattern = "Newly within {minutes:g} min of one: {newly}."
+        said.append(gettext(pattern, minutes=scenario.within, newly=newly))
+    return joined(said)
+
+
+def _people(instance: Instance, count: float) -> str:
+    return people(count, estimated=instance.facts.people_estimated)

@@ -1,0 +1,183 @@
+"""The tables of a plan's sites, its walks and who gains."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from markupsafe import Markup
+
+from walkcore.features.compare import CoverageYardstick, Move, Yardstick
+from walkcore.features.compare.words import move_words, yardstick_name
+from walkcore.features.map.words import lot_access, lot_size, with_pin
+from walkcore.features.objectives.coverage import coverage_percent, coverage_yardstick_name
+from walkcore.features.plan.groups import group_gains
+from walkcore.features.plan.names import group_size, group_title, sites_name
+from walkcore.features.plan.provenance import how_found
+from walkcore.features.plan.sites import customer_columns, site_context
+from walkcore.model.result import Result
+from walkcore.model.scoring import Walks, site_rows
+from walkcore.render.html import table_html
+from walkcore.render.i18n import gettext, joined, number
+from walkcore.render.words import (
+    amount,
+    before_and_after,
+    capitalised,
+    category_title,
+    head_figure,
+    percent,
+    shown_gain,
+)
+from walkcore.service.bounds import is_only_pins
+from walkcore.service.outcome import Outcome, tabled_minutes
+
+Table = tuple[list[str], list[list[str]], set[int]]  # headings, rows, and the columns of numbers
+
+
+def plan_cells(outcome: Outcome, *, with_context: bool) -> Table:
+    sites, placements = outcome.instance.sites, outcome.result.placements
+    rows = site_rows(outcome.instance, placements)
+    order = gettext("Order" if outcome.scenario.is_shared else "On the map")
+    what = [with_pin(category_title(p.category), pinned=p.pinned) for p in placements]
+    columns = [
+        (order, [str(n + 1) for n in range(len(rows))], False),
+        (gettext("What"), what, False),
+        (gettext("Where"), [placement.label for placement in placements], False),
+    ]
+    if with_context:
+        contexts = [capitalised(site_context(outcome.instance, p)) for p in placements]
+        columns.append((gettext("What is there"), contexts, False))
+    if not sites.corner[rows].all():
+        columns.append((gettext("Lot size"), [lot_size(sites, row) for row in rows], True))
+        columns.append(
+            (gettext("Private or public"), [lot_access(sites, row) for row in rows], False)
+        )
+    columns += [(heading, cells, True) for heading, cells in plan_figures(outcome)]
+    headings, cells, are_numbers = zip(*columns, strict=True)
+    numbers = {position for position, is_number in enumerate(are_numbers) if is_number}
+    return list(headings), [list(row) for row in zip(*cells, strict=True)], numbers
+
+
+def group_cells(outcome: Outcome) -> Table:
+    shares = {
+        minutes: "covered" if minutes == outcome.scenario.within else "short_walk"
+        for minutes in tabled_minutes(outcome.scenario)
+    }
+    rows = [
+        [
+            group_title(group),
+            group_size(outcome.instance, group),
+            before_and_after(number(today.score, ".1f"), number(planned.score, ".1f")),
+            gettext("{gain:+.1f}", gain=shown_gain(today.score, planned.score)),
+            *(
+                before_and_after(percent(getattr(today, share)), percent(getattr(planned, share)))
+                for share in shares.values()
+            ),
+        ]
+        for group in group_gains(outcome)
+        for today, planned in [(group.today, group.planned)]
+    ]
+    within = [gettext("Within {minutes:g} min", minutes=minutes) for minutes in shares]
+    headings = [gettext("Who"), gettext("People"), gettext("Score"), gettext("Gain"), *within]
+    return headings, rows, set(range(1, len(headings)))
+
+
+def plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:
+    scenario, placements = outcome.scenario, outcome.result.placements
+    titles = customer_columns(scenario)
+    saved = [number(p.minutes_saved, ".1f") if p.people_served else "–" for p in placements]
+    heads = partial(head_figure, estimated=outcome.instance.facts.people_estimated)
+    newly = [heads(p.people_newly_within) for p in placements]
+    columns = [
+        (titles["people_served"], [heads(p.people_served) for p in placements]),
+        (titles["people_newly_within"], newly),
+        (titles["minutes_saved"], saved),
+    ]
+    if any(placement.cost is not None for placement in placements):
+        columns.append(
+            (gettext("Cost"), ["–" if p.cost is None else amount(p.cost) for p in placements])
+        )
+    if scenario.is_shared and scenario.objective == "coverage":
+        covered = [coverage_percent(p.coverage_after or 0) for p in placements]
+        columns.append((gettext("Covered by then"), covered))
+    elif scenario.is_shared:
+        scores = [number(p.score_after or 0, ".1f") for p in placements]
+        columns.append((gettext("Score by then"), scores))
+    return columns
+
+
+def plan_explained(outcome: Outcome) -> str:
+    if not outcome.result.placements:
+        return gettext("This plan adds nothing.")
+    whole = gettext(
+        "The whole plan, chosen among {sites} and numbered as on the map “With the plan”.",
+        sites=sites_name(outcome.instance, outcome.scenario),
+    )
+    if is_only_pins(outcome.result):
+        whole = gettext("The whole plan, numbered as on the map “With the plan”.")
+    whole = joined([whole, how_found(outcome.result)])
+    if not outcome.scenario.is_shared:
+        return whole
+    order = "Build them in this order: each is the one that adds most for its share of the budget."
+    return joined([whole, order])
+
+
+def plan_table(outcome: Outcome, *, with_context: bool = True) -> Markup:
+    return table_html(*plan_cells(outcome, with_context=with_context), numbered=True)
+
+
+def groups_table(outcome: Outcome) -> Markup:
+    return table_html(*group_cells(outcome))
+
+
+def walks_table(
+    columns: Mapping[str, Walks], within: Sequence[float], *, estimated: bool
+) -> Markup:
+    """One category's walking times, with a column for each situation."""
+    walks = list(columns.values())
+    rows = [
+        *(
+            [f"Within {minutes:g} min", *(percent(w.share(w.within(minutes))) for w in walks)]
+            for minutes in within
+        ),
+        ["● Mean", *(_minutes(w.mean) for w in walks)],
+        ["◆ 75th percentile", *(_minutes(w.upper_quartile) for w in walks)],
+        ["■ Longest", *(_minutes(w.longest) for w in walks)],
+        [
+            "None within reach",
+            *(
+                f"{head_figure(far, estimated=estimated)} ({percent(w.share(far))})"
+                for w in walks
+                for far in [w.out_of_reach]
+            ),
+        ],
+    ]
+    return table_html(["", *columns], rows, set(range(1, len(walks) + 1)))
+
+
+def yardstick_table(
+    yardsticks: Sequence[Yardstick | CoverageYardstick], names: Sequence[str]
+) -> Markup:
+    rows = [
+        [
+            yardstick_name(stick)
+            if isinstance(stick, Yardstick)
+            else coverage_yardstick_name(stick),
+            *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
+        ]
+        for stick in yardsticks
+    ]
+    return table_html(["Scored by", "Today", *names], rows, {1, 2, 3})
+
+
+def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str]) -> Markup:
+    def where(result: Result, position: int | None) -> str:
+        return "–" if position is None else f"{position + 1}. {result.placements[position].label}"
+
+    rows = [
+        [category_title(m.category), where(a, m.in_a), where(b, m.in_b), move_words(m)]
+        for m in moves
+    ]
+    return table_html(["What", *names, "Change"], rows, {3})
+
+
+def _minutes(value: float | None) -> str:
+    return "–" if value is None else f"{value:.1f} min"

@@ -1,0 +1,171 @@
+"""Every file of a site, in memory, with the data for its map.
+
+All the languages' pages share it. `static/site.js` unpacks it.
+"""
+
+import json
+import math
+from base64 import b64encode
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import shapely
+
+from walkcore.arrays import Floats
+from walkcore.features.map.basemap import Basemap, basemap_of
+from walkcore.features.map.picture import map_figure
+from walkcore.features.map.scene import plan_panel
+from walkcore.features.map.words import NO_NAME
+from walkcore.features.options.shortlist import Shortlist
+from walkcore.features.publish.folder import ASSETS, Files, digest
+from walkcore.features.publish.page import SiteView, page_html, views_of
+from walkcore.features.publish.settings import SiteSettings
+from walkcore.features.search import home_gazetteer
+from walkcore.model.ids import METRES_PER_DEGREE
+from walkcore.model.instance import Instance
+from walkcore.render.canvas import legible_language, webp
+from walkcore.render.i18n import ENGLISH, use_locale
+from walkcore.render.maps.sheets import Json, Sheet, dot_radius_m, dots_of
+from walkcore.render.maps.symbols import bounds_of, fit
+
+_PICTURE_WIDTH_PX = 480
+_MAP = files("walkcore.render.maps") / "static"
+_LIBRARY = _MAP / "vendor" / "maplibre-gl"
+_OWN = files(__package__) / "static"
+_STATIC = {
+    "maplibre-gl.js": _LIBRARY / "maplibre-gl.js",
+    "maplibre-gl.css": _LIBRARY / "maplibre-gl.css",
+    "maplibre-gl-LICENSE.txt": _LIBRARY / "LICENSE.txt",
+    **{name: _MAP / name for name in ("map.js", "finder.js", "map.css")},
+    **{name: _OWN / name for name in ("site.js", "unpack.js")},
+}
+_STYLE = (_MAP / "key.css", _OWN / "site.css")
+
+STEPS_PER_DEGREE = 500_000  # about 0.2 m
+_SMOOTHING_DEGREES = 0.4 / METRES_PER_DEGREE
+# The properties that draw a shape. The app's others tell of people, or are in English.
+_DRAWN_WITH = {
+    "look", "row", "name", "zoom", "as", "category", "numerous", "beside", "beyond",
+    "new", "number", "image", "degrees", "stem", "head", "colour", "edge", "width",
+}  # fmt: skip
+
+
+def site_files(shortlist: Shortlist, settings: SiteSettings) -> Files:
+    views, size = views_of(shortlist), _picture_px(shortlist.today.instance)
+    assets = {name: file.read_bytes() for name, file in _STATIC.items()}
+    assets["area.js"] = area_script(views)
+    # With its digest in its address, a browser never mixes an earlier site's file into this one.
+    addresses = {name: f"{ASSETS}/{name}?{digest(file)[:8]}" for name, file in assets.items()}
+    # What a page needs to be read is in it, since a phone opens a file without its neighbours.
+    addresses["style"] = _data_address("text/css", b"".join(file.read_bytes() for file in _STYLE))
+    with use_locale(settings.languages[0]), use_locale(legible_language()):
+        addresses |= _pictures(views, size)
+    site = {f"{ASSETS}/{name}": content for name, content in assets.items()}
+    for language in settings.languages:
+        with use_locale(language):
+            html = page_html(shortlist, views, settings, addresses, size)
+        site[settings.page_of(language)] = html.encode()
+    return site
+
+
+def _pictures(views: Sequence[SiteView], size: tuple[int, int]) -> dict[str, str]:
+    radius = dot_m(views[0].outcome.instance)
+    return {
+        f"{view.key}.webp": _data_address(
+            "image/webp", webp(map_figure(view.outcome, view.style, *size, radius), 2)
+        )
+        for view in views
+    }
+
+
+def _data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{b64encode(content).decode()}"
+
+
+def _picture_px(instance: Instance) -> tuple[int, int]:
+    bounds = bounds_of([instance.boundary])
+    corners = fit(bounds, 1000, 1000).pixels(np.array(bounds[::2]), np.array(bounds[1::2]))
+    across, up = np.maximum(np.ptp(corners, axis=0), 1)
+    return _PICTURE_WIDTH_PX, round(_PICTURE_WIDTH_PX * min(max(up / across, 0.7), 1.3))
+
+
+@use_locale(ENGLISH)
+def area_script(views: Sequence[SiteView]) -> bytes:
+    """A script, since a page that is opened from a folder may not read any other file."""
+    instance = views[0].outcome.instance
+    basemap = basemap_of(instance)
+    panels = [_panel(view, basemap) for view in views]
+    sources = (source["data"] for panel in panels for source in panel["style"]["sources"].values())
+    used = dict.fromkeys(data for data in sources if isinstance(data, str))
+    area = {
+        "stepsPerDegree": STEPS_PER_DEGREE,
+        "sheets": {name: _packed(getattr(basemap, name), dot_m(instance)) for name in used},
+        "panels": panels,
+        **home_gazetteer(instance),
+        "homesHaveOwnShapes": not dots_of(instance).cell_m,
+        "tenths": [
+            [_tenths(walks.minutes) for walks in view.outcome.planned.nearest.values()]
+            for view in views
+        ],
+    }
+    return f"globalThis.AREA={json.dumps(area, separators=(',', ':'))};\n".encode()
+
+
+def dot_m(instance: Instance) -> float:
+    """The one radius of all dots. In the app a dot's size tells how many live there."""
+    if cell_m := dots_of(instance).cell_m:
+        return round(0.45 * cell_m)
+    are_blocks = basemap_of(instance).mostly_dots and np.median(dot_radius_m(instance)) > 30
+    return 50 if are_blocks else 14
+
+
+def _panel(view: SiteView, basemap: Basemap) -> Json:
+    panel = plan_panel(view.outcome, view.style, basemap, lambda name: name)
+    for source in panel["style"]["sources"].values():
+        if not isinstance(source["data"], str):
+            marks = source["data"]["features"]
+            source["data"]["features"] = [
+                m | {"properties": _public(m["properties"])} for m in marks
+            ]
+    return {part: panel[part] for part in ("bounds", "style", "images", "states")}
+
+
+def _public(properties: Json) -> Json:
+    kept = {name: value for name, value in properties.items() if name in _DRAWN_WITH}
+    if "category" in kept:  # an amenity keeps its id, which styles name, and its own name
+        names = [name for name in properties["details"].splitlines() if name != NO_NAME]
+        return kept | {"place": properties["place"], "details": "\n".join(names)}
+    return kept
+
+
+def _packed(sheet: Sheet, radius: float) -> list[Any]:
+    """For each run of shapes of one type with the same properties: those, and the coordinates.
+
+    Coordinates are nested as in GeoJSON, but a line is one flat list of steps from point to point.
+    """
+    shapes = shapely.simplify(sheet.shapes, _SMOOTHING_DEGREES)
+    runs: list[Any] = []
+    at = [0, 0]
+
+    def steps(coordinates: list[Any]) -> list[Any]:
+        if isinstance(coordinates[0], list):
+            parts = [steps(part) for part in coordinates]
+            is_line = not isinstance(coordinates[0][0], list)
+            return [step for part in parts for step in part] if is_line else parts
+        before, at[:] = at[:], [round(value * STEPS_PER_DEGREE) for value in coordinates]
+        return [at[0] - before[0], at[1] - before[1]]
+
+    for text, given in zip(shapely.to_geojson(shapes), sheet.properties, strict=True):
+        if text and (geometry := json.loads(text)).get("coordinates"):
+            properties = _public(given) | ({"radius": radius} if "radius" in given else {})
+            if not runs or runs[-1][:2] != [geometry["type"], properties]:
+                runs.append([geometry["type"], properties, []])
+            runs[-1][2].append(steps(geometry["coordinates"]))
+    return runs
+
+
+def _tenths(minutes: Floats) -> list[int]:
+    """Rounded as the app's card rounds them. -1 is none within reach."""
+    return [-1 if m == math.inf else round(10 * round(m, 1)) for m in minutes.tolist()]

@@ -1,0 +1,272 @@
+"""Instances under planner rules: people count, and so does all that they can walk to."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from walkcore.arrays import Bools, Floats, Ints
+from walkcore.ingest.build import tallies
+from walkcore.ingest.build.entrances import joined_amenities
+from walkcore.ingest.build.lots import in_context
+from walkcore.ingest.build.people import checked_total
+from walkcore.ingest.build.region import (
+    Region,
+    address_lines,
+    counted_under,
+    quick_to_slice,
+    texts,
+    touching,
+)
+from walkcore.ingest.build.sites import has_few_lots, lots_and_corners
+from walkcore.ingest.osm.amenities import once_each
+from walkcore.model.doors import distances_to_amenities
+from walkcore.model.instance import DataReport, Entrances, Homes, Instance, LayerCount
+from walkcore.model.score import REACH_M
+from walkcore.network.graph import LEAST_COMPONENT_M
+from walkcore.network.routing import walking_distances
+from walkcore.network.snapping import Snapper
+from walkcore.network.tables import Geometries, ranges, take
+from walkcore.network.topology import Network, joins_of, with_crossings
+
+_REPEAT = "a repeat"
+_OUT_OF_REACH = f"more than a {REACH_M:,.0f} m walk from every home"
+_SCRAP = f"in scraps of under {LEAST_COMPONENT_M / 1000:g} km of path"
+
+GROUPING_M = 50.0  # homes merge within this much street, and this much connecting walk
+MOST_PAIRS = 100_000_000  # walks from homes to places in one instance, at 8 bytes each
+CELLS_M = (100, 150, 200, 300, 400, 600)
+_DETOUR = 1.25  # a usual walk, over the straight line
+
+
+class PlannerRules:
+    """Each layer's `unused` column says why a row is not used, or is ""."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        network = with_crossings(region.network, region.barriers)
+        self._network, self._scraps = map(network.subset, (~network.is_scrap, network.is_scrap))
+        snapper = Snapper(self._network, self._scraps, region.barriers)
+        homes, lots = _with_centres_on_parts(region.homes), _with_centres_on_parts(region.lots)
+        counted = homes["people"].mask(homes["estimated"], 0).to_numpy(float)
+        is_boat = (homes["building"] == "houseboat").to_numpy(bool)
+        homes = _with_joins(homes, snapper.homes(*_shapes_and_centres(homes), counted, is_boat))
+        lots = _with_joins(lots, snapper.places(*_shapes_and_centres(lots)))
+        usable = counted_under("planner", region.amenities)
+        amenities, self._entrances = joined_amenities(
+            _with_centres_on_parts(usable), region.context, snapper
+        )
+        homes["unused"] = homes["stranded"].where(homes["people"] > 0, "where nobody lives")
+        lots["unused"] = lots["stranded"]
+        homes, self._doubts = checked_total(homes, region.outline, region.layers)
+        lots = in_context(lots, homes, amenities, region.land_users)
+        # The reader of OpenStreetMap has merged by tag, which tells a library from its bookshop.
+        once = np.full(len(amenities), True) if region.from_osm else _mapped_once(amenities)
+        amenities["unused"] = amenities["stranded"].where(once, _REPEAT)
+        # A building belongs to the area that its centre is in, so nobody counts twice.
+        layers = homes.set_geometry("centre"), lots, amenities
+        self._homes, self._lots, self._amenities = map(quick_to_slice, layers)
+
+    def instance(
+        self, area: str, name: str, outline: shapely.Geometry, *, whole: bool = False
+    ) -> Instance:
+        """With `whole` the outline is the region's, and the report accounts for every row."""
+        region = self._region
+        surroundings = outline.buffer(REACH_M + 50)
+        found = {
+            "homes": touching(self._homes, outline),
+            "amenities": touching(self._amenities, surroundings),
+            "sites": touching(self._lots, outline),
+        }
+        buildings, existing, lots = (rows[rows["unused"] == ""] for rows in found.values())
+        edges = np.union1d(
+            self._network.tree.query(surroundings, predicate="intersects"),
+            np.r_[buildings["edge"], lots["edge"], existing["edge"]],
+        ).astype(np.int64)
+        network = self._network.subset(edges)
+        streets = region.to_streets(network)
+
+        sites, site_points = lots_and_corners(region, lots, edges, network, outline)
+        places_xy = shapely.get_coordinates(np.r_[site_points, existing["centre"].to_numpy()])
+        homes, cell_m = grouped_homes(region, self._network, buildings, edges, places_xy)
+        to_sites = walking_distances(streets, homes.joins, sites.joins, REACH_M)
+        amenities = region.to_amenities(existing, joins_of(existing, edges))
+        entrances = self._entrances_of(existing, edges)
+        to_existing = distances_to_amenities(streets, homes.joins, amenities, entrances, REACH_M)
+        in_reach = np.zeros(len(existing), dtype=bool)
+        in_reach[to_existing.place] = True
+        found["amenities"] = found["amenities"].copy()
+        found["amenities"].loc[existing.index[~in_reach], "unused"] = _OUT_OF_REACH
+        existing = existing[in_reach]
+
+        caveats = (*self._doubts, *tallies.doubts_about_homes(found["homes"], cell_m))
+        lacking = tallies.gaps_in_data(buildings, existing, lots[lots["left_out"] == ""])
+        report = DataReport(
+            tallies=(
+                self._streets_tally(network, surroundings, whole),
+                *self._place_tallies(found, len(buildings) - len(homes), whole),
+            ),
+            stranded=tuple(
+                place for item in found.items() for place in tallies.stranded(region, *item)
+            ),
+            warnings=(*caveats, *lacking),
+        )
+        return Instance(
+            area=area,
+            name=name,
+            rules="planner",
+            homes=homes,
+            sites=sites,
+            amenities=take(amenities, in_reach),
+            far_amenities=take(amenities, ~in_reach),
+            entrances=entrances,
+            to_sites=to_sites,
+            to_amenities=to_existing if in_reach.all() else to_existing.subset(in_reach),
+            streets=streets,
+            boundary=region.boundary(outline),
+            facts=region.facts(
+                outline,
+                people_estimated=bool(buildings["estimated"].any()),
+                corners_by_default=bool(sites.corner.any())
+                and has_few_lots(homes, sites, to_sites, lots["own_site"].to_numpy(bool)),
+                caveats=caveats,
+                has_far_amenities=True,
+                report=report,
+            ),
+        )
+
+    def _entrances_of(self, amenities: GeoDataFrame, edges: Ints) -> Entrances:
+        """Those that are on the area's `edges`."""
+        owners = self._entrances["row"].to_numpy()  # sorted
+        first, end = np.searchsorted(owners, [amenities.index, amenities.index + 1])
+        rows = self._entrances.iloc[ranges(first, end - first)[1]]
+        rows = rows[rows["edge"].isin(edges)]
+        lon, lat = self._region.degrees(shapely.points(rows[["x", "y"]].to_numpy()))
+        return Entrances(texts(amenities["id"].loc[rows["row"]]), lon, lat, joins_of(rows, edges))
+
+    def _streets_tally(
+        self, network: Network, surroundings: shapely.Geometry, whole: bool
+    ) -> LayerCount:
+        used, scraps = len(network.lines), self._scraps
+        if whole:
+            reasons = {_SCRAP: len(scraps.lines), _OUT_OF_REACH: len(self._network.lines) - used}
+        else:
+            near = scraps.subset(scraps.tree.query(surroundings, predicate="intersects"))
+            reasons = {_SCRAP: len(near.lines)}
+        return LayerCount("network", used, 0, tuple(item for item in reasons.items() if item[1]))
+
+    def _place_tallies(
+        self, found: dict[str, pd.DataFrame], merged_homes: int, whole: bool
+    ) -> tuple[LayerCount, ...]:
+        homes, amenities, lots = found.values()
+        repeats = amenities["unused"] == _REPEAT
+        unsuitable = lots["left_out"].map(tallies.why_on_request)
+        return (
+            tallies.tally(
+                "homes",
+                homes["unused"],
+                merged=merged_homes,
+                more={tallies.OUTSIDE: (len(self._homes) - len(homes)) * whole},
+            ),
+            tallies.tally(
+                "amenities",
+                amenities["unused"].where(~repeats, ""),
+                merged=int(repeats.sum()),
+                more={_OUT_OF_REACH: (len(self._amenities) - len(amenities)) * whole},
+            ),
+            tallies.tally(
+                "sites",
+                lots["unused"].where(lots["unused"] != "", unsuitable),
+                more={tallies.OUTSIDE: (len(self._lots) - len(lots)) * whole},
+            ),
+        )
+
+
+def _with_centres_on_parts(rows: GeoDataFrame) -> GeoDataFrame:
+    """A place in several parts stands at its largest, and not somewhere between them."""
+    shapes, centres = rows.geometry.to_numpy(), rows["centre"].to_numpy().copy()
+    for row in np.flatnonzero(shapely.get_num_geometries(shapes) > 1).tolist():
+        centres[row] = max(shapes[row].geoms, key=lambda part: part.area).centroid
+    return rows.assign(centre=GeoSeries(centres, index=rows.index, crs=rows.crs))
+
+
+def _shapes_and_centres(rows: GeoDataFrame) -> tuple[Geometries, Floats]:
+    return rows.geometry.to_numpy(), shapely.get_coordinates(rows["centre"].to_numpy())
+
+
+def _with_joins(rows: GeoDataFrame, joins: pd.DataFrame) -> GeoDataFrame:
+    return rows.assign(**{name: column.to_numpy() for name, column in joins.items()})
+
+
+def _mapped_once(amenities: GeoDataFrame) -> Bools:
+    """False for the building or the point of a place whose grounds or outline are there too."""
+    kept = np.ones(len(amenities), dtype=bool)
+    shapes, names = amenities.geometry.to_numpy(), amenities["name"].to_numpy()
+    for rows in amenities.groupby("category").indices.values():
+        kept[rows] = once_each(shapes[rows], names[rows], points_too=False)[0]
+    return kept
+
+
+def grouped_homes(
+    region: Region, network: Network, buildings: GeoDataFrame, edges: Ints, places_xy: Floats
+) -> tuple[Homes, int]:
+    """The homes, and the side of the squares that they were merged in to save memory, or 0."""
+    buildings = buildings.assign(x=buildings.geometry.x, y=buildings.geometry.y)
+    group, cell_m = _along_streets(buildings, network), 0
+    for side in CELLS_M:
+        if _pairs(buildings, group, places_xy) <= MOST_PAIRS:
+            break
+        island = network.component_of_node()[network.tail[buildings["edge"]]]
+        group, cell_m = _numbered(island, buildings["x"] // side, buildings["y"] // side), side
+
+    # A group stands, and joins its street, at the mean position of its people.
+    grouped = buildings.groupby(group)
+    totals = grouped[["people", *region.layers.groups]].sum()
+    position = buildings[["along_m", "connector_m", "x", "y"]].mul(buildings["people"], axis=0)
+    at = position.groupby(group).sum().div(totals["people"], axis=0)
+    if cell_m:  # its buildings are on many streets, so the most central one stands for it
+        off_centre = np.hypot(
+            *(buildings[["x", "y"]].to_numpy() - at[["x", "y"]].to_numpy()[group]).T
+        )
+        at = buildings.iloc[pd.Series(off_centre).groupby(group).idxmin()]
+    else:
+        at["edge"] = grouped["edge"].first()
+        at["along_m"] = np.minimum(at["along_m"], network.length_m[at["edge"]])
+    points = shapely.points(at[["x", "y"]].to_numpy())
+    address = grouped["address"].first().where(grouped.size() == 1, "")
+    labels = np.where(address != "", address, texts(region.names.streets(points)))
+    homes = Homes(
+        **region.places(grouped["id"].first(), labels, points),
+        joins=joins_of(at, edges),
+        weight=totals["people"].to_numpy(float),
+        people=totals["people"].to_numpy(float),
+        addresses=address_lines(buildings["address"], group),
+        buildings=address_lines(buildings["id"], group),
+        groups={name: totals[name].to_numpy(float) for name in region.layers.groups},
+    )
+    return homes, cell_m
+
+
+def _along_streets(buildings: pd.DataFrame, network: Network) -> Ints:
+    length = network.length_m[buildings["edge"]]
+    pieces = np.maximum(np.ceil(length / GROUPING_M), 1)
+    piece = np.minimum(buildings["along_m"] / np.maximum(length, 1) * pieces // 1, pieces - 1)
+    return _numbered(buildings["edge"], piece, buildings["connector_m"] // GROUPING_M)
+
+
+def _numbered(*keys: ArrayLike) -> Ints:
+    """Each row's number among the different rows of keys, in their order."""
+    table = pd.DataFrame(np.column_stack(keys))
+    return np.asarray(table.groupby(list(table.columns)).ngroup())
+
+
+def _pairs(buildings: pd.DataFrame, group: Ints, places_xy: Floats) -> float:
+    """About how many walks these groups would have, from straight lines for a sample of them."""
+    first = np.unique(group, return_index=True)[1]
+    if len(first) * len(places_xy) <= MOST_PAIRS:
+        return len(first) * len(places_xy)
+    sample = buildings[["x", "y"]].to_numpy()[first[:: 1 + len(first) // 1000]]
+    near = KDTree(places_xy).query_ball_point(sample, REACH_M / _DETOUR, return_length=True)
+    return float(near.mean() * len(first))

@@ -1,0 +1,211 @@
+"""A region's layers in metres, with what both sets of rules need from them."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
+from pyproj import Transformer
+
+from walkcore.arrays import Floats, Ints, Texts
+from walkcore.errors import SourceError
+from walkcore.ingest.build.lots import describe_lots, institutions_grounds, users_of_land
+from walkcore.ingest.build.mending import mended
+from walkcore.ingest.build.naming import StreetNames
+from walkcore.ingest.build.people import count_people, floors_by_type, residents
+from walkcore.ingest.layers import Layers
+from walkcore.ingest.osm import is_osm_file
+from walkcore.ingest.tables.geometry import Shapes, utm_crs
+from walkcore.ingest.tables.labels import including
+from walkcore.ingest.tables.table import with_unique_ids
+from walkcore.model.categories import CATALOGUE, in_catalogue_order
+from walkcore.model.instance import Amenities, DataEdge, Facts, Rules
+from walkcore.model.score import REACH_M
+from walkcore.network.barriers import Barriers
+from walkcore.network.graph import SnapPoints, Streets
+from walkcore.network.tables import Lines
+from walkcore.network.topology import Network, make_network
+
+# The data counts as cut at the areas' boundaries when less than this share of it lies beyond them.
+LEAST_SHARE_BEYOND = 0.05
+ROUGH_M = 5.0  # finer detail of an outline is slow to measure around, and changes little
+
+
+class Region:
+    """Rows are sorted by id, and `centre` is where each place is joined to the streets from."""
+
+    def __init__(self, name: str, layers: Layers) -> None:
+        if layers.network.empty:
+            raise SourceError(f"{layers.origin} has no streets or paths to walk on.")
+        self.name, self.layers = name, layers
+        crs = utm_crs(layers.areas)
+        self._to_degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+
+        def in_metres(layer: GeoDataFrame) -> GeoDataFrame:
+            projected = layer.to_crs(crs).sort_values("id", ignore_index=True)
+            projected["geometry"] = projected.make_valid()
+            return projected.assign(centre=projected.centroid)
+
+        self.areas = in_metres(layers.areas)
+        self.context = layers.context.to_crs(crs)
+        self.amenities = in_metres(with_wider_categories(layers.amenities))
+        self.lots = describe_lots(in_metres(layers.sites))
+        self.land_users = users_of_land(self.context, self.amenities)
+        self.institutions = institutions_grounds(self.land_users)
+        homes = in_metres(layers.homes)
+        self.homes = homes.assign(
+            people=residents(homes, self.context),
+            paper_people=count_people(homes, homes.area.to_numpy() * floors_by_type(homes)),
+            estimated=homes["people"].isna(),
+        )
+        self._lines = layers.network.to_crs(crs)
+        self.barriers = Barriers(self.context, self.homes.geometry.to_numpy())
+        self.network = make_network(self.lines_under("planner"), split=True)
+        self._notes = layers.notes
+        if not layers.exact_network:
+            self.network, notes = mended(self.network, self.barriers)
+            self._notes += notes
+        self.from_osm = layers.origin == "OpenStreetMap" or is_osm_file(Path(layers.origin))
+        self._knows_steps = bool(layers.network["steps"].any() or layers.exact_network)
+        self.names = StreetNames(self.network)
+
+        mapped = all(site.startswith(("node/", "way/", "relation/")) for site in self.lots["id"])
+        self._parking_lots = mapped and (self.from_osm or any(layers.sites["parking"]))
+        self.outline = self.areas.union_all()
+        self._categories = in_catalogue_order(self.amenities["category"].unique())
+        self._covered = self.outline.buffer(200)
+        shapely.prepare(self._covered)
+        # Inside a whole city the neighbouring areas supply the surroundings; scattered ones do not.
+        self._scattered = self._covered.area < 0.7 * self._covered.convex_hull.area
+        self._hull = shapely.multipoints(self.network.node_xy).convex_hull
+        self._data_edges: dict[shapely.Geometry, DataEdge] = {}  # both sets of rules ask
+        self._cut_at_boundary = any(
+            len(xy) and np.mean(~shapely.contains_xy(self._covered, xy)) < LEAST_SHARE_BEYOND
+            for xy in (self.network.node_xy, shapely.get_coordinates(self.amenities["centre"]))
+        )
+
+    def lines_under(self, rules: Rules) -> GeoDataFrame:
+        """All the lines if none is for these rules, as when a map has only a pier."""
+        counted = counted_under(rules, self._lines)
+        return counted if len(counted) else self._lines
+
+    def degrees(self, points: Shapes) -> tuple[Floats, Floats]:
+        x, y = shapely.get_coordinates(points).T
+        # pyproj takes an array of one number for a scalar.
+        lon, lat = self._to_degrees.transform(*((x, y) if len(x) > 1 else (list(x), list(y))))
+        return np.array(lon, dtype=float), np.array(lat, dtype=float)
+
+    def places(self, ids: Iterable[str], labels: Iterable[str], points: Shapes) -> dict[str, Any]:
+        """The fields that all kinds of place share, but for their joins."""
+        lon, lat = self.degrees(points)
+        return {"id": texts(ids), "label": texts(labels), "lon": lon, "lat": lat}
+
+    def position_ids(self, kind: str, points: Shapes) -> list[str]:
+        return [f"{kind}/{x:.6f},{y:.6f}" for x, y in zip(*self.degrees(points), strict=True)]
+
+    def site_labels(self, own_names: Iterable[str], points: Shapes) -> list[str]:
+        """A site's own name and its streets; its coordinates where the data names neither."""
+        rows = zip(own_names, self.names.describe(points), *self.degrees(points), strict=True)
+        return [
+            ", ".join(filter(None, (name, streets or f"Latitude {lat:.5f}, longitude {lon:.5f}")))
+            for name, streets, lon, lat in rows
+        ]
+
+    def to_amenities(self, rows: pd.DataFrame, joins: SnapPoints) -> Amenities:
+        common = self.places(rows["id"], rows["name"], rows["centre"].to_numpy())
+        return Amenities(**common, joins=joins, category=texts(rows["category"]))
+
+    def to_lines(self, shapes: Shapes) -> Lines:
+        starts = np.r_[0, np.cumsum(shapely.get_num_coordinates(shapes))]
+        return Lines(starts.astype(np.int64), *self.degrees(shapes))
+
+    def to_streets(self, network: Network) -> Streets:
+        tail, head = np.searchsorted(network.nodes, [network.tail, network.head])
+        kinds = {name: getattr(network, name) for name in ("kind", "steps", "bridge", "tunnel")}
+        shape = self.to_lines(network.shape)
+        return Streets(tail, head, network.length_m, network.name, shape, **kinds)
+
+    def boundary(self, outline: shapely.Geometry) -> Lines:
+        return self.to_lines(shapely.get_rings(shapely.get_parts(outline)))
+
+    def facts(self, outline: shapely.Geometry, **found: Any) -> Facts:
+        if outline not in self._data_edges:
+            self._data_edges[outline] = self._data_edge(outline)
+        return Facts(
+            origin=self.layers.origin,
+            credit=self.layers.credit,
+            data_edge=self._data_edges[outline],
+            parking_lots=self._parking_lots,
+            categories=self._categories,
+            notes=self._notes,
+            knows_steps=self._knows_steps,
+            **found,
+        )
+
+    def _data_edge(self, outline: shapely.Geometry) -> DataEdge:
+        extent = self._covered if self._cut_at_boundary else self._hull
+
+        if extent.contains(outline.envelope.buffer(REACH_M)) and not (
+            self._cut_at_boundary and self._scattered
+        ):
+            return "far"
+
+        outline, extent = shapely.simplify([outline, extent], ROUGH_M)
+
+        def share_covered(width_m: float) -> float:
+            ring = outline.buffer(width_m).difference(outline)
+            return float(ring.intersection(extent).area / ring.area)
+
+        if self._cut_at_boundary and (self._scattered or share_covered(REACH_M) < 0.7):
+            # Most of a city is well inside its own limits, where the lack does not show.
+            mostly_inland = outline.buffer(-REACH_M / 2).area > outline.area / 2
+            return "near" if mostly_inland else "boundary"
+        return "near" if share_covered(REACH_M / 2) < 0.85 else "far"
+
+
+def touching(layer: GeoDataFrame | GeoSeries, outline: shapely.Geometry) -> Any:
+    """The rows of a layer that touch an area, in their order."""
+    return layer.iloc[np.sort(layer.sindex.query(outline, predicate="intersects"))]
+
+
+def quick_to_slice(layer: GeoDataFrame) -> GeoDataFrame:
+    """With its columns in a few blocks. pandas slices every column of Arrow text by itself."""
+    return layer.astype(dict.fromkeys(layer.select_dtypes("string").columns, object)).copy()
+
+
+def address_lines(addresses: pd.Series, group: Ints) -> Texts:
+    """For each group, numbered from 0, its different addresses, one to a line."""
+    found: list[set[str]] = [set() for _ in range(group.max(initial=-1) + 1)]
+    given = (addresses != "").to_numpy(bool)
+    for address, number in zip(addresses[given].tolist(), group[given].tolist(), strict=True):
+        found[number].add(" ".join(address.split()))
+    return texts(["\n".join(sorted(lines - {""})) for lines in found])
+
+
+def texts(values: Iterable[str]) -> Texts:
+    plain = values.tolist() if isinstance(values, pd.Series) else values  # much quicker
+    return np.array(list(map(str, plain)), dtype=object)
+
+
+def with_wider_categories(amenities: GeoDataFrame) -> GeoDataFrame:
+    """Each amenity once more for a category that includes its own, as books do libraries."""
+    own = amenities["category"]
+    wider = own.map({name: including(name) for name in own.unique()})
+    if not (included := wider != "").any():
+        return amenities
+    places = amenities.geometry.to_wkb()
+    present = pd.MultiIndex.from_arrays([own, places])
+    included &= ~pd.MultiIndex.from_arrays([wider, places]).isin(present)
+    # The id stays with the name that older scenarios know: books, or the file's own word.
+    passes_id = included & own.isin(list(CATALOGUE))
+    ids = amenities["id"]
+    first = amenities.assign(id=ids.mask(passes_id, ids + "~" + own))
+    second = amenities.assign(id=ids.where(passes_id, ids + "~" + wider), category=wider)
+    return with_unique_ids(pd.concat([first, second[included]]))
+
+
+def counted_under(rules: Rules, layer: GeoDataFrame) -> GeoDataFrame:
+    return layer[layer["rules"].isin(("", rules))].reset_index(drop=True)

@@ -1,0 +1,86 @@
+"""An area's sites under planner rules: its lots, then its street corners."""
+
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+from scipy.spatial import KDTree
+
+from walkcore.arrays import Bools, Ints
+from walkcore.ingest.build.lots import institution_around, reserved_for
+from walkcore.ingest.build.naming import StreetNames
+from walkcore.ingest.build.region import Region, texts, touching
+from walkcore.ingest.tables.geometry import Shapes
+from walkcore.model.categories import USUAL_LOT_M2
+from walkcore.model.instance import Homes, Sites
+from walkcore.model.score import METRES_PER_MINUTE, SHORT_WALK_MINUTES
+from walkcore.network.graph import SnapPoints
+from walkcore.network.routing import Distances
+from walkcore.network.topology import Network, joins_of
+
+FEWEST_LOTS = 9
+LEAST_SHARE_NEAR_LOTS = 0.5  # of the people, within a short walk of a usable lot
+
+CORNER_SPACING_M = 100.0
+
+
+def lots_and_corners(
+    region: Region, lots: GeoDataFrame, edges: Ints, network: Network, outline: shapely.Geometry
+) -> tuple[Sites, Shapes]:
+    """The lots, then the corners; and where they are, in metres."""
+    nodes = thinned_corners(network, outline, region.names)
+    corners, blank = shapely.points(network.node_xy[nodes]), [""] * len(nodes)
+    points = np.r_[lots["centre"].to_numpy(), corners]
+    labels = region.site_labels([*lots["name"], *blank], points)
+    for row, node in enumerate(nodes.tolist(), start=len(lots)):
+        if len(streets := region.names.at_node(node)) > 1:
+            labels[row] = f"Corner of {streets[0]} and {streets[1]}"
+    at_lots, at_corners = joins_of(lots, edges), network.join_at_nodes(nodes)
+    grounds = institution_around(corners, touching(region.institutions, outline))
+    sites = Sites(
+        **region.places([*lots["id"], *region.position_ids("corner", corners)], labels, points),
+        joins=SnapPoints(
+            np.r_[at_lots.edge, at_corners.edge],
+            np.r_[at_lots.along_m, at_corners.along_m],
+            np.r_[at_lots.connector_m, at_corners.connector_m],
+        ),
+        corner=np.arange(len(points)) >= len(lots),
+        capacity=np.r_[lots["capacity"], np.ones(len(nodes))].astype(np.int64),
+        area_m2=np.r_[lots["area_m2"], np.full(len(nodes), np.nan)],
+        cost=np.r_[lots["cost"].fillna(0), np.zeros(len(nodes))],
+        access=texts([*lots["access"], *blank]),
+        left_out=texts([*lots["left_out"], *reserved_for(grounds["serves"])]),
+        serves=texts([*lots["serves"], *grounds["serves"]]),
+        serves_name=texts([*lots["serves_name"], *grounds["name"]]),
+        parking=texts([*lots["parking"], *blank]),
+        beside_people=np.r_[lots["beside_people"], np.full(len(nodes), np.nan)],
+    )
+    return sites, points
+
+
+def has_few_lots(homes: Homes, sites: Sites, walks: Distances, own_sites: Bools) -> bool:
+    """`own_sites` marks the lots that the user gave, of which one is enough."""
+    usable = ~sites.corner & (sites.left_out == "") & ~(sites.area_m2 < USUAL_LOT_M2)
+    usable &= sites.capacity > 0
+    if (usable[~sites.corner] & own_sites).any():
+        return False
+    near = walks.nearest(usable, 1)[:, 0] <= SHORT_WALK_MINUTES * METRES_PER_MINUTE
+    reach_few = homes.weight[near].sum() < LEAST_SHARE_NEAR_LOTS * homes.weight.sum()
+    return bool(usable.sum() < FEWEST_LOTS or reach_few)
+
+
+def thinned_corners(network: Network, outline: shapely.Geometry, names: StreetNames) -> Ints:
+    """Junctions in the area, at least 100 m apart; those of two named streets come first."""
+    ends = np.r_[network.tail[network.is_mapped], network.head[network.is_mapped]]
+    nodes, degree = np.unique(ends, return_counts=True)
+    is_corner = (degree >= 3) & shapely.intersects_xy(outline, network.node_xy[nodes])
+    nodes, degree = nodes[is_corner], degree[is_corner]
+    named = np.array([min(len(names.at_node(node)), 2) for node in nodes.tolist()], dtype=int)
+    nodes = nodes[np.lexsort((nodes, -degree, -named))]
+
+    xy = network.node_xy[nodes]
+    crowded, kept = np.zeros(len(nodes), dtype=bool), np.zeros(len(nodes), dtype=bool)
+    # Just under the spacing, so that a regular grid of that size keeps every corner.
+    for corner, neighbours in enumerate(KDTree(xy).query_ball_point(xy, 0.98 * CORNER_SPACING_M)):
+        if not crowded[corner]:
+            kept[corner] = crowded[neighbours] = True
+    return np.sort(nodes[kept])

@@ -1,0 +1,88 @@
+"""Counts what became of each layer's rows, and warns of what the data lacks."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from walkcore.ingest.build.region import Region
+from walkcore.ingest.osm.homes import FROM_ADDRESS, FROM_STREET
+from walkcore.model.categories import DEFAULT_CATEGORIES, category, grounds_of
+from walkcore.model.instance import MOST_LISTED, LayerCount, Stranded
+from walkcore.network.snapping import STRANDED
+
+NOTABLE_SHARE = 0.05  # of the people
+OUTSIDE = "outside every area"
+
+_STAND_INS = {FROM_ADDRESS: "address points", FROM_STREET: "residential streets"}
+_ON_REQUEST = {
+    grounds_of("school"): "on school grounds",
+    grounds_of("campus"): "of a university or college",
+    grounds_of("hospital"): "of a hospital",
+    grounds_of("worship"): "of a place of worship",
+    grounds_of("emergency"): "of an emergency service",
+    grounds_of("public_office"): "of a public office",
+    grounds_of("military"): "on military land",
+    grounds_of("airport"): "of an airport",
+    grounds_of("cemetery"): "of a cemetery",
+}
+
+
+def why_on_request(left_out: str) -> str:
+    return f"{_ON_REQUEST.get(left_out, left_out)} (used only on request)" if left_out else ""
+
+
+def tally(
+    layer: str, reasons: pd.Series, *, merged: int = 0, more: Mapping[str, int] | None = None
+) -> LayerCount:
+    """`reasons` says why each row is left out, or is ""; `more` counts rows that it lacks."""
+    counts = Counter(reasons.tolist()) + Counter(more)
+    used = counts.pop("", 0)
+    found = sorted(((why, int(n)) for why, n in counts.items() if n), key=lambda c: (-c[1], c[0]))
+    return LayerCount(layer, used - merged, merged, tuple(found))
+
+
+def stranded(region: Region, layer: str, rows: pd.DataFrame) -> Iterator[Stranded]:
+    if not (lost := rows["unused"].isin(STRANDED)).any():
+        return
+    rows = rows[lost]
+    if layer == "homes":
+        rows = rows.sort_values("people", ascending=False, kind="stable")
+    rows = rows[:MOST_LISTED]
+    labels = rows["address" if layer == "homes" else "name"]
+    lon, lat = (axis.round(6).tolist() for axis in region.degrees(rows["centre"].to_numpy()))
+    for place in zip(rows["id"], labels, lon, lat, rows["stranded"], strict=True):
+        yield Stranded(layer, *place)
+
+
+def gaps_in_data(homes: pd.DataFrame, amenities: pd.DataFrame, lots: pd.DataFrame) -> Iterator[str]:
+    """Warnings, from the rows that are used."""
+    if homes.empty:
+        yield "There are no homes here, so there is nobody to plan for."
+        return
+    present = set(amenities["category"].unique())
+    for name in DEFAULT_CATEGORIES:
+        if name not in present:
+            yield f"No {category(name).plural} are mapped here. If there are any, add them."
+    if lots.empty:
+        yield "No usable lots are mapped here."
+
+
+def doubts_about_homes(buildings: pd.DataFrame, cell_m: int) -> Iterator[str]:
+    """What bears on every figure of the area."""
+    people = buildings["people"].to_numpy()
+    used = (buildings["unused"] == "").to_numpy()
+    kinds = buildings["building"].to_numpy()
+    guessed = {source: people[used & (kinds == kind)].sum() for kind, source in _STAND_INS.items()}
+    if share := any(guessed.values()) and sum(guessed.values()) / people[used].sum():
+        sources = " and ".join(source for source, count in guessed.items() if count)
+        part = f"{share:.0%}" if share >= 0.01 else "under 1%"
+        yield f"Few buildings are mapped here, so {part} of the people are guessed from {sources}."
+    lost = people[~used].sum()
+    if lost > NOTABLE_SHARE * people.sum():
+        yield (
+            f"{lost / people.sum():.0%} of the people are left out, as their homes "
+            "are not near a street or path that leads anywhere."
+        )
+    if cell_m:
+        yield f"To fit in memory, homes are merged in squares of {cell_m} m."

@@ -1,0 +1,169 @@
+"""A sources folder: one file a layer, named after it, and about.json for what else is known."""
+
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+from types import NoneType
+from typing import Any
+
+from walkcore.errors import SourceError
+from walkcore.ingest.files import FORMAT_NAMES, TABLE_SUFFIXES, file_parts, read_table
+from walkcore.ingest.files.gdal import PARTS
+from walkcore.ingest.layers import Layers
+from walkcore.ingest.tables.assemble import assemble
+from walkcore.ingest.tables.columns import HOME_COLUMNS, without_closed
+from walkcore.ingest.tables.table import Table
+from walkcore.model.instance import FIRST_CATEGORIES
+
+_REQUIRED = ("network", "homes", "amenities")
+_LAYERS = (*_REQUIRED, "sites", "areas", "context")
+_YIELDING = (".kml", ".kmz", ".xls", ".ods")
+
+ABOUT = "about.json"
+FOLDER_VERSION = 2
+_TYPES: dict[str, tuple[type, ...]] = {
+    "origin": (str,),
+    "credit": (str,),
+    "people_estimated": (bool,),
+    "exact_network": (bool,),
+    "stated_people": (int, float, NoneType),
+    "true_people": (int, float, NoneType),
+    "looked_for": (list,),
+    "notes": (list,),
+}
+# How version 1 named a download or an extract, before any files of the user's own.
+_OSM_ORIGIN = re.compile(r"(OpenStreetMap|.*\.(osm|pbf|osm\.xml)(\.(gz|bz2|xz|zip))?)(, |$)", re.I)
+_OWN_STREETS = re.compile("(added to|used in place of) the streets")
+
+
+def is_sources_folder(path: Path) -> bool:
+    """Whether the folder is meant as one, even if it is not complete."""
+    try:
+        found = _files_by_layer(path)
+    except SourceError:
+        return False
+    return any(found[layer] for layer in _REQUIRED)
+
+
+def is_read_in_folder(file: Path) -> bool:
+    """Whether a file of this name would be part of a sources folder."""
+    layer, suffix = file.name.lower().partition(".")[0], file.suffix.lower()
+    is_data = suffix in TABLE_SUFFIXES or any(suffix in parts for parts in PARTS.values())
+    return file.name.lower() == ABOUT or (layer in _LAYERS and is_data)
+
+
+def folder_files(folder: Path) -> list[Path]:
+    parts = [part for file in _layer_files(folder).values() for part in file_parts(file)]
+    return [*parts, folder / ABOUT] if was_written(folder) else parts
+
+
+def read_folder(folder: Path) -> Layers:
+    files = _layer_files(folder)
+    tables = {layer: read_table(file) for layer, file in files.items()}
+    tables["amenities"] = without_closed(tables["amenities"])
+    if was_written(folder):
+        tables["homes"] = _with_its_groups(tables["homes"])
+    name = folder.resolve().name
+    unread = [
+        f"{file.name} is not read, as it is not in one of these formats: {FORMAT_NAMES}."
+        for file in _files(folder)
+        if file.stem.lower() in _LAYERS and file.stem.lower() not in files
+    ]
+    return with_about(assemble(tables, origin=name, area_name=name, notes=unread), folder)
+
+
+def write_folder(layers: Layers, folder: Path) -> None:
+    """Save the layers so that `read_folder` gives them back."""
+    folder.mkdir(parents=True)
+    for layer in _LAYERS:
+        frame = getattr(layers, layer).rename(columns={"capacity": "site_capacity"})
+        frame.to_parquet(folder / f"{layer}.parquet", index=False)
+    write_about(layers, folder)
+
+
+def _with_its_groups(homes: Table) -> Table:
+    """Homes that walkcore wrote have no further columns but groups, which are not judged again."""
+    if tuple(homes.values.columns[:4]) != HOME_COLUMNS[:4]:  # the user has put in another file
+        return homes
+    further = homes.values.select_dtypes("float").columns.difference(HOME_COLUMNS, sort=False)
+    return replace(homes, groups={name: name for name in further})
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        return sorted(file for file in folder.iterdir() if file.is_file())
+    except OSError as error:
+        raise SourceError(f"{folder} cannot be opened: {error.strerror}.") from error
+
+
+def _files_by_layer(folder: Path) -> dict[str, list[Path]]:
+    found: dict[str, list[Path]] = {layer: [] for layer in _LAYERS}
+    for file in _files(folder):
+        stem = file.stem.lower().removesuffix(".shp").removesuffix(".gdb")  # as in homes.shp.zip
+        if stem in found and file.suffix.lower() in TABLE_SUFFIXES:
+            found[stem].append(file)
+    # These are often a copy to look at, or the source, of the layer's file beside them.
+    return {
+        layer: [file for file in files if file.suffix.lower() not in _YIELDING] or files
+        for layer, files in found.items()
+    }
+
+
+def _layer_files(folder: Path) -> dict[str, Path]:
+    found = _files_by_layer(folder)
+    faults = [
+        f"{folder} has more than one {layer} file ({', '.join(file.name for file in files)}). "
+        "Keep one."
+        for layer, files in found.items()
+        if len(files) > 1
+    ]
+    if missing := [layer for layer in _REQUIRED if not found[layer]]:
+        faults.append(
+            f"{folder} has no {' or '.join(missing)} layer. Add a file of that name, such as "
+            f"{missing[0]}.geojson, in one of these formats: {FORMAT_NAMES}."
+        )
+    if faults:
+        raise SourceError("\n".join(faults))
+    return {layer: files[0] for layer, files in found.items() if files}
+
+
+def write_about(layers: Layers, folder: Path) -> None:
+    facts = {"version": FOLDER_VERSION} | {key: getattr(layers, key) for key in _TYPES}
+    (folder / ABOUT).write_text(json.dumps(facts, indent=2, ensure_ascii=False), "utf-8")
+
+
+def was_written(folder: Path) -> bool:
+    """Whether walkcore made the folder, and not the user."""
+    return (folder / ABOUT).is_file()
+
+
+def with_about(layers: Layers, folder: Path) -> Layers:
+    if not was_written(folder):
+        return layers
+    try:
+        facts = json.loads((folder / ABOUT).read_text("utf-8-sig"))
+        if facts["version"] == 1:
+            facts = _from_version_1(facts)
+        known = {key: facts[key] for key in _TYPES}
+        if facts["version"] != FOLDER_VERSION or any(
+            type(known[k]) not in _TYPES[k] for k in _TYPES
+        ):
+            raise ValueError
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise SourceError(
+            f"{folder / ABOUT} is damaged or comes from a newer walkcore. The layers can be built "
+            "without it, but lose their credits and notes."
+        ) from error
+    known["notes"] = tuple(dict.fromkeys([*map(str, known["notes"]), *layers.notes]))
+    known["looked_for"] = tuple(map(str, known["looked_for"]))
+    return replace(layers, **known)
+
+
+def _from_version_1(facts: dict[str, Any]) -> dict[str, Any]:
+    """Only its origin and its notes tell whose streets it holds."""
+    exact = bool(_OSM_ORIGIN.match(facts["origin"])) and not any(
+        _OWN_STREETS.search(note) for note in facts["notes"]
+    )
+    unknown = {"stated_people": None, "true_people": None, "looked_for": [*FIRST_CATEGORIES]}
+    return facts | unknown | {"version": FOLDER_VERSION, "exact_network": exact}

@@ -1,0 +1,131 @@
+"""From a file to Layers: cut it to the study area, then find each layer in what is left."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import shapely
+from geopandas import GeoDataFrame
+
+from walkcore.arrays import Bools, Floats
+from walkcore.ingest.layers import Layers
+from walkcore.ingest.osm import amenities, homes, network, places, surroundings, uses
+from walkcore.ingest.osm.areas import Chosen, chosen_in, with_areas
+from walkcore.ingest.osm.cut import as_places, mapped_objects, pick
+from walkcore.ingest.osm.homes import stand_in_homes
+from walkcore.ingest.osm.network import with_crossings, with_gates_shut
+from walkcore.ingest.osm.opl import has_key
+from walkcore.ingest.osm.tables import NoStreetsError, read_tables
+from walkcore.ingest.osm.tags import has_any
+from walkcore.ingest.osm.unpack import file_stem
+from walkcore.ingest.study_area import NEAR_M, WHOLE_FILE, StudyArea, around
+from walkcore.ingest.tables.assemble import OSM_CREDIT, assemble
+from walkcore.ingest.tables.table import Table, numbered_table
+from walkcore.model.score import REACH_M
+from walkcore.progress import Progress, portion, silent
+
+_SITE_TAGS = ("name", "parking", "access", "operator", "capacity")
+_POINT_KEYS = ("highway", "railway")  # a stop is a feature, and a street or a track is not
+_FEATURE_KEYS = [key for key in (*homes.KEYS, *amenities.KEYS) if key not in _POINT_KEYS]
+_KEYS = (*_FEATURE_KEYS, *_POINT_KEYS, *network.KEYS, *surroundings.KEYS)
+_TAGS = (*_KEYS, *homes.TAGS, *amenities.TAGS, *_SITE_TAGS, *network.TAGS, *surroundings.TAGS)
+# Around the streets of a whole file, about 2 km and 1 km. The sea needs a coast across the second.
+_FEATURES_DEGREES, _CONTEXT_DEGREES = 0.02, 0.01
+
+
+def read_extract(
+    path: Path,
+    progress: Progress = silent,
+    study_area: StudyArea = WHOLE_FILE,
+    boundary: Table | None = None,
+) -> Layers:
+    """Read PBF or XML, compressed or not. The polygons of a `boundary` become the areas."""
+    whole = boundary is None and not study_area.cuts
+    with read_tables(path, portion(progress, 0.0, 0.6), whole=whole) as tables:
+        progress(0.6, "Finding the study area")
+        chosen = chosen_in(tables, study_area, boundary)
+        box = None if chosen is None else np.array(around(chosen.areas, REACH_M).bounds)
+        picked = pick(tables, _are_wanted, box)
+    progress(0.7, "Drawing the map")
+    named = places.named_places(mapped_objects(picked.where(places.are_places), places.TAGS))
+    objects = mapped_objects(picked.where(lambda tags: has_key(tags, _KEYS)), _TAGS)
+    del picked
+    progress(0.8, "Finding homes and amenities")
+    layers = _layers(objects, chosen, path)
+    return with_areas(layers, chosen, named, study_area)
+
+
+def _are_wanted(tags: pa.Array) -> Bools:
+    return has_key(tags, _KEYS) | places.are_places(tags)
+
+
+def _layers(objects: GeoDataFrame, chosen: Chosen | None, path: Path) -> Layers:
+    """Streets and amenities within a walk of the study area; homes and lots in and beside it."""
+    reach = None if chosen is None else around(chosen.areas, REACH_M)
+    near = None if chosen is None else around(chosen.areas, NEAR_M)
+    objects = _within(objects, reach)
+    ways = network.street_ways(objects)
+    edges = _within(network.street_edges(ways), reach)
+    walkable = network.walkable_edges(edges)
+    if walkable.empty:
+        raise NoStreetsError(_no_streets(path.name, chosen))
+
+    def box(degrees: float) -> Floats:
+        margin = np.array([-1, -1, 1, 1]) * degrees
+        return np.array(edges.total_bounds + margin if reach is None else reach.bounds)
+
+    # An extract may bring far things with it, as the other members of a relation.
+    features = _features(_within(objects, shapely.box(*box(_FEATURES_DEGREES))), near)
+    used_for = uses.find_uses(features)
+    buildings, on_buildings = homes.find_homes(features, used_for)
+    stand_ins, on_stand_ins = stand_in_homes(_within(edges, near), features)
+    columns = ["osm_type", "osm_id", *homes.KEPT_TAGS, "geometry"]
+    lived_in = _within(pd.concat([buildings, stand_ins])[columns], near)
+    found, on_amenities = amenities.find_amenities(features)
+    lots = _within(features[features["amenity"] == "parking"], near)
+    open_edges, on_gates = with_gates_shut(
+        with_crossings(walkable, ways), edges, objects, lived_in.geometry.to_numpy()
+    )
+    frames = {
+        "network": network.segments_by_rules(open_edges, edges),
+        "homes": lived_in,
+        "amenities": found,
+        "sites": lots[["osm_type", "osm_id", *_SITE_TAGS, "geometry"]].rename(
+            columns={"capacity": "parking_spaces"}
+        ),
+        "context": surroundings.find_context(objects, features, used_for, box(_CONTEXT_DEGREES)),
+    }
+    tables = {
+        layer: numbered_table(path.name, frame.drop(columns="geometry"), frame.geometry, frame.crs)
+        for layer, frame in frames.items()
+    }
+    notes = [*network.street_notes(ways), *on_gates, *on_buildings, *on_stand_ins, *on_amenities]
+    layers = assemble(tables, origin=path.name, area_name=file_stem(path), notes=notes)
+    return replace(layers, exact_network=True, credit=OSM_CREDIT)
+
+
+def _features(objects: GeoDataFrame, near: shapely.Geometry | None) -> GeoDataFrame:
+    """The points and polygons that may be homes, amenities, lots or grounds."""
+    is_feature = has_any(objects, _FEATURE_KEYS)
+    if near is not None:
+        telling = [key for key in _FEATURE_KEYS if key not in ("building", "addr:housenumber")]
+        is_feature &= has_any(objects, telling) | shapely.intersects(
+            near, objects.geometry.to_numpy()
+        )
+    is_stop = has_any(objects, _POINT_KEYS) & (objects["osm_type"] == "node")
+    return as_places(objects[is_feature | is_stop])
+
+
+def _within(rows: GeoDataFrame, shape: shapely.Geometry | None) -> GeoDataFrame:
+    return rows if shape is None else rows[shapely.intersects(shape, rows.geometry.to_numpy())]
+
+
+def _no_streets(name: str, chosen: Chosen | None) -> str:
+    if chosen is None:
+        return f"{name} has no streets or paths to walk on."
+    return (
+        f"{name} has no streets or paths to walk on in or near the study area "
+        f"({chosen.description}). Check the place, and that latitude and longitude are not swapped."
+    )

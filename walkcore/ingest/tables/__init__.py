@@ -1,0 +1,1 @@
+"""From a table, whatever it was read from, to one of the Layers."""

@@ -1,0 +1,101 @@
+"""Matplotlib figures measured in CSS pixels, and their fonts. No global setting is touched."""
+
+import io
+import threading
+import unicodedata
+from base64 import b64encode
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.ft2font import FT2Font
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
+
+from walkcore.render.charts.histograms import MINUTES
+from walkcore.render.i18n import ENGLISH, Language, current_locale, gettext
+from walkcore.render.palette import INK
+
+POINTS = 0.75  # to a pixel
+_DRAWING = threading.Lock()  # Matplotlib's font cache is not safe in threads
+
+OWN_FAMILY = "DejaVu Sans"
+_LOOKING = threading.Lock()
+
+
+def new_figure(width: float, height: float, *, margin: float | None = None) -> Figure:
+    """With a margin, the figure lays its own axes out."""
+    layout = None
+    if margin is not None:
+        layout = ConstrainedLayoutEngine(w_pad=margin / 96, h_pad=margin / 96, wspace=0.04)
+    return Figure((width / 96, height / 96), layout=layout)
+
+
+def lettering(pixels: float, colour: str = INK, **more: Any) -> dict[str, Any]:
+    return {"fontsize": pixels * POINTS, "color": colour, **more}
+
+
+def png(figure: Figure, scale: float) -> bytes:
+    return _drawn(figure, scale, format="png", metadata={"Software": "walkcore"})
+
+
+def png_address(figure: Figure, scale: float) -> str:
+    """For a page that holds its own pictures."""
+    return "data:image/png;base64," + b64encode(png(figure, scale)).decode()
+
+
+def webp(figure: Figure, scale: float) -> bytes:
+    """For a phone: a map takes a fifth of a PNG's bytes."""
+    return _drawn(figure, scale, format="webp", pil_kwargs={"quality": 75})
+
+
+def _drawn(figure: Figure, scale: float, **saving: Any) -> bytes:
+    file = io.BytesIO()
+    with _DRAWING:
+        for text in figure.findobj(Text):
+            words = text.get_text()
+            # Dollar signs must not make a formula. Matplotlib's own wrapping would parse it anyway.
+            text.set(text=without_boxes(words), fontfamily=families_for(words))
+            text.set(parse_math=False, wrap=False)
+        figure.savefig(file, dpi=96 * scale, **saving)
+    return file.getvalue()
+
+
+def can_draw(text: str) -> bool:
+    return all(map(family_with, text))
+
+
+def legible_language() -> Language:
+    """The spoken one, or English where no font here has its letters."""
+    return current_locale() if can_draw(gettext(MINUTES)) else ENGLISH
+
+
+def families_for(text: str) -> list[str]:
+    return list(dict.fromkeys([OWN_FAMILY, *filter(None, map(family_with, text))]))
+
+
+def without_boxes(text: str) -> str:
+    """A letter that no font has would be drawn as an empty box."""
+    return "".join(letter if family_with(letter) else "?" for letter in text)
+
+
+@cache
+def family_with(letter: str) -> str | None:
+    if unicodedata.category(letter) in ("Cc", "Cf"):  # a line break or a joiner: not drawn
+        return OWN_FAMILY
+    with _LOOKING:
+        return next((name for name, font in _fonts() if font.get_char_index(ord(letter))), None)
+
+
+@cache
+def _fonts() -> list[tuple[str, FT2Font]]:
+    """A plain face of each family. "Last Resort" has a box for every letter."""
+    plainest_last = sorted(
+        (entry for entry in fontManager.ttflist if not entry.name.startswith("Last Resort")),
+        key=lambda entry: (entry.style == "normal", entry.weight == 400),
+    )
+    files = {entry.name: entry.fname for entry in plainest_last}
+    names = sorted(files, key=lambda name: (name != OWN_FAMILY, "Sans" not in name, name))
+    return [(name, FT2Font(files[name])) for name in names if Path(files[name]).exists()]

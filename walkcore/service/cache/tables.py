@@ -1,0 +1,149 @@
+"""An Instance and its scenery as Arrow tables, and back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from walkcore.arrays import Ints
+from walkcore.model.instance import STEPS_PER_DEGREE, Amenities, Entrances, Homes, Instance, Sites
+from walkcore.network.graph import SnapPoints, Streets
+from walkcore.network.routing import Distances
+from walkcore.network.tables import Lines, Shapes, stacked, stored_fields, take
+
+TABLES = ("homes", "sites", "amenities", "streets", "boundaries", "entrances")
+_SHAPE_TEXTS = ("kind", "id", "name", "use", "barrier")
+
+
+def to_tables(instance: Instance) -> dict[str, Any]:
+    homes = instance.homes
+    by_group = np.array([homes.groups[name] for name in sorted(homes.groups)], dtype=float)
+    amenities = stacked([instance.amenities, instance.far_amenities])
+    columns = {
+        "homes": {
+            **_columns(homes),
+            "group_people": to_lists(np.arange(len(homes) + 1) * len(by_group), by_group.T.ravel()),
+            **_walk_columns("site", instance.to_sites),
+            **_walk_columns("amenity", instance.to_amenities),
+        },
+        "sites": _columns(instance.sites),
+        "amenities": {
+            **_columns(amenities),
+            "is_far": np.arange(len(amenities)) >= len(instance.amenities),
+        },
+        "streets": _columns(instance.streets),
+        "boundaries": _line_columns(instance.boundary),
+        "entrances": _columns(instance.entrances),
+    }
+    tables = {name: pa.table(table) for name, table in columns.items()}
+    return {
+        name: table.append_column("position", pa.array(np.arange(table.num_rows)))
+        for name, table in tables.items()
+    }
+
+
+def from_tables(tables: Mapping[str, Any], groups: Sequence[str]) -> dict[str, Any]:
+    """The fields of an Instance that the tables hold."""
+    homes = tables["homes"]
+    by_group = _flat(homes["group_people"])[1].reshape(homes.num_rows, len(groups)).T
+    amenities = _record(Amenities, tables["amenities"])
+    is_far = tables["amenities"]["is_far"].to_numpy()
+    return {
+        "homes": _record(Homes, homes, groups=dict(zip(groups, by_group, strict=True))),
+        "sites": _record(Sites, tables["sites"]),
+        "amenities": take(amenities, ~is_far),
+        "far_amenities": take(amenities, is_far),
+        "to_sites": Distances(*_flat(homes["site"]), _flat(homes["site_m"])[1]),
+        "to_amenities": Distances(*_flat(homes["amenity"]), _flat(homes["amenity_m"])[1]),
+        "streets": _record(Streets, tables["streets"]),
+        "boundary": to_lines(tables["boundaries"]),
+        "entrances": _record(Entrances, tables["entrances"]),
+    }
+
+
+def to_table(record: Any) -> Any:
+    return pa.table(_columns(record))
+
+
+def _columns(record: Any) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for field in stored_fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, SnapPoints):
+            columns |= _columns(value)
+        elif isinstance(value, Lines):
+            columns |= _line_columns(value)
+        elif isinstance(value, np.ndarray):
+            columns[field.name] = pa.array(value, pa.string() if value.dtype == object else None)
+    return columns
+
+
+def _record(kind: Any, table: Any, **values: Any) -> Any:
+    for field in fields(kind):
+        if field.type is SnapPoints:
+            values[field.name] = _record(SnapPoints, table)
+        elif field.type is Lines:
+            values[field.name] = to_lines(table)
+        elif field.name not in values and field.name in table.column_names:
+            values[field.name] = np.array(table[field.name].to_numpy())
+    return kind(**values)
+
+
+def _walk_columns(name: str, walks: Distances) -> dict[str, Any]:
+    return {
+        name: to_lists(walks.starts, walks.place),
+        f"{name}_m": to_lists(walks.starts, walks.metres),
+    }
+
+
+def _line_columns(lines: Lines) -> dict[str, Any]:
+    return {"lon": to_lists(lines.starts, lines.lon), "lat": to_lists(lines.starts, lines.lat)}
+
+
+def to_lines(table: Any) -> Lines:
+    return Lines(*_flat(table["lon"]), _flat(table["lat"])[1])
+
+
+def shapes_table(shapes: Shapes) -> Any:
+    """Coordinates become whole numbers, which DuckDB packs into a third of the room."""
+    columns = {name: pa.array(getattr(shapes, name), pa.string()) for name in _SHAPE_TEXTS}
+    first_point = shapes.rings.starts[shapes.first_ring[:-1]]
+    for axis, least, most in (("lon", "west", "east"), ("lat", "south", "north")):
+        steps = np.round(getattr(shapes.rings, axis) * STEPS_PER_DEGREE).astype(np.int32)
+        columns[axis] = to_lists(shapes.first_ring, to_lists(shapes.rings.starts, steps))
+        columns[least] = np.minimum.reduceat(steps, first_point)
+        columns[most] = np.maximum.reduceat(steps, first_point)
+    return pa.table(columns | {"dimension": shapes.dimension})
+
+
+def to_shapes(table: Any) -> Shapes:
+    """From rows of the scenery, whose coordinates are lists of rings, in whole steps."""
+    axes = []
+    for axis in ("lon", "lat"):
+        first_ring, rings = flat_lists(table[axis].combine_chunks())
+        starts, steps = flat_lists(rings)
+        axes.append(steps.to_numpy() / STEPS_PER_DEGREE)
+    texts = [name for name in _SHAPE_TEXTS if name in table.column_names]
+    return Shapes(
+        **{name: np.array(table[name].to_numpy(), dtype=object) for name in texts},
+        dimension=table["dimension"].to_numpy().astype(np.int64),
+        first_ring=first_ring,
+        rings=Lines(starts, *axes),
+    )
+
+
+def to_lists(starts: Ints, values: Any) -> Any:
+    return pa.LargeListArray.from_arrays(starts, values)
+
+
+def flat_lists(lists: Any) -> tuple[Ints, Any]:
+    """The reverse of `to_lists`."""
+    starts = np.r_[0, np.cumsum(lists.value_lengths().to_numpy())].astype(np.int64)
+    return starts, lists.flatten()
+
+
+def _flat(column: Any) -> tuple[Ints, Any]:
+    starts, values = flat_lists(column.combine_chunks())
+    return starts, np.array(values.to_numpy())

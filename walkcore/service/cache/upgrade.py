@@ -1,0 +1,87 @@
+"""What releases 1 and 2 stored, in today's shape. The rest of walkcore sees only that shape.
+
+Reading never migrates the file, so that a read-only cache opens whole. A migrated file also keeps
+its old rows, with nulls in the newer columns. Both are made good here, as they are loaded.
+"""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from duckdb import CatalogException, DuckDBPyConnection
+
+from walkcore.model.instance import FIRST_CATEGORIES, NO_ENTRANCES
+from walkcore.service.cache.tables import TABLES, to_table
+
+# Keys of a record's `seen` for fingerprints that release 1 may have made. It recorded no path.
+NO_PATH, BEFORE_UNDO = "", "before"
+
+
+def select(connection: DuckDBPyConnection, table: str, condition: str, *values: Any) -> Any:
+    """Rows as an Arrow table, without the columns that are newer than they are.
+
+    The model gives each such `optional_column` its value for "unknown".
+    """
+    rows = connection.sql(f"FROM {table} WHERE {condition}", params=values).to_arrow_table()
+    return rows.select([name for name in rows.column_names if not rows[name].null_count])
+
+
+def instance_tables(connection: DuckDBPyConnection, digest: str) -> dict[str, Any]:
+    """Release 1 stored no entrances, and only the amenities in reach."""
+    tables = {"entrances": to_table(NO_ENTRANCES)}
+    for (table,) in connection.execute("SHOW TABLES").fetchall():
+        if table in TABLES:
+            tables[table] = select(connection, table, "instance = ?", digest).sort_by("position")
+    if "is_far" not in (near := tables["amenities"]).column_names:
+        tables["amenities"] = near.append_column("is_far", [np.zeros(len(near), dtype=bool)])
+    return tables
+
+
+def amenities_in_reach(connection: DuckDBPyConnection) -> Any:
+    """A relation, of all instances."""
+    table = connection.table("amenities")
+    return table.filter("is_far IS NOT TRUE") if "is_far" in table.columns else table
+
+
+def history_rows(connection: DuckDBPyConnection, region: str) -> list[Any]:
+    """The latest first. Releases 1 and 2 had no such table."""
+    query = "FROM history WHERE region = ? ORDER BY version DESC"
+    try:
+        return connection.execute(query, [region]).fetchall()
+    except CatalogException:
+        return []
+
+
+def facts_values(stored: str) -> dict[str, Any]:
+    """Release 1 did not record which categories it looked for."""
+    values: dict[str, Any] = json.loads(stored)
+    return {"looked_for": FIRST_CATEGORIES} | values
+
+
+def record_fields(
+    fingerprint: str,
+    revision: int | None = None,
+    catalogue: str | None = None,
+    source: Mapping[str, Any] | str | None = None,
+) -> tuple[str, int, str, dict[str, Any]]:
+    """Those of a BuildRecord. Release 1 recorded only the fingerprint.
+
+    Release 2 gave the sources folder no token, and listed the user's files only in the recipe and
+    in `undo`: its one step back, which holds the record from `before` its `files` were put in.
+    """
+    stored = json.loads(source) if isinstance(source, str) else source or {}
+    recipe, undo = stored.get("recipe", {}), stored.get("undo", {})
+    own = recipe.get("own", [])
+    seen = {BEFORE_UNDO: undo["before"]["fingerprint"]} if undo else {}
+    implied = {
+        "folder": "first",
+        "seen": seen | {stored.get("path", NO_PATH): fingerprint},
+        "title": recipe.get("title", ""),
+        "own": own,
+        "people": recipe.get("people"),
+        "bounds": None,
+        "uncopied": sorted({*undo.get("files", ())} - {Path(file["path"]).name for file in own}),
+    }
+    return fingerprint, revision or 1, catalogue or "", {**implied, **stored}

@@ -1,0 +1,400 @@
+"""Finds a result's notes. What a change did is read from its effect, never from the request."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from functools import lru_cache
+
+import numpy as np
+
+from walkcore.model.categories import INSTITUTIONS, category
+from walkcore.model.edits import as_built, stranded_homes, street_edits_of
+from walkcore.model.ids import metres_from
+from walkcore.model.instance import Facts, Instance, Rules, never_looked_for
+from walkcore.model.problem import allowed_sites, failed_rules, fitting_sites, site_kinds
+from walkcore.model.result import Note, Placement, Result, note, ordered
+from walkcore.model.rules import RULES
+from walkcore.model.scenario import Scenario
+from walkcore.model.score import REACH_M, WALKING_SPEED
+from walkcore.model.scoring import site_rows
+from walkcore.model.shapes import Change
+from walkcore.model.stored_english import caveat_note
+from walkcore.model.what_ifs import PRIVATE, STREET_CHANGES, catchments
+from walkcore.network.edits import Closure, NewPath, StreetEdits
+from walkcore.service.bounds import has_pins, is_only_pins
+from walkcore.service.effects import (
+    DevelopmentWalks,
+    PlanShift,
+    cut_off,
+    developments,
+    effective_edits,
+    residents_figures,
+    street_near,
+    true_today,
+)
+from walkcore.service.outcome import beyond_any_site, effect_of_changes, with_coverage
+from walkcore.service.placements import with_customers
+
+FAR_FROM_LOTS_MINUTES = 20
+MOST_DEVELOPMENTS = 5  # that get a note of their own
+
+_NO_CHANGE = 1e-3  # points; walks are stored to about a tenth of a millimetre
+_STRANDED_WITHIN_M = 300.0  # of a path's end
+_LEAST_SAVING_M = 1.0
+
+
+def with_notes(instance: Instance, scenario: Scenario, result: Result) -> Result:
+    """The result with all that the cache does not keep: coverage, customers and notes."""
+    result = with_coverage(instance, scenario, result)
+    result = replace(result, placements=with_customers(instance, scenario, result.placements))
+    on_walks = walk_notes(instance, scenario, result.placements)
+    return replace(result, note_codes=ordered([*on_walks, *plan_notes(instance, scenario, result)]))
+
+
+def walk_notes(
+    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+) -> Iterator[Note]:
+    """Those on the data, the map and the measure, which hold however the plan was chosen."""
+    built = as_built(instance)
+    counts = Counter(instance.amenities.category)
+    counts.update(dict.fromkeys(built.amenities.category, 0))  # closing the last is no gap in data
+    yield from data_notes(
+        instance.area,
+        instance.rules,
+        instance.facts,
+        counts,
+        float(built.homes.people.sum()),
+        scenario.categories,
+        is_outdated=built.is_outdated,
+    )
+    if scenario.reach != REACH_M:
+        yield note("other_reach", reach=scenario.reach, usual=REACH_M)
+    if scenario.speed != WALKING_SPEED:
+        yield note("other_speed", speed=scenario.speed)
+    yield from _map_changes(instance, scenario)
+    if edits := street_edits_of(instance):
+        yield from (one for _, one in _street_notes(instance))
+        yield from _stranded_homes(instance, edits)
+    if scenario.step_free:
+        yield _steps(built)
+    yield from _cut_off(instance, scenario)
+    if (scenario.added_paths or scenario.added_homes) and not instance.facts.has_far_amenities:
+        yield note("far_amenities_missing")
+    if scenario.added_homes:
+        yield from _developments(instance, scenario, placements)
+
+
+def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> Iterator[Note]:
+    """Those on how the plan was chosen, and on its sites."""
+    placements = result.placements
+    yield from _goal(scenario, result)
+    yield from own_plan_notes(result)
+    yield from _coverage(instance, scenario, result)
+    yield from _rules_on_customers(instance, scenario, placements)
+    yield from _corners(instance, scenario)
+    yield from _sites(instance, scenario, placements)
+    if result.method != "saved" and result.stopped is None:
+        yield from _unspent(instance, scenario, placements)
+    if scenario.money is not None:
+        spent = math.fsum(placement.cost or 0 for placement in placements)
+        yield note("cost", spent=spent, money=None if scenario.own else scenario.money)
+
+
+def data_notes(
+    area: str,
+    rules: Rules,
+    facts: Facts,
+    amenities: Mapping[str, int],
+    people: float,
+    categories: Sequence[str],
+    *,
+    is_outdated: bool,
+) -> Iterator[Note]:
+    """`amenities` counts them by category, and lacks a category of which the data has none."""
+    if unread := [name for name in never_looked_for(facts) if name in categories]:
+        yield note("not_looked_for", categories=unread)
+    if absent := [name for name in categories if name not in (*amenities, *unread)]:
+        yield note("none_today", categories=absent, rules=rules, sample=area.startswith("sample/"))
+    # With fewer for its people than almost any town has, the data is likely at fault. It takes
+    # one more than there are, so that a small area is not judged by a single shop.
+    few = {
+        name: amenities[name]
+        for name in categories
+        if 0 < amenities.get(name, 0) < people / category(name).most_people - 1
+    }
+    if few and RULES[rules].counts_people:
+        estimated = facts.people_estimated
+        yield note("too_few_amenities", counts=few, people=people, estimated=estimated)
+    yield from map(caveat_note, facts.caveats)
+    if facts.data_edge == "boundary":
+        yield note("data_ends_at_boundary")
+    elif not RULES[rules].crosses_boundary:
+        yield note("boundary_ignored")
+    elif facts.data_edge == "near":
+        yield note("data_ends_nearby")
+    if is_outdated:
+        yield note("outdated_build")
+
+
+def own_plan_notes(optimised: Result) -> Iterator[Note]:
+    if optimised.own_score is None or optimised.found_by == "hand":
+        return
+    own = optimised.own_coverage if optimised.objective == "coverage" else optimised.own_score
+    yield note(
+        "own_plan", objective=optimised.objective, own=own, best=optimised.by_objective.planned
+    )
+
+
+def shift_note(shift: PlanShift) -> Note:
+    without = shift.without
+    return note(
+        "plan_shift",
+        moved=len(shift.gained),
+        dropped=len(shift.lost),
+        objective=without.objective,
+        without=without.by_objective.planned,
+    )
+
+
+def change_notes(instance: Instance, scenario: Scenario, change: Change) -> list[Note]:
+    """What one change to the streets does; nothing for any other."""
+    if change.kind == "step_free":
+        return [_steps(as_built(instance)), *_cut_off(instance, scenario)]
+    return [one for made, one in _street_notes(instance) if made == change]
+
+
+def _is_estimated(instance: Instance) -> bool:
+    return RULES[instance.rules].counts_people and instance.facts.people_estimated
+
+
+def _finite(value: float) -> float | None:
+    return None if math.isinf(value) else float(value)
+
+
+def _map_changes(instance: Instance, scenario: Scenario) -> Iterator[Note]:
+    made = dict(Counter(change.kind for change in effective_edits(instance)))
+    if made.keys() <= {"added_homes"}:
+        return
+    effect, weight = effect_of_changes(instance, scenario), instance.homes.weight
+    by_home = effect.by_home
+    if made.keys() & set(STREET_CHANGES) and np.abs(by_home).max() < _NO_CHANGE:
+        made.pop("added_homes", None)
+        yield note("map_unchanged", made=made)
+        return
+    yield note(
+        "map_changed",
+        made=made,
+        was=true_today(instance, scenario),
+        now=effect.now,
+        losing=float(weight[by_home <= -1].sum()),
+        gaining=float(weight[by_home >= 1].sum()),
+        rules=instance.rules,
+        estimated=_is_estimated(instance),
+    )
+
+
+@lru_cache(maxsize=4)  # the way round a closure takes a search
+def _street_notes(instance: Instance) -> list[tuple[Change, Note]]:
+    if (edits := street_edits_of(instance)) is None:
+        return []
+    paths = [
+        (Change("added_paths", value=path.given), _path(instance, path)) for path in edits.paths
+    ]
+    closures = [
+        (Change("closed_paths", value=one.given), _closure(instance, edits, one))
+        for one in edits.closures
+    ]
+    return paths + closures
+
+
+def _path(instance: Instance, path: NewPath) -> Note:
+    given = path.given
+    ends = [street_near(instance, *given[:2]), street_near(instance, *given[2:])]
+    if not path.is_added:
+        return note("path_not_joined", ends=ends, loose_ends=path.loose_ends)
+    if path.walk_before_m < path.length_m + _LEAST_SAVING_M:
+        return note("path_no_shorter", ends=ends)
+    return note("path_added", ends=ends, length=path.length_m, walk=_finite(path.walk_before_m))
+
+
+def _closure(instance: Instance, edits: StreetEdits, closure: Closure) -> Note:
+    near = street_near(instance, *closure.given)
+    if not len(closure.edges):
+        return note("closure_missed", near=near)
+    return note(
+        "closure",
+        near=near,
+        name=str(edits.built.name[closure.edges[0]]),
+        length=float(edits.built.length_m[closure.edges].sum()),
+        around=_finite(edits.way_round_m(closure)),
+    )
+
+
+def _stranded_homes(instance: Instance, edits: StreetEdits) -> Iterator[Note]:
+    homes = [place for place in instance.facts.report.stranded if place.layer == "homes"]
+    lons, lats = np.array([home.lon for home in homes]), np.array([home.lat for home in homes])
+    stranded = np.zeros(len(homes), dtype=bool)
+    for path in edits.paths:
+        for lon, lat in zip(path.lon, path.lat, strict=True):
+            stranded |= metres_from(lon, lat, lons, lats) <= _STRANDED_WITHIN_M
+    if stranded.any():
+        yield note("stranded_near_path", homes=int(stranded.sum()))
+
+
+def _steps(built: Instance) -> Note:
+    if flights := int(built.streets.steps.sum()):
+        return note("steps_left_out", flights=flights)
+    return note("no_steps" if built.facts.knows_steps else "steps_unknown")
+
+
+def _cut_off(instance: Instance, scenario: Scenario) -> Iterator[Note]:
+    lost = cut_off(instance)
+    if lost.homes.any():
+        people = max(float(instance.homes.people[lost.homes].sum()), 1)
+        yield note("people_cut_off", people=people, estimated=_is_estimated(instance))
+    if count := np.isin(instance.amenities.category[lost.amenities], scenario.categories).sum():
+        yield note("amenities_cut_off", amenities=int(count))
+
+
+def _developments(
+    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+) -> Iterator[Note]:
+    def plain(walks: DevelopmentWalks) -> dict[str, object]:
+        minutes = {name: _finite(taken) for name, taken in walks.minutes.items()}
+        return {"score": walks.score, "minutes": minutes}
+
+    yield residents_note(instance, scenario, placements)
+    if scenario.weigh_by == "equally":
+        yield note("homes_count_once")
+    elif scenario.weigh_by not in ("auto", "people"):
+        yield note("homes_unweighted", group=scenario.weigh_by)
+    found, homes = developments(instance, scenario, placements), instance.homes
+    for number, one in enumerate(found, 1):
+        near = street_near(instance, homes.lat[one.row], homes.lon[one.row])
+        if reason := stranded_homes(instance)[number - 1]:
+            yield note("homes_not_joined", near=near, reason=reason)
+        if not one.in_area:
+            yield note("homes_outside", near=near)
+        if number <= MOST_DEVELOPMENTS:
+            today, planned = plain(one.today), plain(one.planned)
+            yield note("development", near=near, people=one.people, today=today, planned=planned)
+    if len(found) > MOST_DEVELOPMENTS:
+        yield note("more_developments", count=len(found))
+
+
+def residents_note(instance: Instance, scenario: Scenario, placements: Sequence[Placement]) -> Note:
+    figures = residents_figures(instance, scenario, placements)
+    return note("homes_added", objective=scenario.objective, **asdict(figures))
+
+
+def _goal(scenario: Scenario, result: Result) -> Iterator[Note]:
+    _, best, bound = result.by_objective
+    aim = {"objective": scenario.objective, "target": scenario.target, "minutes": scenario.within}
+    if result.goal == "impossible":
+        yield note("target_impossible", **aim, best=best, most=bound or 0, pins=has_pins(result))
+    elif result.goal == "missed":
+        yield note("target_missed", **aim, best=best)
+    elif result.goal is not None:
+        yield note(
+            "target_reached",
+            **aim,
+            count=len(result.placements),
+            proven=result.goal == "fewest",
+            pins=has_pins(result),
+            only_pins=is_only_pins(result),
+        )
+
+
+def _coverage(instance: Instance, scenario: Scenario, result: Result) -> Iterator[Note]:
+    if scenario.objective != "coverage":
+        return
+    if result.coverage_baseline == 100 and scenario.target is None:
+        yield note("all_covered")
+    if result.coverage == 100:
+        return
+    if weight := float(instance.homes.weight[beyond_any_site(instance, scenario, result)].sum()):
+        estimated = _is_estimated(instance)
+        yield note("beyond_any_site", people=weight, estimated=estimated, minutes=scenario.within)
+
+
+def _rules_on_customers(
+    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+) -> Iterator[Note]:
+    """The rules test each site alone, and spare what the user placed."""
+    if not (failed := failed_rules(instance, scenario)):
+        return
+    for name, fits in zip(scenario.categories, fitting_sites(instance, scenario), strict=True):
+        passing = {rule.kind: fits & ~out for rule, out in failed.items() if rule.category == name}
+        if fits.any() and passing and not np.all([*passing.values()], axis=0).any():
+            unmet = (k for k in ("least_served", "apart") if not passing.get(k, fits).any())
+            yield note(
+                "no_site_passes",
+                category=name,
+                rule=next(unmet, "both"),
+                least=scenario.least_served.get(name),
+                apart=scenario.apart.get(name),
+                most=math.floor(catchments(instance, name)[fits].max()),
+            )
+    for placement in placements:
+        name, row = placement.category, instance.sites.row(placement.site)
+        fails = {rule.kind for rule, out in failed.items() if rule.category == name and out[row]}
+        at, least = {"category": name, "site": placement.label}, scenario.least_served.get(name, 0)
+        if "least_served" in fails or placement.people_served < least:
+            code = "pin_serves_few" if "least_served" in fails else "catchment_split"
+            yield note(code, **at, served=math.floor(placement.people_served), least=least)
+        if "apart" in fails:
+            yield note("pin_too_near", **at, apart=scenario.apart[name])
+
+
+def _corners(instance: Instance, scenario: Scenario) -> Iterator[Note]:
+    lots = np.asarray(allowed_sites(instance, scenario).any(axis=0))
+    if site_kinds(instance, scenario) == "lots" and lots.any() and instance.sites.corner.any():
+        far = instance.to_sites.nearest(lots, 1)[:, 0] > FAR_FROM_LOTS_MINUTES * 60 * scenario.speed
+        share = float(instance.homes.weight[far].sum() / instance.homes.weight.sum())
+        if share >= 0.1:
+            yield note("far_from_lots", share=share, minutes=FAR_FROM_LOTS_MINUTES)
+    if scenario.sites == "auto" and site_kinds(instance, scenario) == "corners":
+        yield note("corners_as_sites")
+
+
+def _sites(
+    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+) -> Iterator[Note]:
+    """On those that could not simply be built on."""
+    rows, sites = np.unique(site_rows(instance, placements)), instance.sites
+    if taken := [str(sites.label[row]) for row in rows if sites.serves[row] in INSTITUTIONS]:
+        yield note("institution_sites", sites=taken)
+    lots = rows[~sites.corner[rows]]
+    unknown = int((sites.serves[lots] == "").sum())
+    if unknown and not (scenario.residents_parking and scenario.shops_parking):
+        yield note("lot_users_unknown", unknown=unknown)
+    unknown = int((~np.isin(sites.access[lots], ("public", *PRIVATE))).sum())
+    if unknown and not scenario.private_lots:
+        yield note("lot_access_unknown", unknown=unknown, lots=len(lots))
+
+
+def _unspent(
+    instance: Instance, scenario: Scenario, placements: Sequence[Placement]
+) -> Iterator[Note]:
+    if scenario.own:
+        return
+    placed = Counter(placement.category for placement in placements)
+    short = [n for n in scenario.categories if scenario.is_shared or placed[n] < scenario.budget(n)]
+    allowed = dict(zip(scenario.categories, allowed_sites(instance, scenario), strict=True))
+    fitting = dict(zip(scenario.categories, fitting_sites(instance, scenario), strict=True))
+    if short and not any(sites.any() for sites in fitting.values()):
+        yield note("no_sites", has_corners=bool(instance.sites.corner.any()))
+        return
+    used = np.bincount(site_rows(instance, placements), minlength=len(instance.sites))
+    free = instance.sites.capacity > used
+    for name in short:
+        if not fitting[name].any():
+            yield note("no_lot_fits", category=name, size=scenario.least_lot(name))
+        elif not scenario.is_shared and allowed[name].any():  # else a rule's own note says why
+            why = "no_gain" if (allowed[name] & free).any() else "taken"
+            why = why if scenario.ranks(name) else "no_weight"
+            counts = {"added": placed[name], "budget": scenario.budget(name)}
+            yield note("budget_unspent", category=name, why=why, **counts)
+    if scenario.total is not None and len(placements) < scenario.total:
+        yield note("budget_unspent", why="shared", added=len(placements), budget=scenario.total)

@@ -1,0 +1,158 @@
+"""From a source to a region in the cache. The samples build and rebuild by themselves."""
+
+import logging
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from walkcore.errors import CacheError
+from walkcore.model.instance import Instance, digest_of
+from walkcore.network.tables import Shapes
+from walkcore.progress import Progress, portion, silent
+from walkcore.service.cache.connection import prepare
+from walkcore.service.cache.instances import Area, load_instance, stored_areas
+from walkcore.service.cache.regions import build_records, replace_region
+from walkcore.service.cache.scenery import load_all_shapes
+from walkcore.service.regions.folders import fingerprint_of, is_live
+from walkcore.service.regions.history import Change, changing
+from walkcore.service.regions.names import SAMPLES, definition
+from walkcore.settings import cache_file, is_public
+
+if TYPE_CHECKING:
+    from walkcore.ingest import Layers
+
+SAVING = "Saving"  # a build's last step, and the last at which it can be stopped
+ALL_AREAS = "All areas together"
+
+_LOG = logging.getLogger(__name__)
+_BUILD_LOCK = threading.Lock()  # callers who arrive together share one build
+_checked: set[tuple[Path, str]] = set()  # a cache and a digest of its samples
+
+
+def build_from(region: str, source: Path, progress: Progress = silent) -> None:
+    """From a source as it is, which stays where it is."""
+    with changing(region, progress) as change:
+        build_source(change, {"kind": "build"}, source, progress)
+
+
+def build_source(
+    change: Change,
+    cause: Mapping[str, Any] | None,
+    source: Path,
+    progress: Progress,
+    record: Mapping[str, Any] | None = None,
+    kept_area: str = "",
+) -> None:
+    """For a staged folder, `record` says where it comes from.
+
+    A `kept_area` stays as it is stored, and so do its results.
+    """
+    from walkcore.ingest.build import build_instances
+
+    region = change.region
+    layers = read_region(region, source, portion(progress, 0.0, 0.1))
+    fingerprint = fingerprint_of(source)
+    instances = build_instances(
+        region, layers, whole=ALL_AREAS, progress=portion(progress, 0.1, 0.88)
+    )
+    progress(0.88, "Gathering the shapes for the map")
+    instances, scenery = with_scenery(instances, layers)
+    del layers
+    if kept_area:
+        instances, scenery = _with_stored(kept_area, instances, scenery)
+    progress(0.9, SAVING)
+    record = record or _record_in_place(change, source, fingerprint)
+    one_by_one = (instances.pop(0) for _ in range(len(instances)))  # each is freed once it is rows
+    change.commit(cause, fingerprint, one_by_one, scenery, record)
+    progress(1.0, "Built")
+
+
+def with_scenery(
+    instances: Sequence[Instance], layers: "Layers"
+) -> tuple[list[Instance], dict[str, Shapes]]:
+    """The layers' shapes by their digest, and instances whose facts name them and their reading."""
+    from walkcore.ingest.build.scenery import build_shapes
+
+    shapes = build_shapes(layers)
+    found: dict[str, Any] = {"scenery": digest_of(shapes), "looked_for": layers.looked_for}
+    if layers.people_estimated:
+        found["people_estimated"] = True
+    marked = [replace(instance, facts=replace(instance.facts, **found)) for instance in instances]
+    return marked, {found["scenery"]: shapes}
+
+
+def read_region(region: str, source: Path, progress: Progress) -> "Layers":
+    """The layers, with what the region's definition says of them."""
+    from walkcore.ingest import read_layers
+    from walkcore.ingest.folder import was_written
+
+    progress(0.0, f"Reading {region if was_written(source) else source.name}")
+    layers, known = read_layers(source, progress), definition(region)
+    if was_written(source) or not source.is_dir():  # these know their own sources
+        return layers
+    return replace(
+        layers, credit=known.credit or layers.credit, people_estimated=known.people_estimated
+    )
+
+
+def _with_stored(
+    area: str, instances: list[Instance], scenery: dict[str, Shapes]
+) -> tuple[list[Instance], dict[str, Shapes]]:
+    cache = cache_file()
+    kept = [load_instance(cache, each.digest) for each in stored_areas(cache) if each.area == area]
+    shapes = {each.facts.scenery: load_all_shapes(cache, each) for each in kept[:1]}
+    return [*kept, *(each for each in instances if each.area != area)], scenery | shapes
+
+
+def _record_in_place(change: Change, source: Path, fingerprint: str) -> dict[str, Any]:
+    """A folder that has not changed keeps its recipe, and the region's own keeps its additions."""
+    before, path = change.before, str(source.resolve())
+    kept = dict(before.source) if before and before.fingerprint == fingerprint else {}
+    change.keeps_folder = is_live(change.region, source)
+    if before and change.keeps_folder:
+        kept = kept or {key: value for key, value in before.source.items() if key != "recipe"}
+    else:
+        kept = {key: kept[key] for key in kept.keys() & {"recipe"}}
+    return {**kept, "path": path, "seen": {path: fingerprint}}
+
+
+def areas_with_samples(progress: Progress = silent, *, with_wholes: bool = False) -> list[Area]:
+    """All stored areas, after building the samples if they are missing or outdated."""
+    cache = cache_file()
+    areas = stored_areas(cache, with_wholes=with_wholes)
+    digest = next((area.digest for area in areas if area.region == SAMPLES), "")
+    if digest and (is_public() or (cache, digest) in _checked):
+        return areas
+    with _BUILD_LOCK:
+        record = build_records(cache).get(SAMPLES)
+        if record is None or record.is_outdated:
+            try:
+                build_samples(progress)
+            except CacheError as error:
+                if not areas:
+                    raise
+                _LOG.warning("The samples stay as they are. %s", error)
+        elif digest:
+            _checked.add((cache, digest))
+            return areas
+        _checked.add((cache, digest))
+    return stored_areas(cache, with_wholes=with_wholes)
+
+
+def build_samples(progress: Progress = silent) -> None:
+    prepare(cache_file())  # so that a read-only cache is known before the work is done
+    progress(0.0, "Reading the sample neighbourhoods")
+    from walkcore.ingest import read_samples
+    from walkcore.ingest.build import build_instances
+
+    samples, instances = read_samples(), []
+    scenery: dict[str, Shapes] = {}
+    for done, layers in enumerate(samples):
+        part = portion(progress, (done + 1) / (len(samples) + 1), (done + 2) / (len(samples) + 1))
+        built, shapes = with_scenery(build_instances(SAMPLES, layers, progress=part), layers)
+        instances += built
+        scenery |= shapes
+    replace_region(cache_file(), SAMPLES, "", instances, scenery=scenery)
+    progress(1.0, "Built")

@@ -1,6 +1,0 @@
-"""OpenStreetMap files as Layers."""
-
-from walkcore.sources.osm.extract import read_extract
-from walkcore.sources.osm.unpack import OSM_SUFFIXES, is_osm_file
-
-__all__ = ["OSM_SUFFIXES", "is_osm_file", "read_extract"]

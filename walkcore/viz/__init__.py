@@ -1,1 +1,0 @@
-"""Maps, charts and sentences: values in, pictures and words out."""

@@ -1,1 +1,0 @@
-"""Tables, cards and other HTML."""

@@ -1,6 +1,0 @@
-"""Maps as plain values.
-
-A `Ground` holds the sheets of shapes that are fixed for an area, and `cartography` says how they
-look. A scene adds what one plan changes. `static/map.js` draws scenes in a browser, and
-`walkcore.export.maps` draws the same sheets as pictures.
-"""
