@@ -67,8 +67,7 @@ class Findings:
             "figure3-figure7-areas": self.gains.assign(k=self.k),
             "figure4-scores": self.mean_scores,
             "figure4-walks": self.mean_walks,
-            "figure5-walks": self.pooled
-            and statistics.walk_statistics(*self.pooled).assign(k=self.k),
+            "figure5-walks": walks,
             "both-rules": None if self.both_rules is None else self.both_rules.assign(k=self.k),
             "claims": pd.DataFrame(map(asdict, self.claims)) if beside else None,
             "table1-as-published": published("table1") if beside else None,
