@@ -147,7 +147,8 @@ class RandomUser:
 
         def weight(control):
             key, group, role = self._key(control), control["group"], control["role"]
-            interest = (1 + 10 * self.fresh.get(key, 0)) * (1 + 2 * control["stands_out"])
+            novelty = 0 if role == "radio" else self.fresh.get(key, 0)  # often only relabelled
+            interest = (1 + 10 * novelty) * (1 + 2 * control["stands_out"])
             interest *= 1 + 30 * (role == "combobox" and self.seen["is_dead_end"])
             idleness = self.idle[key[1:]] * (1 if role == "map" else 8)
             tedium = (1 + self.tried[key] / 2 + idleness) * crowd[group, role] ** 0.3
