@@ -11,6 +11,7 @@ import urllib.request
 from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
+from urllib.parse import parse_qsl
 
 from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -124,6 +125,15 @@ class Visitor:
 
     def press(self, key):
         self.rerun(WidgetState(id=self._id("button", key), trigger_value=True))
+
+    def press_in_table(self, column, row):
+        pressed = {"data": json.dumps({"row": row, "label": column})}
+        button = self.all("dataframe")[0].button_click_widgets[column]
+        self.rerun(WidgetState(id=button, string_trigger_value=pressed))
+
+    @property
+    def address(self):
+        return dict(parse_qsl(self._data("address")["query"]))
 
     def click(self, source, row):
         """On the map: a row of "pins", "homes", "sites" or "amenities"."""

@@ -1,5 +1,6 @@
 import re
 from dataclasses import fields, replace
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -9,9 +10,11 @@ import walkcore
 from tests.town import grid_town, save
 from tests.ui.driver import checked, link_to, map_layers, opened, text, unfolded
 from tests.ui.maps import drawn_map, spot_of
+from tests.visitor import visit
 from walkcore import Scenario
 from walkcore.features.overview.map import area_scale
 from walkcore.features.overview.ranking import Standing
+from walkcore.model.saved import from_link
 from walkcore.ui.pages import overview
 
 
@@ -42,16 +45,13 @@ def test_it_ranks_with_the_visitors_categories_and_weights(town):
     assert table.loc["East", ["Today", "With the plan"]].tolist() == [east.baseline, east.score]
 
 
-def test_it_ranks_with_the_visitors_money_and_opens_an_area_on_the_same_question(town, monkeypatch):
+def test_it_ranks_with_the_visitors_money(town):
     costs = {"grocery": 2, "restaurant": 1, "school": 5}
     own = Scenario("town/1", money=3, costs=costs, sites="corners", step_free=True)
     app, there = opened("overview", **link_to(own), k="5"), replace(own, area="town/2")
     table = app.dataframe[0].value.set_index("Area")
     assert table.loc["East", "With the plan"] == walkcore.solve(there).score
     assert "there, a budget of 3 would take" in text(app)
-    monkeypatch.setattr(overview, "switch_to", lambda _: None)
-    monkeypatch.setattr(overview, "_table", lambda *_, **__: "town/2")
-    assert checked(app.run()).session_state["session"].scenario == there
 
 
 @pytest.mark.parametrize(
@@ -89,18 +89,20 @@ def test_the_colours_spread_over_the_values_at_hand(scores):
         assert len(colours) == len(scale.colours) == min(len(set(scores)), 5)
 
 
-def test_opening_an_area_keeps_the_work_left_there_and_who_counts(town, monkeypatch):
-    own = Scenario("town/1", k=1, excluded=["l120-10"], favour=5, least_lot_m2={"school": 50})
-    app = opened("overview", **link_to(own), name="Mine", notes="So far", sites="lots")
-    assert "Everyone counts alike here" in text(app)
-    monkeypatch.setattr(overview, "switch_to", lambda _: None)
-    monkeypatch.setattr(overview, "_table", lambda *_, **__: "town/1")
-    draft = checked(app.run()).session_state["session"].drafts["a"]
-    assert (draft.scenario, draft.name, draft.notes) == (
-        replace(own, sites="lots"),
-        "Mine",
-        "So far",
-    )
+@pytest.mark.shares_server
+def test_an_area_opens_on_the_same_question_with_the_work_left_there(server):
+    asked = {"money": 3, "costs": {"grocery": 2, "restaurant": 1, "school": 5}, "favour": 5}
+    east = Scenario("town/2", **asked, sites="lots", least_lot_m2={"school": 50}, step_free=True)
+    west = replace(east, area="town/1", excluded=["l120-10"])
+    query, found = urlencode(link_to(west) | {"name": "Mine", "notes": "So far"}), {}
+    for row in range(2):
+        with visit(server, "overview", query) as visitor:
+            assert "Everyone counts alike here" in visitor.html
+            visitor.press_in_table("Area", row)
+            assert "Where the new amenities go" in visitor.html
+            now = visitor.address
+            found[from_link(now["s"]).scenario] = now.get("name"), now.get("notes")
+    assert found == {west: ("Mine", "So far"), east: (None, None)}
 
 
 def test_an_area_without_lots_puts_all_on_corners_and_its_people_are_counted(
