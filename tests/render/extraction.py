@@ -15,6 +15,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
 from tests.conftest import ROOT
+from walkcore.features.objectives import DISPLAYS
 from walkcore.model.categories import CATALOGUE
 from walkcore.render.catalogues import ABOUT, CREDITS, SHIPPED, TEMPLATE
 from walkcore.render.i18n import SEPARATOR
@@ -61,16 +62,33 @@ def _has_words(pattern):
 
 
 def _reached():
-    seen, waiting = {}, list(STARTS)
+    seen, waiting = {}, [_definition(*start) for start in STARTS]
     while waiting:
-        if (found := _definition(*waiting.pop())) is None or found[1] in seen:
+        if (found := waiting.pop()) is None or found[1] in seen:
             continue
         module, node = found
         if "use_locale(ENGLISH)" in map(ast.unparse, getattr(node, "decorator_list", ())):
             continue
+        if _is_display(node):  # of which only the parts that are asked for count
+            continue
         seen[node] = module
-        waiting += [name for part in ast.walk(node) if (name := _named(module, part))]
+        for part in ast.walk(node):
+            name = _named(module, part)
+            waiting += [name and _definition(*name), *_asked_of_displays(part)]
     return [(module, node) for node, module in seen.items()]
+
+
+def _is_display(node):
+    return isinstance(node, ast.AnnAssign) and ast.unparse(node.target) == "DISPLAY"
+
+
+def _asked_of_displays(node):
+    """For `display.field` or `DISPLAYS[name].field`, what each objective gives for it."""
+    match node:
+        case ast.Attribute(ast.Name("display") | ast.Subscript(ast.Name("DISPLAYS")), field):
+            for module in (f"walkcore.features.objectives.{name}" for name in DISPLAYS):
+                given = _names(module)["DISPLAY"].value.keywords
+                yield from ((module, one.value) for one in given if one.arg == field)
 
 
 def _messages(module, node):
@@ -82,6 +100,8 @@ def _messages(module, node):
             yield tuple(ast.literal_eval(pattern) for pattern in call.args[:2])
         elif name == "gettext":
             yield from _strings(module, node, call.args[0])
+        elif name.endswith(".sentence"):
+            yield from (row.words[ast.literal_eval(call.args[0])] for row in DISPLAYS.values())
 
 
 def _strings(module, scope, value):

@@ -6,7 +6,9 @@ import numpy as np
 
 from tests.solvers.coverage.test_plans import NEAR_OR_FAIR, ONE_BANK
 from tests.toy import AREA, toy
-from walkcore.features.compare import coverage_yardsticks, trade_off, with_other_objective
+from walkcore.features.compare import coverage_yardsticks, trade_offs
+from walkcore.features.compare.words import what_it_gives_up
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.objectives import coverage as words
 from walkcore.features.plan.alternatives import gains_by_site, next_best
 from walkcore.features.plan.curve import curve_for
@@ -28,14 +30,14 @@ def test_who_is_left_out_and_what_they_lack():
         [[100], [NO], [NO]], {"park": [[100], [100], [1100]]}, rules="planner", people=[5, 3, 2]
     )
     found = outcome(instance, Scenario(AREA, objective="coverage", categories=["bank", "park"]))
-    gaps = found.planned.gaps
+    gaps, display = found.planned.gaps, DISPLAYS["coverage"]
     assert found.today.gaps.left_out.all()
     assert [gaps.of_home(row) for row in range(3)] == [(), ("bank",), ("bank", "park")]
-    assert words.what_is_lacked(found.scenario, gaps.of_home(2)) == "No bank or park within 15 min"
-    assert words.left_out_sentence(instance, gaps) == (
+    assert display.home_detail(found.scenario, found.planned, 2) == "No bank or park within 15 min"
+    assert display.slides[1].sentence(replace(found, today=found.planned)) == (
         "People left out: 5, with 5 without a bank and 2 without a park near enough."
     )
-    assert words.coverage_headline(found) == (
+    assert display.headline(found) == (
         "The plan takes the share of people within a 15-minute walk of a bank and a park "
         "from 0% to 50.0%."
     )
@@ -47,13 +49,13 @@ def test_who_is_left_out_and_what_they_lack():
 
 def test_each_objective_gives_up_something_by_the_others_yardstick():
     fair = outcome(NEAR_OR_FAIR, ONE_BANK)
-    near = outcome(NEAR_OR_FAIR, with_other_objective(ONE_BANK, fair.result))
-    assert words.what_each_gives_up(trade_off(near, fair)) == (
+    near = outcome(NEAR_OR_FAIR, replace(ONE_BANK, objective="score"))
+    assert " ".join(map(what_it_gives_up, trade_offs(fair, near))) == (
         "The plan for the score gives up 40.0 percentage points of coverage: 60.0% are within a "
         "15-minute walk of everything, against 100%. The plan for coverage gives up 27.8 points "
         "of score: 53.7 against 81.5."
     )
-    assert trade_off(fair, fair) is None
+    assert not trade_offs(fair, fair)
     [stick] = coverage_yardsticks(near, fair)
     assert (stick.today, stick.plan_a, stick.plan_b) == (0, 60, 100)
     sooner = outcome(NEAR_OR_FAIR, replace(ONE_BANK, within=10))

@@ -102,7 +102,7 @@ def broken_rules(problem: Problem, plan: Plan) -> list[str]:
 
 @dataclass(frozen=True)
 class Objective:
-    name: str
+    name: str  # results also hold `own_NAME`, placements `NAME_after`, and curves' points `NAME`
     label: str
     summary: str
     evaluate: Callable[[Problem, Plan], float]  # from 0 to 100
@@ -110,6 +110,7 @@ class Objective:
     by_home: Callable[[Problem, Plan], Floats]  # (N,) what `evaluate` is the weighted mean of
     by_walks: Callable[[Floats, Floats, Scenario], Floats]  # the same, from (N, A, R) true walks
     has_radius: bool = False  # it asks for every category within the scenario's minutes
+    uses_weights: bool = False  # or else the categories' weights only break ties
     fits_matrices: bool = False  # `to_matrices` holds all that it needs
 
 
@@ -126,7 +127,7 @@ _ROWS = (
     Objective(
         "score", "The walking score", "Shorter walks for everyone, by the paper’s score.",
         score, ("baseline", "score", "bound"),
-        by_home=home_scores, by_walks=_score_of_walks, fits_matrices=True,
+        by_home=home_scores, by_walks=_score_of_walks, uses_weights=True, fits_matrices=True,
     ),
     Objective(
         "coverage", "Coverage", "As many people as possible within a short walk of everything.",
@@ -135,6 +136,7 @@ _ROWS = (
         by_walks=_coverage_of_walks, has_radius=True,
     ),
 )  # fmt: skip
+DEFAULT_OBJECTIVE = "score"
 OBJECTIVES: Mapping[str, Objective] = {row.name: row for row in _ROWS}
 
 

@@ -22,13 +22,14 @@ One word for each thing, on screen and in messages:
     score          out of 100; a gain or a loss is in points           walkability
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from walkcore.model import budget
-from walkcore.model.categories import CATALOGUE, category
+from walkcore.model.categories import CATALOGUE, category, in_catalogue_order
 from walkcore.model.instance import Instance
-from walkcore.model.result import WARNINGS
+from walkcore.model.result import WARNINGS, Result
 from walkcore.model.rules import RULES
 from walkcore.render.i18n import current_locale, filled, gettext, joined, ngettext, number
 
@@ -161,3 +162,9 @@ class Line(NamedTuple):
     @property
     def is_warning(self) -> bool:
         return self.rank < len(WARNINGS)
+
+
+def additions(result: Result) -> str:
+    """Such as "3 groceries and 1 school"."""
+    added = Counter(placement.category for placement in result.placements)
+    return listed([counted(added[name], name) for name in in_catalogue_order(added)])

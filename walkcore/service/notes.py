@@ -10,6 +10,7 @@ import numpy as np
 
 from walkcore.model.categories import INSTITUTIONS, category
 from walkcore.model.edits import as_built, stranded_homes, street_edits_of
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.ids import metres_from
 from walkcore.model.instance import Facts, Instance, Rules, never_looked_for
 from walkcore.model.problem import allowed_sites, failed_rules, fitting_sites, site_kinds
@@ -140,7 +141,7 @@ def data_notes(
 def own_plan_notes(optimised: Result) -> Iterator[Note]:
     if optimised.own_score is None or optimised.found_by == "hand":
         return
-    own = optimised.own_coverage if optimised.objective == "coverage" else optimised.own_score
+    own = getattr(optimised, f"own_{optimised.objective}")
     yield note(
         "own_plan", objective=optimised.objective, own=own, best=optimised.by_objective.planned
     )
@@ -307,7 +308,7 @@ def _goal(scenario: Scenario, result: Result) -> Iterator[Note]:
 
 
 def _coverage(instance: Instance, scenario: Scenario, result: Result) -> Iterator[Note]:
-    if scenario.objective != "coverage":
+    if not OBJECTIVES[scenario.objective].has_radius:
         return
     if result.coverage_baseline == 100 and scenario.target is None:
         yield note("all_covered")

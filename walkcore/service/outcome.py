@@ -7,7 +7,14 @@ import numpy as np
 
 from walkcore.arrays import Bools, Floats
 from walkcore.model.edits import edited, without_map_edits
-from walkcore.model.evaluate import coverage, coverage_by_step, home_scores, lacking, score
+from walkcore.model.evaluate import (
+    OBJECTIVES,
+    coverage,
+    coverage_by_step,
+    home_scores,
+    lacking,
+    score,
+)
 from walkcore.model.instance import Instance
 from walkcore.model.problem import allowed_sites
 from walkcore.model.result import Placement, Result
@@ -84,7 +91,7 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
 
 def tabled_minutes(scenario: Scenario) -> list[float]:
     """The walks that a table gives shares for. Under coverage, only the one that it aims at."""
-    also = [] if scenario.objective == "coverage" else [SHORT_WALK_MINUTES]
+    also = [] if OBJECTIVES[scenario.objective].has_radius else [SHORT_WALK_MINUTES]
     return sorted({scenario.within, *also})
 
 

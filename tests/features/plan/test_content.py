@@ -55,7 +55,7 @@ def test_no_output_gives_estimated_people_to_the_last_one():
     instance = toy([[2000], [400]], existing, rules="planner", people=[21_117, 63_204])
     instance = replace(instance, facts=replace(instance.facts, people_estimated=True))
     outcome = solved(instance, categories=["grocery"], k=1)
-    parts = headline, plan_table, groups_table, walks_html, slides.left_out
+    parts = headline, plan_table, groups_table, walks_html, slides.slides("score")[1].sentence
     for said in (part(outcome) for part in parts):
         assert set(re.findall(r"\d\d,\d{3}", said)) <= {"21,100", "63,200", "84,300"}
         assert re.search(r"\d\d,\d00", said)
@@ -65,8 +65,14 @@ def test_no_output_gives_estimated_people_to_the_last_one():
 def test_a_page_has_the_scenarios_minutes_and_says_what_is_added(objective):
     instance = toy([[2000], [400]], {"grocery": [[400], [1800]]}, rules="planner", people=[1, 3])
     outcome = solved(instance, categories=["grocery"], k=1, within=12, objective=objective)
-    parts = [headline, figures_html, walks_html, slides.today, slides.who_gains]
-    parts += [groups_table] if objective == "coverage" else [slides.left_out]
+    parts = [
+        headline,
+        figures_html,
+        walks_html,
+        slides.slides(objective)[0].sentence,
+        slides.who_gains,
+    ]
+    parts += [groups_table] if objective == "coverage" else [slides.slides("score")[1].sentence]
     for part in parts:
         assert set(re.findall(r"(?:ithin|than|a) (\d+)[ -]min", part(outcome))) == {"12"}
     assert short_headline(outcome).startswith("Adding 1 grocery takes")

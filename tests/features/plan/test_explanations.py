@@ -52,6 +52,6 @@ def test_a_tie_that_widens_the_worst_off_tenth_is_told(second_walk, title, size)
     assert key_figures(outcome)[-1].title == title
     assert group_cells(outcome)[1][1][:2] == [title, size]
     assert title in slides.who_gains(outcome)
-    assert title in slides.left_out(outcome)
+    assert title in slides.slides("score")[1].sentence(outcome)
     assert VIEWS["left out"].shading(outcome, "")[1].labels[-1] == title
     assert ("is drawn from 80% of the people" in groups_explained(outcome)) == (size == "80")

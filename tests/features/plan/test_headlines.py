@@ -7,8 +7,9 @@ from walkcore.features.changes.words import today_name
 from walkcore.features.map.cards import best_sites_html
 from walkcore.features.map.overlays import lettered
 from walkcore.features.map.views import MapStyle
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.alternatives import gains_by_site, with_best_single
-from walkcore.features.plan.headlines import best_site_headline, picture_caption, scores_line
+from walkcore.features.plan.headlines import best_site_headline, scores_line
 from walkcore.service.answers import answer, request_for
 from walkcore.service.outcome import outcome_of
 from walkcore.service.request import Request
@@ -22,7 +23,7 @@ def test_a_picture_after_a_closure_still_gives_todays_own_score(town, developmen
     request = request_for(Scenario("town/1", k=1, closed=list(groceries.index), added_homes=homes))
     outcome = outcome_of(request.instance, request.scenario, result := answer(request))
     assert result.baseline < today - 1
-    assert picture_caption(outcome, with_plan=False) == (
+    assert DISPLAYS["score"].caption(outcome, False) == (
         f"The walking score is {today:.1f} today, {result.baseline:.1f} with your changes."
     )
     assert scores_line(request.instance, request.scenario, result).startswith(

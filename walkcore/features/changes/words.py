@@ -11,6 +11,7 @@ from walkcore.render.words import amount, one_of, singular
 from walkcore.service.effects import effective_edits, idle_edits, street_near
 
 Moment = Literal["today", "changed", "planned"]
+ENDINGS = {"today": " today", "changed": ", without the plan", "planned": ", with the plan"}
 
 # One for each row of model/what_ifs.py.
 WORDS = {

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 from pyproj import Geod
 
-from walkcore.features.plan.curve import with_plain_budget
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import named_sites
 from walkcore.model.edits import edited, map_edits
-from walkcore.model.evaluate import coverage, score
+from walkcore.model.evaluate import OBJECTIVES, coverage, score
 from walkcore.model.instance import Instance
 from walkcore.model.problem import Plan, Problem
-from walkcore.model.result import Placement, Result
-from walkcore.model.scenario import Choice, ObjectiveName, Scenario
+from walkcore.model.result import Placement
+from walkcore.model.scenario import Choice, Scenario
 from walkcore.model.scoring import for_scoring
 from walkcore.service.outcome import Outcome
 
@@ -59,13 +59,12 @@ class CoverageYardstick:
 
 @dataclass(frozen=True)
 class TradeOff:
-    """A plan for the score and one for coverage, each by its own yardstick and by the other's."""
+    """A plan by the yardstick of another, which was chosen for another objective."""
 
-    minutes: float
-    best_score: float
-    score_of_coverage_plan: float
-    best_coverage: float
-    coverage_of_score_plan: float
+    objective: str  # its own
+    yardstick: Scenario
+    its: float
+    best: float
 
 
 def moves(
@@ -115,24 +114,17 @@ def coverage_yardsticks(a: Outcome, b: Outcome) -> list[CoverageYardstick]:
     return found
 
 
-def trade_off(a: Outcome, b: Outcome) -> TradeOff | None:
-    """None unless the plans are for one area, and one is for each objective."""
-    sides = {side.scenario.objective: side for side in (a, b)}
-    if sides.keys() != {"score", "coverage"}:
-        return None
-    for_score, for_coverage = sides["score"], sides["coverage"]
-    scored = _scored(for_score.instance, for_score.scenario, for_coverage)
-    covered = _scored(for_coverage.instance, for_coverage.scenario, for_score, coverage)
-    if scored is None or covered is None:
-        return None
-    minutes, best = for_coverage.scenario.within, for_coverage.result.coverage
-    return TradeOff(minutes, for_score.result.score, scored, best, covered)
-
-
-def with_other_objective(scenario: Scenario, result: Result) -> Scenario:
-    """The same question and budget for the other objective. A target is in one's units only."""
-    other: ObjectiveName = "coverage" if scenario.objective == "score" else "score"
-    return replace(with_plain_budget(scenario, result), objective=other)
+def trade_offs(a: Outcome, b: Outcome) -> list[TradeOff]:
+    """One for each plan, if they are for one area and for different objectives."""
+    found = []
+    for own, other in permutations((a, b)):
+        its = _scored(
+            other.instance, other.scenario, own, OBJECTIVES[other.scenario.objective].evaluate
+        )
+        if its is not None and own.scenario.objective != other.scenario.objective:
+            best = other.result.by_objective.planned
+            found.append(TradeOff(own.scenario.objective, other.scenario, its, best))
+    return sorted(found, key=lambda trade: list(OBJECTIVES).index(trade.objective))
 
 
 def _scored(

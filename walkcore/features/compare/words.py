@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from walkcore.features.compare import Move, Yardstick
-from walkcore.features.plan.names import CHOICE_NAMES, additions, traits
+from walkcore.features.compare import Move, TradeOff, Yardstick
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.plan.names import CHOICE_NAMES, traits
 from walkcore.features.plan.notes import worded
 from walkcore.features.plan.provenance import METHOD_NAMES
 from walkcore.model.result import Note, Result
 from walkcore.render.i18n import gettext, joined, ngettext
-from walkcore.render.words import Line, shown_gain
+from walkcore.render.words import Line, additions, shown_gain
 from walkcore.service.outcome import Outcome
 
 YARDSTICKS_EXPLAINED = (
@@ -104,3 +105,15 @@ def _lead(choice: str, a: float, b: float) -> str:
         side="A" if a > b else "B",
         gap=gap,
     )
+
+
+def what_it_gives_up(trade: TradeOff) -> str:
+    display, lost = DISPLAYS[trade.yardstick.objective], shown_gain(trade.its, trade.best)
+    its, best = display.shown(trade.its), display.shown(trade.best)
+    loss, against = f"no {display.noun}", f"{its} against {best}"
+    if lost > 0:
+        loss = display.sentence("shortfall", lost=lost)
+        against = display.sentence("against", minutes=trade.yardstick.within, its=its, best=best)
+    aim = DISPLAYS[trade.objective].sentence("subject")
+    pattern = "The plan for {aim} gives up {loss}: {against}."
+    return gettext(pattern, aim=aim, loss=loss, against=against)

@@ -8,7 +8,8 @@ from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from walkcore.errors import ScenarioError
-from walkcore.features.map.views import MapStyle, View
+from walkcore.features.map.views import MapStyle
+from walkcore.features.objectives.display import View
 from walkcore.features.plan.curve import CurvePoint, curve_for
 from walkcore.features.plan.explanations import credit
 from walkcore.features.plan.notes import in_words, note_columns, sentences

@@ -18,12 +18,12 @@ from walkcore.features.documents.words import curve_words, histogram_words
 from walkcore.features.map.basemap import basemap_of
 from walkcore.features.map.legend import KEY_CSS, legend_html
 from walkcore.features.map.picture import AROUND_PX, map_figure
-from walkcore.features.map.views import MapStyle, view_for
-from walkcore.features.objectives.coverage import coverage_headline, gaps_title
+from walkcore.features.map.views import MapStyle
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan import explanations
 from walkcore.features.plan.curve import CurvePoint, scenario_position, with_plain_budget
 from walkcore.features.plan.curve_chart import Curve, curve_of, step_labels
-from walkcore.features.plan.headlines import headline
+from walkcore.features.plan.headlines import beyond_headline, headline
 from walkcore.features.plan.notes import in_words, worded
 from walkcore.features.plan.sites import customers_explained
 from walkcore.features.plan.table import groups_table, plan_table
@@ -109,8 +109,8 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     region = region_title(instance.area.partition("/")[0])
     most = SITES_IN_A_TABLE if current_locale() is ENGLISH else SITES_IN_A_TRANSLATED_TABLE
     in_table = 0 < len(placements) <= most
-    scenario, is_score = outcome.scenario, outcome.scenario.objective == "score"
-    today, planned = (MapStyle(view_for(scenario.objective, view)) for view in ("today", "plan"))
+    scenario = outcome.scenario
+    today, planned = map(MapStyle, DISPLAYS[scenario.objective].views)
     alike = words.shared_context(placements) if in_table else ""  # said once, to spare the maps
     # Drawn to the shape of their room, since a taller map would shrink in width too.
     rows = len(placements) if in_table else min(len(placements), MOST_SITES) // 2
@@ -119,7 +119,7 @@ def _front(outcome: Outcome, name: str) -> dict[str, object]:
     with use_locale(legible_language()):
         maps = [_image(map_figure(outcome, style, width, height)) for style in (today, planned)]
     notes = worded(outcome.result.note_codes)
-    key_title = words.handout_words(instance)["score_key"] if is_score else gaps_title(scenario)
+    key_title = planned.row.shared_title(scenario)
     return {
         "name": name,
         "opening": opening_html([instance.name], [region], headline(outcome), notes),
@@ -143,10 +143,11 @@ def _back(outcome: Outcome, points: Sequence[CurvePoint], notes: str) -> dict[st
     with use_locale(legible_language()):
         curve = curve_of("", PLAN, outcome, near_the_plan(points, outcome))
         charts = histograms_figure(outcome, PAGE_PX, 250, 10), curve_figure(curve, PAGE_PX, 230, 10)
-    coverage = "" if scenario.objective == "coverage" else coverage_headline(outcome)  # or in front
     changes = [describe(instance, change) for change in changes_in(scenario)]
     return {
-        "groups_explained": joined([coverage, explanations.groups_explained(outcome)]),
+        "groups_explained": joined(
+            [beyond_headline(outcome), explanations.groups_explained(outcome)]
+        ),
         "groups": groups_table(outcome),
         "histograms_explained": words.histograms_explained(scenario),
         "histograms": _image(charts[0]),

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from walkcore.features.changes.words import today_name
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.explanations import minutes_explained
 from walkcore.features.plan.names import sites_name
 from walkcore.features.plan.provenance import how_found
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement
 from walkcore.model.scenario import Scenario
-from walkcore.render.charts.histograms import MEASURES, MINUTES, WITH_THE_PLAN, share_of
+from walkcore.render.charts.histograms import MINUTES, WITH_THE_PLAN, share_of
 from walkcore.render.i18n import gettext, joined
 from walkcore.render.words import category_title, round_estimate, who
 from walkcore.service.bounds import is_only_pins
@@ -22,7 +23,6 @@ def handout_words(instance: Instance) -> dict[str, str]:
         "planned": gettext("With the plan"),
         "map_today": gettext("Map: {title}", title=today_name(instance)),
         "map_planned": gettext("Map: {title}", title=gettext("With the plan")),
-        "score_key": gettext("Score of each home"),
         "where": gettext("Where the new amenities go"),
         "groups": gettext("Who gains"),
         "walks": gettext("How long the walks are"),
@@ -45,7 +45,7 @@ def histogram_words(outcome: Outcome) -> dict[str, str]:
 
 
 def curve_words(objective: str) -> dict[str, str]:
-    return {"plan": gettext("This plan"), "measure": gettext(MEASURES[objective])}
+    return {"plan": gettext("This plan"), "measure": DISPLAYS[objective].sentence("measure")}
 
 
 def scale_bar_label(metres: float) -> str:

@@ -10,8 +10,8 @@ from walkcore.features.changes.drawing import NEW_HOMES
 from walkcore.features.changes.words import moment, today_name
 from walkcore.features.map import overlays, words
 from walkcore.features.map.routes import Route
-from walkcore.features.map.words import HOMES, POINTS
-from walkcore.features.objectives.coverage import coverage_gain, what_is_lacked
+from walkcore.features.map.words import HOMES
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.paths.suggestions import (
     SuggestedPath,
     crossing_sentence,
@@ -58,9 +58,8 @@ def best_sites_html(outcome: Outcome, name: str) -> Markup:
     if not (rows := best_rows(gain, overlays.BEST_SITES)):
         return paragraph_html(words.NO_SITE_FITS if np.isnan(gain).all() else _NO_GAIN, "detail")
     shown = overlays.shown_site_gains(outcome, name)
-    sites = [
-        words.site_gain(labels[row], shown[row], POINTS[outcome.scenario.objective]) for row in rows
-    ]
+    points = DISPLAYS[outcome.scenario.objective].points
+    sites = [words.site_gain(labels[row], shown[row], points) for row in rows]
     return paragraph_html(words.best_sites_title(outcome), "detail") + _lettered(sites)
 
 
@@ -82,7 +81,7 @@ def reach_html(outcome: Outcome, place: Place, *, with_plan: bool) -> Markup:
     if (position := overlays.first_placement(outcome, place)) is not None:
         html += _CARDS.heading(words.next_best_title(outcome.result.placements[position].category))
         labels = instance.sites.label
-        worded = coverage_gain if outcome.scenario.objective == "coverage" else words.other_site
+        worded = DISPLAYS[outcome.scenario.objective].site_move
         others = [worded(labels[o.row], o.points) for o in next_best(outcome, position)]
         html += _lettered(others) if others else paragraph_html(words.NO_OTHER_SITE, "detail")
     sheds = zip(overlays.walksheds_of(outcome, place), WALKSHEDS, strict=False)
@@ -99,8 +98,8 @@ def _home(outcome: Outcome, place: Place, with_plan: bool) -> Markup:
     for name in outcome.scenario.categories:
         rows.append(_walk_row(name, [found.nearest[name].minutes[row] for found in situations]))
     details = [NEW_HOMES if place.id.startswith(DEVELOPMENT) else "", residents]
-    if outcome.scenario.objective == "coverage":
-        details.append(what_is_lacked(outcome.scenario, situations[with_plan].gaps.of_home(row)))
+    display = DISPLAYS[outcome.scenario.objective]
+    details.append(display.home_detail(outcome.scenario, situations[with_plan], row))
     card = Markup(_CARDS.card(homes.label[row] or HOMES, details))
     return card + _walks(outcome, rows, overlays.routes_of(outcome, place), with_plan)
 

@@ -11,6 +11,7 @@ from walkcore.arrays import Floats
 from walkcore.features.map import words
 from walkcore.features.map.routes import Route, Walkshed, routes_from, routes_from_corner, walksheds
 from walkcore.features.map.views import MapStyle
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.paths.suggestions import SuggestedPath
 from walkcore.features.plan.alternatives import best_rows, gains_by_site, next_best
 from walkcore.model.edits import as_built, place_label
@@ -19,7 +20,7 @@ from walkcore.model.instance import Instance, Places
 from walkcore.render.maps.sheets import Json, Place, lines, pickable, point
 from walkcore.render.maps.symbols import Frame, pin_poses
 from walkcore.render.palette import INK, PLAN, SITE_GAINS, WALKSHEDS, Scale
-from walkcore.render.words import shown_gain
+from walkcore.render.words import one_of, shown_gain
 from walkcore.service.outcome import Outcome
 
 BEST_SITES = 5
@@ -106,7 +107,8 @@ def site_shades(outcome: Outcome, name: str) -> tuple[Floats, Scale]:
     step = max(np.ceil(np.nanmax(gain, initial=0) * 2) / 10, 0.1)
     limits = [round(step * band, 1) for band in range(6)]
     labels = tuple(f"{low:g} to {high:g}" for low, high in pairwise(limits))
-    title = words.site_gains_title(name, outcome.scenario.objective)
+    points = DISPLAYS[outcome.scenario.objective].sentence("long_points")
+    title = f"{points} that {one_of(name)} would add"
     ticks = tuple(f"{cut:g}" for cut in limits[1:-1])
     return gain, Scale(title, tuple(limits[1:-1]), SITE_GAINS, labels, ticks)
 

@@ -20,13 +20,13 @@ from walkcore.features.map.basemap import Basemap, amenity_symbols, basemap_of
 from walkcore.features.map.legend import shown_scale, washes
 from walkcore.features.map.picture_layers import Drawing
 from walkcore.features.map.views import MARKED_RADIUS_M, MapStyle, dot_bands, marked_dots
-from walkcore.features.map.words import POINTS as GAIN_UNITS
 from walkcore.features.map.words import POSSIBLE_SITE, best_sites_title, key_words, site_gain
-from walkcore.features.objectives.coverage import coverage_caption
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.alternatives import best_rows
 from walkcore.features.plan.explanations import credit
-from walkcore.features.plan.headlines import best_site_caption, picture_caption
+from walkcore.features.plan.headlines import best_site_caption
 from walkcore.features.plan.notes import sentences
+from walkcore.model.evaluate import DEFAULT_OBJECTIVE
 from walkcore.model.problem import allowed_sites
 from walkcore.render.canvas import POINTS, can_draw, lettering, new_figure
 from walkcore.render.i18n import ENGLISH, joined, use_locale
@@ -95,7 +95,7 @@ def map_slide(outcome: Outcome, style: MapStyle) -> Figure:
     for letter, (label, gain) in zip("ABCDE", best, strict=False):
         picture_layers.letter(key, letter, 25, y - 9)
         top = y
-        unit = GAIN_UNITS[outcome.scenario.objective]
+        unit = DISPLAYS[outcome.scenario.objective].points
         write(site_gain(shortened(label, _LABEL_LETTERS), gain, unit), 9, 42)
         y = min(y, top - 26)
     if best:  # their list has first call on the room
@@ -119,11 +119,9 @@ def room_for(footer: Sequence[str]) -> int:
 
 
 def _caption(outcome: Outcome, style: MapStyle) -> str:
-    is_coverage = style.row.has_kinds or (
-        style.row.rates_sites and outcome.scenario.objective == "coverage"
-    )
-    caption = coverage_caption if is_coverage else picture_caption
-    said = [caption(outcome, with_plan=style.shows_plan)]
+    usual = outcome.scenario.objective if style.row.rates_sites else DEFAULT_OBJECTIVE
+    objective = next((name for name in DISPLAYS if style.view in DISPLAYS[name].views), usual)
+    said = [DISPLAYS[objective].caption(outcome, style.shows_plan)]
     if best := _best_sites(outcome, style):
         said.append(best_site_caption(outcome, style.category_in(outcome), best[0][1]))
     return joined(said)

@@ -24,13 +24,13 @@ from walkcore.features.map.words import (
     LACKS,
     MINUTES,
     NONE_IN_REACH,
-    POINTS,
     SCORE,
     fitting,
     gain_here,
     lacked,
     walk_label,
 )
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.explanations import credit
 from walkcore.model.problem import allowed_sites
 from walkcore.render.maps import symbols
@@ -124,7 +124,7 @@ def _sites(outcome: Outcome, style: MapStyle) -> tuple[list[Json], list[Json], l
                 _figures(
                     gain_here(style.category_in(outcome)),
                     overlays.shown_site_gains(outcome, style.category_in(outcome)),
-                    POINTS[outcome.scenario.objective],
+                    DISPLAYS[outcome.scenario.objective].points,
                 )
             ],
         )

@@ -1,20 +1,19 @@
-"""What a map can show. A new view is one row of `VIEWS`."""
+"""What a map can show. A new view is one row of `VIEWS`, or of an objective's own."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from walkcore.arrays import Bools, Floats, Ints
-from walkcore.features.changes.words import moment
+from walkcore.features.changes.words import ENDINGS, moment
 from walkcore.features.map.words import minutes_title
-from walkcore.features.objectives.coverage import gap_shading, gaps_title
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.objectives.display import Shading, View, ViewRow
+from walkcore.features.objectives.score import score_shading
 from walkcore.features.paths.suggestions import SuggestedPath
-from walkcore.features.plan.groups import group_gains, worst_off
-from walkcore.features.plan.names import group_title
+from walkcore.features.plan.groups import group_gains, group_title, worst_off
 from walkcore.model.edits import map_edits
-from walkcore.model.scenario import Scenario
-from walkcore.model.score import LONGER_WALK_MINUTES
 from walkcore.render.maps.sheets import Place, dots_of
 from walkcore.render.maps.symbols import Bounds
 from walkcore.render.palette import (
@@ -22,13 +21,9 @@ from walkcore.render.palette import (
     GAIN_SCALE,
     MINUTES_SCALE,
     QUIET,
-    SCORE_SCALE,
     Scale,
 )
 from walkcore.service.outcome import Outcome, before_changes, situation
-
-View = str  # a key of VIEWS
-Shading = tuple[Floats, Scale]  # a value for each home, and the scale that colours it
 
 MARKED_RADIUS_M = 50
 _ROUND_GAINS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
@@ -37,28 +32,6 @@ _LEAST_OF_TOP = 1 / 4  # of the gain of the top hundredth of them
 
 _LEFT_OUT = Scale("", (0.5, 1.5), (QUIET, "#f4a259", "#8c1020"), ())
 _PLAIN = Scale("", (), (QUIET,), ("Homes",))
-_ENDINGS = {"today": " today", "changed": ", without the plan", "planned": ", with the plan"}
-
-
-@dataclass(frozen=True)
-class ViewRow:
-    title: str
-    shading: Callable[[Outcome, str, bool], Shading]  # from an outcome, a category and `shows_plan`
-    shows_plan: bool = False
-    before: View = ""  # the same view without the plan
-    shared_title: Callable[[Scenario], str] = lambda _: ""  # of a key for both
-    is_offered: Callable[[Scenario], bool] = lambda _: False  # by Explore, before it is asked for
-    of_category: bool = False
-    marks_gains: bool = False  # the basemap is tinted around the homes that gain most
-    has_kinds: bool = False  # its values number the bands, and have no mean
-    rates_sites: bool = False  # each site is coloured by what one amenity there would add
-    suggests_paths: bool = False
-
-
-def _scores(outcome: Outcome, _: str, with_plan: bool) -> Shading:
-    title = SCORE_SCALE.title + _ENDINGS[moment(outcome.instance, with_plan=with_plan)]
-    shown = outcome.planned if with_plan else outcome.today
-    return shown.scores, replace(SCORE_SCALE, title=title)
 
 
 def _gain(outcome: Outcome, *_: object) -> Shading:
@@ -71,10 +44,6 @@ def _minutes(outcome: Outcome, name: str, with_plan: bool) -> Shading:
     return shown.nearest[name].minutes, replace(MINUTES_SCALE, title=title)
 
 
-def _gaps(outcome: Outcome, _: str, with_plan: bool) -> Shading:
-    return gap_shading(outcome, with_plan=with_plan)
-
-
 def _changes(outcome: Outcome, *_: object) -> Shading:
     before = situation(*before_changes(outcome.instance, outcome.scenario), ())
     return outcome.today.scores - before.scores, CHANGE_SCALE
@@ -84,35 +53,25 @@ def _left_out(outcome: Outcome, *_: object) -> Shading:
     worst = worst_off(outcome.today.scores, outcome.instance.homes.weight) > 0
     near = f"Every category within {outcome.scenario.within:g} min"
     labels = (near, "At least one is farther", group_title(group_gains(outcome)[1]))
-    title = "Who is left out" + _ENDINGS[moment(outcome.instance)]
+    title = "Who is left out" + ENDINGS[moment(outcome.instance)]
     scale = replace(_LEFT_OUT, title=title, labels=labels)
     return np.where(worst, 2.0, outcome.today.gaps.left_out), scale
 
 
 VIEWS: dict[View, ViewRow] = {  # in the order of their buttons
-    "today": ViewRow("Today", _scores),
-    "plan": ViewRow(
-        "With the plan", _scores, shows_plan=True, before="today", marks_gains=True,
-        shared_title=lambda _: SCORE_SCALE.title,
-    ),
-    "gain": ViewRow("Gain", _gain, shows_plan=True),
+    "gain": ViewRow("Gain", _gain, shows_plan=True, outlasts_edits=True),
     "minutes": ViewRow(
         "Minutes", _minutes, shows_plan=True, before="minutes today", of_category=True,
         is_offered=lambda _: True,
     ),
     "minutes today": ViewRow("Minutes", _minutes, of_category=True),
-    "coverage": ViewRow(
-        "Coverage", _gaps, shows_plan=True, before="coverage today", has_kinds=True,
-        shared_title=gaps_title,
-        is_offered=lambda scenario: scenario.within != LONGER_WALK_MINUTES,
-    ),
-    "coverage today": ViewRow("Coverage", _gaps, has_kinds=True),
+    **{name: row for display in DISPLAYS.values() for name, row in display.views.items()},
     "help": ViewRow(
         "Where one helps", lambda outcome, *_: (0 * outcome.today.scores, _PLAIN),
         of_category=True, rates_sites=True, is_offered=lambda _: True,
     ),
     "paths": ViewRow(
-        "Path ideas", _scores, suggests_paths=True,
+        "Path ideas", score_shading, suggests_paths=True,
         is_offered=lambda scenario: bool(scenario.added_paths),
     ),
     "changes": ViewRow(
@@ -121,14 +80,14 @@ VIEWS: dict[View, ViewRow] = {  # in the order of their buttons
     ),
     "left out": ViewRow("Who is left out", _left_out),
 }  # fmt: skip
-_FOR_COVERAGE = {"today": "coverage today", "plan": "coverage"}
 
 
 def view_for(objective: str, view: View) -> View:
     """Today or the plan, coloured by this objective. Any other view stays as it is."""
-    if objective == "coverage":
-        return _FOR_COVERAGE.get(view, view)
-    return {theirs: ours for ours, theirs in _FOR_COVERAGE.items()}.get(view, view)
+    for display in DISPLAYS.values():
+        if view in display.views:
+            return dict(zip(display.views, DISPLAYS[objective].views, strict=True))[view]
+    return view
 
 
 @dataclass(frozen=True)

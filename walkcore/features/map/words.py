@@ -36,7 +36,6 @@ SCORE = {
 FITS = "Fits"
 LACKS = "Lacks"
 MINUTES = "min"
-POINTS = {"score": "points", "coverage": "points of coverage"}  # by objective
 NONE_IN_REACH = "none within reach"
 NO_NAME = "No name in the data"
 
@@ -98,13 +97,6 @@ def minutes_title(name: str, when: Moment) -> str:
 
 def gains_at_least(points: float) -> str:
     return gettext("Gains most: {points:g}+ points", points=points)
-
-
-def site_gains_title(name: str, objective: str) -> str:
-    pattern = "Points that {amenity} would add"
-    if objective == "coverage":
-        pattern = "Percentage points of coverage that {amenity} would add"
-    return gettext(pattern, amenity=one_of(name))
 
 
 def fitting(names: Sequence[str]) -> str:
@@ -220,14 +212,6 @@ def site_gain(site: str, gain: float, unit: str) -> str:
 
 def next_best_title(name: str) -> str:
     return gettext("Next best for this {amenity}, if the rest stay", amenity=singular(name))
-
-
-def other_site(site: str, points: float) -> str:
-    if abs(points) < 0.005:
-        return gettext("{site}: *the same score*", site=site)
-    if points < 0:
-        return gettext("{site}: *costs {points:.2f} points*", site=site, points=-points)
-    return gettext("{site}: *adds {points:.2f} points*", site=site, points=points)
 
 
 def walksheds_title(instance: Instance) -> str:

@@ -1,16 +1,17 @@
 """A shortlist's figures, on a page and as a table: one value for today and each option."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from functools import partial
 
+from walkcore.features.objectives import DISPLAYS, own_first
 from walkcore.features.objectives.coverage import coverage_percent
+from walkcore.features.objectives.display import FigureRow
+from walkcore.features.objectives.score import one_decimal
 from walkcore.features.options.method import yardstick_sentence
 from walkcore.features.options.shortlist import Shortlist, better_and_worse_off
 from walkcore.features.options.words import TODAY, what_it_builds, what_it_gives_up
 from walkcore.features.plan.explanations import credit
-from walkcore.features.plan.groups import group_gains
-from walkcore.features.plan.names import group_size, group_title, score_name
+from walkcore.features.plan.groups import group_gains, group_size, group_title
 from walkcore.features.plan.notes import note_columns
 from walkcore.model.budget import amount
 from walkcore.render.i18n import gettext
@@ -18,45 +19,20 @@ from walkcore.render.spreadsheet import csv_text
 from walkcore.render.words import (
     capitalised,
     head_figure,
-    one_of,
-    shown_gain,
     weights_are_estimates,
     who,
 )
 
-NO_FIGURE = "–"
-
 Row = dict[str, str | float | None]
-
-
-@dataclass(frozen=True)
-class FigureRow:
-    title: str
-    column: str
-    values: Sequence[float | None]  # today's, and then each option's
-    shown: Callable[[float], str]
-    best: Callable[[list[float]], float] | None = max
-    is_detail: bool = False  # of the row above it
-
-    @property
-    def cells(self) -> list[str]:
-        return [NO_FIGURE if value is None else self.shown(value) for value in self.values]
-
-    @property
-    def leading(self) -> list[bool]:
-        """The options with the best value as shown, unless all have it."""
-        known = [value for value in self.values[1:] if value is not None]
-        if self.best is None or len(known) < len(self.values) - 1:
-            return [False] * len(self.values)
-        leads = [cell == self.shown(self.best(known)) for cell in self.cells[1:]]
-        return [False, *(lead and not all(leads) for lead in leads)]
 
 
 def main_figures(shortlist: Shortlist) -> list[FigureRow]:
     """What each option takes and what it achieves, with the yardstick's objective first."""
-    by_objective = {"score": _scores(shortlist), "coverage": _coverage(shortlist)}
-    first = by_objective.pop(shortlist.yardstick.objective)
-    return [*_outlay(shortlist), *first, *(row for rows in by_objective.values() for row in rows)]
+    rows, own = list(_outlay(shortlist)), shortlist.yardstick.objective
+    for name in own_first(own):
+        target = shortlist.target if name == own else None
+        rows += DISPLAYS[name].figure_rows(shortlist.outcomes, target)
+    return rows
 
 
 def who_gains_figures(shortlist: Shortlist) -> list[FigureRow]:
@@ -81,7 +57,7 @@ def who_gains_figures(shortlist: Shortlist) -> list[FigureRow]:
             group=group_title(group),
             size=group_size(today.instance, group),
         )
-        rows.append(FigureRow(title, f"{column}_score", [a.score for a in access], _points))
+        rows.append(FigureRow(title, f"{column}_score", [a.score for a in access], one_decimal))
         title = gettext("within {minutes:g} min of everything", minutes=minutes)
         shares = [round(100 * a.covered, 10) for a in access]
         rows.append(
@@ -103,59 +79,12 @@ def _outlay(shortlist: Shortlist) -> Iterator[FigureRow]:
         yield FigureRow(title, "cost", [None, *(option.cost for option in options)], amount, min)
 
 
-def _scores(shortlist: Shortlist) -> Iterator[FigureRow]:
-    today, *planned = scores = [outcome.result.score for outcome in shortlist.outcomes]
-    name = capitalised(score_name(shortlist.yardstick).removeprefix("the "))
-    yield FigureRow(gettext("{score}, out of 100", score=name), "score", scores, _points)
-    gains = [None, *(shown_gain(today, score) for score in planned)]
-    yield FigureRow(gettext("gain"), "gain", gains, lambda gain: f"{gain:+.1f}", is_detail=True)
-    if shortlist.yardstick.objective == "score" and (target := shortlist.target) is not None:
-        yield _meets(gettext("reaches the target of {target:g}", target=target), scores, target)
-
-
-def _coverage(shortlist: Shortlist) -> Iterator[FigureRow]:
-    yardstick, outcomes = shortlist.yardstick, shortlist.outcomes
-    names, weight = yardstick.categories, shortlist.today.instance.homes.weight
-    title = gettext(
-        "Within {minutes:g} min of {what}",
-        minutes=yardstick.within,
-        what=one_of(names[0]) if len(names) == 1 else gettext("everything"),
-    )
-    shares = [outcome.result.coverage for outcome in outcomes]
-    yield FigureRow(title, "coverage", shares, coverage_percent)
-    if yardstick.objective == "coverage" and (target := shortlist.target) is not None:
-        yield _meets(gettext("reaches the target of {target:g}%", target=target), shares, target)
-    gaps = [outcome.planned.gaps for outcome in outcomes]
-    left_out = [float(weight[side.left_out].sum()) for side in gaps]
-    title = gettext("{who} left out", who=who(shortlist.today.instance))
-    yield FigureRow(title, "left_out", left_out, _heads(shortlist), min, is_detail=True)
-    for name in names if len(names) > 1 else ():
-        if any(lacking := [side.by_category()[name] for side in gaps]):
-            title = gettext("who lack {amenity}", amenity=one_of(name))
-            yield FigureRow(
-                title, f"without_{name}", lacking, _heads(shortlist), min, is_detail=True
-            )
-
-
-def _meets(title: str, values: Sequence[float], target: float) -> FigureRow:
-    met = [value >= target for value in values]
-    return FigureRow(title, "reaches_target", met, _yes_or_no, None, is_detail=True)
-
-
-def _yes_or_no(value: float) -> str:
-    return gettext("Yes") if value else gettext("No")
-
-
 def _heads(shortlist: Shortlist) -> Callable[[float], str]:
     return partial(head_figure, estimated=weights_are_estimates(shortlist.today.instance))
 
 
 def _count(value: float) -> str:
     return f"{value:,.0f}"
-
-
-def _points(value: float) -> str:
-    return f"{value:.1f}"
 
 
 def option_rows(shortlist: Shortlist) -> list[Row]:

@@ -1,15 +1,16 @@
 """How a shortlist was measured, what it assumes, and what a reader should know of it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from walkcore.features.changes.words import describe
 from walkcore.features.documents.words import changes_listed
-from walkcore.features.objectives.coverage import coverage_explained
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.objectives.coverage import coverage_meaning
+from walkcore.features.objectives.score import score_name
 from walkcore.features.options.shortlist import Option, Shortlist, unlike
 from walkcore.features.plan import explanations
 from walkcore.features.plan.groups import is_weighted
-from walkcore.features.plan.names import objective_name, score_name, sites_name, weights_listed
+from walkcore.features.plan.names import objective_name, sites_name, weights_listed
 from walkcore.features.plan.notes import sentences, worded
 from walkcore.features.plan.provenance import verdict
 from walkcore.model.categories import category
@@ -111,7 +112,7 @@ def assumptions(shortlist: Shortlist) -> dict[str, str]:
     estimated = explanations.PEOPLE_ESTIMATED if instance.facts.people_estimated else ""
     return {
         gettext("Today"): joined([_today(shortlist), estimated]),
-        gettext("Coverage"): coverage_explained(replace(yardstick, objective="score")),
+        gettext("Coverage"): coverage_meaning(yardstick),
         gettext("Score"): joined(score),
         gettext("Cost"): joined(_costs(shortlist)),
         gettext("Sites"): gettext(
@@ -127,10 +128,9 @@ def _budget(option: Option) -> str:
         return gettext("with {money} to spend", money=amount(scenario.money))
     if scenario.total is not None:
         return ngettext("with one amenity", "with up to {count} amenities", scenario.total)
-    if scenario.target is not None and scenario.objective == "coverage":
-        return gettext("with as few amenities as reach {target:g}%", target=scenario.target)
     if scenario.target is not None:
-        return gettext("with as few amenities as reach {target:g}", target=scenario.target)
+        target = DISPLAYS[scenario.objective].target(scenario.target)
+        return gettext("with as few amenities as reach {target}", target=target)
     budgets = [counted(scenario.budget(n), n) for n in scenario.categories if scenario.budget(n)]
     if not budgets:
         return gettext("with no budget")

@@ -10,7 +10,7 @@ from walkcore.errors import ScenarioError, refuse
 from walkcore.model.budget import costs_of
 from walkcore.model.changes import changes_in, named_sites, with_only
 from walkcore.model.edits import edited, map_edits
-from walkcore.model.evaluate import coverage, score
+from walkcore.model.evaluate import OBJECTIVES, coverage, score
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note, Placement, Result, note, ordered
 from walkcore.model.saved import SavedScenario
@@ -227,7 +227,8 @@ def _measured_otherwise(
 ) -> Iterator[Note]:
     scenario, placements = proposal.scenario, proposal.result.placements
     # A plan for the other objective is no surprise. Minutes and speed choose only coverage's.
-    idle = ("objective",) if scenario.objective == "coverage" else ("objective", "within", "speed")
+    has_radius = OBJECTIVES[scenario.objective].has_radius
+    idle = ("objective",) if has_radius else ("objective", "within", "speed")
     if differing := [name for name in unlike(scenario, yardstick) if name not in idle]:
         yield note("other_settings", letter=letter, settings=differing)
     built = dict.fromkeys(placement.category for placement in placements)

@@ -11,9 +11,9 @@ from markupsafe import Markup
 
 from walkcore.features.changes.words import today_name
 from walkcore.features.map.legend import legend_html
-from walkcore.features.map.views import MapStyle, View, marked_gain, view_for
+from walkcore.features.map.views import MapStyle, marked_gain, view_for
 from walkcore.features.map.words import known_access, site_details
-from walkcore.features.options.figures import NO_FIGURE, FigureRow
+from walkcore.features.objectives.display import NO_FIGURE, FigureRow, View
 from walkcore.features.options.shortlist import Option, SharedSite, Shortlist, sites_in_all
 from walkcore.features.options.words import (
     option_title,

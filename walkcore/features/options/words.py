@@ -7,7 +7,7 @@ import numpy as np
 
 from walkcore.arrays import Floats
 from walkcore.features.changes.words import describe
-from walkcore.features.objectives.coverage import coverage_name, coverage_percent
+from walkcore.features.objectives import DISPLAYS, own_first
 from walkcore.features.options.shortlist import (
     Option,
     SharedSite,
@@ -18,14 +18,22 @@ from walkcore.features.options.shortlist import (
     reaches_target,
     sites_in_all,
 )
-from walkcore.features.plan.groups import group_gains
-from walkcore.features.plan.names import additions, score_name, worst_off_name
+from walkcore.features.plan.groups import group_gains, worst_off_name
 from walkcore.model.ids import metres_from
 from walkcore.model.instance import Instance
 from walkcore.model.problem import Problem
 from walkcore.model.result import Placement
 from walkcore.render.i18n import gettext, joined, ngettext
-from walkcore.render.words import amount, head_count, listed, plural, shown_gain, singular, who
+from walkcore.render.words import (
+    additions,
+    amount,
+    head_count,
+    listed,
+    plural,
+    shown_gain,
+    singular,
+    who,
+)
 from walkcore.solvers.different import Rival
 
 TODAY = "Today"
@@ -65,14 +73,13 @@ def options_headline(shortlist: Shortlist) -> str:
 
 
 def _target(shortlist: Shortlist) -> str:
-    return f"{shortlist.target:g}{'%' if shortlist.yardstick.objective == 'coverage' else ''}"
+    return DISPLAYS[shortlist.yardstick.objective].target(shortlist.target or 0)
 
 
 def _measure(shortlist: Shortlist) -> tuple[str, Callable[[float], str]]:
     """The name of the yardstick's objective, and how a value of it is shown."""
-    if shortlist.yardstick.objective == "coverage":
-        return coverage_name(shortlist.yardstick), coverage_percent
-    return score_name(shortlist.yardstick), "{:.1f}".format
+    display = DISPLAYS[shortlist.yardstick.objective]
+    return display.name(shortlist.yardstick), display.shown
 
 
 def _by_the_target(shortlist: Shortlist, fewest: Sequence[Option]) -> Iterator[str]:
@@ -242,18 +249,12 @@ def shared_sites_explained(shortlist: Shortlist, shared: Sequence[SharedSite]) -
 
 def _shortfalls(option: Option, other: Option) -> Iterator[str]:
     ours, theirs = option.outcome, other.outcome
-    scores = ours.result.score, theirs.result.score, "*{lost:.1f} points* of score"
-    covered = (
-        ours.result.coverage,
-        theirs.result.coverage,
-        "*{lost:.1f} percentage points* of coverage",
-    )
+    for name in own_first(ours.scenario.objective):
+        if (lost := shown_gain(getattr(ours.result, name), getattr(theirs.result, name))) > 0:
+            yield DISPLAYS[name].sentence("shortfall", lost=lost)
     our_worst, their_worst = (group_gains(outcome)[1] for outcome in (ours, theirs))
-    worst = our_worst.planned.score, their_worst.planned.score, "*{lost:.1f} points* for {worst}"
-    leading = (covered, scores) if ours.scenario.objective == "coverage" else (scores, covered)
-    for our_value, their_value, pattern in (*leading, worst):
-        if (lost := shown_gain(our_value, their_value)) > 0:
-            yield gettext(pattern, lost=lost, worst=worst_off_name(our_worst))
+    if (lost := shown_gain(our_worst.planned.score, their_worst.planned.score)) > 0:
+        yield gettext("*{lost:.1f} points* for {worst}", lost=lost, worst=worst_off_name(our_worst))
 
 
 def _price(option: Option, best: Option) -> str:

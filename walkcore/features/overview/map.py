@@ -12,6 +12,8 @@ from walkcore.features.map import layers
 from walkcore.features.map.basemap import Basemap
 from walkcore.features.map.legend import scale_html
 from walkcore.features.map.scene import SheetData, map_style
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.objectives.display import Display
 from walkcore.features.overview.ranking import NUMBERED, Standing, area_tooltip
 from walkcore.features.plan.explanations import credit
 from walkcore.render.maps import symbols
@@ -22,12 +24,6 @@ from walkcore.render.words import listed, round_estimate, shown_gain
 
 Shading = Literal["today", "gain"]
 
-_TITLES = {
-    ("today", "score"): "Score of each area today",
-    ("gain", "score"): "Points that each area gains",
-    ("today", "coverage"): "Percent covered in each area today",
-    ("gain", "coverage"): "Percentage points of coverage that each area gains",
-}
 # Not the colours of a home's score, whose bands are fixed.
 _RAMPS = {
     "today": ("#bfe0e5", "#86c2cc", "#4fa0b0", "#257d93", "#0b4a63"),
@@ -99,7 +95,7 @@ def area_scale(ranking: Sequence[Standing], shading: Shading) -> Scale:
     ends = [distinct[0], *cuts, distinct[-1]]
     colours = np.linspace(len(ramp) - 1, 0, len(cuts) + 1).round().astype(int)[::-1]
     return Scale(
-        _TITLES[shading, ranking[0].objective],
+        _title(DISPLAYS[ranking[0].objective], shading),
         tuple(cuts),
         tuple(ramp[colour] for colour in colours),
         tuple(f"{low:g} to {high:g}" if low < high else f"{low:g}" for low, high in pairwise(ends)),
@@ -137,3 +133,8 @@ def ranking_table(ranking: Sequence[Standing], *, estimated: bool) -> pd.DataFra
         }
         for rank, standing in enumerate(ranking, 1)
     )
+
+
+def _title(display: Display, shading: Shading) -> str:
+    gains = f"{display.sentence('long_points')} that each area gains"
+    return display.sentence("areas_today") if shading == "today" else gains

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from walkcore.errors import CacheError
 from walkcore.features.map.words import people
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.notes import worded
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.instance import DataEdge, Instance
@@ -17,7 +18,7 @@ from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
 from walkcore.progress import Progress, silent
 from walkcore.render.i18n import gettext, joined, ngettext
-from walkcore.render.words import Line, amount, counted, heads, listed, percent
+from walkcore.render.words import Line, amount, capitalised, counted, heads, listed, percent
 from walkcore.service.answers import answer
 from walkcore.service.cache.instances import Area, load_counts, load_facts, load_instance
 from walkcore.service.cache.results import find_standings, save_standings
@@ -142,34 +143,15 @@ def _standing(values: dict[str, Any], *, is_outdated: bool) -> Standing:
     return replace(Standing(**values), notes=ordered(notes))
 
 
-class _Words(NamedTuple):
-    first: str
-    lowest: str
-    tooltip: str
-
-
-_BY_OBJECTIVE = {
-    "score": _Words(
-        "Spend first in *{area}*: there, {budget} would take the "
-        "score of {people} from *{today:.1f}* to *{planned:.1f}*.",
-        "Today {area} scores lowest, at *{today:.1f}*.",
-        "Score {today:.1f} today, {planned:.1f} with the plan",
-    ),
-    "coverage": _Words(
-        "Spend first in *{area}*: there, {budget} would take the "
-        "coverage of {people} from *{today:.1f}%* to *{planned:.1f}%*.",
-        "Today {area} has the lowest coverage, at *{today:.1f}%*.",
-        "Coverage {today:.1f}% today, {planned:.1f}% with the plan",
-    ),
-}
-
-
 def ranking_headline(ranking: Sequence[Standing], like: Scenario, *, estimated: bool) -> str:
     first = ranking[0]
     if first.gain <= 0:
         return gettext("No area would gain from these sites.")
     return gettext(
-        _BY_OBJECTIVE[first.objective].first,
+        "Spend first in *{area}*: there, {budget} would take the {noun} of {people} from "
+        "*{today:.1f}{unit}* to *{planned:.1f}{unit}*.",
+        noun=DISPLAYS[first.objective].noun,
+        unit=DISPLAYS[first.objective].unit,
         budget=_budget(like),
         area=first.name,
         people=people(first.people, estimated=estimated),
@@ -191,7 +173,7 @@ def ranking_findings(ranking: Sequence[Standing], sites: str, *, estimated: bool
                 areas=listed(others),
             )
         )
-    worst = gettext(_BY_OBJECTIVE[lowest.objective].lowest, area=lowest.name, today=lowest.today)
+    worst = DISPLAYS[lowest.objective].sentence("lowest_area", area=lowest.name, today=lowest.today)
     return joined([*said, worst, _reach(ranking, sites, estimated)])
 
 
@@ -206,8 +188,9 @@ def ranking_notes(ranking: Sequence[Standing]) -> list[Line]:
 
 
 def area_tooltip(standing: Standing, *, estimated: bool) -> str:
-    pattern = _BY_OBJECTIVE[standing.objective].tooltip
-    scores = gettext(pattern, today=standing.today, planned=standing.planned)
+    display = DISPLAYS[standing.objective]
+    today, planned = (f"{value:.1f}{display.unit}" for value in (standing.today, standing.planned))
+    scores = f"{capitalised(display.noun)} {today} today, {planned} with the plan"
     lines = [scores, people(standing.people, estimated=estimated)]
     if standing.unreached >= 0.5:
         lines.append(

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from walkcore.errors import ScenarioError, quoted
 from walkcore.features.changes.words import path_place
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.notes import sentences
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note, note, ordered
@@ -116,15 +117,10 @@ def idea_title(instance: Instance, path: SuggestedPath) -> str:
 
 
 def gain_sentence(instance: Instance, scenario: Scenario, path: SuggestedPath) -> str:
-    if scenario.objective == "coverage":
-        one = "It adds {gain} points of coverage, and brings {people} person within reach."
-        many = "It adds {gain} points of coverage, and brings {people} people within reach."
-    else:
-        one = "It adds {gain} points to the score, and helps {people} person."
-        many = "It adds {gain} points to the score, and helps {people} people."
     gain = f"{path.gain:.2f}" if path.gain >= 0.005 else gettext("under 0.01")
-    people = head_count(instance, path.people_helped)
-    return ngettext(one, many, path.people_helped, gain=gain, people=people)
+    heads = head_count(instance, path.people_helped)
+    people = ngettext("{heads} person", "{heads} people", path.people_helped, heads=heads)
+    return DISPLAYS[scenario.objective].sentence("path_gain", gain=gain, people=people)
 
 
 def crossing_sentence(path: SuggestedPath) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.curve import (
     CurvePoint,
     plan_position,
@@ -22,8 +23,9 @@ from walkcore.render.charts.plot import (
     numbered_entry,
     round_ticks,
 )
+from walkcore.render.i18n import joined
 from walkcore.render.palette import INK
-from walkcore.render.words import shown_gain
+from walkcore.render.words import capitalised, shown_gain
 from walkcore.service.outcome import Outcome
 
 MOST_LABELS = 16
@@ -41,7 +43,7 @@ class Curve:
 
     @property
     def values(self) -> list[float]:
-        return [p.coverage if self.objective == "coverage" else p.score for p in self.points]
+        return [getattr(point, self.objective) for point in self.points]
 
 
 def step_labels(scores: Sequence[float]) -> list[str]:
@@ -57,14 +59,14 @@ def curve_of(name: str, colour: str, outcome: Outcome, points: Sequence[CurvePoi
 
 def score_curves(curves: Sequence[Curve], most_labels: int = MOST_LABELS) -> Plot:
     """Their one objective against k. A lone curve is labelled with the gain of each step."""
-    objective = curves[0].objective
+    display = DISPLAYS[curves[0].objective]
     is_lone, lines, dots, key, rings = len(curves) == 1, [], [], [], []
     for curve, shape in zip(curves, SHAPES, strict=False):
         points = list(zip([point.k for point in curve.points], curve.values, strict=True))
         lines.append(Line(points, curve.colour, 2.25, fill=0.08 if is_lone else 0))
         for (k, score), gain in zip(points, step_labels([y for _, y in points]), strict=True):
             label = gain if is_lone and len(points) <= most_labels else ""
-            tip = histograms.curve_tip(objective, k, score, gain)
+            tip = joined([display.sentence("curve_tip", budget=k, value=score), gain])
             dots.append(Dot(k, score, curve.colour, shape, label, tip))
         rings += [Dot(k, score, INK, "ring") for k, score in points if k == curve.scenario_position]
         if not is_lone:
@@ -75,8 +77,9 @@ def score_curves(curves: Sequence[Curve], most_labels: int = MOST_LABELS) -> Plo
     room = max(most - least, 1)
     low, high = least - 0.08 * room, most + 0.2 * room
     ticks = [tick for tick in round_ticks(low, high, 5) if 0 <= tick <= 100]
-    scores = Axis(low, high, ticks, title=histograms.MEASURES[objective])
-    description = histograms.curve_description(objective, [dot.tip for dot in dots])
+    scores = Axis(low, high, ticks, title=display.sentence("measure"))
+    subject, tips = capitalised(display.sentence("subject")), "; ".join(dot.tip for dot in dots)
+    description = f"{subject} against the budget. {tips}."
     return Plot(description, _budget_axis(curves), scores, lines, [*rings, *dots], key=key)
 
 

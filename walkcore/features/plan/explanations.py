@@ -3,16 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from walkcore.features.objectives.coverage import coverage_explained
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.curve import growing_categories, with_plain_budget
-from walkcore.features.plan.groups import group_gains, weighed_by
+from walkcore.features.plan.groups import group_gains, weighed_by, worst_off_name
 from walkcore.features.plan.names import (
     CHOICE_NAMES,
     budget_words,
     for_each,
     sites_name,
     weights_listed,
-    worst_off_name,
 )
 from walkcore.model.instance import Facts, Instance
 from walkcore.model.result import Result
@@ -207,8 +206,7 @@ def _assumptions(instance: Instance, scenario: Scenario) -> Iterator[str]:
     def each(value: Callable[[str], str]) -> str:
         return for_each({name: value(name) for name in scenario.categories})
 
-    if scenario.objective == "coverage":
-        yield coverage_explained(scenario)
+    yield DISPLAYS[scenario.objective].assumption(scenario)
     if scenario.reach != REACH_M:
         yield reach_explained(scenario)
     yield f"{CHOICE_NAMES[scenario.choice]}."

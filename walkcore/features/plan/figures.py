@@ -1,15 +1,14 @@
 """A plan at a glance: its large figures, and a small histogram for each category."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from markupsafe import Markup
 
 from walkcore.features.changes.words import today_name
-from walkcore.features.objectives.coverage import coverage_percent
+from walkcore.features.objectives import DISPLAYS, own_first
+from walkcore.features.objectives.display import KeyFigure
 from walkcore.features.plan.explanations import tie_explained
-from walkcore.features.plan.groups import group_gains
-from walkcore.features.plan.names import group_title, score_name
+from walkcore.features.plan.groups import group_gains, group_title
 from walkcore.render.charts.histograms import MINUTES, WITH_THE_PLAN, small_histogram
 from walkcore.render.charts.plot import KeyEntry, key_html, plot_html
 from walkcore.render.html import macros
@@ -20,7 +19,6 @@ from walkcore.render.words import (
     head_count,
     one_of,
     percent,
-    shown_gain,
     singular,
     who,
 )
@@ -29,23 +27,11 @@ from walkcore.service.outcome import Outcome, within_walk
 _GLANCE = macros(__package__, "glance.html")
 
 
-class KeyFigure(NamedTuple):
-    title: str
-    today: str
-    planned: str
-    note: str = ""
-    tip: str = ""
-
-    @property
-    def changes(self) -> bool:
-        return self.today != self.planned
-
-
 def key_figures(outcome: Outcome) -> list[KeyFigure]:
     """The one that the plan was chosen for comes first."""
-    by_objective = {"score": _score(outcome), "coverage": _coverage(outcome)}
-    first = by_objective.pop(outcome.scenario.objective)
-    return [first, *by_objective.values(), _worst_off(outcome)]
+    own = outcome.scenario.objective
+    figures = [DISPLAYS[name].key_figure(outcome, name == own) for name in own_first(own)]
+    return [*figures, _worst_off(outcome)]
 
 
 def short_walks(outcome: Outcome, name: str) -> KeyFigure:
@@ -53,7 +39,8 @@ def short_walks(outcome: Outcome, name: str) -> KeyFigure:
     sides = outcome.today, outcome.planned
     today, planned = (within_walk(found, name) for found in sides)
     note = gettext(
-        "{who} within {minutes:g} minutes of {amenity}: {today} today, {planned} with the plan.",
+        "{who} within {minutes:g} minutes of {amenity}: {today} {when}, {planned} with the plan.",
+        when=today_name(outcome.instance).lower(),
         who=capitalised(who(outcome.instance)),
         minutes=outcome.scenario.within,
         amenity=one_of(name),
@@ -69,35 +56,10 @@ def short_walks_title(outcome: Outcome) -> str:
     return gettext("{who} within {minutes:g} min", who=who_counts, minutes=minutes)
 
 
-def _score(outcome: Outcome) -> KeyFigure:
-    today, planned = outcome.result.baseline, outcome.result.score
-    name = capitalised(score_name(outcome.scenario).removeprefix("the "))
-    gain = shown_gain(today, planned)
-    note = gettext("{gain:+.1f} points", gain=gain) if gain else ""
-    if outcome.scenario.objective != "score":
-        return KeyFigure(name, f"{today:.1f}", f"{planned:.1f}")
-    return KeyFigure(
-        gettext("{score}, out of 100", score=name), f"{today:.1f}", f"{planned:.1f}", note
-    )
-
-
-def _coverage(outcome: Outcome) -> KeyFigure:
-    result, names = outcome.result, outcome.scenario.categories
-    title = gettext(
-        "Within {minutes:g} min of {what}",
-        minutes=outcome.scenario.within,
-        what=one_of(names[0]) if len(names) == 1 else gettext("everything"),
-    )
-    shares = result.coverage_baseline, result.coverage
-    if outcome.scenario.objective == "coverage":  # to the decimal, as the headline has it
-        return KeyFigure(title, *map(coverage_percent, shares))
-    return KeyFigure(title, *(percent(share / 100) for share in shares))
-
-
 def _worst_off(outcome: Outcome) -> KeyFigure:
-    worst = group_gains(outcome)[1]
+    worst, when = group_gains(outcome)[1], today_name(outcome.instance).lower()
     scores = f"{worst.today.score:.1f}", f"{worst.planned.score:.1f}"
-    meaning = gettext("The walking score of those who score lowest today, before and after.")
+    meaning = f"The walking score of those who score lowest {when}, before and after."
     return KeyFigure(group_title(worst), *scores, tip=joined([meaning, tie_explained(outcome)]))
 
 

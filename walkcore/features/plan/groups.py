@@ -6,10 +6,13 @@ from typing import Literal
 import numpy as np
 
 from walkcore.arrays import Floats
+from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import SHORT_WALK_MINUTES
+from walkcore.render.i18n import gettext, ngettext
+from walkcore.render.words import capitalised, group_name, heads
 from walkcore.service.effects import effective_edits
 from walkcore.service.outcome import Outcome, Situation
 
@@ -94,3 +97,25 @@ def _access(found: Situation, weight: Floats) -> Access:
     near = (longest <= SHORT_WALK_MINUTES, ~found.gaps.left_out)
     values = (found.scores, *near)
     return Access(*(float(np.average(value, weights=weight)) for value in values))
+
+
+def group_title(group: GroupGain) -> str:
+    if group.kind == "column":
+        return capitalised(group_name(group.column))
+    return gettext("Everyone") if group.kind == "everyone" else capitalised(worst_off_name(group))
+
+
+def worst_off_name(group: GroupGain) -> str:
+    if group.is_widened:
+        pattern = (
+            "today’s worst-off {share:.0%}" if group.is_todays else "the worst-off {share:.0%}"
+        )
+        return gettext(pattern, share=group.share)
+    return gettext("today’s worst-off tenth" if group.is_todays else "the worst-off tenth")
+
+
+def group_size(instance: Instance, group: GroupGain) -> str:
+    size = group.drawn_from if group.is_widened else group.size
+    if not group.in_people:
+        return ngettext("{count:,} location", "{count:,} locations", round(size))
+    return heads(size, estimated=instance.facts.people_estimated)

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from walkcore.features.objectives.coverage import coverage_headline, coverage_name, coverage_percent
-from walkcore.features.plan.names import additions, score_name
+from walkcore.features.objectives import DISPLAYS
+from walkcore.model.evaluate import DEFAULT_OBJECTIVE
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
-from walkcore.render.i18n import gettext, joined, number
+from walkcore.render.i18n import gettext, joined
 from walkcore.render.words import (
+    additions,
     amount,
-    capitalised,
     one_of,
     percent,
     round_estimate,
@@ -22,17 +22,25 @@ from walkcore.service.outcome import Outcome, Situation, within_walk
 
 
 def headline(outcome: Outcome) -> str:
-    aim = coverage_headline(outcome) if outcome.scenario.objective == "coverage" else ""
-    return joined([aim, _score(outcome), *_short_walks(outcome)])
+    said = [DISPLAYS[name].headline(outcome) for name in _in_headline(outcome)]
+    return joined([*said, *_short_walks(outcome)])
+
+
+def beyond_headline(outcome: Outcome) -> str:
+    """What the plan does for the objectives that its headline leaves out."""
+    others = [name for name in DISPLAYS if name not in _in_headline(outcome)]
+    return joined(DISPLAYS[name].headline(outcome) for name in others)
+
+
+def _in_headline(outcome: Outcome) -> list[str]:
+    return list(dict.fromkeys([outcome.scenario.objective, DEFAULT_OBJECTIVE]))
 
 
 def short_headline(outcome: Outcome) -> str:
     """To stand beside the large figures, which say the rest."""
-    result, name = outcome.result, score_name(outcome.scenario)
-    today, planned = number(result.baseline, ".1f"), number(result.score, ".1f")
-    if outcome.scenario.objective == "coverage":
-        name = coverage_name(outcome.scenario)
-        today, planned = map(coverage_percent, (result.coverage_baseline, result.coverage))
+    result, display = outcome.result, DISPLAYS[outcome.scenario.objective]
+    name = display.name(outcome.scenario)
+    today, planned = map(display.shown, result.by_objective[:2])
     if not result.placements:
         pattern = "With nothing added, {score} is {today}."
     elif today == planned:
@@ -48,28 +56,10 @@ def best_site_headline(outcome: Outcome) -> str:
     return joined([*(sites or [gettext("No site on offer would help.")]), short_headline(outcome)])
 
 
-def picture_caption(outcome: Outcome, *, with_plan: bool) -> str:
-    """A picture travels alone, so it never calls an edited map's score today's."""
-    is_edited = bool(effective_edits(outcome.instance))
-    pattern = {
-        (False, False): "{score} is {today:.1f} today.",
-        (False, True): "{score} is {today:.1f} today, {planned:.1f} with the plan.",
-        (True, False): "{score} is {today:.1f} today, {changed:.1f} with your changes.",
-        (True, True): "{score} is {today:.1f} today, {changed:.1f} with your changes, "
-        "{planned:.1f} with those and the plan.",
-    }[is_edited, with_plan]
-    result = outcome.result
-    today = true_today(outcome.instance, outcome.scenario) if is_edited else result.baseline
-    name = capitalised(score_name(outcome.scenario))
-    return gettext(pattern, score=name, today=today, changed=result.baseline, planned=result.score)
-
-
 def best_site_caption(outcome: Outcome, name: str, gain: float) -> str:
     """To follow a caption of today's figure. `gain` is as shown, in the objective's points."""
     value = round(outcome.result.by_objective.today, 1) + gain
-    shown = f"{value:.1f}"
-    if outcome.scenario.objective == "coverage":
-        shown = coverage_percent(round(value, 8))
+    shown = DISPLAYS[outcome.scenario.objective].shown(round(value, 8))
     return gettext("With {amenity} on site A, it is {value}.", amenity=one_of(name), value=shown)
 
 
@@ -94,19 +84,6 @@ def placement_line(placement: Placement) -> str:
     if placement.score_after is not None:
         facts.append(gettext("score by then {score:.1f}", score=placement.score_after))
     return f"{placement.category}: {'; '.join([*facts, placement.context])}"
-
-
-def _score(outcome: Outcome) -> str:
-    result = outcome.result
-    today, planned = number(result.baseline, ".1f"), number(result.score, ".1f")
-    if not result.placements:
-        pattern = "With nothing added, {score} is *{today}* out of 100."
-    elif today == planned:
-        pattern = "Adding {additions} leaves {score} at *{today}* out of 100."
-    else:
-        pattern = "Adding {additions} takes {score} from *{today}* to *{planned}* out of 100."
-    name = score_name(outcome.scenario)
-    return gettext(pattern, additions=additions(result), score=name, today=today, planned=planned)
 
 
 def _short_walks(outcome: Outcome) -> Iterator[str]:

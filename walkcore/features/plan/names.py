@@ -1,25 +1,19 @@
 """What the parts of a scenario and of a plan are called: names and phrases, not sentences."""
 
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.objectives.score import score_name
 from walkcore.features.plan.curve import growing_categories
-from walkcore.features.plan.groups import GroupGain, is_weighted
-from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import changes_in
+from walkcore.model.evaluate import DEFAULT_OBJECTIVE
 from walkcore.model.instance import Instance
 from walkcore.model.problem import site_kinds
-from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
 from walkcore.render.i18n import gettext, joined, ngettext, number
 from walkcore.render.words import (
     amount,
-    capitalised,
     category_title,
-    counted,
-    group_name,
-    heads,
     listed,
     plural,
     singular,
@@ -29,33 +23,8 @@ CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
 K_TITLE = "New amenities of each category (k)"
 
 
-def additions(result: Result) -> str:
-    """Such as "3 groceries and 1 school"."""
-    added = Counter(placement.category for placement in result.placements)
-    return listed([counted(added[name], name) for name in in_catalogue_order(added)])
-
-
-def score_name(scenario: Scenario) -> str:
-    """Such as "the walking score of the low income group"."""
-    if not is_weighted(replace(scenario, favour=1)):
-        name = gettext("the walking score")
-    elif scenario.weigh_by == "people":
-        name = gettext("the walking score of people")
-    elif scenario.weigh_by == "equally":
-        name = gettext("the walking score of home locations")
-    else:
-        name = gettext(
-            "the walking score of the {group} group", group=group_name(scenario.weigh_by)
-        )
-    if scenario.favour == 1:
-        return name
-    return gettext("{score} (weighted towards the worst-off)", score=name)
-
-
 def objective_name(scenario: Scenario) -> str:
-    if scenario.objective == "coverage":
-        return gettext("for coverage within {minutes:g} min", minutes=scenario.within)
-    return gettext("for the score")
+    return DISPLAYS[scenario.objective].sentence("purpose", minutes=scenario.within)
 
 
 def sites_name(instance: Instance, scenario: Scenario) -> str:
@@ -73,10 +42,8 @@ def budget_words(scenario: Scenario) -> str:
         return gettext("{money} to spend", money=amount(scenario.money))
     if scenario.total is not None:
         return gettext("{count} in all", count=scenario.total)
-    if scenario.is_shared and scenario.objective == "coverage":
-        return gettext("target {percent:g}%", percent=scenario.target)
     if scenario.is_shared:
-        return gettext("target {score:g}", score=scenario.target)
+        return DISPLAYS[scenario.objective].sentence("target", target=scenario.target)
     budgets = [scenario.budget(name) for name in scenario.categories]
     return f"k = {'/'.join(map(str, budgets if len(set(budgets)) > 1 else budgets[:1]))}"
 
@@ -106,31 +73,9 @@ def walk_title(name: str, rank: int) -> str:
     return gettext("Second {amenity}", amenity=singular(name))
 
 
-def group_title(group: GroupGain) -> str:
-    if group.kind == "column":
-        return capitalised(group_name(group.column))
-    return gettext("Everyone") if group.kind == "everyone" else capitalised(worst_off_name(group))
-
-
-def worst_off_name(group: GroupGain) -> str:
-    if group.is_widened:
-        pattern = (
-            "today’s worst-off {share:.0%}" if group.is_todays else "the worst-off {share:.0%}"
-        )
-        return gettext(pattern, share=group.share)
-    return gettext("today’s worst-off tenth" if group.is_todays else "the worst-off tenth")
-
-
-def group_size(instance: Instance, group: GroupGain) -> str:
-    size = group.drawn_from if group.is_widened else group.size
-    if not group.in_people:
-        return ngettext("{count:,} location", "{count:,} locations", round(size))
-    return heads(size, estimated=instance.facts.people_estimated)
-
-
 def scenario_summary(instance: Instance, scenario: Scenario) -> str:
     telling = traits(instance, scenario)[:4]
-    if scenario.objective != "score":
+    if scenario.objective != DEFAULT_OBJECTIVE:
         telling.append(objective_name(scenario))
     return ", ".join(telling)
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from walkcore.errors import shortened
 from walkcore.features.changes.words import between, place_words, site_name
-from walkcore.features.objectives.coverage import coverage_percent
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.sites import site_context
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note, Result, codes_of
 from walkcore.model.rules import RULES
 from walkcore.model.what_ifs import STREET_CHANGES
 from walkcore.network.graph import SNAP_M
-from walkcore.render.i18n import current_locale, gettext, joined, ngettext, number
+from walkcore.render.i18n import gettext, joined, ngettext, number
 from walkcore.render.words import (
     Line,
     amount,
@@ -275,17 +275,7 @@ def _closure(values: Values) -> str:
 
 
 def _homes_added(values: Values) -> str:
-    pattern = (
-        "The figures include the new homes. For today’s residents alone, the plan takes the score "
-        "from {baseline:.1f} to {score:.1f}."
-    )
-    if values["objective"] == "coverage":
-        pattern = (
-            "The figures include the new homes. For today’s residents alone, the plan takes "
-            "coverage from {coverage_baseline:.1f}% to {coverage:.1f}%, and the score from "
-            "{baseline:.1f} to {score:.1f}."
-        )
-    return gettext(pattern, **values)
+    return DISPLAYS[values["objective"]].sentence("homes_added", **values)
 
 
 def _development(values: Values) -> str:
@@ -327,76 +317,36 @@ def _plan_shift(values: Values) -> str:
         )
     else:
         return gettext("The new homes do not move the plan.")
-    pattern = "The best plan found without them scores {score:.1f} for today’s residents."
-    if values["objective"] == "coverage":
-        pattern = "The best plan found without them covers {coverage:.1f}% of today’s residents."
-    return joined([moved, gettext(pattern, coverage=values["without"], score=values["without"])])
+    return joined([moved, DISPLAYS[values["objective"]].sentence("plan_shift", **values)])
 
 
 def _target_fields(values: Values) -> dict[str, Any]:
     """Rounded so that a miss never reads as a hit."""
-    best = math.floor(round(values.get("best", 0) * 100, 6)) / 100
     return {
-        "target": current_locale().number(f"{values['target']:g}{'%' * _for_coverage(values)}"),
+        "target": DISPLAYS[values["objective"]].target(values["target"]),
         "minutes": values["minutes"],
-        "best": best,
-        "score": best,
+        "best": math.floor(round(values.get("best", 0) * 100, 6)) / 100,
         "most": math.ceil(round(values.get("most", 0) * 100, 6)) / 100,
     }
 
 
-def _for_coverage(values: Values) -> bool:
-    return bool(values["objective"] == "coverage")
-
-
 def _target_impossible(values: Values) -> str:
-    pattern = (
-        "No plan can reach a score of {target}: on these sites, none can score more than "
-        "{most:.2f}. The best plan found scores {score:.2f}.",
-        "No plan can reach a coverage of {target} within {minutes:g} minutes: on these sites, "
-        "none can cover more than {most:.2f}%. The best plan found covers {best:.2f}%.",
-    )[_for_coverage(values)]
+    said = DISPLAYS[values["objective"]].sentence("target_impossible", **_target_fields(values))
     pins = gettext("That holds only with the pins where they are.") if values["pins"] else ""
-    return joined([gettext(pattern, **_target_fields(values)), pins])
+    return joined([said, pins])
 
 
 def _target_missed(values: Values) -> str:
-    pattern = (
-        "No plan was found that reaches a score of {target}, though that is not proven "
-        "impossible. The best plan found scores {score:.2f}.",
-        "No plan was found that reaches a coverage of {target} within {minutes:g} minutes, "
-        "though that is not proven impossible. The best plan found covers {best:.2f}%.",
-    )[_for_coverage(values)]
-    return gettext(pattern, **_target_fields(values))
+    return DISPLAYS[values["objective"]].sentence("target_missed", **_target_fields(values))
 
 
 def _target_reached(values: Values) -> str:
-    fields, count = _target_fields(values), values["count"]
-    if not count or values["only_pins"]:
-        pattern = {
-            (False, False): "The area already has a score of {target} or more.",
-            (False, True): "The area already has a coverage of {target} or more within "
-            "{minutes:g} minutes.",
-            (True, False): "The pins alone reach a score of {target}.",
-            (True, True): "The pins alone reach a coverage of {target} within {minutes:g} minutes.",
-        }[bool(count), _for_coverage(values)]
-        return gettext(pattern, **fields)
-    if _for_coverage(values):
-        takes = ngettext(
-            "It takes {count} new amenity to reach a coverage of {target} within {minutes:g} "
-            "minutes.",
-            "It takes {count} new amenities to reach a coverage of {target} within {minutes:g} "
-            "minutes.",
-            count,
-            **fields,
-        )
-    else:
-        takes = ngettext(
-            "It takes {count} new amenity to reach a score of {target}.",
-            "It takes {count} new amenities to reach a score of {target}.",
-            count,
-            **fields,
-        )
+    display, fields = DISPLAYS[values["objective"]], _target_fields(values)
+    if not values["count"]:
+        return display.sentence("target_met", **fields)
+    if values["only_pins"]:
+        return display.sentence("pins_reach", **fields)
+    takes = display.sentence("target_takes", values["count"], **fields)
     how_few = {
         (True, False): "No plan does it with fewer.",
         (True, True): "That counts the pins, and no plan that keeps them has fewer.",
@@ -408,13 +358,9 @@ def _target_reached(values: Values) -> str:
 
 
 def _own_plan(values: Values) -> str:
-    if _for_coverage(values):
-        pattern = "Your own plan covers {own}. With the same budget, the optimiser's covers {best}."
-        return gettext(
-            pattern, **{name: coverage_percent(values[name]) for name in ("own", "best")}
-        )
-    pattern = "Your own plan scores {own}. With the same budget, the optimiser's scores {best}."
-    return gettext(pattern, **{name: number(values[name], ".1f") for name in ("own", "best")})
+    display = DISPLAYS[values["objective"]]
+    own, best = display.shown(values["own"]), display.shown(values["best"])
+    return display.sentence("own_plan", own=own, best=best)
 
 
 def _cost(values: Values) -> str:

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from operator import attrgetter
 
 from markupsafe import Markup
 
 from walkcore.features.compare import CoverageYardstick, Move, Yardstick
 from walkcore.features.compare.words import move_words, yardstick_name
 from walkcore.features.map.words import lot_access, lot_size, with_pin
-from walkcore.features.objectives.coverage import coverage_percent, coverage_yardstick_name
-from walkcore.features.plan.groups import group_gains
-from walkcore.features.plan.names import group_size, group_title, sites_name
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.plan.groups import group_gains, group_size, group_title
+from walkcore.features.plan.names import sites_name
 from walkcore.features.plan.provenance import how_found
 from walkcore.features.plan.sites import customer_columns, site_context
 from walkcore.model.result import Result
@@ -95,12 +96,10 @@ def plan_figures(outcome: Outcome) -> list[tuple[str, list[str]]]:
         columns.append(
             (gettext("Cost"), ["–" if p.cost is None else amount(p.cost) for p in placements])
         )
-    if scenario.is_shared and scenario.objective == "coverage":
-        covered = [coverage_percent(p.coverage_after or 0) for p in placements]
-        columns.append((gettext("Covered by then"), covered))
-    elif scenario.is_shared:
-        scores = [number(p.score_after or 0, ".1f") for p in placements]
-        columns.append((gettext("Score by then"), scores))
+    if scenario.is_shared:
+        display, after = DISPLAYS[scenario.objective], attrgetter(f"{scenario.objective}_after")
+        reached = [display.shown(after(placement) or 0) for placement in placements]
+        columns.append((display.sentence("by_then"), reached))
     return columns
 
 
@@ -160,7 +159,7 @@ def yardstick_table(
         [
             yardstick_name(stick)
             if isinstance(stick, Yardstick)
-            else coverage_yardstick_name(stick),
+            else _coverage_yardstick_name(stick),
             *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
         ]
         for stick in yardsticks
@@ -181,3 +180,8 @@ def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str
 
 def _minutes(value: float | None) -> str:
     return "–" if value is None else f"{value:.1f} min"
+
+
+def _coverage_yardstick_name(stick: CoverageYardstick) -> str:
+    whose = f", with {stick.settings_of}’s settings" if stick.settings_of else ""
+    return f"Percent within {stick.minutes:g} min of everything{whose}"

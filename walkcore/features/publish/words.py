@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from walkcore.features.changes.words import today_name, where_made
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.objectives.coverage import coverage_percent
+from walkcore.features.objectives.score import score_name
 from walkcore.features.options.shortlist import Option, Shortlist
 from walkcore.features.plan.explanations import credit
-from walkcore.features.plan.names import additions, score_name
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note
@@ -15,7 +16,15 @@ from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.shapes import Change
 from walkcore.render.i18n import current_locale, gettext, joined, ngettext, number
-from walkcore.render.words import amount, capitalised, category_title, listed, one_of, plural
+from walkcore.render.words import (
+    additions,
+    amount,
+    capitalised,
+    category_title,
+    listed,
+    one_of,
+    plural,
+)
 from walkcore.service.effects import effective_edits
 from walkcore.service.outcome import Outcome
 
@@ -117,7 +126,7 @@ def page_words(shortlist: Shortlist, cost_unit: str) -> dict[str, str]:
         "or_tap": gettext("Or tap it on the map."),
         "switch": gettext("What the map shows"),
         "today": today_name(instance),
-        "key": _key_title(yardstick),
+        "key": DISPLAYS[yardstick.objective].sentence("site_key", minutes=yardstick.within),
         "minutes": gettext("Minutes on foot to the nearest"),
         "dash": gettext("A dash means that there is none within walking distance."),
         "shares": _shares_title(instance, yardstick),
@@ -260,14 +269,6 @@ def _introduction(shortlist: Shortlist) -> str:
         len(shortlist.options),
         amenities=listed([plural(name) for name in built]),
     )
-
-
-def _key_title(yardstick: Scenario) -> str:
-    if yardstick.objective == "coverage":
-        return gettext(
-            "What each home has within {minutes:g} minutes’ walk", minutes=yardstick.within
-        )
-    return gettext("Each home’s walking score: 100 is the best")
 
 
 def _shares_title(instance: Instance, yardstick: Scenario) -> str:

@@ -19,7 +19,6 @@ Series = Sequence[tuple[str, str, Walks]]  # a name and a colour for each
 _MARK_ROW = 0.09  # of the tallest bar
 
 TODAY_LABEL, WITH_THE_PLAN = "Today", "With the plan"
-MEASURES = {"score": "Score", "coverage": "Percent covered"}  # by objective
 MINUTES = "Minutes on foot"
 MEAN_MINUTES = "Mean minutes on foot"
 PLAN_ON_MAP = "The plan on the map"
@@ -106,13 +105,6 @@ def minutes_tip(title: str, minutes: float) -> str:
     return gettext("{title}: {minutes:.1f} min", title=title, minutes=minutes)
 
 
-def curve_tip(objective: str, budget: float, value: float, gain: str) -> str:
-    pattern = "{budget:,.12g}: score {value:.1f}"
-    if objective == "coverage":
-        pattern = "{budget:,.12g}: {value:.1f}% covered"
-    return joined([gettext(pattern, budget=budget, value=value), gain])
-
-
 def histogram_description(series: Sequence[tuple[str, Walks]], minutes: float) -> str:
     shares = [
         gettext(
@@ -124,10 +116,3 @@ def histogram_description(series: Sequence[tuple[str, Walks]], minutes: float) -
         for name, walks in series
     ]
     return joined([gettext("A histogram of walking times."), *shares])
-
-
-def curve_description(objective: str, points: Sequence[str]) -> str:
-    pattern = "The score against the budget. {points}."
-    if objective == "coverage":
-        pattern = "Coverage against the budget. {points}."
-    return gettext(pattern, points=joined(points, "; "))

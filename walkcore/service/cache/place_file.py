@@ -24,6 +24,7 @@ from walkcore.archives import member_chunks, open_zip
 from walkcore.arrays import Bools, Floats, Ints, Texts
 from walkcore.errors import ScenarioError, SourceError, quoted, shortened
 from walkcore.model.instance import Instance
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.saved import SavedScenario, from_file, to_file
 from walkcore.network.tables import Shapes, stored_fields
 from walkcore.progress import Progress, silent
@@ -187,7 +188,7 @@ def _require_one_region(head: _Head, instances: Sequence[Instance]) -> None:
         region, _, area_id = instance.area.partition("/")
         is_named = region == head.label.region and area_id and "/" not in area_id
         has_map = instance.facts.scenery in ("", *head.scenery)
-        if not (is_named and has_map and (instance.area, "planner") in keys):
+        if not (is_named and has_map and (instance.area, DEFAULT_RULES) in keys):
             raise UnsoundError("its areas")
     if not 0 < len(keys) == len(instances):
         raise UnsoundError("its areas")

@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.result import Placement, Result
 from walkcore.service.cache.connection import reading, writing
 
@@ -59,7 +60,7 @@ def _as_text(result: Result) -> str:
     for placement in values["placements"]:
         for name in _MADE_WHEN_SHOWN:
             del placement[name]
-    if result.objective != "coverage":  # then the key does not hold the minutes
+    if not OBJECTIVES[result.objective].has_radius:  # then the key does not hold the minutes
         del values["coverage_baseline"], values["coverage"], values["own_coverage"]
     return json.dumps(values)
 

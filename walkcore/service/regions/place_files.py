@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from walkcore.errors import CacheError, SourceError
+from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.saved import SavedScenario
 from walkcore.progress import Progress, portion, silent
 from walkcore.service.cache.instances import Area, load_instance, stored_areas, stored_whole
@@ -50,7 +51,7 @@ def packed(region: str, progress: Progress = silent) -> bytes:
     scenery = {name: load_all_shapes(cache, each) for name, each in drawn_by.items()}
     scenarios = [each for each in saved_scenarios(cache) if _is_in(each, region)]
     parts = areas_of(stored_areas(cache), region)
-    names = tuple(area.name for area in parts if area.rules == "planner")
+    names = tuple(area.name for area in parts if area.rules == DEFAULT_RULES)
     awaits, title = awaited_streets(region) or "", record.source["title"]
     label = PlaceLabel(region, names, record.revision, record.catalogue, awaits, title)
     content = io.BytesIO()

@@ -11,15 +11,16 @@ from walkcore.features.compare import (
     coverage_yardsticks,
     moves,
     same_today,
-    trade_off,
+    trade_offs,
     words,
     yardsticks,
 )
+from walkcore.features.compare.words import what_it_gives_up
 from walkcore.features.map.views import MapStyle
-from walkcore.features.objectives.coverage import what_each_gives_up
 from walkcore.features.plan.explanations import choice_explained, walks_explained
 from walkcore.features.plan.figures import key_figures
 from walkcore.features.plan.table import moves_table, yardstick_table
+from walkcore.render.i18n import joined
 from walkcore.render.palette import OTHER_PLAN, PLAN, TODAY
 from walkcore.render.words import Line
 from walkcore.service.outcome import Outcome
@@ -59,8 +60,8 @@ def compare() -> None:
     moved, sticks = moves(a.result.placements, b.result.placements, leeway), yardsticks(a, b)
 
     headline = words.comparison_headline(moved, sticks, same_area)
-    if trade := trade_off(a, b):
-        headline = what_each_gives_up(trade)
+    if trades := trade_offs(a, b):
+        headline = joined(map(what_it_gives_up, trades))
     notes = [
         *(Line(0, f"{'AB'[n]}: {text}") for n, side in enumerate(sides) for text in side.warnings),
         *words.notes_by_side(a.result.note_codes, b.result.note_codes),

@@ -6,7 +6,8 @@ from walkcore.errors import ScenarioError
 from walkcore.features.changes.words import today_name
 from walkcore.features.map.cards import best_sites_html
 from walkcore.features.map.overlays import site_shades
-from walkcore.features.objectives.coverage import coverage_explained
+from walkcore.features.objectives import DISPLAYS
+from walkcore.features.objectives.coverage import coverage_meaning
 from walkcore.features.plan import explanations
 from walkcore.features.plan.alternatives import with_best_single
 from walkcore.features.plan.curve import with_plain_budget
@@ -15,6 +16,7 @@ from walkcore.features.plan.headlines import best_site_headline, short_headline
 from walkcore.features.plan.notes import worded
 from walkcore.features.plan.sites import customers_explained
 from walkcore.features.plan.table import plan_explained, plan_table
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.render.charts.histograms import WITH_THE_PLAN
 from walkcore.render.palette import PLAN, TODAY
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
@@ -119,7 +121,7 @@ def _in_detail(plan: PlanOnScreen) -> None:
             with curves:
                 lead(explanations.curve_explained(scenario, plan.optimised))
                 show_curves([(WITH_THE_PLAN, PLAN, plan)])
-        varies = scenario.objective == "score"  # under coverage, the weights only break ties
+        varies = OBJECTIVES[scenario.objective].uses_weights
         if varies and (robust := fold("How robust is this plan?", "fold:robustness")):
             with robust:
                 plain = with_plain_budget(scenario, plan.optimised)
@@ -128,6 +130,8 @@ def _in_detail(plan: PlanOnScreen) -> None:
         if scoring := fold("How the score works", "fold:score"):
             with scoring:
                 lead(explanations.how_scored(scenario))
-                lead(coverage_explained(scenario))
+                lead(
+                    DISPLAYS[scenario.objective].assumption(scenario) or coverage_meaning(scenario)
+                )
                 small_print(explanations.TRADEMARK)
         show_data_report(outcome.instance)

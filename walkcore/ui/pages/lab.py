@@ -10,6 +10,7 @@ from walkcore.features.compare import moves
 from walkcore.features.lab import job_name, race_chart, race_table
 from walkcore.features.plan.names import scenario_summary
 from walkcore.features.plan.provenance import RACE_EXPLAINED, method_name
+from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.result import Result
 from walkcore.render.charts.plot import plot_html
 from walkcore.render.html import small_print_html
@@ -80,7 +81,7 @@ def lab() -> None:
         if is_over:
             _plans([job for job in run.jobs if job.result is not None])
     # A model can take gigabytes to write, and those on offer are the score's.
-    if not is_public() and request.scenario.objective == "score":
+    if not is_public() and OBJECTIVES[request.scenario.objective].fits_matrices:
         _downloads(request)
 
 

@@ -44,7 +44,13 @@ from walkcore.ui.state.downloads import download_button
 from walkcore.ui.state.page_state import Outreach
 from walkcore.ui.state.plans import proof_work
 from walkcore.ui.state.session import BuiltAreas
-from walkcore.ui.state.shortlist import ShortlistState, change_shortlist, measured, shortlist_state
+from walkcore.ui.state.shortlist import (
+    MAP_VIEWS,
+    ShortlistState,
+    change_shortlist,
+    measured,
+    shortlist_state,
+)
 from walkcore.ui.widgets.areas import built_areas, show_headline, show_title
 from walkcore.ui.widgets.controls import among, bound
 from walkcore.ui.widgets.maps import BUTTON_ROW, option_maps
@@ -60,7 +66,6 @@ from walkcore.ui.widgets.page import as_literal, lead, section, small_print, wai
 from walkcore.ui.widgets.publishing import publish_button
 
 _ADDRESS = PageAddress([ShortlistState, Outreach])
-_VIEWS = {"plan": "Score", "coverage": "Coverage", "gain": "Gain"}
 
 
 def options() -> None:
@@ -160,7 +165,7 @@ def _maps(shortlist: Shortlist) -> None:
         change_shortlist(replace(shortlist_state(), maps="" if chosen == usual else chosen))
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        looks = among(_VIEWS) | BUTTON_ROW
+        looks = among(MAP_VIEWS) | BUTTON_ROW
         bound(st.segmented_control, "The maps show", "option:maps", view, choose, **looks)
         small_print(pins_explained(shortlist))
     shape = "wide-area" if is_wide(shortlist.today.instance.boundary) else "upright-area"

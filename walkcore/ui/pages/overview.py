@@ -7,6 +7,7 @@ from typing import get_args
 
 import streamlit as st
 
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.overview.map import Shading, ranking_table
 from walkcore.features.overview.ranking import (
     GAINS_DO_NOT_ADD,
@@ -222,7 +223,7 @@ def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
 def _table(ranking: Sequence[Standing], screen: str, *, estimated: bool) -> str | None:
     """The area that was clicked."""
     number, key = st.column_config.NumberColumn, f"overview:open:{screen}"
-    shown = "%.1f%%" if ranking[0].objective == "coverage" else "%.1f"
+    shown = "%.1f" + DISPLAYS[ranking[0].objective].unit.replace("%", "%%")
     st.dataframe(
         ranking_table(ranking, estimated=estimated),
         column_order=["Area", "Today", "Gain"] if screen == "on-phone" else None,

@@ -11,17 +11,17 @@ import streamlit as st
 
 from walkcore.errors import ScenarioError
 from walkcore.features.changes.words import today_name
-from walkcore.features.map.views import VIEWS, MapStyle, View, view_for
-from walkcore.features.plan import slides
+from walkcore.features.map.views import VIEWS, MapStyle, view_for
+from walkcore.features.objectives.display import View
 from walkcore.features.plan.explanations import curve_explained
 from walkcore.features.plan.figures import figures_html, walks_html
 from walkcore.features.plan.notes import worded
+from walkcore.features.plan.slides import slides
 from walkcore.features.plan.table import plan_table
 from walkcore.model.edits import OPENED
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
 from walkcore.render.html import stylesheet_html, title_html
-from walkcore.service.outcome import Outcome
 from walkcore.service.request import Request
 from walkcore.ui.state.address import PageAddress, follow_address, write_address
 from walkcore.ui.state.page_state import MapState, Outreach, PageState, limited_to
@@ -48,17 +48,15 @@ SYMBOL_SCALE = 1.2
 
 class _Step(NamedTuple):
     title: str  # "": what the figures before the plan are called
-    view: View | None  # None: the curve, in place of the map
-    sentence: Callable[[Outcome], str]
     below: Callable[[PlanOnScreen], object] = lambda _: None
 
 
-_STEPS = (
-    _Step("", "today", slides.today),
-    _Step("Who is left out", "left out", slides.left_out),
-    _Step("The proposal", "plan", slides.proposal, lambda plan: st.html(plan_table(plan.outcome))),
-    _Step("Who gains", "gain", slides.who_gains, who_gains),
-    _Step("How many are enough", None, slides.how_many),
+_STEPS = (  # one for each slide
+    _Step(""),
+    _Step("Who is left out"),
+    _Step("The proposal", lambda plan: st.html(plan_table(plan.outcome))),
+    _Step("Who gains", who_gains),
+    _Step("How many are enough"),
 )
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 _STYLE = Path(__file__).with_suffix(".css").read_text("utf-8")
@@ -98,13 +96,14 @@ def present() -> None:
         return
     keep(plan.optimised)
     outcome, link = plan.outcome, write_address(plan)
-    style = _map_style(plan, step.view or "plan")
+    view, sentence = slides(outcome.scenario.objective)[number - 1]
+    style = _map_style(plan, view or view_for(outcome.scenario.objective, "plan"))
     with for_menus:
-        menus(plan, style, link, has_map=step.view is not None)
+        menus(plan, style, link, has_map=view is not None)
     with screen:
         notes = worded(outcome.result.note_codes)
-        show_headline(step.sentence(outcome), notes, "headline stage")
-        if step.view is None:
+        show_headline(sentence(outcome), notes, "headline stage")
+        if view is None:
             with st.container(key="curve-slide"):
                 show_curve_slide(plan)
                 show_qr_code()
@@ -116,10 +115,6 @@ def present() -> None:
 
 def _map_style(plan: PlanOnScreen, view: View) -> MapStyle:
     scenario = plan.outcome.scenario
-    if view == "left out" and scenario.objective == "coverage":
-        view = "coverage today"
-    elif view == "plan":
-        view = view_for(scenario.objective, view)
     if VIEWS[chosen := session().page_state(MapState).view].suggests_paths:  # under "What if…"
         view = chosen
     style = replace(style_for(plan, view), scale=SYMBOL_SCALE)

@@ -6,6 +6,7 @@ from statistics import median_high
 from typing import Any, Literal, Self
 
 from walkcore.errors import ScenarioError
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.notes import sentences
 from walkcore.model.categories import category
 from walkcore.model.instance import Rules
@@ -23,8 +24,7 @@ OPENING_METHOD = Method(time_limit=30)
 
 Budget = Literal["k", "total", "money", "target"]
 
-_OPENING_AMOUNTS: Mapping[Budget, float] = {"total": 4, "money": 4.0, "target": 80.0}
-_OPENING_COVERAGE = 90.0
+_AMOUNTS: tuple[Budget, ...] = ("total", "money", "target")
 _OPENING_COST = 1.0
 _BY_CATEGORY = ("weights", "rank_weights", "costs", "least_lot_m2", "least_served", "apart")
 
@@ -71,16 +71,15 @@ def opened_draft(
 
 
 def budget_of(scenario: Scenario) -> Budget:
-    return next((name for name in _OPENING_AMOUNTS if getattr(scenario, name) is not None), "k")
+    return next((name for name in _AMOUNTS if getattr(scenario, name) is not None), "k")
 
 
 def with_budget(scenario: Scenario, budget: Budget, like: Scenario | None = None) -> Scenario:
     """The amount and the costs are those of `like`, which has such a budget."""
-    fields: dict[str, Any] = {**dict.fromkeys(_OPENING_AMOUNTS), "costs": {}}
+    fields: dict[str, Any] = {**dict.fromkeys(_AMOUNTS), "costs": {}}
+    opening = {"total": 4, "money": 4.0, "target": DISPLAYS[scenario.objective].opening_target}
     if budget != "k":
-        fields[budget] = getattr(like, budget) if like else _OPENING_AMOUNTS[budget]
-    if budget == "target" and scenario.objective == "coverage" and not like:
-        fields[budget] = _OPENING_COVERAGE
+        fields[budget] = getattr(like, budget) if like else opening[budget]
     if budget == "money":
         known = like.costs if like else {}
         fields["costs"] = {name: known.get(name, _OPENING_COST) for name in scenario.categories}

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self, TypeVar, get_args
 
 from walkcore.errors import ScenarioError, quoted
-from walkcore.features.map.views import VIEWS, View
+from walkcore.features.map.views import VIEWS
+from walkcore.features.objectives.display import View
 from walkcore.features.publish.settings import SiteSettings, feedback_address, site_address
 from walkcore.model.saved import sound_part
 

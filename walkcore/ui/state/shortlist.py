@@ -8,6 +8,8 @@ from typing import Self, cast
 import streamlit as st
 
 from walkcore.errors import ScenarioError, UnknownAreaError
+from walkcore.features.map.views import view_for
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.options.gather import proposal_for, shortlist_for
 from walkcore.features.options.shortlist import LETTERS, MOST_OPTIONS, Measuring, Shortlist
 from walkcore.model.saved import (
@@ -21,12 +23,14 @@ from walkcore.model.saved import (
     to_link,
 )
 from walkcore.model.scenario import Scenario
+from walkcore.render.words import capitalised
 from walkcore.service.saved_plans import snapshot
 from walkcore.ui.state.page_state import PageState, limited_to
 from walkcore.ui.state.plans import PlanOnScreen, live_result
 from walkcore.ui.state.session import BuiltAreas, session
 
-MAP_VIEWS = ("plan", "coverage", "gain")
+MAP_VIEWS = {view_for(name, "plan"): capitalised(row.noun) for name, row in DISPLAYS.items()}
+MAP_VIEWS["gain"] = "Gain"
 _ONE_SETTING = "Options must be for one area, and under one set of rules."
 
 Setting = tuple[str, str]  # an area and its rules

@@ -11,7 +11,7 @@ from walkcore.features.changes.drawing import what_it_does
 from walkcore.features.changes.words import describe
 from walkcore.features.map.cards import card_html, reach_html
 from walkcore.features.map.overlays import located
-from walkcore.features.map.views import view_for
+from walkcore.features.map.views import VIEWS, view_for
 from walkcore.model.categories import category
 from walkcore.model.changes import changes_in, with_change, without_change, without_changes
 from walkcore.model.edits import DEVELOPMENT, OPENED, as_built
@@ -152,7 +152,7 @@ def make_change(instance: Instance, change: Change) -> None:
     state.edit(scenario=request.scenario)
     if WHAT_IFS[change.kind].edits_map and change.kind != "added_homes":
         state.choose(MapState, view="changes")
-    elif state.page_state(MapState).view not in ("gain", "coverage"):
+    elif not VIEWS[state.page_state(MapState).view].outlasts_edits:
         state.choose(MapState, view=view_for(request.scenario.objective, "plan"))
     if change.kind == "own":
         state.choose(MapState, whose="yours")

@@ -13,7 +13,8 @@ from walkcore.features.compare import Move
 from walkcore.features.map.basemap import basemap_of, region_basemap
 from walkcore.features.map.legend import legend_html
 from walkcore.features.map.scene import plan_panel
-from walkcore.features.map.views import VIEWS, MapStyle, View, marked_gain, view_for
+from walkcore.features.map.views import VIEWS, MapStyle, marked_gain, view_for
+from walkcore.features.objectives.display import View
 from walkcore.features.options.shortlist import Shortlist
 from walkcore.features.options.views import small_maps, small_maps_key
 from walkcore.features.overview import map as overview

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
 from walkcore.errors import ScenarioError
 from walkcore.features.map.views import view_for
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.explanations import reach_explained
 from walkcore.features.plan.names import K_TITLE
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
@@ -72,18 +73,6 @@ def minutes_control(controls: DraftControls) -> None:
     )
 
 
-class _Target(NamedTuple):
-    kind: str
-    label: str
-    unit: str
-
-
-_TARGETS = {
-    "score": _Target("As few as reach a score", "Score to reach", ""),
-    "coverage": _Target("As few as cover a percentage", "Percentage to cover", "%"),
-}
-
-
 def budget_kinds(controls: DraftControls) -> None:
     scenario, budget = controls.scenario, draft.budget_of(controls.scenario)
     if scenario.own:
@@ -91,7 +80,7 @@ def budget_kinds(controls: DraftControls) -> None:
         return
     if RULES[scenario.rules].allows("shared_budgets"):
         switch = partial(session().switch_budget, side=controls.side)
-        looks = among(_BUDGETS | {"target": _TARGETS[scenario.objective].kind})
+        looks = among(_BUDGETS | {"target": DISPLAYS[scenario.objective].sentence("target_budget")})
         bound(st.radio, "Budget", controls.key("budget"), budget, switch, **looks)
     if budget == "k":
         label, by_category = "A number for each category", isinstance(scenario.k, Mapping)
@@ -109,7 +98,8 @@ def budget_amount(controls: DraftControls) -> None:
         controls.field(st.number_input, label, "total", min_value=0, max_value=MOST_K)
     elif budget == "target":
         scores: dict[str, Any] = {"min_value": 0.0, "max_value": 100.0, "step": 1.0, "format": "%g"}
-        controls.field(st.number_input, _TARGETS[scenario.objective].label, "target", **scores)
+        label = DISPLAYS[scenario.objective].sentence("target_label")
+        controls.field(st.number_input, label, "target", **scores)
     elif budget == "money":
         _money(controls)
     else:
@@ -127,7 +117,7 @@ def budget_buttons(scenario: Scenario) -> None:
         each = ", ".join(str(scenario.budget(name)) for name in scenario.categories)
         label = f"{each} by category"
     else:
-        unit = _TARGETS[scenario.objective].unit if budget == "target" else ""
+        unit = DISPLAYS[scenario.objective].unit if budget == "target" else ""
         label = _AMOUNTS[budget].format(f"{getattr(scenario, budget):,.12g}{unit}")
     st.button("Fewer", "fewer", on_click=step, args=(-1,))
     st.html(snippets().budget(label), width="content")

@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.features.plan.curve_chart import (
     Curve,
@@ -29,7 +30,7 @@ from walkcore.model.categories import in_catalogue_order
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note, Result
 from walkcore.model.scenario import Scenario
-from walkcore.render.charts.histograms import MEASURES, walk_histogram
+from walkcore.render.charts.histograms import walk_histogram
 from walkcore.render.charts.plot import plot_html
 from walkcore.render.html import chart_row_html, chart_title_html, panel_title_html, paragraph_html
 from walkcore.render.palette import PLAN
@@ -75,10 +76,7 @@ def walking_times(
 
 def show_small_curve(plan: PlanOnScreen) -> None:
     """The objective alone, in whatever room there is."""
-    is_coverage = plan.request.scenario.objective == "coverage"
-    st.html(
-        panel_title_html("How many are enough" + (", in percent covered" if is_coverage else ""))
-    )
+    st.html(panel_title_html(DISPLAYS[plan.request.scenario.objective].sentence("curve_title")))
     for curve in _curves([("", PLAN, plan)]):
         st.html(plot_html(small_score_curve(curve)))
 
@@ -98,7 +96,7 @@ def show_curves(sides: Sequence[tuple[str, str, PlanOnScreen]]) -> None:
             if len(alike) > 1:
                 title, walks = "{}", "Mean walk (A solid, B dashed)"
             plots = {
-                title.format(MEASURES[objective]): score_curves(
+                title.format(DISPLAYS[objective].sentence("measure")): score_curves(
                     [replace(curve, objective=objective) for curve in alike]
                 )
                 for objective in dict.fromkeys(curve.objective for curve in alike)

@@ -7,10 +7,11 @@ from typing import Any
 
 import streamlit as st
 
+from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.explanations import choices_explained
 from walkcore.features.plan.names import CHOICE_NAMES
 from walkcore.features.plan.provenance import method_explained
-from walkcore.model.evaluate import OBJECTIVES
+from walkcore.model.evaluate import DEFAULT_OBJECTIVE, OBJECTIVES
 from walkcore.model.instance import Instance
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
@@ -74,26 +75,26 @@ def scenario_controls(
             switch = partial(session().switch_rules, side=side)
             bound(st.radio, "Rules", controls.key("rules"), scenario.rules, switch, **RULES_LOOKS)
     instance = areas.instance(scenario.area, scenario.rules)
-    # Only what moves the plan is in plain sight. Under coverage, the score just breaks ties.
-    is_coverage = with_objective and scenario.objective == "coverage"
+    # Only what moves the plan is in plain sight.
+    objective = OBJECTIVES[scenario.objective if with_objective else DEFAULT_OBJECTIVE]
     multi = replace(scenario, choice="multi")
     values_variety = any(len(multi.ranks(name)) > 1 for name in scenario.categories)
     with everyday:
         budget_amount(controls)
-        if is_coverage:
+        if objective.has_radius:
             minutes_control(controls)
     with weights:
-        if is_coverage:
-            st.caption("Under coverage, these only choose among plans that cover as many.")
+        if not objective.uses_weights:
+            st.caption(DISPLAYS[objective.name].weights_caption)
         weight_controls(controls)
     if with_choice:
-        with everyday if values_variety and not is_coverage else weights:
+        with everyday if values_variety and objective.uses_weights else weights:
             controls.field(st.radio, "What counts", "choice", **choice_looks(scenario))
     if budget:
         with budget:
             if with_objective:
                 objective_control(controls)
-            if not is_coverage:
+            if not objective.has_radius:
                 minutes_control(controls)
             budget_kinds(controls)
     if categories:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 import streamlit as st
 
 from walkcore.errors import WalkcoreError, quoted
-from walkcore.features.compare import with_other_objective
+from walkcore.features.plan.curve import with_plain_budget
 from walkcore.model.changes import changes_in, without_changes
 from walkcore.model.scenario import Scenario
 from walkcore.service.cache.scenarios import saved_scenarios
@@ -68,8 +68,8 @@ def _both_objectives(areas: BuiltAreas) -> list[Compared]:
     """Both get the budget that a target, or a plan by hand, came to."""
     scenario_controls(areas, with_objective=False)
     draft = session().drafts["a"]
-    other = with_other_objective(draft.scenario, live_result(areas.request(draft)))
-    scenarios = replace(other, objective="score"), replace(other, objective="coverage")
+    plain = with_plain_budget(draft.scenario, live_result(areas.request(draft)))
+    scenarios = replace(plain, objective="score"), replace(plain, objective="coverage")
     drafts = [replace(draft, scenario=scenario) for scenario in scenarios]
     return [Compared(each, areas.request(each)) for each in drafts]
 

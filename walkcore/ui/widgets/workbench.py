@@ -6,7 +6,8 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from walkcore.features.map.views import VIEWS, MapStyle, View
+from walkcore.features.map.views import VIEWS, MapStyle
+from walkcore.features.objectives.display import View
 from walkcore.ui.state.page_state import MapState
 from walkcore.ui.state.plans import PlanOnScreen
 from walkcore.ui.state.session import session
