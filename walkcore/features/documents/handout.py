@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from walkcore.features.changes.words import describe
 from walkcore.features.documents import words
 from walkcore.features.documents.qr_code import qr_code_html
-from walkcore.features.documents.words import curve_words, histogram_words
+from walkcore.features.documents.words import histogram_words
 from walkcore.features.map.basemap import basemap_of
 from walkcore.features.map.legend import KEY_CSS, legend_html
 from walkcore.features.map.picture import AROUND_PX, map_figure
@@ -200,7 +200,7 @@ def histograms_figure(outcome: Outcome, width: int, height: int, text_px: float)
 
 def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figure:
     figure = new_figure(width, height, margin=text_px - 6)
-    axes, words = figure.subplots(), curve_words(curve.objective)
+    axes, measure = figure.subplots(), DISPLAYS[curve.objective].sentence("measure")
     budgets, scores = [p.k for p in curve.points], curve.values
     axes.plot(budgets, scores, "o-", color=curve.colour, markersize=text_px / 2.5)
     steps = zip(step_labels(scores), budgets, scores, strict=True) if len(budgets) <= 16 else ()
@@ -211,15 +211,14 @@ def curve_figure(curve: Curve, width: int, height: int, text_px: float) -> Figur
         )  # fmt: skip
     if curve.scenario_position in budgets:
         at = budgets.index(curve.scenario_position)
-        axes.plot(
-            budgets[at], scores[at], "o", mfc="none", color=INK, ms=text_px, label=words["plan"]
-        )
+        ring = gettext("This plan")
+        axes.plot(budgets[at], scores[at], "o", mfc="none", color=INK, ms=text_px, label=ring)
         axes.legend(loc="lower right", frameon=False, fontsize=text_px * POINTS)
     axes.xaxis.set_major_locator(MaxNLocator(10, integer=bool(np.all(np.mod(budgets, 1) == 0))))
     axes.xaxis.set_major_formatter(_numbers(",.12g"))
     axes.yaxis.set_major_formatter(_numbers("g"))
     axes.margins(0.04, 0.15)
-    _tidy(axes, curve.budget, words["measure"], text_px)
+    _tidy(axes, curve.budget, measure, text_px)
     return figure
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from walkcore.features.changes.words import today_name
-from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.explanations import minutes_explained
 from walkcore.features.plan.names import sites_name
 from walkcore.features.plan.provenance import how_found
@@ -42,10 +41,6 @@ def histogram_words(outcome: Outcome) -> dict[str, str]:
         "minutes": gettext(MINUTES),
         "share": share_of(who(outcome.instance)),
     }
-
-
-def curve_words(objective: str) -> dict[str, str]:
-    return {"plan": gettext("This plan"), "measure": DISPLAYS[objective].sentence("measure")}
 
 
 def scale_bar_label(metres: float) -> str:

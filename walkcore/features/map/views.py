@@ -16,13 +16,7 @@ from walkcore.features.plan.groups import group_gains, group_title, worst_off
 from walkcore.model.edits import map_edits
 from walkcore.render.maps.sheets import Place, dots_of
 from walkcore.render.maps.symbols import Bounds
-from walkcore.render.palette import (
-    CHANGE_SCALE,
-    GAIN_SCALE,
-    MINUTES_SCALE,
-    QUIET,
-    Scale,
-)
+from walkcore.render.palette import CHANGE_SCALE, GAIN_SCALE, MINUTES_SCALE, QUIET, Scale
 from walkcore.service.outcome import Outcome, before_changes, situation
 
 MARKED_RADIUS_M = 50

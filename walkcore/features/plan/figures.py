@@ -14,14 +14,7 @@ from walkcore.render.charts.plot import KeyEntry, key_html, plot_html
 from walkcore.render.html import macros
 from walkcore.render.i18n import gettext, joined
 from walkcore.render.palette import PLAN, TODAY
-from walkcore.render.words import (
-    capitalised,
-    head_count,
-    one_of,
-    percent,
-    singular,
-    who,
-)
+from walkcore.render.words import capitalised, head_count, one_of, percent, singular, who
 from walkcore.service.outcome import Outcome, within_walk
 
 _GLANCE = macros(__package__, "glance.html")

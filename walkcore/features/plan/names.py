@@ -11,13 +11,7 @@ from walkcore.model.instance import Instance
 from walkcore.model.problem import site_kinds
 from walkcore.model.scenario import Scenario
 from walkcore.render.i18n import gettext, joined, ngettext, number
-from walkcore.render.words import (
-    amount,
-    category_title,
-    listed,
-    plural,
-    singular,
-)
+from walkcore.render.words import amount, category_title, listed, plural, singular
 
 CHOICE_NAMES = {"multi": "MultiChoice", "single": "SingleChoice"}
 K_TITLE = "New amenities of each category (k)"

@@ -4,10 +4,7 @@ from walkcore.features.objectives import DISPLAYS
 from walkcore.features.objectives.display import Slide
 from walkcore.features.plan.groups import group_gains, group_title
 from walkcore.render.i18n import gettext, joined
-from walkcore.render.words import (
-    percent,
-    who,
-)
+from walkcore.render.words import percent, who
 from walkcore.service.outcome import Outcome
 
 
