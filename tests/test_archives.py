@@ -9,6 +9,7 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_LZMA, ZipFile
 
 import pytest
 
+from tests.ingest.made_up import HERE, frame, saved_as
 from walkcore.errors import SourceError
 from walkcore.ingest.files import open_file
 from walkcore.ingest.osm import read_extract
@@ -69,3 +70,11 @@ def test_a_zip_inside_a_zip_or_under_another_name_is_not_unpacked(tmp_path, name
     for path in (bare, nested):
         with pytest.raises(SourceError, match=name):
             read(path)
+
+
+@pytest.mark.parametrize("name", ["homes.xls", "homes.XLS", "homes.ods"])
+def test_a_zip_behind_the_signature_of_an_old_workbook_is_not_unpacked(tmp_path, name):
+    book = saved_as(frame([HERE], people=[1]), tmp_path / "homes.xlsx").read_bytes()
+    (path := tmp_path / name).write_bytes(b"\xd0\xcf\x11\xe0" + book)
+    with pytest.raises(SourceError, match="damaged"):
+        read(path)

@@ -7,10 +7,11 @@ openpyxl, which tells them apart, reads xlsx.
 import csv
 import io
 import re
+import shutil
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -22,6 +23,7 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from walkcore.errors import SourceError
 from walkcore.files import decoded
+from walkcore.ingest.files.gdal import scratch_copy
 from walkcore.ingest.files.guards import checked_zip, chosen_table, parsing, require_few_rows
 from walkcore.ingest.files.sheet import (
     MOST_TITLE_ROWS,
@@ -114,9 +116,15 @@ def _swallows_rows(cell: str, separator: str, width: int) -> bool:
 
 
 def read_xls_or_ods(path: Path, wanted: str) -> Sheet:
-    _require_small_book(path)
-    with path.open("rb") as file, parsing(path, _FORMAT):
-        book = CalamineWorkbook.from_filelike(file)
+    with path.open("rb") as file, parsing(path, _FORMAT), ExitStack() as stack:
+        if file.read(len(_XLS_SIGNATURE)) == _XLS_SIGNATURE:
+            # Under any other name, calamine would go on to try it as a zip, which is unchecked.
+            copy = shutil.copyfile(path, stack.enter_context(scratch_copy(".xls")))
+            book = stack.enter_context(CalamineWorkbook.from_path(copy))
+        else:
+            stack.enter_context(checked_zip(path))
+            file.seek(0)
+            book = CalamineWorkbook.from_filelike(file)
         pages: dict[str, Page] = {
             page.name: partial(book.get_sheet_by_name(page.name).to_python, skip_empty_area=False)
             for page in book.sheets_metadata
@@ -126,7 +134,8 @@ def read_xls_or_ods(path: Path, wanted: str) -> Sheet:
 
 
 def read_xlsx(path: Path, wanted: str) -> Sheet:
-    _require_small_book(path)
+    with parsing(path, _FORMAT), checked_zip(path):
+        pass
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         with closing(_open_xlsx(path, data_only=True)) as book:
@@ -138,15 +147,6 @@ def read_xlsx(path: Path, wanted: str) -> Sheet:
             with closing(_open_xlsx(path, data_only=False)) as book:
                 _require_results(path, _xlsx_pages(book)[title], rows)
     return _sheet(path, rows)
-
-
-def _require_small_book(path: Path) -> None:
-    """Any workbook but an old xls is a zip."""
-    with path.open("rb") as file:
-        is_old = file.read(len(_XLS_SIGNATURE)) == _XLS_SIGNATURE
-    if not is_old or path.suffix.lower() == ".xlsx":
-        with parsing(path, _FORMAT), checked_zip(path):
-            pass
 
 
 def _open_xlsx(path: Path, *, data_only: bool) -> Any:
