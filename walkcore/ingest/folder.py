@@ -7,6 +7,8 @@ from pathlib import Path
 from types import NoneType
 from typing import Any
 
+from geopandas import GeoDataFrame
+
 from walkcore.errors import SourceError
 from walkcore.ingest.files import FORMAT_NAMES, TABLE_SUFFIXES, file_parts, read_table
 from walkcore.ingest.files.gdal import PARTS
@@ -14,6 +16,7 @@ from walkcore.ingest.layers import Layers
 from walkcore.ingest.tables.assemble import assemble
 from walkcore.ingest.tables.columns import HOME_COLUMNS, without_closed
 from walkcore.ingest.tables.table import Table
+from walkcore.model.categories import CATALOGUE
 from walkcore.model.instance import FIRST_CATEGORIES
 
 _REQUIRED = ("network", "homes", "amenities")
@@ -35,6 +38,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
 # How version 1 named a download or an extract, before any files of the user's own.
 _OSM_ORIGIN = re.compile(r"(OpenStreetMap|.*\.(osm|pbf|osm\.xml)(\.(gz|bz2|xz|zip))?)(, |$)", re.I)
 _OWN_STREETS = re.compile("(added to|used in place of) the streets")
+_PUT_IN = re.compile(r"(.+): ([\d,]+) rows? (added to|used in place of) the (.+?)([,.]| \().*")
 
 
 def is_sources_folder(path: Path) -> bool:
@@ -158,6 +162,28 @@ def with_about(layers: Layers, folder: Path) -> Layers:
     known["notes"] = tuple(dict.fromkeys([*map(str, known["notes"]), *layers.notes]))
     known["looked_for"] = tuple(map(str, known["looked_for"]))
     return replace(layers, **known)
+
+
+def rows_put_in(layers: Layers) -> list[tuple[str, str, bool, GeoDataFrame]]:
+    """Each file of lots or amenities: its name, its layer, whether it added, and its rows.
+
+    Release 2 kept no copy of a user's file. But it noted each, and put its rows last in the layer.
+    """
+    found, left = [], {"sites": layers.sites, "amenities": layers.amenities}
+    kinds = {one.plural: name for name, one in CATALOGUE.items()}
+    for said in filter(None, map(_PUT_IN.fullmatch, reversed(layers.notes))):
+        name, count, done, what, _ = said.groups()
+        if what not in ("sites", "amenities of its kinds", *kinds):
+            continue
+        layer = "sites" if what == "sites" else "amenities"
+        rows = left[layer][left[layer]["category"] == kinds[what]] if what in kinds else left[layer]
+        rows = rows.tail(int(count.replace(",", "")))
+        is_last = len(left[layer]) == len(getattr(layers, layer))
+        # If a later file took some of its rows, the map's have moved up, and it cannot be told.
+        if is_last or not rows["id"].str.match("(node|way|relation)/").any():
+            left[layer] = left[layer].drop(rows.index)
+            found.append((name, layer, done == "added to", rows))
+    return found[::-1]
 
 
 def _from_version_1(facts: dict[str, Any]) -> dict[str, Any]:

@@ -199,6 +199,37 @@ def test_a_layer_that_does_not_fit_the_new_map_is_named(source, tmp_path):
     assert "total of 9 people was for other areas" in notes
 
 
+@pytest.mark.parametrize("is_changed_first", [False, True])
+def test_what_release_2_left_only_in_the_folder_survives_a_new_map(
+    source, tmp_path, is_changed_first
+):
+    def put(layer, name, x, adds=False, **columns):
+        rows = [(Point(x, 10), {"name": name, **columns})]
+        path = save(tmp_path, **{name: rows}) / f"{name}.parquet"
+        add_place(Recipe("hamlet", folder, [OwnFile(layer, path, adds)]))
+
+    folder = add_place(Recipe("hamlet", source, people=9))
+    put("sites", "old", 40)
+    put("sites", "mine", 50, area_m2=2500.0, cost=7.0, site_capacity=2)
+    put("amenities", "shop", 300, category="grocery")
+    put("amenities", "academy", 400, adds=True, category="school")
+    put("homes", "flats", 200, adds=True, people=3)
+    with writing(cache_file()) as connection:
+        connection.execute("UPDATE regions SET source = ?", [json.dumps({"path": str(folder)})])
+    shutil.rmtree(history_folder("hamlet"))
+    before = {name: pd.read_parquet(folder / f"{name}.parquet") for name in ("sites", "amenities")}
+    if is_changed_first:
+        run("build", "hamlet", "--people", 9)
+    run("build", "hamlet", "--from", source)
+    for name, rows in before.items():
+        pd.testing.assert_frame_equal(pd.read_parquet(folder / f"{name}.parquet"), rows)
+    [planned] = [area for area in areas() if area.rules == "planner"]
+    built = load_instance(cache_file(), planned.digest)
+    assert built.homes.people.sum() == pytest.approx(9)
+    left_out = [note for note in built.facts.notes if "is left out" in note]
+    assert [note.partition(",")[0] for note in left_out] == ["flats.parquet"]
+
+
 def as_release_2_left_it(source, tmp_path):
     """The lots `mine` were its last change, and the folder from before is in `.previous`."""
 

@@ -25,8 +25,8 @@ from walkcore.service.regions.finding import FIRST_ID, TORONTO, Toronto, awaited
 from walkcore.service.regions.folders import fingerprint_of, is_live, live_folder, sources_home
 from walkcore.service.regions.history import Change, changing
 from walkcore.service.regions.recipes import (
-    Additions,
     Recipe,
+    additions_before,
     is_boundary,
     source_record,
     with_earlier_additions,
@@ -44,8 +44,8 @@ def build_place(recipe: Recipe, progress: Progress = silent) -> Path | None:
     with changing(recipe.region, progress) as change:
         base = recipe.base
         if isinstance(base, Path) and base.is_dir() and not (recipe.own or recipe.people):
-            keeps = recipe.keeps_own and Additions.of(recipe.region, change.before)
-            if was_written(base) or not keeps:
+            keeps = recipe.keeps_own and not was_written(base) and additions_before(change)
+            if not keeps:
                 build_source(change, _cause(recipe), base, progress)
                 return None
         return write_and_build(change, _cause(recipe), recipe, progress)

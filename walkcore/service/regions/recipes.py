@@ -17,14 +17,21 @@ from walkcore.errors import SourceError, quoted
 from walkcore.ingest import Layers
 from walkcore.ingest.download.extracts import Extract
 from walkcore.ingest.download.places import Outline
-from walkcore.ingest.files import file_parts
+from walkcore.ingest.files import SUFFIXES, file_parts
 from walkcore.ingest.files.guards import MOST_FILE_MB
+from walkcore.ingest.folder import read_folder, rows_put_in
 from walkcore.ingest.own import OwnFile, open_own
 from walkcore.ingest.own.layers import combined
 from walkcore.ingest.study_area import WHOLE_FILE, StudyArea, is_number
 from walkcore.service.cache.regions import BuildRecord, build_records
 from walkcore.service.regions.finding import AWAITS, CITY_STREETS, OSM_STREETS, Toronto
-from walkcore.service.regions.folders import history_folder, is_live, is_written, live_folder
+from walkcore.service.regions.folders import (
+    history_folder,
+    is_live,
+    is_unchanged,
+    is_written,
+    live_folder,
+)
 from walkcore.service.regions.history import Change
 from walkcore.settings import cache_file
 
@@ -87,6 +94,30 @@ class Additions:
         return bool(self.files or self.people or self.uncopied)
 
 
+def additions_before(change: Change) -> Additions:
+    """With those that release 2 left only in the sources folder, taken out of that."""
+    known, folder = Additions.of(change.region, change.before), live_folder(change.region)
+    record = change.before
+    if not record or known.bounds or not is_written(folder):  # release 2 recorded no bounds
+        return known
+    if ("recipe" in record.source and not known.uncopied) or not is_unchanged(folder, record):
+        return known
+    layers = read_folder(folder)
+    put_in, files = rows_put_in(layers), []
+    for number, (name, layer, adds, rows) in enumerate(put_in):
+        if len(rows):  # else a later file replaced them all
+            path = Path(f"{change.stage()}-first-{number}", Path(name).with_suffix(".parquet").name)
+            path.parent.mkdir(exist_ok=True)
+            rows.to_parquet(path, index=False)
+            files.append(OwnFile(layer, path, adds))
+    taken = {name for name, *_ in put_in}
+    copied = [file for file in known.files if file.path.name not in taken]
+    _, *later = layers.origin.split(", ")
+    named = [name for name in later if Path(name).suffix.lower() in SUFFIXES]
+    lost = {*named, *known.uncopied} - taken - {file.path.name for file in copied}
+    return Additions([*copied, *files], layers.true_people, _bounds(layers), sorted(lost))
+
+
 def is_boundary(file: OwnFile) -> bool:
     return file.layer == "areas" and not file.adds
 
@@ -101,9 +132,11 @@ def with_earlier_additions(
         records = build_records(cache_file()).items()
         owners = [Additions.of(*each) for each in records if is_live(each[0], recipe.base)]
         held = owners[0] if owners else Additions()
+        if is_live(change.region, recipe.base):
+            held = additions_before(change)
         files = [file for file in held.files if not _is_replaced(file, recipe.own)]
         return base, replace(held, files=files, bounds=held.bounds or _bounds(base))
-    earlier = Additions.of(change.region, change.before if recipe.keeps_own else None)
+    earlier = additions_before(change) if recipe.keeps_own else Additions()
     bounds, given = _bounds(base), {(file.layer, file.path.name) for file in recipe.own}
     is_same = np.allclose(earlier.bounds or bounds, bounds, rtol=0, atol=_SAME_BOUNDS_DEGREES)
     files, left_out = [], dict.fromkeys(earlier.uncopied, "No copy of it was kept.")
