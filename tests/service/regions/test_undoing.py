@@ -237,7 +237,7 @@ def as_release_2_left_it(source, tmp_path):
         return replace(build_records(cache_file())["hamlet"], source={"path": str(folder), **more})
 
     folder = add_place(Recipe("hamlet", source))
-    before = plain()
+    before = plain(recipe=build_records(cache_file())["hamlet"].source["recipe"])
     shutil.copytree(folder, previous_folder("hamlet"))
     add_place(Recipe("hamlet", folder, [OwnFile("sites", lots_file(tmp_path, "mine"))]))
     record = plain(undo={"files": ["mine.parquet"], "before": asdict(before)})
@@ -256,6 +256,7 @@ def as_release_2_left_it(source, tmp_path):
 def test_the_way_back_that_release_2_kept_is_the_last_step(source, tmp_path):
     folder = as_release_2_left_it(source, tmp_path)
     assert last_change("hamlet").words == "mine.parquet"
+    assert main(["pack", "hamlet", "-o", str(source / "homes.parquet")]) == 1
     rebuild("hamlet")
     add_place(Recipe("hamlet", folder, [OwnFile("sites", lots_file(tmp_path, "later"))]))
     for left in (["mine"], ["Mapped"]):

@@ -74,6 +74,8 @@ def record_fields(
     stored = json.loads(source) if isinstance(source, str) else source or {}
     recipe, undo = stored.get("recipe", {}), stored.get("undo", {})
     own = recipe.get("own", [])
+    earlier = undo["before"]["source"].get("recipe", {}) if undo else {}
+    inputs = [earlier.get("base"), *(file["path"] for file in earlier.get("own", ()))]
     seen = {BEFORE_UNDO: undo["before"]["fingerprint"]} if undo else {}
     implied = {
         "folder": "first",
@@ -82,6 +84,7 @@ def record_fields(
         "own": own,
         "people": recipe.get("people"),
         "bounds": None,
+        "inputs": [path for path in inputs if path],
         "uncopied": sorted({*undo.get("files", ())} - {Path(file["path"]).name for file in own}),
     }
     return fingerprint, revision or 1, catalogue or "", {**implied, **stored}
