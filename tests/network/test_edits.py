@@ -205,7 +205,7 @@ def test_a_shop_beside_a_landing_is_not_cut_off_with_it(build):
 
 def test_closing_the_only_bridge_cuts_off_the_far_bank(town):
     said = notes(town, closed_paths=[at(1800, 50)])
-    assert "100 m of Old Bridge is closed. No way round it is left" in said
+    assert "100 m of Old Bridge is closed. No other way in or around" in said
     assert "1 amenity cannot be reached" in said
 
 

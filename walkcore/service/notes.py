@@ -100,6 +100,13 @@ def plan_notes(instance: Instance, scenario: Scenario, result: Result) -> Iterat
     if scenario.money is not None:
         spent = math.fsum(placement.cost or 0 for placement in placements)
         yield note("cost", spent=spent, money=None if scenario.own else scenario.money)
+        if has_street_works(instance):
+            yield note("changes_not_costed")
+
+
+def has_street_works(instance: Instance) -> bool:
+    """Whether a path is built or a way closed. No cost includes those."""
+    return any(one.kind in ("added_paths", "closed_paths") for one in effective_edits(instance))
 
 
 def data_notes(

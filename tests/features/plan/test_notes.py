@@ -18,10 +18,11 @@ import walkcore
 from tests.river import at, line, river_town
 from tests.town import grid_town, save
 from tests.toy import AREA, toy
-from tests.ui.driver import link_to, opened, text
+from tests.ui.driver import link_to, opened, text, until
 from walkcore import Scenario
 from walkcore.cli import main
 from walkcore.features.documents.files import EXPORTS, TABLE_FORMATS, TABLES
+from walkcore.features.options.figures import option_rows
 from walkcore.features.options.gather import shortlist_for
 from walkcore.features.options.shortlist import Measuring
 from walkcore.features.overview import ranking
@@ -29,7 +30,7 @@ from walkcore.features.paths import suggestions
 from walkcore.features.plan.notes import sentences
 from walkcore.features.plan.progress import cut_short_notes
 from walkcore.features.publish import files
-from walkcore.features.publish.words import doubts
+from walkcore.features.publish.words import doubts, option_cost
 from walkcore.ingest import read_layers
 from walkcore.ingest.build import build_instances, people, tallies
 from walkcore.model.instance import NO_SCENERY
@@ -274,7 +275,26 @@ def test_every_output_carries_every_note(every_note, town, tmp_path, monkeypatch
         [yellow] = re.findall('<details class="caveat">.*?</details>', markup, flags=re.S)
         carries(shown(yellow), warnings)
         assert "The plan costs" not in yellow
+    lab = opened("lab", **link).button_group(key="contenders").set_value(["Greedy"]).run()
+    carries(text(until(lab.button(key="run").click().run(), lambda app: "The plans" in text(app))))
     carries(text(opened("overview", **link)), [n for n in warnings if n.code != "outdated_build"])
+
+
+def test_what_supposes_a_path_is_not_called_today_and_its_cost_says_so(tmp_path):
+    layers = read_layers(save(tmp_path, **river_town()))
+    [river] = build_instances("river", layers, rules=["planner"])
+    priced = {"categories": ["grocery"], "money": 9, "costs": {"grocery": 4}}
+    changed = {"added_paths": [FOOTBRIDGE], "added_homes": [(*at(300, -200), 5)]}
+    notes = {note.code: note for note in noted(river, **priced, **changed)}
+    assert "changes_not_costed" in notes
+    assert "today" not in sentences([notes["development"]])[0]
+    idle = noted(river, **priced, added_paths=[NOWHERE])
+    assert "changes_not_costed" not in [note.code for note in idle]
+    with on(river):
+        alone = [SavedScenario(Scenario(river.area, **priced, **changed))]
+        shortlist = shortlist_for(alone, Measuring(), lambda r: answer(r, cache=False))
+    assert option_cost(shortlist.options[0]).endswith("without paths and closures")
+    assert option_rows(shortlist)[0]["option"] == "Without the plan"
 
 
 def test_solve_says_when_a_rebuild_may_change_an_old_places_figures(release_1, tmp_path, capsys):

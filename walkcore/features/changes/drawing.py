@@ -28,7 +28,7 @@ TOOLS = {"added_paths": "Add a path", "closed_paths": "Close a path", "added_hom
 NEW_HOMES = "New homes"
 _LOOKS = {
     "added": "New path",
-    "not joined": "Joins nothing",
+    "not joined": "Change with no effect",
     "closed": "Closed way",
     "steps": "Steps",
     "idea": "Suggested path",

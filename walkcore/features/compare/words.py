@@ -72,10 +72,10 @@ def comparison_headline(moves: Sequence[Move], sticks: Sequence[Yardstick], same
     return joined([agreement, *leads])
 
 
-def notes_by_side(a: Sequence[Note], b: Sequence[Note]) -> list[Line]:
-    """The weightiest first. One that the plans do not share follows its plan's letter."""
+def notes_by_side(a: Sequence[Note], b: Sequence[Note], names: Sequence[str] = "AB") -> list[Line]:
+    """The weightiest first. One that the plans do not share follows its plan's name."""
     lines = worded(note for note in a if note in b)
-    for side, own, other in (("A", a, b), ("B", b, a)):
+    for side, own, other in ((names[0], a, b), (names[1], b, a)):
         only = worded(note for note in own if note not in other)
         lines += [Line(rank, f"{side}: {text}") for rank, text in only]
     return sorted(lines, key=lambda line: line.rank)

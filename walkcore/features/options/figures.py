@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from walkcore.features.changes.words import today_name
 from walkcore.features.objectives import DISPLAYS, own_first
 from walkcore.features.objectives.coverage import coverage_percent
 from walkcore.features.objectives.display import FigureRow
 from walkcore.features.objectives.score import one_decimal
 from walkcore.features.options.method import yardstick_sentence
 from walkcore.features.options.shortlist import Shortlist, better_and_worse_off
-from walkcore.features.options.words import TODAY, what_it_builds, what_it_gives_up
+from walkcore.features.options.words import what_it_builds, what_it_gives_up
 from walkcore.features.plan.explanations import credit
 from walkcore.features.plan.groups import group_gains, group_size, group_title
 from walkcore.features.plan.notes import note_columns
@@ -39,10 +40,10 @@ def who_gains_figures(shortlist: Shortlist) -> list[FigureRow]:
     today, outcomes = shortlist.today, [option.outcome for option in shortlist.options]
     counted, minutes = capitalised(who(today.instance)), today.scenario.within
     better, worse = zip(*(better_and_worse_off(one, today.today) for one in outcomes), strict=True)
-    title = gettext("{who} better off than today", who=counted)
+    title = gettext("{who} better off", who=counted)
     rows = [FigureRow(title, "better_off", [None, *better], _count)]
     if any(worse):
-        title = gettext("{who} worse off than today", who=counted)
+        title = gettext("{who} worse off", who=counted)
         rows.append(FigureRow(title, "worse_off", [None, *worse], _heads(shortlist), min))
     is_plain = all(
         round(group_gains(o)[0].planned.score - o.result.score, 6) == 0 for o in outcomes
@@ -89,7 +90,8 @@ def _count(value: float) -> str:
 
 def option_rows(shortlist: Shortlist) -> list[Row]:
     figures = [*main_figures(shortlist), *who_gains_figures(shortlist)]
-    words: list[Row] = [{"option": TODAY, "name": "", "builds": "", "sites": "", "gives_up": ""}]
+    before = today_name(shortlist.today.instance)
+    words: list[Row] = [{"option": before, "name": "", "builds": "", "sites": "", "gives_up": ""}]
     words += [
         {
             "option": option.letter,

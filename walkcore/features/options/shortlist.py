@@ -18,7 +18,7 @@ from walkcore.model.scenario import SHAPES, Scenario
 from walkcore.model.scoring import for_scoring
 from walkcore.model.shapes import Change
 from walkcore.service.effects import idle_edits
-from walkcore.service.notes import plan_notes, walk_notes
+from walkcore.service.notes import has_street_works, plan_notes, walk_notes
 from walkcore.service.outcome import Outcome, Situation, situation
 from walkcore.service.placements import pairs_of, with_customers
 
@@ -215,8 +215,9 @@ def _option(letter: str, proposal: Proposal, today: Outcome, prices: PriceList) 
         *(one for one in today.result.note_codes if one.code in _ON_TODAY),
         *(one for one in walk_notes(instance, scenario, placements) if one.code not in _ON_TODAY),
         *_measured_otherwise(letter, proposal, today.scenario, costs),
-        *([note("changes_not_costed")] if decisions and total is not None else []),
     ]
+    if total is not None and (decisions or has_street_works(instance)):
+        notes.append(note("changes_not_costed"))
     result = replace(result, note_codes=ordered(notes))
     outcome = Outcome(instance, scenario, result, today.today, planned)
     return Option(letter, proposal, outcome, decisions, total)

@@ -36,7 +36,6 @@ from walkcore.render.words import (
 )
 from walkcore.solvers.different import Rival
 
-TODAY = "Today"
 MOST_DECISIONS_NAMED = 5
 MOST_SITES_NAMED = 3
 SEEKING = "Looking for near-best plans that put at least half of the amenities somewhere else…"

@@ -268,9 +268,9 @@ def _closure(values: Values) -> str:
     if values["name"]:
         closed = "{length:,.0f} m of {name} is closed."
     around = "The way round is {around:,.0f} m." if values["around"] else ""  # none for a loop
-    own = gettext("Anyone who lives on it can still leave by either end.")
+    own = gettext("Nobody walks through, but it still serves the homes and places on it.")
     if values["around"] is None:
-        around = "No way round it is left in or around the area."
+        around = "No other way in or around the area links its ends."
     return joined([gettext(closed, **_fields(values)), gettext(around, **values), own])
 
 
@@ -289,17 +289,17 @@ def _development(values: Values) -> str:
         for when in ("today", "planned")
     )
     scores = ngettext(
-        "The new home for {count:,} person near {where} scores {today:.1f} today and "
-        "{planned:.1f} with the plan.",
-        "The new homes for {count:,} people near {where} score {today:.1f} today and "
-        "{planned:.1f} with the plan.",
+        "The new home for {count:,} person near {where} scores {today:.1f} without the plan and "
+        "{planned:.1f} with it.",
+        "The new homes for {count:,} people near {where} score {today:.1f} without the plan and "
+        "{planned:.1f} with it.",
         round(values["people"]),
         where=place_words(values["near"]),
         today=values["today"]["score"],
         planned=values["planned"]["score"],
     )
     with_plan = "" if planned == today else gettext("With the plan: {walks}.", walks=planned)
-    return joined([scores, gettext("Walks today: {walks}.", walks=today), with_plan])
+    return joined([scores, gettext("Walks: {walks}.", walks=today), with_plan])
 
 
 def _plan_shift(values: Values) -> str:

@@ -164,7 +164,7 @@ def yardstick_table(
         ]
         for stick in yardsticks
     ]
-    return table_html(["Scored by", "Today", *names], rows, {1, 2, 3})
+    return table_html(["Scored by", *names], rows, {1, 2, 3})
 
 
 def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str]) -> Markup:

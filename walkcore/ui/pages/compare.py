@@ -76,7 +76,8 @@ def compare() -> None:
         two_maps(a, b, moved, style, labels=names, height="max(26rem, 100dvh - 22rem)")
 
     section("Each plan, by each measure", words.YARDSTICKS_EXPLAINED)
-    st.html(yardstick_table([*sticks, *coverage_yardsticks(a, b)], names))
+    before = today_name(a.instance, b.instance)
+    st.html(yardstick_table([*sticks, *coverage_yardsticks(a, b)], [before, *names]))
     if same_area and moved:
         section("What moved", words.MOVES_EXPLAINED)
         st.html(moves_table(moved, a.result, b.result, names))

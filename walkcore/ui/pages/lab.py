@@ -7,13 +7,14 @@ from functools import partial
 import streamlit as st
 
 from walkcore.features.compare import moves
+from walkcore.features.compare.words import notes_by_side
 from walkcore.features.lab import job_name, race_chart, race_table
 from walkcore.features.plan.names import scenario_summary
 from walkcore.features.plan.provenance import RACE_EXPLAINED, method_name
 from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.result import Result
 from walkcore.render.charts.plot import plot_html
-from walkcore.render.html import small_print_html
+from walkcore.render.html import folded_notes_html, small_print_html
 from walkcore.service.jobs.kinds import Run, SolveJob
 from walkcore.service.outcome import outcome_of
 from walkcore.service.request import Request, best_stored
@@ -152,6 +153,7 @@ def _plans(jobs: list[SolveJob]) -> None:
         )
     ]
     a, b = (outcomes[name] for name in picked)
+    st.html(folded_notes_html(notes_by_side(a.result.note_codes, b.result.note_codes, picked)))
     with st.container(key="map-block"):
         moved = moves(a.result.placements, b.result.placements)
         two_maps(
