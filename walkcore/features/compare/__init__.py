@@ -7,6 +7,7 @@ from itertools import permutations
 import numpy as np
 from pyproj import Geod
 
+from walkcore.features.plan.names import CHOICE_NAMES
 from walkcore.model.categories import in_catalogue_order
 from walkcore.model.changes import named_sites
 from walkcore.model.edits import edited, map_edits
@@ -37,23 +38,12 @@ class Move:
 
 @dataclass(frozen=True)
 class Yardstick:
-    """One way of scoring, applied to today and to both plans."""
+    """One way of measuring, applied to today and to both plans."""
 
-    choice: Choice
+    measure: str
     settings_of: str  # "A", "B", or "" where both scenarios score alike
     today: float
     plan_a: float | None  # None for a plan whose sites do not exist in this instance
-    plan_b: float | None
-
-
-@dataclass(frozen=True)
-class CoverageYardstick:
-    """As `Yardstick`, in percent within so many minutes of every category."""
-
-    minutes: float
-    settings_of: str
-    today: float
-    plan_a: float | None
     plan_b: float | None
 
 
@@ -99,18 +89,19 @@ def yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
             scenario = replace(owner.scenario, choice=choice)
             plan_a, plan_b = (_scored(owner.instance, scenario, side) for side in (a, b))
             today = score(*for_scoring(owner.instance, scenario, ()))
-            found.append(Yardstick(choice, label, today, plan_a, plan_b))
+            found.append(Yardstick(CHOICE_NAMES[choice], label, today, plan_a, plan_b))
     return found
 
 
-def coverage_yardsticks(a: Outcome, b: Outcome) -> list[CoverageYardstick]:
+def coverage_yardsticks(a: Outcome, b: Outcome) -> list[Yardstick]:
     """Both plans' coverage, with each scenario's settings where those differ."""
     owners = {"": a} if _covering(a) == _covering(b) else {"A": a, "B": b}
     found = []
     for label, owner in owners.items():
         plan_a, plan_b = (_scored(owner.instance, owner.scenario, s, coverage) for s in (a, b))
         today = coverage(*for_scoring(owner.instance, owner.scenario, ()))
-        found.append(CoverageYardstick(owner.scenario.within, label, today, plan_a, plan_b))
+        measure = f"Percent within {owner.scenario.within:g} min of everything"
+        found.append(Yardstick(measure, label, today, plan_a, plan_b))
     return found
 
 
@@ -118,9 +109,8 @@ def trade_offs(a: Outcome, b: Outcome) -> list[TradeOff]:
     """One for each plan, if they are for one area and for different objectives."""
     found = []
     for own, other in permutations((a, b)):
-        its = _scored(
-            other.instance, other.scenario, own, OBJECTIVES[other.scenario.objective].evaluate
-        )
+        evaluate = OBJECTIVES[other.scenario.objective].evaluate
+        its = _scored(other.instance, other.scenario, own, evaluate)
         if its is not None and own.scenario.objective != other.scenario.objective:
             best = other.result.by_objective.planned
             found.append(TradeOff(own.scenario.objective, other.scenario, its, best))

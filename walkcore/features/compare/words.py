@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from walkcore.features.compare import Move, TradeOff, Yardstick
 from walkcore.features.objectives import DISPLAYS
-from walkcore.features.plan.names import CHOICE_NAMES, traits
+from walkcore.features.plan.names import traits
 from walkcore.features.plan.notes import worded
 from walkcore.features.plan.provenance import METHOD_NAMES
 from walkcore.model.result import Note, Result
@@ -65,7 +65,7 @@ def comparison_headline(moves: Sequence[Move], sticks: Sequence[Yardstick], same
             shared=shared,
         )
     leads = [
-        _lead(CHOICE_NAMES[stick.choice], stick.plan_a, stick.plan_b)
+        _lead(stick.measure, stick.plan_a, stick.plan_b)
         for stick in sticks
         if stick.plan_a is not None and stick.plan_b is not None and not stick.settings_of
     ]
@@ -79,13 +79,6 @@ def notes_by_side(a: Sequence[Note], b: Sequence[Note], names: Sequence[str] = "
         only = worded(note for note in own if note not in other)
         lines += [Line(rank, f"{side}: {text}") for rank, text in only]
     return sorted(lines, key=lambda line: line.rank)
-
-
-def yardstick_name(stick: Yardstick) -> str:
-    choice = CHOICE_NAMES[stick.choice]
-    if not stick.settings_of:
-        return choice
-    return gettext("{choice}, with {side}’s settings", choice=choice, side=stick.settings_of)
 
 
 def move_words(move: Move) -> str:

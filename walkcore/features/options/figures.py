@@ -17,12 +17,7 @@ from walkcore.features.plan.notes import note_columns
 from walkcore.model.budget import amount
 from walkcore.render.i18n import gettext
 from walkcore.render.spreadsheet import csv_text
-from walkcore.render.words import (
-    capitalised,
-    head_figure,
-    weights_are_estimates,
-    who,
-)
+from walkcore.render.words import capitalised, head_figure, weights_are_estimates, who
 
 Row = dict[str, str | float | None]
 

@@ -1,7 +1,7 @@
 """A shortlist in words: what each option is, which does most, and what each gives up."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -68,25 +68,17 @@ def options_headline(shortlist: Shortlist) -> str:
     pattern = "No option reaches the target of {target}."
     if reaches_target(shortlist, shortlist.today):
         pattern = "The target of {target} is met already."
-    return joined([gettext(pattern, target=_target(shortlist)), _by_the_most(shortlist)])
-
-
-def _target(shortlist: Shortlist) -> str:
-    return DISPLAYS[shortlist.yardstick.objective].target(shortlist.target or 0)
-
-
-def _measure(shortlist: Shortlist) -> tuple[str, Callable[[float], str]]:
-    """The name of the yardstick's objective, and how a value of it is shown."""
-    display = DISPLAYS[shortlist.yardstick.objective]
-    return display.name(shortlist.yardstick), display.shown
+    target = DISPLAYS[shortlist.yardstick.objective].target(shortlist.target)
+    return joined([gettext(pattern, target=target), _by_the_most(shortlist)])
 
 
 def _by_the_target(shortlist: Shortlist, fewest: Sequence[Option]) -> Iterator[str]:
-    (measure, shown), best, options = _measure(shortlist), leader(shortlist), shortlist.options
+    display, best = DISPLAYS[shortlist.yardstick.objective], leader(shortlist)
+    measure, shown, options = display.name(shortlist.yardstick), display.shown, shortlist.options
     count, sizes = len(best.placements), [len(option.placements) for option in options]
     fields = {
         "letters": listed([option.letter for option in fewest]),
-        "target": _target(shortlist),
+        "target": display.target(shortlist.target or 0),
         "amenities": ngettext("{count:,} new amenity", "{count:,} new amenities", count),
     }
     one = "Option *{letters}* reaches the target of {target} with *{amenities}*, the fewest here."
@@ -119,7 +111,8 @@ def _by_the_target(shortlist: Shortlist, fewest: Sequence[Option]) -> Iterator[s
 
 
 def _by_the_most(shortlist: Shortlist) -> str:
-    measure, shown = _measure(shortlist)
+    display = DISPLAYS[shortlist.yardstick.objective]
+    measure, shown = display.name(shortlist.yardstick), display.shown
     reached = {o.letter: shown(o.outcome.result.by_objective.planned) for o in shortlist.options}
     today, best, _ = leader(shortlist).outcome.result.by_objective
     leading = [letter for letter, value in reached.items() if value == shown(best)]

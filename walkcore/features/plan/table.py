@@ -6,8 +6,8 @@ from operator import attrgetter
 
 from markupsafe import Markup
 
-from walkcore.features.compare import CoverageYardstick, Move, Yardstick
-from walkcore.features.compare.words import move_words, yardstick_name
+from walkcore.features.compare import Move, Yardstick
+from walkcore.features.compare.words import move_words
 from walkcore.features.map.words import lot_access, lot_size, with_pin
 from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.groups import group_gains, group_size, group_title
@@ -152,14 +152,10 @@ def walks_table(
     return table_html(["", *columns], rows, set(range(1, len(walks) + 1)))
 
 
-def yardstick_table(
-    yardsticks: Sequence[Yardstick | CoverageYardstick], names: Sequence[str]
-) -> Markup:
+def yardstick_table(yardsticks: Sequence[Yardstick], names: Sequence[str]) -> Markup:
     rows = [
         [
-            yardstick_name(stick)
-            if isinstance(stick, Yardstick)
-            else _coverage_yardstick_name(stick),
+            stick.measure + (f", with {stick.settings_of}’s settings" if stick.settings_of else ""),
             *("–" if s is None else f"{s:.1f}" for s in (stick.today, stick.plan_a, stick.plan_b)),
         ]
         for stick in yardsticks
@@ -180,8 +176,3 @@ def moves_table(moves: Sequence[Move], a: Result, b: Result, names: Sequence[str
 
 def _minutes(value: float | None) -> str:
     return "–" if value is None else f"{value:.1f} min"
-
-
-def _coverage_yardstick_name(stick: CoverageYardstick) -> str:
-    whose = f", with {stick.settings_of}’s settings" if stick.settings_of else ""
-    return f"Percent within {stick.minutes:g} min of everything{whose}"
