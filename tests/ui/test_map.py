@@ -16,6 +16,7 @@ from walkcore import Scenario
 from walkcore.features.map.basemap import basemap_of
 from walkcore.features.map.scene import plan_panel
 from walkcore.features.map.views import MapStyle
+from walkcore.render.maps.sheets import point
 from walkcore.service.answers import instance_for
 from walkcore.service.outcome import outcome_of
 from walkcore.ui.map_routes import ROUTES
@@ -85,6 +86,13 @@ def test_from_a_folder_it_writes_any_script_keeps_text_as_text_reports_clicks_an
         assert narrow < wide  # it fits its box, until the visitor moves it
         drag(page, -40)
         assert zoom_at(800) == narrow
+
+        letter = point(homes.lon[0], homes.lat[0], {"letter": "A"})
+        panel["style"]["sources"]["lettered"]["data"]["features"] = [letter]
+        ask_map(page, "void map.panBy([700, 0], {animate: false})")
+        scene = json.dumps({"panels": [panel], "key": "", "words": {}})
+        page.evaluate("(scene) => root.walkMap.show(JSON.parse(scene))", scene)
+        assert view_of(page)[2] == pytest.approx(wide)  # or it would be out of view
 
 
 def test_only_the_sheets_of_a_stored_area_are_served(outcome):

@@ -143,6 +143,16 @@
       if (this.isMoved && !this.map.getBounds().contains(now)) this.goTo(now);
     }
 
+    /** Suggestions are for the whole area, so none may first appear out of view. */
+    #followLetters(panel) {
+      const marks = (shown, source) => shown?.style.sources[source]?.data.features ?? [];
+      // Beside a picked site, they are its next best.
+      const lettersOf = (shown) => marks(shown, "picked").length ? [] : marks(shown, "lettered");
+      if (!this.isMoved || lettersOf(this.wanted).length) return;
+      const view = this.map.getBounds();
+      if (lettersOf(panel).some(({ geometry }) => !view.contains(geometry.coordinates))) this.fit();
+    }
+
     fit() {
       this.isMoved = this.#isVisiting = false;
       if (Math.min(this.box.clientWidth, this.box.clientHeight) <= 4 * MARGIN_PX) return;
@@ -158,6 +168,7 @@
     show(panel, onClick) {
       const isElsewhere = !this.wanted || String(panel.bounds) !== String(this.bounds);
       this.#followPicked(panel);
+      this.#followLetters(panel);
       Object.assign(this, { wanted: panel, bounds: panel.bounds, onClick });
       this.label.textContent = panel.label;
       this.credit.textContent = panel.credit;
