@@ -118,3 +118,12 @@ def test_the_options_in_an_address_of_release_2_are_opened():
     app = opened("saved", **{f"held_{name}": link for name, link in links(ONE, SCHOOLS).items()})
     gathered = app.session_state["session"].page_state(ShortlistState).entries
     assert [entry.scenario for entry in gathered] == [ONE, SCHOOLS]
+
+
+@pytest.mark.parametrize("page", ["options", "overview"])
+def test_work_is_kept_in_the_tab_before_a_page_does_its_slow_part(page):
+    drawn = [
+        each.proto.component_name
+        for each in opened(page, k="1", area="town/1").get("bidi_component")
+    ]
+    assert drawn.index("kept_work") < drawn.index("map")

@@ -108,9 +108,9 @@ def overview() -> None:
         whole = built.instance(wholes[region].area, DEFAULT_RULES)
         areas = [area for area in areas_of(built.listed, region) if area.rules == DEFAULT_RULES]
         like = _ask(whole, areas)
-        write_address()
-        if st.button("One plan for all areas", width="stretch"):
-            _open(like, whole.area, built)
+    write_address()
+    if st.sidebar.button("One plan for all areas", width="stretch"):
+        _open(like, whole.area, built)
 
     waiting = st.empty()
 

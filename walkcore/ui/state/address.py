@@ -93,7 +93,7 @@ def hold_work(areas: BuiltAreas) -> None:
 
 
 def write_address(*plans: PlanOnScreen) -> str:
-    """Call it as soon as the plan of each side is known. Returns the query part of the link."""
+    """Call it once, as soon as each side's plan is known. Returns the query part of the link."""
     bar, state = _bar(), session()
     query: dict[str, str] = {}
     assert bar.page is not None
@@ -111,6 +111,8 @@ def write_address(*plans: PlanOnScreen) -> str:
     if state.has_new_step:
         st.query_params.from_dict(query)
     bar.query, bar.is_written, state.has_new_step = query, True, False
+    with st.container(key="kept"):  # now, since the rest of a page can take long
+        keep_work()
     return link
 
 
@@ -126,7 +128,6 @@ def finish_address() -> None:
         query = urlencode(bar.query)
         data = {"query": query, "is_long": len(query) > LONGEST_QUERY, "returned": bar.returned}
         replacer(data=data, key="address_bar")
-        keep_work()
 
 
 def forget_page() -> None:
