@@ -16,7 +16,7 @@ from walkcore.cli import _parser, main
 CHANGELOG = ROOT / "CHANGELOG.md"
 PAGES = [ROOT / "README.md", CHANGELOG, *sorted((ROOT / "docs").glob("*.md"))]
 INTERFACE = (ROOT / "docs" / "interface.md").read_text("utf-8")
-OF_OTHER_PROGRAMS = {"architecture.md", "benchmarks.md", "hosting.md"}  # pages with their flags
+OF_OTHER_PROGRAMS = {"development.md", "benchmarks.md", "hosting.md"}  # pages with their flags
 
 
 def blocks(page, language):
