@@ -236,3 +236,11 @@ def test_distances_from_the_leader_are_true_ones_and_only_between_likes():
     assert re.search(r"is about 1,(59|60)0 m from its like in A", what_it_gives_up(shortlist, b))
     assert "A adds no restaurants." in what_it_gives_up(shortlist, c)
     assert "its like" not in what_it_gives_up(shortlist, c)
+
+
+def test_estimated_people_are_rounded_in_every_row():
+    shortlist = side_by_side(ONE)
+    estimated = replace(shortlist.today.instance.facts, people_estimated=True)
+    today = replace(shortlist.today, instance=replace(shortlist.today.instance, facts=estimated))
+    rows = figures(replace(shortlist, today=today))
+    assert {rows[name].shown(7847) for name in ("better_off", "left_out")} == {"7,800"}

@@ -36,7 +36,7 @@ def who_gains_figures(shortlist: Shortlist) -> list[FigureRow]:
     counted, minutes = capitalised(who(today.instance)), today.scenario.within
     better, worse = zip(*(better_and_worse_off(one, today.today) for one in outcomes), strict=True)
     title = gettext("{who} better off", who=counted)
-    rows = [FigureRow(title, "better_off", [None, *better], _count)]
+    rows = [FigureRow(title, "better_off", [None, *better], _heads(shortlist))]
     if any(worse):
         title = gettext("{who} worse off", who=counted)
         rows.append(FigureRow(title, "worse_off", [None, *worse], _heads(shortlist), min))
