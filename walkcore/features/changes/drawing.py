@@ -104,7 +104,7 @@ PENS = {
     "added": Pen("#00d0f0", 5, INK),
     "not joined": Pen(MUTED, 3),
     "closed": Pen("#e6007e", 5, INK),
-    "steps": Pen("#00c853", 4, INK),
+    "steps": Pen("#00843d", 2.5),
     "idea": Pen(HIGHLIGHT, 5, INK),
     "homes": Pen(INK, 10, INK),
     "cut off": Pen("#7a0042", 3),
