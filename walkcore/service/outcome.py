@@ -8,7 +8,6 @@ import numpy as np
 from walkcore.arrays import Bools, Floats
 from walkcore.model.edits import edited, without_map_edits
 from walkcore.model.evaluate import (
-    OBJECTIVES,
     coverage,
     coverage_by_step,
     home_scores,
@@ -19,7 +18,6 @@ from walkcore.model.instance import Instance
 from walkcore.model.problem import allowed_sites
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.model.scoring import Walks, for_scoring, site_rows
 from walkcore.network.routing import merge_walks
 from walkcore.service.placements import placement_at
@@ -87,12 +85,6 @@ def situation(instance: Instance, scenario: Scenario, placements: Sequence[Place
     lacks = dict(zip(problem.categories, lacking(problem, plan), strict=True))
     gaps = Gaps(lacks, instance.homes.weight)
     return Situation(home_scores(problem, plan), nearest, second_nearest, gaps)
-
-
-def tabled_minutes(scenario: Scenario) -> list[float]:
-    """The walks that a table gives shares for. Under coverage, only the one that it aims at."""
-    also = [] if OBJECTIVES[scenario.objective].has_radius else [SHORT_WALK_MINUTES]
-    return sorted({scenario.within, *also})
 
 
 def within_walk(found: Situation, name: str) -> float:

@@ -71,8 +71,9 @@ def test_a_page_has_the_scenarios_minutes_and_says_what_is_added(objective):
         walks_html,
         slides.slides(objective)[0].sentence,
         slides.who_gains,
+        groups_table,
     ]
-    parts += [groups_table] if objective == "coverage" else [slides.slides("score")[1].sentence]
+    parts += [slides.slides("score")[1].sentence] if objective == "score" else []
     for part in parts:
         assert set(re.findall(r"(?:ithin|than|a) (\d+)[ -]min", part(outcome))) == {"12"}
     assert short_headline(outcome).startswith("Adding 1 grocery takes")

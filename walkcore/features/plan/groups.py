@@ -10,7 +10,6 @@ from walkcore.model.instance import Instance
 from walkcore.model.result import Result
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
-from walkcore.model.score import SHORT_WALK_MINUTES
 from walkcore.render.i18n import gettext, ngettext
 from walkcore.render.words import capitalised, group_name, heads
 from walkcore.service.effects import effective_edits
@@ -25,8 +24,7 @@ class Access:
     """How well a group is served."""
 
     score: float
-    short_walk: float  # the share within a short walk of every category
-    covered: float  # within the scenario's own minutes
+    covered: float  # the share within the scenario's minutes of every category
 
 
 @dataclass(frozen=True)
@@ -93,9 +91,7 @@ def even_handed(scenario: Scenario, result: Result) -> Scenario:
 
 
 def _access(found: Situation, weight: Floats) -> Access:
-    longest = np.max([walks.minutes for walks in found.nearest.values()], axis=0)
-    near = (longest <= SHORT_WALK_MINUTES, ~found.gaps.left_out)
-    values = (found.scores, *near)
+    values = found.scores, ~found.gaps.left_out
     return Access(*(float(np.average(value, weights=weight)) for value in values))
 
 

@@ -28,7 +28,7 @@ from walkcore.render.words import (
     shown_gain,
 )
 from walkcore.service.bounds import is_only_pins
-from walkcore.service.outcome import Outcome, tabled_minutes
+from walkcore.service.outcome import Outcome
 
 Table = tuple[list[str], list[list[str]], set[int]]  # headings, rows, and the columns of numbers
 
@@ -58,26 +58,19 @@ def plan_cells(outcome: Outcome, *, with_context: bool) -> Table:
 
 
 def group_cells(outcome: Outcome) -> Table:
-    shares = {
-        minutes: "covered" if minutes == outcome.scenario.within else "short_walk"
-        for minutes in tabled_minutes(outcome.scenario)
-    }
     rows = [
         [
             group_title(group),
             group_size(outcome.instance, group),
             before_and_after(number(today.score, ".1f"), number(planned.score, ".1f")),
             gettext("{gain:+.1f}", gain=shown_gain(today.score, planned.score)),
-            *(
-                before_and_after(percent(getattr(today, share)), percent(getattr(planned, share)))
-                for share in shares.values()
-            ),
+            before_and_after(percent(today.covered), percent(planned.covered)),
         ]
         for group in group_gains(outcome)
         for today, planned in [(group.today, group.planned)]
     ]
-    within = [gettext("Within {minutes:g} min", minutes=minutes) for minutes in shares]
-    headings = [gettext("Who"), gettext("People"), gettext("Score"), gettext("Gain"), *within]
+    within = gettext("Within {minutes:g} min", minutes=outcome.scenario.within)
+    headings = [gettext("Who"), gettext("People"), gettext("Score"), gettext("Gain"), within]
     return headings, rows, set(range(1, len(headings)))
 
 

@@ -39,7 +39,7 @@ from walkcore.service.answers import answer, best_known
 from walkcore.service.effects import plan_shift, without_developments
 from walkcore.service.jobs.queue import Job
 from walkcore.service.notes import residents_note, shift_note
-from walkcore.service.outcome import Outcome, Situation, outcome_of, tabled_minutes
+from walkcore.service.outcome import Outcome, Situation, outcome_of
 from walkcore.service.request import Request
 from walkcore.settings import live_solve_cap
 from walkcore.ui.state.background import in_background, steps_in_background, this_visitor
@@ -61,7 +61,7 @@ def walking_times(
     """A histogram and its figures for each category, over the (name, colour, situation) given."""
     counted = who(*(outcome.instance for outcome in outcomes))
     everything = [walks for _, _, found in series for walks in found.nearest.values()]
-    tabled = sorted({minutes for each in outcomes for minutes in tabled_minutes(each.scenario)})
+    tabled = sorted({outcome.scenario.within for outcome in outcomes})
     estimated = any(weights_are_estimates(outcome.instance) for outcome in outcomes)
     marked, charts = outcomes[0].scenario.within, []
     for name in in_catalogue_order(name for _, _, found in series for name in found.nearest):
