@@ -13,8 +13,7 @@ from walkcore.features.map.basemap import Basemap
 from walkcore.features.map.legend import scale_html
 from walkcore.features.map.scene import SheetData, map_style
 from walkcore.features.objectives import DISPLAYS
-from walkcore.features.objectives.display import Display
-from walkcore.features.overview.ranking import NUMBERED, Standing, area_tooltip
+from walkcore.features.overview.ranking import NUMBERED, Standing, area_tooltip, before_name
 from walkcore.features.plan.explanations import credit
 from walkcore.render.maps import symbols
 from walkcore.render.maps.sheets import Json, point
@@ -95,7 +94,7 @@ def area_scale(ranking: Sequence[Standing], shading: Shading) -> Scale:
     ends = [distinct[0], *cuts, distinct[-1]]
     colours = np.linspace(len(ramp) - 1, 0, len(cuts) + 1).round().astype(int)[::-1]
     return Scale(
-        _title(DISPLAYS[ranking[0].objective], shading),
+        _title(ranking, shading),
         tuple(cuts),
         tuple(ramp[colour] for colour in colours),
         tuple(f"{low:g} to {high:g}" if low < high else f"{low:g}" for low, high in pairwise(ends)),
@@ -123,7 +122,7 @@ def ranking_table(ranking: Sequence[Standing], *, estimated: bool) -> pd.DataFra
             "Rank": rank,
             "Area": standing.name,
             "People": heads(standing.people),
-            "Today": standing.today,
+            before_name(ranking): standing.today,
             "With the plan": standing.planned,
             "Gain": shown_gain(standing.today, standing.planned),
             "Region’s gain": standing.gain * standing.people / everyone,
@@ -135,6 +134,7 @@ def ranking_table(ranking: Sequence[Standing], *, estimated: bool) -> pd.DataFra
     )
 
 
-def _title(display: Display, shading: Shading) -> str:
+def _title(ranking: Sequence[Standing], shading: Shading) -> str:
+    display, when = DISPLAYS[ranking[0].objective], before_name(ranking).lower()
     gains = f"{display.sentence('long_points')} that each area gains"
-    return display.sentence("areas_today") if shading == "today" else gains
+    return display.sentence("areas_today", when=when) if shading == "today" else gains

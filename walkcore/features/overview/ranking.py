@@ -160,6 +160,12 @@ def ranking_headline(ranking: Sequence[Standing], like: Scenario, *, estimated: 
     )
 
 
+def before_name(ranking: Sequence[Standing]) -> str:
+    """The heading of the figures before the plan. On changed maps, they are not today's."""
+    is_changed = any(note.code == "map_changed" for one in ranking for note in one.notes)
+    return "Without the plan" if is_changed else "Today"
+
+
 def ranking_findings(ranking: Sequence[Standing], sites: str, *, estimated: bool) -> str:
     """What the headline leaves out. `sites` is "lots" or "corners"."""
     lowest, said = min(ranking, key=lambda standing: standing.today), []
@@ -173,7 +179,9 @@ def ranking_findings(ranking: Sequence[Standing], sites: str, *, estimated: bool
                 areas=listed(others),
             )
         )
-    worst = DISPLAYS[lowest.objective].sentence("lowest_area", area=lowest.name, today=lowest.today)
+    worst = DISPLAYS[lowest.objective].sentence(
+        "lowest_area", when=before_name(ranking), area=lowest.name, today=lowest.today
+    )
     return joined([*said, worst, _reach(ranking, sites, estimated)])
 
 
@@ -190,7 +198,8 @@ def ranking_notes(ranking: Sequence[Standing]) -> list[Line]:
 def area_tooltip(standing: Standing, *, estimated: bool) -> str:
     display = DISPLAYS[standing.objective]
     today, planned = (f"{value:.1f}{display.unit}" for value in (standing.today, standing.planned))
-    scores = f"{capitalised(display.noun)} {today} today, {planned} with the plan"
+    when = before_name([standing]).lower()
+    scores = f"{capitalised(display.noun)} {today} {when}, {planned} with the plan"
     lines = [scores, people(standing.people, estimated=estimated)]
     if standing.unreached >= 0.5:
         lines.append(

@@ -14,6 +14,7 @@ from walkcore.features.overview.ranking import (
     HOW_RANKED,
     HOW_TO_SORT,
     Standing,
+    before_name,
     rank_areas,
     ranking_findings,
     ranking_headline,
@@ -56,7 +57,6 @@ from walkcore.ui.widgets.scenario_controls import (
 from walkcore.ui.widgets.sidebar import choice_looks
 
 _SITES = {"corners": "Street corners", "lots": "Lots"}
-_SHADINGS: dict[Shading, str] = {"today": "Today", "gain": "Gain"}
 _NOTHING_TO_RANK = gettext(
     "This page ranks the areas of a region, to show where to spend first. No region here has "
     "several areas yet. On *Add a place*, download Toronto, or give your town’s districts as a "
@@ -89,7 +89,7 @@ class OverviewState(PageState):
     k: int | None = limited_to(range(1, SLIDER_K + 1), None)
     choice: Choice | None = limited_to(get_args(Choice), None)
     sites: SiteKinds | None = limited_to(_SITES, None)
-    shading: Shading = limited_to(_SHADINGS, "gain")
+    shading: Shading = limited_to(get_args(Shading), "gain")
 
 
 _ADDRESS = PageAddress([OverviewState])
@@ -213,7 +213,8 @@ def left_out(own: Scenario) -> list[str]:
 def _map(whole: Instance, ranking: Sequence[Standing]) -> str | None:
     """The area that was clicked."""
     with st.container(key="map-block"):
-        chosen, looks = session().page_state(OverviewState), among(_SHADINGS) | BUTTON_ROW
+        chosen = session().page_state(OverviewState)
+        looks = among({"today": before_name(ranking), "gain": "Gain"}) | BUTTON_ROW
         bound_field(
             st.segmented_control, "The map shows", "overview:shading", chosen, "shading", **looks
         )
@@ -226,7 +227,7 @@ def _table(ranking: Sequence[Standing], screen: str, *, estimated: bool) -> str 
     shown = "%.1f" + DISPLAYS[ranking[0].objective].unit.replace("%", "%%")
     st.dataframe(
         ranking_table(ranking, estimated=estimated),
-        column_order=["Area", "Today", "Gain"] if screen == "on-phone" else None,
+        column_order=["Area", before_name(ranking), "Gain"] if screen == "on-phone" else None,
         hide_index=True,
         height=min(len(ranking), 14) * 35 + 38,
         column_config={
@@ -234,7 +235,7 @@ def _table(ranking: Sequence[Standing], screen: str, *, estimated: bool) -> str 
             # Not a selection, which a tap on a heading also makes.
             "Area": st.column_config.ButtonColumn(type="tertiary", alignment="left", key=key),
             **dict.fromkeys(["People", "Sites", "People no site reaches"], number(format="%,d")),
-            **dict.fromkeys(["Today", "With the plan"], number(format=shown)),
+            **dict.fromkeys([before_name(ranking), "With the plan"], number(format=shown)),
             "Gain": number(format="%.1f"),
             "Data ends": st.column_config.TextColumn(
                 help="Amenities beyond the data are not counted, which may overstate the gain."
