@@ -57,7 +57,7 @@ def test_a_cold_link_to_compare_draws_two_plans_that_pan_together(page):
     page.set_viewport_size({"width": 390, "height": 800})
     upper, lower = (drawn_map(page, side) for side in (0, 1))
     assert lower.bounding_box()["y"] > upper.bounding_box()["y"] + 200
-    expect(lower.locator(".label")).to_contain_text("B")
+    expect(lower.locator("..").locator(".label:visible")).to_contain_text("B")
 
 
 def test_a_solve_is_watched_live_found_again_and_ends_with_the_server(page, server):

@@ -20,7 +20,7 @@ from walkcore.ui.widgets import sections, sharing
 def after(name, real):
     return lambda *given, **more: wait_for(Path(name).exists) and real(*given, **more)
 
-curves.curve_point = after("go", curves.curve_point)
+sections.curve_point = after("go", sections.curve_point)
 sharing.save_scenario = after("save", sharing.save_scenario)
 main(sys.argv[1:])
 """
