@@ -96,7 +96,8 @@ def test_every_areas_work_outlasts_a_reload_and_stays_with_its_visitor(page, new
     expect(other.get_by_role("combobox", name="Options for")).to_have_count(0)
 
     page.reload()
-    expect(page.get_by_text("None is saved yet")).to_be_visible()
+    expect(page.get_by_role("heading", name="Saved scenarios")).to_be_visible()
+    expect(page.locator("html")).to_have_attribute("data-waiting", "false")
     page.get_by_role("link", name="Options").click()
     choose(page, "Options for", "West")
     expect_names(page, "Night one")

@@ -35,7 +35,8 @@ def test_the_papers_figures_stand_beside_ours_and_names_stay_text(town, tmp_path
     outline, _ = layers["areas"][0]
     layers["areas"] = [(outline, {"id": 1, "name": name})]
     walkcore.build_region("aside", save(tmp_path / "aside", **layers))
-    monkeypatch.setattr(gather, "has_papers_areas", lambda _: True)
+    monkeypatch.setattr(gather, "EXAMPLE_ID", "1")
+    monkeypatch.setitem(gather._PUBLISHED["example"], "name", "West")
     monkeypatch.setattr(gather, "AREA_IDS", ("1",))
     scenario = walkcore.Scenario("aside/1", rules="paper")
     result, fuller = (walkcore.solve(s) for s in (scenario, replace(scenario, rules="planner")))

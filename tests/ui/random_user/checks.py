@@ -25,6 +25,12 @@ def page_of(address):
     return urlsplit(address).path.strip("/") or "explore"
 
 
+def scenarios_at(address):
+    """A page's own parameters, such as the case study's `k`, are no part of them."""
+    links = {"s", "b_s", *OPTION_PARAMETERS}
+    return scenarios_in({name: text for name, text in query_of(address).items() if name in links})
+
+
 class Work:
     """The saved scenarios and each area's options, as they were last seen."""
 
@@ -60,7 +66,7 @@ class Work:
         undone, restored = self._asked.pop("undo", 0), self._asked.pop("restore", 0)
         if undone and (restored or is_options):
             self._options.clear()
-        if not is_options and (opened := scenarios_in(query)):
+        if not is_options and (opened := scenarios_at(seen["address"])):
             self._setting = opened[0].scenario.area, opened[0].scenario.rules
         if is_options:
             options = [from_link(query[name]) for name in OPTION_PARAMETERS if query.get(name)]
@@ -142,6 +148,10 @@ def _shared_part(address):
 def check_file(tab, checks):
     """The page's document has the figures that are on screen."""
     if (page := page_of(tab.page.url)) not in _FILES or not tab.finish_jobs(JOBS_S):
+        return
+    query = query_of(tab.page.url)
+    if page == "explore" and (query.get("view") == "help" or "whose" in query):
+        checks["files not compared, as the view shows another plan"] += 1
         return
     selector, menu, label = _FILES[page]
     button = tab.page.get_by_role("button", name=label, exact=True)

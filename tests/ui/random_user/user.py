@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from playwright.sync_api import Error as BrowserError
 
-from tests.ui.random_user.checks import WIDE, Work, check_file, check_link, page_of
+from tests.ui.random_user.checks import WIDE, Work, check_file, check_link, page_of, scenarios_at
 from tests.ui.random_user.stage import NAMES, Fault, Tab
-from walkcore.model.saved import query_of, scenarios_in
 
 SIZES = [{"width": 1920, "height": 1080}, {"width": 390, "height": 800}]
 NUMBERS = ["0", "1", "2", "3", "5", "12", "2.5", "50", "80", "500", "-1", ""]
@@ -107,7 +106,7 @@ class RandomUser:
         """A fold or a menu is as idle as what it holds. The user turns to one that has opened."""
         key, opened = self._key(control)[1:], control["role"] == "fold" or control["stands_out"]
         inside = [each for each in self.seen["controls"] if self._key(each) in revealed]
-        if scenarios_in(query_of(address)) != scenarios_in(query_of(self.seen["address"])):
+        if scenarios_at(address) != scenarios_at(self.seen["address"]):
             self.idle[key] = 0
         elif inside and (opened or control["role"] in ("combobox", "map")):
             self.idle[key] = min(self.idle[each[1:]] for each in revealed)
