@@ -6,7 +6,7 @@ from tests.toy import AREA, toy
 from walkcore import Scenario, ScenarioError
 from walkcore.features.changes.words import WORDS, describe
 from walkcore.model.changes import changes_in, with_change, without_change, without_changes
-from walkcore.model.shapes import Change
+from walkcore.model.field_types import Change
 from walkcore.model.what_ifs import WHAT_IFS
 
 PLAIN = Scenario(AREA, k=2)

@@ -15,7 +15,7 @@ from tests.toy import dense
 from walkcore import Scenario
 from walkcore.model.changes import with_only
 from walkcore.model.edits import edited, stranded_homes
-from walkcore.model.shapes import Change
+from walkcore.model.field_types import Change
 from walkcore.service.answers import instance_for
 from walkcore.service.effects import cut_off
 from walkcore.service.regions.place_files import packed, unpack

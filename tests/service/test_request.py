@@ -5,8 +5,8 @@ import pytest
 import walkcore
 from walkcore import Scenario, ScenarioError
 from walkcore.model.changes import with_change
+from walkcore.model.field_types import Change
 from walkcore.model.saved import SavedScenario
-from walkcore.model.shapes import Change
 from walkcore.service import request as requests
 from walkcore.service.answers import answer, request_for
 from walkcore.service.cache.results import save_result

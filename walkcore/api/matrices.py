@@ -15,12 +15,12 @@ from walkcore import solvers
 from walkcore.arrays import Floats, Ints
 from walkcore.errors import ScenarioError, did_you_mean, quoted
 from walkcore.model.evaluate import OBJECTIVES, score
+from walkcore.model.field_types import MOST_K, MOST_RANKS, MOST_WEIGHT
 from walkcore.model.problem import Problem, stretch
 from walkcore.model.result import Status, relative_gap
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
-from walkcore.model.shapes import MOST_K, MOST_RANKS, MOST_WEIGHT
 from walkcore.network.routing import Distances
 from walkcore.service.answers import request_for
 from walkcore.solvers.method import PROVEN_GAP, TIME_LIMIT, Method

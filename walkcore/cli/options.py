@@ -14,9 +14,9 @@ from walkcore.cli.flags import NewCommand, add_json, chosen_method, ensure_sampl
 from walkcore.cli.plans import LANGUAGE_HELP, chosen_language, solved
 from walkcore.cli.question import add_settings, given_settings, names_a_file, with_settings
 from walkcore.errors import ScenarioError, did_you_mean, quoted
+from walkcore.features.options.assumptions import shortlist_notes, yardstick_sentence
 from walkcore.features.options.figures import option_rows, options_csv
 from walkcore.features.options.gather import different_options, proposal_for, unproven, with_proofs
-from walkcore.features.options.method import shortlist_notes, yardstick_sentence
 from walkcore.features.options.shortlist import (
     LETTERS,
     MOST_OPTIONS,

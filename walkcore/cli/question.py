@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from walkcore.cli.flags import Gather, add_method, ensure_samples
 from walkcore.errors import ScenarioError
-from walkcore.model import shapes
+from walkcore.model import field_types
 from walkcore.model.categories import DEFAULT_CATEGORIES
 from walkcore.model.evaluate import OBJECTIVES
 from walkcore.model.instance import Rules
@@ -133,22 +133,22 @@ def names_a_file(text: str) -> bool:
 def _reading(row: WhatIf) -> dict[str, Any]:
     """How argparse reads a what-if of this shape."""
     match row.shape:
-        case shapes.Switch(neutral):
+        case field_types.Switch(neutral):
             return {"action": "store_false" if neutral else "store_true"}
-        case shapes.OneOf(options=options):
+        case field_types.OneOf(options=options):
             return {"choices": options}
-        case shapes.Number():
+        case field_types.Number():
             return {"type": float, "metavar": row.metavar}
-        case shapes.Ids():
+        case field_types.Ids():
             return {"action": "append", "metavar": row.metavar}
-        case shapes.CategoriesAt():
+        case field_types.CategoriesAt():
             return {"type": _category_at, "action": "append", "metavar": row.metavar}
-        case shapes.NumberRows(columns=columns):
+        case field_types.NumberRows(columns=columns):
             names = tuple((row.metavar or "").split())
             return {"type": float, "nargs": len(columns), "action": "append", "metavar": names}
-        case shapes.NumberByPlace():
+        case field_types.NumberByPlace():
             return {"type": _site_cost, "action": Gather, "metavar": row.metavar}
-        case shapes.NumberByCategory():
+        case field_types.NumberByCategory():
             return {"type": _numbers, "action": Gather, "metavar": row.metavar}
     raise NotImplementedError(f"No flag reads a {type(row.shape).__name__}.")
 

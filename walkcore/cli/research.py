@@ -21,10 +21,10 @@ from walkcore.cli.flags import (
 )
 from walkcore.cli.question import add_question, add_what_ifs, chosen_scenario
 from walkcore.errors import ScenarioError, SolverError, WalkcoreError
-from walkcore.features.plan.progress import plans_failed, plans_stored
+from walkcore.features.plan.batches import plans_failed, plans_stored
 from walkcore.files import make_folder
 from walkcore.model.categories import DEFAULT_CATEGORIES
-from walkcore.model.shapes import MOST_K
+from walkcore.model.field_types import MOST_K
 from walkcore.model.what_ifs import STREET_CHANGES
 from walkcore.render.i18n import ngettext
 from walkcore.render.spreadsheet import csv_text

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from walkcore.model.field_types import Change
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS
 
 

@@ -12,12 +12,12 @@ from walkcore.errors import ScenarioError
 from walkcore.model.categories import category
 from walkcore.model.changes import changes_in, named_sites, with_only
 from walkcore.model.doors import distances_to_amenities
+from walkcore.model.field_types import MOST_ROUTED, Change
 from walkcore.model.ids import place_named
 from walkcore.model.instance import Amenities, Entrances, Homes, Instance, Places, Sites
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M
-from walkcore.model.shapes import MOST_ROUTED, Change
 from walkcore.model.what_ifs import STREET_CHANGES, WHAT_IFS
 from walkcore.network.edits import StreetEdits
 from walkcore.network.graph import BLOCK_CONNECTOR_M, NO_WAY_M, SnapPoints, nearest_spot, on_ground

@@ -1,7 +1,7 @@
 """The one evaluator, and the objectives that it measures. Every figure shown comes from here.
 
-A new objective also needs its steps in solvers/objectives.py, and a runner in each row of
-solvers/method.py that can serve it.
+A new objective also needs its steps in solvers/objectives.py, a runner in each row of
+solvers/method.py that can serve it, and a module in features/objectives/.
 """
 
 from __future__ import annotations

@@ -9,9 +9,9 @@ import numpy as np
 from walkcore.arrays import Floats, Ints
 from walkcore.errors import ScenarioError, quoted
 from walkcore.model.changes import changes_in, with_only
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance, Places
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS, PlaceKind
 from walkcore.network.graph import SnapPoints, Streets
 from walkcore.network.tables import take

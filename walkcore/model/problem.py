@@ -13,11 +13,11 @@ from walkcore.model.categories import CATALOGUE
 from walkcore.model.changes import changes_in, named_sites
 from walkcore.model.edits import has_edits_of
 from walkcore.model.evaluate import OBJECTIVES, unfilled_as_far
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance, Sites
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, walk_score
-from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.network.routing import Distances, merge_walks
 

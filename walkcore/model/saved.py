@@ -10,8 +10,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from walkcore.errors import ScenarioError, SourceError, WalkcoreError, quoted, refuse, shortened
 from walkcore.files import decoded
+from walkcore.model.field_types import CategoriesAt
 from walkcore.model.scenario import SCENARIO_VERSION, CategoryAt, Scenario
-from walkcore.model.shapes import CategoriesAt
 
 LONGEST_NAME = 80
 LONGEST_NOTES = 1000

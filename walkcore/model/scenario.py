@@ -1,8 +1,8 @@
 """Everything that the user chose, as one frozen value that is checked as it is made.
 
-These values belong to the format and never change. The defaults of `Scenario` and the catalogue
-may: a scenario then spells out whatever differs from the format. A what-if that is left out is
-one that was not made.
+What a file, a link or the cache means by a field that it leaves out belongs to the format, and
+never changes. The defaults of `Scenario` and the catalogue may: a scenario then spells out whatever
+differs from the format. A what-if that is left out is one that was not made.
 """
 
 import json
@@ -16,13 +16,10 @@ from typing import Any, Literal, Self, get_args
 from immutabledict import immutabledict
 
 from walkcore.errors import ScenarioError, did_you_mean, quoted, refuse, shortened
-from walkcore.model import shapes
+from walkcore.model import field_types
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.evaluate import OBJECTIVES
-from walkcore.model.instance import Rules
-from walkcore.model.rules import RULES, Feature
-from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
-from walkcore.model.shapes import (
+from walkcore.model.field_types import (
     LONGEST_ID,
     MOST_CATEGORIES,
     MOST_K,
@@ -38,6 +35,9 @@ from walkcore.model.shapes import (
     is_list,
     is_texts,
 )
+from walkcore.model.instance import Rules
+from walkcore.model.rules import RULES, Feature
+from walkcore.model.score import LONGER_WALK_MINUTES, REACH_M, WALKING_SPEED, metres_walked
 from walkcore.model.what_ifs import WHAT_IFS
 
 CategoryAt = tuple[str, str]  # a category and a place's id
@@ -90,15 +90,15 @@ SiteKinds = Literal["auto", "lots", "corners", "both"]
 SHAPES: Mapping[str, Shape] = {
     "rules": OneOf("planner", tuple(RULES)),
     "objective": OneOf("score", get_args(ObjectiveName)),
-    "within": Number(LONGER_WALK_MINUTES, 1, shapes.MOST_MINUTES),
+    "within": Number(LONGER_WALK_MINUTES, 1, field_types.MOST_MINUTES),
     "choice": OneOf("multi", get_args(Choice)),
-    "weights": NumberByCategory(MOST_CATEGORIES, "weight", 0, shapes.MOST_WEIGHT),
-    "favour": Number(1.0, 1, shapes.MOST_FAVOUR),
+    "weights": NumberByCategory(MOST_CATEGORIES, "weight", 0, field_types.MOST_WEIGHT),
+    "favour": Number(1.0, 1, field_types.MOST_FAVOUR),
     "speed": Number(WALKING_SPEED, 0.3, 2.5),
-    "reach": Number(REACH_M, shapes.LEAST_REACH_M, REACH_M),
+    "reach": Number(REACH_M, field_types.LEAST_REACH_M, REACH_M),
     "money": Number(None, 0, MOST_MONEY),
     "target": Number(None, 0, 100),
-    "costs": NumberByCategory(MOST_CATEGORIES, "cost", shapes.LEAST_COST, MOST_MONEY),
+    "costs": NumberByCategory(MOST_CATEGORIES, "cost", field_types.LEAST_COST, MOST_MONEY),
     "sites": OneOf("auto", get_args(SiteKinds)),
     "every_lot": Switch(False),
     "least_lot_m2": NumberByCategory(MOST_CATEGORIES, "least lot size", 0, MOST_LOT_M2),
@@ -342,8 +342,8 @@ def _category_faults(values: Mapping[str, Any]) -> Iterator[str]:
 
 def _weight_faults(values: Mapping[str, Any]) -> Iterator[str]:
     for name, weight in values["weights"].items():
-        if is_between(weight, 0, shapes.LEAST_WEIGHT) and not _is_weight(weight):
-            yield f"The weight of {shortened(name)} must be 0, or at least {shapes.LEAST_WEIGHT:g}."
+        if is_between(weight, 0, field_types.LEAST_WEIGHT) and not _is_weight(weight):
+            yield f"The weight of {shortened(name)} must be 0, or at least {field_types.LEAST_WEIGHT:g}."
     for name, row in values["rank_weights"].items():
         whose = f"The rank weights of {shortened(str(name))}"
         if not 0 < len(row) <= MOST_RANKS or not all(map(_is_weight, row)):
@@ -403,4 +403,6 @@ def _is_sound(values: Mapping[str, Any], name: str) -> bool:
 
 
 def _is_weight(value: Any) -> bool:
-    return is_between(value, shapes.LEAST_WEIGHT, shapes.MOST_WEIGHT) or is_between(value, 0, 0)
+    return is_between(value, field_types.LEAST_WEIGHT, field_types.MOST_WEIGHT) or is_between(
+        value, 0, 0
+    )

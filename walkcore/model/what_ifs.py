@@ -15,10 +15,7 @@ import numpy as np
 
 from walkcore.arrays import Bools, Floats
 from walkcore.model.doors import doors_of
-from walkcore.model.instance import Instance, Sites
-from walkcore.model.rules import Feature
-from walkcore.model.score import REACH_M
-from walkcore.model.shapes import (
+from walkcore.model.field_types import (
     LATITUDE,
     LONGITUDE,
     MOST_CATEGORIES,
@@ -40,6 +37,9 @@ from walkcore.model.shapes import (
     Shape,
     Switch,
 )
+from walkcore.model.instance import Instance, Sites
+from walkcore.model.rules import Feature
+from walkcore.model.score import REACH_M
 from walkcore.network.routing import walking_distances
 from walkcore.network.tables import take
 

@@ -3,8 +3,9 @@
 That holds for the one thread, so a handout in French leaves every visitor's page in English.
 Nothing that is kept for later may be made inside it: a cache would hand its words to others.
 
-Marks count only in the pattern, so a name that holds a star stays as it is. The pattern is also
-the sentence's id in the catalogues, so give numbers as numbers, or through `number`.
+In a sentence's pattern, *stars* mark emphasis and ~tildes~ keep words on one line. Marks count only
+there, so a name that holds a star stays as it is. The pattern is also the sentence's id in the
+catalogues, so give numbers as numbers, or through `number`.
 """
 
 import re

@@ -11,11 +11,11 @@ from walkcore.arrays import Bools
 from walkcore.model.doors import doors_of
 from walkcore.model.edits import as_built, edited, edits_of, street_edits_of, without_map_edits
 from walkcore.model.evaluate import coverage, score
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import CategoryAt, Scenario
 from walkcore.model.scoring import for_scoring
-from walkcore.model.shapes import Change
 from walkcore.network.graph import (
     NO_WAY_M,
     Path,

@@ -11,6 +11,7 @@ import numpy as np
 from walkcore.model.categories import INSTITUTIONS, category
 from walkcore.model.edits import as_built, stranded_homes, street_edits_of
 from walkcore.model.evaluate import OBJECTIVES
+from walkcore.model.field_types import Change
 from walkcore.model.ids import metres_from
 from walkcore.model.instance import Facts, Instance, Rules, never_looked_for
 from walkcore.model.problem import allowed_sites, failed_rules, fitting_sites, site_kinds
@@ -19,7 +20,6 @@ from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
 from walkcore.model.score import REACH_M, WALKING_SPEED
 from walkcore.model.scoring import site_rows
-from walkcore.model.shapes import Change
 from walkcore.model.stored_english import caveat_note
 from walkcore.model.what_ifs import PRIVATE, STREET_CHANGES, catchments
 from walkcore.network.edits import Closure, NewPath, StreetEdits

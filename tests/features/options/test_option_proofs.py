@@ -1,8 +1,8 @@
 import threading
 
 from walkcore import Scenario
+from walkcore.features.options.assumptions import how_planned, shortlist_notes
 from walkcore.features.options.gather import shortlist_for, unproven, with_proofs
-from walkcore.features.options.method import how_planned, shortlist_notes
 from walkcore.model.saved import SavedScenario
 from walkcore.service.answers import brief_proof
 from walkcore.service.placements import pairs_of

@@ -10,7 +10,7 @@ import walkcore
 from tests.toy import Plain
 from walkcore import Scenario
 from walkcore.errors import ScenarioError
-from walkcore.features.options import method as words
+from walkcore.features.options import assumptions as words
 from walkcore.features.options.figures import main_figures, who_gains_figures
 from walkcore.features.options.gather import shortlist_for
 from walkcore.features.options.shortlist import (

@@ -27,8 +27,8 @@ from walkcore.features.options.gather import shortlist_for
 from walkcore.features.options.shortlist import Measuring
 from walkcore.features.overview import ranking
 from walkcore.features.paths import suggestions
+from walkcore.features.plan.batches import cut_short_notes
 from walkcore.features.plan.notes import sentences
-from walkcore.features.plan.progress import cut_short_notes
 from walkcore.features.publish import files
 from walkcore.features.publish.words import doubts, option_cost
 from walkcore.ingest import read_layers

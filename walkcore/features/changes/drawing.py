@@ -12,10 +12,10 @@ from walkcore.features.map.views import MapStyle, dot_bands
 from walkcore.features.map.words import people
 from walkcore.features.plan.notes import sentences
 from walkcore.model.edits import as_built, edits_of
+from walkcore.model.field_types import Change
 from walkcore.model.ids import METRES_PER_DEGREE
 from walkcore.model.instance import Instance
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import Change
 from walkcore.network.edits import closure_at
 from walkcore.render.i18n import gettext, joined
 from walkcore.render.maps.sheets import Json, Place, lines, pickable, point

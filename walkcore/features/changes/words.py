@@ -3,8 +3,8 @@
 from typing import Literal
 
 from walkcore.model.edits import as_built, place_label
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance
-from walkcore.model.shapes import Change
 from walkcore.model.stored_english import label_parts
 from walkcore.render.i18n import current_locale, gettext, ngettext
 from walkcore.render.words import amount, one_of, singular

@@ -8,7 +8,7 @@ from walkcore.features.objectives import DISPLAYS, own_first
 from walkcore.features.objectives.coverage import coverage_percent
 from walkcore.features.objectives.display import FigureRow
 from walkcore.features.objectives.score import one_decimal
-from walkcore.features.options.method import yardstick_sentence
+from walkcore.features.options.assumptions import yardstick_sentence
 from walkcore.features.options.shortlist import Shortlist, better_and_worse_off
 from walkcore.features.options.words import what_it_builds, what_it_gives_up
 from walkcore.features.plan.explanations import credit

@@ -11,12 +11,12 @@ from walkcore.model.budget import costs_of
 from walkcore.model.changes import changes_in, named_sites, with_only
 from walkcore.model.edits import edited, map_edits
 from walkcore.model.evaluate import OBJECTIVES, coverage, score
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note, Placement, Result, note, ordered
 from walkcore.model.saved import SavedScenario
 from walkcore.model.scenario import SHAPES, Scenario
 from walkcore.model.scoring import for_scoring
-from walkcore.model.shapes import Change
 from walkcore.service.effects import idle_edits
 from walkcore.service.notes import has_street_works, plan_notes, walk_notes
 from walkcore.service.outcome import Outcome, Situation, situation

@@ -9,7 +9,7 @@ import numpy as np
 from walkcore.features.map.basemap import basemap_of
 from walkcore.features.map.legend import KEY_CSS
 from walkcore.features.map.picture import map_figure
-from walkcore.features.options import method
+from walkcore.features.options import assumptions
 from walkcore.features.options.figures import main_figures, who_gains_figures
 from walkcore.features.options.shortlist import Shortlist, shared_sites
 from walkcore.features.options.views import (
@@ -45,7 +45,7 @@ _OWN_CSS = files(__package__).joinpath("templates/staff_report.css").read_text("
 def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") -> str:
     instance, shared = shortlist.today.instance, shared_sites(shortlist)
     region = region_title(instance.area.partition("/")[0])
-    notes = method.shortlist_notes(shortlist)
+    notes = assumptions.shortlist_notes(shortlist)
     report = {
         "title": title or default_title(instance),
         "place": list(dict.fromkeys([instance.name, region])),
@@ -53,12 +53,12 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
         "headline": options_headline(shortlist),
         "comment": comment,
         "summaries": summaries_html(shortlist),
-        "yardstick": method.yardstick_sentence(shortlist),
+        "yardstick": assumptions.yardstick_sentence(shortlist),
         "figures": figures_table(shortlist, main_figures(shortlist), "Side by side"),
         "caveats": [note.text for note in notes if note.is_warning],
         "results": [note.text for note in notes if not note.is_warning],
         **_maps(shortlist),
-        "who_gains_explained": method.who_gains_explained(shortlist),
+        "who_gains_explained": assumptions.who_gains_explained(shortlist),
         "who_gains": figures_table(shortlist, who_gains_figures(shortlist), "Who gains"),
         "has_several": len(shortlist.options) > 1,
         "shared_explained": shared_sites_explained(shortlist, shared),
@@ -67,13 +67,17 @@ def staff_report_html(shortlist: Shortlist, title: str = "", comment: str = "") 
         "options": [
             {
                 "option": option,
-                "said": [what_it_builds(option), method.how_planned(option)],
+                "said": [what_it_builds(option), assumptions.how_planned(option)],
                 "table": sites_table(option) if option.placements else "",
             }
             for option in shortlist.options
         ],
-        "assumptions": method.assumptions(shortlist),
-        "credits": [explanations.credit(instance.facts), method.METHOD, explanations.TRADEMARK],
+        "assumptions": assumptions.assumptions(shortlist),
+        "credits": [
+            explanations.credit(instance.facts),
+            assumptions.METHOD,
+            explanations.TRADEMARK,
+        ],
     }
     css = CONTENT_CSS + KEY_CSS + OPTIONS_CSS + _OWN_CSS
     return str(macros(__package__, "staff_report.html").staff_report(css, report))

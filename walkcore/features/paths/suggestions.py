@@ -9,11 +9,11 @@ from walkcore.errors import ScenarioError, quoted
 from walkcore.features.changes.words import path_place
 from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.notes import sentences
+from walkcore.model.field_types import is_between
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note, note, ordered
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import is_between
 from walkcore.render.i18n import gettext, joined, ngettext
 from walkcore.render.words import head_count, listed
 from walkcore.service.cache.scenery import load_scenery

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from walkcore.errors import ScenarioError
 from walkcore.model.budget import allowance
 from walkcore.model.changes import named_sites
+from walkcore.model.field_types import MOST_K, MOST_MONEY
 from walkcore.model.instance import Instance
 from walkcore.model.problem import allowed_sites
 from walkcore.model.result import Result
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import MOST_K, MOST_MONEY
 from walkcore.service.answers import best_known
 from walkcore.service.outcome import Outcome, situation
 from walkcore.service.request import Request

@@ -11,11 +11,11 @@ from markupsafe import Markup
 
 from walkcore.features.compare import moves
 from walkcore.model.evaluate import score
+from walkcore.model.field_types import MOST_WEIGHT
 from walkcore.model.instance import Instance
 from walkcore.model.result import Placement, Result
 from walkcore.model.scenario import Scenario
 from walkcore.model.scoring import for_scoring
-from walkcore.model.shapes import MOST_WEIGHT
 from walkcore.render.html import macros
 from walkcore.render.i18n import gettext, joined, ngettext
 from walkcore.render.words import category_title

@@ -1,6 +1,6 @@
 """Every file of a site, in memory, with the data for its map.
 
-All the languages' pages share it. `static/site.js` unpacks it.
+All the languages' pages share that data, which `static/unpack.js` unpacks.
 """
 
 import json

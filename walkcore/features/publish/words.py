@@ -10,11 +10,11 @@ from walkcore.features.objectives.score import score_name
 from walkcore.features.options.shortlist import Option, Shortlist
 from walkcore.features.plan.explanations import credit
 from walkcore.model.categories import in_catalogue_order
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance
 from walkcore.model.result import Note
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import Change
 from walkcore.render.i18n import current_locale, gettext, joined, ngettext, number
 from walkcore.render.words import (
     additions,

@@ -1,7 +1,7 @@
 """What outlasts a try: the parts downloaded so far, and each server's use in the last day.
 
-It is a file beside the cache, because a command that is run again at once is the same user to the
-server.
+The record of use is a file beside the cache, because a command that is run again at once is the
+same user to the server.
 """
 
 import hashlib

@@ -1,7 +1,7 @@
 """Which ways can be walked, with gaps at locked gates and straight walks across squares.
 
-Nobody walks through them on the way to somewhere else. Those who live behind one still walk out:
-each part of their streets keeps its nearest gate, and is parted from the rest.
+Nobody walks through a locked or private gate on the way to somewhere else. Those who live behind
+one still walk out: each part of their streets keeps its nearest gate, and is parted from the rest.
 """
 
 import numpy as np

@@ -3,8 +3,8 @@
 A plain PBF goes to it as it is. osmium opens no zip, no xz and no packed PBF, and XML must be
 unpacked here in any case, since `standard_xml` has to see it first.
 
-Left to itself, it keeps what JOSM's user has deleted, overlooks a server's remark that it stopped
-early, and refuses a root without a version, a `center`, and a member with its own nodes.
+Left to itself, osmium keeps what JOSM's user has deleted, overlooks a server's remark that it
+stopped early, and refuses a root without a version, a `center`, and a member with its own nodes.
 """
 
 import bz2

@@ -1,4 +1,4 @@
-"""One file of the user's own, read as a layer: its columns guessed, then corrected."""
+"""The user's own files: their columns guessed and corrected, and their rows put into a place."""
 
 from walkcore.ingest.own.choices import ChoiceError, OwnFile, describe
 from walkcore.ingest.own.opened import Opened, cleaned, open_own

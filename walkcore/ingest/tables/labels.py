@@ -1,6 +1,6 @@
 """The category that a file's word or an ordinary label names, such as "Grocery Store".
 
-All are in lower case, with no accents or punctuation. Commas part the phrases.
+The lists of words are in lower case, with no accents or punctuation. Commas part the phrases.
 """
 
 import re

@@ -1,7 +1,8 @@
 """Finding an area or a region in the cache, and knowing which of Toronto's are still to come.
 
-The second build leaves Victoria Village exactly as the first made it, so that what was solved,
-saved or linked in between stays, and means the same.
+Toronto comes in two builds: Victoria Village, and then the rest. The second leaves Victoria Village
+exactly as the first made it, so that what was solved, saved or linked in between stays, and means
+the same.
 """
 
 import difflib

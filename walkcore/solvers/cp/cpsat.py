@@ -3,9 +3,10 @@
 Everything is rounded in the plan's favour, so a rounded score is never below the true one, and a
 bound on rounded scores holds as it is.
 
-They are the cut model's limits on the score of each group of homes.
+The redundant constraints are the cut model's limits on the score of each group of homes.
 
-CP-SAT's own frees variables at random, and nearly all of them only follow from the locations.
+CP-SAT's own neighbourhood search frees variables at random, and nearly all of them only follow from
+the locations.
 """
 
 import itertools

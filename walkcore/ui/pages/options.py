@@ -8,7 +8,7 @@ import streamlit as st
 from walkcore.errors import WalkcoreError
 from walkcore.features.documents.files import file_name
 from walkcore.features.map.views import view_for
-from walkcore.features.options import method
+from walkcore.features.options import assumptions
 from walkcore.features.options.figures import main_figures, options_csv, who_gains_figures
 from walkcore.features.options.gather import unproven, with_proofs
 from walkcore.features.options.shortlist import Shortlist, shared_sites
@@ -92,7 +92,7 @@ def options() -> None:
         if awaited and wait_for_steps(awaited, CHECKING):
             st.rerun()
     section("Assumptions")
-    st.html(assumptions_html(method.assumptions(shortlist)))
+    st.html(assumptions_html(assumptions.assumptions(shortlist)))
     small_print(TRADEMARK)
 
 
@@ -126,7 +126,7 @@ def _opening(areas: BuiltAreas, shortlist: Shortlist) -> None:
     headline = options_headline(shortlist)
     if len(shortlist.options) == 1:
         headline = joined([headline, SHORT_OF_OPTIONS])
-    show_headline(headline, method.shortlist_notes(shortlist))
+    show_headline(headline, assumptions.shortlist_notes(shortlist))
 
 
 def _files(shortlist: Shortlist) -> None:
@@ -177,9 +177,9 @@ def _maps(shortlist: Shortlist) -> None:
 def _side_by_side(shortlist: Shortlist) -> None:
     with st.container(horizontal=True, gap="large", key="two-parts"):
         with st.container():
-            section("Side by side", method.yardstick_sentence(shortlist))
+            section("Side by side", assumptions.yardstick_sentence(shortlist))
             st.html(figures_table(shortlist, main_figures(shortlist), "Side by side"))
-            section("Who gains", method.who_gains_explained(shortlist))
+            section("Who gains", assumptions.who_gains_explained(shortlist))
             st.html(figures_table(shortlist, who_gains_figures(shortlist), "Who gains"))
         with st.container():
             section("What each offers, and gives up")
@@ -196,7 +196,7 @@ def _what_each_builds(shortlist: Shortlist) -> None:
     tabs = st.tabs([as_literal(option_title(option)) for option in shortlist.options])
     for tab, option in zip(tabs, shortlist.options, strict=True):
         with tab:
-            lead(joined([what_it_builds(option), method.how_planned(option)]))
+            lead(joined([what_it_builds(option), assumptions.how_planned(option)]))
             if option.placements:
                 st.html(sites_table(option))
     small_print(customers_explained(shortlist.yardstick))

@@ -24,10 +24,10 @@ from walkcore.features.plan.explanations import TRADEMARK
 from walkcore.features.plan.names import K_TITLE
 from walkcore.features.plan.notes import worded
 from walkcore.model.changes import changes_in, with_change, with_only
+from walkcore.model.field_types import NumberRows
 from walkcore.model.instance import Instance
 from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.scenario import Choice, Scenario, SiteKinds
-from walkcore.model.shapes import NumberRows
 from walkcore.model.stored_english import caveat_note
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.render.html import opening_html, title_html

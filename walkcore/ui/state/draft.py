@@ -9,12 +9,12 @@ from walkcore.errors import ScenarioError
 from walkcore.features.objectives import DISPLAYS
 from walkcore.features.plan.notes import sentences
 from walkcore.model.categories import category
+from walkcore.model.field_types import MOST_K, MOST_MONEY
 from walkcore.model.instance import Rules
 from walkcore.model.problem import counted
 from walkcore.model.rules import RULES
 from walkcore.model.saved import SavedScenario, sound_scenario
 from walkcore.model.scenario import CategoryAt, Scenario
-from walkcore.model.shapes import MOST_K, MOST_MONEY
 from walkcore.service.placements import pairs_of
 from walkcore.service.saved_plans import Reopened, reopen
 from walkcore.settings import longest_solve

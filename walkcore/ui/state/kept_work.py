@@ -1,6 +1,6 @@
 """A draft as the parameters of a link, and keeping unsaved work in every area through a reload.
 
-It is stored in the browser's tab, so it reaches neither a link nor another visitor.
+The work is stored in the browser's tab, so it reaches neither a link nor another visitor.
 """
 
 import json

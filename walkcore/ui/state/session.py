@@ -12,9 +12,9 @@ import streamlit as st
 
 from walkcore.errors import WalkcoreError
 from walkcore.model.changes import changes_in, with_only, without_changes
+from walkcore.model.field_types import Change
 from walkcore.model.instance import Instance, Rules
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import Change
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.service.cache.instances import Area, load_instance, parts_and_wholes
 from walkcore.service.regions.finding import areas_of, find_area

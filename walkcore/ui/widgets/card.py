@@ -15,9 +15,9 @@ from walkcore.features.map.views import VIEWS, view_for
 from walkcore.model.categories import category
 from walkcore.model.changes import changes_in, with_change, without_change, without_changes
 from walkcore.model.edits import DEVELOPMENT, OPENED, as_built
+from walkcore.model.field_types import MOST_MONEY, Change
 from walkcore.model.instance import Instance
 from walkcore.model.problem import allowed_sites
-from walkcore.model.shapes import MOST_MONEY, Change
 from walkcore.model.what_ifs import WHAT_IFS
 from walkcore.render.html import chart_title_html, paragraph_html
 from walkcore.render.maps.sheets import Json, Place

@@ -18,9 +18,9 @@ from walkcore.features.paths.suggestions import (
 )
 from walkcore.features.plan.notes import sentences
 from walkcore.model.edits import DEVELOPMENT
+from walkcore.model.field_types import MOST_HOUSED, Change
 from walkcore.model.instance import Instance
 from walkcore.model.rules import RULES
-from walkcore.model.shapes import MOST_HOUSED, Change
 from walkcore.render.html import chart_title_html, panel_title_html, paragraph_html
 from walkcore.render.maps.sheets import Place
 from walkcore.service.jobs.queue import Job

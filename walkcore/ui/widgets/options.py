@@ -10,9 +10,9 @@ import streamlit as st
 from walkcore.features.options.gather import different_options, proposal_to_vary
 from walkcore.features.options.shortlist import LETTERS, MOST_OPTIONS, Proposal, Shortlist, unlike
 from walkcore.features.options.words import NONE_FOUND, SEEKING, option_title
+from walkcore.model.field_types import LEAST_COST, MOST_MINUTES, MOST_MONEY
 from walkcore.model.rules import DEFAULT_RULES
 from walkcore.model.saved import LONGEST_NAME, LONGEST_NOTES, SavedScenario
-from walkcore.model.shapes import LEAST_COST, MOST_MINUTES, MOST_MONEY
 from walkcore.render.html import panel_title_html
 from walkcore.render.words import category_title
 from walkcore.service.cache.scenarios import saved_scenarios

@@ -15,11 +15,11 @@ from walkcore.features.plan.names import K_TITLE
 from walkcore.model.categories import DEFAULT_CATEGORIES, category, in_catalogue_order
 from walkcore.model.changes import changes_in
 from walkcore.model.evaluate import OBJECTIVES
+from walkcore.model.field_types import LEAST_COST, MOST_K, MOST_MONEY
 from walkcore.model.instance import Instance
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import ObjectiveName, Scenario
 from walkcore.model.score import REACH_M, WALKING_SPEED
-from walkcore.model.shapes import LEAST_COST, MOST_K, MOST_MONEY
 from walkcore.render.words import capitalised, group_name
 from walkcore.ui.state import draft
 from walkcore.ui.state.page_state import MapState

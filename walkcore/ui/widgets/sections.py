@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from walkcore.features.objectives import DISPLAYS
+from walkcore.features.plan.batches import cut_short_notes, is_cut_short
 from walkcore.features.plan.curve import CurvePoint, curve_point, curve_steps, with_plain_budget
 from walkcore.features.plan.curve_chart import (
     Curve,
@@ -18,7 +19,6 @@ from walkcore.features.plan.curve_chart import (
 from walkcore.features.plan.explanations import price_of_favouring
 from walkcore.features.plan.groups import even_handed, is_weighted
 from walkcore.features.plan.notes import sentence
-from walkcore.features.plan.progress import cut_short_notes, is_cut_short
 from walkcore.features.plan.robustness import (
     other_weightings,
     robustness,

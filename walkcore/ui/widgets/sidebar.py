@@ -12,10 +12,10 @@ from walkcore.features.plan.explanations import choices_explained
 from walkcore.features.plan.names import CHOICE_NAMES
 from walkcore.features.plan.provenance import method_explained
 from walkcore.model.evaluate import DEFAULT_OBJECTIVE, OBJECTIVES
+from walkcore.model.field_types import MOST_LOT_M2
 from walkcore.model.instance import Instance
 from walkcore.model.rules import RULES
 from walkcore.model.scenario import Scenario
-from walkcore.model.shapes import MOST_LOT_M2
 from walkcore.settings import longest_solve
 from walkcore.solvers.method import METHODS, SOLVER_NAMES
 from walkcore.ui.state.draft import with_least_lot

@@ -10,11 +10,11 @@ from walkcore.features.changes.drawing import TOOLS
 from walkcore.model.categories import category
 from walkcore.model.changes import changes_in
 from walkcore.model.edits import as_built, place_label
+from walkcore.model.field_types import MOST_LOT_M2, MOST_SERVED, Change
 from walkcore.model.instance import Instance
 from walkcore.model.problem import allowed_sites
 from walkcore.model.rules import RULES
 from walkcore.model.score import REACH_M
-from walkcore.model.shapes import MOST_LOT_M2, MOST_SERVED, Change
 from walkcore.render.maps.sheets import Place
 from walkcore.render.words import capitalised, head_count, who
 from walkcore.service.outcome import Outcome

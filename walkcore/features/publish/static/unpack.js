@@ -1,4 +1,4 @@
-// Makes GeoJSON of a sheet as map_data.py packs it:  unpackSheet(runs, stepsPerDegree)
+// Makes GeoJSON of a sheet as files.py packs it:  unpackSheet(runs, stepsPerDegree)
 "use strict";
 
 globalThis.unpackSheet = (runs, stepsPerDegree) => {

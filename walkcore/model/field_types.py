@@ -1,4 +1,4 @@
-"""The shapes that a scenario's fields take, and their limits: how each is checked and frozen."""
+"""The types of a scenario's fields, and their limits: how each is checked and frozen."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping, Sequence, Set
