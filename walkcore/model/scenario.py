@@ -343,7 +343,8 @@ def _category_faults(values: Mapping[str, Any]) -> Iterator[str]:
 def _weight_faults(values: Mapping[str, Any]) -> Iterator[str]:
     for name, weight in values["weights"].items():
         if is_between(weight, 0, field_types.LEAST_WEIGHT) and not _is_weight(weight):
-            yield f"The weight of {shortened(name)} must be 0, or at least {field_types.LEAST_WEIGHT:g}."
+            least = field_types.LEAST_WEIGHT
+            yield f"The weight of {shortened(name)} must be 0, or at least {least:g}."
     for name, row in values["rank_weights"].items():
         whose = f"The rank weights of {shortened(str(name))}"
         if not 0 < len(row) <= MOST_RANKS or not all(map(_is_weight, row)):

@@ -139,9 +139,10 @@ def check_link(tab, url, checks):
 
 
 def _shared_part(address):
-    """A link does not open the folds and cards, and other pages' links hold no figures."""
+    """A link does not open folds and cards or arrange a grid. Other pages' hold no figures."""
     if page_of(address) in ("explore", "compare", "options", "present", "overview"):
-        return f"{_FIGURES}:not(details *, .st-key-edits *, [data-testid=stTabs] *)"
+        own = "details, .st-key-edits, [data-testid=stTabs], [data-testid=stDataFrame]"
+        return f"{_FIGURES}:not(:is({own}) *)"
     return "[data-testid=stMain] h1"
 
 
