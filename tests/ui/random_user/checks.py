@@ -14,6 +14,7 @@ from walkcore.service.cache.scenarios import saved_scenarios
 WIDE = {"width": 1100, "height": 700}
 JOBS_S = 30  # a solve that was asked for may take minutes, and then the figures are not compared
 _FIGURES = "[data-testid=stMain] :is(h1, .headline, .figures dd, .side, table td)"
+_ALERT = "[data-testid=stMain] [data-testid=stAlert]"
 # By page: the figures that a file must repeat, and the buttons that lead to it.
 _FILES = {
     "explore": (".st-key-summary .figures > :first-child :is(b, .was)", "Share", "Handout"),
@@ -121,6 +122,9 @@ def check_link(tab, url, checks):
         checks["links not compared, as a job ran on"] += 1
         return
     address, size = tab.page.url, tab.page.viewport_size
+    if tab.ask("figures", _ALERT) and not tab.ask("figures", _shared_part(address)):
+        checks["links not compared, as the page says why it has no plan"] += 1
+        return
     with closing(Tab(tab.context.browser, url, address, size, has_maps=False)) as other:
         other.settle()
         if not (other.finish_jobs(JOBS_S) and tab.finish_jobs(JOBS_S)):
