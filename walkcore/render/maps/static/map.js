@@ -82,6 +82,10 @@
         if (originalEvent) this.#hold();
         onMove(this);
       });
+      // MapLibre misses the end of a drag that is let go off its canvas, and stays "moving".
+      const letGo = ({ target }) =>
+        target === map.getCanvas() || requestAnimationFrame(() => this.wanted && map.stop());
+      map.on("mousedown", () => addEventListener("mouseup", letGo, { once: true }));
       map.on("wheel", () => this.#hold());
       map.on("mousemove", ({ point }) => this.#showTip(point));
       map.on("mouseout", () => this.tip.replaceChildren());
