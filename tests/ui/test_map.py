@@ -94,6 +94,15 @@ def test_from_a_folder_it_writes_any_script_keeps_text_as_text_reports_clicks_an
         page.evaluate("(scene) => root.walkMap.show(JSON.parse(scene))", scene)
         assert view_of(page)[2] == pytest.approx(wide)  # or it would be out of view
 
+        edge = drawn_map(page).bounding_box()
+        page.mouse.move(edge["x"] + 300, edge["y"] + edge["height"] - 20)
+        page.mouse.down()
+        page.mouse.move(edge["x"] + 340, edge["y"] + edge["height"] + 10, steps=2)
+        page.wait_for_function("root.walkMap.panels[0].map.isMoving()")
+        page.wait_for_timeout(250)  # so that the release is all that is left to handle
+        page.mouse.up()
+        page.wait_for_function("!root.walkMap.panels[0].map.isMoving()")
+
 
 def test_only_the_sheets_of_a_stored_area_are_served(outcome):
     def status(scope="area", digest=outcome.instance.digest, sheet="homes"):
@@ -103,12 +112,3 @@ def test_only_the_sheets_of_a_stored_area_are_served(outcome):
 
     assert status() == status(scope="region", sheet="areas") == 200
     assert status(digest="gone") == status(sheet="instance") == status(scope="other") == 404
-
-        edge = drawn_map(page).bounding_box()
-        page.mouse.move(edge["x"] + 300, edge["y"] + edge["height"] - 20)
-        page.mouse.down()
-        page.mouse.move(edge["x"] + 340, edge["y"] + edge["height"] + 10, steps=2)
-        page.wait_for_function("root.walkMap.panels[0].map.isMoving()")
-        page.wait_for_timeout(250)  # so that the release is all that is left to handle
-        page.mouse.up()
-        page.wait_for_function("!root.walkMap.panels[0].map.isMoving()")
