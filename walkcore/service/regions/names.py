@@ -4,6 +4,8 @@ import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 
 from walkcore.errors import SourceError, quoted
 from walkcore.service.cache.instances import Area
@@ -58,5 +60,11 @@ def title_of(region: str, areas: Iterable[Area]) -> str:
         return _DEFINED[region].title
     if len(names := {area.name for area in areas if area.region == region}) == 1:
         return names.pop()
-    record = build_records(cache_file()).get(region)
-    return (record.source["title"] if record else "") or region
+    cache = cache_file()
+    return _typed_titles(cache, cache.exists() and cache.stat().st_mtime_ns).get(region) or region
+
+
+@lru_cache(maxsize=1)
+def _typed_titles(cache: Path, _written_at: int) -> dict[str, str]:
+    """Every rerun of a page asks for them, and each visit to the cache would slow it."""
+    return {region: record.source["title"] for region, record in build_records(cache).items()}
