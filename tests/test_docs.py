@@ -80,6 +80,7 @@ def test_the_version_is_the_changelogs_latest(capsys):
         main(["--version"])
     latest = re.search(r"^## (.*)", CHANGELOG.read_text("utf-8"), re.M)[1]
     assert capsys.readouterr().out == f"walkcore {latest}\n"
+    assert f'\nversion = "{latest}"' in (ROOT / "pyproject.toml").read_text("utf-8")
 
 
 def test_the_scenarios_fields_and_the_results_keys_are_those_shown(only_samples, capsys):
