@@ -64,7 +64,9 @@ def test_a_meeting(page, new_visitor):
 
     page.get_by_role("button", name="Share").click()
     page.get_by_role("textbox", name="Name").fill(NAME)
-    page.get_by_role("button", name="Save", exact=True).click(delay=150)
+    save = page.get_by_role("button", name="Save", exact=True)
+    save.evaluate("(it) => { it.onmousedown = () => (it.style.translate = '0 60px'); }")
+    save.click(delay=150)  # it counts though the button has moved, as a rerun may make it
     expect(page.get_by_text("It is on the Saved page")).to_be_visible()
     page.context.grant_permissions(["clipboard-read"])
     page.get_by_role("button", name="Copy link").click()

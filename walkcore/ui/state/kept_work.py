@@ -33,6 +33,15 @@ addEventListener("click", (event) => {
   event.stopPropagation();
 }, { capture: true });
 
+// Pressing a button takes in what was typed, and that rerun may move it from under the pointer.
+addEventListener("pointerdown", ({ target, pointerId, pointerType, x, y }) => {
+  const button = pointerType === "mouse" && target.closest(BUTTONS);
+  if (!button) return;
+  button.setPointerCapture(pointerId);
+  button.onpointermove = (move) =>  // dragging away still cancels
+    Math.hypot(move.x - x, move.y - y) > 8 && button.releasePointerCapture(pointerId);
+}, { capture: true });
+
 // An earlier visit's work is handed over, and is overwritten only once this visit has taken it.
 export default function ({ data: { visit, has_taken, work }, setStateValue }) {
   try {

@@ -83,8 +83,6 @@ def share_menu(plan: PlanOnScreen, style: MapStyle, query: str) -> None:
         bound(name_box, "Name", "name", draft.name, lambda name: state.edit(name=name))
         notes_box = partial(st.text_area, height=68, max_chars=LONGEST_NOTES)
         bound(notes_box, "Notes", "notes", draft.notes, lambda notes: state.edit(notes=notes))
-        with st.container():
-            _after_saving(plan)
         _downloads(plan, style)
 
 
@@ -96,7 +94,8 @@ def _link(query: str) -> None:
     st.caption(said)
     link = page._replace(path=page.path or "/").geturl() + query
     st.components.v2.component("link_to_copy", html=_LINK_HTML, js=_COPY, isolate_styles=False)(
-        data=link
+        data=link,
+        key="link_to_copy",  # or a new name would remount it, and move Save from under the pointer
     )
 
 
@@ -158,6 +157,8 @@ def _downloads(plan: PlanOnScreen, style: MapStyle) -> None:
         name = file_name(title, suffix="json")
         download_button("Scenario file", lambda: to_file(_as_saved(plan, state)), name)
         is_to_options = st.button("Add to options", "to_options")
+    with st.container():  # below the buttons, which must not move while one is being pressed
+        _after_saving(plan)
     if is_to_options:
         with as_warning():
             open_as_options([entry_of(plan, state.drafts["a"].name, state.drafts["a"].notes)])
