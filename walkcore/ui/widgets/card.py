@@ -113,9 +113,11 @@ def _put_buttons(outcome: Outcome, place: Place) -> None:
     def choose(name: str) -> None:
         st.session_state.update(picked_category=name, last_category=name)
 
-    def put(change: Change) -> None:
-        st.session_state["picked_category"] = change.category
-        make_change(outcome.instance, change)
+    def put(kind: str) -> None:
+        """Of the category in the box now: a quick click arrives together with its choice."""
+        name = st.session_state.get("card:category")
+        st.session_state["picked_category"] = name = name if name in categories else shown
+        make_change(outcome.instance, Change(kind, place.id, name))
 
     titles = {name: capitalised(category(name).singular) for name in categories}
     bound(st.selectbox, "Put here", "card:category", shown, choose, **among(titles))
@@ -124,7 +126,7 @@ def _put_buttons(outcome: Outcome, place: Place) -> None:
             if place.kind == "site" or kind == "opened":
                 change = Change(kind, place.id, shown)
                 label = another if change in changes_in(outcome.scenario, [kind]) else first
-                once(label, f"card:put:{kind}", partial(put, change), change, help=explanation)
+                once(label, f"card:put:{kind}", partial(put, kind), place.id, help=explanation)
 
 
 def _site_cost(outcome: Outcome, place: Place) -> None:
