@@ -71,6 +71,13 @@ def test_a_plan_by_hand_stands_beside_the_optimisers(town):
     assert "k" not in [slider.key for slider in app.slider]
 
 
+def test_a_click_that_arrives_with_its_choice_pins_that_category(town):
+    app = found(opened("explore", **link_to(WEST)), "ave 1 & st 2", "corner")
+    app.selectbox(key="card:category").set_value("school")
+    press(app, "card:put:pins")
+    assert [category for category, _ in in_address(app).scenario.pins] == ["school"]
+
+
 def test_pinning_a_proposed_school_pins_a_school(town):
     app = opened("explore", **link_to(WEST))
     app.session_state["what_if"] = True
