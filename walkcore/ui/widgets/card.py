@@ -115,7 +115,7 @@ def _put_buttons(outcome: Outcome, place: Place) -> None:
 
     def put(kind: str) -> None:
         """Of the category in the box now: a quick click arrives together with its choice."""
-        name = st.session_state.get("card:category")
+        name: str = st.session_state.get("card:category", shown)
         st.session_state["picked_category"] = name = name if name in categories else shown
         make_change(outcome.instance, Change(kind, place.id, name))
 
