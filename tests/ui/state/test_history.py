@@ -28,6 +28,7 @@ def test_each_change_is_one_step_back_and_every_page_survives_a_reload(page):
 
     page.go_back()
     expect(headline).to_contain_text("Adding 2 groceries")
+    page.wait_for_url(lambda url: "returned=" not in url)  # so that this step has been drawn
     page.go_back()
     expect(page.get_by_test_id("stSliderThumbValue").first).to_have_text("1")
     expect(headline).to_contain_text("1 restaurant")
